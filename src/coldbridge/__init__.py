@@ -1,0 +1,1 @@
+"""Thermal analysis of reinforced sandwich panels, walls and details."""

@@ -1,0 +1,1 @@
+"""Fields become figures: U, ψ, χ, f_Rsi, flags and code checks."""

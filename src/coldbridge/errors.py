@@ -1,0 +1,52 @@
+"""The errors that the product raises on purpose."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One mistake in the input: what is wrong, what would be right, and where it stands."""
+
+    message: str
+    key: str = ""
+    """Dotted path in the case, such as `panel.reinforcement.0.thickness`."""
+    file: str = ""
+    line: int | None = None
+
+    def __str__(self) -> str:
+        place = f"{self.file}, line {self.line}" if self.file and self.line else self.file
+        return ": ".join(part for part in (place, self.key, self.message) if part)
+
+
+class ColdbridgeError(Exception):
+    """Base of every error that carries a message for the user."""
+
+
+class CaseError(ColdbridgeError):
+    """The input is wrong. `problems` lists every mistake that was found."""
+
+    def __init__(self, *problems: Problem | str) -> None:
+        self.problems = tuple(Problem(each) if isinstance(each, str) else each for each in problems)
+        super().__init__(*self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class SolveError(ColdbridgeError):
+    """The input is valid, but meshing or solving failed."""
+
+
+class OutputError(ColdbridgeError):
+    """The results could not be written. Earlier results are intact."""
+
+
+def suggestion(wrong: str, valid: Iterable[str]) -> str:
+    """Say what would be right: the nearest valid name, or else the first few of them."""
+    names = {name.casefold(): name for name in valid}
+    if nearest := get_close_matches(wrong.casefold(), names, n=1):
+        return f'did you mean "{names[nearest[0]]}"?'
+    listed = ", ".join(list(names.values())[:14]) + (", …" if len(names) > 14 else "")
+    return f"choose from: {listed}" if names else "none is defined"

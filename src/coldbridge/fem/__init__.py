@@ -1,0 +1,1 @@
+"""Finite elements: assembly, solvers, time integration and the error estimate."""

@@ -1,0 +1,1 @@
+"""Panels, blocks and drawings become regions, in mm."""

@@ -1,0 +1,13 @@
+"""Sizes past which the product refuses a job, so that it fails at once and not by running out of memory."""
+
+CASE_FILE_BYTES = 5_000_000
+SERIES_FILE_BYTES = 100_000_000
+DRAWING_FILE_BYTES = 50_000_000
+MESH_FILE_BYTES = 200_000_000
+SERIES_ROWS = 1_200_000
+REGIONS = 5_000
+CORNERS = 100_000
+UNKNOWNS = 2_000_000
+STEPS = 1_200_000
+FRAMES = 10_000
+VARIANTS = 100_000

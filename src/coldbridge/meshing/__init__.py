@@ -1,0 +1,1 @@
+"""Regions or a mesh file become a tagged mesh, in m."""
