@@ -1,0 +1,174 @@
+"""Set coldbridge up in `.venv` and run it. Needs nothing but Python.
+
+python launch.py demo                  run the headline case
+python launch.py test [NOX ARGUMENTS]  run the checks and the tests
+python launch.py ARGUMENTS             run `coldbridge ARGUMENTS`
+"""
+
+# Keep to syntax that an old Python can parse, so that it gets as far as the message in main().
+from __future__ import annotations
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+LEAST_PYTHON = (3, 11)
+
+# gmsh's Linux wheel links to these even with no display; each maps to its Debian package.
+GMSH_LIBRARIES = {
+    "libGLU.so.1": "libglu1-mesa",
+    "libGL.so.1": "libgl1",
+    "libXrender.so.1": "libxrender1",
+    "libXcursor.so.1": "libxcursor1",
+    "libXfixes.so.3": "libxfixes3",
+    "libXext.so.6": "libxext6",
+    "libXft.so.2": "libxft2",
+    "libfontconfig.so.1": "libfontconfig1",
+    "libXinerama.so.1": "libxinerama1",
+    "libX11.so.6": "libx11-6",
+    "libgomp.so.1": "libgomp1",
+}
+
+
+class LaunchError(Exception):
+    """Setting up failed; the message says what to do."""
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def succeeds(command: list[str], *, quiet: bool = False) -> bool:
+    """Run a step of the set-up, keeping standard output free for results such as `--json`."""
+    output = subprocess.DEVNULL if quiet else sys.stderr
+    try:
+        return subprocess.call(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output) == 0
+    except OSError:
+        return False
+
+
+def program(name: str) -> str:
+    """Return the path of a program in the environment."""
+    if sys.platform == "win32":
+        return str(ENVIRONMENT / "Scripts" / f"{name}.exe")
+    return str(ENVIRONMENT / "bin" / name)
+
+
+def loads(library: str) -> bool:
+    import ctypes
+
+    try:
+        ctypes.CDLL(library)
+    except OSError:
+        return False
+    return True
+
+
+def install_system_packages(packages: list[str]) -> bool:
+    """Install Debian packages if that needs no password, and say whether it worked."""
+    if sys.platform != "linux" or not shutil.which("apt-get"):
+        return False
+    sudo = [] if os.geteuid() == 0 else ["sudo", "-n"]
+    if sudo and not succeeds([*sudo, "true"], quiet=True):
+        return False
+    say(f"Installing system packages: {' '.join(packages)}")
+    apt = [*sudo, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
+    # One unreachable source fails the update, yet the install may still work.
+    succeeds([*apt, "update"])
+    return succeeds([*apt, "install", "-y", "--no-install-recommends", *packages])
+
+
+def advice(packages: list[str]) -> str:
+    command = f"    sudo apt-get update && sudo apt-get install -y {' '.join(packages)}"
+    if shutil.which("apt-get"):
+        return f"Run:\n{command}"
+    return f"Install your system's equivalent of this Debian command:\n{command}"
+
+
+def ensure_gmsh_libraries() -> None:
+    missing = [package for library, package in GMSH_LIBRARIES.items() if not loads(library)]
+    if missing and not install_system_packages(missing):
+        raise LaunchError(f"The mesher, gmsh, needs system libraries that are missing. {advice(missing)}")
+
+
+def ensure_browser() -> None:
+    if not shutil.which("chromium") and not install_system_packages(["chromium"]):
+        say(f"Chromium is missing, so the browser tests will be skipped. {advice(['chromium'])}")
+
+
+def environment_works() -> bool:
+    check = f"import sys, pip; sys.exit(sys.version_info < {LEAST_PYTHON})"
+    return succeeds([program("python"), "-c", check], quiet=True)
+
+
+def ensure_environment() -> None:
+    """Make `.venv`, or make it anew if it was left half-made or its Python has gone."""
+    if environment_works():
+        return
+    # Debian ships ensurepip apart from Python.
+    package = f"python{sys.version_info[0]}.{sys.version_info[1]}-venv"
+    check = [sys.executable, "-c", "import ensurepip, venv"]
+    if not succeeds(check, quiet=True):
+        install_system_packages([package])
+        if not succeeds(check, quiet=True):
+            raise LaunchError(f"This Python lacks its venv or ensurepip module. {advice([package])}")
+    say(f"Making {ENVIRONMENT}")
+    if not succeeds([sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)]):
+        raise LaunchError(f"Could not make {ENVIRONMENT}; the reason is above.")
+
+
+def ensure_project(*, development: bool) -> None:
+    """Install the project, unless this pyproject.toml is installed already from this folder."""
+    digest = hashlib.sha256(os.fsencode(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    stamp = ENVIRONMENT / "coldbridge-installed"
+    wanted = f"{digest} dev" if development else digest
+    # An install with the development tools serves a plain run too.
+    if stamp.is_file() and stamp.read_text(encoding="utf-8").startswith(wanted):
+        return
+    stamp.unlink(missing_ok=True)
+    say("Installing coldbridge and its dependencies; the first time takes a few minutes.")
+    pip = [program("python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if not succeeds([*pip, "--editable", f"{ROOT}[dev]" if development else str(ROOT)]):
+        raise LaunchError("Could not install coldbridge; the reason is above.")
+    stamp.write_text(wanted, encoding="utf-8")
+
+
+def launch(arguments: list[str]) -> int:
+    testing = arguments[:1] == ["test"]
+    if sys.platform == "linux":
+        ensure_gmsh_libraries()
+        if testing:
+            ensure_browser()
+    ensure_environment()
+    ensure_project(development=testing)
+    if testing:
+        return subprocess.call([program("python"), "-m", "nox", *arguments[1:]], cwd=ROOT)
+    if arguments[:1] == ["demo"]:
+        arguments = ["run", str(ROOT / "cases" / "expanded-strip.toml"), *arguments[1:]]
+    return subprocess.call([program("coldbridge"), *arguments])
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < LEAST_PYTHON:
+        found = ".".join(map(str, sys.version_info[:2]))
+        say(f"coldbridge needs Python {LEAST_PYTHON[0]}.{LEAST_PYTHON[1]} or newer, but this is {found}.")
+        return 1
+    if not arguments:
+        say(__doc__)
+        return 2
+    try:
+        return launch(arguments)
+    except (LaunchError, OSError) as error:
+        say(str(error))
+        return 1
+    except KeyboardInterrupt:
+        return 130
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
