@@ -1,0 +1,217 @@
+"""Replace the outputs in a folder whole or not at all.
+
+Files are written to a hidden staging directory and then moved into place by renames alone. A journal lists
+the renames before the first is made, so a failure, or the next use after a kill, can undo them.
+"""
+
+import hashlib
+import json
+import logging
+import os
+import shutil
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+
+from filelock import FileLock
+
+from coldbridge.errors import OutputError
+
+_FORMAT = 1
+_MANIFEST = Path(".coldbridge-files.json")
+_LOCK = Path(".coldbridge.lock")
+_WORK = Path(".coldbridge-staging")
+_NEW, _OLD, _JOURNAL = _WORK / "new", _WORK / "old", _WORK / "journal.json"
+_RESULTS = Path("results.json")
+
+_Move = tuple[Path, Path, str]
+"""From, to (both relative to the folder), and the file's hash if it is a new output."""
+
+
+@contextmanager
+def replace_outputs(folder: Path) -> Iterator[Path]:
+    """Yield an empty directory whose files, if the block succeeds, replace the last outputs in `folder`.
+
+    A second use of the same folder waits for the first. A file in the way that the product did not write,
+    or that was changed since, is kept as `NAME.backup.EXT`, with a warning to the `coldbridge` logger.
+    """
+    with _reporting(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        folder = folder.resolve()
+        with FileLock(folder / _LOCK):
+            _restore(folder)
+            try:
+                (folder / _NEW).mkdir(parents=True)
+                yield folder / _NEW
+                _commit(folder)
+            except BaseException:
+                _restore(folder)
+                raise
+            shutil.rmtree(folder / _WORK, ignore_errors=True)
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Write one file so that it holds either what it held before or all of `data`."""
+    partial = path.parent / f".coldbridge-{uuid.uuid4().hex[:12]}.partial"
+    with _reporting(path):
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with partial.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            _rename(partial, path)
+        finally:
+            with suppress(OSError):
+                partial.unlink()
+
+
+@contextmanager
+def _reporting(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        name = Path(str(error.filename or "")).name
+        reason = error.strerror or str(error)
+        if name and not name.startswith(".coldbridge"):
+            reason += f" ({name})"
+        if isinstance(error, PermissionError):
+            reason += "; close any program that has the file open, or choose another folder"
+        raise OutputError(f"cannot write {path}: {reason}") from error
+
+
+def _commit(folder: Path) -> None:
+    staging = folder / _NEW
+    staged = [path for path in sorted(staging.rglob("*")) if path.is_file()]
+    for path in staged:
+        with path.open("r+b") as file:  # A full disk may show only now.
+            os.fsync(file.fileno())
+    new = {path.relative_to(staging): _hash(path) for path in staged}
+    manifest = {"format": _FORMAT, "files": {name.as_posix(): digest for name, digest in new.items()}}
+    write_atomically(staging / _MANIFEST, json.dumps(manifest, indent=1).encode())
+    new[_MANIFEST] = _hash(staging / _MANIFEST)
+
+    # results.json leaves first and arrives last, so it never stands beside files of another run.
+    leaving = sorted(_make_room(folder, new), key=lambda move: move[0] != _RESULTS)
+    arriving = [(_NEW / name, name, new[name]) for name in sorted(new, key=lambda name: name == _RESULTS)]
+    moves = [(source.as_posix(), target.as_posix(), digest) for source, target, digest in leaving + arriving]
+    write_atomically(folder / _JOURNAL, json.dumps({"format": _FORMAT, "moves": moves}).encode())
+    for source, target, _ in leaving + arriving:
+        _rename(folder / source, folder / target)
+    (folder / _JOURNAL).unlink()
+
+    for source, target, _ in leaving:
+        _remove_empty_parents(folder, source)
+        if target.parent != _OLD:
+            _report_backup(folder, source, target)
+
+
+def _make_room(folder: Path, new: dict[Path, str]) -> list[_Move]:
+    """Plan the moves that discard our earlier files and set aside anything else that is in the way."""
+    listed = _read_manifest(folder)
+    ours = {
+        name
+        for name, digest in [*listed.items(), *new.items()]
+        if _is_inside(folder, name) and _hash(folder / name) == digest
+    }
+    if (folder / _MANIFEST).is_file():
+        ours.add(_MANIFEST)
+    claimed = {*new, *({_RESULTS} & listed.keys())}
+    in_the_way = {name for name in claimed if _is_inside(folder, name) and os.path.lexists(folder / name)}
+    for parent in {parent for name in new for parent in name.parents[:-1]}:
+        path = folder / parent
+        if _is_inside(folder, parent) and (path.is_file() or path.is_symlink()):
+            in_the_way.add(parent)
+    # Sorted in reverse, a directory's files leave before the directory does.
+    return [
+        (name, _OLD / str(number) if name in ours else _backup_name(folder, name, claimed), "")
+        for number, name in enumerate(sorted(ours | in_the_way, reverse=True))
+    ]
+
+
+def _restore(folder: Path) -> None:
+    """Undo a commit that did not finish, and clear the staging directory."""
+    if (folder / _WORK).is_symlink():
+        (folder / _WORK).unlink()
+    if (folder / _JOURNAL).exists():
+        try:
+            for source, target, digest in reversed(_read_journal(folder)):
+                _undo(folder, source, target, digest)
+        except (OSError, ValueError, LookupError, TypeError) as error:
+            raise OutputError(
+                f"cannot put back the earlier results, which are kept in {folder / _WORK} ({error}); "
+                "close any program that uses the folder and run again, or choose another folder"
+            ) from error
+        (folder / _JOURNAL).unlink()
+    shutil.rmtree(folder / _WORK, ignore_errors=True)
+
+
+def _undo(folder: Path, source: Path, target: Path, digest: str) -> None:
+    """Reverse one move if it was made. Safe to repeat, since undoing can be killed too."""
+    if not (_is_inside(folder, source) and _is_inside(folder, target)):
+        return
+    if os.path.lexists(folder / target) and not os.path.lexists(folder / source):
+        if digest and _hash(folder / target) != digest:  # Edited since the kill: no longer ours.
+            source = _backup_name(folder, target, set())
+            _report_backup(folder, target, source)
+        _rename(folder / target, folder / source)
+    _remove_empty_parents(folder, target)
+
+
+def _read_manifest(folder: Path) -> dict[Path, str]:
+    """List the last run's files and their hashes. An unreadable manifest vouches for no file."""
+    try:
+        manifest = json.loads((folder / _MANIFEST).read_bytes())
+        files = manifest["files"] if manifest["format"] == _FORMAT else {}
+        return {Path(name): str(digest) for name, digest in files.items() if digest}
+    except (FileNotFoundError, ValueError, LookupError, TypeError, AttributeError):
+        return {}
+
+
+def _read_journal(folder: Path) -> list[_Move]:
+    moves = json.loads((folder / _JOURNAL).read_bytes())["moves"]
+    return [(Path(source), Path(target), digest) for source, target, digest in moves]
+
+
+def _is_inside(folder: Path, name: Path) -> bool:
+    """Tell whether a name stays in the folder, with no root, drive, `..` or link on the way."""
+    if name.anchor or not name.parts or ".." in name.parts or "\0" in str(name):
+        return False
+    return (folder / name).parent.resolve() == (folder / name).parent
+
+
+def _hash(path: Path) -> str:
+    """Hash a plain file. Anything else gives an empty string."""
+    if path.is_symlink() or not path.is_file():
+        return ""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _backup_name(folder: Path, name: Path, taken: set[Path]) -> Path:
+    names = (name.with_stem(f"{name.stem}.backup{number if number > 1 else ''}") for number in count(1))
+    return next(each for each in names if each not in taken and not os.path.lexists(folder / each))
+
+
+def _report_backup(folder: Path, name: Path, backup: Path) -> None:
+    message = "%s was not written by coldbridge, or was changed since; it is kept as %s."
+    logging.getLogger("coldbridge").warning(message, folder / name, backup.name)
+
+
+def _rename(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    for pause in (0.02, 0.1, 0.3):  # On Windows, virus scanners hold new files open for a moment.
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
+
+
+def _remove_empty_parents(folder: Path, name: Path) -> None:
+    for parent in name.parents[:-1]:
+        with suppress(OSError):
+            (folder / parent).rmdir()
