@@ -1,0 +1,28 @@
+"""The built-in materials, which a case may use without defining them."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+
+@dataclass(frozen=True)
+class LibraryMaterial:
+    """One entry of `materials.toml`."""
+
+    conductivity: float
+    """W/(m·K)."""
+    density: float
+    """kg/m³."""
+    specific_heat: float
+    """J/(kg·K)."""
+    description: str
+    origin: str
+    """The source of the figures, or "typical value"."""
+
+
+@cache
+def library() -> dict[str, LibraryMaterial]:
+    """The materials by name. Every caller gets the same dictionary, so copy it before changing it."""
+    text = files("coldbridge.case").joinpath("materials.toml").read_text(encoding="utf-8")
+    return {name: LibraryMaterial(**entry) for name, entry in tomllib.loads(text).items()}
