@@ -5,9 +5,6 @@ python launch.py test [NOX ARGUMENTS]  run the checks and the tests
 python launch.py ARGUMENTS             run `coldbridge ARGUMENTS`
 """
 
-# Keep to syntax that an old Python can parse, so that it gets as far as the message in main().
-from __future__ import annotations
-
 import hashlib
 import os
 import shutil
@@ -18,6 +15,11 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 LEAST_PYTHON = (3, 11)
+
+# This precedes the annotations, and the file keeps to old syntax, so that Python 3.6 gets this far.
+if sys.version_info < LEAST_PYTHON:
+    needed, found = (".".join(map(str, version[:2])) for version in (LEAST_PYTHON, sys.version_info))
+    sys.exit(f"coldbridge needs Python {needed} or newer, but this is {found}.")
 
 # gmsh's Linux wheel links to these even with no display; each maps to its Debian package.
 GMSH_LIBRARIES = {
@@ -154,10 +156,6 @@ def launch(arguments: list[str]) -> int:
 
 
 def main(arguments: list[str]) -> int:
-    if sys.version_info < LEAST_PYTHON:
-        found = ".".join(map(str, sys.version_info[:2]))
-        say(f"coldbridge needs Python {LEAST_PYTHON[0]}.{LEAST_PYTHON[1]} or newer, but this is {found}.")
-        return 1
     if not arguments:
         say(__doc__)
         return 2

@@ -3,6 +3,7 @@
 import importlib.util
 from pathlib import Path
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 
@@ -50,10 +51,9 @@ def test_arguments_choose_the_command_and_its_status_is_returned(launcher, argum
 
 
 def test_an_old_python_is_refused(launcher):
-    launcher.sys.version_info = (3, 9, 2)
-    assert launcher.main(["demo"]) == 1
-    assert launcher.messages == ["coldbridge needs Python 3.11 or newer, but this is 3.9."]
-    assert not launcher.commands
+    with mock.patch("sys.version_info", (3, 9, 2)), pytest.raises(SystemExit) as refusal:
+        launcher.__spec__.loader.exec_module(launcher)
+    assert str(refusal.value) == "coldbridge needs Python 3.11 or newer, but this is 3.9."
 
 
 def test_installs_again_only_for_the_development_tools_or_a_changed_project(launcher):
