@@ -1,1 +1,43 @@
-"""Thermal analysis of reinforced sandwich panels, walls and details."""
+"""Thermal analysis of reinforced sandwich panels, walls and details.
+
+case = coldbridge.load_case("panel.toml")
+results = coldbridge.run(case, "panel-results")
+print(results["steady.resistance"])
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from coldbridge.errors import CaseError, ColdbridgeError, OutputError, SolveError
+from coldbridge.version import VERSION as __version__  # noqa: N811
+
+if TYPE_CHECKING:
+    from coldbridge.analysis import run
+    from coldbridge.case.loading import load_case
+    from coldbridge.case.schema import Case
+    from coldbridge.results import Results
+
+__all__ = [
+    "Case",
+    "CaseError",
+    "ColdbridgeError",
+    "OutputError",
+    "Results",
+    "SolveError",
+    "__version__",
+    "load_case",
+    "run",
+]
+
+# Loaded on first use, so that `coldbridge --help` waits for neither NumPy nor pydantic.
+_HOMES = {"run": "analysis", "load_case": "case.loading", "Case": "case.schema", "Results": "results"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'coldbridge' has no attribute {name!r}")
+    return getattr(import_module(f"coldbridge.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

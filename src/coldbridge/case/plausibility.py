@@ -1,0 +1,75 @@
+"""Warnings for values that are valid but probably slips, and for settings that change nothing."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from coldbridge.case.changes import walk
+from coldbridge.case.environments import ByTime, Environment, Sine
+from coldbridge.case.materials import ByTemperature, Material
+from coldbridge.case.panel import Core, Liner, Panel, Reinforcement, Skin
+from coldbridge.case.schema import Case
+from coldbridge.case.settings import Thresholds, Transient
+from coldbridge.case.shapes import AirFlow, Block, Layer
+from coldbridge.errors import Problem
+
+_METRES = "mm is very small: lengths are in mm, so were metres meant?"
+_KELVIN = "°C is very hot: was kelvin meant? Then write it with its unit, K."
+_SLIPS: list[tuple[type | tuple[type, ...], str, float, float, str]] = [
+    (Core, "thickness", 0, 2, _METRES),
+    (Core, "lamella_width", 0, 3, _METRES),
+    ((Skin, Reinforcement, Liner), "thickness", 0, 0.05, _METRES),
+    ((Panel, Block), "width", 0, 5, _METRES),
+    (Block, "depth", 0, 5, _METRES),
+    (AirFlow, "height", 0, 50, _METRES),
+    (Environment, "temperature", 200, 350, _KELVIN),
+    (Environment, "radiant_temperature", 200, 350, _KELVIN),
+    (Transient, "initial_temperature", 200, 350, _KELVIN),
+    (Environment, "relative_humidity", 0, 1, "% is very dry: humidity is in %, so was 100 times that meant?"),
+    (Thresholds, "mould", 0, 1, "% is very dry: humidity is in %, so was 100 times that meant?"),
+    (Environment, "surface_resistance", 2, 1e9, "m²·K/W is very high: was heat_transfer_coefficient meant?"),
+    (Environment, "heat_transfer_coefficient", 0, 0.3, "W/(m²·K) is very low: was surface_resistance meant?"),
+    (Material, "specific_heat", 0, 20, "J/(kg·K) is very low: was kJ/(kg·K) meant?"),
+    (Material, "density", 0, 0.9, "kg/m³ is lighter than air: was g/cm³ meant?"),
+    (Material, "conductivity", 500, 1e9, "W/(m·K) is above that of any metal: was mW/(m·K) meant?"),
+]
+
+
+def slips(case: Case) -> Iterator[Problem]:
+    """The values of a case that deserve a second look."""
+    for key, table in walk(case):
+        for kind, name, low, high, question in _SLIPS:
+            if isinstance(table, kind):
+                numbers = _numbers(getattr(table, name))
+                if numbers and all(low < number <= high for number in numbers):
+                    yield Problem(f"{numbers[0]:g} {question}", f"{key}.{name}")
+        if isinstance(table, Reinforcement) and table.shape == "strip" and table.flange_width:
+            yield Problem("has no effect on a strip", f"{key}.flange_width")
+        if isinstance(table, Layer) and _is_thin_insulation(case, table):
+            yield Problem(f"{table.thickness:g} {_METRES}", f"{key}.thickness")
+    if case.given("flags") and case.flags.given("mould"):
+        if all(each.relative_humidity is None for each in case.environments.values()):
+            yield Problem("has no effect, since no environment has a relative_humidity", "flags.mould")
+    if case.layers:
+        for name in case.output.given("isotherms"):
+            yield Problem("has no effect on layers", f"output.{name}")
+    if case.layers or case.mesh:
+        for name in case.accuracy.given("snap"):
+            yield Problem("has no effect on layers or on a mesh", f"accuracy.{name}")
+
+
+def _numbers(value: Any) -> list[float]:
+    if isinstance(value, ByTime | ByTemperature):
+        return list(value.values)
+    if isinstance(value, Sine):
+        return [value.mean]
+    return list(value) if isinstance(value, tuple) else [value] if isinstance(value, float) else []
+
+
+def _is_thin_insulation(case: Case, layer: Layer) -> bool:
+    """Foils and sheets are thin by nature; insulation, and a wall as a whole, are not."""
+    if case.layers and sum(each.thickness for each in case.layers) < 1:
+        return True
+    if case.heat_paths and any(layer.material in path for path in case.heat_paths.paths):
+        return False
+    conductivities = _numbers(case.material(layer.material).conductivity)
+    return layer.thickness < 0.5 and max(conductivities, default=0.0) < 0.1

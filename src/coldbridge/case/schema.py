@@ -1,0 +1,189 @@
+"""The case as a whole."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any, Literal
+
+from pydantic import Field, PrivateAttr, ValidationError, field_validator
+
+from coldbridge import limits
+from coldbridge.case.changes import changed
+from coldbridge.case.environments import Environment
+from coldbridge.case.library import library
+from coldbridge.case.materials import Material
+from coldbridge.case.messages import problems_of
+from coldbridge.case.panel import Panel
+from coldbridge.case.settings import (
+    Accuracy,
+    Bridge,
+    Check,
+    HeatLoss,
+    HeatPaths,
+    Output,
+    Periodic,
+    Thresholds,
+    Transient,
+)
+from coldbridge.case.shapes import Block, DrawingImport, Layer, MeshImport, Point, Region
+from coldbridge.case.table import DEFINED_NAMES, Table, find_name, folded
+from coldbridge.case.toml_file import Document
+from coldbridge.errors import CaseError, Problem
+
+SIDES = ("inside", "outside")
+"""The environments that the faces of a panel, a layered wall or a block meet."""
+
+
+class Case(Table):
+    """One model, and what to compute for it.
+
+    The keywords are the keys of a case file, with dictionaries for its tables and the same units.
+    Bad input raises `CaseError`.
+    """
+
+    format: Literal[1] = Field(1, description="The version of the file format.")
+    title: str = Field("", description="Heads the summary, the picture and the report.")
+    materials: dict[str, Material] = Field({}, description="By name; other names come from the library.")
+    environments: dict[str, Environment] = Field(min_length=1, description="By name.")
+    panel: Panel | None = Field(None, description="Geometry: a sandwich panel.")
+    layers: tuple[Layer, ...] | None = Field(
+        None, min_length=1, max_length=1000, description="Geometry: a wall, from inside to outside."
+    )
+    block: Block | None = Field(None, description="Geometry: a hollow block.")
+    regions: tuple[Region, ...] = Field(
+        (),
+        max_length=limits.REGIONS,
+        description="Geometry: alone, or painted over a panel, block or drawing.",
+    )
+    drawing: DrawingImport | None = Field(None, description="Geometry: a DXF file.")
+    mesh: MeshImport | None = Field(None, description="Geometry: a Gmsh file.")
+    probes: dict[str, Point] = Field(
+        {}, max_length=2000, description="Points by name: [x, y], [x, y, z], or in layers [y]."
+    )
+    transient: Transient | None = Field(None, description="Adds a run through time.")
+    periodic: Periodic | None = Field(None, description="Adds the periodic response.")
+    bridge: Bridge | None = Field(None, description="Adds ψ or χ of a detail.")
+    heat_loss: HeatLoss | None = Field(None, description="Adds the heat loss of an area.")
+    heat_paths: HeatPaths | None = Field(None, description="Derives conductivities from a known R.")
+    checks: tuple[Check, ...] = Field((), description="Adds checks against codes.")
+    flags: Thresholds = Field(default_factory=Thresholds, description="The thresholds of the flags.")
+    accuracy: Accuracy = Field(default_factory=Accuracy, description="Tolerances of the mesh.")
+    output: Output = Field(default_factory=Output, description="Settings of pictures and files.")
+
+    _document: Document | None = PrivateAttr(None)
+
+    def __init__(self, /, **keys: Any) -> None:
+        token = DEFINED_NAMES.set(_defined_names(keys))
+        try:
+            super().__init__(**keys)
+        except ValidationError as error:
+            raise CaseError(*problems_of(error)) from None
+        finally:
+            DEFINED_NAMES.reset(token)
+
+    # Pydantic would otherwise call __init__ again from within its own validation.
+    __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
+
+    @field_validator("materials", "environments", mode="before")
+    @classmethod
+    def _one_spelling_each(cls, named: Any) -> Any:
+        if not isinstance(named, Mapping):
+            return named
+        seen: dict[str, str] = {}
+        for name in named:
+            if seen.setdefault(folded(name), name) != name:
+                raise ValueError(f'"{seen[folded(name)]}" and "{name}" are the same name; rename one')
+        return {_canonical(name): value for name, value in named.items()}
+
+    def conflicts(self) -> Iterable[tuple[str, str]]:
+        bases = ("panel", "layers", "block", "drawing", "mesh")
+        if self.given(*bases):
+            yield from self.exactly_one(*bases)
+        elif not self.regions:
+            yield "", f"the case needs a geometry: one of {', '.join(bases)}, regions"
+        if self.regions and (self.layers or self.mesh):
+            yield (
+                "regions",
+                "can be painted over a panel, a block or a drawing, but not over layers or a mesh",
+            )
+        if self.panel or self.layers or self.block:
+            for side in SIDES:
+                if side not in self.environments:
+                    yield "environments", f'needs "{side}", which a face of the {self.given(*bases)[0]} meets'
+        if self.panel or self.layers:
+            yield from self.without_effect("on a panel or layers, which are their own reference", "bridge")
+        if all(each.temperature is None for each in self.environments.values()):
+            yield "environments", "at least one needs a temperature; fluxes alone fix no steady state"
+
+    def material(self, name: str) -> Material:
+        """The material of that name: the case's own, or else the library's."""
+        if name in self.materials:
+            return self.materials[name]
+        if name == "air":
+            return Material(cavity="iso-6946", design_temperature=10)
+        entry = library()[name]
+        return Material(
+            conductivity=entry.conductivity, density=entry.density, specific_heat=entry.specific_heat
+        )
+
+    def with_values(self, changes: Mapping[str, Any]) -> "Case":
+        """A copy with new values at dotted keys, such as `{"panel.core.thickness": 150}`. None removes a key."""
+        try:
+            copy = Case(**changed(self, changes))
+        except CaseError as error:
+            raise self._located(error) from None
+        copy._document = self._document and replace(self._document, sha256="")
+        return copy
+
+    def _located(self, error: CaseError) -> CaseError:
+        """The error with the file and line of each of its keys."""
+        return locate(error, self._document)
+
+    def _digest(self) -> str:
+        """SHA-256 of the case file's text or, for a case built in code, of its values."""
+        if self._document and self._document.sha256:
+            return self._document.sha256
+        return hashlib.sha256(self.model_dump_json(exclude_unset=True).encode()).hexdigest()
+
+
+def locate(error: CaseError, document: Document | None) -> CaseError:
+    """Add the file and the line to those problems that have none."""
+    if document is None:
+        return error
+
+    def placed(problem: Problem) -> Problem:
+        line = document.line_of(problem.key) if problem.key else None
+        return problem if problem.file else replace(problem, file=str(document.path), line=line)
+
+    return CaseError(*sorted(map(placed, error.problems), key=lambda problem: problem.line or 0))
+
+
+def _canonical(name: Any) -> Any:
+    return folded(name) if folded(name) in SIDES else name
+
+
+def _entries(table: Any, key: str) -> Iterator[Any]:
+    """What stands under `key`, in any letter case, in a table that may be malformed."""
+    table = dict(table) if isinstance(table, Table) else table
+    if isinstance(table, Mapping):
+        found = table.get(find_name(key, table) or key)
+        yield from found if isinstance(found, Mapping | list | tuple) else ()
+
+
+def _defined_names(keys: Mapping[str, Any]) -> dict[str, Iterable[str]]:
+    def names(found: Iterable[Any]) -> list[str]:
+        return [_canonical(name) for name in found if isinstance(name, str)]
+
+    paths = _entries(keys.get(find_name("heat_paths", keys) or ""), "paths")
+    unknowns = names(name for path in paths if isinstance(path, Mapping) for name in path)
+    materials = [*names(_entries(keys, "materials")), *unknowns]
+    own = set(map(folded, materials))
+    materials += [name for name in (*library(), "air") if name not in own]
+    environments = names(_entries(keys, "environments"))
+    spellings = {folded(name): name for name in reversed(materials)}
+    materials = [name for name in materials if spellings[folded(name)] == name]
+    return {
+        "material": dict.fromkeys(materials),
+        "environment": dict.fromkeys(environments),
+        "material or environment": dict.fromkeys([*environments, *materials]),
+    }

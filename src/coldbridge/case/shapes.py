@@ -1,0 +1,157 @@
+"""The schema of the geometries other than a panel: layers, regions, a block, a mesh and a drawing."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field, Tag
+
+from coldbridge.case.table import EnvironmentName, MaterialName, Name, Table, by_form, word_or_value
+from coldbridge.case.units import Coordinate, Count, Length, MassFlow, Resistance, Temperature, Unit
+
+Pair = tuple[Coordinate, Coordinate]
+Point = Annotated[tuple[Coordinate, ...], Field(min_length=1, max_length=3)]
+LengthUnit = Literal["mm", "cm", "m", "in", "ft"]
+
+
+class AirFlow(Table):
+    """Air driven along an air layer."""
+
+    mass_flow: MassFlow = Field(description="Per metre of the wall's width.")
+    height: Length = Field(description="From inlet to outlet.")
+    inlet_temperature: Temperature | None = Field(None, description="By default that of the outside air.")
+
+
+class Layer(Table):
+    """One layer of a wall. An air layer is one whose material is a cavity."""
+
+    material: MaterialName = Field(description="Its material.")
+    thickness: Length = Field(description="Its thickness.")
+    ventilation: (
+        Annotated[
+            Annotated[Literal["unventilated", "slightly", "well"], Tag("<word>")]
+            | Annotated[float, Field(ge=0), Unit("mm²/m"), Tag("<value>")],
+            by_form("a word or the area of the openings", word_or_value()),
+        ]
+        | None
+    ) = Field(None, description="Of an air layer, by ISO 6946: a word, or the area of its openings.")
+    air_flow: AirFlow | None = Field(None, description="Makes an air layer a moving-air layer.")
+
+    def conflicts(self) -> Iterable[tuple[str, str]]:
+        if self.air_flow:
+            yield from self.without_effect("beside air_flow", "ventilation")
+
+
+class Circle(Table):
+    """A circle; with a range along one axis, a cylinder."""
+
+    centre: Pair = Field(description="Its centre.")
+    diameter: Length = Field(description="Its diameter.")
+
+
+class Sheet(Table):
+    """A folded sheet, with mitred folds and square ends."""
+
+    path: tuple[Pair, ...] = Field(min_length=2, description="Its centre line.")
+    thickness: Length = Field(description="Its thickness.")
+
+
+class Repeat(Table):
+    """Copies at equal steps."""
+
+    count: Count = Field(description="How many there are, the first included.")
+    step: Point = Field(description="The shift from each to the next, one value for each axis.")
+
+
+class Region(Table):
+    """A material or an environment, painted over all earlier regions.
+
+    It covers ranges of x and y (and z), or an outline. With one range an outline is extruded along that axis,
+    and its own coordinates are the other two, in the order x, y, z.
+    """
+
+    material: MaterialName | None = Field(None, description="The solid or cavity that fills it.")
+    environment: EnvironmentName | None = Field(None, description="The environment that fills it.")
+    surface_resistance: Resistance | None = Field(None, description="In place of the environment's own film.")
+    x: Pair | None = Field(None, description="From and to.")
+    y: Pair | None = Field(None, description="From and to.")
+    z: Pair | None = Field(None, description="From and to.")
+    polygon: tuple[Pair, ...] | None = Field(None, min_length=3, description="Corners, in either winding.")
+    circle: Circle | None = Field(None, description="A round outline.")
+    sheet: Sheet | None = Field(None, description="The outline of a folded sheet.")
+    repeat: Annotated[
+        Annotated[Repeat, Tag("<table>")] | Annotated[tuple[Repeat, ...], Tag("<list>")],
+        by_form("a table with count and step, or a list of them"),
+    ] = Field((), description="A row of copies; a list of rows makes a grid.")
+
+    @property
+    def repeats(self) -> tuple[Repeat, ...]:
+        return self.repeat if isinstance(self.repeat, tuple) else (self.repeat,)
+
+    @property
+    def dimension(self) -> int:
+        return len(self.given("x", "y", "z")) + 2 * len(self.given("polygon", "circle", "sheet"))
+
+    def conflicts(self) -> Iterable[tuple[str, str]]:
+        yield from self.exactly_one("material", "environment")
+        if self.environment is None:
+            yield from self.without_effect("on a material", "surface_resistance")
+        ranges = self.given("x", "y", "z")
+        if self.given("polygon", "circle", "sheet"):
+            yield from self.exactly_one("polygon", "circle", "sheet")
+            if len(ranges) > 1:
+                yield ranges[0], "an outline takes at most one range, along which it is extruded"
+        elif ranges[:2] != ["x", "y"]:
+            yield "", "needs x and y, or one of polygon, circle, sheet"
+        for axis in ranges:
+            if len(set(getattr(self, axis))) == 1:
+                yield axis, f"starts and ends at {getattr(self, axis)[0]:g}; give two different values"
+        for repeat in self.repeats:
+            if len(repeat.step) != self.dimension:
+                yield (
+                    "repeat",
+                    f"its step has {len(repeat.step)} values; give one for each of {self.dimension} axes",
+                )
+
+
+class Voids(Table):
+    """A block's voids, spread so that the webs in each direction are equally thick."""
+
+    size: tuple[Length, Length] | None = Field(
+        None, description="Of a rectangular void: along x and along y."
+    )
+    diameter: Length | None = Field(None, description="Of a round void.")
+    rows: Count = Field(description="How many rows lie behind each other, from inside to outside.")
+    per_row: Count = Field(description="How many voids lie side by side.")
+    staggered: bool = Field(False, description="Shifts every second row by half a pitch.")
+    material: MaterialName = Field("air", description="A cavity, or insulation.")
+
+    def conflicts(self) -> Iterable[tuple[str, str]]:
+        yield from self.exactly_one("size", "diameter")
+        if self.staggered and min(self.rows, self.per_row) < 2:
+            yield "staggered", "needs at least two rows of two voids"
+
+
+class Block(Table):
+    """A hollow block in plan, between `inside` at y = 0 and `outside`."""
+
+    width: Length = Field(description="Along the wall, x.")
+    depth: Length = Field(description="Through the wall, y.")
+    material: MaterialName = Field(description="Of shell and webs.")
+    voids: Voids = Field(description="Its voids.")
+
+
+class MeshImport(Table):
+    """A Gmsh mesh."""
+
+    file: Path = Field(description="Relative to the case file.")
+    unit: LengthUnit = Field("mm", description="Of its coordinates.")
+    groups: dict[str, Name] = Field({}, description="The material or environment of groups named otherwise.")
+
+
+class DrawingImport(Table):
+    """A DXF drawing."""
+
+    file: Path = Field(description="Relative to the case file.")
+    unit: LengthUnit | None = Field(None, description="In place of the drawing's own unit.")
+    layers: dict[str, Name] = Field({}, description="The material or environment of layers named otherwise.")

@@ -1,0 +1,144 @@
+"""What all tables of a case share: keys and names match in any letter case, and unknown keys are errors."""
+
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar
+from typing import Annotated, Any, Literal, Self, get_args, get_origin
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, ValidationError, model_validator
+from pydantic_core import InitErrorDetails
+
+from coldbridge.errors import suggestion
+
+DEFINED_NAMES: ContextVar[Mapping[str, Iterable[str]]] = ContextVar("defined_names")
+"""The materials and environments of the case being read, so that a wrong name is found with all else."""
+
+
+def folded(name: object) -> str:
+    """The form in which two spellings of a name are equal."""
+    return unicodedata.normalize("NFC", str(name)).strip().casefold()
+
+
+def find_name(name: str, names: Iterable[str]) -> str | None:
+    """The first of `names` that is a spelling of `name`."""
+    wanted = folded(name)
+    return next((each for each in names if folded(each) == wanted), None)
+
+
+def _defined(kind: str) -> Callable[[str], str]:
+    def resolve(name: str) -> str:
+        defined = DEFINED_NAMES.get(None)
+        if defined is None or name in defined[kind]:
+            return name
+        if (found := find_name(name, defined[kind])) is None:
+            raise ValueError(f"is not a known {kind}; {suggestion(name, defined[kind])}")
+        return found
+
+    return resolve
+
+
+MaterialName = Annotated[str, AfterValidator(_defined("material"))]
+EnvironmentName = Annotated[str, AfterValidator(_defined("environment"))]
+Name = Annotated[str, AfterValidator(_defined("material or environment"))]
+
+
+def _form(value: object) -> str:
+    if isinstance(value, Mapping | BaseModel):
+        return "<table>"
+    return "<list>" if isinstance(value, list | tuple) else "<value>"
+
+
+def by_form(expected: str, form: Callable[[Any], str] = _form) -> Discriminator:
+    """Pick a union's member by the form of the value, so that only that member's errors are reported."""
+    return Discriminator(form, custom_error_type="form", custom_error_message=f"must be {expected}")
+
+
+def word_or_value(*words: str) -> Callable[[Any], str]:
+    """A form for `by_form` that tells a keyword from a quantity or a list."""
+
+    def form(value: object) -> str:
+        is_word = isinstance(value, str) and not any(character.isdigit() for character in value)
+        return "<word>" if is_word or value in words else _form(value)
+
+    return form
+
+
+def _choices(annotation: Any) -> list[Any]:
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [choice for inner in get_args(annotation) for choice in _choices(inner)]
+
+
+class Table(BaseModel):
+    """A table of a case file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read_any_spelling(cls, written: Any, validate: Callable[[Any], Self]) -> Self:
+        if not isinstance(written, Mapping):
+            return validate(written)
+        known: dict[str, Any] = {}
+        faults: list[InitErrorDetails] = []
+        for key, value in written.items():
+            name = folded(key).replace("-", "_")
+            if name in cls.model_fields and name not in known:
+                known[name] = cls._spelled_right(name, value)
+                continue
+            why = (
+                "is given twice"
+                if name in known
+                else f"is not a known key; {suggestion(name, cls.model_fields)}"
+            )
+            faults.append({"type": "value_error", "loc": (str(key),), "input": ..., "ctx": {"error": why}})
+        try:
+            table = validate(known)
+        except ValidationError as error:
+            faults += error.errors()  # type: ignore[arg-type]
+        else:
+            faults += [
+                {"type": "value_error", "loc": (key,) if key else (), "input": ..., "ctx": {"error": why}}
+                for key, why in table.conflicts()
+            ]
+        if faults:
+            raise ValidationError.from_exception_data(cls.__name__, [_portable(each) for each in faults])
+        return table
+
+    @classmethod
+    def _spelled_right(cls, name: str, value: Any) -> Any:
+        if isinstance(value, str):
+            word = folded(value).replace("_", "-").replace(" ", "-")
+            return find_name(word, _choices(cls.model_fields[name].annotation)) or value
+        return value
+
+    def conflicts(self) -> Iterable[tuple[str, str]]:
+        """The keys whose values are each valid but do not go together, with the reason."""
+        return ()
+
+    def given(self, *keys: str) -> list[str]:
+        """Those of `keys` that the user set."""
+        return [key for key in keys if key in self.model_fields_set and getattr(self, key) is not None]
+
+    def exactly_one(self, *keys: str) -> Iterable[tuple[str, str]]:
+        """The conflict, if not just one of `keys` is set."""
+        if len(given := self.given(*keys)) > 1:
+            yield given[1], f"does not go with {given[0]}; give only one of {', '.join(keys)}"
+        elif not given:
+            yield "", f"needs one of {', '.join(keys)}"
+
+    def without_effect(self, reason: str, *keys: str) -> Iterable[tuple[str, str]]:
+        """A conflict for each of `keys` that is set."""
+        return [(key, f"has no effect {reason}; remove it") for key in self.given(*keys)]
+
+
+def _portable(fault: Any) -> InitErrorDetails:
+    """Pydantic raises again only its own kinds of error."""
+    if fault["type"] == "form":
+        return {
+            "type": "value_error",
+            "loc": fault["loc"],
+            "input": fault["input"],
+            "ctx": {"error": fault["msg"]},
+        }
+    return fault  # type: ignore[no-any-return]

@@ -1,0 +1,113 @@
+"""Quantities as people write them: a bare number in the default unit, or a string that carries its own."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, WithJsonSchema
+
+ZERO_CELSIUS = 273.15
+"""K"""
+_LARGEST = 1e12
+_WRITTEN = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
+_THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+
+
+def _plain(unit: str) -> str:
+    """Drop what differs between spellings of one unit: W/(m²·K), W/m2K and w/m^2/k become the same."""
+    return re.sub(r"[\s()/·*^°º.⋅]", "", unit.casefold()).translate(str.maketrans("²³μ", "23u"))
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A default unit, and the factor and offset that bring other units to it."""
+
+    name: str
+    factors: dict[str, float] = field(default_factory=dict)
+    offsets: dict[str, float] = field(default_factory=dict)
+
+    def read(self, written: object) -> float:
+        """Give the quantity in the default unit, or raise ValueError."""
+        if isinstance(written, str):
+            value = self._read_text(written)
+        elif isinstance(written, Real) and not isinstance(written, bool):
+            value = float(written) if -_LARGEST < written.real < _LARGEST else math.inf
+        else:
+            raise ValueError(self._expected)
+        if not abs(value) < _LARGEST:
+            raise ValueError("must be a finite number, smaller than 1e12")
+        return value
+
+    def _read_text(self, written: str) -> float:
+        match = _WRITTEN.fullmatch(" ".join(written.replace("−", "-").split()))
+        if not match:
+            raise ValueError(self._expected)
+        digits, unit = match.groups()
+        if _THOUSANDS_OR_DECIMAL.fullmatch(digits):
+            raise ValueError(f"is ambiguous: write {digits.replace(',', '')} or {digits.replace(',', '.')}")
+        value = float(digits.replace(",", "."))
+        for name, factor in {"": 1.0, self.name: 1.0, **self.factors}.items():
+            if _plain(name) == _plain(unit):
+                return value * factor + self.offsets.get(name, 0.0)
+        raise ValueError(f'has the unknown unit "{unit}"; {self._expected}')
+
+    @property
+    def _expected(self) -> str:
+        others = ", ".join(name for name in self.factors if name.isascii() and len(name) < 9)
+        expected = f"must be a number in {self.name}" if self.name else "must be a number"
+        return f"{expected}, or a string with a unit ({others})" if others else expected
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        return BeforeValidator(self.read).__get_pydantic_core_schema__(source, handler)
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
+        described = WithJsonSchema({"type": ["number", "string"], "unit": self.name})
+        return described.__get_pydantic_json_schema__(schema, handler)
+
+
+MILLIMETRES = Unit(
+    "mm", {"m": 1e3, "cm": 10, "um": 1e-3, "in": 25.4, "ft": 304.8, "мм": 1, "см": 10, "м": 1e3}
+)
+SECONDS = Unit(
+    "s",
+    {"min": 60, "h": 3600, "d": 86400, "с": 1, "хв": 60, "год": 3600, "діб": 86400}
+    | {"hours": 3600, "hour": 3600, "days": 86400, "day": 86400, "std": 3600, "tage": 86400},
+)
+CELSIUS = Unit("°C", {"K": 1, "F": 5 / 9, "°С": 1, "℃": 1}, {"K": -ZERO_CELSIUS, "F": -160 / 9})
+
+Coordinate = Annotated[float, MILLIMETRES]
+Length = Annotated[float, Field(gt=0), MILLIMETRES]
+Moment = Annotated[float, Field(ge=0), SECONDS]
+Duration = Annotated[float, Field(gt=0), SECONDS]
+Temperature = Annotated[float, Field(gt=-ZERO_CELSIUS, le=10_000), CELSIUS]
+Kelvins = Annotated[float, Field(gt=0), Unit("K")]
+Percent = Annotated[float, Field(gt=0, le=100), Unit("%")]
+Number = Annotated[float, Unit("")]
+Positive = Annotated[float, Field(gt=0), Unit("")]
+Fraction = Annotated[float, Field(gt=0, le=1), Unit("", {"%": 0.01})]
+Area = Annotated[float, Field(gt=0), Unit("m²", {"mm2": 1e-6, "м²": 1})]
+Conductivity = Annotated[float, Field(ge=1e-6, le=1e6), Unit("W/(m·K)", {"mW/(m·K)": 1e-3, "Вт/(м·К)": 1})]
+LinearTransmittance = Annotated[float, Unit("W/(m·K)")]
+Transmittance = Annotated[float, Field(ge=0), Unit("W/(m²·K)", {"Вт/(м²·К)": 1})]
+Resistance = Annotated[float, Field(ge=0), Unit("m²·K/W", {"м²·К/Вт": 1})]
+Density = Annotated[float, Field(gt=0), Unit("kg/m³", {"кг/м³": 1})]
+SpecificHeat = Annotated[
+    float, Field(gt=0), Unit("J/(kg·K)", {"kJ/(kg·K)": 1e3, "Дж/(кг·К)": 1, "кДж/(кг·К)": 1e3})
+]
+HeatFlux = Annotated[float, Unit("W/m²", {"Вт/м²": 1})]
+HeatSource = Annotated[float, Unit("W/m³", {"Вт/м³": 1})]
+MassFlow = Annotated[float, Field(gt=0), Unit("kg/(s·m)")]
+Count = Annotated[int, Field(ge=1, le=1_000_000, strict=True)]
+
+
+def time_in_words(seconds: float) -> str:
+    """Write a time in the unit that reads best."""
+    for limit, factor, unit in ((120, 1, "s"), (7200, 60, "min"), (3 * 86400, 3600, "h")):
+        if seconds < limit:
+            return f"{seconds / factor:.3g} {unit}"
+    return f"{seconds / 86400:.4g} d"

@@ -1,0 +1,147 @@
+"""What is kept of a transient run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from coldbridge.arrays import Floats, Integers
+from coldbridge.fem.faces import Face
+from coldbridge.fem.system import System
+from coldbridge.fem.timeline import Timeline
+from coldbridge.meshing.mesh import Place
+
+_ENTRIES_AT_ONCE = 1_000_000
+_POLISHED = 6
+"""In each stretch, at how many times an extreme is sought between the nodes, to be watched at all times."""
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Some consecutive moments. The fields are `basis @ coefficients`, and all else is [row, time]."""
+
+    times: Floats
+    basis: Floats
+    coefficients: Floats
+    heat_flows: Floats
+    heat: Floats
+    """That has entered from each environment since the start."""
+    stored: Floats
+    """In the solid since the start, as one row."""
+
+    def fields(self, columns: Integers) -> Floats:
+        return self.basis @ self.coefficients[:, columns]
+
+
+@dataclass
+class History:
+    """Each series is [row, time], with a row for each environment unless it says otherwise."""
+
+    system: System
+    times: Floats
+    series: dict[str, Floats]
+    """heat_flows, heat, lowest, highest and mean; stored (one row); probes (a row each)."""
+    frames: dict[float, Floats]
+    snapshots: dict[float, Floats]
+    time_to_steady: float | None
+    overshoot: Floats
+    """How far each node ever lay outside the range of the initial and the air temperatures, K."""
+    time_error: float | None = None
+    """K, where the method estimates it."""
+
+
+@dataclass
+class Recorder:
+    """Reads stretches as they come, so that only a few fields are ever held."""
+
+    system: System
+    timeline: Timeline
+    probes: Sequence[Place]
+    target: Floats | None
+    """The steady field that the run tends to, if there is one."""
+    steady_within: float
+    bounds: tuple[float, float]
+    done: bool = False
+    _rows: list[dict[str, Floats]] = field(default_factory=list)
+    _frames: dict[float, Floats] = field(default_factory=dict)
+    _snapshots: dict[float, Floats] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._sampler = self.system.space.sampler(self.probes)
+        self._overshoot = np.zeros(self.system.space.size)
+
+    def record(self, stretch: Stretch) -> None:
+        times, distances = stretch.times, self._distances(stretch)
+        settled = np.flatnonzero(
+            (times >= self.timeline.may_stop_from) & (times > 0) & (distances <= self.steady_within)
+        )
+        count = settled[0] + 1 if len(settled) else len(times)
+        self.done = bool(len(settled)) or times[-1] >= self.timeline.times[-1]
+        times, coefficients = times[:count], stretch.coefficients[:, :count]
+        frames = np.flatnonzero(np.isin(times, self.timeline.frames) | (self.done & (times == times[-1])))
+        snapshots = np.flatnonzero(np.isin(times, self.timeline.snapshots))
+        for column in frames:
+            self._frames[float(times[column])] = stretch.fields(column).astype(np.float32)
+        self._snapshots |= dict(zip(times[snapshots].tolist(), stretch.fields(snapshots).T, strict=True))
+        # A stretch of steps holds its fields anyway; of a reduced model, a sample is enough.
+        seen = stretch.fields(
+            np.arange(count) if count <= stretch.basis.shape[1] else np.union1d(frames[:50], snapshots)
+        )
+        beyond = np.maximum(
+            self.bounds[0] - seen.min(axis=1, initial=np.inf),
+            seen.max(axis=1, initial=-np.inf) - self.bounds[1],
+        )
+        self._overshoot = np.maximum(self._overshoot, beyond)
+        faces, polished = (
+            self.system.faces,
+            np.union1d(snapshots, np.linspace(0, count - 1, _POLISHED).astype(int)),
+        )
+        fields = stretch.fields(polished).T
+        extremes = np.array([_extremes(face, stretch.basis, coefficients, fields) for face in faces])
+        self._rows.append(
+            {
+                "times": times[None],
+                "distances": distances[None, :count],
+                "heat_flows": stretch.heat_flows[:, :count],
+                "heat": stretch.heat[:, :count],
+                "stored": stretch.stored[:, :count],
+                "probes": (self._sampler @ stretch.basis) @ coefficients,
+                "lowest": extremes[:, 0],
+                "highest": extremes[:, 1],
+                "mean": np.array([face.weights @ stretch.basis / face.area for face in faces]) @ coefficients,
+            }
+        )
+
+    def _distances(self, stretch: Stretch) -> Floats:
+        """From the steady field, until it is reached: once the drives are constant it can only come nearer."""
+        found = np.full(len(stretch.times), np.inf)
+        if self.target is not None:
+            columns = np.flatnonzero(stretch.times >= self.timeline.constant_from)
+            for batch in np.array_split(columns, 1 + len(columns) // 32):
+                found[batch] = np.abs(stretch.fields(batch) - self.target[:, None]).max(axis=0)
+                if len(batch) and found[batch[-1]] <= self.steady_within:
+                    found[batch[-1] :] = found[batch[-1]]
+                    break
+        return found
+
+    def history(self, interpolate: bool) -> History:
+        """With `interpolate`, the time to steady may lie between two rows."""
+        series = {name: np.hstack([rows[name] for rows in self._rows]) for name in self._rows[0]}
+        times, distances = series.pop("times")[0], series.pop("distances")[0]
+        steady_at = None
+        if len(within := np.flatnonzero(distances <= self.steady_within)):
+            steady_at, ends = float(times[within[0]]), [within[0], within[0] - 1]
+            if interpolate and within[0] and np.isfinite(distances[ends]).all():
+                decay = np.log(np.maximum(distances[ends], 1e-300))
+                steady_at = float(np.interp(np.log(self.steady_within), decay, times[ends]))
+        return History(self.system, times, series, self._frames, self._snapshots, steady_at, self._overshoot)
+
+
+def _extremes(face: Face, basis: Floats, coefficients: Floats, fields: Floats) -> Floats:
+    """The least and the greatest value at each time, over the nodes and the extreme spots of some `fields`."""
+    spots = [face.lowest(sign * each).read(basis) for each in fields for sign in (1, -1)]
+    rows = np.vstack([basis[face.nodes], *spots])
+    batches = np.array_split(coefficients, 1 + len(rows) * coefficients.shape[1] // _ENTRIES_AT_ONCE, axis=1)
+    return np.hstack(
+        [[values.min(axis=0), values.max(axis=0)] for values in (rows @ batch for batch in batches)]
+    )

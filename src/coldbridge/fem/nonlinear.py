@@ -1,0 +1,174 @@
+"""Tables of temperature and radiation, by Newton's method.
+
+With the Kirchhoff potential Θ = ∫λ dT and the enthalpy H = ∫ρc dT taken at the nodes, each material's
+matrices are assembled once, and heat is conserved however sharply a property changes.
+"""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array
+
+from coldbridge.arrays import Floats
+from coldbridge.case.units import ZERO_CELSIUS
+from coldbridge.errors import SolveError
+from coldbridge.fem.solvers import Solver
+from coldbridge.fem.system import System
+from coldbridge.physics.media import Curve
+from coldbridge.physics.radiation import STEFAN_BOLTZMANN
+
+_SETTLED = 1e-7
+"""K"""
+_MOST_ITERATIONS = 80
+
+Term = tuple[csr_array, Curve, float]
+"""A material's matrix for a unit property, its curve, and the typical value that the linear model holds."""
+
+
+class NotSettledError(SolveError):
+    """Newton's method failed. A shorter time step may succeed."""
+
+
+class Balance:
+    """The heat balance of each node, d/dt stored(T) + outflow(T, t) = 0. A time of None is the steady state."""
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+        space, physics = system.space, system.physics
+        self._conduction: list[Term] = [
+            (
+                space.stiffness(np.outer(space.mesh.parts == part, np.ones(space.mesh.dimension))),
+                curve,
+                each.conductivity[0],
+            )
+            for part, each in enumerate(physics.media)
+            if (curve := each.conductivity_curve)
+        ]
+        self._radiation = {
+            index: space.boundary_mass(
+                np.array([each.environment == index and not each.is_fixed for each in physics.films], float)
+            )
+            for index, condition in enumerate(physics.conditions)
+            if condition.emissivity
+        }
+        self._solver: tuple[float, Solver] | None = None
+
+    @cached_property
+    def _storage(self) -> list[Term]:
+        space = self.system.space
+        return [
+            (space.mass(1.0 * (space.mesh.parts == part)), curve, medium.capacity or 0.0)
+            for part, medium in enumerate(self.system.physics.media)
+            if (curve := medium.capacity_curve)
+        ]
+
+    def inputs(self, time: float | None) -> Floats:
+        return self.system.physics.means if time is None else self.system.physics.inputs(time)
+
+    def stored(self, field: Floats) -> Floats:
+        """J at each node, from an arbitrary zero."""
+        return np.asarray(self.system.capacity @ field + _beyond_linear(self._storage, field))
+
+    def _radiated(self, field: Floats, time: float | None) -> dict[int, Floats]:
+        """To each radiating environment, beyond what its linear film takes."""
+        found = {}
+        for index, matrix in self._radiation.items():
+            condition = self.system.physics.conditions[index]
+            assert condition.temperature
+            air, radiant = (
+                each.mean if time is None else each.at(time)
+                for each in (condition.temperature, condition.radiant)
+            )
+            black = STEFAN_BOLTZMANN * ((field + ZERO_CELSIUS) ** 4 - (radiant + ZERO_CELSIUS) ** 4)
+            found[index] = matrix @ (
+                condition.emissivity * black - self.system.radiation[index] * (field - air)
+            )
+        return found
+
+    def outflow(self, field: Floats, time: float | None) -> Floats:
+        """W from each node."""
+        linear = self.system.stiffness @ field - self.system.loads @ self.inputs(time)
+        return np.asarray(
+            linear + _beyond_linear(self._conduction, field) + sum(self._radiated(field, time).values())
+        )
+
+    def heat_flows(self, field: Floats, time: float | None) -> Floats:
+        """From each environment into the solid, less what the fixed nodes store."""
+        system = self.system
+        flows = system.heat_flows(field, self.inputs(time))
+        for index, radiated in self._radiated(field, time).items():
+            flows += system.shares @ radiated[system.fixed]
+            flows[index] -= radiated.sum()
+        if self._conduction:
+            flows += system.shares @ _beyond_linear(self._conduction, field)[system.fixed]
+        return flows
+
+    def _jacobian(self, field: Floats, shift: float) -> csr_array:
+        system = self.system
+        matrix = system.stiffness + shift * system.capacity if shift else system.stiffness
+        for weight, terms in ((1, self._conduction), (shift, self._storage if shift else [])):
+            for unit, curve, typical in terms:
+                matrix = matrix + unit @ diags_array(weight * (curve.at(field) - typical))
+        for index, unit in self._radiation.items():
+            slope = (
+                4
+                * system.physics.conditions[index].emissivity
+                * STEFAN_BOLTZMANN
+                * (field + ZERO_CELSIUS) ** 3
+            )
+            matrix = matrix + unit @ diags_array(slope - system.radiation[index])
+        return matrix
+
+    def solver(self, field: Floats, shift: float, renew: bool = False) -> Solver:
+        """For the Jacobian at this field or, unless `renew` is set, at an earlier one."""
+        if renew or self._solver is None or self._solver[0] != shift:
+            self._solver = (
+                shift,
+                self.system.solver_for(self._jacobian(field, shift), shift, bool(shift), definite=False),
+            )
+        return self._solver[1]
+
+    def solve(self, shift: float, target: Floats | float, time: float | None, guess: Floats) -> Floats:
+        """The field with shift · stored(T) + outflow(T, time) = target at the free nodes."""
+        system, inputs = self.system, self.inputs(time)
+        if system.physics.is_linear_in_time or (system.physics.is_linear and not shift):
+            return system.solve(
+                shift, system.loads @ inputs + target, system.fixed_values @ inputs, guess, many=True
+            )
+
+        def residual(field: Floats) -> Floats:
+            return np.asarray(
+                self.outflow(field, time) + (shift * self.stored(field) if shift else 0) - target
+            )[system.free]
+
+        field = guess.copy()
+        field[system.fixed] = system.fixed_values @ inputs
+        renew = False
+        step = self.solver(field, shift)(residual(field), tolerance=1e-4)
+        for _ in range(_MOST_ITERATIONS):
+            if np.abs(step).max(initial=0) < _SETTLED:
+                field[system.free] -= step
+                return field
+            # A step is good if the next one, by the same Jacobian, is shorter.
+            for damping in 0.5 ** np.arange(12 if renew else 1):
+                trial = field.copy()
+                trial[system.free] = np.maximum(
+                    field[system.free] - damping * step, (field[system.free] - ZERO_CELSIUS) / 2
+                )
+                following = self.solver(field, shift)(residual(trial), tolerance=1e-4)
+                if (contraction := np.linalg.norm(following) / np.linalg.norm(step)) < 1 - damping / 4:
+                    break
+            if renew or contraction < 1:
+                field, step = trial, following
+            if renew := bool(contraction > 0.25):
+                step = self.solver(field, shift, renew=True)(residual(field), tolerance=1e-4)
+        raise NotSettledError(
+            "the nonlinear iteration did not converge; smooth the steepest table, or check the fluxes"
+        )
+
+
+def _beyond_linear(terms: list[Term], field: Floats) -> Floats:
+    return sum(
+        (unit @ (curve.integral(field) - typical * field) for unit, curve, typical in terms),
+        np.zeros(len(field)),
+    )

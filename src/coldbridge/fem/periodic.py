@@ -1,0 +1,43 @@
+"""The response to a sinusoidal swing of each air temperature: (K + iωC) T = F."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coldbridge.arrays import Floats
+from coldbridge.fem.adaptivity import Trial
+from coldbridge.fem.difference import SAFETY, Difference
+from coldbridge.fem.system import System
+
+
+@dataclass(frozen=True)
+class Swing:
+    """For the environments that have a temperature, each swinging by 1 K in turn."""
+
+    system: System
+    fields: Floats
+    """[node, column]: real parts, then imaginary parts."""
+    admittances: NDArray[np.complex128]
+    """[of the heat flow from, by the swing of]"""
+
+
+def solve_periodic(system: System, period: float) -> Swing:
+    shift, airs = 2j * np.pi / period, system.physics.airs
+    inputs = np.eye(system.loads.shape[1])[:, : len(airs)]
+    fields = np.column_stack(
+        [system.solve(shift, system.loads @ each, system.fixed_values @ each) for each in inputs.T]
+    )
+    flows = (
+        system.heat_flows(fields, inputs) + shift * system.shares @ (system.capacity @ fields)[system.fixed]
+    )
+    return Swing(system, np.hstack([fields.real, fields.imag]), flows[airs])
+
+
+def periodic_trial(coarse: Swing, fine: Swing, tolerance: float) -> Trial[Swing]:
+    """Each admittance is judged against itself, unless the wall damps it a thousandfold."""
+    difference = Difference(coarse.system.space, coarse.fields, fine.system, fine.fields)
+    energies, sizes = difference.energies(), np.abs(fine.admittances)
+    change = np.abs(fine.admittances - coarse.admittances) / np.maximum(sizes, sizes.diagonal().min() / 1000)
+    error = SAFETY * max(change.max(), energies.sum() / sizes.trace())
+    return Trial(fine, difference, energies, float(error), np.zeros(len(energies)), tolerance)

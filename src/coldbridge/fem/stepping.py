@@ -1,0 +1,169 @@
+"""Time stepping: backward Euler, Crank–Nicolson, and TR-BDF2 with error control.
+
+Each stage solves σ·H(T) + R(T, t) = known, for the stored heat H and the outflow R of `Balance`.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count, islice, pairwise
+
+import numpy as np
+
+from coldbridge.arrays import Floats
+from coldbridge.case.signals import Signal
+from coldbridge.errors import SolveError
+from coldbridge.fem.history import Stretch
+from coldbridge.fem.nonlinear import Balance, NotSettledError
+
+_DAMPED_STEPS = 2
+_GAMMA = 2 - math.sqrt(2)
+_DIAGONAL, _WEIGHT = _GAMMA / 2, math.sqrt(2) / 4
+_FINEST = 30
+"""An interval is halved at most so often."""
+
+
+@dataclass(frozen=True)
+class State:
+    """The model at one time, s."""
+
+    time: float
+    field: Floats
+    stored: Floats
+    outflow: Floats
+    crossing: Floats
+    """The heat flows, less what the fixed nodes store."""
+    heat_flows: Floats
+    heat: Floats
+
+
+def start(balance: Balance, field: Floats) -> State:
+    crossing = balance.heat_flows(field, 0.0)
+    return State(
+        0.0, field, balance.stored(field), balance.outflow(field, 0.0), crossing, crossing, 0 * crossing
+    )
+
+
+def _stage(
+    balance: Balance, earlier: Sequence[State], weights: Sequence[float], step: float, time: float
+) -> State:
+    """H₁ − H₀ + step · Σ weight·R = 0, over the earlier states and, with the last weight, the new one."""
+    first, shift, system = earlier[0], 1 / (step * weights[-1]), balance.system
+    known = list(zip(weights, earlier, strict=False))
+    target = shift * first.stored - sum(
+        weight / weights[-1] * state.outflow for weight, state in known if weight
+    )
+    field = balance.solve(shift, target, time, earlier[-1].field)
+    stored, crossing = balance.stored(field), balance.heat_flows(field, time)
+    held = system.shares @ (stored - first.stored)[system.fixed]
+    heat = (
+        first.heat
+        + held
+        + step * (weights[-1] * crossing + sum(weight * state.crossing for weight, state in known))
+    )
+    # The stage's own equation gives the outflow at the free nodes, which are all that need it.
+    return State(
+        time, field, stored, target - shift * stored, crossing, crossing + held / (time - first.time), heat
+    )
+
+
+def backward_euler(balance: Balance, state: State, step: float) -> Iterator[State]:
+    """([C]/Δτ + [K]) T₁ = [C]/Δτ·T₀ + F₁"""
+    for number in count(1):
+        yield (state := _stage(balance, [state], [0, 1], step, number * step))
+
+
+def crank_nicolson(balance: Balance, state: State, step: float) -> Iterator[State]:
+    """(2[C]/Δτ + [K]) T₁ = (2[C]/Δτ − [K]) T₀ + F₀ + F₁
+
+    After the start and after a sudden change, two steps are each taken as two half steps of backward Euler
+    (Rannacher). They have the same matrix, damp the ringing, and keep the second order.
+    """
+    shocks = [0, *_sudden_changes(balance.system.physics.signals, step)]
+    damped = {
+        math.floor(shock / step + 1e-9) + later for shock in shocks for later in range(1, _DAMPED_STEPS + 1)
+    }
+    damped |= {math.ceil(shock / step - 1e-9) + _DAMPED_STEPS for shock in shocks}
+    for number in count(1):
+        if number in damped:
+            state = _stage(balance, [state], [0, 1], step / 2, (number - 0.5) * step)
+            state = _stage(balance, [state], [0, 1], step / 2, number * step)
+        else:
+            state = _stage(balance, [state], [0.5, 0.5], step, number * step)
+        yield state
+
+
+def _sudden_changes(signals: Sequence[Signal], step: float) -> Iterator[float]:
+    """The ends of each piece of a table that covers a fifth of its range within one step."""
+    for signal in signals:
+        sudden = (np.abs(np.diff(signal.values)) > np.ptp(signal.values) / 5) & (
+            np.diff(signal.times) <= step
+        )
+        yield from [*signal.times[:-1][sudden], *signal.times[1:][sudden]]
+
+
+def controlled(balance: Balance, state: State, times: Floats, tolerance: float) -> Iterator[State]:
+    """TR-BDF2, which is L-stable. Each interval is halved until every step errs by under `tolerance`, K."""
+    step = times[1] / 2**12
+    state = _stage(
+        balance, [state], [0, 1], step / 2**10, step / 2**10
+    )  # takes up any jump at a fixed surface
+    for end in times[1:]:
+        begin, length = state.time, end - state.time
+        level, done = max(0, math.ceil(math.log2(length / step) - 0.2)), 0.0
+        while done < 1:
+            step = length / 2**level
+            trial, error = _tr_bdf2(
+                balance, state, step, end if done + 0.5**level >= 1 else begin + done * length + step
+            )
+            if error > tolerance:
+                if (level := level + 1) > _FINEST:
+                    raise SolveError(
+                        f"the time step collapsed at {state.time:g} s; smooth the steepest table"
+                    )
+                continue
+            yield (state := trial)
+            done += 0.5**level
+            if (
+                error < tolerance / 12
+                and done * 2 ** (level - 1) % 1 == 0
+                or done >= 1
+                and error < tolerance / 12
+            ):
+                level, step = max(level - 1, 0), 2 * step
+
+
+def _tr_bdf2(balance: Balance, state: State, step: float, end: float) -> tuple[State, float]:
+    """One step, and its distance from the third-order solution that the same stages give (Hosea and Shampine)."""
+    try:
+        middle = _stage(balance, [state], [_DIAGONAL, _DIAGONAL], step, state.time + _GAMMA * step)
+        final = _stage(balance, [state, middle], [_WEIGHT, _WEIGHT, _DIAGONAL], step, end)
+    except NotSettledError:
+        return state, math.inf
+    defect = ((4 * _WEIGHT - 1) * state.outflow - middle.outflow + 2 * _DIAGONAL * final.outflow) / (
+        3 * _DIAGONAL
+    )
+    error = balance.solver(final.field, 1 / (step * _DIAGONAL))(defect[balance.system.free], tolerance=1e-2)
+    return final, float(np.abs(error).max(initial=0))
+
+
+def stretches(first: State, states: Iterator[State], times: Floats, length: int) -> Iterator[Stretch]:
+    """The states at `times`, linear between two steps, in stretches of so many."""
+
+    def rows() -> Iterator[tuple[Floats, ...]]:
+        steps = pairwise(state for each in ([first], states) for state in each)
+        before, after = next(steps)
+        for time in times:
+            while after.time < time * (1 - 1e-11):
+                before, after = next(steps)
+            share = min(1.0, (time - before.time) / (after.time - before.time))
+            ends = [
+                (each.field, each.heat_flows, each.heat, np.array([(each.stored - first.stored).sum()]))
+                for each in (before, after)
+            ]
+            yield tuple(one + share * (other - one) for one, other in zip(*ends, strict=True))
+
+    source = rows()
+    for begin in range(0, len(times), length):
+        fields, *others = (np.transpose(each) for each in zip(*islice(source, length), strict=True))
+        yield Stretch(times[begin : begin + length], fields, np.eye(fields.shape[1]), *others)

@@ -1,0 +1,181 @@
+"""The linear model on one space: C Ṫ + K T = F u, with T = G u at the fixed nodes, for the drives u."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from coldbridge.arrays import Floats, Integers
+from coldbridge.fem import solvers
+from coldbridge.fem.faces import Face
+from coldbridge.fem.problem import Physics
+from coldbridge.fem.reference import reference_cell
+from coldbridge.fem.space import Space
+from coldbridge.physics.radiation import black_body_coefficient
+
+DIRECT_BELOW = 3_000
+"""Unknowns in 3D up to which a factorisation is the quicker way to one solution."""
+_DIRECT_FOR_MANY_BELOW = 20_000
+_FLAT = 12
+"""The ratio of a tetrahedron's size to its least height above which it counts as flat."""
+
+
+class System:
+    """Tables and radiation enter at their typical values; `nonlinear` adds what that leaves out."""
+
+    def __init__(self, space: Space, physics: Physics) -> None:
+        self.space, self.physics = space, physics
+        mesh, films = space.mesh, physics.films
+        self.conductivity = np.array([medium.conductivity[: mesh.dimension] for medium in physics.media])[
+            mesh.parts
+        ]
+        self.radiation = np.array(
+            [
+                each.emissivity and each.emissivity * black_body_coefficient(each.air, each.air)
+                for each in physics.conditions
+            ]
+        )
+        """For each environment, the film that stands for radiation, W/(m²·K)."""
+        self.films = np.array(
+            [0 if each.is_fixed else each.coefficient + self.radiation[each.environment] for each in films]
+        )
+        self.stiffness = space.stiffness(self.conductivity) + space.boundary_mass(self.films)
+        count = len(physics.conditions)
+        self.faces = [Face.of(space, self.tags_of(index)) for index in range(count)]
+        self.film_weights = np.zeros((count, space.size))
+        """[environment, node]: ∮ h v."""
+        held = np.zeros((count, space.size), bool)
+        for tag, film in enumerate(films):
+            if (surface := Face.of(space, [tag])).groups:
+                self.film_weights[film.environment] += self.films[tag] * surface.weights
+                held[film.environment, surface.nodes] |= film.is_fixed
+        self.fixed, self.free = np.flatnonzero(held.any(axis=0)), np.flatnonzero(~held.any(axis=0))
+        self.shares = held[:, self.fixed] / held[:, self.fixed].sum(axis=0)
+        """[environment, fixed node]: a node where two fixed surfaces meet belongs half to each."""
+        self.fixed_rows = self.stiffness[self.fixed]
+        self._solvers: dict[complex, solvers.Solver] = {}
+        self._assemble_drives()
+
+    def tags_of(self, environment: int) -> list[int]:
+        return [tag for tag, film in enumerate(self.physics.films) if film.environment == environment]
+
+    def _assemble_drives(self) -> None:
+        drives, space = self.physics.drives, self.space
+        self.loads = np.zeros((space.size, len(drives)))
+        """F"""
+        self.fixed_values = np.zeros((len(self.fixed), len(drives)))
+        """G"""
+        self._supplies = np.zeros((len(self.faces), len(drives)))
+        for column, drive in enumerate(drives):
+            if drive.environment is None:
+                self.loads[:, column] = space.load(
+                    np.array([each.source for each in self.physics.media])[space.mesh.parts]
+                )
+                continue
+            if drive.is_temperature:
+                self.loads[:, column] = self.film_weights[drive.environment]
+                self.fixed_values[:, column] = self.shares[drive.environment]
+            else:
+                self.loads[:, column] = self.faces[drive.environment].weights
+            self._supplies[drive.environment, column] = self.loads[:, column].sum()
+        self._supplies -= self.shares @ self.loads[self.fixed]
+
+    @cached_property
+    def _capacities(self) -> Floats:
+        return np.array([medium.capacity for medium in self.physics.media], float)[self.space.mesh.parts]
+
+    @cached_property
+    def capacity(self) -> csr_array:
+        """C"""
+        return self.space.mass(self._capacities)
+
+    @cached_property
+    def flow_rows(self) -> Floats:
+        """[environment, node]: how a field adds to each heat flow, through films and reactions."""
+        return np.asarray(self.shares @ self.fixed_rows - self.film_weights)
+
+    def supplies(self, inputs: Floats) -> Floats:
+        """How the drives add to each heat flow."""
+        return self._supplies @ inputs
+
+    def heat_flows(self, fields: Floats, inputs: Floats) -> Floats:
+        """From each environment into the solid, less what the fixed nodes store."""
+        return self.supplies(inputs) + self.flow_rows @ fields
+
+    @property
+    def clashes(self) -> Integers:
+        """The nodes at which two fixed surfaces meet."""
+        return self.fixed[(self.shares > 0).sum(axis=0) > 1]
+
+    def solver(self, shift: complex = 0, many: bool = False) -> solvers.Solver:
+        """For K + shift·C among the free nodes. The last few are kept."""
+        if shift not in self._solvers:
+            if len(self._solvers) > 5:
+                del self._solvers[next(each for each in self._solvers if each)]
+            matrix = self.stiffness + shift * self.capacity if shift else self.stiffness
+            self._solvers[shift] = self.solver_for(matrix, abs(shift), many, definite=not shift.imag)
+        return self._solvers[shift]
+
+    def solver_for(self, matrix: csr_array, shift: float, many: bool, definite: bool) -> solvers.Solver:
+        """For a matrix that is like K + shift·C. `many` says that hundreds of solves will follow."""
+        matrix = self._among_free(matrix)
+        if self.space.mesh.dimension < 3 or len(self.free) < (
+            _DIRECT_FOR_MANY_BELOW if many else DIRECT_BELOW
+        ):
+            return solvers.Direct(matrix)
+        if len(self.space.factors) > 1:
+            rough = (
+                self._rough + shift * self.space.mass(self._capacities, rough=True) if shift else self._rough
+            )
+            return solvers.Iterative(matrix, solvers.multigrid(self._among_free(rough)), definite)
+        like = (
+            matrix
+            if definite
+            else self._among_free(self.stiffness + shift * self.capacity if shift else self.stiffness)
+        )
+        return solvers.Iterative(matrix, solvers.two_level(like, *self._linear_level), definite)
+
+    def _among_free(self, matrix: csr_array) -> csr_array:
+        return matrix[self.free][:, self.free] if len(self.fixed) else matrix
+
+    @cached_property
+    def _rough(self) -> csr_array:
+        return self.space.stiffness(self.conductivity, rough=True) + self.space.boundary_mass(
+            self.films, rough=True
+        )
+
+    @cached_property
+    def _linear_level(self) -> tuple[csr_array, Integers]:
+        """Interpolation from the free vertices to the free nodes, and those nodes that lie in flat cells."""
+        space, tetrahedra = self.space, self.space.mesh.factors[0]
+        cell, node = np.divmod(np.unique(space.nodes, return_index=True)[1], space.nodes.shape[1])
+        weights = reference_cell((3,), 1).to(space.cell)[node]
+        arrays = weights.ravel(), space.nodes[cell, :4].ravel(), 4 * np.arange(space.size + 1)
+        vertices = np.intersect1d(space.nodes[:, :4], self.free)
+        flat = tetrahedra.diameters * np.linalg.norm(tetrahedra.gradients, axis=2).max(axis=1) > _FLAT
+        stiff = np.flatnonzero(np.isin(self.free, space.nodes[flat[space.mesh.cells[:, 0]]]))
+        return csr_array(arrays, shape=(space.size,) * 2)[self.free][:, vertices], stiff
+
+    def solve(
+        self, shift: complex, load: Floats, fixed: Floats, guess: Floats | None = None, many: bool = False
+    ) -> Floats:
+        """The field with (K + shift·C) T = load at the free nodes and these values at the fixed ones."""
+        field = np.zeros(self.space.size, type(shift + 0.0))
+        if len(self.fixed):
+            field[self.fixed] = fixed
+            load = load - self.fixed_rows.T @ fixed - (shift * (self.capacity @ field) if shift else 0)
+        if len(self.free):
+            start = None if guess is None else guess[self.free]
+            field[self.free] = self.solver(shift, many)(load[self.free].astype(field.dtype), start)
+        return field
+
+    def solve_units(self, guesses: Floats | None = None) -> Floats:
+        """[node, drive]: the steady field of each drive at 1 and the others at 0."""
+        units, airs = np.zeros_like(self.loads), len(self.physics.airs)
+        for drive in range(units.shape[1]):
+            if drive != airs - 1:
+                guess = None if guesses is None else guesses[:, drive]
+                units[:, drive] = self.solve(0, self.loads[:, drive], self.fixed_values[:, drive], guess)
+        # All air at 1 holds the solid at 1, which saves one solve.
+        units[:, airs - 1] = 1 - units[:, :airs].sum(axis=1)
+        return units

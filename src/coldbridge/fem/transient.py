@@ -1,0 +1,123 @@
+"""A run through time, by whichever method suits it, and its error in space."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from coldbridge.arrays import Floats
+from coldbridge.case.settings import Transient
+from coldbridge.fem import stepping
+from coldbridge.fem.adaptivity import Tolerances, Trial, relative
+from coldbridge.fem.difference import SAFETY, Difference
+from coldbridge.fem.history import History, Recorder, Stretch
+from coldbridge.fem.nonlinear import Balance
+from coldbridge.fem.reduced import reduce
+from coldbridge.fem.system import System
+from coldbridge.fem.timeline import Timeline
+from coldbridge.meshing.mesh import Place
+
+_STEP_SHARE = 0.05
+"""The share of the tolerance that one controlled step may use; the errors of some twenty steps can add up."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """Everything about a transient but its mesh."""
+
+    settings: Transient
+    timeline: Timeline
+    slowest: float
+    """The greatest time constant, s."""
+    tolerances: Tolerances
+    projected: bool
+    """Whether the linear model is projected, or the whole model stepped."""
+    progress: Callable[[float], None]
+
+
+def march(system: System, run: Run, probes: Sequence[Place]) -> History:
+    """From the initial field to the end of the timeline, or until steady."""
+    physics, timeline, balance = system.physics, run.timeline, Balance(system)
+    units = system.solve_units()
+
+    def steady_at(time: float) -> Floats:
+        linear = units @ physics.inputs(time)
+        return linear if run.projected or physics.is_linear else balance.solve(0, 0, time, linear)
+
+    start = run.settings.initial_temperature
+    initial = steady_at(0.0) if start == "steady" else np.full(system.space.size, start)
+    target = steady_at(timeline.constant_from) if math.isfinite(timeline.constant_from) else None
+    recorder = Recorder(
+        system, timeline, probes, target, run.settings.steady_within, _bounds(system, initial, timeline)
+    )
+    first = stepping.start(balance, initial)
+    # A fixed surface that jumps at the start draws an unbounded heat flow for an instant.
+    jumps = (
+        system.shares @ (np.abs(initial[system.fixed] - system.fixed_values @ physics.inputs(0.0)) > 1e-6) > 0
+    )
+    flows, nothing = np.where(jumps, np.nan, first.heat_flows)[:, None], np.zeros((len(jumps), 1))
+    recorder.record(Stretch(timeline.times[:1], initial[:, None], np.eye(1), flows, nothing, nothing[:1]))
+    error = None
+    if run.projected:
+        stretch, error = reduce(system, units, initial, timeline, run.slowest, run.tolerances)
+        recorder.record(stretch)
+    else:
+        length = int(np.clip(500_000 // system.space.size, 4, 64))
+        for stretch in stepping.stretches(first, _steps(balance, first, run), timeline.times[1:], length):
+            recorder.record(stretch)
+            run.progress(min(1.0, stretch.times[-1] / timeline.frames[-1]) if timeline.frames[-1] else 1.0)
+            if recorder.done:
+                break
+    history = recorder.history(interpolate=run.settings.scheme is None)
+    history.time_error = error
+    return history
+
+
+def _steps(balance: Balance, first: stepping.State, run: Run) -> Iterator[stepping.State]:
+    if step := run.settings.time_step:
+        scheme = (
+            stepping.backward_euler if run.settings.scheme == "backward-euler" else stepping.crank_nicolson
+        )
+        return scheme(balance, first, step)
+    return stepping.controlled(balance, first, run.timeline.times, _STEP_SHARE * run.tolerances.temperature)
+
+
+def _bounds(system: System, initial: Floats, timeline: Timeline) -> tuple[float, float]:
+    """The range that the maximum principle allows."""
+    if not system.physics.is_passive:
+        return -math.inf, math.inf
+    values = [initial.min(), initial.max()]
+    for signal in system.physics.signals:
+        line = signal.line(timeline.times)
+        values += [line.min() - abs(signal.amplitude), line.max() + abs(signal.amplitude)]
+    return min(values), max(values)
+
+
+def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[Place]) -> Trial[History]:
+    """Compare the runs on two orders: each series at all times, and the whole field at a few."""
+    shared = min(len(coarse.times), len(fine.times))
+    judged = np.flatnonzero(run.timeline.judged[:shared])
+    change = {
+        name: np.abs(rows[:, judged] - coarse.series[name][:, judged]) for name, rows in fine.series.items()
+    }
+    times = [time for time in fine.snapshots if time in coarse.snapshots]
+    fields = [
+        np.transpose([each.snapshots[time] for time in times] or [each.frames[0.0]])
+        for each in (coarse, fine)
+    ]
+    difference = Difference(coarse.system.space, fields[0], fine.system, fields[1])
+    energies = difference.energies()
+    errors = difference.temperature_errors(probes, energies)
+    of_series = SAFETY * max(change[name].max(initial=0) for name in ("probes", "lowest", "highest", "mean"))
+    errors[energies.argmax()] = max(errors[energies.argmax()], of_series)
+    if run.settings.scheme is None or run.projected:
+        errors = np.maximum(
+            errors, fine.overshoot[fine.system.space.nodes].max(axis=1) * ~difference.at_clash
+        )
+    bounded = fine.system.shares[:, np.isin(fine.system.fixed, fine.system.clashes)].sum(axis=1) == 0
+    flows = np.maximum(
+        np.abs(fine.series["heat_flows"][bounded][:, judged]), 1e-7 * np.abs(fine.system.flow_rows).sum()
+    )
+    flow_error = SAFETY * relative(change["heat_flows"][bounded], flows)
+    return Trial(fine, difference, energies, flow_error, errors, run.tolerances.heat_flow)

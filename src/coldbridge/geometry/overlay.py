@@ -1,0 +1,80 @@
+"""Overlaps settled: regions that share an axis become flat faces, slabs along the axis, and a fill for each."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from coldbridge.arrays import Floats
+from coldbridge.geometry.regions import Region, bounds_of, owners
+from coldbridge.geometry.snapping import DIGITS
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """Faces that meet corner to corner, and within each of which no fill changes."""
+
+    faces: list[shapely.Polygon]
+    """Those with a solid anywhere along the axis."""
+    lines: list[shapely.LineString]
+    """The borders between fills, each running from one junction to the next."""
+
+
+def levels(regions: Sequence[Region], axis: int) -> Floats:
+    """The coordinates along an axis at which something starts or ends, within the solids' extent."""
+    low, high = bounds_of(regions)[:, axis]
+    return np.unique(np.clip([region.bounds[:, axis] for region in regions], low, high))
+
+
+def overlay(regions: Sequence[Region]) -> Overlay:
+    """The regions are 2D, or all extruded along one axis."""
+    faces = _faces(_noded([region.outline for region in regions]))
+    columns = _columns(regions, faces)
+    # Borders that no slab needs, such as those of a painted-over region, would only cost elements.
+    _, kinds = np.unique(columns, axis=0, return_inverse=True)
+    merged = [shapely.union_all(faces[kinds.ravel() == kind]) for kind in range(kinds.max() + 1)]
+    lines = shapely.simplify(shapely.get_parts(shapely.line_merge(_noded(merged))), 2 * 10.0**-DIGITS)
+    faces = _faces(shapely.multilinestrings(lines))
+    return Overlay(list(faces[(_columns(regions, faces) > 0).any(axis=1)]), list(lines))
+
+
+def _noded(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:
+    # With one shape alone shapely would skip the rounding.
+    return shapely.union_all([*shapely.boundary(shapes), shapes[0].boundary], grid_size=10.0**-DIGITS)
+
+
+def _faces(lines: shapely.Geometry) -> np.ndarray:
+    return np.asarray(shapely.get_parts(shapely.polygonize(shapely.get_parts(lines))))
+
+
+def _columns(regions: Sequence[Region], faces: np.ndarray) -> np.ndarray:
+    """A number for the fill of each face in each slab: positive for solids, 0 for nothing."""
+    points = shapely.get_coordinates(shapely.point_on_surface(faces))
+    if regions[0].span:
+        axis = regions[0].axis
+        ends = levels(regions, axis)
+        # One more slab at each end holds the environments that meet the end faces.
+        middles = np.concatenate([[ends[0] - 1e-5], (ends[1:] + ends[:-1]) / 2, [ends[-1] + 1e-5]])
+        points = np.insert(
+            np.repeat(points, len(middles), axis=0), axis, np.tile(middles, len(faces)), axis=1
+        )
+    numbers = {fill: number for number, fill in enumerate(dict.fromkeys(each.fill for each in regions), 1)}
+    signed = [numbers[region.fill] * (1 if region.fill.solid else -1) for region in regions]
+    return np.array([*signed, 0])[owners(regions, points)].reshape(len(faces), -1)
+
+
+def painted_over(regions: Sequence[Region]) -> Iterator[Region]:
+    """The regions of which later ones leave nothing."""
+    for axis in {region.axis for region in regions}:
+        alike = [region.along(axis) for region in regions if region.axis == axis or region.is_box]
+        tree = shapely.STRtree([region.outline for region in alike])
+        for index, region in enumerate(alike):
+            low, high = region.span or (0, 0)
+            later = [alike[other] for other in tree.query(region.outline) if other > index]
+            covers = [
+                each.outline for each in later if not each.span or each.span[0] <= low < high <= each.span[1]
+            ]
+            enough = shapely.area(covers).sum() >= region.outline.area * (1 - 1e-9)
+            if enough and region.outline.difference(shapely.union_all(covers)).area < 1e-9:
+                yield region

@@ -1,0 +1,121 @@
+"""The region: the one form that every geometry takes on its way to the mesher. Lengths are in mm."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from coldbridge.arrays import Floats, Integers
+
+NOTHING = -1
+"""The owner of a point that no region covers."""
+Range = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Fill:
+    """A material, or an environment that may have its own surface resistance, m²·K/W."""
+
+    name: str
+    solid: bool = True
+    resistance: float | None = None
+
+
+@dataclass(frozen=True)
+class Region:
+    """An outline and, in 3D, its extrusion over `span` along `axis`. The outline's axes are the other two."""
+
+    fill: Fill
+    outline: shapely.Polygon
+    key: str
+    """Where in the case it comes from."""
+    span: Range | None = None
+    axis: int = 2
+    chords: int = 0
+    """How many edges stand for a circle; 0 for other outlines."""
+
+    @property
+    def plane(self) -> list[int]:
+        return [axis for axis in range(3) if axis != self.axis]
+
+    @property
+    def bounds(self) -> Floats:
+        """The least and the greatest corner."""
+        flat = np.reshape(self.outline.bounds, (2, 2))
+        return flat if self.span is None else np.insert(flat, self.axis, self.span, axis=1)
+
+    @property
+    def is_box(self) -> bool:
+        left, bottom, right, top = self.outline.bounds
+        return bool(self.outline.area >= (right - left) * (top - bottom) * (1 - 1e-12))
+
+    @property
+    def thinness(self) -> float:
+        """About its least dimension."""
+        if self.is_box:
+            return float(np.ptp(self.bounds, axis=0).min())
+        across = float((4 if self.chords else 2) * self.outline.area / self.outline.length)
+        return min(across, self.span[1] - self.span[0]) if self.span else across
+
+    def along(self, axis: int) -> "Region":
+        """A box as an extrusion along another axis."""
+        if axis == self.axis:
+            return self
+        bounds = self.bounds
+        outline = shapely.box(*np.delete(bounds, axis, axis=1).ravel())
+        return replace(self, outline=outline, span=(bounds[0, axis], bounds[1, axis]), axis=axis)
+
+
+def rectangle(x: Range, y: Range) -> shapely.Polygon:
+    return shapely.box(min(x), min(y), max(x), max(y))
+
+
+def disc(centre: Range, diameter: float, chords: int) -> shapely.Polygon:
+    """The regular polygon with the circle's area, so that a screw conducts as the round one does."""
+    step = 2 * math.pi / chords
+    radius = diameter / 2 * math.sqrt(step / math.sin(step))
+    angles = step * (np.arange(chords) + 0.5)
+    return shapely.Polygon(np.add(centre, radius * np.column_stack([np.cos(angles), np.sin(angles)])))
+
+
+def rim_excess(chords: int) -> float:
+    """The share by which such a polygon's rim is longer than the circle's."""
+    return math.sqrt(math.tan(math.pi / chords) * chords / math.pi) - 1
+
+
+def polygons_in(shape: shapely.Geometry) -> list[shapely.Polygon]:
+    """The pieces that have an area."""
+    pieces = shapely.get_parts(shapely.get_parts(shape))
+    return [piece for piece in pieces if isinstance(piece, shapely.Polygon) and piece.area > 1e-12]
+
+
+def bounds_of(regions: Sequence[Region]) -> Floats:
+    """The least and the greatest corner of all the solids."""
+    corners = np.concatenate([region.bounds for region in regions if region.fill.solid])
+    return np.array([corners.min(axis=0), corners.max(axis=0)])
+
+
+def owners(regions: Sequence[Region], points: Floats) -> Integers:
+    """For each point, the index of the last region that covers it.
+
+    A region's rim counts as its own: a cell's centre may lie on the seam between two of one material.
+    """
+    owner = np.full(len(points), NOTHING)
+    if not len(points):
+        return owner
+    # Sorted along their longest axis, each region need look only at its own stretch of the points.
+    longest = int(np.ptp(points, axis=0).argmax())
+    order = np.argsort(points[:, longest], kind="stable")
+    sorted_along = points[order, longest]
+    for index, region in enumerate(regions):
+        low, high = region.bounds
+        near = order[
+            sorted_along.searchsorted(low[longest]) : sorted_along.searchsorted(high[longest], "right")
+        ]
+        near = near[((points[near] >= low) & (points[near] <= high)).all(axis=1)]
+        if not region.is_box:
+            near = near[shapely.intersects_xy(region.outline, points[near][:, region.plane])]
+        owner[near] = index
+    return owner

@@ -1,0 +1,103 @@
+"""Regions become a tagged mesh, of whichever kind of cell suits them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from coldbridge import limits
+from coldbridge.arrays import Floats
+from coldbridge.errors import CaseError, Problem
+from coldbridge.geometry.overlay import overlay
+from coldbridge.geometry.regions import Region, owners
+from coldbridge.meshing.lines import graded_line
+from coldbridge.meshing.mesh import ADIABATIC, Mesh
+from coldbridge.meshing.simplices import Simplices
+from coldbridge.meshing.triangles import Plan, plan, triangulate
+
+_JUST_OUTSIDE = 2e-5
+"""mm: above the rounding of coordinates, and below any snapping tolerance."""
+_FEW_BRICKS = 4000
+_UNKNOWNS_PER_CORNER = 300
+"""Roughly what each corner of an outline costs in a mesh of tetrahedra."""
+
+
+def mesh_regions(regions: Sequence[Region]) -> Mesh:
+    """Triangles in 2D. In 3D bricks for boxes, prisms for extrusions along one axis, and else tetrahedra."""
+    if regions[0].span is None:
+        section = _plan(regions, coarseness=1)
+        check_size(4.5 * section.triangles)
+        return tagged((triangulate(section, (0, 1)),), regions)
+    return tagged(_factors_in_space(regions), regions)
+
+
+def _factors_in_space(regions: Sequence[Region]) -> tuple[Simplices, ...]:
+    axes = {region.axis for region in regions if not region.is_box}
+    if len(axes) > 1:
+        check_size(_UNKNOWNS_PER_CORNER * shapely.count_coordinates([region.outline for region in regions]))
+        from coldbridge.meshing import session, tetrahedra  # noqa: F401  (the first says what gmsh lacks)
+
+        return (tetrahedra.tetrahedralise(regions),)
+    lines = [graded_line(regions, axis) for axis in range(3)]
+    intervals = [len(line) - 1 for line in lines]
+    bricks = np.inf if axes else np.prod(intervals, dtype=float)
+    if bricks > _FEW_BRICKS:
+        axis = axes.pop() if axes else int(np.argmin(intervals))
+        section = _plan([region.along(axis) for region in regions], coarseness=2)
+        # A prism has half a brick's unknowns, but six times as many couplings to each.
+        if (prisms := section.triangles * intervals[axis]) < bricks / 2:
+            check_size(13.5 * prisms)
+            plane = tuple(other for other in range(3) if other != axis)
+            return triangulate(section, plane), Simplices.line(lines[axis], axis)
+    check_size(27 * bricks)
+    return tuple(Simplices.line(line, axis) for axis, line in enumerate(lines))
+
+
+def _plan(regions: Sequence[Region], coarseness: float) -> Plan:
+    flat = overlay(regions)
+    if not flat.faces:
+        raise _no_solid()
+    return plan(flat, coarseness)
+
+
+def _no_solid() -> CaseError:
+    return CaseError(Problem("later environments cover every material; paint them first", "regions"))
+
+
+def check_size(unknowns: float) -> None:
+    """Refuse a model whose first mesh would be past the limit."""
+    if unknowns > limits.UNKNOWNS:
+        raise CaseError(
+            f"the model needs about {float(f'{unknowns:.2g}'):,.0f} unknowns, past the limit of {limits.UNKNOWNS:,}; "
+            "cut it at its planes of symmetry, model one repeating cell, or homogenise fine parts"
+        )
+
+
+def tagged(factors: tuple[Simplices, ...], regions: Sequence[Region]) -> Mesh:
+    """Keep the product's solid cells, and give each open side the environment that lies beyond it."""
+    materials = list(dict.fromkeys(region.fill.name for region in regions if region.fill.solid))
+    surfaces = list(dict.fromkeys(region.fill for region in regions if not region.fill.solid))
+    part_of = np.array(
+        [*(materials.index(each.fill.name) if each.fill.solid else -1 for each in regions), -1]
+    )
+    tag_of = np.array(
+        [*(ADIABATIC if each.fill.solid else surfaces.index(each.fill) for each in regions), ADIABATIC]
+    )
+    cells = np.indices([len(factor.cells) for factor in factors]).reshape(len(factors), -1).T
+    full = Mesh(factors, cells, cells[:, 0], (), cells[:, :0], ())
+    parts = part_of[owners(regions, 1000 * full.centres)]
+    if not (solid := parts >= 0).any():
+        raise _no_solid()
+    used, parts = np.unique(parts[solid], return_inverse=True)
+    tags = np.full((solid.sum(), len(full.sides)), ADIABATIC, np.int16)
+    mesh = replace(full, cells=cells[solid], parts=parts, materials=tuple(materials[each] for each in used))
+    mesh = replace(mesh, tags=tags, surfaces=tuple(surfaces))
+    tags[mesh.neighbours < 0] = tag_of[owners(regions, beyond_open_sides(mesh, _JUST_OUTSIDE))]
+    return mesh
+
+
+def beyond_open_sides(mesh: Mesh, distance: float) -> Floats:
+    """The points, mm, at a distance outside the centre of each side that has no neighbour."""
+    centres, normals, _ = mesh.facets(*np.nonzero(mesh.neighbours < 0))
+    return 1000 * centres + distance * normals

@@ -1,0 +1,200 @@
+"""The tagged mesh: a product of simplex meshes, of which the solid cells are kept.
+
+One factor gives intervals, triangles or tetrahedra; triangles × intervals give prisms; three factors of
+intervals give bricks. Everything downstream is written once, for any such product.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from coldbridge.arrays import Booleans, Floats, Integers
+from coldbridge.geometry.regions import Fill
+from coldbridge.meshing.simplices import Simplices
+
+ADIABATIC = -1
+Place = tuple[int, list[Floats]]
+"""A point, by its cell and its barycentric coordinates in each factor."""
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """A cell's sides are those of its first factor, then those of the next."""
+
+    factors: tuple[Simplices, ...]
+    cells: Integers
+    """[cell, factor]: the simplex of that factor."""
+    parts: Integers
+    """For each cell, an index into `materials`."""
+    materials: tuple[str, ...]
+    tags: Integers
+    """[cell, side]: an index into `surfaces`, or ADIABATIC."""
+    surfaces: tuple[Fill, ...]
+
+    @property
+    def dimension(self) -> int:
+        return sum(factor.dimension for factor in self.factors)
+
+    @property
+    def sides(self) -> list[tuple[int, int]]:
+        """Each side's factor, and its number within that factor."""
+        return [
+            (index, side) for index, factor in enumerate(self.factors) for side in range(factor.dimension + 1)
+        ]
+
+    def _by_factor(self) -> list[tuple[Simplices, Integers]]:
+        return list(zip(self.factors, self.cells.T, strict=True))
+
+    @cached_property
+    def measures(self) -> Floats:
+        """Each cell's length, area or volume, in m to the dimension."""
+        return np.asarray(np.prod([factor.measures[cells] for factor, cells in self._by_factor()], axis=0))
+
+    @cached_property
+    def centres(self) -> Floats:
+        centres = np.empty((len(self.cells), self.dimension))
+        for factor, cells in self._by_factor():
+            centres[:, factor.axes] = factor.centres[cells]
+        return centres
+
+    @cached_property
+    def _vertices(self) -> tuple[Integers, Integers]:
+        counts = [len(factor.points) for factor in self.factors]
+        return combine([factor.cells[cells] for factor, cells in self._by_factor()], counts)
+
+    @property
+    def corners(self) -> Integers:
+        """[cell, corner]: a number that is the same in all the cells that share the corner."""
+        return self._vertices[1]
+
+    def corner_points(self, corners: Integers) -> Floats:
+        """The coordinates of such corners, m."""
+        return self.product_points(
+            self._vertices[0][corners.ravel()], [factor.points for factor in self.factors]
+        )
+
+    def product_points(self, flat: Integers, points: Sequence[Floats]) -> Floats:
+        """The coordinates of nodes, by their flat index in the product of each factor's `points`."""
+        found = np.empty((len(flat), self.dimension))
+        indices = np.unravel_index(flat, [len(each) for each in points])
+        for factor, own, index in zip(self.factors, points, indices, strict=True):
+            found[:, factor.axes] = own[index]
+        return found
+
+    def corners_of(self, side: int) -> Integers:
+        """Which of a cell's corners lie on a side."""
+        index, opposite = self.sides[side]
+        shape = [factor.dimension + 1 for factor in self.factors]
+        return np.flatnonzero(np.indices(shape)[index].ravel() != opposite)
+
+    @cached_property
+    def neighbours(self) -> Integers:
+        """[cell, side]: the cell beyond, or −1."""
+        # One more entry along each factor answers for the index −1.
+        lookup = np.full([len(factor.cells) + 1 for factor in self.factors], -1, np.int32)
+        lookup[tuple(self.cells.T)] = np.arange(len(self.cells))
+        found = np.empty((len(self.cells), len(self.sides)), np.int32)
+        for side, (index, own) in enumerate(self.sides):
+            beyond = list(self.cells.T)
+            beyond[index] = self.factors[index].neighbours[beyond[index], own]
+            found[:, side] = lookup[tuple(beyond)]
+        return found
+
+    def facets(self, cells: Integers, sides: Integers) -> tuple[Floats, Floats, Floats]:
+        """The centres, outward unit normals and measures of these sides of these cells."""
+        centres, normals, measures = (
+            self.centres[cells],
+            np.zeros((len(cells), self.dimension)),
+            self.measures[cells],
+        )
+        for side, (index, own) in enumerate(self.sides):
+            rows, factor = np.flatnonzero(sides == side), self.factors[index]
+            simplices, columns = self.cells[cells[rows], index], np.ix_(rows, factor.axes)
+            inward = factor.gradients[simplices, own]
+            steepness = np.linalg.norm(inward, axis=1)
+            normals[columns] = -inward / steepness[:, None]
+            measures[rows] *= factor.dimension * steepness
+            centres[columns] += (
+                centres[columns] - factor.points[factor.cells[simplices, own]]
+            ) / factor.dimension
+        return centres, normals, measures
+
+    def bounds(self, cells: Integers | slice = slice(None)) -> Floats:
+        """The least and the greatest corner of some cells, m."""
+        bounds = np.empty((2, self.dimension))
+        for factor, simplices in self._by_factor():
+            points = factor.points[factor.cells[simplices[cells]].ravel()]
+            bounds[:, factor.axes] = points.min(axis=0), points.max(axis=0)
+        return bounds
+
+    def pieces(self, labels: Integers) -> Integers:
+        """A number for each cell, shared by cells of one label that are joined through their sides."""
+        cells, sides = np.nonzero(self.neighbours >= 0)
+        beyond = self.neighbours[cells, sides]
+        alike = labels[cells] == labels[beyond]
+        return components(len(self.cells), cells[alike], beyond[alike])
+
+    def locate(self, point: Floats) -> tuple[Place, float]:
+        """The place in the mesh that is nearest to a point, and its distance, m."""
+        coordinates, outside = [], np.zeros(len(self.cells))
+        for factor, cells in self._by_factor():
+            inside = np.maximum(factor.barycentric(point[list(factor.axes)]), 0)
+            coordinates.append(inside / inside.sum(axis=1, keepdims=True))
+            nearest = np.einsum("cv,cva->ca", coordinates[-1], factor.points[factor.cells])
+            outside += ((nearest - point[list(factor.axes)]) ** 2).sum(axis=1)[cells]
+        cell = int(outside.argmin())
+        found = [each[simplex] for each, simplex in zip(coordinates, self.cells[cell], strict=True)]
+        return (cell, found), float(np.sqrt(outside[cell]))
+
+    def refined(self, marks: Sequence[Booleans]) -> "Mesh":
+        """Halve the marked simplices of each factor."""
+        mesh = self
+        for index, marked in enumerate(marks):
+            if marked.any():
+                mesh = mesh._bisected(index, marked)
+        return mesh
+
+    def _bisected(self, index: int, marked: Booleans) -> "Mesh":
+        factor, parents, parent_sides = self.factors[index].bisected(marked)
+        family_sizes = np.bincount(parents)
+        counts = family_sizes[self.cells[:, index]]
+        source = np.repeat(np.arange(len(self.cells)), counts)
+        cells, tags = self.cells[source], self.tags[source]
+        sibling = np.arange(len(source)) - np.repeat(np.cumsum(counts) - counts, counts)
+        cells[:, index] = (np.cumsum(family_sizes) - family_sizes)[cells[:, index]] + sibling
+        own = [side for side, (owner, _) in enumerate(self.sides) if owner == index]
+        inherited = parent_sides[cells[:, index]]
+        tags[:, own] = np.where(
+            inherited >= 0, np.take_along_axis(tags[:, own], inherited, axis=1), ADIABATIC
+        )
+        factors = (*self.factors[:index], factor, *self.factors[index + 1 :])
+        return replace(self, factors=factors, cells=cells, parts=self.parts[source], tags=tags)
+
+
+def combine(numbers: Sequence[Integers], counts: Sequence[int]) -> tuple[Integers, Integers]:
+    """Number the nodes of product cells, given each factor's [cell, node] numbers and how many it has.
+
+    Gives the flat index of each node in the full product, and the new [cell, node] numbers.
+    """
+    flat = np.zeros((len(numbers[0]), 1), np.int64)
+    for own, count in zip(numbers, counts, strict=True):
+        flat = (flat[:, :, None] * count + own[:, None, :]).reshape(len(own), -1)
+    used = np.zeros(np.prod(counts), bool)
+    used[flat] = True
+    return np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1)[flat]
+
+
+def components(count: int, first: Integers, second: Integers) -> Integers:
+    """A number for each of `count` things, shared by those that the pairs join."""
+    graph = coo_array((np.ones(len(first), bool), (first, second)), shape=(count, count))
+    return np.asarray(connected_components(graph, directed=False)[1])
+
+
+def groups(labels: Integers) -> list[Integers]:
+    """The indices that have each label, in the labels' order."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(labels) else []

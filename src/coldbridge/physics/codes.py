@@ -1,0 +1,43 @@
+"""The limits of building codes, from `codes.toml`."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from coldbridge.case.settings import Check
+
+MOULD_SURFACE_RESISTANCE = 0.25
+"""The inner film with which ISO 13788 and DIN 4108-2 judge a surface, m²·K/W."""
+_MASSIVE_ABOVE = 1.5
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A limit, and where it comes from."""
+
+    value: float
+    source: str
+    confirmed: bool = True
+
+
+@cache
+def _entries() -> list[dict[str, Any]]:
+    return list(tomllib.loads(files(__package__).joinpath("codes.toml").read_text("utf-8"))["limit"])
+
+
+def limit(check: Check, key: str, thermal_inertia: float | None = None) -> Limit | None:
+    """The user's own limit under `key`, or else the code's. A wall of unknown D counts as light."""
+    if (own := getattr(check, key)) is not None:
+        return Limit(own, "set in the case")
+    facts = dict(check) | {"massive": (thermal_inertia or 0) > _MASSIVE_ABOVE}
+    for entry in _entries():
+        wanted = {
+            name: value if isinstance(value, list) else [value] for name, value in entry["when"].items()
+        }
+        if entry["key"] == key and all(facts[name] in values for name, values in wanted.items()):
+            value = entry["value"]
+            value = (value.get(check.zone) or value[check.use]) if isinstance(value, dict) else value
+            return Limit(value, entry["source"].format(**facts), entry.get("confirmed", True))
+    return None

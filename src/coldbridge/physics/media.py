@@ -1,0 +1,80 @@
+"""Materials as the solvers take them."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from coldbridge.arrays import Floats
+from coldbridge.case.materials import ByTemperature, Material
+from coldbridge.physics.cavities import AIR_CONDUCTIVITY, AIR_DENSITY, AIR_SPECIFIC_HEAT
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A property that is linear between temperatures, °C, and held beyond both ends."""
+
+    temperatures: Floats
+    values: Floats
+
+    def at(self, temperature: Floats | float) -> Floats:
+        return np.asarray(np.interp(temperature, self.temperatures, self.values))
+
+    def integral(self, temperature: Floats | float) -> Floats:
+        """From the first point on: the Kirchhoff potential of a conductivity, the enthalpy of a capacity."""
+        points, values = self.temperatures, self.values
+        areas = np.concatenate([[0], np.cumsum(np.diff(points) * (values[1:] + values[:-1]) / 2)])
+        below = np.maximum(np.searchsorted(points, temperature) - 1, 0)
+        return np.asarray(
+            areas[below] + (temperature - points[below]) * (values[below] + self.at(temperature)) / 2
+        )
+
+    def mean(self, first: float, second: float) -> float:
+        """Between two temperatures."""
+        if abs(first - second) < 1e-6:
+            return float(self.at(first))
+        return float(self.integral(first) - self.integral(second)) / (first - second)
+
+
+@dataclass(frozen=True)
+class Medium:
+    """What fills one part of a model. Where a curve is given, the number is a typical value of it."""
+
+    name: str
+    conductivity: tuple[float, float, float]
+    """W/(m·K) along x, y and z; NaN along z where a 2D material gives none."""
+    capacity: float | None = None
+    """ρc, J/(m³·K)"""
+    source: float = 0.0
+    """W/m³"""
+    conductivity_curve: Curve | None = None
+    capacity_curve: Curve | None = None
+    cavity: Material | None = None
+    heat_absorption: float | None = None
+    """W/(m²·K), where the material states its own."""
+
+    def with_conductivity(self, value: float) -> "Medium":
+        return replace(self, conductivity=(value, value, value))
+
+
+def medium_of(name: str, material: Material, span: tuple[float, float]) -> Medium:
+    """`span` is the range of temperature, °C, over which tables are averaged for their typical value."""
+    medium = Medium(name, (AIR_CONDUCTIVITY,) * 3, source=material.heat_source)
+    density, specific_heat = material.density, material.specific_heat
+    if material.cavity:
+        medium = replace(medium, cavity=material)
+        density, specific_heat = density or AIR_DENSITY, specific_heat or AIR_SPECIFIC_HEAT
+    elif isinstance(material.conductivity, ByTemperature):
+        curve = Curve(np.array(material.conductivity.temperatures), np.array(material.conductivity.values))
+        medium = replace(medium.with_conductivity(curve.mean(*span)), conductivity_curve=curve)
+    elif isinstance(material.conductivity, tuple):
+        x, y, z, *_ = *material.conductivity, math.nan
+        medium = replace(medium, conductivity=(x, y, z))
+    elif material.conductivity:
+        medium = medium.with_conductivity(material.conductivity)
+    if density and isinstance(specific_heat, ByTemperature):
+        curve = Curve(np.array(specific_heat.temperatures), density * np.array(specific_heat.values))
+        medium = replace(medium, capacity=curve.mean(*span), capacity_curve=curve)
+    elif density and isinstance(specific_heat, float):
+        medium = replace(medium, capacity=density * specific_heat)
+    return replace(medium, heat_absorption=material.heat_absorption)

@@ -1,0 +1,12 @@
+"""Grey radiation."""
+
+from coldbridge.case.units import ZERO_CELSIUS
+
+STEFAN_BOLTZMANN = 5.670374419e-8
+"""W/(m²·K⁴)"""
+
+
+def black_body_coefficient(first: float, second: float) -> float:
+    """σ(T₁⁴ − T₂⁴)/(T₁ − T₂) in W/(m²·K), for temperatures in °C; 4σT³ where they are equal."""
+    one, other = first + ZERO_CELSIUS, second + ZERO_CELSIUS
+    return STEFAN_BOLTZMANN * (one**2 + other**2) * (one + other)

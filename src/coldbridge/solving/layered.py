@@ -1,0 +1,107 @@
+"""Layered walls, and a panel's clear section, in closed form."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from coldbridge.case.panel import Panel
+from coldbridge.case.schema import SIDES
+from coldbridge.case.shapes import Layer
+from coldbridge.errors import CaseError, Problem
+from coldbridge.fem.readings import Flat, Patch, Readings, Surface
+from coldbridge.physics.layers import Profile, Slab, Wall, steady_profile, wall_of
+from coldbridge.solving.setting import Setting
+
+
+def wall_from(
+    setting: Setting, layers: Sequence[Layer], sides: tuple[str, str] = SIDES, key: str = "layers"
+) -> Wall:
+    media = {layer.material: setting.medium(layer.material) for layer in layers}
+    return wall_of(layers, media, setting.conditions[sides[0]], setting.conditions[sides[1]], key)
+
+
+def clear_wall(setting: Setting, panel: Panel) -> Wall:
+    """The skins and the core. Lamellae of several materials are mixed by their share of the width."""
+    inner, outer = panel.skins
+    names, pitch = panel.core.materials, panel.core.lamella_width or panel.width
+    core = setting.medium(names[0])
+    if len(set(names)) > 1:
+        rounds, rest = divmod(panel.width, pitch * len(names))
+        shares = (rounds * pitch + np.clip(rest - pitch * np.arange(len(names)), 0, pitch)) / panel.width
+        media = [setting.medium(name) for name in names]
+        capacities = [each.capacity for each in media]
+        core = replace(
+            core.with_conductivity(float(shares @ [each.conductivity[1] for each in media])),
+            name=" and ".join(dict.fromkeys(names)),
+            capacity=None if None in capacities else float(shares @ np.array(capacities)),
+            conductivity_curve=None,
+            heat_absorption=None,
+        )
+    media = [setting.medium(inner.material), core, setting.medium(outer.material)]
+    slabs = (
+        Slab(medium, part.thickness / 1000)
+        for medium, part in zip(media, (inner, panel.core, outer), strict=True)
+    )
+    return Wall(tuple(slabs), *(setting.conditions[side] for side in SIDES))
+
+
+def closed_form(wall: Wall) -> Profile | None:
+    """None with heat sources, or with a face that has a flux alone; those need elements."""
+    if (
+        wall.inside.temperature
+        and wall.outside.temperature
+        and not any(slab.medium.source for slab in wall.slabs)
+    ):
+        return steady_profile(wall)
+    for index, slab in enumerate(wall.slabs):
+        if slab.air_flow or slab.weight < 1:
+            message = "ventilation and moving air need air on both faces, and no heat source in the wall"
+            raise CaseError(Problem(message, f"layers.{index}"))
+    return None
+
+
+def counted_depth(wall: Wall) -> float:
+    """Up to a well-ventilated layer, m."""
+    return sum(slab.thickness for slab in wall.slabs if slab.weight)
+
+
+def probe_depths(setting: Setting, wall: Wall) -> dict[str, float]:
+    """m. Of a point with several coordinates only y matters."""
+    depths = {name: point[min(1, len(point) - 1)] / 1000 for name, point in setting.case.probes.items()}
+    deepest = counted_depth(wall)
+    wrong = {name: depth for name, depth in depths.items() if not -1e-9 <= depth <= deepest + 1e-9}
+    if wrong:
+        rule = f"must lie within the wall, 0 to {1000 * deepest:g} mm"
+        raise CaseError(
+            *(Problem(f"y = {1000 * depth:g} {rule}", f"probes.{name}") for name, depth in wrong.items())
+        )
+    return depths
+
+
+def profile_readings(profile: Profile, probes: dict[str, float], area: float = 1.0) -> Readings:
+    """For `area` of the wall; probes are given by their depth, m."""
+    wall, depth = profile.wall, counted_depth(profile.wall)
+    conductance: float | None = area / profile.resistance
+    difference = wall.inside.air - wall.outside.air
+    if profile.moving_air:
+        plain = difference and not (wall.inside.fluxes or wall.outside.fluxes)
+        conductance = area * profile.heat_flows[0] / difference if plain else None
+    surfaces = {}
+    for index, side in enumerate(SIDES):
+        temperature, share = float(profile.temperatures[-index]), profile.films[index] / profile.resistance
+        weights = None if profile.moving_air else {side: 1 - share, SIDES[1 - index]: share}
+        place = np.array([1000 * depth * index])
+        surfaces[side] = Surface(area * profile.heat_flows[index], *[temperature] * 3, area, place, weights)  # type: ignore[call-arg,arg-type]
+
+    def patches_below(side: str, threshold: float) -> list[Patch]:
+        face = surfaces[side]
+        return (
+            [Patch(face.lowest, face.coldest_at, None, face.coldest_at[None, None])]
+            if face.lowest < threshold
+            else []
+        )
+
+    coupling = {SIDES[0]: {SIDES[1]: conductance}, SIDES[1]: {SIDES[0]: conductance}}
+    temperatures = {name: profile.at(each) for name, each in probes.items()}
+    return Readings(surfaces, coupling, temperatures, Flat(SIDES, area, depth), patches_below)
