@@ -1,0 +1,6 @@
+"""`python -m coldbridge`."""
+
+from coldbridge.cli.main import main
+
+if __name__ == "__main__":
+    main()
