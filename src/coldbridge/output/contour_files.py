@@ -1,0 +1,64 @@
+"""`isotherms.vtp` and `flags.vtp`, through pyvista. Nothing here renders."""
+
+import errno
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyvista
+
+from coldbridge.arrays import Floats, Integers
+from coldbridge.assessment.flags import Flag
+from coldbridge.output.field_files import in_space
+from coldbridge.output.outcome import Field
+from coldbridge.output.palette import FLAG_COLOURS
+
+
+def unstructured(kind: str, cells: Integers, points: Floats) -> Any:
+    """Cells of one kind, by meshio's name, as a pyvista grid for cutting and contouring."""
+    return pyvista.UnstructuredGrid({pyvista.CellType[kind.upper()]: cells}, in_space(points))
+
+
+def write_isotherms(path: Path, field: Field, levels: Floats) -> None:
+    """Lines in 2D and surfaces in 3D, at `levels`, °C."""
+    kind, cells = field.grid.cells
+    corners = field.temperature[cells]
+    crossed = np.searchsorted(levels, corners.min(axis=1)) < np.searchsorted(levels, corners.max(axis=1), "right")
+    found = pyvista.PolyData()
+    if crossed.any():
+        grid = unstructured(kind, cells[crossed], field.grid.points)
+        grid.point_data["temperature"] = field.temperature
+        found = grid.contour(levels.tolist(), scalars="temperature")
+    if not found.n_points:
+        found.point_data["temperature"] = np.empty(0)
+    _save(found, path)
+
+
+def write_flags(path: Path, flags: Sequence[Flag]) -> None:
+    """Segments in 2D and triangles in 3D, each with the figures of its patch."""
+    found = pyvista.PolyData()
+    if flags:
+        shapes = np.concatenate([flag.patch.shapes for flag in flags])
+        count, corners, dimension = shapes.shape
+        cells = np.column_stack([np.full(count, corners), np.arange(count * corners).reshape(count, -1)])
+        kind = "lines" if dimension == 2 else "faces"
+        found = pyvista.PolyData(in_space(shapes.reshape(-1, dimension)), **{kind: cells.ravel()})
+        owners = np.repeat(np.arange(len(flags), dtype=np.int32), [len(flag.patch.shapes) for flag in flags])
+        arrays: dict[str, Sequence[object]] = {
+            "kind_number": [list(FLAG_COLOURS).index(flag.kind) for flag in flags],
+            "kind": [flag.kind for flag in flags],
+            "flag": range(len(flags)),
+            "temperature": [flag.patch.temperature for flag in flags],
+            "threshold": [flag.threshold for flag in flags],
+        }
+        for name, values in arrays.items():
+            found.cell_data[name] = np.array(values)[owners]
+    _save(found, path)
+
+
+def _save(data: Any, path: Path) -> None:
+    data.save(path)
+    # VTK only logs a failed write.
+    if not path.read_bytes().rstrip().endswith(b"</VTKFile>"):
+        raise OSError(errno.EIO, "the file was cut short; is the disk full?", str(path))

@@ -1,0 +1,82 @@
+"""Temperature fields for ParaView: `steady.vtu`, and `transient.pvd` with its frames."""
+
+import base64
+import re
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from xml.sax.saxutils import quoteattr
+
+import meshio
+import numpy as np
+
+from coldbridge.arrays import Floats
+from coldbridge.fem.grid import Grid
+from coldbridge.output.outcome import Field
+
+_FRAME_FOLDER = "frames"
+
+
+def in_space(vectors: Floats) -> Floats:
+    """[point, 3]: with zeros for the axes that a model lacks."""
+    return np.pad(vectors, [(0, 0), (0, 3 - vectors.shape[1])])
+
+
+def write_steady(path: Path, field: Field) -> None:
+    """Point data `temperature`, °C, and `heat_flux`, W/m²."""
+    flux = in_space(field.heat_flux).astype(np.float32)
+    _Geometry.of(field.grid, path).write(path, temperature=field.temperature, heat_flux=flux)
+
+
+def write_transient(path: Path, grid: Grid, frames: dict[float, Floats]) -> None:
+    """The collection at `path`, and beside it a folder with a file for each time, s."""
+    names = [f"{_FRAME_FOLDER}/frame-{index:05}.vtu" for index in range(len(frames))]
+    (path.parent / _FRAME_FOLDER).mkdir()
+    geometry, entries = _Geometry.of(grid, path.parent / names[0]), []
+    for name, time in zip(names, sorted(frames), strict=True):
+        geometry.write(path.parent / name, temperature=frames[time][grid.nodes].astype(np.float32))
+        entries.append(f'    <DataSet timestep="{float(time)!r}" part="0" file="{name}"/>\n')
+    opening = '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n  <Collection>\n'
+    path.write_bytes(f"{opening}{''.join(entries)}  </Collection>\n</VTKFile>\n".encode())
+
+
+@dataclass(frozen=True)
+class _Geometry:
+    """A VTU file, cut where its point data goes. Compressing the cells is the slow part, so it is done once."""
+
+    head: bytes
+    tail: bytes
+
+    @classmethod
+    def of(cls, grid: Grid, scratch: Path) -> "_Geometry":
+        # meshio takes wedges in Gmsh's order and turns them round for VTK.
+        mesh = meshio.Mesh(
+            in_space(grid.points), [grid.cells], cell_data={"material": [grid.materials.astype(np.int32)]}
+        )
+        meshio.vtu.write(scratch, mesh, binary=True, compression="zlib")
+        head, closing, tail = scratch.read_bytes().rpartition(b"</Piece>")
+        return cls(head.replace(b"<Piece", _material_key(grid.material_names) + b"<Piece", 1), closing + tail)
+
+    def write(self, path: Path, **arrays: Floats) -> None:
+        data = b"".join(_data_array(name, values) for name, values in arrays.items())
+        with path.open("wb") as file:
+            file.writelines([self.head, b'<PointData Scalars="temperature">\n', data, b"</PointData>\n", self.tail])
+
+
+def _material_key(names: list[str]) -> bytes:
+    """Field data with an array for each material, since meshio cannot read an array of strings."""
+    labels = (re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", f"material {n}: {name}") for n, name in enumerate(names))
+    arrays = "".join(
+        f'<DataArray type="Int32" Name={quoteattr(label)} NumberOfTuples="1" format="ascii">{number}</DataArray>\n'
+        for number, label in enumerate(labels)
+    )
+    return f"<FieldData>\n{arrays}</FieldData>\n".encode()
+
+
+def _data_array(name: str, values: Floats) -> bytes:
+    """As one compressed block, in the byte order and header type that meshio declares."""
+    packed = zlib.compress(values.tobytes(), 1)
+    header = np.array([1, values.nbytes, values.nbytes, len(packed)], np.uint32).tobytes()
+    components = f' NumberOfComponents="{values.shape[1]}"' if values.ndim > 1 else ""
+    opening = f'<DataArray type="Float{8 * values.itemsize}" Name="{name}"{components} format="binary">'
+    return opening.encode() + base64.b64encode(header) + base64.b64encode(packed) + b"</DataArray>\n"

@@ -1,0 +1,23 @@
+"""Which isotherms to draw."""
+
+import math
+from itertools import count
+
+import numpy as np
+
+from coldbridge.arrays import Floats
+
+MOST_LEVELS = 100
+_ROUND_OFF = 1e-6
+"""K; a level this near an extreme would trace the noise on a surface of fixed temperature."""
+
+
+def isotherm_levels(asked: float | tuple[float, ...], low: float, high: float, most: int = MOST_LEVELS) -> Floats:
+    """Those between two temperatures, °C. A step that gives more than `most` is widened 2, 5, 10… times."""
+    if isinstance(asked, tuple):
+        levels = np.unique(np.array(asked, float))
+    else:
+        steps = (asked * factor * 10.0**power for power in count() for factor in (1, 2, 5))
+        step = next(each for each in steps if high - low <= most * each)
+        levels = np.round(step * np.arange(math.floor(low / step), math.ceil(high / step) + 1), 9) + 0.0
+    return levels[(levels > low + _ROUND_OFF) & (levels < high - _ROUND_OFF)]
