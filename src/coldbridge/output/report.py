@@ -1,0 +1,37 @@
+"""`report.html`: one file with all that ISO 10211 asks of a report."""
+
+from coldbridge.output.description import conditions_section, materials_section
+from coldbridge.output.dimensions import geometry_section
+from coldbridge.output.outcome import Outcome
+from coldbridge.output.page import render_page
+from coldbridge.output.summary import summarise
+from coldbridge.output.summary.parts import Section
+from coldbridge.output.viewer import viewer_data
+
+
+def render_report(outcome: Outcome, pictures: dict[str, bytes]) -> str:
+    """`pictures` holds PNG data by file name; `section.png` and `history.png` are shown if they are there."""
+    case, figures = outcome.case, outcome.figures
+    summary = summarise(figures)
+    return render_page(
+        "report.html",
+        title=summary.title or "Thermal analysis",
+        summary=summary,
+        warnings=figures["warnings"],
+        inputs=[geometry_section(outcome), materials_section(figures), conditions_section(case, figures)],
+        pictures=pictures,
+        layered=outcome.solution.dimension == 1,
+        viewer=viewer_data(outcome),
+        record=_record(outcome),
+    )
+
+
+def _record(outcome: Outcome) -> Section:
+    """What it takes to repeat the calculation."""
+    figures, document = outcome.figures, outcome.case._document
+    hashes = {document.path.name if document and document.sha256 else "the case": figures["input_hash"]}
+    for environment in figures["environments"].values():
+        hashes |= environment.get("files", {})
+    method = "finite elements, as in ISO 10211" if outcome.solution.on_mesh else "layers in series, as in ISO 6946"
+    rows = [("Program", f"coldbridge {figures['version']}"), ("Steady method", method)]
+    return Section("accuracy", "Record", rows + [(f"SHA-256 of {name}", each) for name, each in hashes.items()])

@@ -1,0 +1,63 @@
+"""Numbers as text, with no more digits than mean something."""
+
+import math
+from collections.abc import Sequence
+
+MISSING = "–"
+
+
+def fixed(value: float | None, decimals: int) -> str:
+    """Never a negative zero."""
+    return MISSING if value is None else f"{value:z.{decimals}f}"
+
+
+def _decimals(value: float, digits: int, most: int) -> int:
+    exponent = int(f"{value:.{digits - 1}e}".partition("e")[2])
+    return min(most, max(0, digits - 1 - exponent))
+
+
+def significant(value: float | None, digits: int = 3, most: int = 6) -> str:
+    """With no exponent, and at most `most` decimals, so that round-off reads as 0."""
+    if value is None:
+        return MISSING
+    return fixed(value, _decimals(value, digits, most)) if round(value, most) else "0"
+
+
+def given(value: float | None) -> str:
+    """A value from the case, as it was written."""
+    return MISSING if value is None else f"{value:z.7g}"
+
+
+def with_error(value: float, error: float | None) -> str:
+    """Three digits, or fewer if the error says so. The error is rounded up to the last of them."""
+    decimals = _decimals(value, 3, 5)
+    if not error:
+        return fixed(value, decimals)
+    decimals = _decimals(error, 1, decimals)
+    return f"{fixed(value, decimals)} ± {fixed(math.ceil(error * 10**decimals) / 10**decimals, decimals)}"
+
+
+def bound(value: float, unit: str) -> str:
+    """An estimated error."""
+    return f"below 0.001 {unit}" if value < 0.001 else f"{significant(value, 2, 3)} {unit}"
+
+
+def beside_limit(value: float, limit: float) -> str:
+    """With enough digits to tell on which side of the limit it lies."""
+    texts = (significant(value, digits) for digits in range(3, 8))
+    return next((text for text in texts if float(text) != limit), given(value))
+
+
+def point(coordinates: Sequence[float]) -> str:
+    """From mm. The one coordinate of a layered wall is y."""
+    axes = "y" if len(coordinates) == 1 else "xyz"
+    pairs = (f"{axis} = {given(round(each, 1))}" for axis, each in zip(axes, coordinates, strict=False))
+    return f"{', '.join(pairs)} mm"
+
+
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{count:,.10g} {noun}{'' if count == 1 else 's'}"
