@@ -72,9 +72,7 @@ def size(
     material_price: Annotated[
         float | None, typer.Option(metavar="PRICE", help="Cost optimum: of the varied layer, per m³.")
     ] = None,
-    energy_price: Annotated[
-        float | None, typer.Option(metavar="PRICE", help="Cost optimum: of heat, per kWh.")
-    ] = None,
+    energy_price: Annotated[float | None, typer.Option(metavar="PRICE", help="Cost optimum: of heat, per kWh.")] = None,
     degree_days: Annotated[float | None, typer.Option(metavar="KD", help="Cost optimum: K·d in a year.")] = None,
     lifetime: Annotated[float | None, typer.Option(metavar="YEARS", help="Cost optimum: in years.")] = None,
     discount_rate: Annotated[
@@ -90,7 +88,8 @@ def size(
     from coldbridge.output.json_file import json_text
     from coldbridge.studies import sizing_report
     from coldbridge.studies.cost import read_prices
-    from coldbridge.studies.sizing import read_question, run_sizing
+    from coldbridge.studies.question import read_question
+    from coldbridge.studies.sizing import run_sizing
 
     prices = read_prices(material_price, energy_price, degree_days, lifetime, discount_rate)
     question = read_question(case, vary, until or (), step, prices)

@@ -1,0 +1,58 @@
+"""The chart of a sizing: the cost curve, and each deciding result against its limit."""
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from coldbridge.studies.charts import COLOURS, LIMIT_COLOUR, chart_style, png_of, short
+from coldbridge.studies.keys import found_at
+from coldbridge.studies.sizing import Sizing
+from coldbridge.studies.wording import Result
+
+_MOST_PANELS = 4
+
+
+def sizing_chart(sizing: Sizing, watched: Sequence[tuple[Result, float | None]]) -> bytes:
+    question, watched = sizing.question, watched[:_MOST_PANELS]
+    count = max(len(watched) + bool(question.prices), 1)
+    with chart_style():
+        figure = Figure((9, 1.4 + 2.4 * count))
+        plots = list(figure.subplots(count, sharex=True, squeeze=False).flat)
+        if question.prices:
+            _draw_costs(plots[0], sizing)
+        for plot, (result, limit) in zip(plots[bool(question.prices) :], watched, strict=False):
+            _draw_result(plot, sizing, result, limit)
+        for plot in plots:
+            if answer := sizing.answer:
+                plot.axvline(answer.value, color=COLOURS[2], label=f"answer, {question.quantity(answer.value)}")
+            if plot.lines:
+                plot.legend(loc="center left", bbox_to_anchor=(1.01, 0.5))
+        plots[-1].set_xlabel(short(f"{question.key}, {question.unit}".rstrip(", "), 80))
+        return png_of(figure)
+
+
+def _draw_costs(plot: Axes, sizing: Sizing) -> None:
+    costs = {trial.value: trial.costs for trial in sizing.trials if trial.costs}
+    looks = (
+        ("total", "total", COLOURS[0], "-"),
+        ("energy", "heat", COLOURS[1], "--"),
+        ("material", "material", COLOURS[7], "--"),
+    )
+    for name, label, colour, dashes in looks:
+        plot.plot(list(costs), [each[name] for each in costs.values()], dashes, color=colour, label=label)
+    totals = [each["total"] for each in costs.values()]
+    # A bare wall can cost so much that the optimum would look flat.
+    plot.set(ylabel="Present cost per m²", ylim=(0, 1.05 * min(max(totals), 3 * min(totals))))
+
+
+def _draw_result(plot: Axes, sizing: Sizing, result: Result, limit: float | None) -> None:
+    found = [(trial, found_at(trial.figures, result.key)) for trial in sizing.solved]
+    plot.plot([trial.value for trial, _ in found], [value for _, value in found], color=COLOURS[0], linewidth=1.2)
+    for met, label, fill in ((False, "not met", "white"), (True, "met", COLOURS[0])):
+        if points := [(trial.value, value) for trial, value in found if trial.met == met]:
+            along, up = zip(*points, strict=True)
+            plot.plot(along, up, "o", color=COLOURS[0], markerfacecolor=fill, markersize=5, label=label)
+    if limit is not None:
+        plot.axhline(limit, color=LIMIT_COLOUR, linewidth=1, linestyle="--", label=f"limit, {limit:.4g} {result.unit}")
+    plot.set_ylabel(short(result.heading))
