@@ -10,7 +10,7 @@ from xml.sax.saxutils import quoteattr
 import meshio
 import numpy as np
 
-from coldbridge.arrays import Floats
+from coldbridge.arrays import Floats, Integers
 from coldbridge.fem.grid import Grid
 from coldbridge.output.outcome import Field
 
@@ -49,10 +49,10 @@ class _Geometry:
 
     @classmethod
     def of(cls, grid: Grid, scratch: Path) -> "_Geometry":
-        # meshio takes wedges in Gmsh's order and turns them round for VTK.
-        mesh = meshio.Mesh(
-            in_space(grid.points), [grid.cells], cell_data={"material": [grid.materials.astype(np.int32)]}
-        )
+        (kind, cells), materials = grid.cells, grid.materials.astype(np.int32)
+        if kind == "wedge":
+            kind, cells, materials = "tetra", _as_tetrahedra(cells, grid.points), materials.repeat(3)
+        mesh = meshio.Mesh(in_space(grid.points), [(kind, cells)], cell_data={"material": [materials]})
         meshio.vtu.write(scratch, mesh, binary=True, compression="zlib")
         head, closing, tail = scratch.read_bytes().rpartition(b"</Piece>")
         return cls(head.replace(b"<Piece", _material_key(grid.material_names) + b"<Piece", 1), closing + tail)
@@ -61,6 +61,19 @@ class _Geometry:
         data = b"".join(_data_array(name, values) for name, values in arrays.items())
         with path.open("wb") as file:
             file.writelines([self.head, b'<PointData Scalars="temperature">\n', data, b"</PointData>\n", self.tail])
+
+
+def _as_tetrahedra(wedges: Integers, points: Floats) -> Integers:
+    """Versions of VTK disagree on which way round a wedge has a positive volume; on tetrahedra they agree.
+
+    With each wedge's corners sorted by number, neighbours cut the face that they share along the same diagonal.
+    """
+    ends = np.sort(np.sort(wedges.reshape(-1, 2, 3), axis=2), axis=1).reshape(-1, 6)
+    cells = ends[:, [[0, 1, 2, 3], [1, 2, 3, 4], [2, 3, 4, 5]]].reshape(-1, 4)
+    first, second, third = (points[cells[:, corner]] - points[cells[:, 0]] for corner in (1, 2, 3))
+    inverted = np.einsum("ca,ca->c", np.cross(first, second), third) < 0
+    cells[inverted] = cells[inverted][:, [0, 2, 1, 3]]
+    return cells
 
 
 def _material_key(names: list[str]) -> bytes:

@@ -8,6 +8,7 @@ from coldbridge.output.history_file import history_text
 from coldbridge.output.json_file import json_text
 from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.outcome import Outcome, Preview
+from coldbridge.output.pictures import geometry_picture, pictures_of
 
 # The writers of fields are imported where they are needed, so that a layered wall loads no VTK and no solver.
 
@@ -25,14 +26,18 @@ def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool) -> list[Path]
             write_transient(staging / "transient.pvd", *outcome.frames)
         if save_mesh:
             _write_mesh(outcome, staging)
-        # PICTURES
+        pictures = pictures_of(outcome)
+        for name, picture in pictures.items():
+            (staging / name).write_bytes(picture)
         names = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]
     return [folder / name for name in sorted(names, key=lambda name: (len(name.parts), name))]
 
 
 def write_preview(preview: Preview, folder: Path) -> list[Path]:
     """Draw the geometry. Whatever else the folder holds stays as it is."""
-    return []  # PREVIEW
+    path = folder / "geometry.png"
+    write_atomically(path, geometry_picture(preview))
+    return [path]
 
 
 def _write_steady(outcome: Outcome, folder: Path) -> None:

@@ -1,0 +1,105 @@
+"""A plane of triangles through a model: all of a 2D one, or a slice of a 3D one. Lengths are in mm."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from coldbridge.arrays import Floats, Integers
+from coldbridge.fem.grid import Grid
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """Triangles share their points across materials, so that contours run on."""
+
+    points: Floats
+    triangles: Integers
+    materials: Integers
+    """For each triangle, an index into `names`."""
+    names: list[str]
+    values: dict[str, Floats] = field(default_factory=dict)
+    """At each point: `temperature`, °C, and `stream`, W/m, where they are known."""
+    axes: tuple[int, int] = (0, 1)
+    """The model's axes that run across and up."""
+    bands: dict[str, Floats] = field(default_factory=dict)
+    """By colour, the [segment, end, axis] of surface to mark with it."""
+    stacked: bool = True
+    """Whether bands may cover the same surface, and so must lie side by side."""
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """The least and the greatest corner."""
+        return np.array([self.points.min(axis=0), self.points.max(axis=0)])
+
+    @cached_property
+    def areas(self) -> Floats:
+        first, second = (self.points[self.triangles[:, end]] - self.points[self.triangles[:, 0]] for end in (1, 2))
+        return np.asarray(np.abs(first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / 2)
+
+    @cached_property
+    def outlines(self) -> Floats:
+        """[segment, end, axis]: where each material ends."""
+        return self.points[rims(self.triangles, self.materials)[0]]
+
+    def within(self, window: Floats) -> "Cut":
+        """The triangles that reach into a rectangle."""
+        if (window[0] <= self.bounds[0]).all() and (window[1] >= self.bounds[1]).all():
+            return self
+        beyond = np.packbits(np.hstack([self.points < window[0], self.points > window[1]]), axis=1)[:, 0]
+        kept = np.bitwise_and.reduce(beyond[self.triangles], axis=1) == 0
+        used, triangles = np.unique(self.triangles[kept], return_inverse=True)
+        return replace(
+            self,
+            points=self.points[used],
+            triangles=triangles.reshape(-1, 3),
+            materials=self.materials[kept],
+            values={name: each[used] for name, each in self.values.items()},
+        )
+
+    def across_the_edge(self, reach: float) -> "Cut":
+        """Round x = 0, with the far edge of the neighbouring panel on the left."""
+        shift = np.array([np.ptp(self.bounds[:, 0]), 0])
+        window = np.array([[-reach, -np.inf], [reach, np.inf]])
+        right, left = self.within(window), self.within(window + shift)
+        return replace(
+            self,
+            points=np.vstack([right.points, left.points - shift]),
+            triangles=np.vstack([right.triangles, left.triangles + len(right.points)]),
+            materials=np.concatenate([right.materials, left.materials]),
+            values={"temperature": np.concatenate([right.values["temperature"], left.values["temperature"]])}
+            if self.values
+            else {},
+            bands={colour: np.vstack([each, each - shift]) for colour, each in self.bands.items()},
+        )
+
+
+def whole(grid: Grid, values: dict[str, Floats], bands: dict[str, Floats]) -> Cut:
+    """Of a 2D model; `values` are at the nodes of its space."""
+    triangles = grid.nodes[grid.cells[1]]
+    return Cut(1000 * grid.space.points, triangles, grid.materials, grid.material_names, values, bands=bands)
+
+
+def rims(triangles: Integers, labels: Integers) -> tuple[Integers, Integers]:
+    """[edge, end]: the edges where the triangles of one label end; and the triangle of each."""
+    count = int(triangles.max(initial=0)) + 1
+    ahead = np.roll(triangles, 1, axis=1)
+    low, high = np.minimum(triangles, ahead), np.maximum(triangles, ahead)
+    keys = ((labels.astype(np.int64)[:, None] * count + low) * count + high).ravel()
+    order = np.argsort(keys)
+    differs = np.diff(keys[order], prepend=-1, append=-1) != 0
+    single = order[differs[1:] & differs[:-1]]
+    return np.column_stack([low.ravel()[single], high.ravel()[single]]), single // 3
+
+
+def level_line(points: Floats, triangles: Integers, values: Floats, level: float) -> tuple[Floats, Integers]:
+    """[segment, end, axis]: where values at the points take a level; and the triangle of each segment."""
+    above = (values > level).view(np.int8)
+    counts = above[triangles[:, 0]] + above[triangles[:, 1]] + above[triangles[:, 2]]
+    crossed = np.flatnonzero((counts == 1) | (counts == 2))
+    starts, ends = triangles[crossed], np.roll(triangles[crossed], 1, axis=1)
+    changes = above[starts] != above[ends]
+    starts, ends = starts[changes], ends[changes]
+    shares = (level - values[starts]) / (values[ends] - values[starts])
+    crossings = points[starts] + shares[:, None] * (points[ends] - points[starts])
+    return crossings.reshape(-1, 2, points.shape[1]), crossed

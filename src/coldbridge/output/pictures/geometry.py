@@ -1,0 +1,111 @@
+"""`geometry.png` of a meshed model."""
+
+from dataclasses import replace
+from itertools import cycle
+from string import ascii_uppercase
+
+import numpy as np
+
+from coldbridge.arrays import Floats
+from coldbridge.case.schema import Case
+from coldbridge.fem.grid import Grid
+from coldbridge.fem.space import Space
+from coldbridge.output.palette import COLD, INK, LINE_COLOURS, WARM
+from coldbridge.output.pictures.arrangement import Inset, draw_main, draw_rows
+from coldbridge.output.pictures.cut import whole
+from coldbridge.output.pictures.lettering import fitted, number
+from coldbridge.output.pictures.materials import colours_of, material_keys
+from coldbridge.output.pictures.notes import environment_words
+from coldbridge.output.pictures.section import MOST_CLOSE_UPS, detail_of
+from coldbridge.output.pictures.sheet import Key, Sheet, joined
+from coldbridge.output.pictures.spots import Spot, close_up_size, spots_of, window_round
+from coldbridge.output.pictures.view import PROBE, View
+from coldbridge.solving.model import Model
+
+_MOST_NAMED_PROBES = 40
+
+
+def model_picture(case: Case, model: Model) -> bytes:
+    """A 2D model whole and close up, or three cuts through the smallest part of a 3D one."""
+    grid, sheet = Grid(Space(model.mesh, 1)), Sheet()
+    size = " × ".join(number(round(each, 2)) for each in np.ptp(grid.points, axis=0))
+    remark = joined([f"{grid.dimension}D model, {size} mm", "faces with no colour are adiabatic"])
+    sheet.heading(case.title or "Geometry", remark)
+    colours = _environment_colours(model)
+    faces: dict[str, Floats] = {}
+    for name, colour in colours.items():
+        own = grid.points[grid.surface(name)]
+        faces[colour] = np.vstack([faces[colour], own]) if colour in faces else own
+    sheet.legend(material_keys(model.physics.media))
+    keys = [
+        Key(environment_words(name, case.environments[name]), each, {"linewidth": 4}) for name, each in colours.items()
+    ]
+    sheet.legend(
+        keys + [Key("probe" + ", seen along the cut's normal" * (grid.dimension == 3), INK, PROBE)] * bool(model.probes)
+    )
+    (_draw_section if grid.dimension == 2 else _draw_cuts)(sheet, case, model, grid, faces)
+    sheet.top += 0.1
+    return sheet.png()
+
+
+def _environment_colours(model: Model) -> dict[str, str]:
+    """Red for the warmest and blue for the coldest."""
+    airs = {each.name: each.air for each in model.physics.conditions if each.temperature}
+    ends = {min(airs, key=airs.__getitem__): COLD, max(airs, key=airs.__getitem__): WARM}
+    others = cycle(LINE_COLOURS)
+    return {each.name: ends.get(each.name) or next(others) for each in model.physics.conditions}
+
+
+def _paint(view: View, model: Model) -> None:
+    view.paint_materials(colours_of(model.physics.media))
+    for index, (name, point) in enumerate(model.probes.items()):
+        view.mark(1000 * point, fitted(name, 1.2) if index < _MOST_NAMED_PROBES else "", INK, PROBE)
+    view.name_materials()
+
+
+def _draw_section(sheet: Sheet, case: Case, model: Model, grid: Grid, faces: dict[str, Floats]) -> None:
+    cut = replace(whole(grid, {}, faces), stacked=False)
+    lettered: dict[str, Spot] = dict(
+        zip(ascii_uppercase[:MOST_CLOSE_UPS], spots_of(case, model, cut, [], None), strict=False)
+    )
+
+    def paint_whole(view: View) -> None:
+        for letter, spot in lettered.items():
+            view.frame(spot.window, letter)
+        _paint(view, model)
+
+    insets = []
+    for letter, spot in lettered.items():
+        insets.append(Inset(f"{letter}: {spot.words}", spot.of(cut), spot.window, lambda view: _paint(view, model)))
+        insets += detail_of(model, spot.of(cut), spot.window, spot.foot, f"{letter}, enlarged")
+    if not insets and case.panel:
+        for y, words in ((0, "Inner skin"), (case.panel.depth, "Outer skin")):
+            insets += detail_of(model, cut, cut.bounds, np.array([0, y]), words)
+    draw_rows(sheet, draw_main(sheet, Inset("Section", cut, cut.bounds, paint_whole), insets)[1])
+
+
+def _draw_cuts(sheet: Sheet, case: Case, model: Model, grid: Grid, faces: dict[str, Floats]) -> None:
+    from coldbridge.output.pictures.slices import slice_through
+
+    point, insets, details = _point_of_interest(model), [], []
+    for normal in (2, 0, 1):
+        cut = replace(slice_through(grid, point, normal, {}, faces), stacked=False)
+        words, window = f"Cut at {'xyz'[normal]} = {number(round(point[normal], 1))} mm", cut.bounds
+        (width, height), foot = np.ptp(window, axis=0), point[list(cut.axes)]
+        if width > 2.5 * height:
+            if not insets:
+                draw_main(sheet, Inset(words, cut, window, lambda view: _paint(view, model)), [])
+            window = window_round(foot, close_up_size(window), window)
+        insets.append(Inset(words, cut, window, lambda view: _paint(view, model)))
+        details += detail_of(model, cut, window, foot * (1, not case.panel), f"{words}, enlarged")
+    draw_rows(sheet, insets + details[:1])
+
+
+def _point_of_interest(model: Model) -> Floats:
+    """In the solid, near the middle of the most compact region or material, mm."""
+    mesh = model.mesh
+    boxes = [region.bounds for region in model.regions if region.fill.solid]
+    boxes = boxes or [1000 * mesh.bounds(np.flatnonzero(mesh.parts == part)) for part in np.unique(mesh.parts)]
+    middle = min(boxes, key=lambda box: np.sort(np.ptp(box, axis=0))[1:].prod()).mean(axis=0)
+    (cell, _), distance = mesh.locate(middle / 1000)
+    return np.asarray(middle if distance < 1e-9 else 1000 * mesh.centres[cell])

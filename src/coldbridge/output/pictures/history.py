@@ -1,0 +1,184 @@
+"""`history.png`: a transient's temperatures, heat flows and flags through time."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
+
+from coldbridge.arrays import Floats
+from coldbridge.assessment.dynamic import series
+from coldbridge.assessment.flags import thresholds
+from coldbridge.case.units import time_in_words
+from coldbridge.output.outcome import Outcome
+from coldbridge.output.palette import COLD, FLAG_COLOURS, FLAG_WORDS, INK, LINE_COLOURS, MUTED, WARM
+from coldbridge.output.pictures.labels import Labels
+from coldbridge.output.pictures.lettering import fitted, number
+from coldbridge.output.pictures.notes import LIMIT_WORDS
+from coldbridge.output.pictures.sheet import LEFT, WIDTH, Box, Key, Sheet, joined
+
+_MOST_SIDES, _MOST_LINES = 2, 8
+_DASHED = (0, (5, 2))
+_FLOW_UNITS = {1: "W/m²", 2: "W/m", 3: "W"}
+_DATE_FORMATS = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%M:%S"]
+_FIRST_DATE_FORMATS = ["", "%b", "%d %b", "%d %b", "%H:%M", "%H:%M"]
+
+_Line = tuple[Key, Floats]
+
+
+@dataclass(frozen=True)
+class _Clock:
+    """The time axis: dates where a file gives them, and else the unit that suits the duration."""
+
+    times: Floats
+    """s"""
+    start: datetime | None
+    steady_at: float | None
+
+    @property
+    def unit(self) -> tuple[float, str]:
+        units = ((300, 1, "s"), (7200, 60, "min"), (4 * 86400, 3600, "h"), (np.inf, 86400, "d"))
+        return next((seconds, name) for limit, seconds, name in units if self.times[-1] < limit)
+
+    def at(self, times: Floats | float) -> Floats:
+        if self.start:
+            return np.asarray(date2num(self.start) + times / 86400)  # type: ignore[no-untyped-call]
+        return np.asarray(times / self.unit[0])
+
+    def words(self, time: float) -> str:
+        return (
+            f"{self.start + timedelta(seconds=time):on %d %b at %H:%M}" if self.start else f"at {time_in_words(time)}"
+        )
+
+    def axes(self, sheet: Sheet, box: Box, up: str) -> Axes:
+        axes = sheet.axes(box, "" if self.start else f"time, {self.unit[1]}", up, grid=True)
+        axes.set_xlim(*self.at(self.times[[0, -1]]))
+        if self.start:
+            locator = AutoDateLocator("UTC", minticks=4, maxticks=13)  # type: ignore[no-untyped-call]
+            axes.xaxis.set_major_locator(locator)
+            axes.xaxis.set_major_formatter(
+                ConciseDateFormatter(  # type: ignore[no-untyped-call]
+                    locator, "UTC", _DATE_FORMATS, zero_formats=_FIRST_DATE_FORMATS, show_offset=False, usetex=False
+                )
+            )
+        if self.steady_at:
+            axes.axvline(float(self.at(self.steady_at)), color=MUTED, linewidth=1, linestyle=":", clip_on=False)
+        sheet.top = box.bottom + (0.25 if self.start else 0.38)
+        return axes
+
+
+def history_picture(outcome: Outcome) -> bytes:
+    """The warm surfaces against their limits, the air and the probes, and the heat flows."""
+    lists, figures = series(outcome.solution), outcome.figures["transient"]
+    start = figures["start"] and datetime.fromisoformat(figures["start"]).replace(tzinfo=None)
+    clock, sheet = _Clock(lists["times"], start, figures["time_to_steady"]), Sheet()
+    remarks = [f"{time_in_words(figures['duration'])}{f' from {start:%d %b, %H:%M}' if start else ''}"]
+    if clock.steady_at and outcome.case.transient:
+        within = number(outcome.case.transient.steady_within)
+        remarks.append(f"steady within {within} K after {time_in_words(clock.steady_at)} (dotted line)")
+    sheet.heading(outcome.case.title or "History", f"Transient of {joined(remarks)}")
+    sheet.top -= 0.1
+    setting, environments = outcome.solution.setting, lists["environments"]
+    sides = setting.warm_sides[:_MOST_SIDES] or list(environments)[:1]
+    for side in sides:
+        _draw_surface(sheet, clock, outcome, side, environments[side])
+
+    others = cycle(LINE_COLOURS)
+    ends = dict(zip(setting.ends, (WARM, COLD), strict=True)) if setting.ends else {}
+    colours = {name: ends.get(name) or next(others) for name in list(environments)[:_MOST_LINES]}
+    temperatures, flows = [], []
+    for name, colour in colours.items():
+        own = environments[name]
+        if "temperature" in own:
+            temperatures.append(
+                (Key(f"{fitted(name)}, air", colour, {"linewidth": 0.9, "linestyle": _DASHED}), own["temperature"])
+            )
+        if name not in sides:
+            temperatures.append((Key(f"{fitted(name)}, mean surface", colour, {}), own["mean_surface_temperature"]))
+        if np.isfinite(own["heat_flow"]).any():
+            flows.append((Key(fitted(name), colour, {}), own["heat_flow"]))
+    for name, values in list(lists["probes"].items())[:_MOST_LINES]:
+        temperatures.append((Key(f"probe {fitted(name)}", next(others), {}), values))
+    _chart(
+        sheet,
+        clock,
+        "Air, other surfaces and probes" if lists["probes"] else "Air and other surfaces",
+        "°C",
+        temperatures,
+    )
+    if flows:
+        _draw_flows(sheet, clock, flows, _FLOW_UNITS[outcome.solution.dimension])
+    sheet.top += 0.05
+    return sheet.png()
+
+
+def _chart(sheet: Sheet, clock: _Clock, caption: str, unit: str, lines: list[_Line]) -> tuple[Axes, Box]:
+    sheet.text(LEFT, sheet.top + 0.2, caption, size=9, weight="bold")
+    sheet.top += 0.27
+    sheet.legend(key for key, _ in lines)
+    box = Box(LEFT, sheet.top + 0.05, WIDTH, 1.9)
+    axes, is_dense = clock.axes(sheet, box, unit), len(clock.times) > 3000 and clock.start
+    for index, (key, values) in enumerate(lines):
+        line: dict[str, Any] = {"linewidth": 1.4} | (key.line or {})
+        if is_dense and np.ptp(values):
+            line |= {"linewidth": 0.45, "linestyle": "-"}
+        axes.plot(clock.at(clock.times), values, color=key.colour, zorder=4 - index / 100, **line)
+    axes.margins(y=0.12)
+    return axes, box
+
+
+def _draw_surface(sheet: Sheet, clock: _Clock, outcome: Outcome, side: str, own: dict[str, Floats]) -> None:
+    setting, figures = outcome.solution.setting, outcome.figures["transient"]
+    lowest, highest = own["min_surface_temperature"], own["max_surface_temperature"]
+    lines = [(Key("surface", INK, {}), lowest)]
+    if (highest - lowest).max() > 0.01:
+        lines = [(Key("coldest point", INK, {}), lowest), (Key("warmest point", WARM, {}), highest)]
+    limits = thresholds(setting, side, clock.times, highest) if side in setting.warm_sides else {}
+    for kind, words in LIMIT_WORDS.items():
+        if kind in limits and (kind != "sub-zero-surface" or (lowest < limits[kind] + 3).any()):
+            key = Key(words, FLAG_COLOURS[kind], {"linewidth": 1, "linestyle": _DASHED})
+            lines.append((key, np.where(np.isfinite(limits[kind]), limits[kind], np.nan)))
+    axes, box = _chart(sheet, clock, f"Surface temperature, {fitted(side)}", "°C", lines)
+    axes.set_ylim(axes.get_ylim())
+    total, labels = figures["totals"][side], Labels(axes, box)
+    curve = np.column_stack([clock.at(clock.times), lowest])
+    labels.avoid(np.stack([curve[:-1], curve[1:]], axis=1))
+    point = np.array([clock.at(total["coldest_time"]), total["min_surface_temperature"]])
+    axes.plot(*point, marker="v", markersize=6, color="white", markeredgecolor=INK, zorder=7.5, clip_on=False)
+    labels.beside(f"coldest: {number(point[1], 1)} °C {clock.words(total['coldest_time'])}", point)
+
+    if flags := [flag for flag in figures["flags"] if flag["environment"] == side]:
+        strip = sheet.axes(Box(LEFT, sheet.top + 0.03, WIDTH, 0.11 * len(flags)))
+        strip.set(xlim=axes.get_xlim(), ylim=(len(flags), 0))
+        strip.set_axis_off()
+        keys = []
+        for row, flag in enumerate(flags):
+            colour, spans = FLAG_COLOURS[flag["kind"]], _spans(curve[:, 0], lowest < limits[flag["kind"]])
+            strip.axhspan(row + 0.12, row + 0.88, color="#f1f3f5", linewidth=0, zorder=0)
+            strip.broken_barh(spans, (row + 0.12, 0.76), color=colour, linewidth=0.3)
+            hours = f"{flag['hours']:,.0f} h" if flag["hours"] >= 100 else f"{flag['hours']:.3g} h"
+            keys.append(Key(f"{FLAG_WORDS[flag['kind']]}: {hours}, first {clock.words(flag['first_time'])}", colour))
+        sheet.top += 0.08 + 0.11 * len(flags)
+        sheet.legend(keys)
+        sheet.top += 0.05
+
+
+def _spans(times: Floats, holds: np.ndarray) -> list[tuple[float, float]]:
+    """The start and length of each stretch in which something holds, to half way between the times."""
+    edges = np.concatenate([times[:1], (times[1:] + times[:-1]) / 2, times[-1:]])
+    changes = edges[np.flatnonzero(np.diff(holds, prepend=False, append=False))]
+    return list(zip(changes[::2], changes[1::2] - changes[::2], strict=True))
+
+
+def _draw_flows(sheet: Sheet, clock: _Clock, flows: list[_Line], unit: str) -> None:
+    """A sudden start gives a peak that would flatten all the rest, so it may run off the chart."""
+    values = np.array([each for _, each in flows])
+    later = values[:, clock.times >= 0.01 * clock.times[-1]]
+    is_cut = np.ptp(values) > 2 * np.ptp(later) > 0
+    caption = "Heat flow into the solid" + " (the first peak runs off the scale)" * bool(is_cut)
+    axes, _ = _chart(sheet, clock, caption, unit, flows)
+    if is_cut:
+        axes.set_ylim(later.min() - 0.2 * np.ptp(later), later.max() + 0.2 * np.ptp(later))

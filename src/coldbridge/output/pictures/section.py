@@ -1,0 +1,109 @@
+"""`section.png` of a 2D model."""
+
+from collections.abc import Iterator
+from string import ascii_uppercase
+
+import numpy as np
+
+from coldbridge.arrays import Floats
+from coldbridge.output.outcome import Outcome
+from coldbridge.output.pictures.arrangement import Inset, draw_main, draw_rows
+from coldbridge.output.pictures.cut import Cut, whole
+from coldbridge.output.pictures.lettering import number
+from coldbridge.output.pictures.materials import colours_of, material_keys
+from coldbridge.output.pictures.notes import coldest_point, flag_keys, flag_shapes, steady_remark
+from coldbridge.output.pictures.scale import Scale, round_levels
+from coldbridge.output.pictures.sheet import Key, Sheet
+from coldbridge.output.pictures.spots import Spot, spots_of, thinnest, window_round
+from coldbridge.output.pictures.stream import stream_function
+from coldbridge.output.pictures.surface_chart import draw_surface_chart
+from coldbridge.output.pictures.view import COLDEST, FLOW_LINE, View
+from coldbridge.solving.model import Model
+
+MOST_CLOSE_UPS = 6
+_MOST_CHARTS = 3
+_FLOW_LINES = 36
+_ROUTE_COLOURS = ("#111111", "#b5179e", "#0f8b8d")
+_THICKNESSES_IN_DETAIL = 24
+
+
+def section_picture(outcome: Outcome) -> bytes:
+    """The whole section, the warm surfaces' temperatures, and a close-up of each distinct bridge."""
+    result, field = outcome.solution.on_mesh, outcome.steady_field
+    assert result and field
+    values, sides = {"temperature": result.steady.field}, outcome.solution.setting.warm_sides
+    flows = np.empty(0)
+    if (stream := stream_function(result.steady, field.grid)) is not None:
+        values["stream"] = stream - stream.min()
+        flows = round_levels(0, 0.995 * np.ptp(stream), _FLOW_LINES)
+    cut = whole(field.grid, values, flag_shapes(outcome.flags))
+    scale = Scale.between(field.temperature.min(), field.temperature.max(), outcome.case.output)
+    coldest, lowest = coldest_point(outcome)
+    is_uneven = bool(sides) and outcome.solution.readings.surfaces[sides[0]].highest - lowest > 0.01
+    spots = spots_of(outcome.case, result.model, cut, outcome.flags, coldest)
+    lettered = dict(zip(ascii_uppercase[:MOST_CLOSE_UPS], spots, strict=False))
+
+    def paint(view: View, is_whole: bool = False) -> None:
+        view.paint_temperatures(scale)
+        view.draw_isotherms(scale.isotherms)
+        for level in flows if "stream" in view.cut.values else ():
+            view.trace("stream", level, capstyle="butt", zorder=2, **FLOW_LINE)
+        if is_uneven:
+            view.mark(coldest, "" if is_whole and spots else f"{number(lowest, 1)} °C", "white", COLDEST)
+        if is_whole:
+            for letter, spot in lettered.items():
+                view.frame(spot.window, letter)
+            for points, key in _routes(outcome):
+                view.axes.plot(*points.T, color=key.colour, zorder=6, **key.line or {})
+        view.label_isotherms()
+        view.name_materials()
+
+    sheet = Sheet()
+    sheet.heading(outcome.case.title or "Section", steady_remark(outcome))
+    scale.draw_bar(sheet)
+    keys = scale.keys()
+    if len(flows):
+        keys.append(Key(f"heat-flow lines, {number(flows[0])} W/m apart", "#a0a5ad", {"linewidth": 0.7}))
+    keys += [Key("coldest point", "white", COLDEST)] * is_uneven
+    sheet.legend([*keys, *flag_keys(outcome.flags), *(key for _, key in _routes(outcome))])
+    insets = [Inset(f"{letter}: {spot.words}", spot.of(cut), spot.window, paint) for letter, spot in lettered.items()]
+    details = [detail for letter, spot in lettered.items() for detail in _sheet_detail(result.model, cut, letter, spot)]
+    details = details[: len(insets) if len(insets) < 3 else -len(insets) % 3]
+    left_out = f" ({len(spots) - len(lettered)} more bridges have no close-up)" * (len(spots) > len(lettered))
+    main = Inset(f"Section{left_out}", cut, cut.bounds, lambda view: paint(view, is_whole=True))
+    box, rest = draw_main(sheet, main, insets + details)
+    for side in sides[:_MOST_CHARTS]:
+        draw_surface_chart(sheet, outcome, field.grid, cut, side, box)
+    draw_rows(sheet, rest)
+    if details:
+        sheet.legend(material_keys(result.model.physics.media))
+    sheet.top += 0.1
+    return sheet.png()
+
+
+def detail_of(model: Model, cut: Cut, window: Floats, foot: Floats, words: str) -> Iterator[Inset]:
+    """The materials round `foot`, so large that each sheet shows its thickness, if `window` is too coarse for that."""
+
+    def paint(view: View) -> None:
+        view.paint_materials(colours_of(model.physics.media))
+        if "temperature" in view.cut.values:
+            corners = view.cut.values["temperature"][view.cut.triangles]
+            view.draw_isotherms(round_levels(*np.quantile(corners, [0.01, 1]), 8))
+        view.name_materials()
+        view.label_isotherms()
+
+    if thickness := thinnest(model, window, cut.axes):
+        size = _THICKNESSES_IN_DETAIL * thickness * np.array([1.15, 1])
+        yield Inset(words, cut, window_round(foot, size, cut.bounds), paint)
+
+
+def _sheet_detail(model: Model, cut: Cut, letter: str, spot: Spot) -> Iterator[Inset]:
+    return detail_of(model, spot.of(cut), spot.window, spot.foot, f"{letter}, enlarged: materials")
+
+
+def _routes(outcome: Outcome) -> Iterator[tuple[Floats, Key]]:
+    routes = outcome.figures.get("block", {}).get("routes", {})
+    for index, (name, route) in enumerate(routes.items()):
+        words = f"route {name.replace('_', ' ').replace('-', ' ')}: {route['length']:.0f} mm, R = {route['resistance']:.2f} m²·K/W"
+        line = {"linewidth": 2.0, "linestyle": (0, (2.5, 1)) if index else "-"}
+        yield np.array(route["points"]), Key(words, _ROUTE_COLOURS[index % len(_ROUTE_COLOURS)], line)

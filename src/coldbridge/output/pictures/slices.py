@@ -1,0 +1,41 @@
+"""Plane cuts through a 3D model."""
+
+import numpy as np
+
+from coldbridge.arrays import Floats
+from coldbridge.fem.grid import Grid
+from coldbridge.output.contour_files import unstructured
+from coldbridge.output.pictures.cut import Cut, level_line
+
+PLANES = {0: (2, 1), 1: (0, 2), 2: (0, 1)}
+"""By the axis that a plane is normal to: the axes that run across and up in its picture."""
+_NUDGE = 1e-3 * np.pi
+"""mm; a plane that lies in the faces of cells would cut both neighbours or neither."""
+
+
+def slice_through(grid: Grid, point: Floats, normal: int, values: dict[str, Floats], patches: dict[str, Floats]) -> Cut:
+    """`values` are at the nodes of the grid's space, and `patches` are [triangle, corner, axis] by colour, mm."""
+    mesh, points, plane = grid.space.mesh, 1000 * grid.space.points, list(PLANES[normal])
+    inward = 1000 * mesh.centres[mesh.locate(point / 1000)[0][0], normal] - point[normal]
+    origin = point + np.copysign(min(_NUDGE, max(abs(inward) / 2, _NUDGE / 100)), inward)
+    kind, cells = grid.cells
+    beyond = (grid.points[:, normal] > origin[normal])[cells]
+    crossed = beyond.any(axis=1) & ~beyond.all(axis=1)
+    solid = unstructured(kind, grid.nodes[cells[crossed]], points)
+    solid.cell_data["material"] = grid.materials[crossed]
+    solid.point_data.update(values)
+    found = solid.slice(normal=np.eye(3)[normal], origin=origin, generate_triangles=True)
+    bands = {}
+    for colour, shapes in patches.items():
+        corners = shapes.reshape(-1, 3)
+        triangles = np.arange(len(corners)).reshape(-1, 3)
+        bands[colour] = level_line(corners[:, plane], triangles, corners[:, normal], origin[normal])[0]
+    return Cut(
+        np.array(found.points[:, plane], float),
+        np.array(found.regular_faces),
+        np.array(found.cell_data["material"]),
+        grid.material_names,
+        {name: np.array(found.point_data[name]) for name in values},
+        PLANES[normal],
+        bands,
+    )

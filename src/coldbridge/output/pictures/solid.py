@@ -1,0 +1,151 @@
+"""`section.png` of a 3D model."""
+
+import numpy as np
+
+from coldbridge.arrays import Floats, Integers
+from coldbridge.output.outcome import Outcome
+from coldbridge.output.palette import FLAG_COLOURS, SURFACE_COLOUR_MAP
+from coldbridge.output.pictures.arrangement import ABOVE, Inset, draw_main, draw_rows
+from coldbridge.output.pictures.cut import Cut
+from coldbridge.output.pictures.lettering import fitted, number
+from coldbridge.output.pictures.materials import material_keys
+from coldbridge.output.pictures.notes import (
+    LIMIT_WORDS,
+    coldest_point,
+    flag_keys,
+    flag_shapes,
+    moisture_limits,
+    steady_remark,
+)
+from coldbridge.output.pictures.oblique import draw_oblique, eye_for
+from coldbridge.output.pictures.scale import Scale
+from coldbridge.output.pictures.section import detail_of
+from coldbridge.output.pictures.sheet import LEFT, WIDTH, Box, Key, Sheet
+from coldbridge.output.pictures.slices import PLANES, slice_through
+from coldbridge.output.pictures.spots import close_up_size, window_round
+from coldbridge.output.pictures.view import COLDEST, View
+
+_MOST_SURFACES = 2
+
+
+def solid_picture(outcome: Outcome) -> bytes:
+    """The warm surfaces, and cuts through the coldest point."""
+    sheet, solution = Sheet(), outcome.solution
+    sheet.heading(outcome.case.title or "3D model", steady_remark(outcome))
+    sides = solution.setting.warm_sides[:_MOST_SURFACES] or list(solution.readings.surfaces)[:1]
+    _draw_surfaces(sheet, outcome, sides)
+    sheet.top += 0.2
+    _draw_cuts(sheet, outcome, facing_of(outcome, sides[0]))
+    sheet.top += 0.1
+    return sheet.png()
+
+
+def facing_of(outcome: Outcome, side: str) -> Floats:
+    """The sum of a surface's outward normals, weighted by area, as a share of that area."""
+    assert outcome.solution.on_mesh
+    mesh = outcome.solution.on_mesh.model.mesh
+    tags = [tag for tag, fill in enumerate(mesh.surfaces) if fill.name == side]
+    _, normals, measures = mesh.facets(*np.nonzero(np.isin(mesh.tags, tags)))
+    return np.asarray(measures @ normals / measures.sum())
+
+
+def _surface(outcome: Outcome, side: str) -> tuple[Floats, Integers, Floats]:
+    """Its points, mm, triangles and temperatures, °C."""
+    result, field = outcome.solution.on_mesh, outcome.steady_field
+    assert result and field
+    nodes, triangles = np.unique(field.grid.nodes[field.grid.surface(side)], return_inverse=True)
+    return 1000 * field.grid.space.points[nodes], triangles.reshape(-1, 3), result.steady.field[nodes]
+
+
+def _draw_surfaces(sheet: Sheet, outcome: Outcome, sides: list[str]) -> None:
+    readings = [outcome.solution.readings.surfaces[side] for side in sides]
+    low, high = min(each.lowest for each in readings), max(each.highest for each in readings)
+    scale = Scale.between(low, high, colour_map=SURFACE_COLOUR_MAP)
+    scale.draw_bar(sheet, "Surface temperature, °C")
+    limits = moisture_limits(outcome, sides[0]) if outcome.solution.setting.warm_sides else {}
+    limit_words = ", ".join(f"{LIMIT_WORDS[kind]} {number(limit, 1)} °C" for kind, limit in limits.items())
+    rims = [Key(f"edge of {key.words}", key.colour, {"linewidth": 1.8}) for key in flag_keys(outcome.flags)]
+    sheet.legend([Key("coldest point", "white", COLDEST), *rims])
+    top, height = sheet.top + ABOVE, 4.3
+    captions = [f"Surface facing {fitted(side, 1.5)}" for side in sides]
+    captions[0] += f"; {limit_words}" * bool(limit_words)
+    for index, (side, reading) in enumerate(zip(sides, readings, strict=True)):
+        surface, facing = _surface(outcome, side), facing_of(outcome, side)
+        contours = {flag.threshold: FLAG_COLOURS[flag.kind] for flag in outcome.flags if flag.environment == side}
+        words = f"{number(reading.lowest, 2 if high - low < 3 else 1)} °C"
+        if len(sides) == 1 and np.ptp(surface[0], axis=0).min() < 1e-6:
+            _draw_plan(sheet, surface, scale, contours, reading.coldest_at, (captions[index], words))
+            return
+        box, eye = Box(LEFT + index * WIDTH / len(sides), top, WIDTH / len(sides) - 0.2, height), eye_for(facing)
+        sheet.caption(box, captions[index])
+        labels, point = draw_oblique(sheet, box, surface, eye, scale, contours), eye[:2] @ reading.coldest_at
+        labels.axes.plot(*point, color="white", zorder=7.5, **COLDEST)
+        labels.beside(words, point)
+    sheet.top = top + height
+
+
+def _draw_plan(
+    sheet: Sheet,
+    surface: tuple[Floats, Integers, Floats],
+    scale: Scale,
+    contours: dict[float, str],
+    coldest: Floats,
+    words: tuple[str, str],
+) -> None:
+    """A plane surface, whole and round its coldest point. `words` are the caption and that point's label."""
+    points, triangles, temperatures = surface
+    plane = PLANES[int(np.ptp(points, axis=0).argmin())]
+    cut = Cut(points[:, plane], triangles, np.zeros(len(triangles), int), [], {"temperature": temperatures}, plane)
+
+    def paint(view: View) -> None:
+        view.paint_temperatures(scale)
+        view.draw_isotherms(scale.isotherms)
+        for level, colour in contours.items():
+            view.trace("temperature", level, color=colour, linewidth=1.8, zorder=4)
+        view.mark(coldest, words[1], "white", COLDEST)
+        view.label_isotherms()
+
+    size = np.ptp(cut.bounds, axis=0)
+    cold = np.ptp(cut.points[temperatures <= temperatures.min() + 0.7 * np.ptp(temperatures)], axis=0).max()
+    near = window_round(coldest[list(plane)], 1.3 * cold, cut.bounds)
+    close_ups = [Inset("Round the coldest point", cut, near, paint)] * bool(0 < cold < size.min() / 3)
+    whole = Inset(words[0], cut, cut.bounds, paint)
+    if size.max() > 2.5 * size.min():
+        draw_rows(sheet, draw_main(sheet, whole, close_ups)[1])
+    else:
+        draw_rows(sheet, [whole, *close_ups])
+
+
+def _draw_cuts(sheet: Sheet, outcome: Outcome, facing: Floats) -> None:
+    result, field = outcome.solution.on_mesh, outcome.steady_field
+    assert result and field
+    scale = Scale.between(field.temperature.min(), field.temperature.max(), outcome.case.output)
+    scale.draw_bar(sheet, "Temperature in the cuts, °C")
+    sheet.legend([*scale.keys(), *flag_keys(outcome.flags)])
+    coldest, lowest = coldest_point(outcome)
+
+    def paint(view: View) -> None:
+        view.paint_temperatures(scale)
+        view.draw_isotherms(scale.isotherms)
+        view.mark(coldest, f"{number(lowest, 1)} °C", "white", COLDEST)
+        view.label_isotherms()
+        view.name_materials()
+
+    # A cut that lies in a wall's face shows nothing new.
+    is_wall = np.sort(np.abs(facing))[1] < 0.05
+    normals = [axis for axis in (2, 0, 1) if not (is_wall and axis == np.abs(facing).argmax())]
+    values, patches = {"temperature": result.steady.field}, flag_shapes(outcome.flags)
+    insets, details = [], []
+    for normal in normals:
+        cut = slice_through(field.grid, coldest, normal, values, patches)
+        words, foot = f"Cut at {'xyz'[normal]} = {number(round(coldest[normal], 1))} mm", coldest[list(cut.axes)]
+        window, (width, height) = cut.bounds, np.ptp(cut.bounds, axis=0)
+        if width > 2.5 * height:
+            if not insets:
+                draw_main(sheet, Inset(words, cut, window, paint), [])
+            window = window_round(foot, close_up_size(window), window)
+        insets.append(Inset(words, cut, window, paint))
+        details += detail_of(result.model, cut, window, foot, f"{words}: materials")
+    draw_rows(sheet, insets + details[: 3 - len(insets)])
+    if details and len(insets) < 3:
+        sheet.legend(material_keys(result.model.physics.media))

@@ -1,0 +1,136 @@
+"""One rectangle of a cut, drawn on a sheet."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import PathPatch, Rectangle
+from matplotlib.path import Path
+from matplotlib.tri import Triangulation
+
+from coldbridge.arrays import Floats
+from coldbridge.output.palette import FREEZING, INK
+from coldbridge.output.pictures.cut import Cut, level_line
+from coldbridge.output.pictures.labels import Labels
+from coldbridge.output.pictures.lettering import fitted, number
+from coldbridge.output.pictures.scale import ISOTHERM, ZERO_ISOTHERM, Scale
+from coldbridge.output.pictures.sheet import Box, Sheet
+
+COLDEST: dict[str, Any] = {"marker": "v", "markersize": 6, "markeredgecolor": INK, "linestyle": "none"}
+PROBE: dict[str, Any] = {"marker": "o", "markersize": 4.5, "markeredgecolor": "white", "linestyle": "none"}
+FLOW_LINE: dict[str, Any] = {"color": "#3d4654", "linewidth": 0.5, "alpha": 0.45}
+_BAND = 2.6
+"""pt; the width of each band along a surface."""
+_TRIED = 150
+"""How many places are tried for a label."""
+
+
+def margin_for(cut: Cut) -> float:
+    """The inches round a solid that its bands need."""
+    return 0.07 + (len(cut.bands) if cut.stacked else 1.5) * _BAND / 72
+
+
+def draw_segments(axes: Axes, segments: Floats, color: str, **keywords: Any) -> None:
+    """[segment, end, axis] as one path, which is far quicker than a line each."""
+    if len(segments):
+        codes = np.tile([Path.MOVETO, Path.LINETO], len(segments))
+        path = Path(segments.reshape(-1, 2), codes)
+        axes.add_artist(PathPatch(path, fill=False, edgecolor=color, snap=False, **{"capstyle": "round"} | keywords))
+
+
+class View:
+    """Shows `window`, the least and the greatest corner in mm, with room for bands where the solid ends."""
+
+    def __init__(self, sheet: Sheet, box: Box, cut: Cut, window: Floats, ruled: bool = True) -> None:
+        margin = margin_for(cut) if ruled else 0.0
+        padding = margin * np.ptp(window, axis=0) / (np.array([box.width, box.height]) - 2 * margin)
+        self.window = np.array([window[0] - padding, window[1] + padding])
+        self.box, self.cut = box, cut.within(self.window)
+        self.axes = sheet.axes(box, *(f"{'xyz'[axis]}, mm" if ruled else "" for axis in cut.axes))
+        self.axes.set(xlim=self.window[:, 0], ylim=self.window[:, 1])
+        if not ruled:
+            self.axes.set_axis_off()
+        self.labels = Labels(self.axes, box)
+        self._isotherms: dict[float, Floats] = {}
+        draw_segments(self.axes, self.cut.outlines, INK, linewidth=0.7, zorder=5)
+        self.labels.avoid(self.cut.outlines)
+        # Bands lie under the solid, each wider than the last, so they show side by side outside it.
+        for index, (colour, segments) in enumerate(cut.bands.items()):
+            width = 2 * _BAND * (index + 1 if cut.stacked else 1.5) + 0.7
+            draw_segments(self.axes, segments, colour, linewidth=width, capstyle="butt", zorder=0.9 - index / 1000)
+
+    def paint_materials(self, colours: Mapping[str, str]) -> None:
+        for index in np.unique(self.cut.materials):
+            corners = self.cut.points[self.cut.triangles[self.cut.materials == index]]
+            path = Path.make_compound_path_from_polys(corners)
+            colour = colours[self.cut.names[index]]
+            self.axes.add_artist(
+                PathPatch(path, facecolor=colour, linewidth=0, antialiased=False, snap=False, zorder=1)
+            )
+
+    def paint_temperatures(self, scale: Scale) -> None:
+        low, high = scale.edges[[0, -1]]
+        values = np.clip(self.cut.values["temperature"], low + 1e-9 * (high - low), high - 1e-9 * (high - low))
+        triangulation = Triangulation(self.cut.points[:, 0], self.cut.points[:, 1], self.cut.triangles)
+        self.axes.tricontourf(
+            triangulation, values, scale.edges, colors=scale.band_colours, antialiased=False, zorder=1
+        )
+
+    def trace(self, name: str, level: float, **keywords: Any) -> Floats:
+        """Draw one contour of the values of that name, and give its segments."""
+        segments = level_line(self.cut.points, self.cut.triangles, self.cut.values[name], level)[0]
+        draw_segments(self.axes, segments, **{"zorder": 3} | keywords)
+        return segments
+
+    def draw_isotherms(self, levels: Floats) -> None:
+        for level in levels.tolist():
+            self._isotherms[level] = self.trace("temperature", level, **(ISOTHERM if level else ZERO_ISOTHERM))
+
+    def label_isotherms(self) -> None:
+        """Each once, 0 °C first, in a row near one end of the view as far as there is room."""
+        lines = {level: self.labels.along(each, 0.04) for level, each in self._isotherms.items()}
+        spread = sum((np.ptp(self.labels.inches(each), axis=0) for each in lines.values() if len(each)), np.zeros(2))
+        axis = int(spread.argmax())
+        wanted = 0.14 * (self.box.width, self.box.height)[axis]
+        for level in sorted(lines, key=lambda level: (level != 0, level)):
+            places = lines[level][:: 1 + len(lines[level]) // (3 * _TRIED)]
+            places = places[np.argsort(np.abs(self.labels.inches(places)[:, axis] - wanted), kind="stable")]
+            if level:
+                self.labels.on(number(level), places, size=7)
+            elif not self.labels.on("0 °C", places, colour=FREEZING):
+                self.labels.on("0 °C", places, over_lines=True, colour=FREEZING)
+
+    def name_materials(self) -> None:
+        """In the material where the name fits, and else beside it."""
+        cut, random = self.cut, np.random.default_rng(0)
+        centre = self.window[0] + (0.72, 0.55) * np.ptp(self.window, axis=0)
+        for index in np.unique(cut.materials)[:30]:
+            own = np.flatnonzero(cut.materials == index)
+            chosen = random.choice(own, 2 * _TRIED, p=cut.areas[own] / cut.areas[own].sum())
+            weights = random.dirichlet(np.ones(3), len(chosen))
+            places = self.labels.visible(np.einsum("pc,pca->pa", weights, cut.points[cut.triangles[chosen]]))
+            distances = np.linalg.norm(self.labels.inches(places) - self.labels.inches(centre), axis=1)
+            places, name = places[np.argsort(distances)], fitted(cut.names[index], 1.5)
+            if not self.labels.on(name, places, style="italic"):
+                any(self.labels.beside(name, place, style="italic") for place in places[::40])
+
+    def mark(self, point: Floats, words: str, colour: str, marker: Mapping[str, Any]) -> None:
+        """A point of the model, if it is in view."""
+        point = point[list(self.cut.axes)]
+        if len(self.labels.visible(point[None])):
+            self.axes.plot(*point, color=colour, zorder=7.5, **marker)
+            self.labels.reserve(point)
+            if words:
+                self.labels.beside(words, point)
+
+    def frame(self, window: Floats, letter: str) -> None:
+        """Show where a close-up lies."""
+        low, high = np.maximum(window[0], self.window[0]), np.minimum(window[1], self.window[1])
+        outline = Rectangle(tuple(low), *(high - low), fill=False, edgecolor=INK, linewidth=0.8, linestyle=(0, (4, 2)))
+        outline.set(zorder=6, clip_on=False)
+        self.axes.add_artist(outline)
+        shares = np.array([(across, up) for up in np.linspace(0.95, 0.3, 14) for across in np.linspace(0.05, 0.9, 14)])
+        places = low + shares * (high - low)
+        if not self.labels.on(letter, places, size=9, weight="bold"):
+            self.labels.on(letter, places, over_lines=True, size=9, weight="bold")
