@@ -9,6 +9,7 @@ from coldbridge.output.json_file import json_text
 from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.outcome import Outcome, Preview
 from coldbridge.output.pictures import geometry_picture, pictures_of
+from coldbridge.output.report import render_report
 
 # The writers of fields are imported where they are needed, so that a layered wall loads no VTK and no solver.
 
@@ -29,6 +30,7 @@ def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool) -> list[Path]
         pictures = pictures_of(outcome)
         for name, picture in pictures.items():
             (staging / name).write_bytes(picture)
+        (staging / "report.html").write_bytes(render_report(outcome, pictures).encode())
         names = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]
     return [folder / name for name in sorted(names, key=lambda name: (len(name.parts), name))]
 

@@ -31,14 +31,14 @@ _OTHERS = (
     *("#f6e3a1", "#e3b49a", "#bfdcae", "#c9c0e3", "#a9d6dd", "#f3c4d3"),
     *("#d6cfc2", "#f7c98b", "#d9e58f", "#b4c7ee", "#cfa9a9", "#9fcdb9"),
 )
-_METAL_FROM = 5.0
+METAL_FROM = 5.0
 """W/(m·K)"""
 
 
 def material_colours(conductivities: Mapping[str, float]) -> dict[str, str]:
     """Dark colours for metals and light ones for the rest, by conductivity, W/(m·K)."""
-    metals = [name for name, value in conductivities.items() if value >= _METAL_FROM]
-    others = [name for name, value in conductivities.items() if not value >= _METAL_FROM]
+    metals = [name for name, value in conductivities.items() if value >= METAL_FROM]
+    others = [name for name, value in conductivities.items() if not value >= METAL_FROM]
     found = {
         name: colours[index % len(colours)]
         for names, colours in ((metals, _METALS), (others, _OTHERS))

@@ -14,7 +14,7 @@ ABOVE, BELOW, BETWEEN = 0.3, 0.42, 0.75
 """Inches for a caption, for the numbers under an axis, and for those beside one."""
 _LEAST = 0.7
 """Inches; a view that would be thinner is stretched, and says so."""
-_TALLEST, _ROW_HEIGHT = 5.4, 3.3
+_TALLEST, _ROW_HEIGHT = 5.4, 3.9
 
 
 @dataclass(frozen=True, eq=False)

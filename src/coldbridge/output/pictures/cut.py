@@ -26,6 +26,8 @@ class Cut:
     """By colour, the [segment, end, axis] of surface to mark with it."""
     stacked: bool = True
     """Whether bands may cover the same surface, and so must lie side by side."""
+    period: float = 0.0
+    """The panel's width, where its far edge is shown to the left of x = 0."""
 
     @cached_property
     def bounds(self) -> Floats:
@@ -40,7 +42,8 @@ class Cut:
     @cached_property
     def outlines(self) -> Floats:
         """[segment, end, axis]: where each material ends."""
-        return self.points[rims(self.triangles, self.materials)[0]]
+        segments = self.points[rims(self.triangles, self.materials)[0]]
+        return segments[np.abs(segments[:, :, 0]).max(axis=1) > 1e-6] if self.period else segments
 
     def within(self, window: Floats) -> "Cut":
         """The triangles that reach into a rectangle."""
@@ -71,6 +74,7 @@ class Cut:
             if self.values
             else {},
             bands={colour: np.vstack([each, each - shift]) for colour, each in self.bands.items()},
+            period=float(shift[0]),
         )
 
 

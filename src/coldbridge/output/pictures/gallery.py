@@ -39,7 +39,9 @@ def _main_bridge(outcome: Outcome) -> tuple[Cut, Floats]:
         from coldbridge.output.pictures.solid import facing_of
 
         side = next(iter(outcome.solution.setting.warm_sides or outcome.solution.readings.surfaces))
-        cut = slice_through(field.grid, coldest, 0 if abs(facing_of(outcome, side)[2]) > 0.9 else 2, values, {})
+        cut = slice_through(
+            result.model, field.grid, coldest, 0 if abs(facing_of(outcome, side)[2]) > 0.9 else 2, values, {}
+        )
         return cut, window_round(coldest[list(cut.axes)], close_up_size(cut.bounds), cut.bounds)
     cut = whole(field.grid, values, {})
     if spots := spots_of(outcome.case, result.model, cut, outcome.flags, coldest):

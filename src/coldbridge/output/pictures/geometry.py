@@ -1,5 +1,6 @@
 """`geometry.png` of a meshed model."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import cycle
 from string import ascii_uppercase
@@ -56,10 +57,14 @@ def _environment_colours(model: Model) -> dict[str, str]:
     return {each.name: ends.get(each.name) or next(others) for each in model.physics.conditions}
 
 
-def _paint(view: View, model: Model) -> None:
+def _paint(view: View, model: Model, spots: Iterable[Spot] = ()) -> None:
+    """Probes that the close-up of one of `spots` names are only marked."""
     view.paint_materials(colours_of(model.physics.media))
-    for index, (name, point) in enumerate(model.probes.items()):
-        view.mark(1000 * point, fitted(name, 1.2) if index < _MOST_NAMED_PROBES else "", INK, PROBE)
+    points = {name: 1000 * point for name, point in model.probes.items()}
+    places = {name: view.mark(point, INK, PROBE) for name, point in points.items()}
+    for name, place in list(places.items())[:_MOST_NAMED_PROBES]:
+        if place is not None and not any(spot.holds(points[name]) for spot in spots):
+            view.labels.beside(fitted(name, 1.2), place)
     view.name_materials()
 
 
@@ -72,7 +77,7 @@ def _draw_section(sheet: Sheet, case: Case, model: Model, grid: Grid, faces: dic
     def paint_whole(view: View) -> None:
         for letter, spot in lettered.items():
             view.frame(spot.window, letter)
-        _paint(view, model)
+        _paint(view, model, lettered.values())
 
     insets = []
     for letter, spot in lettered.items():
@@ -89,14 +94,16 @@ def _draw_cuts(sheet: Sheet, case: Case, model: Model, grid: Grid, faces: dict[s
 
     point, insets, details = _point_of_interest(model), [], []
     for normal in (2, 0, 1):
-        cut = replace(slice_through(grid, point, normal, {}, faces), stacked=False)
+        cut = replace(slice_through(model, grid, point, normal, {}, faces), stacked=False)
         words, window = f"Cut at {'xyz'[normal]} = {number(round(point[normal], 1))} mm", cut.bounds
         (width, height), foot = np.ptp(window, axis=0), point[list(cut.axes)]
         if width > 2.5 * height:
             if not insets:
                 draw_main(sheet, Inset(words, cut, window, lambda view: _paint(view, model)), [])
             window = window_round(foot, close_up_size(window), window)
-        insets.append(Inset(words, cut, window, lambda view: _paint(view, model)))
+        insets.append(
+            Inset(words + ", close-up" * bool(width > 2.5 * height), cut, window, lambda view: _paint(view, model))
+        )
         details += detail_of(model, cut, window, foot * (1, not case.panel), f"{words}, enlarged")
     draw_rows(sheet, insets + details[:1])
 

@@ -97,7 +97,9 @@ def history_picture(outcome: Outcome) -> bytes:
                 (Key(f"{fitted(name)}, air", colour, {"linewidth": 0.9, "linestyle": _DASHED}), own["temperature"])
             )
         if name not in sides:
-            temperatures.append((Key(f"{fitted(name)}, mean surface", colour, {}), own["mean_surface_temperature"]))
+            temperatures.append(
+                (Key(f"{fitted(name)}, mean surface", next(others), {}), own["mean_surface_temperature"])
+            )
         if np.isfinite(own["heat_flow"]).any():
             flows.append((Key(fitted(name), colour, {}), own["heat_flow"]))
     for name, values in list(lists["probes"].items())[:_MOST_LINES]:
@@ -176,8 +178,8 @@ def _spans(times: Floats, holds: np.ndarray) -> list[tuple[float, float]]:
 def _draw_flows(sheet: Sheet, clock: _Clock, flows: list[_Line], unit: str) -> None:
     """A sudden start gives a peak that would flatten all the rest, so it may run off the chart."""
     values = np.array([each for _, each in flows])
-    later = values[:, clock.times >= 0.01 * clock.times[-1]]
-    is_cut = np.ptp(values) > 2 * np.ptp(later) > 0
+    later = values[:, clock.times >= 0.08 * clock.times[-1]]
+    is_cut = np.ptp(values) > 4 * np.ptp(later) > 0
     caption = "Heat flow into the solid" + " (the first peak runs off the scale)" * bool(is_cut)
     axes, _ = _chart(sheet, clock, caption, unit, flows)
     if is_cut:

@@ -61,20 +61,24 @@ class Labels:
                 return True
         return False
 
-    def beside(self, words: str, point: Floats, *, size: float = SMALL, **keywords: Any) -> bool:
+    def beside(
+        self, words: str, point: Floats, *, leftward: bool = False, size: float = SMALL, **keywords: Any
+    ) -> bool:
         """Put a label near a point with a line to it, and tell whether there was room."""
         half, start = _half_size(words, size), self.inches(point)
         for over_lines in (False, True):
             for reach in (0.1, 0.2, 0.35, 0.55):
-                for direction in _DIRECTIONS:
+                for direction in _DIRECTIONS * (-1 if leftward else 1):
                     end = start + reach * direction
                     centre = end + np.sign(direction.round(6)) * half * (1, 0.6)
-                    if self._claim(centre, half, over_lines):
-                        line = np.array([point, self._origin + (end + 0.03 * direction) / self._scale])
+                    line = np.array([point, self._origin + (end + 0.03 * direction) / self._scale])
+                    way = (self.inches(self.along(line[None])) / _CELL).astype(int)
+                    # The first few cells lie under the point's own marker.
+                    if not self._taken[tuple(way[5:].T)].any() and self._claim(centre, half, over_lines):
                         self.axes.plot(
                             *line.T, color=INK, linewidth=0.6, marker="o", markersize=2, markevery=[0], zorder=7
                         )
-                        self._taken[tuple((self.inches(self.along(line[None])) / _CELL).astype(int).T)] = True
+                        self._taken[tuple(way.T)] = True
                         self._write(words, self._origin + centre / self._scale, size, keywords)
                         return True
         return False
@@ -95,11 +99,11 @@ class Labels:
         return True
 
     def _write(self, words: str, place: Floats, size: float, keywords: dict[str, Any]) -> None:
-        backing = {"boxstyle": "round,pad=0.13", "facecolor": "white", "edgecolor": "none", "alpha": 0.82}
+        backing = {"boxstyle": "round,pad=0.13", "facecolor": "white", "edgecolor": "none", "alpha": 0.94}
         self.axes.text(
             place[0], place[1], words, **style(size, ha="center", va="center", bbox=backing, zorder=8, **keywords)
         )
 
 
 def _half_size(words: str, size: float) -> Floats:
-    return np.array([width_of(words, size) / 2 + 0.025, 0.62 * size / 72])
+    return np.array([width_of(words, size) / 2 + 0.035, 0.62 * size / 72])

@@ -76,7 +76,7 @@ def profile_picture(outcome: Outcome) -> bytes:
     points = np.column_stack([counted, np.interp(counted, depths, temperatures)])
     for point in points[[0, -1, *range(1, len(points) - 1)]][:_MOST_NAMED]:
         axes.plot(*point, marker="o", markersize=4.5, color="white", markeredgecolor=INK, zorder=7.5)
-        labels.beside(f"{number(point[1], 1)} °C", point)
+        labels.beside(f"{number(point[1], 1)} °C", point, leftward=point[0] == 0)
     _name_layers(labels, wall)
     sheet.legend(_layer_keys(wall))
     sheet.legend(Key(f"flagged: {key.words}", key.colour, key.line) for key in flag_keys(outcome.flags))
@@ -148,7 +148,7 @@ def _layer_keys(wall: Wall) -> list[Key]:
     colours, keys = colours_of(slab.medium for slab in wall.slabs), []
     for index, slab in enumerate(wall.slabs[:_MOST_NAMED], start=1):
         words = f"{index}: {number(1000 * slab.thickness)} mm {material_words(slab.medium)}"
-        words += ", moving" * bool(slab.air_flow) + f", counted at {slab.weight:.0%}" * (slab.weight < 1)
+        words += ", moving" * bool(slab.air_flow) + f", counted at {100 * slab.weight:.0f} %" * (slab.weight < 1)
         keys.append(Key(words, colours[slab.medium.name]))
     return keys
 

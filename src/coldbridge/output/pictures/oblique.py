@@ -15,6 +15,7 @@ from coldbridge.output.pictures.lettering import style
 from coldbridge.output.pictures.scale import Scale
 from coldbridge.output.pictures.sheet import Box, Sheet
 
+_ENLARGEMENT = 4
 _CREASE = 0.9
 """The cosine of the angle between two triangles from which their edge is drawn."""
 
@@ -36,18 +37,25 @@ def draw_oblique(
     eye: Floats,
     scale: Scale,
     contours: Mapping[float, str],
+    centre: Floats | None = None,
 ) -> Labels:
-    """`surface` is its points, mm, triangles and temperatures, °C; `contours` are colours by temperature."""
+    """`surface` is its points, mm, triangles and temperatures, °C; `contours` are colours by temperature.
+
+    With `centre`, a point as the eye sees it, only its surroundings are shown.
+    """
     points, triangles, temperatures = surface
     seen = points @ eye.T
     low, high = seen[:, :2].min(axis=0), seen[:, :2].max(axis=0)
     size = np.array([box.width, box.height])
     per_inch = ((high - low) / (size - 0.2)).max()
-    axes = sheet.axes(box)
-    window = (low + high) / 2 + np.outer([-0.5, 0.5], size * per_inch)
+    axes, is_whole = sheet.axes(box), centre is None
+    centre, per_inch = ((low + high) / 2, per_inch) if centre is None else (centre, per_inch / _ENLARGEMENT)
+    window = centre + np.outer([-0.5, 0.5], size * per_inch)
     axes.set(xlim=window[:, 0], ylim=window[:, 1])
     axes.set_axis_off()
 
+    first, second = (seen[triangles[:, end]] - seen[triangles[:, 0]] for end in (1, 2))
+    triangles = triangles[np.cross(first, second)[:, 2] > 0]
     depths = seen[triangles, 2].mean(axis=1)
     nearest = np.full(len(points), -np.inf)
     np.maximum.at(nearest, triangles, depths[:, None])
@@ -70,7 +78,7 @@ def draw_oblique(
     axes.add_collection(mesh, autolim=False)
 
     origin = window[0] + 0.3 * per_inch
-    for name, direction in zip("xyz", eye[:2].T * 0.3 * per_inch, strict=True):
+    for name, direction in zip("xyz" * is_whole, eye[:2].T * 0.3 * per_inch, strict=False):
         axes.plot(*np.transpose([origin, origin + direction]), color=MUTED, linewidth=0.8, clip_on=False)
         tip = origin + 1.3 * direction
         axes.text(tip[0], tip[1], name, **style(colour=MUTED, ha="center", va="center"))

@@ -10,6 +10,7 @@ from coldbridge.arrays import Floats
 from coldbridge.case.settings import Output
 from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.palette import COLOUR_MAP, FREEZING, INK
+from coldbridge.output.pictures.lettering import number
 from coldbridge.output.pictures.sheet import LEFT, Box, Key, Sheet
 
 _MOST_ISOTHERMS = 30
@@ -49,7 +50,9 @@ class Scale:
         return self.colours((self.edges[1:] + self.edges[:-1]) / 2)
 
     def keys(self) -> list[Key]:
-        found = [Key("isotherm, °C", INK, {"linewidth": ISOTHERM["linewidth"]})] * bool(self.isotherms.any())
+        steps = np.diff(self.isotherms)
+        words = f"isotherms, {number(steps[0])} K apart" if len(steps) and np.ptp(steps) < 1e-6 else "isotherms, °C"
+        found = [Key(words, INK, {"linewidth": ISOTHERM["linewidth"]})] * bool(self.isotherms.any())
         return found + [Key("0 °C", FREEZING, {"linewidth": ZERO_ISOTHERM["linewidth"]})] * (0 in self.isotherms)
 
     def draw_bar(self, sheet: Sheet, words: str = "Temperature, °C") -> None:

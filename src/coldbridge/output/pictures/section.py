@@ -1,12 +1,14 @@
 """`section.png` of a 2D model."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from string import ascii_uppercase
 
 import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.output.outcome import Outcome
+from coldbridge.output.palette import METAL_FROM
 from coldbridge.output.pictures.arrangement import Inset, draw_main, draw_rows
 from coldbridge.output.pictures.cut import Cut, whole
 from coldbridge.output.pictures.lettering import number
@@ -17,7 +19,7 @@ from coldbridge.output.pictures.sheet import Key, Sheet
 from coldbridge.output.pictures.spots import Spot, spots_of, thinnest, window_round
 from coldbridge.output.pictures.stream import stream_function
 from coldbridge.output.pictures.surface_chart import draw_surface_chart
-from coldbridge.output.pictures.view import COLDEST, FLOW_LINE, View
+from coldbridge.output.pictures.view import COLDEST, View
 from coldbridge.solving.model import Model
 
 MOST_CLOSE_UPS = 6
@@ -32,10 +34,10 @@ def section_picture(outcome: Outcome) -> bytes:
     result, field = outcome.solution.on_mesh, outcome.steady_field
     assert result and field
     values, sides = {"temperature": result.steady.field}, outcome.solution.setting.warm_sides
-    flows = np.empty(0)
+    step = 0.0
     if (stream := stream_function(result.steady, field.grid)) is not None:
         values["stream"] = stream - stream.min()
-        flows = round_levels(0, 0.995 * np.ptp(stream), _FLOW_LINES)
+        step = round_levels(0, np.ptp(stream), _FLOW_LINES)[0]
     cut = whole(field.grid, values, flag_shapes(outcome.flags))
     scale = Scale.between(field.temperature.min(), field.temperature.max(), outcome.case.output)
     coldest, lowest = coldest_point(outcome)
@@ -43,13 +45,19 @@ def section_picture(outcome: Outcome) -> bytes:
     spots = spots_of(outcome.case, result.model, cut, outcome.flags, coldest)
     lettered = dict(zip(ascii_uppercase[:MOST_CLOSE_UPS], spots, strict=False))
 
+    is_wall = np.ptp(cut.bounds, axis=0).max() > 2.5 * np.ptp(cut.bounds, axis=0).min()
+    close_step = step / 5 if is_wall and any(not spot.at_edge for spot in spots) else step
+
+    metals = [each.name for each in result.model.physics.media if each.conductivity[1] >= METAL_FROM]
+
     def paint(view: View, is_whole: bool = False) -> None:
         view.paint_temperatures(scale)
         view.draw_isotherms(scale.isotherms)
-        for level in flows if "stream" in view.cut.values else ():
-            view.trace("stream", level, capstyle="butt", zorder=2, **FLOW_LINE)
+        if "stream" in view.cut.values:
+            # Closer lines would merge in a metal, and hide its colour.
+            view.draw_flow_lines(*((step, []) if is_whole or close_step == step else (close_step, metals)))
         if is_uneven:
-            view.mark(coldest, "" if is_whole and spots else f"{number(lowest, 1)} °C", "white", COLDEST)
+            view.mark_coldest(coldest, "" if is_whole and spots else f"{number(lowest, 1)} °C")
         if is_whole:
             for letter, spot in lettered.items():
                 view.frame(spot.window, letter)
@@ -62,13 +70,17 @@ def section_picture(outcome: Outcome) -> bytes:
     sheet.heading(outcome.case.title or "Section", steady_remark(outcome))
     scale.draw_bar(sheet)
     keys = scale.keys()
-    if len(flows):
-        keys.append(Key(f"heat-flow lines, {number(flows[0])} W/m apart", "#a0a5ad", {"linewidth": 0.7}))
+    if step:
+        closer = f" ({number(close_step)} in close-ups)" * bool(close_step != step)
+        keys.append(Key(f"heat-flow lines, {number(step)} W/m apart{closer}", "#a0a5ad", {"linewidth": 0.7}))
     keys += [Key("coldest point", "white", COLDEST)] * is_uneven
     sheet.legend([*keys, *flag_keys(outcome.flags), *(key for _, key in _routes(outcome))])
     insets = [Inset(f"{letter}: {spot.words}", spot.of(cut), spot.window, paint) for letter, spot in lettered.items()]
     details = [detail for letter, spot in lettered.items() for detail in _sheet_detail(result.model, cut, letter, spot)]
-    details = details[: len(insets) if len(insets) < 3 else -len(insets) % 3]
+    details = details[: len(insets) if len(insets) <= 3 else -len(insets) % 3]
+    if not details and len(cut.names) > 1 and (len(insets) == 1 or not (insets or is_wall)):
+        alone = insets[0] if is_wall else Inset("", cut, cut.bounds, paint)
+        details = [replace(alone, words="Materials", paint=lambda view: _paint_materials(view, result.model))]
     left_out = f" ({len(spots) - len(lettered)} more bridges have no close-up)" * (len(spots) > len(lettered))
     main = Inset(f"Section{left_out}", cut, cut.bounds, lambda view: paint(view, is_whole=True))
     box, rest = draw_main(sheet, main, insets + details)
@@ -97,6 +109,11 @@ def detail_of(model: Model, cut: Cut, window: Floats, foot: Floats, words: str) 
         yield Inset(words, cut, window_round(foot, size, cut.bounds), paint)
 
 
+def _paint_materials(view: View, model: Model) -> None:
+    view.paint_materials(colours_of(model.physics.media))
+    view.name_materials()
+
+
 def _sheet_detail(model: Model, cut: Cut, letter: str, spot: Spot) -> Iterator[Inset]:
     return detail_of(model, spot.of(cut), spot.window, spot.foot, f"{letter}, enlarged: materials")
 
@@ -104,6 +121,6 @@ def _sheet_detail(model: Model, cut: Cut, letter: str, spot: Spot) -> Iterator[I
 def _routes(outcome: Outcome) -> Iterator[tuple[Floats, Key]]:
     routes = outcome.figures.get("block", {}).get("routes", {})
     for index, (name, route) in enumerate(routes.items()):
-        words = f"route {name.replace('_', ' ').replace('-', ' ')}: {route['length']:.0f} mm, R = {route['resistance']:.2f} m²·K/W"
+        words = f"route through the {name}: {route['length']:.0f} mm, R = {route['resistance']:.2f} m²·K/W"
         line = {"linewidth": 2.0, "linestyle": (0, (2.5, 1)) if index else "-"}
         yield np.array(route["points"]), Key(words, _ROUTE_COLOURS[index % len(_ROUTE_COLOURS)], line)

@@ -75,7 +75,7 @@ class Sheet:
         """With the names of its two axes."""
         axes = self._figure.add_axes((0, 0, 1, 1), facecolor="white")
         self._placed.append((axes, box))
-        for axis, length in ((axes.xaxis, box.width / 0.75), (axes.yaxis, box.height / 0.36)):
+        for axis, length in ((axes.xaxis, box.width / 0.55), (axes.yaxis, box.height / 0.26)):
             axis.set_major_locator(MaxNLocator(int(np.clip(length, 2, 11)), steps=[1, 2, 5, 10]))
             axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
         axes.tick_params(labelsize=SMALL, colors=MUTED, length=2.5, width=0.6, pad=2, labelfontfamily=FONT)

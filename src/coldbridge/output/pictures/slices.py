@@ -6,6 +6,7 @@ from coldbridge.arrays import Floats
 from coldbridge.fem.grid import Grid
 from coldbridge.output.contour_files import unstructured
 from coldbridge.output.pictures.cut import Cut, level_line
+from coldbridge.solving.model import Model
 
 PLANES = {0: (2, 1), 1: (0, 2), 2: (0, 1)}
 """By the axis that a plane is normal to: the axes that run across and up in its picture."""
@@ -13,11 +14,11 @@ _NUDGE = 1e-3 * np.pi
 """mm; a plane that lies in the faces of cells would cut both neighbours or neither."""
 
 
-def slice_through(grid: Grid, point: Floats, normal: int, values: dict[str, Floats], patches: dict[str, Floats]) -> Cut:
+def slice_through(
+    model: Model, grid: Grid, point: Floats, normal: int, values: dict[str, Floats], patches: dict[str, Floats]
+) -> Cut:
     """`values` are at the nodes of the grid's space, and `patches` are [triangle, corner, axis] by colour, mm."""
-    mesh, points, plane = grid.space.mesh, 1000 * grid.space.points, list(PLANES[normal])
-    inward = 1000 * mesh.centres[mesh.locate(point / 1000)[0][0], normal] - point[normal]
-    origin = point + np.copysign(min(_NUDGE, max(abs(inward) / 2, _NUDGE / 100)), inward)
+    points, plane, origin = 1000 * grid.space.points, list(PLANES[normal]), _nudged(model, point, normal)
     kind, cells = grid.cells
     beyond = (grid.points[:, normal] > origin[normal])[cells]
     crossed = beyond.any(axis=1) & ~beyond.all(axis=1)
@@ -39,3 +40,14 @@ def slice_through(grid: Grid, point: Floats, normal: int, values: dict[str, Floa
         PLANES[normal],
         bands,
     )
+
+
+def _nudged(model: Model, point: Floats, normal: int) -> Floats:
+    """A little along the normal: into the solid, and there into the better conductor, which is the bridge."""
+
+    def merit(place: Floats) -> tuple[bool, float]:
+        (cell, _), distance = model.mesh.locate(place / 1000)
+        return 1000 * distance < _NUDGE / 2, model.physics.media[model.mesh.parts[cell]].conductivity[1]
+
+    step = _NUDGE * np.eye(3)[normal]
+    return max(point + step, point - step, key=merit)

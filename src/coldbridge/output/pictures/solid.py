@@ -49,12 +49,21 @@ def facing_of(outcome: Outcome, side: str) -> Floats:
     return np.asarray(measures @ normals / measures.sum())
 
 
+def _in_degrees(temperature: float, scale: Scale) -> str:
+    return f"{number(temperature, 2 if abs(scale.edges).max() < 3 else 1)} °C"
+
+
 def _surface(outcome: Outcome, side: str) -> tuple[Floats, Integers, Floats]:
-    """Its points, mm, triangles and temperatures, °C."""
-    result, field = outcome.solution.on_mesh, outcome.steady_field
-    assert result and field
-    nodes, triangles = np.unique(field.grid.nodes[field.grid.surface(side)], return_inverse=True)
-    return 1000 * field.grid.space.points[nodes], triangles.reshape(-1, 3), result.steady.field[nodes]
+    """Its points, mm, its triangles, anticlockwise as seen from the air, and its temperatures, °C."""
+    result = outcome.solution.on_mesh
+    assert result
+    system = result.steady.system
+    face, points = system.faces[[each.name for each in system.physics.conditions].index(side)], system.space.points
+    cells = np.concatenate([each.cells.repeat(len(each.side.pieces)) for each in face.groups])
+    first, second, third = points[face.pieces.T]
+    inward = (np.cross(second - first, third - first) * (first - system.space.mesh.centres[cells])).sum(axis=1) < 0
+    nodes, triangles = np.unique(np.where(inward[:, None], face.pieces[:, ::-1], face.pieces), return_inverse=True)
+    return 1000 * points[nodes], triangles.reshape(-1, 3), result.steady.field[nodes]
 
 
 def _draw_surfaces(sheet: Sheet, outcome: Outcome, sides: list[str]) -> None:
@@ -65,22 +74,26 @@ def _draw_surfaces(sheet: Sheet, outcome: Outcome, sides: list[str]) -> None:
     limits = moisture_limits(outcome, sides[0]) if outcome.solution.setting.warm_sides else {}
     limit_words = ", ".join(f"{LIMIT_WORDS[kind]} {number(limit, 1)} °C" for kind, limit in limits.items())
     rims = [Key(f"edge of {key.words}", key.colour, {"linewidth": 1.8}) for key in flag_keys(outcome.flags)]
-    sheet.legend([Key("coldest point", "white", COLDEST), *rims])
+    sheet.legend([*scale.keys(), Key("coldest point", "white", COLDEST), *rims])
     top, height = sheet.top + ABOVE, 4.3
-    captions = [f"Surface facing {fitted(side, 1.5)}" for side in sides]
+    captions = [f"Surface temperature, {fitted(side, 1.5)}" for side in sides]
     captions[0] += f"; {limit_words}" * bool(limit_words)
     for index, (side, reading) in enumerate(zip(sides, readings, strict=True)):
         surface, facing = _surface(outcome, side), facing_of(outcome, side)
         contours = {flag.threshold: FLAG_COLOURS[flag.kind] for flag in outcome.flags if flag.environment == side}
-        words = f"{number(reading.lowest, 2 if high - low < 3 else 1)} °C"
+        words = _in_degrees(reading.lowest, scale)
         if len(sides) == 1 and np.ptp(surface[0], axis=0).min() < 1e-6:
             _draw_plan(sheet, surface, scale, contours, reading.coldest_at, (captions[index], words))
             return
-        box, eye = Box(LEFT + index * WIDTH / len(sides), top, WIDTH / len(sides) - 0.2, height), eye_for(facing)
-        sheet.caption(box, captions[index])
-        labels, point = draw_oblique(sheet, box, surface, eye, scale, contours), eye[:2] @ reading.coldest_at
-        labels.axes.plot(*point, color="white", zorder=7.5, **COLDEST)
-        labels.beside(words, point)
+        eye = eye_for(facing)
+        point = eye[:2] @ reading.coldest_at
+        views = {captions[index]: None} | ({"Round the coldest point": point} if len(sides) == 1 else {})
+        for column, (caption, centre) in enumerate(views.items(), start=index):
+            box = Box(LEFT + column * (WIDTH + 0.2) / 2, top, (WIDTH - 0.2) / 2, height)
+            sheet.caption(box, caption)
+            labels = draw_oblique(sheet, box, surface, eye, scale, contours, centre)
+            labels.axes.plot(*point, color="white", zorder=7.5, **COLDEST)
+            labels.beside(words, point)
     sheet.top = top + height
 
 
@@ -101,8 +114,8 @@ def _draw_plan(
         view.paint_temperatures(scale)
         view.draw_isotherms(scale.isotherms)
         for level, colour in contours.items():
-            view.trace("temperature", level, color=colour, linewidth=1.8, zorder=4)
-        view.mark(coldest, words[1], "white", COLDEST)
+            view.trace(level, color=colour, linewidth=1.8, zorder=4)
+        view.mark_coldest(coldest, words[1])
         view.label_isotherms()
 
     size = np.ptp(cut.bounds, axis=0)
@@ -127,7 +140,7 @@ def _draw_cuts(sheet: Sheet, outcome: Outcome, facing: Floats) -> None:
     def paint(view: View) -> None:
         view.paint_temperatures(scale)
         view.draw_isotherms(scale.isotherms)
-        view.mark(coldest, f"{number(lowest, 1)} °C", "white", COLDEST)
+        view.mark_coldest(coldest, _in_degrees(lowest, scale))
         view.label_isotherms()
         view.name_materials()
 
@@ -137,14 +150,14 @@ def _draw_cuts(sheet: Sheet, outcome: Outcome, facing: Floats) -> None:
     values, patches = {"temperature": result.steady.field}, flag_shapes(outcome.flags)
     insets, details = [], []
     for normal in normals:
-        cut = slice_through(field.grid, coldest, normal, values, patches)
+        cut = slice_through(result.model, field.grid, coldest, normal, values, patches)
         words, foot = f"Cut at {'xyz'[normal]} = {number(round(coldest[normal], 1))} mm", coldest[list(cut.axes)]
         window, (width, height) = cut.bounds, np.ptp(cut.bounds, axis=0)
         if width > 2.5 * height:
             if not insets:
                 draw_main(sheet, Inset(words, cut, window, paint), [])
             window = window_round(foot, close_up_size(window), window)
-        insets.append(Inset(words, cut, window, paint))
+        insets.append(Inset(words + ", close-up" * bool(width > 2.5 * height), cut, window, paint))
         details += detail_of(result.model, cut, window, foot, f"{words}: materials")
     draw_rows(sheet, insets + details[: 3 - len(insets)])
     if details and len(insets) < 3:

@@ -94,8 +94,8 @@ def _panel_spots(panel: Panel, bounds: Floats, coldest: Floats | None) -> Iterat
         foot = np.array([web, abs(face - inset)])
         yield Spot(f"{words}{' with liner' * bool(liner)}", window, foot)
     if panel.joint:
-        reach = min(0.575 * depth, panel.width / 2)
-        yield Spot("joint", np.array([[-reach, bounds[0, 1]], [reach, bounds[1, 1]]]), np.array([0, face]), True)
+        reach = min(0.575 * panel.depth, panel.width / 2)
+        yield Spot("joint", np.array([[-reach, 0], [reach, panel.depth]]), np.array([0, face]), True)
 
 
 def _cold_points(flags: Sequence[Flag], panel: Panel | None) -> Iterator[tuple[str, Floats]]:
@@ -123,4 +123,4 @@ def _thin_parts(model: Model, cut: Cut) -> Iterator[tuple[str, Floats]]:
         is_own = region.fill.solid and not region.key.startswith(("panel", "block"))
         if is_own and region.thinness < _THIN * size.max() and not is_layer and kind not in seen:
             seen.add(kind)
-            yield region.fill.name, np.array(region.outline.representative_point().coords[0])
+            yield "thin parts", np.array(region.outline.representative_point().coords[0])

@@ -1,5 +1,6 @@
 """The temperature along a warm side of a 2D model, against its limits."""
 
+import math
 from collections import defaultdict
 
 import numpy as np
@@ -22,11 +23,15 @@ _HEIGHT = 1.9
 
 def draw_surface_chart(sheet: Sheet, outcome: Outcome, grid: Grid, cut: Cut, side: str, above: Box) -> None:
     """Where the surface runs along x, each point stands under its place in the section `above`."""
+    surface, limits = outcome.solution.readings.surfaces[side], moisture_limits(outcome, side)
+    if surface.highest - surface.lowest < 1e-9 and math.isinf(outcome.solution.setting.conditions[side].coefficient):
+        return
     chains = chains_of(grid.nodes[grid.surface(side)], cut.points)
     axis = _straight_axis(chains, cut.points, outcome.solution.readings.flat is not None)
     lines = [cut.points[chain] for chain in chains]
     positions = unrolled(lines) if axis is None else [line[:, axis] for line in lines]
-    temperatures = [cut.values["temperature"][chain] for chain in chains]
+    # The node that two fixed surfaces share has a temperature that is true of neither.
+    temperatures = [np.clip(cut.values["temperature"][chain], surface.lowest, surface.highest) for chain in chains]
     is_aligned = axis == 0 and above.width > 5
     box = Box(above.left if is_aligned else LEFT, sheet.top + ABOVE, above.width if is_aligned else WIDTH, _HEIGHT)
     start, end = (", ".join(number(round(each, 1)) for each in point) for point in (lines[0][0], lines[-1][-1]))
@@ -35,7 +40,6 @@ def draw_surface_chart(sheet: Sheet, outcome: Outcome, grid: Grid, cut: Cut, sid
     sheet.caption(box, f"Surface temperature, {fitted(side)}")
     sheet.top = box.bottom + BELOW
 
-    surface, limits = outcome.solution.readings.surfaces[side], moisture_limits(outcome, side)
     ends = cut.bounds[:, 0] if is_aligned else np.array([min(map(min, positions)), max(map(max, positions))])
     padding = margin_for(cut) * np.ptp(ends) / (box.width - 2 * margin_for(cut))
     low, high = min([surface.lowest, *limits.values()]), max([surface.highest, *limits.values()])

@@ -1,6 +1,6 @@
 """One rectangle of a cut, drawn on a sheet."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from coldbridge.output.pictures.sheet import Box, Sheet
 
 COLDEST: dict[str, Any] = {"marker": "v", "markersize": 6, "markeredgecolor": INK, "linestyle": "none"}
 PROBE: dict[str, Any] = {"marker": "o", "markersize": 4.5, "markeredgecolor": "white", "linestyle": "none"}
-FLOW_LINE: dict[str, Any] = {"color": "#3d4654", "linewidth": 0.5, "alpha": 0.45}
+_FLOW_LINE: dict[str, Any] = {"color": "#3d4654", "linewidth": 0.5, "alpha": 0.45}
 _BAND = 2.6
 """pt; the width of each band along a surface."""
 _TRIED = 150
@@ -77,29 +77,40 @@ class View:
             triangulation, values, scale.edges, colors=scale.band_colours, antialiased=False, zorder=1
         )
 
-    def trace(self, name: str, level: float, **keywords: Any) -> Floats:
-        """Draw one contour of the values of that name, and give its segments."""
-        segments = level_line(self.cut.points, self.cut.triangles, self.cut.values[name], level)[0]
+    def trace(self, level: float, **keywords: Any) -> Floats:
+        """Draw one isotherm, °C, and give its segments."""
+        segments = level_line(self.cut.points, self.cut.triangles, self.cut.values["temperature"], level)[0]
         draw_segments(self.axes, segments, **{"zorder": 3} | keywords)
         return segments
 
     def draw_isotherms(self, levels: Floats) -> None:
         for level in levels.tolist():
-            self._isotherms[level] = self.trace("temperature", level, **(ISOTHERM if level else ZERO_ISOTHERM))
+            self._isotherms[level] = self.trace(level, **(ISOTHERM if level else ZERO_ISOTHERM))
+
+    def draw_flow_lines(self, step: float, not_in: Collection[str] = ()) -> None:
+        """With `step` W/m between each two. They start half a step in, so that none runs along an adiabatic edge."""
+        stream = self.cut.values["stream"]
+        triangles = self.cut.triangles[~np.isin(self.cut.names, list(not_in))[self.cut.materials]]
+        for level in step * (np.arange(np.floor(stream.min() / step), stream.max() / step - 0.51) + 0.5):
+            segments = level_line(self.cut.points, triangles, stream, level)[0]
+            draw_segments(self.axes, segments, capstyle="butt", zorder=2, **_FLOW_LINE)
 
     def label_isotherms(self) -> None:
         """Each once, 0 °C first, in a row near one end of the view as far as there is room."""
         lines = {level: self.labels.along(each, 0.04) for level, each in self._isotherms.items()}
         spread = sum((np.ptp(self.labels.inches(each), axis=0) for each in lines.values() if len(each)), np.zeros(2))
         axis = int(spread.argmax())
-        wanted = 0.14 * (self.box.width, self.box.height)[axis]
+        # Lines that turn a corner crowd together near the ends of both axes.
+        share = 0.14 if spread.min() < 0.6 * spread.max() else 0.55
+        wanted = share * (self.box.width, self.box.height)[axis]
         for level in sorted(lines, key=lambda level: (level != 0, level)):
             places = lines[level][:: 1 + len(lines[level]) // (3 * _TRIED)]
             places = places[np.argsort(np.abs(self.labels.inches(places)[:, axis] - wanted), kind="stable")]
-            if level:
-                self.labels.on(number(level), places, size=7)
-            elif not self.labels.on("0 °C", places, colour=FREEZING):
-                self.labels.on("0 °C", places, over_lines=True, colour=FREEZING)
+            words, size, colour = (number(level), 7, INK) if level else ("0 °C", 8, FREEZING)
+            # Only a line that matters is worth hiding a piece of outline for.
+            matters = not level or (len(lines[level]) > 40 and self.box.height > 2)
+            if not self.labels.on(words, places, size=size, colour=colour) and matters:
+                self.labels.on(words, places, over_lines=True, size=size, colour=colour)
 
     def name_materials(self) -> None:
         """In the material where the name fits, and else beside it."""
@@ -115,14 +126,20 @@ class View:
             if not self.labels.on(name, places, style="italic"):
                 any(self.labels.beside(name, place, style="italic") for place in places[::40])
 
-    def mark(self, point: Floats, words: str, colour: str, marker: Mapping[str, Any]) -> None:
-        """A point of the model, if it is in view."""
-        point = point[list(self.cut.axes)]
-        if len(self.labels.visible(point[None])):
-            self.axes.plot(*point, color=colour, zorder=7.5, **marker)
-            self.labels.reserve(point)
-            if words:
-                self.labels.beside(words, point)
+    def mark(self, point: Floats, colour: str, marker: Mapping[str, Any]) -> Floats | None:
+        """Mark a point of the model and give its place in the view, if it has one."""
+        place = point[list(self.cut.axes)]
+        if place[0] > self.window[1, 0]:
+            place[0] -= self.cut.period
+        if not len(self.labels.visible(place[None])):
+            return None
+        self.axes.plot(*place, color=colour, zorder=7.5, **marker)
+        self.labels.reserve(place)
+        return place
+
+    def mark_coldest(self, point: Floats, words: str) -> None:
+        if (place := self.mark(point, "white", COLDEST)) is not None and words:
+            self.labels.beside(words, place)
 
     def frame(self, window: Floats, letter: str) -> None:
         """Show where a close-up lies."""
