@@ -37,7 +37,8 @@ def progress_display() -> Iterator[Callable[[str, float | None], None]]:
     words = TextColumn("{task.description}", markup=False)
     columns = (words, BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
     with Progress(*columns, console=errors, transient=True, redirect_stdout=False) as bars:
-        task = bars.tasks[bars.add_task("Starting", total=None)]
+        bars.add_task("Starting", total=None)
+        (task,) = bars.tasks
 
         def show(stage: str, done: float | None) -> None:
             task.total = None if done is None else 1.0  # `update` cannot make a total unknown again

@@ -11,7 +11,7 @@ _HANDLER = "coldbridge-spell-out"
 _SPELLINGS = {
     "°": "deg", "·": "*", "×": "x", "−": "-", "–": "-", "—": "-", "±": "+/-", "≥": ">=", "≤": "<=", "→": "->",
     "ψ": "psi", "χ": "chi", "λ": "lambda", "ρ": "rho", "ε": "eps", "β": "beta", "Δ": "d", "•": "-", "∞": "inf",
-    "“": '"', "”": '"', "’": "'", "─": "-",
+    "“": "'", "”": "'", "’": "'", "─": "-",
 }  # fmt: skip
 # Control characters, line separators, and the marks that reverse the direction of writing.
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")

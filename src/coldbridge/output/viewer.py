@@ -37,7 +37,7 @@ def viewer_data(outcome: Outcome) -> dict[str, Any] | None:
     if outcome.frames:
         grid, frames = outcome.frames
         times = _thinned(sorted(frames), grid.space.size)
-        runs.insert(0, (grid.space, list(map(time_in_words, times)), np.array([frames[each] for each in times])))
+        runs.insert(0, (grid.space, list(map(time_in_words, times)), np.array([frames[each] for each in times], float)))
     low, high = min(run[2].min() for run in runs), max(run[2].max() for run in runs)
     # The readout has one digit more than the summary, and the steps are half of that digit.
     step = max(10.0 ** -(view.decimals + 1) / 2, (high - low) / _MOST_TEMPERATURE_STEPS)

@@ -51,7 +51,8 @@ def beside_limit(value: float, limit: float) -> str:
 def point(coordinates: Sequence[float]) -> str:
     """From mm. The one coordinate of a layered wall is y."""
     axes = "y" if len(coordinates) == 1 else "xyz"
-    pairs = (f"{axis} = {given(round(each, 1))}" for axis, each in zip(axes, coordinates, strict=False))
+    decimals = _decimals(max(map(abs, coordinates)), 3, 1)
+    pairs = (f"{axis} = {given(round(each, decimals))}" for axis, each in zip(axes, coordinates, strict=False))
     return f"{', '.join(pairs)} mm"
 
 

@@ -112,5 +112,5 @@ def _all_clear(view: View) -> str:
         return "Solved"
     words = "No cold bridge or sub-zero surface"
     if not _without_humidity(view):
-        words = "No cold bridge, sub-zero surface, condensation or mould risk"
+        words = "No cold bridge, sub-zero surface, surface condensation or mould risk"
     return f"{words}; every check passes" if view.figures["checks"] else words

@@ -48,11 +48,11 @@ function paintField(context, lattice) {
 
 function draw() {
   drawPending = false;
-  const across = canvas.clientWidth, density = Math.min(2, devicePixelRatio);
+  const across = canvas.getBoundingClientRect().width, density = Math.min(2, devicePixelRatio);
   if (!across) return; // hidden, as in print
   const down = Math.round(clamp((across * height) / width + 2 * MARGIN, 220, 560));
   canvas.style.height = `${down}px`;
-  [canvas.width, canvas.height] = [across * density, down * density];
+  [canvas.width, canvas.height] = [across * density, down * density].map(Math.round);
   view.scale = view.zoom * Math.min((across - 2 * MARGIN) / width, (down - 2 * MARGIN) / height);
   const step = 1 / (view.scale * density), context = canvas.getContext("2d");
   const left = view.x - (canvas.width / 2) * step, top = view.y + (canvas.height / 2) * step;

@@ -1,0 +1,138 @@
+"""Each command as a user calls it."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import coldbridge
+from coldbridge import analysis
+from coldbridge.case.library import library
+from coldbridge.cli.commands import Starter
+
+ROOT = Path(__file__).parents[2]
+WALL = (ROOT / "cases/layered-wall.toml").read_text("utf-8")
+
+
+def wall(old="", new=""):
+    assert old in WALL
+    Path("wall.toml").write_text(WALL.replace(old, new, 1), "utf-8")
+    return "wall.toml"
+
+
+def test_version(command):
+    assert command("--version").out == f"coldbridge {coldbridge.__version__}\n"
+
+
+def test_run_leads_with_the_verdict_and_writes_beside_the_user(command):
+    done = command("run", ROOT / "cases/solid-strip.toml", "--save-mesh")
+    lines = done.out.splitlines()
+    assert (done.status, done.err) == (0, "")
+    assert lines[:2] == ["Solid steel strip in 100 mm EPS", "Verdict: Condensation, mould risk and a cold bridge"]
+    assert re.search(r"Resistance R +1\.81 m²·K/W with bridges, 2\.66 without", done.out)
+    assert len(lines) <= 30
+    assert all(line == line.rstrip() for line in lines)
+    assert lines[-1].startswith("Wrote to solid-strip-results: ")
+    for name in ("results.json", "report.html", "mesh.msh"):
+        assert name in lines[-1]
+        assert Path("solid-strip-results", name).is_file()
+
+
+def test_json_stands_alone_and_strict_judges_it(command):
+    done = command("run", wall("humidity = 55", "humidity = 0.55"), "--json", "--strict", "--out", "a/b")
+    figures = json.loads(done.out)
+    assert done.status == 0
+    assert figures == json.loads(Path("a/b/results.json").read_bytes())
+    assert done.err == f"warning: {figures['warnings'][0]}\n"
+
+    done = command("run", wall("humidity = 55", "humidity = 95"), "--json", "--strict", "--out", "a/b")
+    assert done.status == 3
+    assert json.loads(Path("a/b/results.json").read_bytes())["flags"][0]["kind"] == "condensation"
+
+
+@pytest.mark.parametrize("name", ["run", "check"])
+def test_each_mistake_has_its_own_unwrapped_line(command, name):
+    done = command(name, wall('"concrete", thickness = 250', '"konkrete", thickness = -250'))
+    lines = done.err.splitlines()
+    assert (done.status, done.out, len(lines)) == (2, "", 2)
+    assert all(line.startswith("error: wall.toml, line 5: layers.0.") for line in lines)
+    assert 'did you mean "concrete"?' in done.err
+    assert not Path("wall-results").exists()
+
+
+@pytest.mark.parametrize("arguments", [["run", "missing.toml"], ["run"], ["new", "igloo", "a.toml"], ["walk"]])
+def test_bad_arguments_give_status_2(command, arguments):
+    done = command(*arguments)
+    assert (done.status, done.out) == (2, "")
+    assert "error" in done.err.lower()
+
+
+@pytest.mark.parametrize("out", ["wall.toml", "wall.toml/results", "x" * 300])
+def test_an_unusable_folder_fails_before_the_solve(command, monkeypatch, out):
+    monkeypatch.delattr(analysis, "run")
+    done = command("run", wall(), "--out", out)
+    assert done.status == 1
+    assert done.err.startswith("error: cannot write")
+
+
+def test_text_from_the_case_is_neither_markup_nor_escapes(command):
+    done = command("run", wall("Concrete wall", r"[/red] :smile: \u001b[2J\nVerdict: fine"))
+    assert done.out.splitlines()[0] == r"[/red] :smile: \x1b[2J Verdict: fine with 140 mm of XPS"
+    done = command("run", wall('"concrete"', r'"[/b]\u001b[2J"'))
+    assert "[/b]" in done.err
+    assert "\x1b" not in done.err
+
+
+def test_the_log_goes_to_standard_error_once(command):
+    for _ in range(2):
+        assert command("run", wall(), "--save-mesh").err == "warning: A layered wall has no mesh to save.\n"
+
+
+def test_check_draws_without_solving_and_keeps_results(command, monkeypatch):
+    monkeypatch.delattr(analysis, "solve")
+    Path("drawn").mkdir()
+    Path("drawn/results.json").write_text("{}")
+    done = command("check", ROOT / "cases/solid-strip.toml", "--out", "drawn")
+    (picture,) = Path("drawn").glob("*.png")
+    assert (done.status, done.err) == (0, "")
+    assert done.out.endswith(f"solid-strip.toml is valid.\nWrote to drawn: {picture.name}\n")
+    assert Path("drawn/results.json").read_text() == "{}"
+
+
+@pytest.mark.parametrize("kind", Starter)
+def test_each_starter_runs_without_warnings(command, kind):
+    assert command("new", kind, "new/case.toml").status == 0
+    results = coldbridge.run(coldbridge.load_case("new/case.toml"))
+    assert results["warnings"] == []
+    assert results["steady.error.converged"]
+
+
+@pytest.mark.parametrize("kind", ["panel", "layers"])
+def test_the_options_that_a_starter_offers_are_valid(command, kind):
+    command("new", kind, "case.toml")
+    text = Path("case.toml").read_text("utf-8")
+    Path("case.toml").write_text(re.sub(r"(?m)^# (?=\[|\w+ = )", "", text), "utf-8")
+    case = coldbridge.load_case("case.toml")
+    assert case.checks
+    assert analysis.preview(case).warnings == []
+
+
+def test_new_never_overwrites(command):
+    done = command("new", "panel", wall())
+    assert done.status == 2
+    assert "wall.toml: exists already" in done.err
+    assert Path("wall.toml").read_text("utf-8") == WALL
+
+
+def test_materials_lists_the_library_and_air(command):
+    lines = {line.split()[0]: line for line in command("materials").out.splitlines() if line}
+    assert all(each.origin in lines[name] for name, each in library().items())
+    assert lines["steel"].split()[1:4] == ["50", "7800", "450"]
+    assert "ISO 6946" in lines["air"]
+
+
+def test_the_examples_of_the_manual_run(command):
+    examples = re.findall(r"(?m)^coldbridge (.*panel\.toml.*)", (ROOT / "docs/command-line.md").read_text("utf-8"))
+    assert [command(*shlex.split(each)).status for each in examples] == [0, 0, 0, 0]

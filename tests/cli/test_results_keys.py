@@ -1,0 +1,73 @@
+"""docs/results.md names every key that the examples produce, and no other."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import coldbridge
+
+ROOT = Path(__file__).parents[2]
+QUICK = {"accuracy.estimate": False}
+EXAMPLES = {
+    "code-checks": {},
+    "daily-swing": {},
+    "expanded-strip": QUICK | {"transient.duration": "10 min"},
+    "heat-paths": QUICK | {"block.voids.rows": 2},
+    "moving-air": {},
+    "oven-wall": QUICK | {"transient": None, "environments.outside.radiant_temperature": 10},
+    "panel-joint": QUICK,
+    "screw": QUICK,
+    "wall-corner": QUICK,
+    "weather": {},
+    "layered-wall": {"materials.xps.heat_absorption": 0.4},
+    "solid-strip": {"accuracy.max_unknowns": 100, "accuracy.heat_flow": 1e-7, "materials.eps.heat_source": 1},
+    "air-cavities": QUICK
+    | {
+        "materials.chamber.cavity": "iso-6946",
+        "materials.chamber.slightly_ventilated": True,
+        "materials.chamber.depth_axis": "y",
+        "materials.chamber.heat_flow": "up",
+    },
+}
+
+
+def documented():
+    prefix, in_keys = "", False
+    for line in (ROOT / "docs/results.md").read_text("utf-8").splitlines():
+        if line.startswith("##"):
+            prefix, in_keys = "".join(f"{each}." for each in re.findall("`(.+?)`", line)), True
+        elif in_keys and line.startswith("| `"):
+            yield from (prefix + key for key in re.findall("`(.+?)`", line.split("|")[1]))
+
+
+def leaves(node, path=()):
+    if isinstance(node, dict):
+        for key, value in node.items():
+            yield from leaves(value, (*path, key))
+    elif isinstance(node, list) and node and isinstance(node[0], dict):
+        for value in node:
+            yield from leaves(value, (*path, "N"))
+    elif node != []:
+        yield path
+
+
+def matches(key, path):
+    parts = key.split(".")
+    return len(parts) == len(path) and all(part in ("NAME", step) for part, step in zip(parts, path, strict=True))
+
+
+@pytest.fixture(scope="module")
+def produced():
+    paths = set()
+    for name, changes in EXAMPLES.items():
+        case = coldbridge.load_case(ROOT / f"cases/{name}.toml").with_values(changes)
+        paths.update(leaves(coldbridge.run(case).figures))
+    return paths
+
+
+def test_the_page_and_the_results_have_the_same_keys(produced):
+    keys = list(documented())
+    undocumented = [".".join(path) for path in produced if not any(matches(key, path) for key in keys)]
+    stale = [key for key in keys if not any(matches(key, path) for path in produced)]
+    assert (sorted(undocumented), stale) == ([], [])
