@@ -1,8 +1,7 @@
 """The commands `sweep` and `size`. Each imports what it needs when it runs, so that `--help` stays quick."""
 
-from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -120,15 +119,14 @@ def _show_sheet(sheet: "Sheet") -> None:
 
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
     for place, heading in enumerate(sheet.header):
-        table.add_column(literal(heading), justify="left" if place < sheet.labels else "right", overflow="fold")
+        # Only headings wrap, so that a row stays one line.
+        widest = max(len(row[place]) for row in sheet.rows)
+        side: Literal["left", "right"] = "left" if place < sheet.labels else "right"
+        table.add_column(literal(heading), justify=side, overflow="fold", width=max(widest, min(len(heading), 11)))
     for row in sheet.rows:
         table.add_row(*map(literal, row))
     console.print()
     console.print(literal(sheet.title, "bold"))
     console.print(table, soft_wrap=False)
-    _show_notes(sheet.notes)
-
-
-def _show_notes(notes: Sequence[str]) -> None:
-    for note in notes:
+    for note in sheet.notes:
         console.print(literal(note, "dim"))

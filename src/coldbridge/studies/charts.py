@@ -77,8 +77,8 @@ def comparison_chart(comparison: Comparison) -> bytes:
             names = [_named(axes[place], index) for place, index in zip(rest, panel, strict=True)]
             plot.set_title("\n".join(textwrap.fill(short(name, 70), 90 // columns) for name in names))
             plot.label_outer()
-        some = f" ({len(panels)} of {len(every_panel):,} panels)" if len(panels) < len(every_panel) else ""
-        figure.suptitle(short(comparison.result.name, 70) + some, fontweight="bold", x=0.01, ha="left")
+        if len(panels) < len(every_panel):
+            figure.suptitle(f"{len(panels)} of {len(every_panel):,} combinations; sweep.csv has all")
         if legend:
             title = None if series is None or axes[series].families else _legend_title(axes[series])
             figure.legend(legend.values(), legend, loc="outside right center", title=title, handlelength=3)
@@ -86,12 +86,12 @@ def comparison_chart(comparison: Comparison) -> bytes:
 
 
 def _named(axis: Axis, index: int) -> str:
-    return f"{axis.key} = {axis.label(index)}"
+    return f"{axis.name}: {axis.label(index)}"
 
 
 def _legend_title(axis: Axis) -> str:
-    key = axis.key if len(axis.key) < 25 else textwrap.fill(axis.key.replace(".", ". "), 24).replace(". ", ".")
-    return key + (f"\n({len(COLOURS)} of {len(axis.values):,})" if len(axis.values) > len(COLOURS) else "")
+    some = f"\n({len(COLOURS)} of {len(axis.values):,})" if len(axis.values) > len(COLOURS) else ""
+    return textwrap.fill(axis.name, 20) + some
 
 
 def _draw(plot: Axes, comparison: Comparison, series: Axis | None, values: Floats) -> dict[str, Any]:

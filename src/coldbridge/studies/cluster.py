@@ -81,7 +81,7 @@ def _solve_all(client: Any, sweep: str, waiting: Iterator[Task], jobs: int | Non
             return
         if time.monotonic() - staffed_at > _PATIENCE:
             raise SolveError(f"the Dask scheduler has had no worker for {_PATIENCE} s; start one, and {_AGAIN}")
-        with suppress(TimeoutError):
+        with client.as_current(), suppress(TimeoutError):
             wait(list(running), timeout=2, return_when="FIRST_COMPLETED")
         for future in [future for future in running if future.done()]:
             key = running.pop(future)

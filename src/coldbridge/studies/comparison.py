@@ -39,7 +39,7 @@ class Comparison:
         axes, values = list(self.axes), self.values
         if len(axes) > 1 and axes[self.across].key != VARIANT and values.shape[self.across] <= _MOST_COLUMNS:
             across, values = axes.pop(self.across), np.moveaxis(values, self.across, -1)
-            title, columns = f", by {across.key}", [across.label(index) for index in range(len(across.values))]
+            title, columns = f", by {across.name}", [across.label(index) for index in range(len(across.values))]
         else:
             title, columns, values = "", [self.result.heading], values[..., None]
         if values.size > _MOST_ROWS * len(columns):
@@ -51,7 +51,7 @@ class Comparison:
             ]
             for point in itertools.product(*map(range, values.shape[:-1]))
         ]
-        return Sheet(self.result.heading + title, [*(axis.key for axis in axes), *columns], rows, len(axes))
+        return Sheet(self.result.heading + title, [*(axis.name for axis in axes), *columns], rows, len(axes))
 
 
 def headline_results(rows: Rows) -> list[Result]:

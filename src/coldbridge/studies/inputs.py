@@ -1,6 +1,6 @@
 """A case's input as lines of text, so that a report says what was solved."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from pathlib import PurePath
 from typing import Any
@@ -20,6 +20,10 @@ def inputs_of(case: Case) -> list[tuple[str, str]]:
 
 def changes_in_words(changes: Mapping[str, Any]) -> str:
     return "; ".join(f"{key} = {_text(value)}" for key, value in changes.items()) or "the case as it stands"
+
+
+def values_in_words(values: Iterable[Any]) -> str:
+    return _text(list(values))[1:-1]
 
 
 def _lines(node: Any, key: str) -> Iterator[tuple[str, str]]:

@@ -89,7 +89,7 @@ def _sheet(rows: Rows, search: _Search) -> Sheet:
         for line, found in search.found.items()
     ]
     cells = {cell for row in table for cell in row[len(others) :]}
-    largest = f"{max(*axis.values, *least.beyond.values, axis.values[0]):g} {axis.unit}".strip()
+    largest = f"{max(axis.values + least.beyond.values):g} {axis.unit}".strip()
     legend = {
         "(": "A value in brackets lies beyond those listed: none of them is enough.",
         "none": f"none: no value that was tried, up to {largest}, is enough.",
@@ -97,7 +97,7 @@ def _sheet(rows: Rows, search: _Search) -> Sheet:
     }
     return Sheet(
         f"Least {axis.heading}",
-        [*(each.key for _, each in others), *least.requirements],
+        [*(each.name for _, each in others), *least.requirements],
         table,
         len(others),
         [note for sign, note in legend.items() if any(sign in cell for cell in cells)],

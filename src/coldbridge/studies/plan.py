@@ -13,6 +13,7 @@ from coldbridge.case.loading import anchored
 from coldbridge.case.schema import Case
 from coldbridge.studies.conditions import Condition
 from coldbridge.studies.keys import is_number, unit_of, whole
+from coldbridge.studies.wording import name_of
 
 VARIANT = "variant"
 _LARGEST_GALLERY = 100
@@ -38,8 +39,12 @@ class Axis:
         return all(map(is_number, self.values))
 
     @property
+    def name(self) -> str:
+        return name_of(self.key)
+
+    @property
     def heading(self) -> str:
-        return f"{self.key}, {self.unit}" if self.unit else self.key
+        return f"{self.name}, {self.unit}" if self.unit else self.name
 
     def label(self, index: int) -> str:
         value = self.values[index]

@@ -18,6 +18,7 @@ from coldbridge.studies.cost import Prices
 from coldbridge.studies.keys import found_at, mistyped_keys, read_values, split_option, unit_of, variant_of, whole
 from coldbridge.studies.search import Catalogue, Span
 from coldbridge.studies.study import is_study
+from coldbridge.studies.wording import name_of
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,10 @@ class Question:
         if value == 0 and (layer := re.fullmatch(r"(layers\.-?\d+)\.thickness", folded(self.key))):
             return variant_of(self.case, {layer[1]: None})
         return variant_of(self.case, {self.key: whole(value)})
+
+    @property
+    def name(self) -> str:
+        return name_of(self.key)
 
     def quantity(self, value: float) -> str:
         return f"{value:.10g} {self.unit}".strip()

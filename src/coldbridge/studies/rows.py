@@ -15,7 +15,7 @@ from coldbridge.studies.task import Record
 
 _SECTIONS = ("steady", "layered", "block", "heat_paths", "heat_loss", "transient", "periodic")
 _FIRST = ("steady.resistance", "steady.u_value", "steady.psi", "steady.chi")
-_LEFT_OUT = ("steady.mesh", "steady.error.tolerances", "steady.error.iso_10211")
+_LEFT_OUT = ("steady.mesh", "steady.error.tolerances", "steady.error.iso_10211", ".weighting_factors")
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def numbers_of(figures: Figures | None) -> dict[str, float]:
 def _leaves(node: Any, key: str) -> Iterator[tuple[str, float]]:
     if is_number(node):
         yield key, node
-    elif isinstance(node, dict) and key not in _LEFT_OUT:
+    elif isinstance(node, dict) and not key.endswith(_LEFT_OUT):
         for name, child in node.items():
             yield from _leaves(child, f"{key}.{name}")
 

@@ -28,7 +28,7 @@ def sizing_chart(sizing: Sizing, watched: Sequence[tuple[Result, float | None]])
                 plot.axvline(answer.value, color=COLOURS[2], label=f"answer, {question.quantity(answer.value)}")
             if plot.lines:
                 plot.legend(loc="center left", bbox_to_anchor=(1.01, 0.5))
-        plots[-1].set_xlabel(short(f"{question.key}, {question.unit}".rstrip(", "), 80))
+        plots[-1].set_xlabel(short(f"{question.name}, {question.unit}".rstrip(", "), 80))
         return png_of(figure)
 
 
@@ -36,7 +36,7 @@ def _draw_costs(plot: Axes, sizing: Sizing) -> None:
     costs = {trial.value: trial.costs for trial in sizing.trials if trial.costs}
     looks = (
         ("total", "total", COLOURS[0], "-"),
-        ("energy", "heat", COLOURS[1], "--"),
+        ("energy", "energy", COLOURS[1], "--"),
         ("material", "material", COLOURS[7], "--"),
     )
     for name, label, colour, dashes in looks:
@@ -47,12 +47,8 @@ def _draw_costs(plot: Axes, sizing: Sizing) -> None:
 
 
 def _draw_result(plot: Axes, sizing: Sizing, result: Result, limit: float | None) -> None:
-    found = [(trial, found_at(trial.figures, result.key)) for trial in sizing.solved]
-    plot.plot([trial.value for trial, _ in found], [value for _, value in found], color=COLOURS[0], linewidth=1.2)
-    for met, label, fill in ((False, "not met", "white"), (True, "met", COLOURS[0])):
-        if points := [(trial.value, value) for trial, value in found if trial.met == met]:
-            along, up = zip(*points, strict=True)
-            plot.plot(along, up, "o", color=COLOURS[0], markerfacecolor=fill, markersize=5, label=label)
+    values = [found_at(trial.figures, result.key) for trial in sizing.solved]
+    plot.plot([trial.value for trial in sizing.solved], values, "o-", color=COLOURS[0], markersize=3, label="solved")
     if limit is not None:
         plot.axhline(limit, color=LIMIT_COLOUR, linewidth=1, linestyle="--", label=f"limit, {limit:.4g} {result.unit}")
     plot.set_ylabel(short(result.heading))

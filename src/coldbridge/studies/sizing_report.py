@@ -10,32 +10,41 @@ from coldbridge.studies.inputs import inputs_of
 from coldbridge.studies.keys import found_at
 from coldbridge.studies.search import Catalogue
 from coldbridge.studies.sizing import Sizing
-from coldbridge.studies.wording import Result, Sheet, Verdict, result_of
+from coldbridge.studies.wording import Result, Sheet, Verdict, name_of, result_of
 
 _MOST_ROWS = 200
 
 
 def verdict_of(sizing: Sizing) -> Verdict:
     question, answer = sizing.question, sizing.answer
-    wanted = " and ".join(condition.text for condition in question.conditions)
+    wanted = " and ".join(map(_wanted, question.conditions))
     trial = answer or sizing.solved[-1]
     assert trial.figures
     at = question.quantity(trial.value)
     points = [f"At {at}: {words}." for each in question.conditions for words in _standing(each, trial.figures)]
     if answer is None:
-        return Verdict("bad", f"No {question.key} {_range(sizing)} meets {wanted}", points)
+        return Verdict("bad", f"No {question.name} {_range(sizing)} meets {wanted}", points)
     values = question.values.scan()
     if question.prices:
-        headline = f"The cost-optimal {question.key}{f' that meets {wanted}' if wanted else ''} is {at}"
+        headline = f"The cost-optimal {question.name}{f' that meets {wanted}' if wanted else ''} is {at}"
         points += _costs(sizing)
         at_an_end = answer.value in (values[0], values[-1])
     else:
-        headline = f"The least {question.key} that meets {wanted} is {at}"
+        headline = f"The least {question.name} that meets {wanted} is {at}"
         at_an_end = answer.value == values[0]
     points.append(f"Searched {_range(sizing)}.")
     if at_an_end:
         points.append("The answer is at the end of that range, so a better one may lie beyond it.")
     return Verdict("good", headline, points)
+
+
+def _wanted(condition: Condition) -> str:
+    if isinstance(condition, Bound):
+        result, sign = result_of(condition.result), condition.comparison.replace(">=", "≥").replace("<=", "≤")
+        return f"{result.name} {sign} {condition.limit:g} {result.unit}".strip()
+    if isinstance(condition, Checks):
+        return "the code checks" if condition.index is None else name_of(condition.text)
+    return f'"{condition.text.replace("-", " ")}"'
 
 
 def _range(sizing: Sizing) -> str:
@@ -118,8 +127,9 @@ def _table(sizing: Sizing, results: list[Result]) -> Sheet:
     question = sizing.question
     costs = ("material", "energy", "total") if question.prices else ()
     results = [*results, _precise("steady.u_value")] if costs else results
+    scanned = set(question.values.scan()[:_MOST_ROWS])
     rows = []
-    for trial in sizing.trials[:_MOST_ROWS]:
+    for trial in (each for each in sizing.trials if each.value in scanned or each is sizing.answer):
         word = "not solved" if trial.error else "" if not question.conditions else "met" if trial.met else "not met"
         rows.append(
             [question.quantity(trial.value)]
@@ -127,8 +137,8 @@ def _table(sizing: Sizing, results: list[Result]) -> Sheet:
             + [f"{trial.costs[name]:,.2f}" if trial.costs else "–" for name in costs]
             + ["the answer" if trial is sizing.answer else word]
         )
-    header = [question.key, *(each.heading for each in results), *(f"{each.capitalize()} cost" for each in costs), ""]
-    return Sheet("Values tried", header, rows, 1)
+    header = [question.name, *(each.heading for each in results), *(f"{each.capitalize()} cost" for each in costs), ""]
+    return Sheet("Across the range", header, rows, 1)
 
 
 def write_sizing(sizing: Sizing, folder: Path) -> None:

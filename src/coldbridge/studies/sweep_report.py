@@ -14,7 +14,7 @@ from coldbridge.output.page import render_page
 from coldbridge.studies.charts import comparison_chart
 from coldbridge.studies.comparison import Comparison, comparisons_of, headline_results
 from coldbridge.studies.conditions import FLAG_KINDS, flag_kinds
-from coldbridge.studies.inputs import changes_in_words, inputs_of
+from coldbridge.studies.inputs import changes_in_words, inputs_of, values_in_words
 from coldbridge.studies.keys import found_at
 from coldbridge.studies.rows import Rows, checks_word, write_table
 from coldbridge.studies.wording import Result, Sheet, Summary, Verdict
@@ -55,6 +55,7 @@ def write_sweep(rows: Rows, least: Sheet | None, folder: Path) -> Summary:
             if axis.families
             for name, changes in islice(zip(axis.values, axis.changes, strict=True), _MOST_ROWS)
         ],
+        grid=[(axis.key, values_in_words(axis.values)) for axis in plan.axes if not axis.families],
         inputs=inputs_of(plan.case),
         error=max((found_at(record.figures, "steady.error.heat_flow") or 0 for _, record in rows)),
         input_hash=hashlib.sha256("".join(rows.keys).encode()).hexdigest(),
@@ -80,7 +81,7 @@ def _verdict(count: int, tally: Counter[str], comparisons: list[Comparison]) -> 
         return Verdict("bad", "No variant could be solved")
     checked = tally["checks passed"] + tally["checks failed"]
     clean, one = tally["clean"], tally["clean"] == 1
-    headline = f"{clean:,} of {count:,} variants {'raises' if one else 'raise'} no flag"
+    headline = f"{clean:,} of {count:,} variant{'s' * (count > 1)} {'raises' if one else 'raise'} no flag"
     headline += f" and {'passes' if one else 'pass'} every check" if checked else ""
     points = [f"Not solved: {tally['failed']:,}."] if tally["failed"] else []
     if checked:
@@ -103,7 +104,7 @@ def _spread(comparison: Comparison) -> str:
 def _gallery(rows: Rows) -> Iterator[dict[str, Any]]:
     for point, record in islice(rows, _MOST_ROWS):
         if record.picture and rows.plan.has_gallery:
-            yield {"label": rows.plan.label(point), "picture": record.picture}
+            yield {"label": rows.plan.label(point).replace(" mm", "\N{NO-BREAK SPACE}mm"), "picture": record.picture}
 
 
 def _table(rows: Rows, results: list[Result]) -> Sheet:
@@ -116,6 +117,6 @@ def _table(rows: Rows, results: list[Result]) -> Sheet:
         else:
             cells += ["not solved", "–"]
         table.append(cells)
-    header = [*(axis.key for axis in axes), *(result.heading for result in results), "Flags", "Checks"]
+    header = [*(axis.name for axis in axes), *(result.heading for result in results), "Flags", "Checks"]
     notes = [f"The first {_MOST_ROWS} of {len(rows.plan):,}."] if len(rows.plan) > _MOST_ROWS else []
     return Sheet("Every variant", header, table, len(axes), [*notes, "sweep.csv has every figure of every variant."])

@@ -7,8 +7,8 @@ from typing import Literal
 _RESULTS = {
     "steady.resistance": ("R with bridges", "m²·K/W", 2),
     "steady.u_value": ("U with bridges", "W/(m²·K)", 3),
-    "steady.psi": ("ψ", "W/(m·K)", 3),
-    "steady.chi": ("χ", "W/K", 4),
+    "steady.psi": ("Linear transmittance ψ", "W/(m·K)", 3),
+    "steady.chi": ("Point transmittance χ", "W/K", 4),
     "layered.resistance": ("R of the clear section", "m²·K/W", 2),
     "layered.thermal_inertia": ("Thermal inertia D", "", 2),
     "heat_loss.heat_flow": ("Heat loss", "W", 0),
@@ -53,6 +53,16 @@ def result_of(key: str) -> Result:
     if key.startswith("steady.probes."):
         return Result(key, f"Probe {key.removeprefix('steady.probes.')}", "°C", 1)
     return Result(key, key)
+
+
+def name_of(key: str) -> str:
+    """A case's key for a reader, who counts from 1: `layers.1.thickness` is "layer 2 thickness"."""
+    parts = key.split(".")
+    if len(parts) > 2 and parts[0] in ("panel", "materials", "environments"):
+        del parts[0]
+    if parts[0] in ("layers", "regions", "checks"):
+        parts[0] = parts[0][:-1]
+    return " ".join(str(int(part) + 1) if part.isdecimal() else part.replace("_", " ") for part in parts)
 
 
 def _side(environment: str) -> str:
