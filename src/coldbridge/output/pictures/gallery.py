@@ -9,7 +9,7 @@ from coldbridge.output.pictures.layers import joints_of, profile_of
 from coldbridge.output.pictures.notes import coldest_point
 from coldbridge.output.pictures.scale import Scale
 from coldbridge.output.pictures.sheet import Box, Sheet
-from coldbridge.output.pictures.spots import close_up_size, spots_of, window_round
+from coldbridge.output.pictures.spots import close_up_size, is_slender, spots_of, window_round
 from coldbridge.output.pictures.view import View
 
 _SIZE = np.array([3.2, 2.4])
@@ -47,9 +47,8 @@ def _main_bridge(outcome: Outcome) -> tuple[Cut, Floats]:
     if spots := spots_of(outcome.case, result.model, cut, outcome.flags, coldest):
         spot = next((each for each in spots if each.holds(coldest)), spots[-1] if spots[-1].at_edge else spots[0])
         return spot.of(cut), spot.window
-    size = np.ptp(cut.bounds, axis=0)
-    is_wall = size.max() > 2.5 * size.min()
-    return cut, window_round(cut.bounds.mean(axis=0), size.min(), cut.bounds) if is_wall else cut.bounds
+    middle = window_round(cut.bounds.mean(axis=0), np.ptp(cut.bounds, axis=0).min(), cut.bounds)
+    return cut, middle if is_slender(cut.bounds) else cut.bounds
 
 
 def _strip_of_wall(outcome: Outcome) -> tuple[Cut, Floats]:
@@ -57,7 +56,7 @@ def _strip_of_wall(outcome: Outcome) -> tuple[Cut, Floats]:
     wall, depths, temperatures = profile_of(outcome)
     depths, first = np.unique(depths.round(9), return_index=True)
     points = np.column_stack([np.tile([-depths[-1], depths[-1]], len(depths)), depths.repeat(2)])
-    triangles = (2 * np.arange(len(depths) - 1)[:, None, None] + [[0, 1, 3], [0, 3, 2]]).reshape(-1, 3)
+    triangles = (2 * np.arange(len(depths) - 1)[:, None, None] + [[0, 1, 3], [0, 3, 2]]).reshape(-1, 3).astype(int)
     layers = np.searchsorted(joints_of(wall.slabs), (depths[1:] + depths[:-1]) / 2).repeat(2) - 1
     names = [slab.medium.name for slab in wall.slabs]
     cut = Cut(points, triangles, layers, names, {"temperature": temperatures[first].repeat(2)})

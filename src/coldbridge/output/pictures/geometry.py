@@ -13,13 +13,13 @@ from coldbridge.fem.grid import Grid
 from coldbridge.fem.space import Space
 from coldbridge.output.palette import COLD, INK, LINE_COLOURS, WARM
 from coldbridge.output.pictures.arrangement import Inset, draw_main, draw_rows
+from coldbridge.output.pictures.close_ups import MOST_CLOSE_UPS, detail_of, insets_of_cuts
 from coldbridge.output.pictures.cut import whole
 from coldbridge.output.pictures.lettering import fitted, number
 from coldbridge.output.pictures.materials import colours_of, material_keys
 from coldbridge.output.pictures.notes import environment_words
-from coldbridge.output.pictures.section import MOST_CLOSE_UPS, detail_of
 from coldbridge.output.pictures.sheet import Key, Sheet, joined
-from coldbridge.output.pictures.spots import Spot, close_up_size, spots_of, window_round
+from coldbridge.output.pictures.spots import Spot, spots_of
 from coldbridge.output.pictures.view import PROBE, View
 from coldbridge.solving.model import Model
 
@@ -92,20 +92,12 @@ def _draw_section(sheet: Sheet, case: Case, model: Model, grid: Grid, faces: dic
 def _draw_cuts(sheet: Sheet, case: Case, model: Model, grid: Grid, faces: dict[str, Floats]) -> None:
     from coldbridge.output.pictures.slices import slice_through
 
-    point, insets, details = _point_of_interest(model), [], []
-    for normal in (2, 0, 1):
-        cut = replace(slice_through(model, grid, point, normal, {}, faces), stacked=False)
-        words, window = f"Cut at {'xyz'[normal]} = {number(round(point[normal], 1))} mm", cut.bounds
-        (width, height), foot = np.ptp(window, axis=0), point[list(cut.axes)]
-        if width > 2.5 * height:
-            if not insets:
-                draw_main(sheet, Inset(words, cut, window, lambda view: _paint(view, model)), [])
-            window = window_round(foot, close_up_size(window), window)
-        insets.append(
-            Inset(words + ", close-up" * bool(width > 2.5 * height), cut, window, lambda view: _paint(view, model))
-        )
-        details += detail_of(model, cut, window, foot * (1, not case.panel), f"{words}, enlarged")
-    draw_rows(sheet, insets + details[:1])
+    point = _point_of_interest(model)
+    cuts = (replace(slice_through(model, grid, point, normal, {}, faces), stacked=False) for normal in (2, 0, 1))
+    insets = insets_of_cuts(sheet, cuts, point, lambda view: _paint(view, model))
+    first, foot = insets[0], np.array([point[0], 0 if case.panel else point[1]])
+    words = f"{first.words.partition(',')[0]}, enlarged"
+    draw_rows(sheet, [*insets, *detail_of(model, first.cut, first.window, foot, words)])
 
 
 def _point_of_interest(model: Model) -> Floats:

@@ -60,13 +60,14 @@ def draw_oblique(
     nearest = np.full(len(points), -np.inf)
     np.maximum.at(nearest, triangles, depths[:, None])
     edges, owners = _creases(points, triangles)
-    lines = [(seen[edges, :2], owners, INK, 0.011)]
+    lines: list[tuple[Floats, Integers, str, float]] = [(seen[edges, :2], owners, INK, 0.011)]
     for level, colour, width in [(each, INK, 0.005) for each in scale.isotherms] + [
         (level, colour, 0.025) for level, colour in contours.items()
     ]:
         lines.append((*level_line(seen[:, :2], triangles, temperatures, level), colour, width))
     # Lines become thin triangles, so that they are hidden by whatever lies before them.
-    corners, colours, order = [seen[triangles, :2]], [scale.colours(temperatures)[triangles]], [depths]
+    corners: list[Floats] = [seen[triangles, :2]]
+    colours, order = [scale.colours(temperatures)[triangles]], [depths]
     for segments, owners, colour, width in lines:
         corners.append(_strokes(segments, width * per_inch))
         colours.append(np.broadcast_to(to_rgba(colour), (2 * len(segments), 3, 4)))

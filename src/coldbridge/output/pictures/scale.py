@@ -59,7 +59,10 @@ class Scale:
         box = Box(LEFT, sheet.top, 6.0, 0.12)
         axes = sheet.axes(box)
         axes.imshow(
-            self.band_colours[None], extent=(*self.edges[[0, -1]], 0, 1), aspect="auto", interpolation="nearest"
+            self.band_colours[None],
+            extent=(self.edges[0], self.edges[-1], 0, 1),
+            aspect="auto",
+            interpolation="nearest",
         )
         axes.set_yticks([])
         axes.xaxis.set_major_locator(MaxNLocator(10, steps=[1, 2, 5, 10]))

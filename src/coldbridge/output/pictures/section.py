@@ -10,23 +10,22 @@ from coldbridge.arrays import Floats
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import METAL_FROM
 from coldbridge.output.pictures.arrangement import Inset, draw_main, draw_rows
+from coldbridge.output.pictures.close_ups import MOST_CLOSE_UPS, detail_of
 from coldbridge.output.pictures.cut import Cut, whole
 from coldbridge.output.pictures.lettering import number
 from coldbridge.output.pictures.materials import colours_of, material_keys
 from coldbridge.output.pictures.notes import coldest_point, flag_keys, flag_shapes, steady_remark
 from coldbridge.output.pictures.scale import Scale, round_levels
 from coldbridge.output.pictures.sheet import Key, Sheet
-from coldbridge.output.pictures.spots import Spot, spots_of, thinnest, window_round
+from coldbridge.output.pictures.spots import Spot, is_slender, spots_of
 from coldbridge.output.pictures.stream import stream_function
 from coldbridge.output.pictures.surface_chart import draw_surface_chart
 from coldbridge.output.pictures.view import COLDEST, View
 from coldbridge.solving.model import Model
 
-MOST_CLOSE_UPS = 6
 _MOST_CHARTS = 3
 _FLOW_LINES = 36
 _ROUTE_COLOURS = ("#111111", "#b5179e", "#0f8b8d")
-_THICKNESSES_IN_DETAIL = 24
 
 
 def section_picture(outcome: Outcome) -> bytes:
@@ -37,7 +36,7 @@ def section_picture(outcome: Outcome) -> bytes:
     step = 0.0
     if (stream := stream_function(result.steady, field.grid)) is not None:
         values["stream"] = stream - stream.min()
-        step = round_levels(0, np.ptp(stream), _FLOW_LINES)[0]
+        step = round_levels(0, float(np.ptp(stream)), _FLOW_LINES)[0]
     cut = whole(field.grid, values, flag_shapes(outcome.flags))
     scale = Scale.between(field.temperature.min(), field.temperature.max(), outcome.case.output)
     coldest, lowest = coldest_point(outcome)
@@ -45,7 +44,7 @@ def section_picture(outcome: Outcome) -> bytes:
     spots = spots_of(outcome.case, result.model, cut, outcome.flags, coldest)
     lettered = dict(zip(ascii_uppercase[:MOST_CLOSE_UPS], spots, strict=False))
 
-    is_wall = np.ptp(cut.bounds, axis=0).max() > 2.5 * np.ptp(cut.bounds, axis=0).min()
+    is_wall = is_slender(cut.bounds)
     close_step = step / 5 if is_wall and any(not spot.at_edge for spot in spots) else step
 
     metals = [each.name for each in result.model.physics.media if each.conductivity[1] >= METAL_FROM]
@@ -91,22 +90,6 @@ def section_picture(outcome: Outcome) -> bytes:
         sheet.legend(material_keys(result.model.physics.media))
     sheet.top += 0.1
     return sheet.png()
-
-
-def detail_of(model: Model, cut: Cut, window: Floats, foot: Floats, words: str) -> Iterator[Inset]:
-    """The materials round `foot`, so large that each sheet shows its thickness, if `window` is too coarse for that."""
-
-    def paint(view: View) -> None:
-        view.paint_materials(colours_of(model.physics.media))
-        if "temperature" in view.cut.values:
-            corners = view.cut.values["temperature"][view.cut.triangles]
-            view.draw_isotherms(round_levels(*np.quantile(corners, [0.01, 1]), 8))
-        view.name_materials()
-        view.label_isotherms()
-
-    if thickness := thinnest(model, window, cut.axes):
-        size = _THICKNESSES_IN_DETAIL * thickness * np.array([1.15, 1])
-        yield Inset(words, cut, window_round(foot, size, cut.bounds), paint)
 
 
 def _paint_materials(view: View, model: Model) -> None:

@@ -54,7 +54,8 @@ class Sheet:
         self.width = width
         self.top = top
         """Where the free part of the sheet begins."""
-        self._figure = Figure(dpi=_DOTS_PER_INCH, facecolor="white", layout="none")
+        self._figure = Figure(dpi=_DOTS_PER_INCH, facecolor="white")
+        self._figure.set_layout_engine("none")
         self._from_top = Affine2D()
         self._inches = self._from_top + self._figure.dpi_scale_trans
         self._placed: list[tuple[Axes, Box]] = []

@@ -50,4 +50,4 @@ def _nudged(model: Model, point: Floats, normal: int) -> Floats:
         return 1000 * distance < _NUDGE / 2, model.physics.media[model.mesh.parts[cell]].conductivity[1]
 
     step = _NUDGE * np.eye(3)[normal]
-    return max(point + step, point - step, key=merit)
+    return np.asarray(max(point + step, point - step, key=merit))

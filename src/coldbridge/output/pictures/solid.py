@@ -6,6 +6,7 @@ from coldbridge.arrays import Floats, Integers
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import FLAG_COLOURS, SURFACE_COLOUR_MAP
 from coldbridge.output.pictures.arrangement import ABOVE, Inset, draw_main, draw_rows
+from coldbridge.output.pictures.close_ups import detail_of, insets_of_cuts
 from coldbridge.output.pictures.cut import Cut
 from coldbridge.output.pictures.lettering import fitted, number
 from coldbridge.output.pictures.materials import material_keys
@@ -19,10 +20,9 @@ from coldbridge.output.pictures.notes import (
 )
 from coldbridge.output.pictures.oblique import draw_oblique, eye_for
 from coldbridge.output.pictures.scale import Scale
-from coldbridge.output.pictures.section import detail_of
 from coldbridge.output.pictures.sheet import LEFT, WIDTH, Box, Key, Sheet
 from coldbridge.output.pictures.slices import PLANES, slice_through
-from coldbridge.output.pictures.spots import close_up_size, window_round
+from coldbridge.output.pictures.spots import is_slender, window_round
 from coldbridge.output.pictures.view import COLDEST, View
 
 _MOST_SURFACES = 2
@@ -123,7 +123,7 @@ def _draw_plan(
     near = window_round(coldest[list(plane)], 1.3 * cold, cut.bounds)
     close_ups = [Inset("Round the coldest point", cut, near, paint)] * bool(0 < cold < size.min() / 3)
     whole = Inset(words[0], cut, cut.bounds, paint)
-    if size.max() > 2.5 * size.min():
+    if is_slender(cut.bounds):
         draw_rows(sheet, draw_main(sheet, whole, close_ups)[1])
     else:
         draw_rows(sheet, [whole, *close_ups])
@@ -148,17 +148,11 @@ def _draw_cuts(sheet: Sheet, outcome: Outcome, facing: Floats) -> None:
     is_wall = np.sort(np.abs(facing))[1] < 0.05
     normals = [axis for axis in (2, 0, 1) if not (is_wall and axis == np.abs(facing).argmax())]
     values, patches = {"temperature": result.steady.field}, flag_shapes(outcome.flags)
-    insets, details = [], []
-    for normal in normals:
-        cut = slice_through(result.model, field.grid, coldest, normal, values, patches)
-        words, foot = f"Cut at {'xyz'[normal]} = {number(round(coldest[normal], 1))} mm", coldest[list(cut.axes)]
-        window, (width, height) = cut.bounds, np.ptp(cut.bounds, axis=0)
-        if width > 2.5 * height:
-            if not insets:
-                draw_main(sheet, Inset(words, cut, window, paint), [])
-            window = window_round(foot, close_up_size(window), window)
-        insets.append(Inset(words + ", close-up" * bool(width > 2.5 * height), cut, window, paint))
-        details += detail_of(result.model, cut, window, foot, f"{words}: materials")
-    draw_rows(sheet, insets + details[: 3 - len(insets)])
-    if details and len(insets) < 3:
+    cuts = (slice_through(result.model, field.grid, coldest, normal, values, patches) for normal in normals)
+    insets = insets_of_cuts(sheet, cuts, coldest, paint)
+    first = insets[0]
+    words, foot = f"{first.words.partition(',')[0]}: materials", coldest[list(first.cut.axes)]
+    details = list(detail_of(result.model, first.cut, first.window, foot, words)) if is_wall else []
+    draw_rows(sheet, insets + details)
+    if details:
         sheet.legend(material_keys(result.model.physics.media))

@@ -44,10 +44,16 @@ def window_round(point: Floats, size: Floats | float, bounds: Floats) -> Floats:
     return np.array([low, low + size])
 
 
+def is_slender(bounds: Floats) -> bool:
+    """Whether a rectangle is shaped like a piece of wall."""
+    size = np.ptp(bounds, axis=0)
+    return bool(size.max() > 2.5 * size.min())
+
+
 def close_up_size(bounds: Floats) -> float:
     """A wall's whole depth, or a third of a squarer model."""
     short, long = np.sort(np.ptp(bounds, axis=0))
-    return float(max(1.15 * short, long / 25) if long > 2.5 * short else long / 3)
+    return float(max(1.15 * short, long / 25) if is_slender(bounds) else long / 3)
 
 
 def spots_of(case: Case, model: Model, cut: Cut, flags: Sequence[Flag], coldest: Floats | None) -> list[Spot]:
@@ -56,7 +62,7 @@ def spots_of(case: Case, model: Model, cut: Cut, flags: Sequence[Flag], coldest:
     size, width = close_up_size(cut.bounds), np.ptp(cut.bounds[:, 0])
     others = [] if case.block else [*_cold_points(flags, case.panel), *_thin_parts(model, cut)]
     for words, point in others:
-        shifts = [point - (width, 0)] * any(spot.at_edge for spot in found)
+        shifts = [point - np.array([width, 0])] * any(spot.at_edge for spot in found)
         if not any(spot.holds(each) for spot in found for each in (point, *shifts)):
             found.append(Spot(words, window_round(point, size, cut.bounds), point))
     return found

@@ -47,7 +47,8 @@ class View:
         padding = margin * np.ptp(window, axis=0) / (np.array([box.width, box.height]) - 2 * margin)
         self.window = np.array([window[0] - padding, window[1] + padding])
         self.box, self.cut = box, cut.within(self.window)
-        self.axes = sheet.axes(box, *(f"{'xyz'[axis]}, mm" if ruled else "" for axis in cut.axes))
+        across, up = (f"{'xyz'[axis]}, mm" if ruled else "" for axis in cut.axes)
+        self.axes = sheet.axes(box, across, up)
         self.axes.set(xlim=self.window[:, 0], ylim=self.window[:, 1])
         if not ruled:
             self.axes.set_axis_off()
@@ -80,12 +81,12 @@ class View:
     def trace(self, level: float, **keywords: Any) -> Floats:
         """Draw one isotherm, °C, and give its segments."""
         segments = level_line(self.cut.points, self.cut.triangles, self.cut.values["temperature"], level)[0]
-        draw_segments(self.axes, segments, **{"zorder": 3} | keywords)
+        draw_segments(self.axes, segments, **keywords)
         return segments
 
     def draw_isotherms(self, levels: Floats) -> None:
         for level in levels.tolist():
-            self._isotherms[level] = self.trace(level, **(ISOTHERM if level else ZERO_ISOTHERM))
+            self._isotherms[level] = self.trace(level, zorder=3, **(ISOTHERM if level else ZERO_ISOTHERM))
 
     def draw_flow_lines(self, step: float, not_in: Collection[str] = ()) -> None:
         """With `step` W/m between each two. They start half a step in, so that none runs along an adiabatic edge."""

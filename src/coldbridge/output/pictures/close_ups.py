@@ -1,0 +1,49 @@
+"""Enlarged views, for pictures of results and of geometry alike."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+
+from coldbridge.arrays import Floats
+from coldbridge.output.pictures.arrangement import Inset, draw_main
+from coldbridge.output.pictures.cut import Cut
+from coldbridge.output.pictures.lettering import number
+from coldbridge.output.pictures.materials import colours_of
+from coldbridge.output.pictures.scale import round_levels
+from coldbridge.output.pictures.sheet import Sheet
+from coldbridge.output.pictures.spots import close_up_size, is_slender, thinnest, window_round
+from coldbridge.output.pictures.view import View
+from coldbridge.solving.model import Model
+
+MOST_CLOSE_UPS = 6
+_THICKNESSES_IN_DETAIL = 24
+
+
+def detail_of(model: Model, cut: Cut, window: Floats, foot: Floats, words: str) -> Iterator[Inset]:
+    """The materials round `foot`, so large that each sheet shows its thickness, if `window` is too coarse for that."""
+
+    def paint(view: View) -> None:
+        view.paint_materials(colours_of(model.physics.media))
+        if "temperature" in view.cut.values:
+            corners = view.cut.values["temperature"][view.cut.triangles]
+            view.draw_isotherms(round_levels(float(np.quantile(corners, 0.01)), corners.max(), 8))
+        view.name_materials()
+        view.label_isotherms()
+
+    if thickness := thinnest(model, window, cut.axes):
+        size = _THICKNESSES_IN_DETAIL * thickness * np.array([1.15, 1])
+        yield Inset(words, cut, window_round(foot, size, cut.bounds), paint)
+
+
+def insets_of_cuts(sheet: Sheet, cuts: Iterable[Cut], point: Floats, paint: Callable[[View], None]) -> list[Inset]:
+    """Of cuts through a point of a 3D model, mm. A wide cut is shown round that point; the first is also drawn whole."""
+    insets = []
+    for index, cut in enumerate(cuts):
+        normal, window = 3 - sum(cut.axes), cut.bounds
+        words = f"Cut at {'xyz'[normal]} = {number(round(point[normal], 1))} mm"
+        if is_slender(window) and np.ptp(window, axis=0).argmax() == 0:
+            if index == 0:
+                draw_main(sheet, Inset(words, cut, window, paint), [])
+            words, window = f"{words}, close-up", window_round(point[list(cut.axes)], close_up_size(window), window)
+        insets.append(Inset(words, cut, window, paint))
+    return insets
