@@ -44,7 +44,7 @@ class View:
         for each in self.figures.get("transient", {}).get("environments", {}).values():
             values += [value for key in keys for value in each[key]]
         span = max(values) - min(values)
-        return 1 if span >= 8 else 2 if span >= 1.5 else 3
+        return 1 if span >= 8 or span < 1e-6 else 2 if span >= 1.5 else 3
 
     def degrees(self, value: float | None) -> str:
         return fixed(value, self.decimals)

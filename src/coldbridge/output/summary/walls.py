@@ -66,9 +66,9 @@ def _layers(view: View, layered: Figures) -> Section:
 
 def _clear_section(view: View, layered: Figures) -> Section:
     shares = ", ".join(f"{each['material']} {fixed(100 * each['share'], 0)} %" for each in layered["layers"])
-    inertia = "" if layered["thermal_inertia"] is None else f"; D = {fixed(layered['thermal_inertia'], 2)}"
+    inertia = "" if layered["thermal_inertia"] is None else f", D = {fixed(layered['thermal_inertia'], 2)}"
     rows = [
-        ("Layers", f"R = {significant(layered['resistance'])} m²·K/W ({shares}){inertia}"),
+        ("Layers", f"R = {significant(layered['resistance'])} m²·K/W{inertia}; {shares}"),
         ("Faces and joints", f"{', '.join(map(view.degrees, layered['interface_temperatures']))} °C"),
     ]
     return Section("details", "Clear section", rows, only_in="terminal")
