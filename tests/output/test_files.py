@@ -16,6 +16,7 @@ import coldbridge
 from coldbridge.analysis import preview
 from coldbridge.output.files import write_preview
 
+KINDS = ["sub-zero-surface", "condensation", "mould", "cold-bridge"]
 ALWAYS = {"results.json", "section.png", "report.html"}
 STEADY = ALWAYS | {"steady.vtu", "isotherms.vtp", "flags.vtp"}
 
@@ -95,12 +96,15 @@ def test_flags_carry_their_kind_and_extent(written, name, size):
     for index, flag in enumerate(flags):
         own = patches["flag"] == index
         assert set(patches["kind"][own]) == {flag["kind"]}
+        assert set(patches["kind_number"][own]) == {KINDS.index(flag["kind"])}
         assert patches[size][own].sum() == pytest.approx(flag["extent"])
 
 
 def test_with_nothing_to_show_the_files_are_valid_and_empty(tmp_path):
     coldbridge.run(case_of("plain", output={"isotherms": [100]}), tmp_path)
     assert [pyvista.read(tmp_path / name).n_cells for name in ("isotherms.vtp", "flags.vtp")] == [0, 0]
+    for name in ("isotherms.vtp", "flags.vtp"):
+        assert ElementTree.parse(tmp_path / name).find(".//Points/DataArray") is not None
 
 
 @pytest.mark.parametrize(("name", "cell_type"), [("cooling", "TRIANGLE"), ("cooling-layers", "LINE")])

@@ -58,6 +58,8 @@ def write_flags(path: Path, flags: Sequence[Flag]) -> None:
 
 
 def _save(data: Any, path: Path) -> None:
+    if not data.n_points:
+        data.points = np.empty((0, 3))  # ParaView reports an error for a file with no array of points.
     data.save(path)
     # VTK only logs a failed write.
     if not path.read_bytes().rstrip().endswith(b"</VTKFile>"):

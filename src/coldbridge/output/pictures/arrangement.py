@@ -13,7 +13,9 @@ from coldbridge.output.pictures.view import View, margin_for
 ABOVE, BELOW, BETWEEN = 0.3, 0.42, 0.75
 """Inches for a caption, for the numbers under an axis, and for those beside one."""
 _LEAST = 0.7
-"""Inches; a view that would be thinner is stretched, and says so."""
+"""Inches; a view that would be much thinner is stretched to this, and says so."""
+_CAPTION = 2.35
+"""Inches that a view takes at least, for its caption."""
 _TALLEST, _ROW_HEIGHT = 5.4, 3.9
 
 
@@ -30,7 +32,7 @@ class Inset:
         """The greatest that fits in so many inches."""
         extent, margins = np.ptp(self.window, axis=0), 2 * margin_for(self.cut)
         scale = ((np.array([width, height]) - margins) / extent).min()
-        across, up = np.maximum(scale * extent, _LEAST) + margins
+        across, up = np.where(scale * extent < 0.7 * _LEAST, _LEAST, scale * extent) + margins
         return float(across), float(up)
 
     def draw(self, sheet: Sheet, box: Box, room: float) -> None:
@@ -48,10 +50,11 @@ def draw_main(sheet: Sheet, main: Inset, others: Sequence[Inset]) -> tuple[Box, 
     width, height = main.size(WIDTH, _TALLEST)
     if others and height > 4.2:
         width, height = main.size(WIDTH - BETWEEN - 2.7, _TALLEST)
-    room = WIDTH - width - BETWEEN
-    beside = others[: 2 if height > 4 else 1] if room > 2.6 else []
+    slot = max(width, _CAPTION)
+    room = WIDTH - slot - BETWEEN
+    beside = others[: 2 if height > 4 and room < 5 else 1] if room > 2.6 else []
     box = Box(LEFT if beside else LEFT + (WIDTH - width) / 2, sheet.top + ABOVE, width, height)
-    main.draw(sheet, box, width + BETWEEN - 0.1 if beside else RIGHT - box.left)
+    main.draw(sheet, box, slot + BETWEEN - 0.1 if beside else RIGHT - box.left)
     top = box.top
     for inset in beside:
         size = inset.size(room, (height + ABOVE + BELOW) / len(beside) - ABOVE - BELOW)
@@ -66,9 +69,9 @@ def draw_rows(sheet: Sheet, insets: Sequence[Inset]) -> None:
     count = 2 if len(insets) == 4 else 3
     for start in range(0, len(insets), count):
         row = insets[start : start + count]
-        for height in np.arange(_ROW_HEIGHT, 0.9, -0.05):
-            sizes = [inset.size(WIDTH, height) for inset in row]
-            slots = [max(width, 2.1) for width, _ in sizes]
+        for height in np.arange(_ROW_HEIGHT if len(row) > 1 else 2.7, 0.9, -0.05):
+            sizes = [inset.size(min(WIDTH, 1.05 * WIDTH / len(row)), height) for inset in row]
+            slots = [max(width, _CAPTION) for width, _ in sizes]
             if (spare := WIDTH - sum(slots) - BETWEEN * (len(row) - 1)) >= 0:
                 break
         left = LEFT + spare / 2 * (len(row) == 1)

@@ -19,8 +19,11 @@ MOST_CLOSE_UPS = 6
 _THICKNESSES_IN_DETAIL = 24
 
 
-def detail_of(model: Model, cut: Cut, window: Floats, foot: Floats, words: str) -> Iterator[Inset]:
-    """The materials round `foot`, so large that each sheet shows its thickness, if `window` is too coarse for that."""
+def detail_of(model: Model, cut: Cut, window: Floats, foot: Floats, words: str, least: float = 0.0) -> Iterator[Inset]:
+    """The materials round `foot`, so large that each sheet shows its thickness, if `window` is too coarse for that.
+
+    It shows a part that is `least` mm thick whole.
+    """
 
     def paint(view: View) -> None:
         view.paint_materials(colours_of(model.physics.media))
@@ -30,13 +33,20 @@ def detail_of(model: Model, cut: Cut, window: Floats, foot: Floats, words: str) 
         view.name_materials()
         view.label_isotherms()
 
-    if thickness := thinnest(model, window, cut.axes):
-        size = _THICKNESSES_IN_DETAIL * thickness * np.array([1.15, 1])
+    if region := thinnest(model, window, cut.axes):
+        size = max(_THICKNESSES_IN_DETAIL * region.thinness, 1.7 * least) * np.array([1.15, 1])
+        near = cut.within(window)
+        points = near.points[near.triangles[np.isin(near.names, region.fill.name)[near.materials]].ravel()]
+        if not len(points):
+            return
+        # A thin part need not reach the surface; then its nearest end is shown.
+        if (gaps := np.linalg.norm(points - foot, axis=1)).min() > size[0]:
+            foot = points[gaps.argmin()]
         yield Inset(words, cut, window_round(foot, size, cut.bounds), paint)
 
 
 def insets_of_cuts(sheet: Sheet, cuts: Iterable[Cut], point: Floats, paint: Callable[[View], None]) -> list[Inset]:
-    """Of cuts through a point of a 3D model, mm. A wide cut is shown round that point; the first is also drawn whole."""
+    """Of cuts through a point, mm. A wide cut is shown round that point; the first is also drawn whole at once."""
     insets = []
     for index, cut in enumerate(cuts):
         normal, window = 3 - sum(cut.axes), cut.bounds

@@ -82,7 +82,7 @@ def _draw_section(sheet: Sheet, case: Case, model: Model, grid: Grid, faces: dic
     insets = []
     for letter, spot in lettered.items():
         insets.append(Inset(f"{letter}: {spot.words}", spot.of(cut), spot.window, lambda view: _paint(view, model)))
-        insets += detail_of(model, spot.of(cut), spot.window, spot.foot, f"{letter}, enlarged")
+        insets += detail_of(model, spot.of(cut), spot.window, spot.foot, f"{letter}, enlarged", spot.liner)
     if not insets and case.panel:
         for y, words in ((0, "Inner skin"), (case.panel.depth, "Outer skin")):
             insets += detail_of(model, cut, cut.bounds, np.array([0, y]), words)

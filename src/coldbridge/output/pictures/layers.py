@@ -130,7 +130,7 @@ def _draw_layers(sheet: Sheet, box: Box, wall: Wall, up: str) -> Axes:
         left, half = box.left + box.width * (middle / joints[-1] + _AIR) / (1 + 2 * _AIR), width_of(str(index)) / 2
         if left - half > free_from:
             sheet.text(left, box.top - 0.06, str(index), ha="center")
-            free_from = left + half + 0.03
+            free_from = left + half + 0.06
     sheet.top = box.bottom + 0.45
     return axes
 

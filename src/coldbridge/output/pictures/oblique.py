@@ -47,9 +47,11 @@ def draw_oblique(
     seen = points @ eye.T
     low, high = seen[:, :2].min(axis=0), seen[:, :2].max(axis=0)
     size = np.array([box.width, box.height])
-    per_inch = ((high - low) / (size - 0.2)).max()
+    per_inch = ((high - low) / (size - (0.7, 0.2))).max()
     axes, is_whole = sheet.axes(box), centre is None
-    centre, per_inch = ((low + high) / 2, per_inch) if centre is None else (centre, per_inch / _ENLARGEMENT)
+    centre, per_inch = (
+        ((low + high) / 2 - (0.3 * per_inch, 0), per_inch) if centre is None else (centre, per_inch / _ENLARGEMENT)
+    )
     window = centre + np.outer([-0.5, 0.5], size * per_inch)
     axes.set(xlim=window[:, 0], ylim=window[:, 1])
     axes.set_axis_off()

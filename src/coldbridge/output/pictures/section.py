@@ -98,7 +98,7 @@ def _paint_materials(view: View, model: Model) -> None:
 
 
 def _sheet_detail(model: Model, cut: Cut, letter: str, spot: Spot) -> Iterator[Inset]:
-    return detail_of(model, spot.of(cut), spot.window, spot.foot, f"{letter}, enlarged: materials")
+    return detail_of(model, spot.of(cut), spot.window, spot.foot, f"{letter}, enlarged: materials", spot.liner)
 
 
 def _routes(outcome: Outcome) -> Iterator[tuple[Floats, Key]]:

@@ -10,6 +10,7 @@ from coldbridge.assessment.flags import Flag
 from coldbridge.case.panel import Panel
 from coldbridge.case.schema import Case
 from coldbridge.geometry.members import positions
+from coldbridge.geometry.regions import Region
 from coldbridge.output.pictures.cut import Cut
 from coldbridge.output.pictures.lettering import number
 from coldbridge.solving.model import Model
@@ -28,6 +29,8 @@ class Spot:
     """Where it meets the warm face, or else a point of its thinnest part."""
     at_edge: bool = False
     """Whether it goes on in the neighbouring panel."""
+    liner: float = 0.0
+    """The thickness of a liner at its foot."""
 
     def of(self, cut: Cut) -> Cut:
         """The cut to show it on."""
@@ -68,16 +71,12 @@ def spots_of(case: Case, model: Model, cut: Cut, flags: Sequence[Flag], coldest:
     return found
 
 
-def thinnest(model: Model, window: Floats, axes: Sequence[int] = (0, 1)) -> float | None:
-    """The thickness of the thinnest solid region in a window, if that is too thin to be read there."""
-    sizes = [
-        region.thinness
-        for region in model.regions
-        if region.fill.solid
-        and (region.bounds[0, axes] <= window[1]).all()
-        and (region.bounds[1, axes] >= window[0]).all()
-    ]
-    return min(sizes) if sizes and min(sizes) < _THIN * np.ptp(window, axis=0).max() else None
+def thinnest(model: Model, window: Floats, axes: Sequence[int]) -> Region | None:
+    """The thinnest solid region in a window, if it is too thin to be read there."""
+    limit = _THIN * np.ptp(window, axis=0).max()
+    thin = (each for each in model.regions if each.fill.solid and each.thinness < limit)
+    seen = (each for each in thin if ((each.bounds[0, axes] <= window[1]) & (each.bounds[1, axes] >= window[0])).all())
+    return min(seen, key=lambda each: round(each.thinness, 6), default=None)
 
 
 def _panel_spots(panel: Panel, bounds: Floats, coldest: Floats | None) -> Iterator[Spot]:
@@ -97,8 +96,8 @@ def _panel_spots(panel: Panel, bounds: Floats, coldest: Floats | None) -> Iterat
         words = f"{number(member.thickness)} mm {'expanded ' * bool(member.expanded_metal)}{shape}"
         web = x - flange / 2 * (member.shape == "box")
         inset = liner.thickness if liner and liner.side != ("inner" if face else "outer") else 0.0
-        foot = np.array([web, abs(face - inset)])
-        yield Spot(f"{words}{' with liner' * bool(liner)}", window, foot)
+        foot = np.array([web, abs(face - inset / 2)])
+        yield Spot(f"{words}{' with liner' * bool(liner)}", window, foot, liner=inset)
     if panel.joint:
         reach = min(0.575 * panel.depth, panel.width / 2)
         yield Spot("joint", np.array([[-reach, 0], [reach, panel.depth]]), np.array([0, face]), True)
