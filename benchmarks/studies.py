@@ -58,7 +58,8 @@ def main() -> None:
     print(
         "Alyuterm study: {seconds:.1f} s (target: under 60 s); resumed, {resumed_seconds:.1f} s".format(**study_time())
     )
-    for variants in (100, 1000):
+    # Up to 100 variants a sweep also draws a gallery, so 110 is the like-for-like size.
+    for variants in (100, 110, 1000):
         figures = sweep_memory(variants)
         print(
             f"{variants:,} variants: {figures['seconds']:.0f} s; peak {figures['total_megabytes']:.0f} MB in all, "

@@ -29,6 +29,7 @@ def test_the_study_against_the_published_one(study, table):
     folder, least = study
     rows = table(folder)
     assert [row["status"] for row in rows] == ["solved"] * 56
+    assert not any(row["warnings"] for row in rows)  # Each core is unused in half of the variants.
     resistances, inertias = (
         [float(row[key]) for row in rows[:8]] for key in ("steady.resistance", "layered.thermal_inertia")
     )

@@ -84,3 +84,10 @@ def test_without_dask_the_message_says_what_to_install(command, wall, tmp_path, 
     run = command("sweep", wall, "--vary", "layers.1.thickness=1,2", "--out", tmp_path, "--scheduler", "unused")
     assert run.status == 1
     assert "coldbridge[dask]" in run.errors
+
+
+@pytest.mark.parametrize("address", ["", "foo://127.0.0.1:1", "127.0.0.1"])
+def test_a_malformed_address_is_bad_input(command, wall, tmp_path, address):
+    run = command("sweep", wall, "--vary", "layers.1.thickness=1,2", "--out", tmp_path, "--scheduler", address)
+    assert run.status == 2
+    assert "tcp://host:8786" in run.errors

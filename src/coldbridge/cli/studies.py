@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from coldbridge.studies.wording import Sheet, Verdict
 
 _COLOURS = {"good": "green", "caution": "yellow", "bad": "red"}
-_MOST_ROWS = 16
+_MOST_ROWS, _MOST_WARNINGS = 16, 5
 
 
 def sweep(
@@ -48,6 +48,10 @@ def sweep(
             _show_sheet(sheet)
     kept = f" {reused:,} of the rows were kept from an earlier sweep." if reused else ""
     console.print(literal(f"Wrote sweep.csv and report.html to {folder}.{kept}"))
+    for warning in summary.warnings[:_MOST_WARNINGS]:
+        warn(warning)
+    if len(summary.warnings) > _MOST_WARNINGS:
+        warn("sweep.csv has more warnings")
     if summary.failed:
         warn(f"{summary.failed:,} of {len(plan):,} variants could not be solved; sweep.csv gives each reason")
     if summary.failed == len(plan):
@@ -117,12 +121,12 @@ def _show_sheet(sheet: "Sheet") -> None:
     from rich import box
     from rich.table import Table
 
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    table = Table(box=box.SIMPLE_HEAD, padding=0, show_edge=False)
     for place, heading in enumerate(sheet.header):
         # Only headings wrap, so that a row stays one line.
-        widest = max(len(row[place]) for row in sheet.rows)
+        width = 1 + max(map(len, [*heading.split(), *(row[place] for row in sheet.rows)]))
         side: Literal["left", "right"] = "left" if place < sheet.labels else "right"
-        table.add_column(literal(heading), justify=side, overflow="fold", width=max(widest, min(len(heading), 11)))
+        table.add_column(literal(heading), justify=side, overflow="fold", width=width)
     for row in sheet.rows:
         table.add_row(*map(literal, row))
     console.print()

@@ -10,6 +10,7 @@ import time
 import uuid
 import warnings
 from collections.abc import Iterable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import islice
@@ -38,6 +39,8 @@ def cluster_solver(address: str, jobs: int | None) -> Iterator[Solver]:
         except ColdbridgeError:
             raise
         except Exception as error:
+            if client.status != "running" or isinstance(error, CancelledError):
+                raise SolveError(f"the Dask scheduler at {address} was lost or stopped the work; {_AGAIN}") from error
             advice = f"the scheduler and every worker need coldbridge {VERSION}; {_AGAIN}"
             raise SolveError(f"Dask at {address} failed ({type(error).__name__}: {error}); {advice}") from error
 
@@ -55,8 +58,11 @@ def _connect(address: str) -> Any:
         import distributed
     except ImportError:
         raise ColdbridgeError('--scheduler needs Dask; install it with: pip install "coldbridge[dask]"') from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # What matters comes back as an exception.
+    for name in ("distributed", "distributed.client"):  # What matters comes back as an exception.
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
+        # Checked first, since a client with a bad address hangs as it is discarded.
+        distributed.comm.get_address_host_port(address)
         return distributed.Client(address, set_as_default=False)
     except ValueError:
         raise CaseError(Problem(f'"{address}" must be an address such as tcp://host:8786', "--scheduler")) from None

@@ -59,6 +59,7 @@ def headline_results(rows: Rows) -> list[Result]:
     found = dict.fromkeys(key for _, record in rows for key in numbers_of(record.figures))
     warm = [key.removesuffix("temperature_factor") for key in found if key.endswith(".temperature_factor")]
     surfaces = [f"{side}min_surface_temperature" for side in warm][:_MOST_OF_A_KIND]
+    surfaces += [key.replace("steady.environments", "transient.totals", 1) for key in surfaces]
     probes = [key for key in found if key.startswith("steady.probes.")][:_MOST_OF_A_KIND]
     keys = [key for key in (*_BEFORE, *surfaces, *probes, *_AFTER) if key in found]
     return [result_of(key) for key in keys or list(found)[:1]]

@@ -3,7 +3,7 @@
 import itertools
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -91,7 +91,16 @@ class Plan:
         return merged(*(axis.changes[index] for axis, index in zip(self.axes, point, strict=True)))
 
     def label(self, point: Point) -> str:
-        return ", ".join(axis.label(index) for axis, index in zip(self.axes, point, strict=True))
+        return label_of(self.axes, point)
+
+
+def label_of(axes: Sequence[Axis], point: Point) -> str:
+    """Numbers are named where there are several."""
+    several = sum(bool(axis.unit) or axis.is_numeric for axis in axes) > 1
+    return ", ".join(
+        f"{axis.name} {axis.label(index)}" if several and is_number(axis.values[index]) else axis.label(index)
+        for axis, index in zip(axes, point, strict=True)
+    )
 
 
 def merged(*changes: Mapping[str, Any]) -> dict[str, Any]:

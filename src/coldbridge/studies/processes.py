@@ -22,6 +22,8 @@ Solver = Callable[[Iterable[Task]], Iterator[Record]]
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+_IDLE_LIFE = 60
+"""A Dask worker is not told when a sweep is killed, so an idle process ends after this long, s."""
 _Process = subprocess.Popen[bytes]
 
 
@@ -31,7 +33,7 @@ class Processes:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._all: set[_Process] = set()
-        self._idle: list[_Process] = []
+        self._idle: dict[_Process, threading.Timer] = {}
         self._closed = False
 
     def solve(self, task: Task) -> Record:
@@ -48,7 +50,9 @@ class Processes:
             self._end(process)
             return Record(task.key, "failed", _crash(process.returncode))
         with self._lock:
-            self._idle.append(process)
+            self._idle[process] = timer = threading.Timer(_IDLE_LIFE, self._retire, [process])
+            timer.daemon = True
+            timer.start()
         return record
 
     def close(self) -> None:
@@ -56,6 +60,8 @@ class Processes:
         with self._lock:
             self._closed = True
             processes = list(self._all)
+            for timer in self._idle.values():
+                timer.cancel()
         for process in processes:
             self._end(process)
 
@@ -64,7 +70,9 @@ class Processes:
             if self._closed:
                 return None
             while self._idle:
-                if (process := self._idle.pop()).poll() is None:
+                process, timer = self._idle.popitem()
+                timer.cancel()
+                if process.poll() is None:
                     return process
             # In a group of its own, Ctrl-C reaches only the parent, which then ends the workers.
             process = subprocess.Popen(
@@ -77,6 +85,12 @@ class Processes:
             )
             self._all.add(process)
             return process
+
+    def _retire(self, process: _Process) -> None:
+        with self._lock:
+            is_idle = self._idle.pop(process, None)
+        if is_idle:
+            self._end(process)
 
     def _end(self, process: _Process) -> None:
         process.kill()

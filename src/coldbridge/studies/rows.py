@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property, reduce
 from pathlib import Path
 from typing import Any
 
@@ -27,9 +28,25 @@ class Rows:
     def __iter__(self) -> Iterator[tuple[Point, Record]]:
         return zip(self.plan.points(), map(self.journal.__getitem__, self.keys), strict=True)
 
+    def warnings(self, record: Record) -> list[str]:
+        """Without those about a material that this variant leaves unused, but another uses."""
+        return [each for each in _warnings(record) if not _is_unused_material(each) or each in self._shared_warnings]
+
+    @cached_property
+    def _shared_warnings(self) -> set[str]:
+        return reduce(set.intersection, (set(_warnings(record)) for _, record in self if record.figures))
+
     def key_at(self, point: Point) -> str:
         shape = self.plan.shape
         return self.keys[sum(index * math.prod(shape[place + 1 :]) for place, index in enumerate(point))]
+
+
+def _warnings(record: Record) -> list[str]:
+    return record.figures["warnings"] if record.figures else []
+
+
+def _is_unused_material(warning: str) -> bool:
+    return warning.startswith("materials.") and ": has no effect" in warning
 
 
 def numbers_of(figures: Figures | None) -> dict[str, float]:
@@ -70,7 +87,7 @@ def write_table(rows: Rows, path: Path) -> None:
             cells += [numbers.get(key) for key in results]
             if figures := record.figures:
                 cells += [" ".join(flag_kinds(figures)), checks_word(figures), "solved", ""]
-                cells.append(" | ".join(figures["warnings"]))
+                cells.append(" | ".join(rows.warnings(record)))
             else:
                 cells += ["", "", "failed", record.reason, ""]
             file.write(csv_row(cells))

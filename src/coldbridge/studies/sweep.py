@@ -26,7 +26,7 @@ def run_sweep(
 ) -> tuple[Summary, int]:
     """Also gives the number of rows that an earlier sweep had solved."""
     progress("Starting", None)
-    solving = cluster_solver(scheduler, jobs) if scheduler else local_solver(jobs)
+    solving = local_solver(jobs) if scheduler is None else cluster_solver(scheduler, jobs)
     with open_journal(folder) as journal:
         with solving as solver:
             batches = _Batches(plan, journal, solver, progress)

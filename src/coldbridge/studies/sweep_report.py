@@ -16,6 +16,7 @@ from coldbridge.studies.comparison import Comparison, comparisons_of, headline_r
 from coldbridge.studies.conditions import FLAG_KINDS, flag_kinds
 from coldbridge.studies.inputs import changes_in_words, inputs_of, values_in_words
 from coldbridge.studies.keys import found_at
+from coldbridge.studies.plan import label_of
 from coldbridge.studies.rows import Rows, checks_word, write_table
 from coldbridge.studies.wording import Result, Sheet, Summary, Verdict
 
@@ -37,7 +38,7 @@ def write_sweep(rows: Rows, least: Sheet | None, folder: Path) -> Summary:
     tally = _tally(rows)
     verdict = _verdict(len(plan), tally, comparisons)
     failures = (f"{plan.label(point)}: {record.reason}" for point, record in rows if record.figures is None)
-    warnings = Counter(islice((text for _, each in rows for text in found_at(each.figures, "warnings") or ()), 10_000))
+    warnings = Counter(islice((text for _, each in rows for text in rows.warnings(each)), 10_000))
     page = render_page(
         "study.html",
         plan=plan,
@@ -62,7 +63,7 @@ def write_sweep(rows: Rows, least: Sheet | None, folder: Path) -> Summary:
     )
     (folder / "report.html").write_text(page, encoding="utf-8", errors="replace")
     sheets = [sheet for sheet in (*(each.sheet() for each in comparisons), least) if sheet]
-    return Summary(verdict, sheets, least, tally["failed"])
+    return Summary(verdict, sheets, least, tally["failed"], [text for text, _ in warnings.most_common(_MOST_REMARKS)])
 
 
 def _tally(rows: Rows) -> Counter[str]:
@@ -96,7 +97,7 @@ def _spread(comparison: Comparison) -> str:
     ends = []
     for place in (np.nanargmin(comparison.values), np.nanargmax(comparison.values)):
         point = np.unravel_index(place, comparison.values.shape)
-        label = ", ".join(axis.label(int(index)) for axis, index in zip(comparison.axes, point, strict=True))
+        label = label_of(comparison.axes, tuple(map(int, point)))
         ends.append(f"{comparison.result.quantity(float(comparison.values[point]))} ({label})")
     return f"{comparison.result.name}: from {ends[0]} to {ends[1]}."
 

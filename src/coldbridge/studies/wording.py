@@ -50,6 +50,8 @@ def result_of(key: str) -> Result:
     if path.startswith("steady.environments.") and last in _OF_AN_ENVIRONMENT:
         name, unit, decimals = _OF_AN_ENVIRONMENT[last]
         return Result(key, f"{name} {_side(path.removeprefix('steady.environments.'))}", unit, decimals)
+    if path.startswith("transient.totals.") and last == "min_surface_temperature":
+        return Result(key, f"Coldest moment {_side(path.removeprefix('transient.totals.'))}", "°C", 1)
     if key.startswith("steady.probes."):
         return Result(key, f"Probe {key.removeprefix('steady.probes.')}", "°C", 1)
     return Result(key, key)
@@ -98,3 +100,5 @@ class Summary:
     sheets: Sequence[Sheet]
     least: Sheet | None
     failed: int
+    warnings: Sequence[str]
+    """Of the variants, the most frequent first."""
