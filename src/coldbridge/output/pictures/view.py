@@ -46,7 +46,8 @@ class View:
         margin = margin_for(cut) if ruled else 0.0
         padding = margin * np.ptp(window, axis=0) / (np.array([box.width, box.height]) - 2 * margin)
         self.window = np.array([window[0] - padding, window[1] + padding])
-        self.box, self.cut = box, cut.within(self.window)
+        # A little more than is shown, so that the rim of what is kept never shows as an outline.
+        self.box, self.cut = box, cut.within(self.window + np.outer([-0.01, 0.01], np.ptp(self.window, axis=0)))
         across, up = (f"{'xyz'[axis]}, mm" if ruled else "" for axis in cut.axes)
         self.axes = sheet.axes(box, across, up)
         self.axes.set(xlim=self.window[:, 0], ylim=self.window[:, 1])
