@@ -10,13 +10,10 @@ from collections.abc import Callable
 
 import ngsolve
 
-from benchmarks.peer_meshes import Floats, Grid
-from benchmarks.peer_models import I_BEAM, IRON_BAR, ISO_2, ISO_3, ISO_4, STRIP
-from benchmarks.peer_solvers import HOUR, SDIRK_3, Problem, Space, cooling, hourly, theta_method
+from benchmarks.grids import Floats, Grid
+from benchmarks.models import COOLING_TIMES_2D, COOLING_TIMES_3D, I_BEAM, IRON_BAR, ISO_2, ISO_3, ISO_4, STRIP
+from benchmarks.peer_solvers import SDIRK_3, Problem, Space, cooling, hourly, theta_method
 from benchmarks.weather import synthetic_year
-
-COOLING_TIMES_2D = (120, 600, 1800, 7200)
-COOLING_TIMES_3D = (HOUR, 3 * HOUR, 12 * HOUR, 48 * HOUR)
 
 # Only the 3D jobs start threads: the 2D ones are too small to gain from them.
 ngsolve.SetNumThreads(2)

@@ -10,9 +10,19 @@ from typing import Any
 import ngsolve
 import numpy as np
 
-from benchmarks.peer import COOLING_TIMES_2D, COOLING_TIMES_3D
-from benchmarks.peer_meshes import Floats, Grid
-from benchmarks.peer_models import I_BEAM, IRON_BAR, ISO_2, ISO_3, ISO_4, NAFEMS_T4, STRIP, Model
+from benchmarks.grids import Floats, Grid
+from benchmarks.models import (
+    COOLING_TIMES_2D,
+    COOLING_TIMES_3D,
+    I_BEAM,
+    IRON_BAR,
+    ISO_2,
+    ISO_3,
+    ISO_4,
+    NAFEMS_T4,
+    STRIP,
+    Model,
+)
 from benchmarks.peer_solvers import SDIRK_3, Problem, Space, cooling, hourly
 from benchmarks.weather import synthetic_year
 

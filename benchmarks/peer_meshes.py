@@ -4,10 +4,8 @@ Every model is made of boxes, and there a grid is NGSolve's best. Netgen's trian
 about ten times as long or more to reach the same accuracy, and it fails on thin skins at coarse sizes.
 """
 
-from dataclasses import dataclass
 from functools import reduce
-from itertools import pairwise
-from math import ceil, log, prod
+from math import prod
 from typing import Any
 
 import netgen.meshing
@@ -15,74 +13,44 @@ import ngsolve
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.peer_models import Model
-
-Floats = NDArray[np.float64]
+from benchmarks.grids import Floats, Grid, breaks
+from benchmarks.models import Model
 
 SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]
 CORNERS = {1: [(0,), (1,)], 2: SQUARE, 3: [(*corner, level) for level in (0, 1) for corner in SQUARE]}
 
 
-@dataclass(frozen=True)
-class Grid:
-    """Quadrilaterals or hexahedra, at most `first` mm wide at the focus and widening by `growth` at most.
+def build(grid: Grid, model: Model) -> ngsolve.Mesh:
+    axes = grid.axes(model)
+    dimension = len(axes)
+    labels = _paint(model, axes)
+    solid = (labels >= 0) & (labels < len(model.materials))
+    shape = [len(axis) for axis in axes]
 
-    A span of `whole` mm or less between two of the model's edges stays one cell.
-    """
+    def nodes(chosen: NDArray[np.bool_], corners: Any) -> NDArray[np.int32]:
+        positions = np.argwhere(chosen)[:, None] + np.array(corners)
+        return np.ravel_multi_index(tuple(positions.T), shape).T.astype(np.int32, order="C")
 
-    first: tuple[float, ...]
-    growth: float
-    whole: float = 0
-
-    def build(self, model: Model) -> ngsolve.Mesh:
-        axes = [self._lines(*each) for each in zip(_breaks(model), model.focus, self.first, strict=True)]
-        dimension = len(axes)
-        labels = _paint(model, axes)
-        solid = (labels >= 0) & (labels < len(model.materials))
-        shape = [len(axis) for axis in axes]
-
-        def nodes(chosen: NDArray[np.bool_], corners: Any) -> NDArray[np.int32]:
-            positions = np.argwhere(chosen)[:, None] + np.array(corners)
-            return np.ravel_multi_index(tuple(positions.T), shape).T.astype(np.int32, order="C")
-
-        used = np.unique(nodes(solid, CORNERS[dimension]))
-        numbers = np.zeros(prod(shape), np.int32)
-        numbers[used] = np.arange(len(used))
-        points = np.zeros((len(used), 3))
-        points[:, :dimension] = np.stack(np.meshgrid(*axes, indexing="ij"), -1).reshape(-1, dimension)[used]
-        mesh = netgen.meshing.Mesh(dim=dimension)
-        mesh.AddPoints(points)
-        for label, name in enumerate(model.materials):
-            cells = nodes(labels == label, CORNERS[dimension])
-            mesh.AddElements(dimension, mesh.AddRegion(name, dimension), numbers[cells])
-        for label, name in enumerate(model.environments, len(model.materials)):
-            facets = []
-            for axis in range(dimension):
-                for side, shift in enumerate((1, -1)):
-                    beside = np.roll(labels == label, shift, axis)
-                    beside[(slice(None),) * axis + (-side,)] = False
-                    corners = [(*each[:axis], side, *each[axis:]) for each in CORNERS[dimension - 1]]
-                    facets.append(nodes(solid & beside, corners))
-            mesh.AddElements(dimension - 1, mesh.AddRegion(name, dimension - 1), numbers[np.vstack(facets)])
-        return _checked(ngsolve.Mesh(mesh), model)
-
-    def _lines(self, breaks: Floats, focus: tuple[float, ...], first: float) -> Floats:
-        lines = list(breaks)
-        for low, high in pairwise(breaks):
-            ends = [(end, sign) for end, sign in ((low, 1), (high, -1)) if end in focus]
-            if not ends or high - low <= max(first, self.whole):
-                continue
-            reach = (high - low) / len(ends)
-            count = max(1, ceil(log(reach / first) / log(self.growth)) + 1)
-            distances = np.geomspace(first, reach, count)[:-1]
-            lines += [end + sign * distance for end, sign in ends for distance in distances]
-            if len(ends) == 2:
-                lines.append(low + reach)
-        return np.sort(lines)
-
-
-def _breaks(model: Model) -> list[Floats]:
-    return [np.unique(spans) for spans in zip(*(box for _, box in model.regions), strict=True)]
+    used = np.unique(nodes(solid, CORNERS[dimension]))
+    numbers = np.zeros(prod(shape), np.int32)
+    numbers[used] = np.arange(len(used))
+    points = np.zeros((len(used), 3))
+    points[:, :dimension] = np.stack(np.meshgrid(*axes, indexing="ij"), -1).reshape(-1, dimension)[used]
+    mesh = netgen.meshing.Mesh(dim=dimension)
+    mesh.AddPoints(points)
+    for label, name in enumerate(model.materials):
+        cells = nodes(labels == label, CORNERS[dimension])
+        mesh.AddElements(dimension, mesh.AddRegion(name, dimension), numbers[cells])
+    for label, name in enumerate(model.environments, len(model.materials)):
+        facets = []
+        for axis in range(dimension):
+            for side, shift in enumerate((1, -1)):
+                beside = np.roll(labels == label, shift, axis)
+                beside[(slice(None),) * axis + (-side,)] = False
+                corners = [(*each[:axis], side, *each[axis:]) for each in CORNERS[dimension - 1]]
+                facets.append(nodes(solid & beside, corners))
+        mesh.AddElements(dimension - 1, mesh.AddRegion(name, dimension - 1), numbers[np.vstack(facets)])
+    return _checked(ngsolve.Mesh(mesh), model)
 
 
 def _paint(model: Model, axes: list[Floats]) -> NDArray[np.int_]:
@@ -97,7 +65,7 @@ def _paint(model: Model, axes: list[Floats]) -> NDArray[np.int_]:
 
 def _checked(mesh: ngsolve.Mesh, model: Model) -> ngsolve.Mesh:
     """Compare each material's meshed size with its geometry's, since a wrong mesh raises nothing."""
-    axes = _breaks(model)
+    axes = breaks(model)
     labels = _paint(model, axes)
     sizes = reduce(np.multiply.outer, map(np.diff, axes))
     meshed = list(zip(mesh.GetMaterials(), ngsolve.Integrate(1, mesh, order=2, region_wise=True), strict=True))

@@ -8,10 +8,10 @@ import ngsolve
 import numpy as np
 from ngsolve import ds, dx, grad
 
-from benchmarks.peer_meshes import Floats, Grid
-from benchmarks.peer_models import Model
+from benchmarks.grids import Floats, Grid
+from benchmarks.models import HOUR, Model
+from benchmarks.peer_meshes import build
 
-HOUR = 3600
 MILLIMETRE = 1e-3
 
 
@@ -46,7 +46,7 @@ class Problem:
 
     def __init__(self, model: Model, space: Space) -> None:
         self.model = model
-        self.mesh = mesh = space.grid.build(model)
+        self.mesh = mesh = build(space.grid, model)
         orders = {"orderface": space.face_order, "orderinner": space.face_order - 1} if space.face_order else {}
         self.space = ngsolve.H1(mesh, order=space.order, low_order_space=False, **orders)
         trial, test = self.space.TnT()

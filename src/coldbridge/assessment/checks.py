@@ -46,7 +46,7 @@ def _dbn(solution: Solution, steady: Figures, check: Check, key: str) -> Iterato
     if "resistance" not in steady:
         raise CaseError(Problem("needs an R, which only a flat model between two environments has", key))
     room = solution.setting.warm_sides[0]
-    inertia = solution.profile and solution.profile.thermal_inertia
+    inertia = solution.profile.thermal_inertia if solution.profile else None
     resistance = _judged(check, "min_resistance", steady["resistance"], "m²·K/W", key, inertia)
     if check.use == "industrial" and inertia is None and check.min_resistance is None:
         resistance["source"] += " (D is not known, so the stricter limit is taken)"

@@ -34,7 +34,7 @@ def figures_of(solution: Solution, flags: Iterable[Flag]) -> Figures:
         "transient": solution.transient and transient_figures(solution),
         "periodic": solution.periodic and periodic_figures(solution),
     }
-    warnings = [*input_warnings(setting, materials), *solution.warnings, *result_warnings(solution, steady)]
+    warnings = [*input_warnings(setting, materials), *result_warnings(solution, steady)]
     figures = {
         "format": RESULTS_FORMAT,
         "version": VERSION,
@@ -55,7 +55,7 @@ def figures_of(solution: Solution, flags: Iterable[Flag]) -> Figures:
 def in_words(setting: Setting, warnings: Iterable[Problem]) -> list[str]:
     """Each with its line, but no folder, so that results do not depend on where a case is kept."""
     located = setting.case._located(CaseError(*dict.fromkeys(warnings))).problems
-    return [str(Problem(each.message, each.key, each.line and f"line {each.line}" or "")) for each in located]
+    return [str(Problem(each.message, each.key, (each.line and f"line {each.line}") or "")) for each in located]
 
 
 def _materials(solution: Solution) -> Figures:

@@ -19,14 +19,8 @@ def steady_figures(solution: Solution) -> Figures:
         "environments": {name: _surface(solution, name) for name in solution.setting.conditions},
         "coupling": readings.coupling,
         **_transmittance(readings),
+        **_effective_conductivity(readings),
     }
-    if (flat := readings.flat) and flat.depth:
-        first, second = (readings.surfaces[side] for side in flat.sides)
-        if first.heat_flow and second.heat_flow and np.isclose(first.heat_flow, -second.heat_flow, rtol=1e-4):
-            if abs(first.mean - second.mean) > 1e-6:
-                figures["effective_conductivity"] = (
-                    first.heat_flow / flat.area * flat.depth / (first.mean - second.mean)
-                )
     errors = _error(solution)
     figures |= _panel_bridges(solution, errors) | _detail_bridge(solution, errors)
     figures |= {"probes": readings.probes, "error": errors}
@@ -62,7 +56,7 @@ def temperature_factor(solution: Solution, readings: Readings, name: str) -> flo
 
 def _surface(solution: Solution, name: str) -> Figures:
     surface, condition = solution.readings.surfaces[name], solution.setting.conditions[name]
-    figures = {
+    figures: Figures = {
         "heat_flow": surface.heat_flow,
         "min_surface_temperature": surface.lowest,
         "max_surface_temperature": surface.highest,
@@ -80,24 +74,26 @@ def _surface(solution: Solution, name: str) -> Figures:
     return figures
 
 
-def _u_value(readings: Readings | None) -> float | None:
-    return (
-        readings.conductance / readings.flat.area
-        if readings and readings.flat and readings.conductance
-        else None
-    )
-
-
 def _transmittance(readings: Readings) -> Figures:
-    return {"u_value": u_value, "resistance": 1 / u_value} if (u_value := _u_value(readings)) else {}
+    return {"u_value": u_value, "resistance": 1 / u_value} if (u_value := readings.u_value) else {}
+
+
+def _effective_conductivity(readings: Readings) -> Figures:
+    """Only where both faces are plane, and all the heat that enters one leaves the other."""
+    if not (flat := readings.flat) or not flat.depth:
+        return {}
+    first, second = (readings.surfaces[side] for side in flat.sides)
+    if not first.heat_flow or not np.isclose(first.heat_flow, -(second.heat_flow or 0), rtol=1e-4, atol=0):
+        return {}
+    drop = first.mean - second.mean
+    return {"effective_conductivity": first.heat_flow / flat.area * flat.depth / drop} if abs(drop) > 1e-6 else {}
 
 
 def _excess(
     bridged: Readings | None, plain: Readings | None, size: float
 ) -> tuple[float, float | None] | None:
     """By how much U × size grows, and the estimated error of that."""
-    first, second = _u_value(bridged), _u_value(plain)
-    if not (bridged and plain and first and second):
+    if not (bridged and plain and (first := bridged.u_value) and (second := plain.u_value)):
         return None
     if bridged.heat_flow_error is None or plain.heat_flow_error is None:
         return (first - second) * size, None
@@ -117,8 +113,8 @@ def _panel_bridges(solution: Solution, errors: Figures) -> Figures:
         figures["psi"], errors["psi"] = found
     if solution.joint_alone and (found := _excess(solution.joint_alone, solution.clear, width)):
         figures["joint"] = {"psi": found[0], **_transmittance(solution.joint_alone)}
-    if panel.fastener and panel.length:
-        area_each = width * panel.length / 1000 / panel.fastener_count
+    if panel.fastener:
+        area_each = panel.area / panel.fastener_count
         if found := _excess(solution.readings, solution.without_fasteners, area_each):
             figures["chi"], errors["chi"] = found
             figures["fasteners"] = panel.fastener_count

@@ -24,7 +24,7 @@ def layered_figures(profile: Profile) -> Figures:
         }
         for slab in profile.wall.slabs
     ]
-    figures = {
+    figures: Figures = {
         "resistance": profile.resistance,
         "u_value": 1 / profile.resistance,
         "thermal_inertia": profile.thermal_inertia,

@@ -26,6 +26,7 @@ def input_warnings(setting: Setting, used: Collection[str]) -> Iterator[Problem]
 
 
 def result_warnings(solution: Solution, steady: Figures) -> Iterator[Problem]:
+    yield from solution.on_mesh.model.warnings if solution.on_mesh else ()
     for failure in steady["error"]["not_converged"]:
         yield Problem(
             f"the steady {failure['figure'].replace('_', ' ')} did not converge: {failure['reason']}"

@@ -184,6 +184,11 @@ class Panel(Table):
         return self.core.thickness + sum(skin.thickness for skin in self.skins)
 
     @property
+    def area(self) -> float:
+        """Of a face, m²; in 2D for a metre of length."""
+        return self.width * (self.length or 1000) / 1e6
+
+    @property
     def fastener_count(self) -> float:
         """One on an edge counts as a half, and one in a corner as a quarter."""
         places = [place for fastener in self.fastener for place in fastener.at]

@@ -46,9 +46,8 @@ def slips(case: Case) -> Iterator[Problem]:
             yield Problem("has no effect on a strip", f"{key}.flange_width")
         if isinstance(table, Layer) and _is_thin_insulation(case, table):
             yield Problem(f"{table.thickness:g} {_METRES}", f"{key}.thickness")
-    if case.given("flags") and case.flags.given("mould"):
-        if all(each.relative_humidity is None for each in case.environments.values()):
-            yield Problem("has no effect, since no environment has a relative_humidity", "flags.mould")
+    if case.flags.given("mould") and all(each.relative_humidity is None for each in case.environments.values()):
+        yield Problem("has no effect, since no environment has a relative_humidity", "flags.mould")
     if case.layers:
         for name in case.output.given("isotherms"):
             yield Problem("has no effect on layers", f"output.{name}")

@@ -26,7 +26,7 @@ from coldbridge.case.settings import (
     Transient,
 )
 from coldbridge.case.shapes import Block, DrawingImport, Layer, MeshImport, Point, Region
-from coldbridge.case.table import DEFINED_NAMES, Table, find_name, folded
+from coldbridge.case.table import DEFINED_NAMES, Table, folded, key_of
 from coldbridge.case.toml_file import Document
 from coldbridge.errors import CaseError, Problem
 
@@ -162,28 +162,22 @@ def _canonical(name: Any) -> Any:
     return folded(name) if folded(name) in SIDES else name
 
 
-def _entries(table: Any, key: str) -> Iterator[Any]:
-    """What stands under `key`, in any letter case, in a table that may be malformed."""
+def _under(table: Any, key: str) -> Iterator[Any]:
+    """What stands under each spelling of `key`, in a table that may be malformed."""
     table = dict(table) if isinstance(table, Table) else table
-    if isinstance(table, Mapping):
-        found = table.get(find_name(key, table) or key)
-        yield from found if isinstance(found, Mapping | list | tuple) else ()
+    for name, value in table.items() if isinstance(table, Mapping) else ():
+        if key_of(name) == key and isinstance(value, Table | Mapping | list | tuple):
+            yield value
 
 
 def _defined_names(keys: Mapping[str, Any]) -> dict[str, Iterable[str]]:
-    def names(found: Iterable[Any]) -> list[str]:
-        return [_canonical(name) for name in found if isinstance(name, str)]
+    def names(tables: Iterable[Any]) -> list[str]:
+        mappings = [table for table in tables if isinstance(table, Mapping)]
+        return [_canonical(name) for table in mappings for name in table if isinstance(name, str)]
 
-    paths = _entries(keys.get(find_name("heat_paths", keys) or ""), "paths")
-    unknowns = names(name for path in paths if isinstance(path, Mapping) for name in path)
-    materials = [*names(_entries(keys, "materials")), *unknowns]
-    own = set(map(folded, materials))
-    materials += [name for name in (*library(), "air") if name not in own]
-    environments = names(_entries(keys, "environments"))
-    spellings = {folded(name): name for name in reversed(materials)}
-    materials = [name for name in materials if spellings[folded(name)] == name]
-    return {
-        "material": dict.fromkeys(materials),
-        "environment": dict.fromkeys(environments),
-        "material or environment": dict.fromkeys([*environments, *materials]),
-    }
+    paths = [path for table in _under(keys, "heat_paths") for paths in _under(table, "paths") for path in paths]
+    everything = [*names(_under(keys, "materials")), *names(paths), *library(), "air"]
+    first_spelling = {folded(name): name for name in reversed(everything)}
+    materials = dict.fromkeys(first_spelling[folded(name)] for name in everything)
+    environments = dict.fromkeys(names(_under(keys, "environments")))
+    return {"material": materials, "environment": environments, "material or environment": environments | materials}

@@ -58,7 +58,7 @@ class Signal:
         return np.asarray(np.interp(times, self.times, self.values))
 
     def at(self, times: Floats | float) -> Floats:
-        return self.line(times) + self.amplitude * np.sin(self.frequency * np.asarray(times))
+        return np.asarray(self.line(times) + self.amplitude * np.sin(self.frequency * np.asarray(times)))
 
     def scaled(self, factor: float) -> "Signal":
         return replace(self, values=self.values * factor, amplitude=self.amplitude * factor)

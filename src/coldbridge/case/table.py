@@ -19,6 +19,11 @@ def folded(name: object) -> str:
     return unicodedata.normalize("NFC", str(name)).strip().casefold()
 
 
+def key_of(written: object) -> str:
+    """A key as the schema spells it."""
+    return folded(written).replace("-", "_")
+
+
 def find_name(name: str, names: Iterable[str]) -> str | None:
     """The first of `names` that is a spelling of `name`."""
     wanted = folded(name)
@@ -82,9 +87,12 @@ class Table(BaseModel):
         known: dict[str, Any] = {}
         faults: list[InitErrorDetails] = []
         for key, value in written.items():
-            name = folded(key).replace("-", "_")
+            name = key_of(key)
             if name in cls.model_fields and name not in known:
                 known[name] = cls._spelled_right(name, value)
+                continue
+            if isinstance(value, Mapping) and isinstance(known.get(name), Mapping) and not value.keys() & known[name].keys():
+                known[name] = {**known[name], **value}  # such as [Panel] beside [[panel.reinforcement]]
                 continue
             why = (
                 "is given twice"

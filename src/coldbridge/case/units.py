@@ -33,7 +33,7 @@ class Unit:
         if isinstance(written, str):
             value = self._read_text(written)
         elif isinstance(written, Real) and not isinstance(written, bool):
-            value = float(written) if -_LARGEST < written.real < _LARGEST else math.inf
+            value = float(written) if abs(written) < _LARGEST else math.inf
         else:
             raise ValueError(self._expected)
         if not abs(value) < _LARGEST:

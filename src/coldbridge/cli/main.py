@@ -11,7 +11,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from coldbridge.cli import commands, studies
+from coldbridge.cli import commands, studies, validation
 from coldbridge.cli.display import complain, warn
 from coldbridge.cli.encoding import make_streams_tolerant
 from coldbridge.errors import CaseError, ColdbridgeError
@@ -27,7 +27,15 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 solved, 1 failed, 2 bad input, 3 a flag or a failed check under --strict.",
 )
-for command in (commands.run, commands.check, commands.new, commands.materials, studies.sweep, studies.size):
+for command in (
+    commands.run,
+    commands.check,
+    commands.new,
+    commands.materials,
+    studies.sweep,
+    studies.size,
+    validation.validate,
+):
     app.command()(command)
 
 

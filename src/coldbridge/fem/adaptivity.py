@@ -12,7 +12,7 @@ from coldbridge.meshing.mesh import Mesh
 
 Solution = TypeVar("Solution")
 COARSE_ORDER, ORDER = 2, 3
-_MOST_ROUNDS = 16
+_MOST_ROUNDS = 20
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,8 @@ def adapt(
     mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: Tolerances
 ) -> tuple[Solution, Estimate]:
     """Solve, estimate, mark and refine."""
-    for rounds in range(_MOST_ROUNDS + 1):
+    rounds = 0
+    while True:
         trial = attempt(mesh)
         errors = trial.heat_flow_error, float(trial.temperature_errors.max())
         excess = errors[0] / trial.heat_flow_tolerance
@@ -66,24 +67,27 @@ def adapt(
             return trial.solution, Estimate(*errors, rounds)
         # Halving leaves about a third of a cell's energy, so aim well below the tolerance.
         bulk = float(np.clip(1.5 - 1.2 / excess, 0.5, 0.9)) if excess > 1 else 0.5
+        if excess <= 1 and trial.difference.is_local(offenders):
+            bulk = 0.0
         finer = mesh.refined(trial.difference.marks(trial.energies, bulk, offenders))
         unknowns = trial.difference.fine.space.size * len(finer.cells) / len(mesh.cells)
         if unknowns > tolerances.unknowns or rounds == _MOST_ROUNDS:
-            break
-        mesh = finer
+            missed = errors[0] > tolerances.heat_flow or offenders.any()
+            worst = (trial.temperature_errors if offenders.any() else trial.energies).argmax()
+            shortfall = _shortfall(mesh.centres[worst], rounds, tolerances) if missed else ""
+            return trial.solution, Estimate(*errors, rounds, shortfall)
+        mesh, rounds = finer, rounds + 1
         del trial  # frees its matrices before the next are built
-    shortfall = ""
-    if errors[0] > tolerances.heat_flow or offenders.any():
-        where = ", ".join(f"{1000 * each:.5g}" for each in mesh.centres[trial.energies.argmax()])
-        shortfall = (
-            f"the field is singular near ({where}) mm, as where two conductors touch in a point or along an edge"
-            if rounds == _MOST_ROUNDS
-            else f"a finer mesh would pass accuracy.max_unknowns, {tolerances.unknowns:,}; most error is near ({where}) mm"
-        )
-    return trial.solution, Estimate(*errors, rounds, shortfall)
 
 
-def relative(errors: Floats, figures: Floats) -> float:
+def _shortfall(point: Floats, rounds: int, tolerances: Tolerances) -> str:
+    where = f"near ({', '.join(f'{1000 * each:.5g}' for each in point)}) mm"
+    if rounds == _MOST_ROUNDS:
+        return f"the field is singular {where}, as where two conductors touch in a point or along an edge"
+    return f"a finer mesh would pass accuracy.max_unknowns, {tolerances.unknowns:,}; most error is {where}"
+
+
+def relative(errors: Floats, figures: Floats, negligible: float) -> float:
     """The greatest relative error. A figure near zero is measured against a tenth of the greatest."""
-    sizes = np.maximum(np.abs(figures), np.abs(figures).max(initial=0) / 10)
-    return float((np.abs(errors) / np.maximum(sizes, 1e-300)).max(initial=0))
+    sizes = np.maximum(np.abs(figures), max(np.abs(figures).max(initial=0) / 10, negligible))
+    return float((np.abs(errors) / sizes).max(initial=0))

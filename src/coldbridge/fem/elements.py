@@ -8,6 +8,7 @@ import numpy as np
 import skfem
 from numpy.polynomial.legendre import Legendre
 from skfem.helpers import dot
+from skfem.quadrature import get_quadrature
 from skfem.refdom import RefLine, RefTet, RefTri
 
 from coldbridge.arrays import Floats, Integers
@@ -15,17 +16,17 @@ from coldbridge.arrays import Floats, Integers
 MESH_TYPES = {1: skfem.MeshLine1, 2: skfem.MeshTri1, 3: skfem.MeshTet1}
 
 
-@skfem.BilinearForm
+@skfem.BilinearForm  # type: ignore[untyped-decorator]
 def mass(u: Any, v: Any, _: Any) -> Any:
     return u * v
 
 
-@skfem.BilinearForm
+@skfem.BilinearForm  # type: ignore[untyped-decorator]
 def conduction(u: Any, v: Any, _: Any) -> Any:
     return dot(u.grad, v.grad)
 
 
-@skfem.BilinearForm
+@skfem.BilinearForm  # type: ignore[untyped-decorator]
 def conduction_along(u: Any, v: Any, w: Any) -> Any:
     return u.grad[w.axis] * v.grad[w.axis]
 
@@ -117,6 +118,17 @@ class Lagrange(skfem.ElementH1):  # type: ignore[misc]
         """
         exact = mass.elemental(skfem.Basis(self._cell, self)).tolocal()[0]
         return np.asarray((np.diag(exact.sum(axis=1)) if self.dimension == 1 else exact) / exact.sum())
+
+    @cached_property
+    def quadrature(self) -> tuple[Floats, Floats]:
+        """The lowest that is exact for conduction."""
+        points, weights = get_quadrature(self.refdom, max(1, 2 * self.maxdeg - 2))
+        return points, weights
+
+    @cached_property
+    def stiffness(self) -> Floats:
+        """Of the reference cell. That of any interval is this, divided by its length."""
+        return np.asarray(conduction.elemental(skfem.Basis(self._cell, self, quadrature=self.quadrature)).tolocal()[0])
 
     def side_mass(self, opposite: int) -> Floats:
         """Of a side of unit measure, among the nodes on it."""

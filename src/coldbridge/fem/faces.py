@@ -40,7 +40,7 @@ class Face:
 
     def near(self, nodes: Integers) -> "Face":
         """The facets that hold any of these nodes."""
-        found = [each[np.isin(each.nodes, nodes).any(axis=1)] for each in self.groups]
+        found = [each[np.asarray(np.isin(each.nodes, nodes).any(axis=1))] for each in self.groups]
         return Face([each for each in found if len(each.cells)], self.size)
 
     @cached_property

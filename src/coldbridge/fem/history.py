@@ -29,7 +29,7 @@ class Stretch:
     stored: Floats
     """In the solid since the start, as one row."""
 
-    def fields(self, columns: Integers) -> Floats:
+    def fields(self, columns: Integers | int) -> Floats:
         return self.basis @ self.coefficients[:, columns]
 
 
@@ -80,7 +80,7 @@ class Recorder:
         times, coefficients = times[:count], stretch.coefficients[:, :count]
         frames = np.flatnonzero(np.isin(times, self.timeline.frames) | (self.done & (times == times[-1])))
         snapshots = np.flatnonzero(np.isin(times, self.timeline.snapshots))
-        for column in frames:
+        for column in frames.tolist():
             self._frames[float(times[column])] = stretch.fields(column).astype(np.float32)
         self._snapshots |= dict(zip(times[snapshots].tolist(), stretch.fields(snapshots).T, strict=True))
         # A stretch of steps holds its fields anyway; of a reduced model, a sample is enough.

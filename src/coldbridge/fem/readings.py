@@ -62,6 +62,8 @@ class Readings:
     """Relative; None where it was not estimated."""
 
     @property
-    def conductance(self) -> float | None:
-        """Between the two sides of a flat model."""
-        return self.coupling.get(self.flat.sides[0], {}).get(self.flat.sides[1]) if self.flat else None
+    def u_value(self) -> float | None:
+        """Between the two sides of a flat model, W/(m²·K)."""
+        if self.flat and (conductance := self.coupling.get(self.flat.sides[0], {}).get(self.flat.sides[1])):
+            return conductance / self.flat.area
+        return None

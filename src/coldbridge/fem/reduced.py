@@ -151,7 +151,7 @@ def reduce(
             change[: len(previous[0])] -= previous[0][:, judged]
             worst = np.argsort(((krylov.vectors @ krylov.vectors.T) @ change * change).sum(axis=0))[-4:]
             error = float(np.abs(change[:, worst].T @ krylov.vectors).max())
-            flow_error = relative((heat_flows - previous[1])[:, judged], heat_flows[:, judged])
+            flow_error = relative((heat_flows - previous[1])[:, judged], heat_flows[:, judged], 100 * system.negligible_flow)
             if error <= _MARGIN * tolerances.temperature and flow_error <= _MARGIN * tolerances.heat_flow:
                 break
         if krylov.count >= _MOST_VECTORS - 3 * seeds.shape[1]:

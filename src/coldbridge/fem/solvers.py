@@ -94,8 +94,9 @@ def multigrid(matrix: csr_array) -> Preconditioner:
     from pyamg import ruge_stuben_solver  # slow to import, and not needed in 2D
     from pyamg.relaxation.relaxation import gauss_seidel
 
-    strength = ("classical", {"theta": 0.25, "norm": "min"})
-    levels = ruge_stuben_solver(_for_pyamg(matrix), strength=strength, max_coarse=600).levels
+    # Without the second pass the iterations grow fourfold on strongly graded bricks.
+    options = {"strength": ("classical", {"theta": 0.5, "norm": "min"}), "CF": ("RS", {"second_pass": True})}
+    levels = ruge_stuben_solver(_for_pyamg(matrix), interpolation="direct", max_coarse=600, **options).levels
     coarsest = Direct(levels[-1].A)
 
     def cycle(residual: Floats, depth: int = 0) -> Floats:

@@ -9,56 +9,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import skfem
 from scipy.sparse import coo_array, csr_array
 
-from coldbridge.arrays import Floats, Integers
-from coldbridge.fem import elements
+from coldbridge.arrays import Booleans, Floats, Integers
+from coldbridge.fem.factor import Factor
 from coldbridge.fem.reference import Side, kronecker, lumped, reference_cell
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, Place, combine
-from coldbridge.meshing.simplices import Simplices
 
-_CELLS_AT_ONCE = 1500
-"""So that scikit-fem's arrays stay in the processor's cache."""
 _ENTRIES_AT_ONCE = 12_000_000
 
 Entries = tuple[Integers, Integers, Floats]
 """Rows, columns and values, each as [cell, entry]."""
-
-
-class Factor:
-    """The elements on one factor of a mesh."""
-
-    def __init__(self, simplices: Simplices, order: int) -> None:
-        self.simplices = simplices
-        self.element = elements.element(simplices.dimension, order)
-        arrays = np.ascontiguousarray(simplices.points.T), np.ascontiguousarray(simplices.cells.T)
-        self._mesh = elements.MESH_TYPES[simplices.dimension](*arrays, validate=False)
-        self._dofs = skfem.Dofs(self._mesh, self.element)
-        self.nodes: Integers = self._dofs.element_dofs.T
-        self.points = np.empty((self._dofs.N, simplices.dimension))
-        self.points[self.nodes] = self.element.barycentric @ simplices.points[simplices.cells]
-        self._stiffness: dict[tuple[int | None, bool], Floats] = {}
-
-    def stiffness(self, axis: int | None, rough: bool = False) -> Floats:
-        """[cell, node, node] for unit conductivity along one of the factor's axes, or along all of them."""
-        if (axis, rough) not in self._stiffness:
-            element, rule = self.element, {"intorder": max(1, 2 * self.element.maxdeg - 2)}
-            if rough:
-                element = elements.element(element.dimension, element.maxdeg, elements.Piecewise)
-                rule = {"quadrature": element.quadrature}
-            form, extra = (
-                (elements.conduction, {}) if axis is None else (elements.conduction_along, {"axis": axis})
-            )
-            local = np.empty((len(self.nodes), *self.element.mass.shape))
-            for start in range(0, len(local), _CELLS_AT_ONCE):
-                cells = np.arange(start, min(start + _CELLS_AT_ONCE, len(local)))
-                basis = skfem.Basis(
-                    self._mesh, element, elements=cells, dofs=self._dofs, disable_doflocs=True, **rule
-                )
-                local[cells] = form.elemental(basis, **extra).tolocal()
-            self._stiffness[axis, rough] = local
-        return self._stiffness[axis, rough]
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +33,25 @@ class Facets:
     measures: Floats
     tags: Integers
 
-    def __getitem__(self, rows: np.ndarray) -> "Facets":
+    def __getitem__(self, rows: Booleans) -> "Facets":
         return Facets(self.side, self.cells[rows], self.nodes[rows], self.measures[rows], self.tags[rows])
+
+
+@dataclass(frozen=True)
+class _Term:
+    """One Kronecker product in the cells' stiffness matrices."""
+
+    pattern: Integers
+    """[row and column, entry]"""
+    products: Floats
+    """[simplex, entry]"""
+    simplices: Integers
+    coefficient: Floats
+
+    def values(self, cells: Integers) -> Floats:
+        values = self.products[self.simplices[cells]]
+        values *= self.coefficient[cells, None]
+        return values
 
 
 class Space:
@@ -116,41 +94,30 @@ class Space:
 
     def stiffness(self, conductivity: Floats, rough: bool = False) -> csr_array:
         """∫ λ ∇u·∇v for λ as [cell, axis]. A `rough` matrix is a sparse likeness, for a preconditioner."""
-        terms = []
-        for index, axis, coefficient in self._directions(conductivity):
-            local = self.factors[index].stiffness(axis, rough)
-            own = np.abs(local).max(axis=0) > 0
-            masses = [lumped(each.mass) if rough else each.mass for each in self.cell.elements]
-            weights = kronecker([own if each == index else mass for each, mass in enumerate(masses)])
-            rows, columns = np.nonzero(weights)
-            own_row, own_column = (np.unravel_index(each, self.cell.shape)[index] for each in (rows, columns))
-            picks = own_row * len(own) + own_column
-            terms.append(
-                (
-                    index,
-                    local.reshape(len(local), -1),
-                    coefficient,
-                    rows,
-                    columns,
-                    picks,
-                    weights[rows, columns],
-                )
-            )
-        rows, columns = (np.concatenate([term[place] for term in terms]) for place in (3, 4))
+        terms = [self._term(*direction, rough) for direction in self._directions(conductivity)]
+        rows, columns = np.hstack([term.pattern for term in terms])
 
         def entries(cells: Integers) -> Entries:
-            values = [
-                local[self.mesh.cells[cells, index]][:, picks] * weights * coefficient[cells, None]
-                for index, local, coefficient, _, _, picks, weights in terms
-            ]
-            return self.nodes[cells][:, rows], self.nodes[cells][:, columns], np.hstack(values)
+            nodes, values = self.nodes[cells], np.hstack([term.values(cells) for term in terms])
+            return nodes.take(rows, axis=1), nodes.take(columns, axis=1), values
 
         return self._summed(map(entries, _batches(np.flatnonzero(conductivity.any(axis=1)), len(rows))))
+
+    def _term(self, index: int, axis: int | None, coefficient: Floats, rough: bool) -> _Term:
+        """One factor's stiffness times the other factors' masses, on the entries that are not zero."""
+        local = self.factors[index].stiffness(axis, rough)
+        matrices = [lumped(each.mass) if rough else each.mass for each in self.cell.elements]
+        matrices[index] = 1.0 * local.any(axis=0)
+        weights = kronecker(matrices)
+        pattern = np.nonzero(weights)
+        rows, columns = (np.unravel_index(each, self.cell.shape)[index] for each in pattern)
+        products = np.ascontiguousarray(local[:, rows, columns]) * weights[pattern]
+        return _Term(np.array(pattern), products, self.mesh.cells[:, index], coefficient)
 
     def mass(self, coefficient: Floats, rough: bool = False) -> csr_array:
         """∫ c u v for a coefficient in each cell."""
         local, scale = lumped(self.cell.mass) if rough else self.cell.mass, coefficient * self.mesh.measures
-        batches = _batches(np.flatnonzero(coefficient), np.count_nonzero(local))
+        batches = _batches(np.flatnonzero(coefficient), int(np.count_nonzero(local)))
         return self._summed(_scaled(local, self.nodes[cells], scale[cells]) for cells in batches)
 
     def boundary_mass(self, coefficient: Floats, rough: bool = False) -> csr_array:
@@ -167,7 +134,7 @@ class Space:
     def load(self, coefficient: Floats) -> Floats:
         """∫ q v for a coefficient in each cell."""
         local = np.outer(coefficient * self.mesh.measures, self.cell.mass.sum(axis=1))
-        return np.bincount(self.nodes.ravel(), local.ravel(), self.size)
+        return np.bincount(self.nodes.ravel(), local.ravel(), self.size).astype(float)
 
     def _summed(self, batches: Iterable[Entries]) -> csr_array:
         shape = (self.size, self.size)
@@ -217,9 +184,9 @@ class Space:
 
 
 def _batches(cells: Integers, entries_each: int) -> list[Integers]:
-    return np.array_split(cells, 1 + len(cells) * int(entries_each) // _ENTRIES_AT_ONCE)
+    return np.array_split(cells, 1 + len(cells) * entries_each // _ENTRIES_AT_ONCE)
 
 
 def _scaled(local: Floats, nodes: Integers, scale: Floats) -> Entries:
     rows, columns = np.nonzero(local)
-    return nodes[:, rows], nodes[:, columns], np.outer(scale, local[rows, columns])
+    return nodes.take(rows, axis=1), nodes.take(columns, axis=1), np.outer(scale, local[rows, columns])

@@ -8,7 +8,7 @@ import numpy as np
 
 from coldbridge.arrays import Booleans, Floats
 from coldbridge.fem.adaptivity import Trial, relative
-from coldbridge.fem.difference import SAFETY, Difference, raised
+from coldbridge.fem.difference import SAFETY, SAFETY_AT_A_POINT, Difference, raised
 from coldbridge.fem.nonlinear import Balance
 from coldbridge.fem.space import Space
 from coldbridge.fem.system import System
@@ -53,52 +53,40 @@ class Steady:
 
 def solve_steady(system: System, coarse: Steady | None = None) -> Steady:
     """A solution of lower order, if given, is the starting point."""
-    start = coarse and raised(
-        coarse.system.space, np.column_stack([coarse.units, coarse.field]), system.space
-    )
-    units = system.solve_units(start)
-    field, balance = units @ system.physics.means, Balance(system)
+    start = total = None
+    if coarse:
+        start = raised(coarse.system.space, np.column_stack([coarse.units, coarse.field]), system.space)
+        total = float(np.abs(coarse.heat_flows).sum())
+    units, balance = system.unit_fields(start), Balance(system)
+    field: Floats = units @ system.physics.means
     if not system.physics.is_linear:
         field = balance.solve(0, 0, None, field if start is None else start[:, -1])
-    total = coarse and float(np.abs(coarse.heat_flows).sum())
     return Steady(system, units, field, balance.heat_flows(field, None), total)
 
 
 def steady_trial(coarse: Steady, space: Space, probes: Sequence[Place], tolerance: float) -> Trial[Steady]:
-    """Solve again on a space of higher order, and compare."""
+    """Solve again on a space of higher order, and compare. Refinement follows whichever figure is worse."""
     physics = coarse.system.physics
-    fine = solve_steady(System(space, physics), coarse)
-    airs = physics.airs
-
-    def difference(of_coarse: Floats, of_fine: Floats) -> Difference:
-        return Difference(coarse.system.space, of_coarse, fine.system, of_fine)
-
-    actual = difference(coarse.field[:, None], fine.field[:, None])
-    energies = actual.energies()
-    span = np.ptp(physics.means[: len(airs)])
+    fine, airs = solve_steady(System(space, physics), coarse), physics.airs
+    actual = Difference(coarse.system.space, coarse.field[:, None], fine.system, fine.field[:, None])
+    units = Difference(coarse.system.space, coarse.units[:, : len(airs)], fine.system, fine.units[:, : len(airs)])
+    energies, span = actual.energies(), np.ptp(physics.means[: len(airs)])
     if len(airs) == 2 and physics.is_passive and physics.is_linear and span > 1e-3:
-        unit_energies = [energies / span**2] * 2
+        unit_energies = np.array([energies / span**2] * 2)
     else:
-        units = difference(coarse.units[:, : len(airs)], fine.units[:, : len(airs)])
-        unit_energies = [units.energies(slice(air, air + 1)) for air in range(len(airs))]
+        unit_energies = np.array([units.energies(slice(air, air + 1)) for air in range(len(airs))])
+
     # The error of a flow is the energy product of two errors, and so at most the product of their norms.
-    norms, bounded = np.sqrt(np.sum(unit_energies, axis=1)), ~fine.unbounded_flows
+    norms = np.sqrt(unit_energies.sum(axis=1))
     flow_errors = np.abs(fine.heat_flows - coarse.heat_flows)
     flow_errors[airs] = np.maximum(flow_errors[airs], norms * np.sqrt(energies.sum()))
     coupling_errors = np.maximum(np.abs(fine.coupling - coarse.coupling), np.outer(norms, norms))
-    pairs = ~fine.unbounded_coupling & ~np.eye(len(airs), dtype=bool)
-    # Flows below this are the round-off of a model at one temperature, or of environments that are not joined.
-    conductance = np.abs(fine.system.flow_rows).sum()
-    negligible = 1e-9 * conductance * max(1.0, np.abs(fine.field).max())
-    errors = [
-        relative(flow_errors[bounded], np.maximum(np.abs(fine.heat_flows[bounded]), negligible)),
-        relative(coupling_errors[pairs], np.maximum(np.abs(fine.coupling[pairs]), 1e-9 * conductance)),
-    ]
-    temperature_errors = actual.temperature_errors(probes, energies)
-    if SAFETY * errors[1] > max(tolerance, 1.01 * SAFETY * errors[0]):
-        actual = difference(coarse.units[:, : len(airs)], fine.units[:, : len(airs)])
-        energies = sum(
-            each / max(total, 1e-300)
-            for each, total in zip(unit_energies, np.diag(fine.coupling), strict=True)
-        )
-    return Trial(fine, actual, energies, SAFETY * max(errors), temperature_errors, tolerance)
+    negligible = fine.system.negligible_flow
+    flows, pairs = ~fine.unbounded_flows, ~fine.unbounded_coupling & ~np.eye(len(airs), dtype=bool)
+    of_flows = SAFETY * relative(flow_errors[flows], fine.heat_flows[flows], negligible * (1 + np.abs(fine.field).max()))
+    of_coupling = SAFETY * relative(coupling_errors[pairs], fine.coupling[pairs], negligible)
+
+    temperature_errors = SAFETY_AT_A_POINT[len(space.factors)] * actual.temperature_changes(probes, energies)
+    if of_coupling > max(tolerance, 1.01 * of_flows):
+        actual, energies = units, (1 / np.maximum(fine.coupling.diagonal(), negligible)) @ unit_energies
+    return Trial(fine, actual, energies, max(of_flows, of_coupling), temperature_errors, tolerance)

@@ -125,10 +125,10 @@ def controlled(balance: Balance, state: State, times: Floats, tolerance: float) 
             yield (state := trial)
             done += 0.5**level
             if (
-                error < tolerance / 12
-                and done * 2 ** (level - 1) % 1 == 0
-                or done >= 1
-                and error < tolerance / 12
+                (error < tolerance / 12
+                and done * 2 ** (level - 1) % 1 == 0)
+                or (done >= 1
+                and error < tolerance / 12)
             ):
                 level, step = max(level - 1, 0), 2 * step
 

@@ -54,6 +54,7 @@ class System:
         """[environment, fixed node]: a node where two fixed surfaces meet belongs half to each."""
         self.fixed_rows = self.stiffness[self.fixed]
         self._solvers: dict[complex, solvers.Solver] = {}
+        self._units: Floats | None = None
         self._assemble_drives()
 
     def tags_of(self, environment: int) -> list[int]:
@@ -94,18 +95,19 @@ class System:
         """[environment, node]: how a field adds to each heat flow, through films and reactions."""
         return np.asarray(self.shares @ self.fixed_rows - self.film_weights)
 
-    def supplies(self, inputs: Floats) -> Floats:
-        """How the drives add to each heat flow."""
-        return self._supplies @ inputs
+    @property
+    def negligible_flow(self) -> float:
+        """For each kelvin: the round-off of a model at one temperature, or between environments that are not joined."""
+        return 1e-9 * float(np.abs(self.flow_rows).sum())
 
     def heat_flows(self, fields: Floats, inputs: Floats) -> Floats:
         """From each environment into the solid, less what the fixed nodes store."""
-        return self.supplies(inputs) + self.flow_rows @ fields
+        return self._supplies @ inputs + self.flow_rows @ fields
 
     @property
     def clashes(self) -> Integers:
         """The nodes at which two fixed surfaces meet."""
-        return self.fixed[(self.shares > 0).sum(axis=0) > 1]
+        return np.asarray(self.fixed[(self.shares > 0).sum(axis=0) > 1])
 
     def solver(self, shift: complex = 0, many: bool = False) -> solvers.Solver:
         """For K + shift·C among the free nodes. The last few are kept."""
@@ -169,13 +171,15 @@ class System:
             field[self.free] = self.solver(shift, many)(load[self.free].astype(field.dtype), start)
         return field
 
-    def solve_units(self, guesses: Floats | None = None) -> Floats:
-        """[node, drive]: the steady field of each drive at 1 and the others at 0."""
-        units, airs = np.zeros_like(self.loads), len(self.physics.airs)
-        for drive in range(units.shape[1]):
-            if drive != airs - 1:
-                guess = None if guesses is None else guesses[:, drive]
-                units[:, drive] = self.solve(0, self.loads[:, drive], self.fixed_values[:, drive], guess)
-        # All air at 1 holds the solid at 1, which saves one solve.
-        units[:, airs - 1] = 1 - units[:, :airs].sum(axis=1)
-        return units
+    def unit_fields(self, guesses: Floats | None = None) -> Floats:
+        """[node, drive]: the steady field of each drive at 1 and the others at 0. They are solved once."""
+        if self._units is None:
+            units, airs = np.zeros_like(self.loads), len(self.physics.airs)
+            for drive in range(units.shape[1]):
+                if drive != airs - 1:
+                    guess = None if guesses is None else guesses[:, drive]
+                    units[:, drive] = self.solve(0, self.loads[:, drive], self.fixed_values[:, drive], guess)
+            # All air at 1 holds the solid at 1, which saves one solve.
+            units[:, airs - 1] = 1 - units[:, :airs].sum(axis=1)
+            self._units = units
+        return self._units

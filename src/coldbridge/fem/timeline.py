@@ -59,9 +59,7 @@ def _multiples(interval: float, end: float, limit: int, key: str) -> Floats:
     return interval * np.arange(math.floor(end / interval * (1 + 1e-12)) + 1)
 
 
-def timeline_of(
-    transient: Transient, signals: Sequence[Signal], slowest: float, time_step: float | None
-) -> Timeline:
+def timeline_of(transient: Transient, signals: Sequence[Signal], slowest: float, time_step: float | None) -> Timeline:
     """`slowest` is the model's greatest time constant. With a `time_step`, every step is recorded."""
     periods = [each.period for each in signals if each.amplitude]
     knots = np.unique(np.concatenate([each.times for each in signals]))
@@ -69,46 +67,40 @@ def timeline_of(
     asked = np.array(transient.report_at or [], float)
     if transient.duration == "until-steady":
         if periods:
-            raise CaseError(
-                Problem('"until-steady" never ends under a sine; give a time', "transient.duration")
-            )
+            raise CaseError(Problem('"until-steady" never ends under a sine; give a time', "transient.duration"))
         may_stop_from = max(constant_from, asked.max(initial=0))
-        expected = max(constant_from + 6 * slowest, may_stop_from)
+        expected = max(constant_from + 6 * slowest, may_stop_from, time_step or 0)
         end = expected + 30 * max(slowest, 5 * (time_step or 0))
     else:
         may_stop_from, expected, end = math.inf, transient.duration, transient.duration
+
     if time_step:
-        _multiples(time_step, expected, limits.STEPS, "time_step")
-        times = _multiples(time_step, min(end, time_step * limits.STEPS), limits.STEPS + 1, "time_step")
-        end = min(end, time_step * limits.STEPS)
+        end = max(expected, min(end, time_step * limits.STEPS))
+        times = _multiples(time_step, end, limits.STEPS, "time_step")
     else:
         times = _free_times(knots[(knots > 0) & (knots < end)], periods, expected, end)
         if transient.initial_temperature != "steady":
-            # The first minutes of a sudden start deserve rows of their own.
-            early, spacing = [_round_down(slowest / 100)], times[1]
-            while (step := _round_down(max(early[0], early[-1] / 8))) < spacing and early[-1] < 8 * slowest:
-                early.append((early[-1] // step + 1) * step)
-            times = np.union1d(times, [each for each in early if each < end and len(early) > 1])
-    every = transient.field_every
-    frames = _spread(times[times <= expected], _FRAMES)
-    if every:
-        frames = _multiples(
-            every, min(end, max(expected, every * limits.FRAMES)), limits.FRAMES, "field_every"
-        )
+            times = _merged(times, _early_times(slowest, np.median(np.diff(times)), end))
     wanted = np.union1d(asked, [0, end])
+    frames = wanted[:0]
+    if every := transient.field_every:
+        frames = _multiples(every, max(expected, min(end, every * limits.FRAMES)), limits.FRAMES, "field_every")
     times = _merged(_merged(wanted, frames), times)
-    judged = np.diff(times, prepend=0) >= min(slowest / 1000, np.median(np.diff(times))) * 0.999
+
+    gaps = np.diff(times, prepend=0)
+    judged = gaps >= 0.999 * min(slowest / 1000, float(np.median(gaps[1:])))
     judged = (judged & (times >= (transient.time_step or 0))) | (np.isin(times, wanted) & (times > 0))
-    frames = _merged(np.union1d(asked, [0]), frames)
-    frames = times[np.searchsorted(times, frames * (1 - 1e-11))]
-    return Timeline(
-        times,
-        frames,
-        judged,
-        _snapshots(times, judged & (times <= expected), asked, signals),
-        constant_from,
-        may_stop_from,
-    )
+    within = judged & (times <= expected)
+    frames = _merged(np.union1d(asked, [0]), frames if every else _spread(times[within], _FRAMES))
+    return Timeline(times, frames, judged, _snapshots(times[within], asked, signals), constant_from, may_stop_from)
+
+
+def _early_times(slowest: float, spacing: float, end: float) -> Floats:
+    """The first minutes after a sudden start deserve closer rows than the usual `spacing`."""
+    times, first = [0.0], _round_down(slowest / 100)
+    while (step := _round_down(max(first, times[-1] / 8))) < spacing and times[-1] < min(8 * slowest, end):
+        times.append(step * (round(times[-1] / step, 6) // 1 + 1))
+    return np.minimum(times, end)
 
 
 def _merged(exact: Floats, others: Floats) -> Floats:
@@ -128,12 +120,11 @@ def _free_times(knots: Floats, periods: list[float], expected: float, end: float
     return _merged(np.union1d(knots, [0]), np.concatenate([regular, tail]))
 
 
-def _snapshots(times: Floats, judged: Booleans, asked: Floats, signals: Sequence[Signal]) -> Floats:
+def _snapshots(judged: Floats, asked: Floats, signals: Sequence[Signal]) -> Floats:
     """The first moments, the reported ones, and those after the sharpest changes."""
-    if not judged.any():
-        return times[-1:]
-    changes = sum(np.abs(np.diff(each.at(times), prepend=each.at(0.0))) for each in signals) * judged
+    if not len(judged):
+        return judged
+    changes = np.sum([np.abs(np.diff(each.at(judged), prepend=each.at(0.0))) for each in signals], axis=0)
     sharpest = np.argsort(changes)[-2:]
-    candidates = times[judged]
-    early = candidates[np.unique(np.geomspace(1, len(candidates), 4).round().astype(int)) - 1]
-    return np.unique([*early, *_spread(asked[asked > 0], 4), *times[sharpest[changes[sharpest] > 0]]])
+    early = judged[np.unique(np.geomspace(1, len(judged), 4).round().astype(int)) - 1]
+    return np.unique([*early, *_spread(asked[asked > 0], 4), *judged[sharpest[changes[sharpest] > 0]]])

@@ -39,7 +39,7 @@ class Run:
 def march(system: System, run: Run, probes: Sequence[Place]) -> History:
     """From the initial field to the end of the timeline, or until steady."""
     physics, timeline, balance = system.physics, run.timeline, Balance(system)
-    units = system.solve_units()
+    units = system.unit_fields()
 
     def steady_at(time: float) -> Floats:
         linear = units @ physics.inputs(time)
@@ -108,16 +108,14 @@ def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[P
     ]
     difference = Difference(coarse.system.space, fields[0], fine.system, fields[1])
     energies = difference.energies()
-    errors = difference.temperature_errors(probes, energies)
+    errors = SAFETY * difference.temperature_changes(probes, energies)
     of_series = SAFETY * max(change[name].max(initial=0) for name in ("probes", "lowest", "highest", "mean"))
-    errors[energies.argmax()] = max(errors[energies.argmax()], of_series)
+    errors = np.maximum(errors, of_series * (energies + 1e-300) / (energies.max() + 1e-300))
     if run.settings.scheme is None or run.projected:
         errors = np.maximum(
             errors, fine.overshoot[fine.system.space.nodes].max(axis=1) * ~difference.at_clash
         )
     bounded = fine.system.shares[:, np.isin(fine.system.fixed, fine.system.clashes)].sum(axis=1) == 0
-    flows = np.maximum(
-        np.abs(fine.series["heat_flows"][bounded][:, judged]), 1e-7 * np.abs(fine.system.flow_rows).sum()
-    )
-    flow_error = SAFETY * relative(change["heat_flows"][bounded], flows)
+    flows = fine.series["heat_flows"][bounded][:, judged]
+    flow_error = SAFETY * relative(change["heat_flows"][bounded], flows, 100 * fine.system.negligible_flow)
     return Trial(fine, difference, energies, flow_error, errors, run.tolerances.heat_flow)

@@ -35,7 +35,7 @@ def diagnose(
         for region in regions
         if not region.fill.solid and region.fill not in touched
     ]
-    anchored = np.array([*(fill.name in anchors for fill in mesh.surfaces), False])[mesh.tags].any(axis=1)
+    anchored = np.array([*(fill.name in anchors for fill in mesh.surfaces), False])[mesh.tags]
     parts = sorted(
         groups(mesh.pieces(np.zeros(len(mesh.cells), int))), key=lambda cells: -mesh.measures[cells].sum()
     )

@@ -113,7 +113,7 @@ class Mesh:
         )
         for side, (index, own) in enumerate(self.sides):
             rows, factor = np.flatnonzero(sides == side), self.factors[index]
-            simplices, columns = self.cells[cells[rows], index], np.ix_(rows, factor.axes)
+            simplices, columns = self.cells[cells[rows], index], np.ix_(rows, np.array(factor.axes))
             inward = factor.gradients[simplices, own]
             steepness = np.linalg.norm(inward, axis=1)
             normals[columns] = -inward / steepness[:, None]

@@ -1,5 +1,6 @@
 """Safe use of gmsh, which is one global state."""
 
+import signal
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -40,6 +41,7 @@ def session(options: Mapping[str, float]) -> Iterator[None]:
         borrowed = bool(gmsh.isInitialized())
         if not borrowed:
             gmsh.initialize(readConfigFiles=False, interruptible=False)
+            _restore_signals()
         wanted = {**_OPTIONS, **options}
         previous, current = {name: gmsh.option.getNumber(name) for name in wanted}, gmsh.model.getCurrent()
         try:
@@ -59,6 +61,14 @@ def session(options: Mapping[str, float]) -> Iterator[None]:
                     gmsh.option.setNumber(name, value)
             else:
                 gmsh.finalize()
+
+
+def _restore_signals() -> None:
+    """gmsh resets these behind Python's back, and only the main thread can set them again."""
+    if threading.current_thread() is threading.main_thread():
+        for number in signal.valid_signals() & {signal.SIGTERM, getattr(signal, "SIGPIPE", signal.SIGTERM)}:
+            if (handler := signal.getsignal(number)) is not None:
+                signal.signal(number, handler)
 
 
 def grade(sources: Mapping[float, Sequence[int]], kind: str, growth: float, largest: float) -> None:

@@ -38,7 +38,7 @@ class Simplices:
     @classmethod
     def line(cls, coordinates: Floats, axis: int) -> "Simplices":
         """Between rising coordinates, mm."""
-        cells = np.arange(len(coordinates) - 1)[:, None] + [0, 1]
+        cells = np.add.outer(np.arange(len(coordinates) - 1), np.arange(2))
         return cls.from_millimetres(coordinates[:, None], cells, (axis,))
 
     @property

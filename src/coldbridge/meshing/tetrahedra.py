@@ -31,7 +31,7 @@ def tetrahedralise(regions: Sequence[Region]) -> Simplices:
         volumes = {tag: gmsh.model.occ.getMass(3, tag) for _, tag in gmsh.model.getEntities(3)}
         if not volumes:
             raise CaseError(Problem("later environments cover every material; paint them first", "regions"))
-        by_size = defaultdict(list)
+        by_size: dict[float, list[int]] = defaultdict(list)
         for _, curve in gmsh.model.getEntities(1):
             if (size := 3 * gmsh.model.occ.getMass(1, curve)) < largest / 2:
                 ends = [abs(point) for _, point in gmsh.model.getBoundary([(1, curve)])]

@@ -118,7 +118,7 @@ class Profile:
         ends, faces = joints[index : index + 2], self.temperatures[index : index + 2]
         slab = self.wall.slabs[index]
         if slab.air_flow and self.moving_air:
-            return float(np.interp(depth, np.linspace(*ends, 3), [faces[0], self.moving_air.mean, faces[1]]))
+            return float(np.interp(depth, [ends[0], ends.mean(), ends[1]], [faces[0], self.moving_air.mean, faces[1]]))
         if (curve := slab.medium.conductivity_curve) is None or faces[0] == faces[1]:
             return float(np.interp(depth, ends, faces))
         # The Kirchhoff potential is linear in depth.

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from coldbridge.case.panel import Panel
 from coldbridge.case.schema import SIDES
 from coldbridge.errors import CaseError, Problem
 from coldbridge.fem.readings import Readings
@@ -30,11 +31,11 @@ def solve(setting: Setting) -> Solution:
     if model and (case.transient or case.periodic):
         from coldbridge.solving.dynamic import solve_swing, solve_transient
 
-        solution = replace(
-            solution,
-            transient=case.transient and solve_transient(setting, model, case.transient),
-            periodic=case.periodic and solve_swing(setting, model, case.periodic.period),
-        )
+        if case.transient:
+            solved = solution.on_mesh.steady.system if solution.on_mesh else None
+            solution = replace(solution, transient=solve_transient(setting, model, case.transient, solved))
+        if case.periodic:
+            solution = replace(solution, periodic=solve_swing(setting, model, case.periodic.period))
     return solution
 
 
@@ -84,40 +85,34 @@ def _solve_section(setting: Setting) -> tuple[Solution, "Model"]:
     from coldbridge.solving.steady import solve_model
 
     case, model = setting.case, build_model(setting)
-    flanking = sections(setting, case.bridge, model.mesh.dimension) if case.bridge else []
-    profile = closed_form(clear_wall(setting, case.panel)) if case.panel else None
-    clear = joint_alone = without_fasteners = None
-    if panel := case.panel:
-        area = panel.width * (panel.length or 1000) / 1e6
-        plain = panel.model_copy(update={"reinforcement": (), "fastener": (), "length": None})
-        is_layered = len(set(panel.core.materials)) == 1 and not panel.ribs
-        if profile and is_layered:
-            clear = profile_readings(profile, {}, area)
-        else:
-            clear = _variant(setting, panel=plain.model_copy(update={"joint": None}), regions=())
-        if panel.joint:
-            joint_alone = _variant(setting, panel=plain, regions=())
-        if panel.fastener:
-            without_fasteners = _variant(setting, panel=panel.model_copy(update={"fastener": ()}))
-    baseline = sum(section.conductance for section in flanking)
-    if (reference := without_fasteners or clear) and reference.flat and reference.conductance:
-        baseline = reference.conductance / reference.flat.area * area
-    result = solve_model(setting, model, baseline)
-    others = {"clear": clear, "joint_alone": joint_alone, "without_fasteners": without_fasteners}
-    solution = Solution(setting, result.readings, profile, result, flanking=flanking, warnings=model.warnings)
-    return replace(solution, **others), result.model  # type: ignore[arg-type]
+    if case.panel is None:
+        flanking = sections(setting, case.bridge, model.mesh.dimension) if case.bridge else []
+        result = solve_model(setting, model, sum(section.conductance for section in flanking))
+        return Solution(setting, result.readings, on_mesh=result, flanking=flanking), result.model
+
+    panel, profile = case.panel, closed_form(clear_wall(setting, case.panel))
+    plain = panel.model_copy(update={"reinforcement": (), "fastener": (), "length": None})
+    if profile and len(set(panel.core.materials)) == 1 and not panel.ribs:
+        clear = profile_readings(profile, {})
+    else:
+        clear = _variant(setting, plain.model_copy(update={"joint": None}))
+    joint_alone = _variant(setting, plain) if panel.joint else None
+    unscrewed = _variant(setting, panel.model_copy(update={"fastener": ()})) if panel.fastener else None
+    result = solve_model(setting, model, ((unscrewed or clear).u_value or 0) * panel.area)
+    solution = Solution(setting, result.readings, profile, result)
+    return replace(solution, clear=clear, joint_alone=joint_alone, without_fasteners=unscrewed), result.model
 
 
-def _variant(setting: Setting, **keys: object) -> Readings:
-    """A simpler panel to subtract. It is cheap, so it is solved more closely."""
+def _variant(setting: Setting, panel: Panel) -> Readings:
+    """A simpler panel to subtract, which is cheap enough to solve more closely. Only a 3D one keeps its regions."""
     from coldbridge.solving.model import build_model
     from coldbridge.solving.steady import solve_model
 
-    case = setting.case
-    if keys.get("regions") == ():
-        setting = replace(setting, conditions={side: setting.conditions[side] for side in SIDES})
-    closer = case.accuracy.model_copy(update={"heat_flow": case.accuracy.tolerances(2)[0] / 2})
-    setting = setting.with_case(accuracy=closer, **keys)
+    accuracy = setting.case.accuracy
+    closer = accuracy.model_copy(update={"heat_flow": accuracy.tolerances(2)[0] / 2})
+    setting = setting.with_case(accuracy=closer, panel=panel)
+    if panel.length is None:
+        setting = replace(setting, conditions={side: setting.conditions[side] for side in SIDES}).with_case(regions=())
     return solve_model(setting, build_model(setting)).readings
 
 

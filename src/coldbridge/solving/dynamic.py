@@ -39,12 +39,16 @@ class PeriodicResult:
     estimate: Estimate | None
 
 
-def solve_transient(setting: Setting, model: Model, settings: Transient) -> TransientResult:
-    """The mesh is refined on the projected linear model, which is cheap, before any stepping."""
+def solve_transient(setting: Setting, model: Model, settings: Transient, solved: System | None) -> TransientResult:
+    """The mesh is refined on the projected linear model, which is cheap, before any stepping.
+
+    `solved` is the steady state's system, whose matrices and solver serve again on the first mesh.
+    """
     physics, mesh = model.physics, model.mesh
     tolerances = tolerances_of(setting, mesh)
     tolerances = replace(tolerances, heat_flow=_FLOW_ALLOWANCE * tolerances.heat_flow)
-    slowest = slowest_time_constant(System(Space(mesh, COARSE_ORDER if mesh.dimension < 3 else 1), physics))
+    first = solved or System(Space(mesh, ORDER), physics)
+    slowest = slowest_time_constant(first)
     signals = physics.signals + [each.humidity for each in physics.conditions if each.humidity]
 
     def run_of(projected: bool) -> Run:
@@ -59,7 +63,7 @@ def solve_transient(setting: Setting, model: Model, settings: Transient) -> Tran
         )
 
     def on(mesh: Mesh, order: int, run: Run, with_frames: bool = True) -> History:
-        system = System(Space(mesh, order), physics)
+        system = first if mesh is model.mesh and order == ORDER else System(Space(mesh, order), physics)
         if not with_frames:
             run = replace(run, timeline=replace(run.timeline, frames=run.timeline.frames[[0, -1]]))
         if len(run.timeline.frames) * system.space.size > limits.FRAME_VALUES:

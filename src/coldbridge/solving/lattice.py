@@ -1,7 +1,7 @@
 """Expanded metal as a uniform sheet, from a solve of its unit cell."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -78,14 +78,15 @@ def cell_conductances(lattice: ExpandedMetal, filling: tuple[float, float]) -> t
     media = tuple(Medium(name, conductivities[name]) for name in mesh.materials)
     conditions = tuple(Condition(str(air), Signal.constant(air), np.inf) for air in (1, 0))
 
-    def conductance(axis: int) -> float:
-        films = tuple(Film(tag % 2, np.inf if tag // 2 == axis else 0) for tag in range(4))
-        physics = Physics(media, films, conditions)
+    found = []
+    for axis in (0, 1):
+        physics = Physics(media, tuple(Film(tag % 2, np.inf if tag // 2 == axis else 0) for tag in range(4)), conditions)
+        steady, _ = adapt(mesh, partial(_attempt, physics), _TOLERANCES)
+        mesh = steady.system.space.mesh
+        found.append(float(steady.heat_flows[0] * half[axis] / half[1 - axis]))
+    return found[0], found[1]
 
-        def attempt(mesh: Mesh) -> Trial[Steady]:
-            coarse = solve_steady(System(Space(mesh, COARSE_ORDER), physics))
-            return steady_trial(coarse, Space(mesh, ORDER), [], _TOLERANCES.heat_flow)
 
-        return float(adapt(mesh, attempt, _TOLERANCES)[0].heat_flows[0] * half[axis] / half[1 - axis])
-
-    return conductance(0), conductance(1)
+def _attempt(physics: Physics, mesh: Mesh) -> Trial[Steady]:
+    coarse = solve_steady(System(Space(mesh, COARSE_ORDER), physics))
+    return steady_trial(coarse, Space(mesh, ORDER), [], _TOLERANCES.heat_flow)

@@ -39,10 +39,8 @@ def clear_wall(setting: Setting, panel: Panel) -> Wall:
             heat_absorption=None,
         )
     media = [setting.medium(inner.material), core, setting.medium(outer.material)]
-    slabs = (
-        Slab(medium, part.thickness / 1000)
-        for medium, part in zip(media, (inner, panel.core, outer), strict=True)
-    )
+    thicknesses = inner.thickness, panel.core.thickness, outer.thickness
+    slabs = (Slab(medium, thickness / 1000) for medium, thickness in zip(media, thicknesses, strict=True))
     return Wall(tuple(slabs), *(setting.conditions[side] for side in SIDES))
 
 
@@ -79,20 +77,22 @@ def probe_depths(setting: Setting, wall: Wall) -> dict[str, float]:
     return depths
 
 
-def profile_readings(profile: Profile, probes: dict[str, float], area: float = 1.0) -> Readings:
-    """For `area` of the wall; probes are given by their depth, m."""
+def profile_readings(profile: Profile, probes: dict[str, float]) -> Readings:
+    """For a m² of the wall. Probes are given by their depth, m."""
     wall, depth = profile.wall, counted_depth(profile.wall)
-    conductance: float | None = area / profile.resistance
+    conductance: float | None = 1 / profile.resistance
     difference = wall.inside.air - wall.outside.air
     if profile.moving_air:
-        plain = difference and not (wall.inside.fluxes or wall.outside.fluxes)
-        conductance = area * profile.heat_flows[0] / difference if plain else None
+        own_inlet = any(slab.air_flow and slab.air_flow.inlet_temperature is not None for slab in wall.slabs)
+        plain = difference and not (wall.inside.fluxes or wall.outside.fluxes or own_inlet)
+        conductance = profile.heat_flows[0] / difference if plain else None
     surfaces = {}
     for index, side in enumerate(SIDES):
         temperature, share = float(profile.temperatures[-index]), profile.films[index] / profile.resistance
         weights = None if profile.moving_air else {side: 1 - share, SIDES[1 - index]: share}
         place = np.array([1000 * depth * index])
-        surfaces[side] = Surface(area * profile.heat_flows[index], *[temperature] * 3, area, place, weights)  # type: ignore[call-arg,arg-type]
+        flow = profile.heat_flows[index]
+        surfaces[side] = Surface(flow, temperature, temperature, temperature, 1.0, place, weights)
 
     def patches_below(side: str, threshold: float) -> list[Patch]:
         face = surfaces[side]
@@ -104,4 +104,4 @@ def profile_readings(profile: Profile, probes: dict[str, float], area: float = 1
 
     coupling = {SIDES[0]: {SIDES[1]: conductance}, SIDES[1]: {SIDES[0]: conductance}}
     temperatures = {name: profile.at(each) for name, each in probes.items()}
-    return Readings(surfaces, coupling, temperatures, Flat(SIDES, area, depth), patches_below)
+    return Readings(surfaces, coupling, temperatures, Flat(SIDES, 1.0, depth), patches_below)

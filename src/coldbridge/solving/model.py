@@ -46,11 +46,13 @@ class Model:
         return [mesh.locate(point)[0] for point in self.probes.values()]
 
     @property
-    def rim_error(self) -> float:
-        """The relative error of a heat flow that comes from taking a circle in the air as a polygon."""
-        chords = [region.chords for region in self.regions if region.chords]
+    def rim_errors(self) -> tuple[float, float]:
+        """What taking circles as polygons may cost: relative in a heat flow, and as a share of a field's range."""
+        if not (chords := [region.chords for region in self.regions if region.chords]):
+            return 0.0, 0.0
         normals = self.mesh.facets(*np.nonzero(self.mesh.tags != ADIABATIC))[1]
-        return rim_excess(min(chords)) if chords and (np.abs(normals).max(axis=1) < 1 - 1e-9).any() else 0.0
+        in_the_air = (np.abs(normals).max(axis=1) < 1 - 1e-9).any()
+        return rim_excess(min(chords)) * (1 if in_the_air else 0.25), rim_excess(min(chords)) / 4
 
 
 def build_model(setting: Setting) -> Model:

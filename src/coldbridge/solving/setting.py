@@ -93,7 +93,8 @@ class Setting:
 
 def setting_of(case: Case, progress: Progress) -> Setting:
     """Reads the files of every environment, and reports the faults of all at once."""
-    conditions, problems = {}, []
+    conditions = {}
+    problems: list[Problem] = []
     for name, environment in case.environments.items():
         try:
             conditions[name] = condition_of(name, environment)

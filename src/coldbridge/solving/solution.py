@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from coldbridge.errors import Problem
 from coldbridge.fem.readings import Readings
 from coldbridge.physics.layers import Profile
 from coldbridge.solving.flanking import Section
@@ -33,7 +32,6 @@ class Solution:
     with_mould_film: Readings | None = None
     """With the surface resistance that the checks on moisture prescribe."""
     flanking: list[Section] = field(default_factory=list)
-    warnings: tuple[Problem, ...] = ()
 
     @property
     def dimension(self) -> int:

@@ -37,7 +37,7 @@ def tolerances_of(setting: Setting, mesh: Mesh) -> Tolerances:
 def solve_model(setting: Setting, model: Model, baseline: float | None = None) -> SteadyResult:
     """`baseline` is the conductance that will be subtracted to give ψ or χ."""
     tolerances, mirrored = tolerances_of(setting, model.mesh), setting.case.panel is not None
-    physics, rim_error = model.physics, model.rim_error
+    physics, (rim_error, rim_share) = model.physics, model.rim_errors
     cavities: list[FoundCavity] = []
 
     def attempt(mesh: Mesh) -> Trial[Steady]:
@@ -54,10 +54,11 @@ def solve_model(setting: Setting, model: Model, baseline: float | None = None) -
     estimate: Estimate | None = None
     if setting.case.accuracy.estimate:
         steady, estimate = adapt(model.mesh, attempt, tolerances)
-        of_rim = rim_error * float(np.ptp(steady.field)) / 4
-        estimate = replace(
-            estimate, heat_flow=estimate.heat_flow + rim_error, temperature=max(estimate.temperature, of_rim)
-        )
+        # Two orders can agree on a temperature by symmetry, so claim no less than the heat flow's error suggests.
+        span = float(np.ptp(steady.field))
+        least = max(min(2 * estimate.heat_flow * span, tolerances.temperature / 2), rim_share * span)
+        temperature = max(estimate.temperature, least)
+        estimate = replace(estimate, heat_flow=estimate.heat_flow + rim_error, temperature=temperature)
     else:
         steady, cavities = settle(Space(model.mesh, ORDER), physics, mirrored)
     model = replace(model, mesh=steady.system.space.mesh, physics=steady.system.physics)
@@ -131,7 +132,7 @@ def _flat(setting: Setting, mesh: Mesh) -> Flat | None:
         centres, normals, measures = mesh.facets(*np.nonzero(np.isin(mesh.tags, tags)))
         outlines.append((measures @ normals, measures.sum(), np.ptp(centres, axis=0)))
     axis = 1 if panel else int(np.abs(outlines[0][0]).argmax())
-    area = panel.width * (panel.length or 1000) / 1e6 if panel else float(np.delete(size, axis).prod())
+    area = panel.area if panel else float(np.delete(size, axis).prod())
     covers = np.allclose(
         [outlines[0][0][axis], -outlines[1][0][axis]], np.sign(outlines[0][0][axis]) * area, rtol=1e-6
     )

@@ -1,7 +1,11 @@
-"""The benchmark's models as the peer sees them: boxes in mm, painted in order."""
+"""The benchmark's models: boxes in mm, painted in order."""
 
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
+
+HOUR = 3600
+COOLING_TIMES_2D = (120, 600, 1800, 7200)
+COOLING_TIMES_3D = (HOUR, 3 * HOUR, 12 * HOUR, 48 * HOUR)
 
 Box = tuple[tuple[float, float], ...]
 

@@ -1,0 +1,155 @@
+"""Case files as people write them, and the mistakes that they make."""
+
+import tomllib
+
+import pytest
+from builders import AIRS, ROOT, STRIP, case_of, layers, panel
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from coldbridge import Case, CaseError, load_case, run
+from coldbridge.analysis import preview
+from coldbridge.case.changes import changed
+
+TEXT = (ROOT / "cases" / "solid-strip.toml").read_text("utf-8")
+
+
+def loaded(tmp_path, *swaps, encoding="utf-8"):
+    text = TEXT
+    for old, new in swaps:
+        assert old in text
+        text = text.replace(old, new)
+    (path := tmp_path / "панель ä.toml").write_bytes(text.encode(encoding, "replace"))
+    return load_case(path)
+
+
+@pytest.mark.parametrize(
+    "swap",
+    [
+        ("thickness = 0.5", 'thickness = "0,5 mm"'),
+        ("thickness = 0.5", 'thickness = "0,5мм"'),
+        ("width = 1000", 'WIDTH = "1 m"'),
+        ("[panel]", "[Panel]"),
+        ('shape = "strip"', 'Shape = "Strip"'),
+        ('material = "eps"', 'material = "EPS"'),
+        ("inside =", "Inside ="),
+        ("lamella_width", "lamella-width"),
+        ("temperature = 22", 'temperature = "295.15 K"'),
+        ("temperature = -23", 'temperature = "−23 °C"'),
+        ("conductivity = 0.04", 'conductivity = "0,04 W/(m·K)"'),
+        ("specific_heat = 1340", 'specific_heat = "1.34 kJ/kgK"'),
+        ("relative_humidity = 55", 'relative_humidity = "55 %"'),
+    ],
+    ids=lambda swap: swap[1],
+)
+def test_other_spellings_give_the_same_case(tmp_path, swap):
+    assert loaded(tmp_path, swap).model_dump() == loaded(tmp_path).model_dump()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1251"])
+def test_other_encodings_and_names_give_the_same_result(tmp_path, encoding):
+    case = loaded(tmp_path, ("steel", "сталь"), ("\n", "\r\n"), encoding=encoding)
+    assert run(case)["steady.psi"] == run(loaded(tmp_path))["steady.psi"]
+    assert "сталь" in case.materials
+
+
+def test_every_mistake_is_reported_at_once_with_its_line(tmp_path):
+    swaps = [("width = 1000", "widht = 1000"), ('"strip"', '"stripe"'), ('core = { material = "eps"', 'core = { material = "esp"'), ("= 8.7", "= -8.7")]
+    with pytest.raises(CaseError) as caught:
+        loaded(tmp_path, *swaps)
+    lines = TEXT.splitlines()
+    found = [(lines[each.line - 1].split()[0], each.key, each.message) for each in caught.value.problems]
+    assert found == [
+        ("width", "panel.widht", 'is not a known key; did you mean "width"?'),
+        ("core", "panel.core.material", '"esp" is not a known material; did you mean "eps"?'),
+        ("shape", "panel.reinforcement.0.shape", '"stripe" is not a valid choice; did you mean "strip"?'),
+        ("inside", "environments.inside.heat_transfer_coefficient", "-8.7 must be at least 0"),
+    ]
+    assert str(caught.value).startswith(f"{tmp_path / 'панель ä.toml'}, line 5: panel.widht")
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"panel.width": "1,000 mm"}, "ambiguous"),
+        ({"panel.width": "3 kg"}, 'unknown unit "kg"'),
+        ({"panel.width": float("nan")}, "finite"),
+        ({"panel.width": True}, "must be a number in mm"),
+        ({"format": 2}, "a newer coldbridge"),
+        ({"environments.inside.surface_resistance": 0.1}, "give only one"),
+        ({"environments.inside.temperature": {"times": [5, 1], "values": [1, 2]}}, "must rise"),
+        ({"environments.inside.temperature": {"mean": 0, "amplitude": 300, "period": 9}}, "swings past"),
+        ({"environments.outside": None}, 'needs "outside"'),
+        ({"materials.eps.emissivity": 0.5}, "has no effect in a solid"),
+        ({"materials.Steel.density": None, "periodic.period": 9}, "materials.steel: needs density"),
+        ({"transient": {"initial_temperature": 0, "duration": 9, "time_step": 1}}, "no effect without scheme"),
+        ({"transient": {"initial_temperature": 0, "duration": 9, "report_at": [10]}}, "past the duration"),
+        ({"transient": {"initial_temperature": 0, "duration": "for ever"}}, "until-steady"),
+        ({"transient": {"initial_temperature": 0, "duration": "99 d", "scheme": "backward-euler", "time_step": 1}}, "limit"),
+        ({"layers": layers(("eps", 5))}, "does not go with panel"),
+        ({"panel.reinforcement.3.at": [1]}, "not an index of a list of 1"),
+        ({"panel.reinforcement.0.shape": "z"}, "needs flange_width"),
+    ],
+)
+def test_bad_input(tmp_path, changes, words):
+    with pytest.raises(CaseError, match=words):
+        run(loaded(tmp_path).with_values(changes))
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "words"),
+    [
+        ("panel.core.thickness", 0.1, "metres"),
+        ("environments.inside.temperature", 295, "kelvin"),
+        ("environments.inside.relative_humidity", 0.55, "in %"),
+        ("environments.inside.heat_transfer_coefficient", 0.13, "surface_resistance"),
+        ("materials.eps.specific_heat", 0.84, "kJ"),
+        ("materials.cork", {"conductivity": 0.04}, "no effect"),
+        ("panel.reinforcement.0.flange_width", 40, "no effect"),
+    ],
+)
+def test_plausible_slips_draw_a_warning(tmp_path, key, value, words):
+    [warning] = preview(loaded(tmp_path).with_values({key: value})).warnings
+    assert f"{key}: " in warning
+    assert words in warning
+
+
+def test_a_case_built_in_code_is_the_one_from_the_file(tmp_path):
+    built = Case(**tomllib.loads(TEXT))
+    assert built.model_dump() == loaded(tmp_path).model_dump()
+    assert Case(**dict(built) | {"flags": {}}).panel == built.panel
+    hashes = [run(each)["input_hash"] for each in (built, built, built.with_values({"panel.width": 900}))]
+    assert hashes[0] == hashes[1] != hashes[2]
+
+
+def leaves(node, key=""):
+    if isinstance(node, dict | list):
+        for name, child in node.items() if isinstance(node, dict) else enumerate(node):
+            yield f"{key}{name}"
+            yield from leaves(child, f"{key}{name}.")
+
+
+JUNK = st.recursive(
+    st.sampled_from([0, -1, 1e-9, 0.02, 3, 99.5, 1e4, 1e11, 10**30, True, "", "steel", "air", "5 h", "inside"]) | st.text(max_size=5),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(["file", "mean", "x", "material"]), inner, max_size=2),
+    max_leaves=4,
+)
+BASES = [
+    case_of(panel=panel(STRIP | {"liner": {"material": "stone", "thickness": 5, "width": 50}}, joint={"gap": 2, "fold": 9}), probes={"p": [9, 9]}),
+    case_of(layers=layers(("stone", 99), ("air", 9)), transient={"initial_temperature": 0, "duration": 999}, periodic={"period": 9999}),
+    case_of(block={"width": 99, "depth": 99, "material": "stone", "voids": {"size": [9, 9], "rows": 2, "per_row": 2}}, environments=AIRS),
+    load_case(ROOT / "cases" / "air-cavities.toml"),
+]
+
+
+@settings(max_examples=400)
+@given(st.data())
+def test_any_value_gives_a_result_or_a_clear_error(data):
+    case = data.draw(st.sampled_from(BASES))
+    key = data.draw(st.sampled_from(list(leaves(changed(case, {})))))
+    try:
+        results = run(case.with_values({"accuracy.estimate": False, key: data.draw(JUNK)}))
+    except CaseError as error:
+        assert all(len(problem.message) > 5 for problem in error.problems)
+    else:
+        assert all(each["heat_flow"] is not None or results["warnings"] for each in results["steady.environments"].values())
