@@ -38,7 +38,7 @@ def types(session: nox.Session) -> None:
 @nox.session
 def imports(session: nox.Session) -> None:
     """Check that imports follow the layers."""
-    session.run(script("lint-imports"))
+    session.run(script("lint-imports", "--no-cache"))
 
 
 @nox.session

@@ -24,5 +24,7 @@ def error(job: str, answer: float | Floats) -> float:
     if job.startswith("year"):
         air = synthetic_year()
         swings = [np.convolve(air - air[0], each["pulse"])[: len(air)] for each in columns]
-        columns = [each["at_zero"] + air[0] * sum(each["pulse"]) + swing for each, swing in zip(columns, swings, strict=True)]
+        columns = [
+            each["at_zero"] + air[0] * sum(each["pulse"]) + swing for each, swing in zip(columns, swings, strict=True)
+        ]
     return float(np.abs(answer - np.transpose(columns)).max())

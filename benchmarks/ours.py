@@ -61,10 +61,14 @@ class Job:
             for name, box in model.regions
         ]
         materials = {
-            name: {"conductivity": each.conductivity} | ({"density": each.capacity / 1000, "specific_heat": 1000} if self.times else {})
+            name: {"conductivity": each.conductivity}
+            | ({"density": each.capacity / 1000, "specific_heat": 1000} if self.times else {})
             for name, each in model.materials.items()
         }
-        airs = {name: {"temperature": each.temperature, "surface_resistance": each.resistance} for name, each in model.environments.items()}
+        airs = {
+            name: {"temperature": each.temperature, "surface_resistance": each.resistance}
+            for name, each in model.environments.items()
+        }
         keys = {"regions": regions, "materials": materials, "environments": airs}
         if self.is_year:
             airs["outside"]["temperature"] = {"times": self.times, "values": YEAR.tolist()}
@@ -87,16 +91,24 @@ class Job:
     def system(self) -> System:
         model = self.model
         regions = [
-            Region(Fill(name, name in model.materials), rectangle(*box[:2]), "", *box[2:]) for name, box in model.regions
+            Region(Fill(name, name in model.materials), rectangle(*box[:2]), "", *box[2:])
+            for name, box in model.regions
         ]
         lines = tuple(Simplices.line(line, axis) for axis, line in enumerate(self.grid.axes(model, solids_only=True)))
         mesh = tagged(lines, regions)
         airs = {name: Signal.constant(each.temperature) for name, each in model.environments.items()}
         if self.is_year:
             airs["outside"] = Signal(np.array(self.times), YEAR)
-        conditions = tuple(Condition(name, airs[name], 1 / each.resistance) for name, each in model.environments.items())
-        media = tuple(Medium(name, (model.materials[name].conductivity,) * 3, model.materials[name].capacity) for name in mesh.materials)
-        films = tuple(Film(index := list(airs).index(each.name), conditions[index].coefficient) for each in mesh.surfaces)
+        conditions = tuple(
+            Condition(name, airs[name], 1 / each.resistance) for name, each in model.environments.items()
+        )
+        media = tuple(
+            Medium(name, (model.materials[name].conductivity,) * 3, model.materials[name].capacity)
+            for name in mesh.materials
+        )
+        films = tuple(
+            Film(index := list(airs).index(each.name), conditions[index].coefficient) for each in mesh.surfaces
+        )
         return System(Space(mesh, self.order), Physics(media, films, conditions))
 
     def on_fixed_mesh(self) -> float | Floats:
@@ -116,12 +128,12 @@ class Job:
 
 _HOURS = tuple(HOUR * np.arange(1.0, len(YEAR) + 1))
 JOBS = {
-    "strip": Job(STRIP, Grid((20, 1000), 3), 2),
-    "iso-2": Job(ISO_2, Grid((15, 1000), 10), 4),
-    "iso-3": Job(ISO_3, Grid((300, 150, 75), 5), 3),
-    "iso-4": Job(ISO_4, Grid((5, 20, 5), 5, 100), 2),
-    "cooling-2d": Job(I_BEAM, Grid((10, 25), 10), 3, COOLING_TIMES_2D),
+    "strip": Job(STRIP, Grid((40, 10), 3, 100), 2),
+    "iso-2": Job(ISO_2, Grid((10, 10), 7), 3),
+    "iso-3": Job(ISO_3, Grid((200, 75, 75), 3, 100), 2, tolerance=1e-3),
+    "iso-4": Job(ISO_4, Grid((10, 20, 3), 5, 50), 2, tolerance=1e-3),
+    "cooling-2d": Job(I_BEAM, Grid((25, 50), 30), 4, COOLING_TIMES_2D),
     "cooling-3d": Job(IRON_BAR, Grid((5, 20, 5), 7, 100), 3, COOLING_TIMES_3D),
-    "year-2d": Job(I_BEAM, Grid((25, 100), 30, 50), 3, _HOURS),
+    "year-2d": Job(I_BEAM, Grid((25, 50), 5, 50), 2, _HOURS),
     "year-3d": Job(IRON_BAR, Grid((3, 10, 3), 7, 100), 3, _HOURS),
 }

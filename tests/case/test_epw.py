@@ -69,9 +69,7 @@ def test_missing_values_are_bridged(read, code):
 
 
 def test_missing_repeated_and_misplaced_rows_are_named(read):
-    record = read(
-        epw([row(hour=hour, value=hour) for hour in (1, 2, 2, 4, 3, 7)], "1,1,Data,Monday,1/1,12/31")
-    )
+    record = read(epw([row(hour=hour, value=hour) for hour in (1, 2, 2, 4, 3, 7)], "1,1,Data,Monday,1/1,12/31"))
     assert record.values.tolist() == (record.times / 3600).tolist() == [1, 2, 3, 4, 7]
     for word, warning in zip(["repeat", "order", "gap", "stop after 7 h"], record.warnings, strict=True):
         assert word in warning

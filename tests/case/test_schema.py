@@ -54,7 +54,12 @@ def test_other_encodings_and_names_give_the_same_result(tmp_path, encoding):
 
 
 def test_every_mistake_is_reported_at_once_with_its_line(tmp_path):
-    swaps = [("width = 1000", "widht = 1000"), ('"strip"', '"stripe"'), ('core = { material = "eps"', 'core = { material = "esp"'), ("= 8.7", "= -8.7")]
+    swaps = [
+        ("width = 1000", "widht = 1000"),
+        ('"strip"', '"stripe"'),
+        ('core = { material = "eps"', 'core = { material = "esp"'),
+        ("= 8.7", "= -8.7"),
+    ]
     with pytest.raises(CaseError) as caught:
         loaded(tmp_path, *swaps)
     lines = TEXT.splitlines()
@@ -85,7 +90,10 @@ def test_every_mistake_is_reported_at_once_with_its_line(tmp_path):
         ({"transient": {"initial_temperature": 0, "duration": 9, "time_step": 1}}, "no effect without scheme"),
         ({"transient": {"initial_temperature": 0, "duration": 9, "report_at": [10]}}, "past the duration"),
         ({"transient": {"initial_temperature": 0, "duration": "for ever"}}, "until-steady"),
-        ({"transient": {"initial_temperature": 0, "duration": "99 d", "scheme": "backward-euler", "time_step": 1}}, "limit"),
+        (
+            {"transient": {"initial_temperature": 0, "duration": "99 d", "scheme": "backward-euler", "time_step": 1}},
+            "limit",
+        ),
         ({"layers": layers(("eps", 5))}, "does not go with panel"),
         ({"panel.reinforcement.3.at": [1]}, "not an index of a list of 1"),
         ({"panel.reinforcement.0.shape": "z"}, "needs flange_width"),
@@ -130,14 +138,28 @@ def leaves(node, key=""):
 
 
 JUNK = st.recursive(
-    st.sampled_from([0, -1, 1e-9, 0.02, 3, 99.5, 1e4, 1e11, 10**30, True, "", "steel", "air", "5 h", "inside"]) | st.text(max_size=5),
-    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(["file", "mean", "x", "material"]), inner, max_size=2),
+    st.sampled_from([0, -1, 1e-9, 0.02, 3, 99.5, 1e4, 1e11, 10**30, True, "", "steel", "air", "5 h", "inside"])
+    | st.text(max_size=5),
+    lambda inner: (
+        st.lists(inner, max_size=3)
+        | st.dictionaries(st.sampled_from(["file", "mean", "x", "material"]), inner, max_size=2)
+    ),
     max_leaves=4,
 )
 BASES = [
-    case_of(panel=panel(STRIP | {"liner": {"material": "stone", "thickness": 5, "width": 50}}, joint={"gap": 2, "fold": 9}), probes={"p": [9, 9]}),
-    case_of(layers=layers(("stone", 99), ("air", 9)), transient={"initial_temperature": 0, "duration": 999}, periodic={"period": 9999}),
-    case_of(block={"width": 99, "depth": 99, "material": "stone", "voids": {"size": [9, 9], "rows": 2, "per_row": 2}}, environments=AIRS),
+    case_of(
+        panel=panel(STRIP | {"liner": {"material": "stone", "thickness": 5, "width": 50}}, joint={"gap": 2, "fold": 9}),
+        probes={"p": [9, 9]},
+    ),
+    case_of(
+        layers=layers(("stone", 99), ("air", 9)),
+        transient={"initial_temperature": 0, "duration": 999},
+        periodic={"period": 9999},
+    ),
+    case_of(
+        block={"width": 99, "depth": 99, "material": "stone", "voids": {"size": [9, 9], "rows": 2, "per_row": 2}},
+        environments=AIRS,
+    ),
     load_case(ROOT / "cases" / "air-cavities.toml"),
 ]
 
@@ -152,4 +174,6 @@ def test_any_value_gives_a_result_or_a_clear_error(data):
     except CaseError as error:
         assert all(len(problem.message) > 5 for problem in error.problems)
     else:
-        assert all(each["heat_flow"] is not None or results["warnings"] for each in results["steady.environments"].values())
+        assert all(
+            each["heat_flow"] is not None or results["warnings"] for each in results["steady.environments"].values()
+        )

@@ -63,7 +63,11 @@ CROSSING = [
     [
         (load_case(REFERENCES / "details" / "iso-10211-4.toml"), "brick", 30),
         (case_of(panel=panel(STRIP | {"expanded_metal": LATTICE}, length=500)), "brick", 30),
-        (case_of(panel=panel(length=300, fastener=[{"at": [[90, 90]], "material": "steel", "diameter": 5}])), "prism", 60),
+        (
+            case_of(panel=panel(length=300, fastener=[{"at": [[90, 90]], "material": "steel", "diameter": 5}])),
+            "prism",
+            60,
+        ),
         (case_of(regions=slab(*CROSSING, material="foam", z=[0, 200])), "tetrahedron", 60),
     ],
     ids=["iron-bar", "thin-skins", "screw", "sheet-and-rod"],

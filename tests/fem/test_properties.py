@@ -43,7 +43,9 @@ def assert_physical(results):
         for other, value in coupling.items():
             assert 0 < value == pytest.approx(steady["coupling"][other][name], rel=1e-5)
         airs = {other: room["temperature"] for other, room in ROOMS.items()}
-        assert each["heat_flow"] == pytest.approx(sum(coupling[other] * (airs[name] - airs[other]) for other in coupling), abs=1e-5 * np.abs(flows).max())
+        assert each["heat_flow"] == pytest.approx(
+            sum(coupling[other] * (airs[name] - airs[other]) for other in coupling), abs=1e-5 * np.abs(flows).max()
+        )
         weighted = sum(weight * airs[other] for other, weight in each["weighting_factors"].items())
         assert weighted == pytest.approx(each["min_surface_temperature"])
     field = results._outcome.solution.on_mesh.steady.field

@@ -64,9 +64,7 @@ def test_only_wanted_layers_are_read_and_text_is_ignored(space, read):
     assert (drawing.skipped_layers, drawing.warnings) == (("axes",), ())
 
 
-@pytest.mark.parametrize(
-    ("unit", "scale", "side"), [(1, None, 25.4), (6, None, 1e3), (6, 10, 10), (0, None, 1)]
-)
+@pytest.mark.parametrize(("unit", "scale", "side"), [(1, None, 25.4), (6, None, 1e3), (6, 10, 10), (0, None, 1)])
 def test_units(space, read, unit, scale, side):
     space.doc.units = unit
     add_square(space, 0, 0, 1)

@@ -43,7 +43,9 @@ def test_spellings_of_one_bar(inserts):
 
 def test_later_regions_win():
     bar, patch = {"material": "steel", "polygon": BAR}, {"material": "stone", "x": [0, 100], "y": [0, 50]}
-    assert amounts(case_of(regions=slab(bar, patch, material="foam"))) == pytest.approx({"foam": 12000, "steel": 3000, "stone": 5000})
+    assert amounts(case_of(regions=slab(bar, patch, material="foam"))) == pytest.approx(
+        {"foam": 12000, "steel": 3000, "stone": 5000}
+    )
 
 
 @pytest.mark.parametrize("axis", "xyz")
@@ -61,9 +63,14 @@ def test_tetrahedra_agree_with_prisms():
     rod = {"material": "stone", "circle": {"centre": [50, 50], "diameter": 30}, "y": [0, 100]}
     wedge = {"material": "foam", "polygon": [[0, 10], [20, 10], [0, 40]], "z": [0, 100]}
     coarse = {"temperature": 0.3}
-    prisms, tetrahedra = (run(case_of(regions=slab(*each, material="foam", width=100, z=[0, 100]), accuracy=coarse)) for each in ([rod], [rod, wedge]))
+    prisms, tetrahedra = (
+        run(case_of(regions=slab(*each, material="foam", width=100, z=[0, 100]), accuracy=coarse))
+        for each in ([rod], [rod, wedge])
+    )
     assert [each["steady.mesh.cell_type"] for each in (prisms, tetrahedra)] == ["prism", "tetrahedron"]
-    assert tetrahedra["steady.u_value"] == pytest.approx(prisms["steady.u_value"], rel=tetrahedra["steady.error.heat_flow"])
+    assert tetrahedra["steady.u_value"] == pytest.approx(
+        prisms["steady.u_value"], rel=tetrahedra["steady.error.heat_flow"]
+    )
 
 
 def hollow(**third):
@@ -76,13 +83,23 @@ def hollow(**third):
     [
         (hollow(), "enclosed void at (80, 50) mm, 60 × 40 mm"),
         (
-            hollow(z=[0, 50]) + [{"material": "stone", "x": [0, 200], "y": [0, 100], "z": z} for z in ([0, 5], [45, 50])],
+            hollow(z=[0, 50])
+            + [{"material": "stone", "x": [0, 200], "y": [0, 100], "z": z} for z in ([0, 5], [45, 50])],
             "enclosed void at (80, 50, 25) mm, 60 × 40 × 40 mm",
         ),
-        (slab({"material": "steel", "x": [10, 30], "y": [-50, -40]}), "steel at (20, -45) mm, 20 × 10 mm in size, touches no other"),
-        ([*hollow()[:2], *({"material": "stone", "x": [0, 200], "y": y} for y in ([0, 50], [50.1, 100]))], "a gap of under"),
+        (
+            slab({"material": "steel", "x": [10, 30], "y": [-50, -40]}),
+            "steel at (20, -45) mm, 20 × 10 mm in size, touches no other",
+        ),
+        (
+            [*hollow()[:2], *({"material": "stone", "x": [0, 200], "y": y} for y in ([0, 50], [50.1, 100]))],
+            "a gap of under",
+        ),
         ([{"material": "stone", "x": [5, 9], "y": [5, 9]}, *slab()], "regions.0: has no effect"),
-        (slab({"environment": "inside", "x": [0, 9], "y": [-90, -80], "surface_resistance": 1}), "regions.3: has no effect"),
+        (
+            slab({"environment": "inside", "x": [0, 9], "y": [-90, -80], "surface_resistance": 1}),
+            "regions.3: has no effect",
+        ),
     ],
 )
 def test_warnings(regions, words):
@@ -92,20 +109,42 @@ def test_warnings(regions, words):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"regions": slab({"material": "steel", "x": [300, 310], "y": [0, 20]})}, r"steel at \(305, 10\) mm, 10 × 20 mm in size, touches nothing"),
-        ({"regions": [slab()[0], slab()[1] | {"y": [101, 111]}, slab()[2]]}, r'"outside" at \(100, 106\) mm, 200 × 10 mm in size, touches no solid'),
+        (
+            {"regions": slab({"material": "steel", "x": [300, 310], "y": [0, 20]})},
+            r"steel at \(305, 10\) mm, 10 × 20 mm in size, touches nothing",
+        ),
+        (
+            {"regions": [slab()[0], slab()[1] | {"y": [101, 111]}, slab()[2]]},
+            r'"outside" at \(100, 106\) mm, 200 × 10 mm in size, touches no solid',
+        ),
         ({"regions": slab(), "environments": AIRS | {"attic": AIRS["inside"]}}, "environments.attic: touches no solid"),
-        ({"regions": slab({"material": "steel", "polygon": [[0, 0], [9, 9], [9, 0], [0, 9]]})}, r"crosses itself at \(4.5, 4.5\)"),
+        (
+            {"regions": slab({"material": "steel", "polygon": [[0, 0], [9, 9], [9, 0], [0, 9]]})},
+            r"crosses itself at \(4.5, 4.5\)",
+        ),
         ({"regions": slab({"material": "steel", "polygon": [[0, 0], [5, 5], [9, 9]]})}, "encloses no area"),
-        ({"regions": slab({"material": "steel", "x": [5, 5.005], "y": [0, 100]})}, "thinner than the snapping tolerance"),
+        (
+            {"regions": slab({"material": "steel", "x": [5, 5.005], "y": [0, 100]})},
+            "thinner than the snapping tolerance",
+        ),
         ({"regions": slab({"material": "steel", "x": [5, 9], "y": [0, 9], "z": [0, 9]})}, "is 3D in a 2D model"),
-        ({"regions": slab()[::-1][:1] + [slab()[0] | {"y": [-9, 200]}]}, "cover every material"),
+        ({"regions": [slab()[2], slab()[0] | {"y": [-9, 200]}]}, "cover every material"),
         ({"regions": slab(), "probes": {"p": [50, 103]}}, "probes.p: .* 3 mm outside"),
         ({"panel": panel(STRIP | {"at": [1200]})}, "within the width"),
         ({"panel": panel(STRIP | {"liner": {"material": "foam", "thickness": 50, "width": 9}})}, "leaves no height"),
-        ({"panel": panel(STRIP, ribs={"height": 30, "pitch": 200, "base_width": 60, "crest_width": 20})}, "under a rib"),
+        (
+            {"panel": panel(STRIP, ribs={"height": 30, "pitch": 200, "base_width": 60, "crest_width": 20})},
+            "under a rib",
+        ),
         ({"panel": panel(STRIP | {"expanded_metal": LATTICE | {"model": "strands"}}, length=2000)}, "past the limit"),
-        ({"regions": slab({"material": "steel", "x": [0, 1], "y": [0, 1], "repeat": [{"count": 999, "step": [2, 0]}] * 2})}, "past the limit"),
+        (
+            {
+                "regions": slab(
+                    {"material": "steel", "x": [0, 1], "y": [0, 1], "repeat": [{"count": 999, "step": [2, 0]}] * 2}
+                )
+            },
+            "past the limit",
+        ),
     ],
 )
 def test_errors(keys, words):
@@ -125,8 +164,12 @@ def test_member_areas(shape, area):
 def test_liners_joints_skins_and_ribs_have_their_areas():
     liner = {"material": "stone", "thickness": 10, "width": 50, "side": "outer"}
     core = {"material": "foam", "thickness": 100, "lamella_width": 250}
-    lined = panel(STRIP | {"at": "every-joint", "liner": liner}, core=core, outer_skin={"material": "steel", "thickness": 0.3})
-    assert amounts(case_of(panel=lined)) == pytest.approx({"steel": 800 + 3 * 45, "stone": 1500, "foam": 100_000 - 1635})
+    lined = panel(
+        STRIP | {"at": "every-joint", "liner": liner}, core=core, outer_skin={"material": "steel", "thickness": 0.3}
+    )
+    assert amounts(case_of(panel=lined)) == pytest.approx(
+        {"steel": 800 + 3 * 45, "stone": 1500, "foam": 100_000 - 1635}
+    )
     joint = {"gap": 4, "fold": 20, "seal": {"material": "stone", "depth": 10}}
     found = amounts(case_of(panel=panel(joint=joint)))
     assert [found[name] for name in ("steel", "stone", "air")] == pytest.approx([996 + 4 * 19.5 * 0.5, 80, 4 * 81])
@@ -146,7 +189,9 @@ def test_a_joint_has_its_own_psi_and_its_gap_counts_whole():
 def test_a_long_panel_is_its_section(shape):
     member = STRIP | {"shape": shape, "flange_width": 60, "expanded_metal": LATTICE}
     flat, long = (run(case_of(panel=panel(member, **length))) for length in ({}, {"length": 300}))
-    assert long["steady.psi"] == pytest.approx(flat["steady.psi"], abs=long["steady.error.psi"] + flat["steady.error.psi"])
+    assert long["steady.psi"] == pytest.approx(
+        flat["steady.psi"], abs=long["steady.error.psi"] + flat["steady.error.psi"]
+    )
     across, along = flat["materials.expanded steel web.relative_conductance"].values()
     assert long["materials.expanded steel web.conductivity"][1:] == pytest.approx([50 * across, 50 * along])
 

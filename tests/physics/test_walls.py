@@ -23,7 +23,13 @@ def test_saturation_pressure_and_dew_point():
 
 @pytest.mark.parametrize(
     ("thickness", "heat_flow", "resistance"),
-    [(5, "horizontal", 0.11), (10, "horizontal", 0.15), (50, "horizontal", 0.18), (50, "up", 0.16), (100, "down", 0.22)],
+    [
+        (5, "horizontal", 0.11),
+        (10, "horizontal", 0.15),
+        (50, "horizontal", 0.18),
+        (50, "up", 0.16),
+        (100, "down", 0.22),
+    ],
 )
 def test_unventilated_air_layers_match_the_table_of_iso_6946(thickness, heat_flow, resistance):
     gap = {"cavity": "iso-6946", "heat_flow": heat_flow}
@@ -33,7 +39,9 @@ def test_unventilated_air_layers_match_the_table_of_iso_6946(thickness, heat_flo
 
 def test_cavity_models_by_hand():
     square = Cavity(0.02, 0.02, (9.85, 9.85))
-    assert conductivity(Material(cavity="iso-10077-2"), square) == pytest.approx(0.02 * (1.57 + 2.11 * 2**0.5), rel=4e-3)
+    assert conductivity(Material(cavity="iso-10077-2"), square) == pytest.approx(
+        0.02 * (1.57 + 2.11 * 2**0.5), rel=4e-3
+    )
     void = 1.25 + 5.14 / (2 / 0.9 - 2 + 2 / 2**0.5)
     assert conductivity(Material(cavity="iso-6946"), square) == pytest.approx(0.02 * void, rel=2e-3)
     rayleigh = 9.81 / 283.15 * 10 * 0.06**3 / 14.2e-6**2 * 0.705
@@ -52,7 +60,9 @@ def test_each_cavity_has_its_own_size_and_walls(z):
     layered = run(case_of(layers=wall, materials=materials))["layered"]
     for cavity, index in zip(meshed["steady.cavities"], (1, 3), strict=True):
         assert cavity["conductivity"] == pytest.approx(layered["layers"][index]["conductivity"], rel=1e-4)
-        assert cavity["wall_temperatures"] == pytest.approx(layered["interface_temperatures"][index : index + 2], abs=1e-3)
+        assert cavity["wall_temperatures"] == pytest.approx(
+            layered["interface_temperatures"][index : index + 2], abs=1e-3
+        )
 
 
 def test_ventilated_layers_follow_iso_6946():
@@ -89,7 +99,11 @@ def test_moving_air_against_its_differential_equation():
 @pytest.mark.parametrize(("thickness", "surface"), [(140, 18.8), (160, 19.0)])
 def test_published_concrete_and_xps_wall(thickness, surface):
     check = {"code": "dbn-v.2.6-31", "zone": "I", "use": "dwelling"}
-    results = run(load_case(ROOT / "cases" / "layered-wall.toml").with_values({"layers.1.thickness": thickness, "checks": [check]}))
+    results = run(
+        load_case(ROOT / "cases" / "layered-wall.toml").with_values(
+            {"layers.1.thickness": thickness, "checks": [check]}
+        )
+    )
     assert results["layered.interface_temperatures.0"] == pytest.approx(surface, abs=0.05)
     assert results.passed
     resistance = 1 / 8.7 + 0.25 / 0.7 + thickness / 37 + 1 / 23
@@ -155,7 +169,10 @@ def test_dbn_judges_the_bridged_panel(keys, limits):
 
 
 def test_dbn_is_milder_on_a_massive_industrial_wall_and_silent_where_it_has_no_limit():
-    case = case_of(layers=layers(("stone", 400)), checks=[{"code": "dbn-v.2.6-31", "zone": "I", "use": "industrial", "edition": 2016}])
+    case = case_of(
+        layers=layers(("stone", 400)),
+        checks=[{"code": "dbn-v.2.6-31", "zone": "I", "use": "industrial", "edition": 2016}],
+    )
     assert run(case)["checks.0.limit"] == 1.7
     with pytest.raises(CaseError, match="give min_resistance"):
         run(case.with_values({"checks.0.edition": 2021}))
@@ -163,7 +180,9 @@ def test_dbn_is_milder_on_a_massive_industrial_wall_and_silent_where_it_has_no_l
 
 @pytest.mark.parametrize("geometry", [{"layers": layers(("stone", 500))}, {"regions": slab(depth=500)}])
 def test_moisture_checks_use_their_own_film(geometry):
-    din, mould = run(case_of(**geometry, environments=HUMID, checks=[{"code": "din-4108-2"}, {"code": "iso-13788"}]))["checks"]
+    din, mould = run(case_of(**geometry, environments=HUMID, checks=[{"code": "din-4108-2"}, {"code": "iso-13788"}]))[
+        "checks"
+    ]
     factor = 1 - 0.25 / 0.79
     assert (din["value"], din["limit"], din["passed"]) == (pytest.approx(factor), 0.7, False)
     ratio = float(saturation_pressure(-10 + 30 * factor)) / 2337
@@ -178,13 +197,17 @@ def test_a_cold_store_is_flagged_on_its_outside():
     }
     flags = run(case_of(panel=panel(STRIP | {"at": [250, 750]}), environments=store))["flags"]
     assert {flag["environment"] for flag in flags} == {"outside"}
-    assert [flag["at"] for flag in flags if flag["kind"] == "condensation"] == [pytest.approx([x, 101], abs=0.1) for x in (250, 750)]
+    assert [flag["at"] for flag in flags if flag["kind"] == "condensation"] == [
+        pytest.approx([x, 101], abs=0.1) for x in (250, 750)
+    ]
 
 
 def test_hours_under_a_flag_and_the_coldest_moment(tmp_path):
     """A wall that stores nothing follows the air at once, so all is known from the triangle wave."""
     log = tmp_path / "log.csv"
-    log.write_text("time;air\n" + "".join(f"13.01.2025 {hour}:00;{air}\n" for hour, air in [(0, 20), (10, -30), (20, 20)]))
+    log.write_text(
+        "time;air\n" + "".join(f"13.01.2025 {hour}:00;{air}\n" for hour, air in [(0, 20), (10, -30), (20, 20)])
+    )
     environments = HUMID | {"outside": AIRS["outside"] | {"temperature": {"file": log}}}
     case = case_of(
         layers=layers(("light", 9)),
@@ -194,7 +217,9 @@ def test_hours_under_a_flag_and_the_coldest_moment(tmp_path):
     )
     transient = run(case)["transient"]
     flags = {flag["kind"]: flag for flag in transient["flags"]}
-    assert (flags["sub-zero-surface"]["first_time"], flags["sub-zero-surface"]["hours"]) == pytest.approx((8 * 3600, 4), rel=1e-4)
+    assert (flags["sub-zero-surface"]["first_time"], flags["sub-zero-surface"]["hours"]) == pytest.approx(
+        (8 * 3600, 4), rel=1e-4
+    )
     assert flags["condensation"]["hours"] == pytest.approx(2 * (10 - (20 - 9.27) / 2.5), abs=0.01)
     assert transient["totals"]["inside"]["coldest_date"] == "2025-01-13 10:00"
     assert transient["totals"]["inside"]["heat"] == pytest.approx(25 / 0.26 * 72000, rel=1e-4)

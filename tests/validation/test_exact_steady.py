@@ -24,7 +24,9 @@ def ring(**third):
 def test_insulated_pipe(third):
     exact = 30 * 2 * np.pi / (0.13 / 0.04 + np.log(100 / 40) / 0.04 + 0.04 / 0.1)
     results = run(case_of(regions=ring(**third)))
-    assert results["steady.environments.inside.heat_flow"] == pytest.approx(exact, rel=results["steady.error.heat_flow"])
+    assert results["steady.environments.inside.heat_flow"] == pytest.approx(
+        exact, rel=results["steady.error.heat_flow"]
+    )
     assert results["warnings"] == []
 
 
@@ -98,7 +100,9 @@ def test_nafems_t2(geometry):
     results = run(case_of(**geometry, materials={"bar": {"conductivity": 55.6}}, environments=environments))
     kelvins = results["steady.environments.outside.mean_surface_temperature"] + 273.15
     assert kelvins == pytest.approx(927, abs=0.5)
-    assert kelvins == pytest.approx(brentq(lambda t: 556 * (1000 - t) - 0.98 * 5.670374e-8 * (t**4 - 300**4), 300, 1000))
+    assert kelvins == pytest.approx(
+        brentq(lambda t: 556 * (1000 - t) - 0.98 * 5.670374e-8 * (t**4 - 300**4), 300, 1000)
+    )
 
 
 @pytest.mark.parametrize(
@@ -156,7 +160,9 @@ def test_lamellae_of_two_materials_lie_side_by_side():
 def test_surface_flag_has_the_width_of_a_fin():
     """Away from the strip the skin's deficit decays as exp(−x/L), L = √(λt / (h + U')), for a skin alone."""
     foam = {"foam": {"conductivity": [1e-6, 0.04]}}
-    results = run(case_of(panel=panel(STRIP), materials=foam, environments=AIRS | {"outside": fixed(0, -10)["outside"]}))
+    results = run(
+        case_of(panel=panel(STRIP), materials=foam, environments=AIRS | {"outside": fixed(0, -10)["outside"]})
+    )
     [flag] = results["flags"]
     deficit = results["steady.clear.surface_temperatures.inside"] - flag["temperature"]
     length = 1000 * np.sqrt(50 * 0.0005 / (1 / 0.13 + 0.4))

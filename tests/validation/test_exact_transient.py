@@ -35,7 +35,9 @@ def test_quenched_slab_by_the_default_method(geometry):
     assert results["transient.probes.middle"] == pytest.approx(temperatures, abs=0.02)
     area = results["steady.environments.inside.area"]
     assert results["transient.environments.inside.heat_flow"] == pytest.approx(area * fluxes, rel=3e-3)
-    assert results["transient.time_to_steady"] == pytest.approx(brentq(lambda t: quenched(t)[0] - 0.1, 1e3, 1e5), rel=5e-3)
+    assert results["transient.time_to_steady"] == pytest.approx(
+        brentq(lambda t: quenched(t)[0] - 0.1, 1e3, 1e5), rel=5e-3
+    )
     assert results["warnings"] == []
 
 
@@ -56,11 +58,17 @@ def test_tr_bdf2_holds_its_tolerance_on_a_nonlinear_slab():
     """With λ and ρc both proportional to 1 + T/20, T + T²/40 diffuses linearly."""
     table = {"temperatures": [0, 20]}
     materials = {
-        "stone": {"conductivity": table | {"values": [1, 2]}, "density": 2000, "specific_heat": table | {"values": [1000, 2000]}}
+        "stone": {
+            "conductivity": table | {"values": [1, 2]},
+            "density": 2000,
+            "specific_heat": table | {"values": [1000, 2000]},
+        }
     }
     times = [300, 1000, 3000]
     transient = {"initial_temperature": 20, "duration": 3000, "report_at": times}
-    results = run(case_of(**WALL, materials=materials, environments=fixed(0, 0), transient=transient, probes=middle(WALL)))
+    results = run(
+        case_of(**WALL, materials=materials, environments=fixed(0, 0), transient=transient, probes=middle(WALL))
+    )
     potential = 1.5 * np.array([quenched(time)[0] for time in times])
     assert results["transient.method"] == "tr-bdf2"
     assert results["transient.probes.middle"] == pytest.approx(20 * (np.sqrt(1 + potential / 10) - 1), abs=0.02)
@@ -104,7 +112,9 @@ def test_energy_balances_at_every_step(scheme, outer_film):
     swing = {"times": [0, 600, 1800], "values": [0, -20, 10]}
     environments = AIRS | {"outside": {"temperature": swing, "surface_resistance": outer_film}}
     transient = {"initial_temperature": 0, "duration": 3600} | ({"scheme": scheme, "time_step": 60} if scheme else {})
-    series = run(case_of(panel=panel(STRIP), environments=environments, transient=transient, accuracy={"estimate": False}))
+    series = run(
+        case_of(panel=panel(STRIP), environments=environments, transient=transient, accuracy={"estimate": False})
+    )
     series = series["transient"]
     sides, times, stored = series["environments"].values(), np.array(series["times"]), np.array(series["stored_heat"])
     assert sum(np.array(side["heat"]) for side in sides) == pytest.approx(stored, abs=1e-6 * np.abs(stored).max())
@@ -114,7 +124,9 @@ def test_energy_balances_at_every_step(scheme, outer_film):
     assert inside["heat_flow"] == pytest.approx(flows, rel=1e-8)
     each_step = flows[1:] if scheme == "backward-euler" else (flows[1:] + flows[:-1]) / 2
     undamped = slice(3, 9) if scheme == "crank-nicolson" else slice(None)
-    assert np.diff(inside["heat"])[undamped] == pytest.approx((each_step * np.diff(times))[undamped], rel=1e-8 if scheme else 1e-3)
+    assert np.diff(inside["heat"])[undamped] == pytest.approx(
+        (each_step * np.diff(times))[undamped], rel=1e-8 if scheme else 1e-3
+    )
 
 
 @pytest.mark.parametrize("outside", [-23, {"times": [3600, 3601], "values": [20, -23]}], ids=["start", "later"])

@@ -24,7 +24,9 @@ def test_reference_case(path, tmp_path):
     assert_error_is_not_understated(results, path)
     if (isotherms := path.with_suffix(".isotherms.csv")).exists():
         results.write(tmp_path)
-        assert_isotherms_hold(pyvista.read(tmp_path / "isotherms.vtp"), np.loadtxt(isotherms, delimiter=",", skiprows=1))
+        assert_isotherms_hold(
+            pyvista.read(tmp_path / "isotherms.vtp"), np.loadtxt(isotherms, delimiter=",", skiprows=1)
+        )
 
 
 def steady_values(steady):

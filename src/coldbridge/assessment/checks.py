@@ -25,9 +25,7 @@ def _judged(
     check: Check, limit_key: str, value: float, unit: str, key: str, thermal_inertia: float | None = None
 ) -> Figures:
     if (limit := codes.limit(check, limit_key, thermal_inertia)) is None:
-        message = (
-            f"no limit is on file for {check.use} walls in the {check.edition} edition; give {limit_key}"
-        )
+        message = f"no limit is on file for {check.use} walls in the {check.edition} edition; give {limit_key}"
         raise CaseError(Problem(message, key))
     bound, _, quantity = limit_key.partition("_")
     return {
@@ -73,7 +71,5 @@ def _moisture(solution: Solution, _: Figures, check: Check, key: str) -> Iterato
         if condition.humidity is None:
             raise CaseError(Problem(f"needs environments.{room}.relative_humidity", key))
         saturated_at = highest_humidity(condition.air, coldest, 100)
-        judged = _judged(
-            check, "max_surface_humidity", 100 * condition.humidity.mean / saturated_at, "%", key
-        )
+        judged = _judged(check, "max_surface_humidity", 100 * condition.humidity.mean / saturated_at, "%", key)
         yield where | judged | {"max_room_humidity": min(100.0, saturated_at * judged["limit"] / 100)}

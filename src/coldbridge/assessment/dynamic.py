@@ -61,14 +61,12 @@ def transient_figures(solution: Solution) -> Figures:
             "coldest_time": history.times[coldest],
         }
         if start:
-            totals[name]["coldest_date"] = (start + timedelta(seconds=history.times[coldest])).isoformat(
-                " ", "minutes"
-            )
+            totals[name]["coldest_date"] = (start + timedelta(seconds=history.times[coldest])).isoformat(" ", "minutes")
         if name in setting.warm_sides:
             flags += flags_in_time(setting, name, history.times, lowest, own["max_surface_temperature"])
     error = _error(result.estimate)
-    if result.estimate and history.time_error:
-        error["projection"] = history.time_error
+    if result.estimate and history.projection_error:
+        error["projection"] = history.projection_error
     return {
         "method": result.method,
         "time_step": setting.case.transient.time_step,
@@ -79,11 +77,7 @@ def transient_figures(solution: Solution) -> Figures:
         "flags": flags,
         "error": error,
         "unknowns": history.system.space.size,
-        **(
-            series(solution, np.searchsorted(history.times, np.array(asked) * (1 - 1e-11)))
-            if asked
-            else whole
-        ),
+        **(series(solution, np.searchsorted(history.times, np.array(asked) * (1 - 1e-11))) if asked else whole),
     }
 
 
@@ -116,8 +110,6 @@ def periodic_figures(solution: Solution) -> Figures:
         "decrement_factor": abs(through) * area / steady if steady else None,
         "time_shift": -np.angle(through) % (2 * np.pi) * period / (2 * np.pi),
         "admittance": dict(zip(names, np.abs(admittances.diagonal()), strict=True)),
-        "heat_capacity": dict(
-            zip(names, np.abs(admittances.sum(axis=1)) * period / (2 * np.pi), strict=True)
-        ),
+        "heat_capacity": dict(zip(names, np.abs(admittances.sum(axis=1)) * period / (2 * np.pi), strict=True)),
         "error": error,
     }

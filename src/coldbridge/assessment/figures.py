@@ -28,8 +28,7 @@ def figures_of(solution: Solution, flags: Iterable[Flag]) -> Figures:
     sections = {
         "layered": solution.profile and layered_figures(solution.profile),
         "block": case.block and block_figures(solution, steady),
-        "heat_paths": case.heat_paths
-        and {"resistance": case.heat_paths.resistance, "conductivities": setting.derived},
+        "heat_paths": case.heat_paths and {"resistance": case.heat_paths.resistance, "conductivities": setting.derived},
         "heat_loss": case.heat_loss and heat_loss_figures(solution, steady),
         "transient": solution.transient and transient_figures(solution),
         "periodic": solution.periodic and periodic_figures(solution),

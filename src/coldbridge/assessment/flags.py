@@ -45,9 +45,7 @@ def thresholds(setting: Setting, name: str, times: Floats | None, clear: Floats 
         return np.asarray(signal.mean if times is None else signal.at(times))
 
     air = value(condition.temperature)
-    difference = air - np.min(
-        [value(setting.conditions[other].temperature) for other in setting.airs], axis=0
-    )
+    difference = air - np.min([value(setting.conditions[other].temperature) for other in setting.airs], axis=0)
     found = {
         "sub-zero-surface": np.where(air > limits.sub_zero_surface, limits.sub_zero_surface, -np.inf),
         "cold-bridge": np.where(
@@ -58,11 +56,7 @@ def thresholds(setting: Setting, name: str, times: Floats | None, clear: Floats 
         # Both hold at the threshold itself.
         for kind, surface_humidity in (("condensation", 100.0), ("mould", limits.mould)):
             found[kind] = critical_temperature(air, value(condition.humidity), surface_humidity) + 1e-9
-    return {
-        kind: found[kind]
-        for kind in ("sub-zero-surface", "condensation", "mould", "cold-bridge")
-        if kind in found
-    }
+    return {kind: found[kind] for kind in ("sub-zero-surface", "condensation", "mould", "cold-bridge") if kind in found}
 
 
 def steady_flags(solution: Solution) -> list[Flag]:
@@ -78,9 +72,7 @@ def steady_flags(solution: Solution) -> list[Flag]:
     return flags
 
 
-def flags_in_time(
-    setting: Setting, name: str, times: Floats, lowest: Floats, highest: Floats
-) -> list[dict[str, Any]]:
+def flags_in_time(setting: Setting, name: str, times: Floats, lowest: Floats, highest: Floats) -> list[dict[str, Any]]:
     """When each kind of flag first holds, s, and for how many hours in all; linear between the times."""
     found = []
     for kind, threshold in thresholds(setting, name, times, highest).items():
@@ -90,12 +82,8 @@ def flags_in_time(
         # Where a flag cannot hold at one end of an interval, it changes half way.
         before = np.where(np.isfinite(margin[:-1]), margin[:-1], np.minimum(np.abs(margin[1:]), 1e6))
         after = np.where(np.isfinite(margin[1:]), margin[1:], np.abs(before))
-        share = (np.maximum(-before, 0) + np.maximum(-after, 0)) / np.maximum(
-            np.abs(before) + np.abs(after), 1e-300
-        )
+        share = (np.maximum(-before, 0) + np.maximum(-after, 0)) / np.maximum(np.abs(before) + np.abs(after), 1e-300)
         first = int(holds.argmax())
         start = times[first] - share[first - 1] * (times[first] - times[first - 1]) if first else 0.0
-        found.append(
-            {"kind": kind, "environment": name, "first_time": start, "hours": share @ np.diff(times) / 3600}
-        )
+        found.append({"kind": kind, "environment": name, "first_time": start, "hours": share @ np.diff(times) / 3600})
     return found

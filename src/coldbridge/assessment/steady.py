@@ -89,9 +89,7 @@ def _effective_conductivity(readings: Readings) -> Figures:
     return {"effective_conductivity": first.heat_flow / flat.area * flat.depth / drop} if abs(drop) > 1e-6 else {}
 
 
-def _excess(
-    bridged: Readings | None, plain: Readings | None, size: float
-) -> tuple[float, float | None] | None:
+def _excess(bridged: Readings | None, plain: Readings | None, size: float) -> tuple[float, float | None] | None:
     """By how much U × size grows, and the estimated error of that."""
     if not (bridged and plain and (first := bridged.u_value) and (second := plain.u_value)):
         return None
@@ -106,9 +104,7 @@ def _panel_bridges(solution: Solution, errors: Figures) -> Figures:
         return figures
     width = panel.width / 1000
     figures["clear"] = _transmittance(solution.clear)
-    figures["clear"]["surface_temperatures"] = {
-        name: each.lowest for name, each in solution.clear.surfaces.items()
-    }
+    figures["clear"]["surface_temperatures"] = {name: each.lowest for name, each in solution.clear.surfaces.items()}
     if found := _excess(solution.readings, solution.clear, width):
         figures["psi"], errors["psi"] = found
     if solution.joint_alone and (found := _excess(solution.joint_alone, solution.clear, width)):

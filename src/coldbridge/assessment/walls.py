@@ -49,9 +49,7 @@ def heat_loss_figures(solution: Solution, steady: Figures) -> Figures:
     loss, flat = solution.setting.case.heat_loss, solution.readings.flat
     assert loss
     if flat is None or "u_value" not in steady:
-        raise CaseError(
-            Problem("needs a U-value, which only a flat model between two environments has", "heat_loss")
-        )
+        raise CaseError(Problem("needs a U-value, which only a flat model between two environments has", "heat_loss"))
     difference = solution.setting.airs[flat.sides[0]] - solution.setting.airs[flat.sides[1]]
     plain = loss.area * difference * steady["u_value"]
     return {

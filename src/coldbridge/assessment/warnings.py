@@ -28,9 +28,7 @@ def input_warnings(setting: Setting, used: Collection[str]) -> Iterator[Problem]
 def result_warnings(solution: Solution, steady: Figures) -> Iterator[Problem]:
     yield from solution.on_mesh.model.warnings if solution.on_mesh else ()
     for failure in steady["error"]["not_converged"]:
-        yield Problem(
-            f"the steady {failure['figure'].replace('_', ' ')} did not converge: {failure['reason']}"
-        )
+        yield Problem(f"the steady {failure['figure'].replace('_', ' ')} did not converge: {failure['reason']}")
     if (clear := steady.get("clear")) is not None and "u_value" not in clear | steady:
         yield Problem("U, R and ψ are left out: they are not defined for these conditions")
     for name, result in (("transient", solution.transient), ("periodic response", solution.periodic)):
@@ -43,15 +41,11 @@ def result_warnings(solution: Solution, steady: Figures) -> Iterator[Problem]:
         history = solution.transient.history
         allowed = 2.5 * solution.setting.case.accuracy.tolerances(solution.dimension)[1]
         if (overshoot := history.overshoot.max()) > allowed and not len(history.system.clashes):
-            advice = (
-                "change time_step, or leave out scheme" if settings.scheme else "let the mesh refine further"
-            )
+            advice = "change time_step, or leave out scheme" if settings.scheme else "let the mesh refine further"
             message = f"the field leaves the range of the initial and air temperatures by {overshoot:.2g} K; {advice}"
             yield Problem(message, "transient")
         if settings.duration == "until-steady" and history.time_to_steady is None:
-            yield Problem(
-                f"it is still not steady after {time_in_words(history.times[-1])}", "transient.duration"
-            )
+            yield Problem(f"it is still not steady after {time_in_words(history.times[-1])}", "transient.duration")
         if settings.time_step and any(
             abs(round(time / settings.time_step) * settings.time_step - time) > 1e-9 * time
             for time in settings.report_at or ()

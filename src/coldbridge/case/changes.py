@@ -59,10 +59,11 @@ def changed(case: Table, changes: Mapping[str, Any]) -> dict[str, Any]:
     tree: dict[str, Any] = plain(case)
     for key, value in changes.items():
         try:
-            node = tree
+            node: Any = tree
             name, rest = _step(node, key)
             while rest:
-                node = node.setdefault(name, {}) if isinstance(node, dict) else node[name]
+                empty: Any = [] if rest.partition(".")[0].isdecimal() else {}
+                node = node.setdefault(name, empty) if isinstance(node, dict) else node[name]
                 name, rest = _step(node, rest)
         except KeyError as error:
             raise CaseError(Problem(error.args[0], key)) from None

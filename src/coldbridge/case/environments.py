@@ -55,9 +55,7 @@ class SeriesFile(Table):
     file: Path = Field(description="Relative to the case file.")
     column: str | None = Field(None, description="The column of values, where there is a choice.")
     time_column: str | None = Field(None, description="CSV: the column of dates or times.")
-    date_order: Literal["day-first", "month-first"] | None = Field(
-        None, description="CSV: how to read 01/02."
-    )
+    date_order: Literal["day-first", "month-first"] | None = Field(None, description="CSV: how to read 01/02.")
     time_unit: Literal["s", "min", "h", "d"] | None = Field(None, description="CSV: the unit of bare times.")
     encoding: str | None = Field(None, description="CSV: the code page, such as `cp1251`.")
 
@@ -67,9 +65,7 @@ class SeriesFile(Table):
 
     def conflicts(self) -> Iterable[tuple[str, str]]:
         if self.is_weather:
-            yield from self.without_effect(
-                "on an EPW file", "time_column", "date_order", "time_unit", "encoding"
-            )
+            yield from self.without_effect("on an EPW file", "time_column", "date_order", "time_unit", "encoding")
 
 
 def _series_form(value: Any) -> str:
@@ -132,15 +128,11 @@ class Environment(Table):
             if self.heat_flux is None:
                 yield "", "needs a temperature, or a heat_flux"
             else:
-                yield from self.without_effect(
-                    "without a temperature", *film, "relative_humidity", "emissivity"
-                )
+                yield from self.without_effect("without a temperature", *film, "relative_humidity", "emissivity")
             return
         yield from self.exactly_one(*film)
         if self.surface_resistance == 0:
-            yield from self.without_effect(
-                "on a surface of fixed temperature", "heat_flux", "sun", "emissivity"
-            )
+            yield from self.without_effect("on a surface of fixed temperature", "heat_flux", "sun", "emissivity")
         if self.heat_transfer_coefficient == 0 and self.emissivity is None:
             yield (
                 film[0],

@@ -5,14 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from coldbridge.case.schema import Case, locate
-from coldbridge.case.table import folded
+from coldbridge.case.table import folded, key_of
 from coldbridge.case.toml_file import read_toml
-from coldbridge.errors import CaseError
+from coldbridge.errors import CaseError, Problem
 
 
 def load_case(path: str | os.PathLike[str]) -> Case:
     """Read a case file. `CaseError` lists every mistake in it, each with its line."""
     document = read_toml(Path(path))
+    if any(key_of(key) == "case" for key in document.data):
+        raise locate(CaseError(Problem("makes this a study; run it with `coldbridge sweep`", "case")), document)
     try:
         case = Case(**anchored(document.data, Path(path).absolute().parent))
     except CaseError as error:

@@ -51,9 +51,7 @@ def read_logger(
         index, warnings = find_values(table, time_columns, quantity)
     name = excerpt(table.names[index])
     if index in time_columns.indices:
-        raise file_error(
-            path, f'column "{name}" holds the times; name the column of values', table.header_line
-        )
+        raise file_error(path, f'column "{name}" holds the times; name the column of values', table.header_line)
 
     body = chain(head[table.first_row :], rows)
     stamps, cells, lines = _pick_cells(table, body, time_columns, index, delimiter)

@@ -27,17 +27,13 @@ _MONTHS = (
 _ZONES = {
     "z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3,
 }  # fmt: skip
-_CLOCK_START = re.compile(
-    r"(?<![\d:])\d+:\d|(?<= )\d\d?(?:\.\d\d){0,2}\s?[AaPp]\.?[Mm]|(?<=\d{4} )\d\d?\.\d\d"
-)
+_CLOCK_START = re.compile(r"(?<![\d:])\d+:\d|(?<= )\d\d?(?:\.\d\d){0,2}\s?[AaPp]\.?[Mm]|(?<=\d{4} )\d\d?\.\d\d")
 _CLOCK = re.compile(
     r"(\d{1,5})(?:[:.](\d\d?)(?:[:.](\d\d?(?:[.,]\d+)?))?)? ?(?:([ap])\.? ?m\.?|uhr)? ?"
     rf"({'|'.join(_ZONES)})? ?(?:([-+−])(\d\d?):?(\d\d)?)?"
 )
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:р|року|о|um|at|of|den)\b|t$")
-_WEEKDAY = re.compile(
-    r"^(?:mo|tu|we|th|fr|sa|su|di|mi|do|so|пн|вт|ср|чт|пт|сб|нд|по|вів|сере|чет|п.я|су|не)\w*"
-)
+_WEEKDAY = re.compile(r"^(?:mo|tu|we|th|fr|sa|su|di|mi|do|so|пн|вт|ср|чт|пт|сб|нд|по|вів|сере|чет|п.я|су|не)\w*")
 _ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first")
 
 

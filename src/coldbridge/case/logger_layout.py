@@ -111,9 +111,7 @@ def find_table(path: Path, head: list[tuple[int, list[str]]], wanted: str | None
 
     data = [number for number, row in enumerate(rows) if is_row(row)] or [rows.index(body[0])]
     # A title row may begin with a date too, but then the header is still to come.
-    header_like = (
-        number for number, row in enumerate(rows) if covers(row) and not is_row(row) and not is_data(row)
-    )
+    header_like = (number for number, row in enumerate(rows) if covers(row) and not is_row(row) and not is_data(row))
     earliest = next(header_like, 0)
     first = next((number for number in data[:3] if number > earliest), data[0])
     above = [number for number in range(first) if len(rows[number]) > 1 and number not in data]

@@ -60,9 +60,7 @@ MEASURES: dict[Quantity, Measure] = {
         20,
     ),
     "humidity": Measure(("%",), r"hum|feucht|волог|\br[hf]\b", 0, 110, (), 0),
-    "irradiance": Measure(
-        _FLUX_UNITS, r"irrad|solar|sun|ghi|strahl|соня|радіац", -50, 2000, (999, 999.9), 700
-    ),
+    "irradiance": Measure(_FLUX_UNITS, r"irrad|solar|sun|ghi|strahl|соня|радіац", -50, 2000, (999, 999.9), 700),
     "heat-flux": Measure(_FLUX_UNITS, r"flux|strom|потік", -1e6, 1e6, (*_CODES, 999, 99999, -99999), 300),
 }
 
@@ -119,9 +117,7 @@ def convert(
         elif re.search(r"[ _]f$", fold(name)):
             warnings.append(f'"{name}" was read as °C; if it is in Fahrenheit, add [°F] to its name')
     if quantity == "humidity" and known.size and known.max() <= 1:
-        warnings.append(
-            f'"{name}" never passes 1 but was read as %; if it holds fractions, write 55 for 0.55'
-        )
+        warnings.append(f'"{name}" never passes 1 but was read as %; if it holds fractions, write 55 for 0.55')
     # Sensors overshoot a little: pyranometers at night, hygrometers in fog.
     if quantity in ("humidity", "irradiance"):
         values = values.clip(0, 100 if quantity == "humidity" else None)

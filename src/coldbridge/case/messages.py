@@ -46,11 +46,7 @@ def _sentence(fault: Any) -> str:
         choices = [word.strip("' ") for word in context["expected"].replace(" or ", ",").split(",")]
         rule = f"is not a valid choice; {suggestion(str(value), choices)}"
     else:
-        rule = (
-            _WORDING[kind].format(**context)
-            if kind in _WORDING
-            else fault["msg"].replace("Input should", "must")
-        )
+        rule = _WORDING[kind].format(**context) if kind in _WORDING else fault["msg"].replace("Input should", "must")
     return rule if value is ... else f"{_shown(value)} {rule}"
 
 
@@ -70,6 +66,4 @@ def _follows_from_another(problem: Problem, problems: list[Problem]) -> bool:
             for other in problems
         )
     # Pydantic counts a list's entries after it has dropped the faulty ones.
-    return "needs at least" in problem.message and any(
-        each.key.startswith(f"{problem.key}.") for each in problems
-    )
+    return "needs at least" in problem.message and any(each.key.startswith(f"{problem.key}.") for each in problems)

@@ -53,9 +53,7 @@ class ExpandedMetal(Table):
     @property
     def opening_scale(self) -> float:
         """The opening's size relative to the cell's rhombus."""
-        return 1 - self.strand_width * math.hypot(self.long_way, self.short_way) / (
-            self.long_way * self.short_way
-        )
+        return 1 - self.strand_width * math.hypot(self.long_way, self.short_way) / (self.long_way * self.short_way)
 
     @property
     def pitches(self) -> tuple[float, float]:
@@ -138,9 +136,7 @@ class Ribs(Table):
     pitch: Length = Field(description="From rib to rib.")
     base_width: Length = Field(description="Of the core in a rib, at its foot.")
     crest_width: Length = Field(description="Of the core in a rib, at its top.")
-    first: Coordinate | None = Field(
-        None, description="The x of one rib's centre; by default half the pitch."
-    )
+    first: Coordinate | None = Field(None, description="The x of one rib's centre; by default half the pitch.")
 
     def conflicts(self) -> Iterable[tuple[str, str]]:
         if self.crest_width > self.base_width:
@@ -192,9 +188,7 @@ class Panel(Table):
     def fastener_count(self) -> float:
         """One on an edge counts as a half, and one in a corner as a quarter."""
         places = [place for fastener in self.fastener for place in fastener.at]
-        return sum(
-            (0.5 if x in (0, self.width) else 1) * (0.5 if z in (0, self.length) else 1) for x, z in places
-        )
+        return sum((0.5 if x in (0, self.width) else 1) * (0.5 if z in (0, self.length) else 1) for x, z in places)
 
     def conflicts(self) -> Iterable[tuple[str, str]]:
         if self.inner_skin and self.outer_skin:

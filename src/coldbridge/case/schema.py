@@ -122,9 +122,7 @@ class Case(Table):
         if name == "air":
             return Material(cavity="iso-6946", design_temperature=10)
         entry = library()[name]
-        return Material(
-            conductivity=entry.conductivity, density=entry.density, specific_heat=entry.specific_heat
-        )
+        return Material(conductivity=entry.conductivity, density=entry.density, specific_heat=entry.specific_heat)
 
     def with_values(self, changes: Mapping[str, Any]) -> "Case":
         """A copy with new values at dotted keys, such as `{"panel.core.thickness": 150}`. None removes a key."""

@@ -89,9 +89,7 @@ class Accuracy(Table):
         None, description="Tolerance on reported temperatures; by default 0.02, in 3D 0.05."
     )
     estimate: bool = Field(True, description="If false: one solve on the first mesh, with no error estimate.")
-    max_unknowns: int = Field(
-        600_000, ge=100, le=limits.UNKNOWNS, description="Refinement stops here, with a warning."
-    )
+    max_unknowns: int = Field(600_000, ge=100, le=limits.UNKNOWNS, description="Refinement stops here, with a warning.")
     snap: Annotated[float, Field(ge=1e-4, le=10), MILLIMETRES] = Field(
         0.01, description="Corners and edges of regions this near are joined."
     )
@@ -116,8 +114,7 @@ class Output(Table):
     """What the pictures and VTK files show."""
 
     isotherms: Annotated[
-        Annotated[Kelvins, Tag("<value>")]
-        | Annotated[tuple[Temperature, ...], Field(max_length=500), Tag("<list>")],
+        Annotated[Kelvins, Tag("<value>")] | Annotated[tuple[Temperature, ...], Field(max_length=500), Tag("<list>")],
         by_form("a step or a list of temperatures"),
     ] = Field(5.0, description="The step between isotherms, with 0 °C among them; or a list of temperatures.")
 
@@ -145,9 +142,7 @@ class Flanking(Table):
 class Bridge(Table):
     """ψ of a 2D detail or χ of a 3D one: its coupling, less that of the flanking sections."""
 
-    dimensions: Literal["internal", "external"] = Field(
-        description="How the lengths and areas were measured."
-    )
+    dimensions: Literal["internal", "external"] = Field(description="How the lengths and areas were measured.")
     flanking: tuple[Flanking, ...] = Field(min_length=1, description="The sections to subtract.")
     between: tuple[EnvironmentName, EnvironmentName] | None = Field(
         None, description="The warm and the cold environment; by default all others against the coldest."
@@ -177,9 +172,7 @@ class Check(Table):
     code: Literal["dbn-v.2.6-31", "din-4108-2", "iso-13788"] = Field(description="The code.")
     edition: Literal[2016, 2021] = Field(2021, description="DBN: its edition.")
     zone: Literal["I", "II"] | None = Field(None, description="DBN: the temperature zone.")
-    use: Literal["dwelling", "public", "industrial"] | None = Field(
-        None, description="DBN: the building's use."
-    )
+    use: Literal["dwelling", "public", "industrial"] | None = Field(None, description="DBN: the building's use.")
     min_resistance: Resistance | None = Field(None, description="DBN: limit on R, bridges included.")
     max_temperature_difference: Kelvins | None = Field(
         None, description="DBN: limit on room air less mean surface temperature."

@@ -117,9 +117,7 @@ class Region(Table):
 class Voids(Table):
     """A block's voids, spread so that the webs in each direction are equally thick."""
 
-    size: tuple[Length, Length] | None = Field(
-        None, description="Of a rectangular void: along x and along y."
-    )
+    size: tuple[Length, Length] | None = Field(None, description="Of a rectangular void: along x and along y.")
     diameter: Length | None = Field(None, description="Of a round void.")
     rows: Count = Field(description="How many rows lie behind each other, from inside to outside.")
     per_row: Count = Field(description="How many voids lie side by side.")

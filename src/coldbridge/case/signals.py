@@ -90,7 +90,5 @@ def _weather_column(column: str | None, quantity: Quantity, key: str) -> str:
         raise CaseError(Problem("a weather file holds no heat flux; for sunshine use sun.irradiance", key))
     name = (column or allowed[0]).strip().casefold().replace("_", "-").replace(" ", "-")
     if name not in allowed:
-        raise CaseError(
-            Problem(f'"{column}" is no {quantity}; choose from: {", ".join(allowed)}', f"{key}.column")
-        )
+        raise CaseError(Problem(f'"{column}" is no {quantity}; choose from: {", ".join(allowed)}', f"{key}.column"))
     return name

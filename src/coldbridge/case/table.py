@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, ValidationError, model_validator
-from pydantic_core import InitErrorDetails
+from pydantic_core import InitErrorDetails, PydanticCustomError
 
 from coldbridge.errors import suggestion
 
@@ -91,14 +91,14 @@ class Table(BaseModel):
             if name in cls.model_fields and name not in known:
                 known[name] = cls._spelled_right(name, value)
                 continue
-            if isinstance(value, Mapping) and isinstance(known.get(name), Mapping) and not value.keys() & known[name].keys():
+            if (
+                isinstance(value, Mapping)
+                and isinstance(known.get(name), Mapping)
+                and not value.keys() & known[name].keys()
+            ):
                 known[name] = {**known[name], **value}  # such as [Panel] beside [[panel.reinforcement]]
                 continue
-            why = (
-                "is given twice"
-                if name in known
-                else f"is not a known key; {suggestion(name, cls.model_fields)}"
-            )
+            why = "is given twice" if name in known else f"is not a known key; {suggestion(name, cls.model_fields)}"
             faults.append({"type": "value_error", "loc": (str(key),), "input": ..., "ctx": {"error": why}})
         try:
             table = validate(known)
@@ -141,12 +141,10 @@ class Table(BaseModel):
 
 
 def _portable(fault: Any) -> InitErrorDetails:
-    """Pydantic raises again only its own kinds of error."""
-    if fault["type"] == "form":
-        return {
-            "type": "value_error",
-            "loc": fault["loc"],
-            "input": fault["input"],
-            "ctx": {"error": fault["msg"]},
-        }
-    return fault  # type: ignore[no-any-return]
+    """Pydantic raises its own findings again only as custom errors."""
+    context = {**fault.get("ctx", {}), "message": fault.get("msg", "")}
+    return {
+        "type": PydanticCustomError(fault["type"], "{message}", context),
+        "loc": fault["loc"],
+        "input": fault["input"],
+    }

@@ -33,7 +33,7 @@ class Unit:
         if isinstance(written, str):
             value = self._read_text(written)
         elif isinstance(written, Real) and not isinstance(written, bool):
-            value = float(written) if abs(written) < _LARGEST else math.inf
+            value = math.inf if isinstance(written, int) and abs(written) > _LARGEST else float(written)
         else:
             raise ValueError(self._expected)
         if not abs(value) < _LARGEST:
@@ -70,9 +70,7 @@ class Unit:
         return described.__get_pydantic_json_schema__(schema, handler)
 
 
-MILLIMETRES = Unit(
-    "mm", {"m": 1e3, "cm": 10, "um": 1e-3, "in": 25.4, "ft": 304.8, "мм": 1, "см": 10, "м": 1e3}
-)
+MILLIMETRES = Unit("mm", {"m": 1e3, "cm": 10, "um": 1e-3, "in": 25.4, "ft": 304.8, "мм": 1, "см": 10, "м": 1e3})
 SECONDS = Unit(
     "s",
     {"min": 60, "h": 3600, "d": 86400, "с": 1, "хв": 60, "год": 3600, "діб": 86400}
@@ -96,9 +94,7 @@ LinearTransmittance = Annotated[float, Unit("W/(m·K)")]
 Transmittance = Annotated[float, Field(ge=0), Unit("W/(m²·K)", {"Вт/(м²·К)": 1})]
 Resistance = Annotated[float, Field(ge=0), Unit("m²·K/W", {"м²·К/Вт": 1})]
 Density = Annotated[float, Field(gt=0), Unit("kg/m³", {"кг/м³": 1})]
-SpecificHeat = Annotated[
-    float, Field(gt=0), Unit("J/(kg·K)", {"kJ/(kg·K)": 1e3, "Дж/(кг·К)": 1, "кДж/(кг·К)": 1e3})
-]
+SpecificHeat = Annotated[float, Field(gt=0), Unit("J/(kg·K)", {"kJ/(kg·K)": 1e3, "Дж/(кг·К)": 1, "кДж/(кг·К)": 1e3})]
 HeatFlux = Annotated[float, Unit("W/m²", {"Вт/м²": 1})]
 HeatSource = Annotated[float, Unit("W/m³", {"Вт/м³": 1})]
 MassFlow = Annotated[float, Field(gt=0), Unit("kg/(s·m)")]

@@ -12,7 +12,7 @@ def validate() -> None:
     """Solve the four validation cases of ISO 10211, and compare with the standard."""
     from coldbridge.cli.tables import print_table
     from coldbridge.output.summary import summarise
-    from coldbridge.output.summary.parts import Table
+    from coldbridge.output.summary.parts import FAIL, PASS, Table
     from coldbridge.studies import validation
 
     with progress_display() as progress:
@@ -28,15 +28,23 @@ def validate() -> None:
                 f"{each.computed:.3f}" if each.tolerance > 0.05 else f"{each.computed:.4f}",
                 f"{each.computed - each.expected:+.4f}",
                 f"{each.tolerance:g}",
-                "pass" if each.passed else "FAIL",
+                PASS if each.passed else FAIL,
             )
             for each in comparisons
         ]
-        print_table(Table(("Figure", "Standard", "Computed", "Difference", "Allowed", "Verdict"), rows, numeric=(1, 2, 3, 4)))
+        print_table(
+            Table(
+                ("Figure", "Standard", "Computed", "Difference", "Allowed", "Verdict"),
+                rows,
+                numeric=(1, 2, 3, 4),
+                judged=5,
+            )
+        )
         for label, value in summarise(results.figures).sections[-1].rows:
             console.print(literal(f"  {label}: {value}"))
     passed = [each.passed for _, comparisons in cases for each in comparisons]
-    console.print(literal(f"\n{sum(passed)} of {len(passed)} figures are within the standard's tolerances.", "bold"))
+    console.print()
+    console.print(literal(f"{sum(passed)} of {len(passed)} figures are within the standard's tolerances.", "bold"))
     if not all(passed):
         raise typer.Exit(1)
 

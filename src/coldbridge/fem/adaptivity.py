@@ -53,9 +53,7 @@ class Estimate:
     """Why the tolerances were not met, and where; empty if they were."""
 
 
-def adapt(
-    mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: Tolerances
-) -> tuple[Solution, Estimate]:
+def adapt(mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: Tolerances) -> tuple[Solution, Estimate]:
     """Solve, estimate, mark and refine."""
     rounds = 0
     while True:

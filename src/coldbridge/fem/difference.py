@@ -113,7 +113,7 @@ class Difference:
             own, linear = factor.element, element(factor.simplices.dimension, 1)
             missed = np.eye(len(own.steps)) - linear.values(own.doflocs) @ own.values(linear.doflocs)
             squares.append(((space.cell.along(index, missed) @ local) ** 2).sum(axis=(1, 2)))
-        return np.transpose(squares) + 1e-100
+        return np.asarray(np.transpose(squares) + 1e-100)
 
 
 def _around(size: Floats, groups: Sequence[Integers]) -> Floats:
@@ -125,7 +125,7 @@ def _around(size: Floats, groups: Sequence[Integers]) -> Floats:
     for nodes in groups:
         for found, own in zip(calmest, size.T, strict=True):
             np.minimum.at(found, nodes.ravel(), np.repeat(own[nodes].max(axis=1), nodes.shape[1]))
-    return _CHANCE * calmest.T
+    return np.asarray(_CHANCE * calmest.T)
 
 
 def raised(coarse: Space, fields: Floats, fine: Space) -> Floats:

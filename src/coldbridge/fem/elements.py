@@ -54,9 +54,7 @@ class Lagrange(skfem.ElementH1):  # type: ignore[misc]
         for kind, members in entities.items():
             for vertices in members:
                 inside = [
-                    row
-                    for row in sorted(rows.tolist(), reverse=True)
-                    if np.flatnonzero(row).tolist() == vertices
+                    row for row in sorted(rows.tolist(), reverse=True) if np.flatnonzero(row).tolist() == vertices
                 ]
                 setattr(self, f"{kind}_dofs", len(inside))
                 nodes += inside
@@ -82,9 +80,7 @@ class Lagrange(skfem.ElementH1):  # type: ignore[misc]
     def slopes(self, points: Floats) -> Floats:
         """[axis, point, node]"""
         lowered = [np.maximum(self._powers - step, 0) for step in np.eye(self.dimension, dtype=int)]
-        terms = [
-            self._monomials(points, each) * power for each, power in zip(lowered, self._powers.T, strict=True)
-        ]
+        terms = [self._monomials(points, each) * power for each, power in zip(lowered, self._powers.T, strict=True)]
         return np.asarray(np.array(terms) @ self._coefficients)
 
     def lbasis(self, points: Floats, node: int) -> tuple[Floats, Floats]:

@@ -1,12 +1,12 @@
 """The part of a model's surface that meets one environment, and the extremes of a field on it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from coldbridge.arrays import Floats, Integers
+from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.fem.space import Facets, Space
 
 _DIP = 0.2
@@ -34,9 +34,9 @@ class Face:
     """Of the space."""
 
     @classmethod
-    def of(cls, space: Space, tags: Collection[int]) -> "Face":
-        found = [each[np.isin(each.tags, list(tags))] for each in space.boundary]
-        return cls([each for each in found if len(each.cells)], space.size)
+    def of(cls, space: Space, surfaces: Booleans) -> "Face":
+        """The facets of the chosen ones among the mesh's surfaces."""
+        return cls([each[rows] for each in space.boundary if (rows := surfaces[each.tags]).any()], space.size)
 
     def near(self, nodes: Integers) -> "Face":
         """The facets that hold any of these nodes."""
@@ -52,9 +52,7 @@ class Face:
         """∮ v: its product with a field is the field's integral over the face."""
         total = np.zeros(self.size)
         for each in self.groups:
-            total += np.bincount(
-                each.nodes.ravel(), np.outer(each.measures, each.side.mass.sum(axis=1)).ravel(), self.size
-            )
+            total += np.bincount(each.nodes.ravel(), each.weights.ravel(), self.size)
         return total
 
     @property

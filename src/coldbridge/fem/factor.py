@@ -38,7 +38,9 @@ class Factor:
 
     def stiffness(self, axis: int | None, rough: bool = False) -> Floats:
         """[cell, node, node] for unit conductivity along one of the factor's axes, or along all of them."""
-        element = elements.element(self.element.dimension, self.element.maxdeg, elements.Piecewise if rough else elements.Lagrange)
+        element = elements.element(
+            self.element.dimension, self.element.maxdeg, elements.Piecewise if rough else elements.Lagrange
+        )
         if element.dimension == 1:
             return np.asarray(element.stiffness / self.simplices.measures[:, None, None])
         if (axis, rough) not in self._stiffness:

@@ -44,9 +44,7 @@ class Grid:
 
     @cached_property
     def _materials(self) -> Integers:
-        return np.array([self.material_names.index(name) for name in self.space.mesh.materials])[
-            self.space.mesh.parts
-        ]
+        return np.array([self.material_names.index(name) for name in self.space.mesh.materials])[self.space.mesh.parts]
 
     @cached_property
     def _keys(self) -> Integers:
@@ -79,13 +77,13 @@ class Grid:
 
     def surface(self, environment: str) -> Integers:
         """[piece, vertex] indices of points: the segments or triangles that meet an environment."""
-        tags = [tag for tag, fill in enumerate(self.space.mesh.surfaces) if fill.name == environment]
+        surfaces = np.array([fill.name == environment for fill in self.space.mesh.surfaces])
         return np.vstack(
             [
                 self._points_of(self._materials[each.cells], each.nodes)[:, each.side.pieces].reshape(
                     -1, self.dimension
                 )
-                for each in Face.of(self.space, tags).groups
+                for each in Face.of(self.space, surfaces).groups
             ]
         )
 

@@ -33,7 +33,7 @@ class Stretch:
         return self.basis @ self.coefficients[:, columns]
 
 
-@dataclass
+@dataclass(frozen=True)
 class History:
     """Each series is [row, time], with a row for each environment unless it says otherwise."""
 
@@ -46,8 +46,10 @@ class History:
     time_to_steady: float | None
     overshoot: Floats
     """How far each node ever lay outside the range of the initial and the air temperatures, K."""
-    time_error: float | None = None
-    """K, where the method estimates it."""
+    projection: Stretch | None = None
+    """All times after 0, if the model was projected."""
+    projection_error: float | None = None
+    """K"""
 
 
 @dataclass
@@ -142,6 +144,4 @@ def _extremes(face: Face, basis: Floats, coefficients: Floats, fields: Floats) -
     spots = [face.lowest(sign * each).read(basis) for each in fields for sign in (1, -1)]
     rows = np.vstack([basis[face.nodes], *spots])
     batches = np.array_split(coefficients, 1 + len(rows) * coefficients.shape[1] // _ENTRIES_AT_ONCE, axis=1)
-    return np.hstack(
-        [[values.min(axis=0), values.max(axis=0)] for values in (rows @ batch for batch in batches)]
-    )
+    return np.hstack([[values.min(axis=0), values.max(axis=0)] for values in (rows @ batch for batch in batches)])

@@ -17,8 +17,8 @@ from coldbridge.fem.system import System
 from coldbridge.physics.media import Curve
 from coldbridge.physics.radiation import STEFAN_BOLTZMANN
 
-_SETTLED = 1e-7
-"""K"""
+_SETTLED, _STEP_SETTLED = 1e-7, 2e-5
+"""The last correction, K, of a steady state and of a time step."""
 _MOST_ITERATIONS = 80
 
 Term = tuple[csr_array, Curve, float]
@@ -76,21 +76,16 @@ class Balance:
             condition = self.system.physics.conditions[index]
             assert condition.temperature
             air, radiant = (
-                each.mean if time is None else each.at(time)
-                for each in (condition.temperature, condition.radiant)
+                each.mean if time is None else each.at(time) for each in (condition.temperature, condition.radiant)
             )
             black = STEFAN_BOLTZMANN * ((field + ZERO_CELSIUS) ** 4 - (radiant + ZERO_CELSIUS) ** 4)
-            found[index] = matrix @ (
-                condition.emissivity * black - self.system.radiation[index] * (field - air)
-            )
+            found[index] = matrix @ (condition.emissivity * black - self.system.radiation[index] * (field - air))
         return found
 
     def outflow(self, field: Floats, time: float | None) -> Floats:
         """W from each node."""
         linear = self.system.stiffness @ field - self.system.loads @ self.inputs(time)
-        return np.asarray(
-            linear + _beyond_linear(self._conduction, field) + sum(self._radiated(field, time).values())
-        )
+        return np.asarray(linear + _beyond_linear(self._conduction, field) + sum(self._radiated(field, time).values()))
 
     def heat_flows(self, field: Floats, time: float | None) -> Floats:
         """From each environment into the solid, less what the fixed nodes store."""
@@ -110,12 +105,7 @@ class Balance:
             for unit, curve, typical in terms:
                 matrix = matrix + unit @ diags_array(weight * (curve.at(field) - typical))
         for index, unit in self._radiation.items():
-            slope = (
-                4
-                * system.physics.conditions[index].emissivity
-                * STEFAN_BOLTZMANN
-                * (field + ZERO_CELSIUS) ** 3
-            )
+            slope = 4 * system.physics.conditions[index].emissivity * STEFAN_BOLTZMANN * (field + ZERO_CELSIUS) ** 3
             matrix = matrix + unit @ diags_array(slope - system.radiation[index])
         return matrix
 
@@ -132,21 +122,19 @@ class Balance:
         """The field with shift · stored(T) + outflow(T, time) = target at the free nodes."""
         system, inputs = self.system, self.inputs(time)
         if system.physics.is_linear_in_time or (system.physics.is_linear and not shift):
-            return system.solve(
-                shift, system.loads @ inputs + target, system.fixed_values @ inputs, guess, many=True
-            )
+            return system.solve(shift, system.loads @ inputs + target, system.fixed_values @ inputs, guess, many=True)
 
         def residual(field: Floats) -> Floats:
-            return np.asarray(
-                self.outflow(field, time) + (shift * self.stored(field) if shift else 0) - target
-            )[system.free]
+            return np.asarray(self.outflow(field, time) + (shift * self.stored(field) if shift else 0) - target)[
+                system.free
+            ]
 
         field = guess.copy()
         field[system.fixed] = system.fixed_values @ inputs
         renew = False
         step = self.solver(field, shift)(residual(field), tolerance=1e-4)
         for _ in range(_MOST_ITERATIONS):
-            if np.abs(step).max(initial=0) < _SETTLED:
+            if np.abs(step).max(initial=0) < (_STEP_SETTLED if shift else _SETTLED):
                 field[system.free] -= step
                 return field
             # A step is good if the next one, by the same Jacobian, is shorter.

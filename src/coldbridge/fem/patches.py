@@ -41,9 +41,7 @@ def _clipped(pieces: Integers, points: Floats, excess: Floats) -> Floats:
     shapes = [corners[count == size]]
     if size > 1:
         tip = count == 1
-        shapes.append(
-            np.stack([corners[tip, 0], *(crossing(tip, 0, other) for other in range(1, size))], axis=1)
-        )
+        shapes.append(np.stack([corners[tip, 0], *(crossing(tip, 0, other) for other in range(1, size))], axis=1))
     if size == 3:
         base = count == 2
         shapes.append(np.stack([corners[base, 0], corners[base, 1], crossing(base, 1, 2)], axis=1))

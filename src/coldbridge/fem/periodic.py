@@ -28,9 +28,7 @@ def solve_periodic(system: System, period: float) -> Swing:
     fields = np.column_stack(
         [system.solve(shift, system.loads @ each, system.fixed_values @ each) for each in inputs.T]
     )
-    flows = (
-        system.heat_flows(fields, inputs) + shift * system.shares @ (system.capacity @ fields)[system.fixed]
-    )
+    flows = system.heat_flows(fields, inputs) + shift * system.shares @ (system.capacity @ fields)[system.fixed]
     return Swing(system, np.hstack([fields.real, fields.imag]), flows[airs])
 
 

@@ -47,9 +47,7 @@ class Physics:
     def drives(self) -> list[Drive]:
         """Air temperatures first, then fluxes, then the sources."""
         each = list(enumerate(self.conditions))
-        drives = [
-            Drive(condition.temperature, index, True) for index, condition in each if condition.temperature
-        ]
+        drives = [Drive(condition.temperature, index, True) for index, condition in each if condition.temperature]
         drives += [Drive(flux, index) for index, condition in each for flux in condition.fluxes]
         return drives + [Drive(Signal.constant(1), None)] * any(medium.source for medium in self.media)
 

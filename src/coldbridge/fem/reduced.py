@@ -20,8 +20,8 @@ from coldbridge.fem.system import System
 from coldbridge.fem.timeline import Timeline
 
 _MOST_VECTORS = 300
-_SOLVE_TOLERANCE = 1e-5
-"""Any space gives a valid projection, so its vectors need not be exact."""
+_SOLVE_TOLERANCE = 5e-5
+"""For each kelvin of tolerance. Any space gives a valid projection, but a hundred times this makes it stall."""
 _MARGIN = 0.2
 """The share of the tolerances that the projection may use."""
 
@@ -57,9 +57,7 @@ class _Inputs:
         self.rises = np.diff(lines)
         self.sines = {index: each for index, each in enumerate(signals) if each.amplitude}
         self.slopes = np.pad(self.rises / self.steps, ((0, 0), (1, 0)))
-        self.integrals = np.pad(
-            np.cumsum((lines[:, 1:] + lines[:, :-1]) / 2 * self.steps, axis=1), ((0, 0), (1, 0))
-        )
+        self.integrals = np.pad(np.cumsum((lines[:, 1:] + lines[:, :-1]) / 2 * self.steps, axis=1), ((0, 0), (1, 0)))
         for index, sine in self.sines.items():
             self.slopes[index] += sine.amplitude * sine.frequency * np.cos(sine.frequency * times)
             self.integrals[index] += sine.amplitude / sine.frequency * (1 - np.cos(sine.frequency * times))
@@ -84,8 +82,8 @@ class _Inputs:
 class _Krylov:
     """Vectors that are orthonormal under C and zero at the fixed nodes."""
 
-    def __init__(self, system: System, seeds: Floats, poles: Floats) -> None:
-        self.system, self._poles = system, cycle(poles)
+    def __init__(self, system: System, seeds: Floats, poles: Floats, tolerance: float) -> None:
+        self.system, self._poles, self._tolerance = system, cycle(poles), tolerance
         self._loads = [system.capacity @ seed for seed in seeds.T]
         self.count, self._store = 0, np.empty((2, 32, system.space.size))
         self.stiffness = np.zeros((_MOST_VECTORS + len(self._loads),) * 2)
@@ -105,7 +103,7 @@ class _Krylov:
         solver = system.solver(next(self._poles))
         for load in loads:
             vector = np.zeros(system.space.size)
-            vector[system.free] = solver(load[system.free], tolerance=_SOLVE_TOLERANCE)
+            vector[system.free] = solver(load[system.free], tolerance=self._tolerance)
             before = np.linalg.norm(vector)
             for _ in range(2):
                 vector -= (self.weighted @ vector) @ self.vectors
@@ -115,9 +113,7 @@ class _Krylov:
                     self._store = np.concatenate([self._store, np.empty_like(self._store)], axis=1)
                 self._store[:, self.count] = np.array([vector, weighted]) / math.sqrt(vector @ weighted)
                 self.count += 1
-                self.stiffness[self.count - 1, : self.count] = self.vectors @ (
-                    system.stiffness @ self.vectors[-1]
-                )
+                self.stiffness[self.count - 1, : self.count] = self.vectors @ (system.stiffness @ self.vectors[-1])
                 self._loads.append(self.weighted[-1])
 
 
@@ -131,7 +127,12 @@ def reduce(
     quickest = min(float(np.diff(timeline.times, prepend=0)[judged].min()), slowest)
     # One pole serves about two and a half decades of time.
     edges = np.geomspace(1 / slowest, 3 / quickest, 1 + math.ceil(math.log10(3 * slowest / quickest) / 3))
-    krylov = _Krylov(system, seeds[:, np.abs(seeds).max(axis=0) > 1e-7], np.sqrt(edges[1:] * edges[:-1]))
+    krylov = _Krylov(
+        system,
+        seeds[:, np.abs(seeds).max(axis=0) > 1e-7],
+        np.sqrt(edges[1:] * edges[:-1]),
+        _SOLVE_TOLERANCE * min(tolerances.temperature, 0.1),
+    )
     flows = _Flows(system, units, inputs)
     previous, error = None, 0.0
     while True:
@@ -151,13 +152,13 @@ def reduce(
             change[: len(previous[0])] -= previous[0][:, judged]
             worst = np.argsort(((krylov.vectors @ krylov.vectors.T) @ change * change).sum(axis=0))[-4:]
             error = float(np.abs(change[:, worst].T @ krylov.vectors).max())
-            flow_error = relative((heat_flows - previous[1])[:, judged], heat_flows[:, judged], 100 * system.negligible_flow)
+            flow_error = relative(
+                (heat_flows - previous[1])[:, judged], heat_flows[:, judged], 100 * system.negligible_flow
+            )
             if error <= _MARGIN * tolerances.temperature and flow_error <= _MARGIN * tolerances.heat_flow:
                 break
         if krylov.count >= _MOST_VECTORS - 3 * seeds.shape[1]:
-            raise SolveError(
-                f"the transient did not converge ({error:.2g} K); name a scheme and a time_step instead"
-            )
+            raise SolveError(f"the transient did not converge ({error:.2g} K); name a scheme and a time_step instead")
         previous = coefficients, heat_flows
     basis, coefficients = np.hstack([units, krylov.vectors.T]), np.vstack([inputs.values, coefficients])
     # Tested with an environment's own unit field, the heat balance gives its share of what is stored.

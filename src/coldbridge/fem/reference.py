@@ -57,18 +57,12 @@ class Cell:
 
     def along(self, factor: int, matrix: Floats) -> Floats:
         """A matrix that acts on one factor's nodes alone."""
-        return kronecker(
-            [matrix if index == factor else np.eye(count) for index, count in enumerate(self.shape)]
-        )
+        return kronecker([matrix if index == factor else np.eye(count) for index, count in enumerate(self.shape)])
 
     @cached_property
     def sides(self) -> list[Side]:
         """In the mesh's order."""
-        return [
-            self._side(index, own)
-            for index, each in enumerate(self.elements)
-            for own in range(each.dimension + 1)
-        ]
+        return [self._side(index, own) for index, each in enumerate(self.elements) for own in range(each.dimension + 1)]
 
     def _side(self, factor: int, opposite: int) -> Side:
         dimension = sum(each.dimension for each in self.elements) - 1

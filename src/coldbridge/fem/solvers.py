@@ -59,9 +59,7 @@ class Iterative:
                 return precondition(residual.real) + 1j * precondition(residual.imag)
             return scale * preconditioner(scale * residual)
 
-        self._matrix = LinearOperator(
-            matrix.shape, lambda field: matrix @ (field / scale) / scale, dtype=matrix.dtype
-        )
+        self._matrix = LinearOperator(matrix.shape, lambda field: matrix @ (field / scale) / scale, dtype=matrix.dtype)
         self._preconditioner = LinearOperator(matrix.shape, precondition, dtype=matrix.dtype)
         self._definite = definite
 

@@ -7,6 +7,7 @@ The matrix of a product cell is the Kronecker product of its factors' matrices.
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array
@@ -32,6 +33,11 @@ class Facets:
     """[facet, node]"""
     measures: Floats
     tags: Integers
+
+    @property
+    def weights(self) -> Floats:
+        """[facet, node]: ∮ v."""
+        return np.outer(self.measures, self.side.mass.sum(axis=1))
 
     def __getitem__(self, rows: Booleans) -> "Facets":
         return Facets(self.side, self.cells[rows], self.nodes[rows], self.measures[rows], self.tags[rows])
@@ -92,8 +98,11 @@ class Space:
             else:
                 yield from ((index, axis, own[:, axis]) for axis in range(factor.dimension))
 
-    def stiffness(self, conductivity: Floats, rough: bool = False) -> csr_array:
-        """∫ λ ∇u·∇v for λ as [cell, axis]. A `rough` matrix is a sparse likeness, for a preconditioner."""
+    def stiffness(self, conductivity: Floats, films: Floats | None = None, rough: bool = False) -> csr_array:
+        """∫ λ ∇u·∇v + ∮ h u v, for λ as [cell, axis] and h on each of the mesh's surfaces.
+
+        A `rough` matrix is a sparse likeness, for a preconditioner.
+        """
         terms = [self._term(*direction, rough) for direction in self._directions(conductivity)]
         rows, columns = np.hstack([term.pattern for term in terms])
 
@@ -101,13 +110,14 @@ class Space:
             nodes, values = self.nodes[cells], np.hstack([term.values(cells) for term in terms])
             return nodes.take(rows, axis=1), nodes.take(columns, axis=1), values
 
-        return self._summed(map(entries, _batches(np.flatnonzero(conductivity.any(axis=1)), len(rows))))
+        in_cells = map(entries, _batches(np.flatnonzero(conductivity.any(axis=1)), len(rows)))
+        return self._summed(chain(in_cells, () if films is None else [self._film_entries(films, rough)]))
 
     def _term(self, index: int, axis: int | None, coefficient: Floats, rough: bool) -> _Term:
         """One factor's stiffness times the other factors' masses, on the entries that are not zero."""
         local = self.factors[index].stiffness(axis, rough)
         matrices = [lumped(each.mass) if rough else each.mass for each in self.cell.elements]
-        matrices[index] = 1.0 * local.any(axis=0)
+        matrices[index] = np.asarray(local.any(axis=0), float)
         weights = kronecker(matrices)
         pattern = np.nonzero(weights)
         rows, columns = (np.unravel_index(each, self.cell.shape)[index] for each in pattern)
@@ -120,16 +130,18 @@ class Space:
         batches = _batches(np.flatnonzero(coefficient), int(np.count_nonzero(local)))
         return self._summed(_scaled(local, self.nodes[cells], scale[cells]) for cells in batches)
 
-    def boundary_mass(self, coefficient: Floats, rough: bool = False) -> csr_array:
+    def boundary_mass(self, films: Floats) -> csr_array:
         """∮ h u v for a coefficient on each of the mesh's surfaces."""
-        return self._summed(
-            _scaled(
-                lumped(each.side.mass) if rough else each.side.mass,
-                each.nodes,
-                each.measures * coefficient[each.tags],
-            )
+        return self._summed([self._film_entries(films, rough=False)])
+
+    def _film_entries(self, films: Floats, rough: bool) -> Entries:
+        """All sides together, since each sparse matrix costs more to make than these few entries do."""
+        sides = [
+            _scaled(lumped(each.side.mass) if rough else each.side.mass, each.nodes, each.measures * films[each.tags])
             for each in self.boundary
-        )
+        ]
+        rows, columns, values = (np.concatenate(each, axis=None) for each in zip(*sides, strict=True))
+        return rows, columns, values
 
     def load(self, coefficient: Floats) -> Floats:
         """∫ q v for a coefficient in each cell."""
@@ -144,15 +156,14 @@ class Space:
         ]
         while len(parts) > 1:
             parts.append(parts.pop(0) + parts.pop(0))
-        return parts[0] if parts else csr_array(shape)
+        return parts[0]
 
     def energies(self, local: Floats, conductivity: Floats) -> Floats:
         """∫ λ |∇u|² in each cell, summed over fields given as [cell, field, node]."""
         total = np.zeros(len(local))
         for index, axis, coefficient in self._directions(conductivity):
             masses = [
-                np.eye(len(each.mass)) if own == index else each.mass
-                for own, each in enumerate(self.cell.elements)
+                np.eye(len(each.mass)) if own == index else each.mass for own, each in enumerate(self.cell.elements)
             ]
             left, right = (
                 np.moveaxis(each.reshape(*local.shape[:2], *self.cell.shape), 2 + index, -1).reshape(
@@ -170,9 +181,7 @@ class Space:
         for index, factor in enumerate(self.factors):
             slopes = factor.element.slopes(factor.element.doflocs)
             reference = np.stack([local @ self.cell.along(index, each).T for each in slopes], axis=2)
-            found[:, :, factor.simplices.axes] = (
-                reference @ factor.simplices.gradients[self.mesh.cells[:, index], 1:]
-            )
+            found[:, :, factor.simplices.axes] = reference @ factor.simplices.gradients[self.mesh.cells[:, index], 1:]
         return found
 
     def sampler(self, places: Iterable[Place]) -> csr_array:

@@ -39,32 +39,23 @@ class State:
 
 def start(balance: Balance, field: Floats) -> State:
     crossing = balance.heat_flows(field, 0.0)
-    return State(
-        0.0, field, balance.stored(field), balance.outflow(field, 0.0), crossing, crossing, 0 * crossing
-    )
+    return State(0.0, field, balance.stored(field), balance.outflow(field, 0.0), crossing, crossing, 0 * crossing)
 
 
-def _stage(
-    balance: Balance, earlier: Sequence[State], weights: Sequence[float], step: float, time: float
-) -> State:
+def _stage(balance: Balance, earlier: Sequence[State], weights: Sequence[float], step: float, time: float) -> State:
     """H₁ − H₀ + step · Σ weight·R = 0, over the earlier states and, with the last weight, the new one."""
     first, shift, system = earlier[0], 1 / (step * weights[-1]), balance.system
     known = list(zip(weights, earlier, strict=False))
-    target = shift * first.stored - sum(
-        weight / weights[-1] * state.outflow for weight, state in known if weight
-    )
-    field = balance.solve(shift, target, time, earlier[-1].field)
+    target = shift * first.stored - sum(weight / weights[-1] * state.outflow for weight, state in known if weight)
+    guess = earlier[-1].field
+    if len(earlier) > 1:
+        guess = first.field + (guess - first.field) * (time - first.time) / (earlier[-1].time - first.time)
+    field = balance.solve(shift, target, time, guess)
     stored, crossing = balance.stored(field), balance.heat_flows(field, time)
     held = system.shares @ (stored - first.stored)[system.fixed]
-    heat = (
-        first.heat
-        + held
-        + step * (weights[-1] * crossing + sum(weight * state.crossing for weight, state in known))
-    )
+    heat = first.heat + held + step * (weights[-1] * crossing + sum(weight * state.crossing for weight, state in known))
     # The stage's own equation gives the outflow at the free nodes, which are all that need it.
-    return State(
-        time, field, stored, target - shift * stored, crossing, crossing + held / (time - first.time), heat
-    )
+    return State(time, field, stored, target - shift * stored, crossing, crossing + held / (time - first.time), heat)
 
 
 def backward_euler(balance: Balance, state: State, step: float) -> Iterator[State]:
@@ -80,9 +71,7 @@ def crank_nicolson(balance: Balance, state: State, step: float) -> Iterator[Stat
     (Rannacher). They have the same matrix, damp the ringing, and keep the second order.
     """
     shocks = [0, *_sudden_changes(balance.system.physics.signals, step)]
-    damped = {
-        math.floor(shock / step + 1e-9) + later for shock in shocks for later in range(1, _DAMPED_STEPS + 1)
-    }
+    damped = {math.floor(shock / step + 1e-9) + later for shock in shocks for later in range(1, _DAMPED_STEPS + 1)}
     damped |= {math.ceil(shock / step - 1e-9) + _DAMPED_STEPS for shock in shocks}
     for number in count(1):
         if number in damped:
@@ -96,18 +85,14 @@ def crank_nicolson(balance: Balance, state: State, step: float) -> Iterator[Stat
 def _sudden_changes(signals: Sequence[Signal], step: float) -> Iterator[float]:
     """The ends of each piece of a table that covers a fifth of its range within one step."""
     for signal in signals:
-        sudden = (np.abs(np.diff(signal.values)) > np.ptp(signal.values) / 5) & (
-            np.diff(signal.times) <= step
-        )
+        sudden = (np.abs(np.diff(signal.values)) > np.ptp(signal.values) / 5) & (np.diff(signal.times) <= step)
         yield from [*signal.times[:-1][sudden], *signal.times[1:][sudden]]
 
 
 def controlled(balance: Balance, state: State, times: Floats, tolerance: float) -> Iterator[State]:
     """TR-BDF2, which is L-stable. Each interval is halved until every step errs by under `tolerance`, K."""
     step = times[1] / 2**12
-    state = _stage(
-        balance, [state], [0, 1], step / 2**10, step / 2**10
-    )  # takes up any jump at a fixed surface
+    state = _stage(balance, [state], [0, 1], step / 2**10, step / 2**10)  # takes up any jump at a fixed surface
     for end in times[1:]:
         begin, length = state.time, end - state.time
         level, done = max(0, math.ceil(math.log2(length / step) - 0.2)), 0.0
@@ -118,18 +103,11 @@ def controlled(balance: Balance, state: State, times: Floats, tolerance: float) 
             )
             if error > tolerance:
                 if (level := level + 1) > _FINEST:
-                    raise SolveError(
-                        f"the time step collapsed at {state.time:g} s; smooth the steepest table"
-                    )
+                    raise SolveError(f"the time step collapsed at {state.time:g} s; smooth the steepest table")
                 continue
             yield (state := trial)
             done += 0.5**level
-            if (
-                (error < tolerance / 12
-                and done * 2 ** (level - 1) % 1 == 0)
-                or (done >= 1
-                and error < tolerance / 12)
-            ):
+            if (error < tolerance / 12 and done * 2 ** (level - 1) % 1 == 0) or (done >= 1 and error < tolerance / 12):
                 level, step = max(level - 1, 0), 2 * step
 
 
@@ -140,9 +118,7 @@ def _tr_bdf2(balance: Balance, state: State, step: float, end: float) -> tuple[S
         final = _stage(balance, [state, middle], [_WEIGHT, _WEIGHT, _DIAGONAL], step, end)
     except NotSettledError:
         return state, math.inf
-    defect = ((4 * _WEIGHT - 1) * state.outflow - middle.outflow + 2 * _DIAGONAL * final.outflow) / (
-        3 * _DIAGONAL
-    )
+    defect = ((4 * _WEIGHT - 1) * state.outflow - middle.outflow + 2 * _DIAGONAL * final.outflow) / (3 * _DIAGONAL)
     error = balance.solver(final.field, 1 / (step * _DIAGONAL))(defect[balance.system.free], tolerance=1e-2)
     return final, float(np.abs(error).max(initial=0))
 

@@ -11,7 +11,6 @@ from coldbridge.fem.faces import Face
 from coldbridge.fem.problem import Physics
 from coldbridge.fem.reference import reference_cell
 from coldbridge.fem.space import Space
-from coldbridge.physics.radiation import black_body_coefficient
 
 DIRECT_BELOW = 3_000
 """Unknowns in 3D up to which a factorisation is the quicker way to one solution."""
@@ -26,29 +25,23 @@ class System:
     def __init__(self, space: Space, physics: Physics) -> None:
         self.space, self.physics = space, physics
         mesh, films = space.mesh, physics.films
-        self.conductivity = np.array([medium.conductivity[: mesh.dimension] for medium in physics.media])[
-            mesh.parts
-        ]
-        self.radiation = np.array(
-            [
-                each.emissivity and each.emissivity * black_body_coefficient(each.air, each.air)
-                for each in physics.conditions
-            ]
-        )
+        self.conductivity = np.array([medium.conductivity[: mesh.dimension] for medium in physics.media])[mesh.parts]
+        self.radiation = np.array([each.typical_radiation for each in physics.conditions])
         """For each environment, the film that stands for radiation, W/(m²·K)."""
-        self.films = np.array(
-            [0 if each.is_fixed else each.coefficient + self.radiation[each.environment] for each in films]
+        is_fixed, environments = (
+            np.array([each.is_fixed for each in films]),
+            np.array([each.environment for each in films]),
         )
-        self.stiffness = space.stiffness(self.conductivity) + space.boundary_mass(self.films)
-        count = len(physics.conditions)
-        self.faces = [Face.of(space, self.tags_of(index)) for index in range(count)]
-        self.film_weights = np.zeros((count, space.size))
+        self.films = np.where(is_fixed, 0, [each.coefficient for each in films] + self.radiation[environments])
+        self.stiffness = space.stiffness(self.conductivity, self.films)
+        self.faces = [Face.of(space, environments == index) for index in range(len(physics.conditions))]
+        self.film_weights = np.zeros((len(self.faces), space.size))
         """[environment, node]: ∮ h v."""
-        held = np.zeros((count, space.size), bool)
-        for tag, film in enumerate(films):
-            if (surface := Face.of(space, [tag])).groups:
-                self.film_weights[film.environment] += self.films[tag] * surface.weights
-                held[film.environment, surface.nodes] |= film.is_fixed
+        held = np.zeros(self.film_weights.shape, bool)
+        for each in space.boundary:
+            places = environments[each.tags, None], each.nodes
+            np.add.at(self.film_weights, places, self.films[each.tags, None] * each.weights)
+            np.logical_or.at(held, places, is_fixed[each.tags, None])
         self.fixed, self.free = np.flatnonzero(held.any(axis=0)), np.flatnonzero(~held.any(axis=0))
         self.shares = held[:, self.fixed] / held[:, self.fixed].sum(axis=0)
         """[environment, fixed node]: a node where two fixed surfaces meet belongs half to each."""
@@ -56,9 +49,6 @@ class System:
         self._solvers: dict[complex, solvers.Solver] = {}
         self._units: Floats | None = None
         self._assemble_drives()
-
-    def tags_of(self, environment: int) -> list[int]:
-        return [tag for tag, film in enumerate(self.physics.films) if film.environment == environment]
 
     def _assemble_drives(self) -> None:
         drives, space = self.physics.drives, self.space
@@ -121,14 +111,10 @@ class System:
     def solver_for(self, matrix: csr_array, shift: float, many: bool, definite: bool) -> solvers.Solver:
         """For a matrix that is like K + shift·C. `many` says that hundreds of solves will follow."""
         matrix = self._among_free(matrix)
-        if self.space.mesh.dimension < 3 or len(self.free) < (
-            _DIRECT_FOR_MANY_BELOW if many else DIRECT_BELOW
-        ):
+        if self.space.mesh.dimension < 3 or len(self.free) < (_DIRECT_FOR_MANY_BELOW if many else DIRECT_BELOW):
             return solvers.Direct(matrix)
         if len(self.space.factors) > 1:
-            rough = (
-                self._rough + shift * self.space.mass(self._capacities, rough=True) if shift else self._rough
-            )
+            rough = self._rough + shift * self.space.mass(self._capacities, rough=True) if shift else self._rough
             return solvers.Iterative(matrix, solvers.multigrid(self._among_free(rough)), definite)
         like = (
             matrix
@@ -142,9 +128,7 @@ class System:
 
     @cached_property
     def _rough(self) -> csr_array:
-        return self.space.stiffness(self.conductivity, rough=True) + self.space.boundary_mass(
-            self.films, rough=True
-        )
+        return self.space.stiffness(self.conductivity, self.films, rough=True)
 
     @cached_property
     def _linear_level(self) -> tuple[csr_array, Integers]:

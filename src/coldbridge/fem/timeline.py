@@ -45,16 +45,12 @@ def _round_down(seconds: float) -> float:
 
 def _spread(times: Floats, count: int) -> Floats:
     """So many of them, evenly by their place in the list."""
-    return (
-        times[np.unique(np.linspace(0, len(times) - 1, count).round().astype(int))] if len(times) else times
-    )
+    return times[np.unique(np.linspace(0, len(times) - 1, count).round().astype(int))] if len(times) else times
 
 
 def _multiples(interval: float, end: float, limit: int, key: str) -> Floats:
     if end / interval > limit:
-        message = (
-            f"{time_in_words(end)} in steps of {time_in_words(interval)} is past the limit of {limit:,} steps"
-        )
+        message = f"{time_in_words(end)} in steps of {time_in_words(interval)} is past the limit of {limit:,} steps"
         raise CaseError(Problem(message, f"transient.{key}"))
     return interval * np.arange(math.floor(end / interval * (1 + 1e-12)) + 1)
 
@@ -80,7 +76,7 @@ def timeline_of(transient: Transient, signals: Sequence[Signal], slowest: float,
     else:
         times = _free_times(knots[(knots > 0) & (knots < end)], periods, expected, end)
         if transient.initial_temperature != "steady":
-            times = _merged(times, _early_times(slowest, np.median(np.diff(times)), end))
+            times = _merged(times, _early_times(slowest, float(np.median(np.diff(times))), end))
     wanted = np.union1d(asked, [0, end])
     frames = wanted[:0]
     if every := transient.field_every:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from coldbridge.arrays import Floats
 from coldbridge.case.settings import Transient
 from coldbridge.fem import stepping
 from coldbridge.fem.adaptivity import Tolerances, Trial, relative
-from coldbridge.fem.difference import SAFETY, Difference
+from coldbridge.fem.difference import Difference
 from coldbridge.fem.history import History, Recorder, Stretch
 from coldbridge.fem.nonlinear import Balance
 from coldbridge.fem.reduced import reduce
@@ -53,15 +53,13 @@ def march(system: System, run: Run, probes: Sequence[Place]) -> History:
     )
     first = stepping.start(balance, initial)
     # A fixed surface that jumps at the start draws an unbounded heat flow for an instant.
-    jumps = (
-        system.shares @ (np.abs(initial[system.fixed] - system.fixed_values @ physics.inputs(0.0)) > 1e-6) > 0
-    )
+    jumps = system.shares @ (np.abs(initial[system.fixed] - system.fixed_values @ physics.inputs(0.0)) > 1e-6) > 0
     flows, nothing = np.where(jumps, np.nan, first.heat_flows)[:, None], np.zeros((len(jumps), 1))
     recorder.record(Stretch(timeline.times[:1], initial[:, None], np.eye(1), flows, nothing, nothing[:1]))
-    error = None
+    error = projection = None
     if run.projected:
-        stretch, error = reduce(system, units, initial, timeline, run.slowest, run.tolerances)
-        recorder.record(stretch)
+        projection, error = reduce(system, units, initial, timeline, run.slowest, run.tolerances)
+        recorder.record(projection)
     else:
         length = int(np.clip(500_000 // system.space.size, 4, 64))
         for stretch in stepping.stretches(first, _steps(balance, first, run), timeline.times[1:], length):
@@ -70,15 +68,12 @@ def march(system: System, run: Run, probes: Sequence[Place]) -> History:
             if recorder.done:
                 break
     history = recorder.history(interpolate=run.settings.scheme is None)
-    history.time_error = error
-    return history
+    return replace(history, projection=projection, projection_error=error)
 
 
 def _steps(balance: Balance, first: stepping.State, run: Run) -> Iterator[stepping.State]:
     if step := run.settings.time_step:
-        scheme = (
-            stepping.backward_euler if run.settings.scheme == "backward-euler" else stepping.crank_nicolson
-        )
+        scheme = stepping.backward_euler if run.settings.scheme == "backward-euler" else stepping.crank_nicolson
         return scheme(balance, first, step)
     return stepping.controlled(balance, first, run.timeline.times, _STEP_SHARE * run.tolerances.temperature)
 
@@ -95,27 +90,36 @@ def _bounds(system: System, initial: Floats, timeline: Timeline) -> tuple[float,
 
 
 def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[Place]) -> Trial[History]:
-    """Compare the runs on two orders: each series at all times, and the whole field at a few."""
-    shared = min(len(coarse.times), len(fine.times))
-    judged = np.flatnonzero(run.timeline.judged[:shared])
-    change = {
-        name: np.abs(rows[:, judged] - coarse.series[name][:, judged]) for name, rows in fine.series.items()
-    }
-    times = [time for time in fine.snapshots if time in coarse.snapshots]
-    fields = [
-        np.transpose([each.snapshots[time] for time in times] or [each.frames[0.0]])
-        for each in (coarse, fine)
-    ]
-    difference = Difference(coarse.system.space, fields[0], fine.system, fields[1])
-    energies = difference.energies()
-    errors = SAFETY * difference.temperature_changes(probes, energies)
-    of_series = SAFETY * max(change[name].max(initial=0) for name in ("probes", "lowest", "highest", "mean"))
-    errors = np.maximum(errors, of_series * (energies + 1e-300) / (energies.max() + 1e-300))
-    if run.settings.scheme is None or run.projected:
-        errors = np.maximum(
-            errors, fine.overshoot[fine.system.space.nodes].max(axis=1) * ~difference.at_clash
-        )
+    """Compare the runs on two orders: each series at all times, and the whole field at a few.
+
+    The mesh already resolves the corners. What a transient adds is smooth, and there the cubic error is
+    a small part of the difference, which therefore needs no factor of safety.
+    """
+    judged = np.flatnonzero(run.timeline.judged[: min(len(coarse.times), len(fine.times))])
+    change = {name: np.abs(rows[:, judged] - coarse.series[name][:, judged]) for name, rows in fine.series.items()}
+    of_temperatures = np.vstack([change[name] for name in ("probes", "lowest", "highest", "mean")]).max(axis=0)
     bounded = fine.system.shares[:, np.isin(fine.system.fixed, fine.system.clashes)].sum(axis=1) == 0
     flows = fine.series["heat_flows"][bounded][:, judged]
-    flow_error = SAFETY * relative(change["heat_flows"][bounded], flows, 100 * fine.system.negligible_flow)
+    flow_error = relative(change["heat_flows"][bounded], flows, 100 * fine.system.negligible_flow)
+
+    times = [time for time in fine.snapshots if time in coarse.snapshots]
+    fields = [np.transpose([each.snapshots[time] for time in times] or [each.frames[0.0]]) for each in (coarse, fine)]
+    leading = slice(None)
+    if coarse.projection and fine.projection and len(judged):
+        # A projection can give the field at the worst moment. Once the flows hold, that alone says where to refine.
+        worst = judged[[of_temperatures.argmax()]] - 1
+        fields = [
+            np.hstack([fields[0], coarse.projection.fields(worst)]),
+            np.hstack([fields[1], fine.projection.fields(worst)]),
+        ]
+        leading = slice(-1, None) if flow_error <= run.tolerances.heat_flow else leading
+    difference = Difference(coarse.system.space, fields[0], fine.system, fields[1])
+    energies = difference.energies(leading)
+    errors = difference.temperature_changes(probes, energies)
+    if run.settings.scheme is None or run.projected:
+        errors = np.maximum(errors, fine.overshoot[fine.system.space.nodes].max(axis=1) * ~difference.at_clash)
+    # An error that no snapshot shows has no place of its own, so it is laid to the cells with most energy.
+    unplaced = float(of_temperatures.max(initial=0))
+    if unplaced > errors.max():
+        errors = np.maximum(errors, unplaced * (energies >= np.quantile(energies, 0.9)))
     return Trial(fine, difference, energies, flow_error, errors, run.tolerances.heat_flow)

@@ -99,7 +99,5 @@ def _shortest(voids: list[shapely.Polygon], between: tuple[float, float], depth:
         ahead = np.flatnonzero((steps < reach) & (length[here] + steps < length - 1e-9))
         for there in ahead[np.isfinite(in_sight(corners[here], corners[ahead]))]:
             length[there], before[there] = length[here] + steps[there], here
-            heapq.heappush(
-                queue, (round(length[there] + depth - corners[there, 1], 6), -corners[there, 1], there)
-            )
+            heapq.heappush(queue, (round(length[there] + depth - corners[there, 1], 6), -corners[there, 1], there))
     return None

@@ -21,9 +21,7 @@ def drawn_regions(written: Sequence[shapes.Region], chords: int) -> list[Region]
     """With every repeat laid out. A circle becomes a polygon of `chords` edges."""
     count = sum(math.prod(repeat.count for repeat in each.repeats) for each in written)
     if count > limits.REGIONS:
-        message = (
-            f"{count:,} with their repeats are past the limit of {limits.REGIONS:,}; model one repeating cell"
-        )
+        message = f"{count:,} with their repeats are past the limit of {limits.REGIONS:,}; model one repeating cell"
         raise CaseError(Problem(message, "regions"))
     regions: list[Region] = []
     problems: list[Problem] = []
@@ -65,9 +63,7 @@ def _polygon(corners: Sequence[tuple[float, float]], key: str) -> shapely.Polygo
         raise CaseError(Problem("encloses no area; give three or more corners that are not in line", key))
     if len(pieces) > 1 or not math.isclose(pieces[0].area, polygon.area, rel_tol=1e-6):
         where = shapely.is_valid_reason(polygon).partition("[")[2].rstrip("]").replace(" ", ", ")
-        raise CaseError(
-            Problem(f"crosses itself at ({where}) mm; list its corners in order round the rim", key)
-        )
+        raise CaseError(Problem(f"crosses itself at ({where}) mm; list its corners in order round the rim", key))
     return pieces[0]
 
 
@@ -76,9 +72,7 @@ def _sheet(sheet: shapes.Sheet, key: str) -> shapely.Polygon:
         raise CaseError(Problem("has no length; give two or more different points", key))
     closed = sheet.path[0] == sheet.path[-1] and len(set(sheet.path)) > 2
     line = shapely.LinearRing(sheet.path) if closed else shapely.LineString(sheet.path)
-    pieces = polygons_in(
-        line.buffer(sheet.thickness / 2, cap_style="flat", join_style="mitre", mitre_limit=4)
-    )
+    pieces = polygons_in(line.buffer(sheet.thickness / 2, cap_style="flat", join_style="mitre", mitre_limit=4))
     if len(pieces) != 1:
         raise CaseError(Problem("doubles back on itself; keep its runs a thickness apart", key))
     return pieces[0]
@@ -113,9 +107,7 @@ def drawing_regions(
         for layer in drawing.layers
         if find_name(layer, present) is None
     ]
-    regions = [
-        Region(fill, outline, "drawing") for layer, outline in read.outlines if (fill := layer_fill(layer))
-    ]
+    regions = [Region(fill, outline, "drawing") for layer, outline in read.outlines if (fill := layer_fill(layer))]
     if not problems and not any(region.fill.solid for region in regions):
         message = f"no layer matches a material; map some of {', '.join(present)} in `layers`"
         problems.append(Problem(message, "drawing"))
@@ -124,7 +116,5 @@ def drawing_regions(
     warnings = [Problem(warning, "drawing") for warning in read.warnings]
     if read.skipped_layers:
         names = ", ".join(read.skipped_layers)
-        warnings.append(
-            Problem(f"these layers match no material or environment and are left out: {names}", "drawing")
-        )
+        warnings.append(Problem(f"these layers match no material or environment and are left out: {names}", "drawing"))
     return sorted(regions, key=lambda region: region.fill.solid), warnings

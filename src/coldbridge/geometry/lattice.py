@@ -23,17 +23,13 @@ class LatticeFace:
     key: str
 
 
-def strands(
-    lattice: ExpandedMetal, across: Range, along: Range, bond: float, key: str = ""
-) -> list[shapely.Polygon]:
+def strands(lattice: ExpandedMetal, across: Range, along: Range, bond: float, key: str = "") -> list[shapely.Polygon]:
     """The metal of a sheet, in mm across and along the panel. A bond's centre lies at (`bond`, 0)."""
     half = np.array(lattice.pitches) / 2
     low, high = np.array([across, along]).T - (bond, 0)
     first, last = np.floor(low / half), np.ceil(high / half)
     if (count := np.prod(last - first + 1) / 2) > limits.CORNERS / 4:
-        message = (
-            f"{count:,.0f} openings are too many to mesh; a length of {half[1]:g} mm, half a pitch, is exact"
-        )
+        message = f"{count:,.0f} openings are too many to mesh; a length of {half[1]:g} mm, half a pitch, is exact"
         raise CaseError(Problem(message, key))
     steps = np.mgrid[first[0] : last[0] + 1, first[1] : last[1] + 1].reshape(2, -1).T
     centres = steps[steps.sum(axis=1) % 2 == 1] * half + (bond, 0)

@@ -83,10 +83,7 @@ def _two_sides(wall: Sequence[Region], everything: Sequence[Region]) -> list[Reg
     span = (own[0, 2], own[1, 2]) if own.shape[1] == 3 else None
     sides = {"inside": (reach[0, 1] - 10, 0.0), "outside": (0.0, reach[1, 1] + 10)}
     width = (own[0, 0], own[1, 0])
-    return [
-        Region(Fill(name, solid=False), rectangle(width, y), "environments", span)
-        for name, y in sides.items()
-    ]
+    return [Region(Fill(name, solid=False), rectangle(width, y), "environments", span) for name, y in sides.items()]
 
 
 def _check_size(regions: Sequence[Region]) -> None:
@@ -96,9 +93,7 @@ def _check_size(regions: Sequence[Region]) -> None:
         (corners, limits.CORNERS, "corners"),
     ):
         if count > limit:
-            raise CaseError(
-                f"the model has {count:,} {noun}, past the limit of {limit:,}; model one repeating cell"
-            )
+            raise CaseError(f"the model has {count:,} {noun}, past the limit of {limit:,}; model one repeating cell")
 
 
 def _hidden(regions: Sequence[Region]) -> list[Problem]:
@@ -106,7 +101,5 @@ def _hidden(regions: Sequence[Region]) -> list[Problem]:
     pieces = Counter(region.key for region in own)
     hidden = Counter(region.key for region in painted_over(own))
     return [
-        Problem("has no effect: later regions cover all of it", key)
-        for key in hidden
-        if hidden[key] >= pieces[key]
+        Problem("has no effect: later regions cover all of it", key) for key in hidden if hidden[key] >= pieces[key]
     ]

@@ -53,16 +53,12 @@ def plates(member: Reinforcement, x: float, y: Range) -> list[Plate]:
     half, width = member.thickness / 2, member.flange_width or 0.0
     web = (x - half, x + half)
     centred, right, left = (x - width / 2, x + width / 2), (web[0], web[0] + width), (web[1] - width, web[1])
-    flanges = {"strip": [], "channel": [right, right], "z": [left, right]}.get(
-        member.shape, [centred, centred]
-    )
+    flanges = {"strip": [], "channel": [right, right], "z": [left, right]}.get(member.shape, [centred, centred])
     webs = [web]
     if member.shape == "box":
         webs = [(centred[0], centred[0] + 2 * half), (centred[1] - 2 * half, centred[1])]
     heights = [(y[0], y[0] + 2 * half), (y[1] - 2 * half, y[1])]
-    return [Plate(*ranges, 1) for ranges in zip(flanges, heights, strict=False)] + [
-        Plate(w, y, 0) for w in webs
-    ]
+    return [Plate(*ranges, 1) for ranges in zip(flanges, heights, strict=False)] + [Plate(w, y, 0) for w in webs]
 
 
 def members_of(panel: Panel) -> Members:
@@ -77,17 +73,13 @@ def members_of(panel: Panel) -> Members:
             pieces = plates(member, x, height)
             reach = [end for piece in pieces for end in piece.x]
             if (min(reach) < -1e-6 or max(reach) > panel.width + 1e-6) and 0 < x < panel.width:
-                members.warnings.append(
-                    Problem(f"the member at {x:g} mm is cut off at the panel's edge", f"{key}.at")
-                )
+                members.warnings.append(Problem(f"the member at {x:g} mm is cut off at the panel's edge", f"{key}.at"))
             placed.append((shapely.union_all([rectangle(piece.x, piece.y) for piece in pieces]), x, key))
             for piece in pieces:
                 members.regions += _plate_regions(panel, member, piece, x, key, members.lattices)
             if liner := member.liner:
                 ends = _within(panel, (x - liner.width / 2, x + liner.width / 2))
-                liners += [
-                    Region(Fill(liner.material), rectangle(ends, y), f"{key}.liner", span) for y in lined
-                ]
+                liners += [Region(Fill(liner.material), rectangle(ends, y), f"{key}.liner", span) for y in lined]
     members.regions[:0] = liners
     members.warnings += _overlaps(placed)
     return members
@@ -109,9 +101,7 @@ def _height(panel: Panel, member: Reinforcement, key: str) -> tuple[Range, list[
             message = f"{liner.thickness:g} leaves no height for the member; it must be below {most:g} mm"
             raise CaseError(Problem(message, f"{key}.liner.thickness"))
     if member.shape != "strip" and 2 * member.thickness > top - bottom:
-        message = (
-            f"{member.thickness:g} makes the flanges overlap; it must be at most {(top - bottom) / 2:g} mm"
-        )
+        message = f"{member.thickness:g} makes the flanges overlap; it must be at most {(top - bottom) / 2:g} mm"
         raise CaseError(Problem(message, f"{key}.thickness"))
     return (bottom, top), lined
 
@@ -119,17 +109,11 @@ def _height(panel: Panel, member: Reinforcement, key: str) -> tuple[Range, list[
 def _checked_positions(panel: Panel, member: Reinforcement, key: str) -> list[float]:
     found = positions(panel, member)
     if not found:
-        raise CaseError(
-            Problem("there is no joint: core.lamella_width must be below the panel's width", f"{key}.at")
-        )
+        raise CaseError(Problem("there is no joint: core.lamella_width must be below the panel's width", f"{key}.at"))
     if len(found) > limits.REGIONS:
-        raise CaseError(
-            Problem(f"{len(found):,} members are past the limit of {limits.REGIONS:,}", f"{key}.at")
-        )
+        raise CaseError(Problem(f"{len(found):,} members are past the limit of {limits.REGIONS:,}", f"{key}.at"))
     if outside := [x for x in found if not 0 <= x <= panel.width]:
-        raise CaseError(
-            Problem(f"{outside[0]:g} must lie within the width, 0 to {panel.width:g} mm", f"{key}.at")
-        )
+        raise CaseError(Problem(f"{outside[0]:g} must lie within the width, 0 to {panel.width:g} mm", f"{key}.at"))
     return found
 
 

@@ -25,9 +25,7 @@ def panel_regions(panel: Panel) -> Members:
     _check_members_touch(panel, members.regions, ribs)
     pieces = [*_clear_section(panel, ribs), *members.regions, *_joint(panel, ribs)]
     span = (0.0, panel.length) if panel.length else None
-    members.regions = [replace(piece, span=piece.span or span) for piece in pieces] + list(
-        _fasteners(panel, ribs)
-    )
+    members.regions = [replace(piece, span=piece.span or span) for piece in pieces] + list(_fasteners(panel, ribs))
     return members
 
 
@@ -36,9 +34,7 @@ def _ribs(panel: Panel) -> list[shapely.Polygon]:
     if (ribs := panel.ribs) is None:
         return []
     if panel.width / ribs.pitch > limits.REGIONS:
-        raise CaseError(
-            Problem(f"{ribs.pitch:g} makes more than {limits.REGIONS:,} ribs", "panel.ribs.pitch")
-        )
+        raise CaseError(Problem(f"{ribs.pitch:g} makes more than {limits.REGIONS:,} ribs", "panel.ribs.pitch"))
     foot = panel.skins[0].thickness + panel.core.thickness
     first = (ribs.pitch / 2 if ribs.first is None else ribs.first) % ribs.pitch
     half = np.array([[ribs.base_width / 2, foot], [ribs.crest_width / 2, foot + ribs.height]])
@@ -73,13 +69,8 @@ def _under_a_rib(ribs: list[shapely.Polygon], left: float, right: float) -> bool
 def _check_members_touch(panel: Panel, members: list[Region], ribs: list[shapely.Polygon]) -> None:
     for region in members if ribs else ():
         left, right = region.bounds[:, 0]
-        if (
-            any(rib.bounds[0] <= left and right <= rib.bounds[2] for rib in ribs)
-            and "liner" not in region.key
-        ):
-            message = (
-                f"the member near {left:g} mm stands under a rib, clear of the outer skin; move it to a flat"
-            )
+        if any(rib.bounds[0] <= left and right <= rib.bounds[2] for rib in ribs) and "liner" not in region.key:
+            message = f"the member near {left:g} mm stands under a rib, clear of the outer skin; move it to a flat"
             raise CaseError(Problem(message, f"{region.key}.at"))
 
 
@@ -89,21 +80,15 @@ def _joint(panel: Panel, ribs: list[shapely.Polygon]) -> Iterator[Region]:
     inner, outer = panel.skins
     half, depth, thickest = joint.gap / 2, panel.depth, max(inner.thickness, outer.thickness)
     if not thickest <= joint.fold <= depth / 2:
-        message = (
-            f"{joint.fold:g} must lie between the skin's thickness and half the panel's, {depth / 2:g} mm"
-        )
+        message = f"{joint.fold:g} must lie between the skin's thickness and half the panel's, {depth / 2:g} mm"
         raise CaseError(Problem(message, "panel.joint.fold"))
     if joint.seal and joint.seal.depth > depth / 2:
         message = f"{joint.seal.depth:g} must be at most half the panel's thickness, {depth / 2:g} mm"
         raise CaseError(Problem(message, "panel.joint.seal.depth"))
     if 2 * (reach := half + thickest) >= panel.width:
-        raise CaseError(
-            Problem(f"{joint.gap:g} leaves no panel; it must be below the width", "panel.joint.gap")
-        )
+        raise CaseError(Problem(f"{joint.gap:g} leaves no panel; it must be below the width", "panel.joint.gap"))
     if _under_a_rib(ribs, 0, reach) or _under_a_rib(ribs, panel.width - reach, panel.width):
-        raise CaseError(
-            Problem("a rib lies over the joint; shift the ribs so that both edges are flat", "panel.ribs")
-        )
+        raise CaseError(Problem("a rib lies over the joint; shift the ribs so that both edges are flat", "panel.ribs"))
     pieces = [
         (inner.material, (half, half + inner.thickness), (0, joint.fold)),
         (outer.material, (half, half + outer.thickness), (depth - joint.fold, depth)),
@@ -124,9 +109,7 @@ def _fasteners(panel: Panel, ribs: list[shapely.Polygon]) -> Iterator[Region]:
         key, radius = f"panel.fastener.{index}", fastener.diameter / 2
         for x, z in fastener.at:
             if not section.intersects(shapely.Point(x, z)):
-                message = (
-                    f"[{x:g}, {z:g}] must lie on the panel: x to {panel.width:g}, z to {panel.length:g} mm"
-                )
+                message = f"[{x:g}, {z:g}] must lie on the panel: x to {panel.width:g}, z to {panel.length:g} mm"
                 raise CaseError(Problem(message, f"{key}.at"))
             top = panel.depth
             if panel.ribs and _under_a_rib(ribs, x - radius, x + radius):

@@ -111,9 +111,7 @@ def owners(regions: Sequence[Region], points: Floats) -> Integers:
     sorted_along = points[order, longest]
     for index, region in enumerate(regions):
         low, high = region.bounds
-        near = order[
-            sorted_along.searchsorted(low[longest]) : sorted_along.searchsorted(high[longest], "right")
-        ]
+        near = order[sorted_along.searchsorted(low[longest]) : sorted_along.searchsorted(high[longest], "right")]
         near = near[((points[near] >= low) & (points[near] <= high)).all(axis=1)]
         if not region.is_box:
             near = near[shapely.intersects_xy(region.outline, points[near][:, region.plane])]

@@ -28,13 +28,9 @@ def snapped(regions: Sequence[Region], tolerance: float) -> list[Region]:
                 regions[index] = replace(region, outline=outline)
     whole = []
     for region in regions:
-        pieces = (
-            [region.outline] if region.outline.is_valid else polygons_in(shapely.make_valid(region.outline))
-        )
+        pieces = [region.outline] if region.outline.is_valid else polygons_in(shapely.make_valid(region.outline))
         if not pieces or (region.span and region.span[0] == region.span[1]):
-            message = (
-                f"is thinner than the snapping tolerance, {tolerance:g} mm; thicken it or lower accuracy.snap"
-            )
+            message = f"is thinner than the snapping tolerance, {tolerance:g} mm; thicken it or lower accuracy.snap"
             raise CaseError(Problem(message, region.key))
         whole += [replace(region, outline=piece) for piece in pieces]
     return whole

@@ -78,12 +78,8 @@ def tagged(factors: tuple[Simplices, ...], regions: Sequence[Region]) -> Mesh:
     """Keep the product's solid cells, and give each open side the environment that lies beyond it."""
     materials = list(dict.fromkeys(region.fill.name for region in regions if region.fill.solid))
     surfaces = list(dict.fromkeys(region.fill for region in regions if not region.fill.solid))
-    part_of = np.array(
-        [*(materials.index(each.fill.name) if each.fill.solid else -1 for each in regions), -1]
-    )
-    tag_of = np.array(
-        [*(ADIABATIC if each.fill.solid else surfaces.index(each.fill) for each in regions), ADIABATIC]
-    )
+    part_of = np.array([*(materials.index(each.fill.name) if each.fill.solid else -1 for each in regions), -1])
+    tag_of = np.array([*(ADIABATIC if each.fill.solid else surfaces.index(each.fill) for each in regions), ADIABATIC])
     cells = np.indices([len(factor.cells) for factor in factors]).reshape(len(factors), -1).T
     full = Mesh(factors, cells, cells[:, 0], (), cells[:, :0], ())
     parts = part_of[owners(regions, 1000 * full.centres)]

@@ -17,8 +17,9 @@ _MOST_LISTED = 5
 
 def place(bounds: Floats) -> str:
     """Position and size in words, from the least and greatest corner in mm."""
-    centre, size = bounds.mean(axis=0), np.ptp(bounds, axis=0)
-    return f"at ({', '.join(f'{each:.6g}' for each in centre)}) mm, {' × '.join(f'{each:.4g}' for each in size)} mm in size"
+    centre = ", ".join(f"{each:.6g}" for each in bounds.mean(axis=0))
+    size = " × ".join(f"{each:.4g}" for each in np.ptp(bounds, axis=0))
+    return f"at ({centre}) mm, {size} mm in size"
 
 
 def diagnose(
@@ -29,21 +30,15 @@ def diagnose(
     names = {fill.name for fill in touched}
     errors = [_idle(name, regions) for name in environments if name not in names]
     warnings = [
-        Problem(
-            f"has no effect: this environment region, {place(region.bounds)}, touches no solid", region.key
-        )
+        Problem(f"has no effect: this environment region, {place(region.bounds)}, touches no solid", region.key)
         for region in regions
         if not region.fill.solid and region.fill not in touched
     ]
     anchored = np.array([*(fill.name in anchors for fill in mesh.surfaces), False])[mesh.tags]
-    parts = sorted(
-        groups(mesh.pieces(np.zeros(len(mesh.cells), int))), key=lambda cells: -mesh.measures[cells].sum()
-    )
+    parts = sorted(groups(mesh.pieces(np.zeros(len(mesh.cells), int))), key=lambda cells: -mesh.measures[cells].sum())
     for rank, cells in enumerate(parts):
         if not anchored[cells].any() and (len(parts) > 1 or not errors):
-            errors.append(
-                Problem(f"{_part(mesh, cells)} touches nothing that has a temperature; join or remove it")
-            )
+            errors.append(Problem(f"{_part(mesh, cells)} touches nothing that has a temperature; join or remove it"))
         elif 0 < rank <= _MOST_LISTED:
             warnings.append(Problem(f"{_part(mesh, cells)} touches no other solid"))
     if errors:
@@ -58,9 +53,7 @@ def _part(mesh: Mesh, cells: Integers) -> str:
 def _idle(name: str, regions: Sequence[Region]) -> Problem:
     for region in regions:
         if region.fill.name == name and not region.fill.solid:
-            message = (
-                f'the environment "{name}" {place(region.bounds)}, touches no solid; extend it to a face'
-            )
+            message = f'the environment "{name}" {place(region.bounds)}, touches no solid; extend it to a face'
             return Problem(message, region.key)
     return Problem(
         "touches no solid, since nothing in the geometry names it; place or remove it", f"environments.{name}"
@@ -76,9 +69,7 @@ def _voids(mesh: Mesh) -> Iterator[Problem]:
     facets = np.concatenate([np.repeat(each, own.shape[1]) for each, own in zip(rows, corners, strict=True)])
     vertices = len(cells) + np.concatenate([own.ravel() for own in corners])
     shells = components(int(vertices.max()) + 1, facets, vertices)[: len(cells)]
-    enclosed = (
-        -np.bincount(shells, ((centres - centres[0]) * normals).sum(axis=1) * measures) / mesh.dimension
-    )
+    enclosed = -np.bincount(shells, ((centres - centres[0]) * normals).sum(axis=1) * measures) / mesh.dimension
     is_void = (enclosed > 0) & (np.bincount(shells, mesh.tags[cells, sides] != ADIABATIC) == 0)
     for shell in np.flatnonzero(is_void)[:_MOST_LISTED]:
         points = np.vstack(
@@ -99,5 +90,7 @@ def _cracks(mesh: Mesh, regions: Sequence[Region]) -> Iterator[Problem]:
     for index in np.unique(beyond[beyond != NOTHING])[:_MOST_LISTED]:
         faces = beyond_open_sides(mesh, 0)[bare][beyond == index]
         where = place(np.array([faces.min(axis=0), faces.max(axis=0)]))
-        message = f"a gap of under {_CRACK} mm beside it, about {where}, passes no heat; close it, or raise accuracy.snap"
+        message = (
+            f"a gap of under {_CRACK} mm beside it, about {where}, passes no heat; close it, or raise accuracy.snap"
+        )
         yield Problem(message, regions[index].key)

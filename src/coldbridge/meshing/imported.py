@@ -30,18 +30,14 @@ def imported_mesh(source: MeshImport, fill_of: Callable[[str], Fill | None]) -> 
                 for each in missing
             )
         )
-    fills = {
-        group: fill_of(source.groups.get(find_name(group, source.groups) or "", group)) for group in present
-    }
+    fills = {group: fill_of(source.groups.get(find_name(group, source.groups) or "", group)) for group in present}
     materials, parts = _assigned(file.cell_groups, fills, len(file.cells), solid=True)
     surfaces, facet_tags = _assigned(file.facet_groups, fills, len(file.facets), solid=False)
     points = file.points * MILLIMETRES.read(f"1 {source.unit}")
     if (bare := parts < 0).any():
         corners = points[file.cells[bare].ravel()]
         names = ", ".join(f'"{group}"' for group, rows in file.cell_groups.items() if bare[rows].any())
-        advice = (
-            f"map the groups {names} to materials in mesh.groups" if names else "put them in a physical group"
-        )
+        advice = f"map the groups {names} to materials in mesh.groups" if names else "put them in a physical group"
         where = place(np.array([corners.min(axis=0), corners.max(axis=0)]))
         raise CaseError(Problem(f"{bare.sum():,} cells {where}, have no material; {advice}", "mesh"))
     simplices = Simplices.from_millimetres(points, file.cells, tuple(range(dimension)))
@@ -70,9 +66,7 @@ def _assigned(
 ) -> tuple[list[Fill], Integers]:
     """The fills of one kind that the groups match, and each row's index among them, or −1."""
     matched = {
-        group: fill
-        for group, rows in groups.items()
-        if len(rows) and (fill := fills[group]) and fill.solid == solid
+        group: fill for group, rows in groups.items() if len(rows) and (fill := fills[group]) and fill.solid == solid
     }
     distinct = list(dict.fromkeys(matched.values()))
     index = np.full(count, -1)
@@ -80,8 +74,6 @@ def _assigned(
         earlier = index[groups[group]]
         if len(clash := earlier[(earlier >= 0) & (earlier != distinct.index(fill))]):
             both = f'"{distinct[clash[0]].name}" and "{fill.name}"'
-            raise CaseError(
-                Problem(f'the group "{group}" overlaps another, so that elements are both {both}', "mesh")
-            )
+            raise CaseError(Problem(f'the group "{group}" overlaps another, so that elements are both {both}', "mesh"))
         index[groups[group]] = distinct.index(fill)
     return distinct, index

@@ -23,7 +23,9 @@ def graded_line(regions: Sequence[Region], axis: int) -> Floats:
             sizes[at] = np.minimum(sizes[at], max(region.thinness / 4, min(2 * region.thinness, 2.0)))
     # The model's own ends are mostly planes of symmetry; the error estimate finds the exceptions.
     sizes[[0, -1]] = np.inf
-    if len(ends) == 2 and any(abs(region.bounds[:, axis] - ends.mean()).max() > np.ptp(ends) / 1.99 for region in regions):
+    if len(ends) == 2 and any(
+        abs(region.bounds[:, axis] - ends.mean()).max() > np.ptp(ends) / 1.99 for region in regions
+    ):
         # Between two airs the field may be even, and one interval would show no difference between two orders.
         return np.linspace(ends[0], ends[1], 3)
     pieces = [_between(*pair, *size) for pair, size in zip(pairwise(ends), pairwise(sizes), strict=True)]

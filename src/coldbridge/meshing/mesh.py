@@ -42,9 +42,7 @@ class Mesh:
     @property
     def sides(self) -> list[tuple[int, int]]:
         """Each side's factor, and its number within that factor."""
-        return [
-            (index, side) for index, factor in enumerate(self.factors) for side in range(factor.dimension + 1)
-        ]
+        return [(index, side) for index, factor in enumerate(self.factors) for side in range(factor.dimension + 1)]
 
     def _by_factor(self) -> list[tuple[Simplices, Integers]]:
         return list(zip(self.factors, self.cells.T, strict=True))
@@ -73,9 +71,7 @@ class Mesh:
 
     def corner_points(self, corners: Integers) -> Floats:
         """The coordinates of such corners, m."""
-        return self.product_points(
-            self._vertices[0][corners.ravel()], [factor.points for factor in self.factors]
-        )
+        return self.product_points(self._vertices[0][corners.ravel()], [factor.points for factor in self.factors])
 
     def product_points(self, flat: Integers, points: Sequence[Floats]) -> Floats:
         """The coordinates of nodes, by their flat index in the product of each factor's `points`."""
@@ -118,9 +114,7 @@ class Mesh:
             steepness = np.linalg.norm(inward, axis=1)
             normals[columns] = -inward / steepness[:, None]
             measures[rows] *= factor.dimension * steepness
-            centres[columns] += (
-                centres[columns] - factor.points[factor.cells[simplices, own]]
-            ) / factor.dimension
+            centres[columns] += (centres[columns] - factor.points[factor.cells[simplices, own]]) / factor.dimension
         return centres, normals, measures
 
     def bounds(self, cells: Integers | slice = slice(None)) -> Floats:
@@ -168,9 +162,7 @@ class Mesh:
         cells[:, index] = (np.cumsum(family_sizes) - family_sizes)[cells[:, index]] + sibling
         own = [side for side, (owner, _) in enumerate(self.sides) if owner == index]
         inherited = parent_sides[cells[:, index]]
-        tags[:, own] = np.where(
-            inherited >= 0, np.take_along_axis(tags[:, own], inherited, axis=1), ADIABATIC
-        )
+        tags[:, own] = np.where(inherited >= 0, np.take_along_axis(tags[:, own], inherited, axis=1), ADIABATIC)
         factors = (*self.factors[:index], factor, *self.factors[index + 1 :])
         return replace(self, factors=factors, cells=cells, parts=self.parts[source], tags=tags)
 

@@ -306,8 +306,7 @@ def _assemble(points: Floats, blocks: list[_Block], names: _Names, warnings: lis
         )
     if any(_is_curved(points, block) for block in blocks if block.dimension == dimension):
         warnings.append(
-            "The mesh's curved second-order cells were straightened to their corners; "
-            "use small cells along curves."
+            "The mesh's curved second-order cells were straightened to their corners; use small cells along curves."
         )
     blocks = [replace(block, nodes=block.nodes[:, : _SHAPES[block.shape][1]]) for block in blocks]
     used = np.unique(np.concatenate([each.nodes.ravel() for each in blocks if each.dimension == dimension]))

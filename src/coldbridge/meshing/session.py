@@ -97,14 +97,9 @@ def generate(dimension: int, expected: Mapping[int, float]) -> tuple[Floats, Int
     for entity, measure in expected.items():
         nodes = gmsh.model.mesh.getElementsByType({2: 2, 3: 4}[dimension], entity)[1]
         blocks.append(nodes.astype(np.int64).reshape(-1, dimension + 1))
-        sizes = (
-            np.abs(np.linalg.det(points[blocks[-1][:, 1:]] - points[blocks[-1][:, :1]]))
-            / {2: 2, 3: 6}[dimension]
-        )
+        sizes = np.abs(np.linalg.det(points[blocks[-1][:, 1:]] - points[blocks[-1][:, :1]])) / {2: 2, 3: 6}[dimension]
         if abs(sizes.sum() - measure) > 1e-6 * measure or sizes.min(initial=1) < 1e-14:
-            corner = ", ".join(
-                f"{each:.6g}" for each in gmsh.model.getBoundingBox(dimension, entity)[:dimension]
-            )
+            corner = ", ".join(f"{each:.6g}" for each in gmsh.model.getBoundingBox(dimension, entity)[:dimension])
             raise SolveError(
                 f"the mesh of the region near ({corner}) mm covers {sizes.sum():.6g} of its {measure:.6g} "
                 f"mm{'²³'[dimension - 2]}, or has flat cells; look for slivers there, or raise accuracy.snap"

@@ -83,9 +83,7 @@ class Simplices:
 
     def barycentric(self, point: Floats) -> Floats:
         """[cell, vertex]: of one point in every cell."""
-        return np.asarray(
-            1 / (self.dimension + 1) + np.einsum("cva,ca->cv", self.gradients, point - self.centres)
-        )
+        return np.asarray(1 / (self.dimension + 1) + np.einsum("cva,ca->cv", self.gradients, point - self.centres))
 
     def bisected(self, marked: Booleans) -> tuple["Simplices", Integers, Integers]:
         """Halve the marked cells' edges, and enough others to keep the cells in shape.
@@ -97,9 +95,7 @@ class Simplices:
         base = 2**31
         keys = self._edges_to_cut(marked, pairs, base)
         ends = np.column_stack(np.divmod(keys, base))
-        rank = np.argsort(
-            np.argsort(np.linalg.norm(np.diff(self.points[ends], axis=1)[:, 0], axis=1), kind="stable")
-        )
+        rank = np.argsort(np.argsort(np.linalg.norm(np.diff(self.points[ends], axis=1)[:, 0], axis=1), kind="stable"))
         cells, parents = self.cells.astype(np.int64), np.arange(len(self.cells))
         sides = np.tile(np.arange(self.dimension + 1), (len(cells), 1))
         while len(keys):
@@ -132,9 +128,7 @@ class Simplices:
         relative = lengths / lengths.max(axis=1, keepdims=True)
         # Cutting just one long edge of a needle in a thin skin would leave an angle near 180°.
         is_needle = (relative.min(axis=1, keepdims=True) < 0.2) & (self.dimension == 2)
-        leading = np.where(
-            is_needle, relative > 0.9, np.arange(len(pairs)) == relative.argmax(axis=1)[:, None]
-        )
+        leading = np.where(is_needle, relative > 0.9, np.arange(len(pairs)) == relative.argmax(axis=1)[:, None])
         cut = np.zeros(len(keys), bool)
         cut[edges[marked[:, None] & (relative > (0.8 if self.dimension == 3 else 0.45))]] = True
         while not cut[needed := edges[cut[edges].any(axis=1, keepdims=True) & leading]].all():

@@ -48,9 +48,7 @@ def _split_quadrilaterals(points: Floats, quadrilaterals: Integers) -> tuple[Int
     return turned[:, [[0, 1, 2], [0, 2, 3]]], dented
 
 
-def _split_solids(
-    points: Floats, faces: list[tuple[int, ...]], cells: Integers
-) -> tuple[Floats, Integers, Integers]:
+def _split_solids(points: Floats, faces: list[tuple[int, ...]], cells: Integers) -> tuple[Floats, Integers, Integers]:
     surface, weights = [], np.full(cells.shape, 1e-6)
     for face in faces:
         if len(face) == 3:

@@ -87,9 +87,7 @@ def triangulate(plan: Plan, axes: tuple[int, ...]) -> Simplices:
             return geometry.add_curve_loop([lines[pair] for pair in ends])
 
         areas = {
-            geometry.add_plane_surface(
-                loop(face.exterior), [loop(hole) for hole in face.interiors]
-            )._id: face.area
+            geometry.add_plane_surface(loop(face.exterior), [loop(hole) for hole in face.interiors])._id: face.area
             for face in plan.overlay.faces
         }
         geometry.synchronize()

@@ -7,14 +7,15 @@ from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 
 _BYTE_ORDER_MARK = "\ufeff"
-"""Without it Excel reads UTF-8 in the local code page."""
+"""Without it Excel reads UTF-8 in the local code page; with it a plain script misreads the first key."""
 _FORMULA_STARTS = frozenset("=+-@＝＋－＠")
 _OTHER_SEPARATORS = ";\t\r\n"
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """A whole file, with a byte-order mark and CRLF. Write it with `write_bytes(text.encode())`."""
-    return _BYTE_ORDER_MARK + csv_row(header) + "".join(map(csv_row, rows))
+    """A whole file, with CRLF. Write it with `write_bytes(text.encode())`."""
+    text = csv_row(header) + "".join(map(csv_row, rows))
+    return text if text.isascii() else _BYTE_ORDER_MARK + text
 
 
 def csv_row(cells: Iterable[object]) -> str:

@@ -33,9 +33,7 @@ def limit(check: Check, key: str, thermal_inertia: float | None = None) -> Limit
         return Limit(own, "set in the case")
     facts = dict(check) | {"massive": (thermal_inertia or 0) > _MASSIVE_ABOVE}
     for entry in _entries():
-        wanted = {
-            name: value if isinstance(value, list) else [value] for name, value in entry["when"].items()
-        }
+        wanted = {name: value if isinstance(value, list) else [value] for name, value in entry["when"].items()}
         if entry["key"] == key and all(facts[name] in values for name, values in wanted.items()):
             value = entry["value"]
             value = (value.get(check.zone) or value[check.use]) if isinstance(value, dict) else value

@@ -8,6 +8,7 @@ from coldbridge.case.environments import Environment, Sine
 from coldbridge.case.signals import Quantity, Signal, signal_of
 from coldbridge.case.units import ZERO_CELSIUS
 from coldbridge.errors import CaseError, Problem
+from coldbridge.physics.radiation import black_body_coefficient
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,11 @@ class Condition:
         return signal
 
     @property
+    def typical_radiation(self) -> float:
+        """The film that radiation adds at the air's own temperature, W/(m²·K)."""
+        return self.emissivity and self.emissivity * black_body_coefficient(self.air, self.air)
+
+    @property
     def drivers(self) -> list[Signal]:
         """The signals that move the temperature field."""
         return [each for each in (self.temperature, self.radiant_temperature, *self.fluxes) if each]
@@ -65,12 +71,8 @@ def condition_of(name: str, environment: Environment) -> Condition:
     def read(key: str, written: Any, quantity: Quantity) -> Signal | None:
         key = f"environments.{name}.{key}"
         low, high = {"temperature": (-ZERO_CELSIUS, 1e5), "humidity": (0, 100)}.get(quantity, (-1e12, 1e12))
-        if isinstance(written, Sine) and abs(written.amplitude) > min(
-            written.mean - low, high - written.mean
-        ):
-            raise CaseError(
-                Problem(f"{written.amplitude:g} swings past what a {quantity} can be", f"{key}.amplitude")
-            )
+        if isinstance(written, Sine) and abs(written.amplitude) > min(written.mean - low, high - written.mean):
+            raise CaseError(Problem(f"{written.amplitude:g} swings past what a {quantity} can be", f"{key}.amplitude"))
         return None if written is None else signal_of(written, quantity, key)
 
     fluxes = [read("heat_flux", environment.heat_flux, "heat-flux")]

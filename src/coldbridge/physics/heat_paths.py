@@ -17,9 +17,7 @@ def conductivities(
     unknown = list(dict.fromkeys(name for path in paths for name in path if name not in known))
     if len(unknown) != len(paths):
         names = ", ".join(unknown) or "none, since [materials] defines them all"
-        raise _wrong(
-            f"needs as many paths as unknown materials, but has {len(paths)} for {len(unknown)} ({names})"
-        )
+        raise _wrong(f"needs as many paths as unknown materials, but has {len(paths)} for {len(unknown)} ({names})")
     if resistance <= 0:
         raise CaseError(Problem("must exceed the two surface resistances together", "heat_paths.resistance"))
     lengths = np.array([[path.get(name, 0.0) for name in unknown] for path in paths]) / 1000

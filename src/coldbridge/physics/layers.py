@@ -53,9 +53,7 @@ class Slab:
         """With the conductivity that it has between these face temperatures, °C."""
         medium = self.medium
         if medium.cavity:
-            value = cavities.conductivity(
-                medium.cavity, cavities.Cavity(self.thickness, math.inf, (inner, outer))
-            )
+            value = cavities.conductivity(medium.cavity, cavities.Cavity(self.thickness, math.inf, (inner, outer)))
         elif medium.conductivity_curve:
             value = medium.conductivity_curve.mean(inner, outer)
         else:
@@ -123,9 +121,7 @@ class Profile:
             return float(np.interp(depth, ends, faces))
         # The Kirchhoff potential is linear in depth.
         samples = np.linspace(faces.min(), faces.max(), 4001)
-        return float(
-            np.interp(np.interp(depth, ends, curve.integral(faces)), curve.integral(samples), samples)
-        )
+        return float(np.interp(np.interp(depth, ends, curve.integral(faces)), curve.integral(samples), samples))
 
 
 def wall_of(
@@ -145,16 +141,12 @@ def wall_of(
         medium = media[layer.material]
         for name in layer.given("ventilation", "air_flow"):
             if medium.cavity is None:
-                raise CaseError(
-                    Problem(f'needs an air layer, and "{medium.name}" is solid', f"{key}.{index}.{name}")
-                )
+                raise CaseError(Problem(f'needs an air layer, and "{medium.name}" is solid', f"{key}.{index}.{name}"))
         if medium.cavity:
             ventilation = layer.ventilation
             if medium.cavity.slightly_ventilated and medium.cavity.cavity == "iso-6946":
                 ventilation = "slightly" if ventilation is None else ventilation
-                medium = replace(
-                    medium, cavity=medium.cavity.model_copy(update={"slightly_ventilated": False})
-                )
+                medium = replace(medium, cavity=medium.cavity.model_copy(update={"slightly_ventilated": False}))
             openings = ventilation if isinstance(ventilation, float) else _OPENINGS[ventilation]
             if (kept := float(np.clip((1500 - openings) / 1000, 0, 1))) < 1:
                 outside = _sheltered(outside, medium, kept, f"{key}.{index}.ventilation")
@@ -171,9 +163,7 @@ def wall_of(
 
 def _sheltered(outside: Condition, air: Medium, kept: float, key: str) -> Condition:
     if outside.fluxes or outside.emissivity:
-        raise CaseError(
-            Problem("ISO 6946 has no rule for it under sun, a heat flux or radiation; remove one", key)
-        )
+        raise CaseError(Problem("ISO 6946 has no rule for it under sun, a heat flux or radiation; remove one", key))
     assert air.cavity
     resistance = kept / outside.coefficient + (1 - kept) * _STILL_AIR_FILM[air.cavity.heat_flow]
     return replace(outside, coefficient=coefficient_of(resistance))

@@ -25,9 +25,7 @@ class Curve:
         points, values = self.temperatures, self.values
         areas = np.concatenate([[0], np.cumsum(np.diff(points) * (values[1:] + values[:-1]) / 2)])
         below = np.maximum(np.searchsorted(points, temperature) - 1, 0)
-        return np.asarray(
-            areas[below] + (temperature - points[below]) * (values[below] + self.at(temperature)) / 2
-        )
+        return np.asarray(areas[below] + (temperature - points[below]) * (values[below] + self.at(temperature)) / 2)
 
     def mean(self, first: float, second: float) -> float:
         """Between two temperatures."""

@@ -65,10 +65,7 @@ def _cavities(steady: Steady, mirrored: bool) -> list[FoundCavity]:
     if not any(medium.cavity for medium in media):
         return []
     axes = np.array(
-        [
-            min("xyz".index(each.cavity.depth_axis), mesh.dimension - 1) if each.cavity else -1
-            for each in media
-        ]
+        [min("xyz".index(each.cavity.depth_axis), mesh.dimension - 1) if each.cavity else -1 for each in media]
     )
     walls = _wall_temperatures(steady, axes)
     ends, found = mesh.bounds()[:, 0], []
@@ -81,9 +78,7 @@ def _cavities(steady: Steady, mirrored: bool) -> list[FoundCavity]:
             size[0] *= 2 if mirrored and (bounds[:, 0] == ends).sum() == 1 else 1
             breadth = float(np.delete(size, axis).min(initial=np.inf))
             found.append(
-                FoundCavity(
-                    part, bounds, Cavity(scale * size[axis], scale * breadth, tuple(walls[part].tolist()))
-                )
+                FoundCavity(part, bounds, Cavity(scale * size[axis], scale * breadth, tuple(walls[part].tolist())))
             )
     return sorted(found, key=lambda each: tuple(each.bounds[0, ::-1].round(7)))
 
@@ -101,7 +96,5 @@ def _wall_temperatures(steady: Steady, axes: np.ndarray) -> Floats:
         row[side.nodes] = side.mass.sum(axis=1)
     means = (steady.field[space.nodes[cells]] * weights[sides]).sum(axis=1)
     wall = 2 * mesh.parts[cells] + (facing > 0)
-    total, area = (
-        np.bincount(wall, each, 2 * len(axes)) for each in (np.abs(facing) * means, np.abs(facing))
-    )
+    total, area = (np.bincount(wall, each, 2 * len(axes)) for each in (np.abs(facing) * means, np.abs(facing)))
     return np.asarray((total / np.maximum(area, 1e-300)).reshape(-1, 2))

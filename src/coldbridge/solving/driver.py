@@ -120,8 +120,7 @@ def _with_mould_film(setting: Setting, model: "Model | None") -> Readings:
     """The warm sides get the prescribed film, which covers radiation too, and no surface gets sun."""
     warm, coefficient = setting.warm_sides, 1 / MOULD_SURFACE_RESISTANCE
     conditions = {
-        name: replace(each, fluxes=()) if each.temperature else each
-        for name, each in setting.conditions.items()
+        name: replace(each, fluxes=()) if each.temperature else each for name, each in setting.conditions.items()
     }
     conditions |= {
         name: replace(conditions[name], coefficient=coefficient, emissivity=0.0, radiant_temperature=None)

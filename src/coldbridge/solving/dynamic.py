@@ -67,9 +67,7 @@ def solve_transient(setting: Setting, model: Model, settings: Transient, solved:
         if not with_frames:
             run = replace(run, timeline=replace(run.timeline, frames=run.timeline.frames[[0, -1]]))
         if len(run.timeline.frames) * system.space.size > limits.FRAME_VALUES:
-            message = (
-                f"{len(run.timeline.frames):,} fields of {system.space.size:,} unknowns are too many to write"
-            )
+            message = f"{len(run.timeline.frames):,} fields of {system.space.size:,} unknowns are too many to write"
             raise CaseError(Problem(f"{message}; ask for fewer with field_every and report_at", "transient"))
         return march(system, run, model.places(mesh))
 
@@ -103,9 +101,7 @@ def solve_swing(setting: Setting, model: Model, period: float) -> PeriodicResult
         setting.progress(f"Solving the periodic response on {len(mesh.cells):,} cells", None)
         system = System(Space(mesh, order), model.physics)
         if len(system.clashes):
-            raise CaseError(
-                Problem("has no finite answer where two fixed surfaces meet; give one a film", "periodic")
-            )
+            raise CaseError(Problem("has no finite answer where two fixed surfaces meet; give one a film", "periodic"))
         return solve_periodic(system, period)
 
     if not setting.case.accuracy.estimate:

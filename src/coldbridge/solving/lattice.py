@@ -71,8 +71,7 @@ def cell_conductances(lattice: ExpandedMetal, filling: tuple[float, float]) -> t
     ]
     airs = [((-1, 0), y), ((x[1], x[1] + 1), y), (x, (-1, 0)), (x, (y[1], y[1] + 1))]
     mesh = mesh_regions(
-        [Region(Fill(str(index), solid=False), rectangle(*air), "") for index, air in enumerate(airs)]
-        + solids
+        [Region(Fill(str(index), solid=False), rectangle(*air), "") for index, air in enumerate(airs)] + solids
     )
     conductivities = {"filler": (*filling, 1.0), "metal": (1.0, 1.0, 1.0)}
     media = tuple(Medium(name, conductivities[name]) for name in mesh.materials)
@@ -80,7 +79,9 @@ def cell_conductances(lattice: ExpandedMetal, filling: tuple[float, float]) -> t
 
     found = []
     for axis in (0, 1):
-        physics = Physics(media, tuple(Film(tag % 2, np.inf if tag // 2 == axis else 0) for tag in range(4)), conditions)
+        physics = Physics(
+            media, tuple(Film(tag % 2, np.inf if tag // 2 == axis else 0) for tag in range(4)), conditions
+        )
         steady, _ = adapt(mesh, partial(_attempt, physics), _TOLERANCES)
         mesh = steady.system.space.mesh
         found.append(float(steady.heat_flows[0] * half[axis] / half[1 - axis]))

@@ -14,9 +14,7 @@ from coldbridge.physics.layers import Profile, Slab, Wall, steady_profile, wall_
 from coldbridge.solving.setting import Setting
 
 
-def wall_from(
-    setting: Setting, layers: Sequence[Layer], sides: tuple[str, str] = SIDES, key: str = "layers"
-) -> Wall:
+def wall_from(setting: Setting, layers: Sequence[Layer], sides: tuple[str, str] = SIDES, key: str = "layers") -> Wall:
     media = {layer.material: setting.medium(layer.material) for layer in layers}
     return wall_of(layers, media, setting.conditions[sides[0]], setting.conditions[sides[1]], key)
 
@@ -46,11 +44,7 @@ def clear_wall(setting: Setting, panel: Panel) -> Wall:
 
 def closed_form(wall: Wall) -> Profile | None:
     """None with heat sources, or with a face that has a flux alone; those need elements."""
-    if (
-        wall.inside.temperature
-        and wall.outside.temperature
-        and not any(slab.medium.source for slab in wall.slabs)
-    ):
+    if wall.inside.temperature and wall.outside.temperature and not any(slab.medium.source for slab in wall.slabs):
         return steady_profile(wall)
     for index, slab in enumerate(wall.slabs):
         if slab.air_flow or slab.weight < 1:
@@ -71,9 +65,7 @@ def probe_depths(setting: Setting, wall: Wall) -> dict[str, float]:
     wrong = {name: depth for name, depth in depths.items() if not -1e-9 <= depth <= deepest + 1e-9}
     if wrong:
         rule = f"must lie within the wall, 0 to {1000 * deepest:g} mm"
-        raise CaseError(
-            *(Problem(f"y = {1000 * depth:g} {rule}", f"probes.{name}") for name, depth in wrong.items())
-        )
+        raise CaseError(*(Problem(f"y = {1000 * depth:g} {rule}", f"probes.{name}") for name, depth in wrong.items()))
     return depths
 
 
@@ -97,9 +89,7 @@ def profile_readings(profile: Profile, probes: dict[str, float]) -> Readings:
     def patches_below(side: str, threshold: float) -> list[Patch]:
         face = surfaces[side]
         return (
-            [Patch(face.lowest, face.coldest_at, None, face.coldest_at[None, None])]
-            if face.lowest < threshold
-            else []
+            [Patch(face.lowest, face.coldest_at, None, face.coldest_at[None, None])] if face.lowest < threshold else []
         )
 
     coupling = {SIDES[0]: {SIDES[1]: conductance}, SIDES[1]: {SIDES[0]: conductance}}

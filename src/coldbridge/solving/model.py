@@ -73,14 +73,10 @@ def build_model(setting: Setting) -> Model:
     used = plain + [name for face in lattices.values() for name in (face.metal, face.filler)]
     setting.check_capacities(used)
     sheets = {name: homogenise(name, face, setting, mesh.dimension) for name, face in lattices.items()}
-    media = {name: setting.medium(name) for name in plain} | {
-        name: sheet.medium for name, sheet in sheets.items()
-    }
+    media = {name: setting.medium(name) for name in plain} | {name: sheet.medium for name, sheet in sheets.items()}
     _check_axes(media, mesh.dimension)
     mesh = separated(mesh, [name for name in plain if media[name].cavity])
-    physics = _physics(
-        mesh, tuple(media[name] for name in mesh.materials), tuple(setting.conditions.values())
-    )
+    physics = _physics(mesh, tuple(media[name] for name in mesh.materials), tuple(setting.conditions.values()))
     return Model(mesh, physics, _probes(setting, mesh, regions), regions, sheets, tuple(warnings))
 
 
@@ -104,14 +100,10 @@ def _check_axes(media: dict[str, Medium], dimension: int) -> None:
     for name, medium in media.items():
         if dimension == 3 and math.isnan(medium.conductivity[2]):
             raise CaseError(
-                Problem(
-                    "has two values; a 3D model needs three, for x, y and z", f"materials.{name}.conductivity"
-                )
+                Problem("has two values; a 3D model needs three, for x, y and z", f"materials.{name}.conductivity")
             )
         if dimension == 2 and medium.cavity and medium.cavity.depth_axis == "z":
-            raise CaseError(
-                Problem('"z" is no axis of a 2D model; use "x" or "y"', f"materials.{name}.depth_axis")
-            )
+            raise CaseError(Problem('"z" is no axis of a 2D model; use "x" or "y"', f"materials.{name}.depth_axis"))
 
 
 def _probes(setting: Setting, mesh: Mesh, regions: tuple[Region, ...]) -> dict[str, Floats]:
@@ -152,9 +144,7 @@ def layered_model(setting: Setting, wall: Wall, profile: Profile | None) -> Mode
     for index, slab in enumerate(slabs):
         if slab.air_flow and profile and profile.moving_air:
             if setting.case.periodic:
-                raise CaseError(
-                    Problem("ISO 13786 has no rule for a moving-air layer; use [transient]", "periodic")
-                )
+                raise CaseError(Problem("ISO 13786 has no rule for a moving-air layer; use [transient]", "periodic"))
             # The air that is carried off acts as a film between the layer's middle and the inlet.
             inlet = slab.air_flow.inlet_temperature
             signal = wall.outside.temperature if inlet is None else Signal.constant(inlet)

@@ -36,9 +36,7 @@ class Setting:
     def warm_sides(self) -> list[str]:
         """The environments that are warmer than the coldest, the warmest first."""
         coldest = min(self.airs.values())
-        return sorted(
-            (name for name, air in self.airs.items() if air > coldest), key=lambda name: -self.airs[name]
-        )
+        return sorted((name for name, air in self.airs.items() if air > coldest), key=lambda name: -self.airs[name])
 
     @property
     def ends(self) -> tuple[str, str] | None:
@@ -86,9 +84,7 @@ class Setting:
             for signal in from_files:
                 if isinstance(duration, float) and duration > signal.times[-1] * (1 + 1e-9):
                     end = time_in_words(signal.times[-1])
-                    yield Problem(
-                        f"{signal.source} ends after {end}; its last value is held from then on", key
-                    )
+                    yield Problem(f"{signal.source} ends after {end}; its last value is held from then on", key)
 
 
 def setting_of(case: Case, progress: Progress) -> Setting:
@@ -121,13 +117,12 @@ def _on_one_clock(conditions: dict[str, Condition]) -> dict[str, Condition]:
             origin = signal.start.replace(year=origin.year, day=min(signal.start.day, 28), tzinfo=None)
 
     def shifted(signal: Signal) -> Signal:
-        if (
-            not signal.start
-            or signal.is_weather
-            or not (late := (signal.start.replace(tzinfo=None) - origin).total_seconds())
-        ):
+        if not signal.start or signal.is_weather:
             return signal
-        note = f"{signal.source} starts {time_in_words(abs(late))} {'after' if late > 0 else 'before'} the run, which is set by another file"
+        if not (late := (signal.start.replace(tzinfo=None) - origin).total_seconds()):
+            return signal
+        when = f"{time_in_words(abs(late))} {'after' if late > 0 else 'before'}"
+        note = f"{signal.source} starts {when} the run, whose start another file sets"
         return replace(signal, times=signal.times + late, start=origin, warnings=(*signal.warnings, note))
 
     return {name: condition.map(shifted) for name, condition in conditions.items()}
@@ -142,8 +137,6 @@ def _derived_conductivities(setting: Setting) -> dict[str, float]:
     named = {name for path in case.heat_paths.paths for name in path} & set(case.materials)
     for name in named:
         if case.materials[name].cavity:
-            raise CaseError(
-                Problem(f'"{name}" is a cavity; leave it undefined to solve for it', "heat_paths.paths")
-            )
+            raise CaseError(Problem(f'"{name}" is a cavity; leave it undefined to solve for it', "heat_paths.paths"))
     known = {name: setting.medium(name).conductivity[1] for name in named}
     return heat_paths.conductivities(case.heat_paths.paths, case.heat_paths.resistance - films, known)

@@ -80,13 +80,11 @@ def _readings(setting: Setting, model: Model, steady: Steady, estimate: Estimate
             mean=float(face.weights @ field / face.area),
             area=face.area,
             coldest_at=coldest.read(points),
-            weights=dict(zip(airs, coldest.read(steady.units).tolist(), strict=False))
-            if physics.is_linear
-            else None,
+            weights=dict(zip(airs, coldest.read(steady.units).tolist(), strict=False)) if physics.is_linear else None,
         )
-        if np.isin(held := np.intersect1d(face.nodes, system.fixed), system.clashes).any() and len(
-            held
-        ) == len(face.nodes):
+        if np.isin(held := np.intersect1d(face.nodes, system.fixed), system.clashes).any() and len(held) == len(
+            face.nodes
+        ):
             # The node that two fixed surfaces share has the mean of both, which is true of neither.
             air = physics.conditions[index].air
             surfaces[name] = replace(surfaces[name], lowest=air, highest=air, mean=air, weights=None)
@@ -94,13 +92,9 @@ def _readings(setting: Setting, model: Model, steady: Steady, estimate: Estimate
     def patches_below(name: str, threshold: float) -> list[Patch]:
         return patches(faces[name], points, field, threshold) if surfaces[name].lowest < threshold else []
 
-    probes = dict(
-        zip(model.probes, (system.space.sampler(model.places(model.mesh)) @ field).tolist(), strict=True)
-    )
+    probes = dict(zip(model.probes, (system.space.sampler(model.places(model.mesh)) @ field).tolist(), strict=True))
     error = estimate.heat_flow if estimate else None
-    return Readings(
-        surfaces, _coupling(steady, airs), probes, _flat(setting, model.mesh), patches_below, error
-    )
+    return Readings(surfaces, _coupling(steady, airs), probes, _flat(setting, model.mesh), patches_below, error)
 
 
 def _coupling(steady: Steady, airs: list[str]) -> dict[str, dict[str, float | None]]:
@@ -133,12 +127,8 @@ def _flat(setting: Setting, mesh: Mesh) -> Flat | None:
         outlines.append((measures @ normals, measures.sum(), np.ptp(centres, axis=0)))
     axis = 1 if panel else int(np.abs(outlines[0][0]).argmax())
     area = panel.area if panel else float(np.delete(size, axis).prod())
-    covers = np.allclose(
-        [outlines[0][0][axis], -outlines[1][0][axis]], np.sign(outlines[0][0][axis]) * area, rtol=1e-6
-    )
+    covers = np.allclose([outlines[0][0][axis], -outlines[1][0][axis]], np.sign(outlines[0][0][axis]) * area, rtol=1e-6)
     if not covers and not (panel and sides == SIDES):
         return None
-    is_plane = all(
-        np.isclose(total, area, rtol=1e-6) and spread[axis] < 1e-9 for _, total, spread in outlines
-    )
+    is_plane = all(np.isclose(total, area, rtol=1e-6) and spread[axis] < 1e-9 for _, total, spread in outlines)
     return Flat(sides, area, float(size[axis]) if is_plane else None)
