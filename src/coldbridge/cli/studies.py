@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from coldbridge.cli.display import console, literal, progress_display, warn
+from coldbridge.cli.encoding import ascii_json
 
 if TYPE_CHECKING:
     from coldbridge.studies.wording import Sheet, Verdict
@@ -103,7 +104,7 @@ def size(
     for warning in sizing.warnings:
         warn(warning)
     if as_json:
-        print(json_text(sizing.figures()).rstrip())
+        print(ascii_json(json_text(sizing.figures())).rstrip())
         return
     _show_verdict(question.title, sizing_report.verdict_of(sizing))
     if out is not None:
