@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Any, Generic, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, Field, Tag
 
@@ -79,13 +79,21 @@ def _series_form(value: Any) -> str:
     return "<sine>" if keys & {"mean", "amplitude", "period"} else "<table>"
 
 
-Varying = Annotated[
-    Annotated[Value, Tag("<value>")]
-    | Annotated[ByTime[Value], Tag("<table>")]
-    | Annotated[Sine[Value], Tag("<sine>")]
-    | Annotated[SeriesFile, Tag("<file>")],
-    by_form("a number or a table", _series_form),
-]
+if TYPE_CHECKING:
+    Varying = Value | ByTime[Value] | Sine[Value] | SeriesFile
+else:
+
+    class Varying:
+        """Every form of a quantity that may change with time. An alias would not pass it on to pydantic's classes."""
+
+        def __class_getitem__(cls, quantity: Any) -> Any:
+            return Annotated[
+                Annotated[quantity, Tag("<value>")]
+                | Annotated[ByTime[quantity], Tag("<table>")]
+                | Annotated[Sine[quantity], Tag("<sine>")]
+                | Annotated[SeriesFile, Tag("<file>")],
+                by_form("a number or a table", _series_form),
+            ]
 
 
 class Sun(Table):
