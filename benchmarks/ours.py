@@ -4,6 +4,7 @@ The fixed meshes are graded grids, searched as the peer's were for the least tim
 They go through the product's own painting, assembly and solvers, but not through its public interface.
 """
 
+import sys
 from dataclasses import dataclass
 
 import numpy as np
@@ -137,3 +138,7 @@ JOBS = {
     "year-2d": Job(I_BEAM, Grid((25, 50), 5, 50), 2, _HOURS),
     "year-3d": Job(IRON_BAR, Grid((3, 10, 3), 7, 100), 3, _HOURS),
 }
+
+
+if __name__ == "__main__":
+    print(JOBS[sys.argv[1]].on_fixed_mesh())

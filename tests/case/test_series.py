@@ -20,8 +20,8 @@ def test_values_may_carry_units():
     ("keys", "words"),
     [
         ({"temperature": {"times": [0], "values": ["warm"]}}, "temperature.values.0: .* must be a number"),
-        ({"temperature": {"mean": -300, "amplitude": 1, "period": 9}}, "temperature.mean: -300 must be above"),
-        ({"relative_humidity": {"times": [0], "values": [140]}}, "values.0: 140 must be at most 100"),
+        ({"temperature": {"mean": -300, "amplitude": 1, "period": 9}}, "temperature.mean: -300.0 must be above"),
+        ({"relative_humidity": {"times": [0], "values": [140]}}, "values.0: 140.0 must be at most 100"),
     ],
 )
 def test_values_are_checked(keys, words):

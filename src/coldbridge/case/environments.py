@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypeAlias, TypeVar
 
 from pydantic import BaseModel, Field, Tag
 
@@ -80,7 +80,7 @@ def _series_form(value: Any) -> str:
 
 
 if TYPE_CHECKING:
-    Varying = Value | ByTime[Value] | Sine[Value] | SeriesFile
+    Varying: TypeAlias = Value | ByTime[Value] | Sine[Value] | SeriesFile
 else:
 
     class Varying:

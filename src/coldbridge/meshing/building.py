@@ -1,6 +1,6 @@
 """Regions become a tagged mesh, of whichever kind of cell suits them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +10,7 @@ from coldbridge import limits
 from coldbridge.arrays import Floats
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.overlay import overlay
-from coldbridge.geometry.regions import Region, owners
+from coldbridge.geometry.regions import Region, bounds_of, owners
 from coldbridge.meshing.lines import graded_line
 from coldbridge.meshing.mesh import ADIABATIC, Mesh
 from coldbridge.meshing.simplices import Simplices
@@ -19,8 +19,13 @@ from coldbridge.meshing.triangles import Plan, plan, triangulate
 _JUST_OUTSIDE = 2e-5
 """mm: above the rounding of coordinates, and below any snapping tolerance."""
 _FEW_BRICKS = 4000
+_QUICK = 200_000
+"""Unknowns that solve in a few seconds."""
 _UNKNOWNS_PER_CORNER = 300
 """Roughly what each corner of an outline costs in a mesh of tetrahedra."""
+
+
+Builder = Callable[[], tuple[Simplices, ...]]
 
 
 def mesh_regions(regions: Sequence[Region]) -> Mesh:
@@ -35,23 +40,40 @@ def mesh_regions(regions: Sequence[Region]) -> Mesh:
 def _factors_in_space(regions: Sequence[Region]) -> tuple[Simplices, ...]:
     axes = {region.axis for region in regions if not region.is_box}
     if len(axes) > 1:
-        check_size(_UNKNOWNS_PER_CORNER * shapely.count_coordinates([region.outline for region in regions]))
-        from coldbridge.meshing import session, tetrahedra  # noqa: F401  (the first says what gmsh lacks)
+        return _tetrahedra(regions)
+    # A plane of a product mesh runs through the whole model, so many parts get less grading to start with.
+    for coarseness in (1, 4, 16):
+        unknowns, build = _product(regions, axes, coarseness)
+        if unknowns < _QUICK:
+            break
+    extent = np.ptp(bounds_of(regions), axis=0).max()
+    is_bulky = all(region.thinness > extent / 100 for region in regions if region.fill.solid)
+    if unknowns > _QUICK and is_bulky and not axes:
+        return _tetrahedra(regions)
+    check_size(unknowns)
+    return build()
 
-        return (tetrahedra.tetrahedralise(regions),)
-    lines = [graded_line(regions, axis) for axis in range(3)]
-    intervals = [len(line) - 1 for line in lines]
+
+def _product(regions: Sequence[Region], axes: set[int], coarseness: float) -> tuple[float, Builder]:
+    """The unknowns of bricks or of prisms, whichever are cheaper, and what builds them."""
+    lines = [Simplices.line(graded_line(regions, axis, coarseness), axis) for axis in range(3)]
+    intervals = [len(line.cells) for line in lines]
     bricks = np.inf if axes else np.prod(intervals, dtype=float)
     if bricks > _FEW_BRICKS:
-        axis = axes.pop() if axes else int(np.argmin(intervals))
-        section = _plan([region.along(axis) for region in regions], coarseness=2)
+        axis = min(axes) if axes else int(np.argmin(intervals))
+        section = _plan([region.along(axis) for region in regions], 2 * coarseness)
         # A prism has half a brick's unknowns, but six times as many couplings to each.
         if (prisms := section.triangles * intervals[axis]) < bricks / 2:
-            check_size(13.5 * prisms)
             plane = tuple(other for other in range(3) if other != axis)
-            return triangulate(section, plane), Simplices.line(lines[axis], axis)
-    check_size(27 * bricks)
-    return tuple(Simplices.line(line, axis) for axis, line in enumerate(lines))
+            return 13.5 * prisms, lambda: (triangulate(section, plane), lines[axis])
+    return 27 * bricks, lambda: tuple(lines)
+
+
+def _tetrahedra(regions: Sequence[Region]) -> tuple[Simplices, ...]:
+    check_size(_UNKNOWNS_PER_CORNER * shapely.count_coordinates([region.outline for region in regions]))
+    from coldbridge.meshing.tetrahedra import tetrahedralise  # loads gmsh, which bricks do without
+
+    return (tetrahedralise(regions),)
 
 
 def _plan(regions: Sequence[Region], coarseness: float) -> Plan:

@@ -13,14 +13,14 @@ _GROWTH = 4.0
 """From each interval to the next."""
 
 
-def graded_line(regions: Sequence[Region], axis: int) -> Floats:
+def graded_line(regions: Sequence[Region], axis: int, coarseness: float) -> Floats:
     """Coordinates, mm, that crowd towards each face normal to the axis, the more so the thinner its region."""
     ends = levels(regions, axis)
     sizes = np.full(len(ends), np.inf)
     for region in regions:
         if region.fill.solid:
             at = np.searchsorted(ends, region.bounds[:, axis])
-            sizes[at] = np.minimum(sizes[at], max(region.thinness / 4, min(2 * region.thinness, 2.0)))
+            sizes[at] = np.minimum(sizes[at], coarseness * max(region.thinness / 4, min(2 * region.thinness, 2.0)))
     # The model's own ends are mostly planes of symmetry; the error estimate finds the exceptions.
     sizes[[0, -1]] = np.inf
     if len(ends) == 2 and any(

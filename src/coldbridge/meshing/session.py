@@ -12,12 +12,15 @@ from coldbridge.errors import ColdbridgeError, SolveError
 
 try:
     import gmsh
+    import pygmsh
 except OSError as missing:
     raise SolveError(
         f"gmsh cannot load a system library ({missing}). On Debian or Ubuntu run: sudo apt-get install "
         "libglu1-mesa libgl1 libxrender1 libxcursor1 libxfixes3 libxext6 libxft2 libfontconfig1 "
         "libxinerama1 libx11-6 libgomp1"
     ) from None
+
+__all__ = ["generate", "gmsh", "grade", "pygmsh", "session"]
 
 _LOCK = threading.Lock()
 _OPTIONS = {

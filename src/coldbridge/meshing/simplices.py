@@ -9,6 +9,9 @@ import numpy as np
 
 from coldbridge.arrays import Booleans, Floats, Integers
 
+_CAP_COSINE = math.cos(math.radians(150))
+_CAP_PASSES = 4
+
 
 def row_numbers(rows: Integers) -> Integers:
     """The same number for equal rows, counting from 0. Much faster than `np.unique` along an axis."""
@@ -85,31 +88,65 @@ class Simplices:
         """[cell, vertex]: of one point in every cell."""
         return np.asarray(1 / (self.dimension + 1) + np.einsum("cva,ca->cv", self.gradients, point - self.centres))
 
+    @cached_property
+    def _pairs(self) -> Integers:
+        """The two vertices of each edge of a cell."""
+        return np.array(list(combinations(range(self.dimension + 1), 2)))
+
     def bisected(self, marked: Booleans) -> tuple["Simplices", Integers, Integers]:
         """Halve the marked cells' edges, and enough others to keep the cells in shape.
 
         Also gives each new cell's parent, in rising order, and for each of its sides the parent's side
-        that it lies in, or −1. All cells cut their edges longest first, so that neighbours conform.
+        that it lies in, or −1.
         """
-        pairs = np.array(list(combinations(range(self.dimension + 1), 2)))
-        base = 2**31
-        keys = self._edges_to_cut(marked, pairs, base)
-        ends = np.column_stack(np.divmod(keys, base))
-        rank = np.argsort(np.argsort(np.linalg.norm(np.diff(self.points[ends], axis=1)[:, 0], axis=1), kind="stable"))
+        ends = self.cells[:, self._pairs]
+        _, first, edges = np.unique(_keys(ends), return_index=True, return_inverse=True)
+        lengths = np.linalg.norm(self.points[ends[..., 0]] - self.points[ends[..., 1]], axis=2)
+        edges, relative = edges.reshape(lengths.shape), lengths / lengths.max(axis=1, keepdims=True)
+        # Cutting just one long edge of a needle in a thin skin would leave an angle near 180°.
+        is_needle = (relative.min(axis=1, keepdims=True) < 0.2) & (self.dimension == 2)
+        leading = np.where(is_needle, relative > 0.9, np.arange(len(self._pairs)) == relative.argmax(axis=1)[:, None])
+        cut = np.zeros(len(first), bool)
+        cut[edges[marked[:, None] & (relative > (0.8 if self.dimension == 3 else 0.45))]] = True
+        while not cut[needed := edges[cut[edges].any(axis=1, keepdims=True) & leading]].all():
+            cut[needed] = True
+        chosen = ends.reshape(-1, 2)[first[cut]]
+        return self._cut(chosen, self.points[chosen].mean(axis=1))
+
+    def without_caps(self) -> "Simplices":
+        """Split each triangle that has an angle near 180° at the foot of its height.
+
+        Such caps arise where the nodes on the two faces of a thin sheet do not line up. They make the sheet
+        too stiff and slow the multigrid solver fourfold; needles do neither.
+        """
+        mesh = self
+        for _ in range(_CAP_PASSES):
+            normals = mesh.gradients / np.linalg.norm(mesh.gradients, axis=2, keepdims=True)
+            cosines = -(np.roll(normals, 1, axis=1) * np.roll(normals, 2, axis=1)).sum(axis=2)
+            caps, apexes = np.nonzero(cosines < _CAP_COSINE)
+            if not len(caps):
+                break
+            bases = np.sort(mesh.cells[caps[:, None], (apexes[:, None] + np.arange(1, 3)) % 3], axis=1)
+            first = np.unique(_keys(bases), return_index=True)[1]
+            apex, (start, end) = mesh.points[mesh.cells[caps, apexes][first]], mesh.points[bases[first].T]
+            along = ((apex - start) * (end - start)).sum(axis=1) / ((end - start) ** 2).sum(axis=1)
+            mesh = mesh._cut(bases[first], start + along[:, None] * (end - start))[0]
+        return mesh
+
+    def _cut(self, ends: Integers, new_points: Floats) -> tuple["Simplices", Integers, Integers]:
+        """Cut edges, in rising order of their ends. All cells cut the longest first, so that neighbours conform."""
+        keys, lengths = _keys(ends), np.linalg.norm(self.points[ends[:, 0]] - self.points[ends[:, 1]], axis=1)
+        rank = np.argsort(np.argsort(lengths, kind="stable"))
         cells, parents = self.cells.astype(np.int64), np.arange(len(self.cells))
         sides = np.tile(np.arange(self.dimension + 1), (len(cells), 1))
         while len(keys):
-            own = cells[:, pairs].min(axis=2) * base + cells[:, pairs].max(axis=2)
+            own = _keys(cells[:, self._pairs])
             found = np.minimum(np.searchsorted(keys, own), len(keys) - 1)
             urgency = np.where(keys[found] == own, rank[found], -1)
             if not len(cut := np.flatnonzero(urgency.max(axis=1) >= 0)):
                 break
-            edge = urgency[cut].argmax(axis=1)
-            (first, second), middle, rows = (
-                pairs[edge].T,
-                len(self.points) + found[cut, edge],
-                np.arange(len(cut)),
-            )
+            edge, rows = urgency[cut].argmax(axis=1), np.arange(len(cut))
+            (first, second), middle = self._pairs[edge].T, len(self.points) + found[cut, edge]
             twins, twin_sides = cells[cut], sides[cut]
             cells[cut, first], sides[cut, second] = middle, -1
             twins[rows, second], twin_sides[rows, first] = middle, -1
@@ -117,20 +154,9 @@ class Simplices:
             parents = np.concatenate([parents, parents[cut]])
         family, rising = np.argsort(parents, kind="stable"), np.argsort(cells, axis=1)
         cells, sides = (np.take_along_axis(each, rising, axis=1)[family] for each in (cells, sides))
-        points = np.vstack([self.points, self.points[ends].mean(axis=1)])
-        return Simplices(points, cells, self.axes), parents[family], sides
+        return Simplices(np.vstack([self.points, new_points]), cells, self.axes), parents[family], sides
 
-    def _edges_to_cut(self, marked: Booleans, pairs: Integers, base: int) -> Integers:
-        ends = self.cells[:, pairs].astype(np.int64)
-        keys, edges = np.unique(ends[..., 0] * base + ends[..., 1], return_inverse=True)
-        edges = edges.reshape(len(ends), -1)
-        lengths = np.linalg.norm(self.points[ends[..., 0]] - self.points[ends[..., 1]], axis=2)
-        relative = lengths / lengths.max(axis=1, keepdims=True)
-        # Cutting just one long edge of a needle in a thin skin would leave an angle near 180°.
-        is_needle = (relative.min(axis=1, keepdims=True) < 0.2) & (self.dimension == 2)
-        leading = np.where(is_needle, relative > 0.9, np.arange(len(pairs)) == relative.argmax(axis=1)[:, None])
-        cut = np.zeros(len(keys), bool)
-        cut[edges[marked[:, None] & (relative > (0.8 if self.dimension == 3 else 0.45))]] = True
-        while not cut[needed := edges[cut[edges].any(axis=1, keepdims=True) & leading]].all():
-            cut[needed] = True
-        return keys[cut]
+
+def _keys(ends: Integers) -> Integers:
+    """One number for each pair of vertices, in either order."""
+    return np.asarray(ends.min(axis=-1).astype(np.int64) * 2**31 + ends.max(axis=-1))

@@ -4,15 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-import gmsh
 import numpy as np
-import pygmsh
 import shapely
 
 from coldbridge.arrays import Floats
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.regions import Region, bounds_of
-from coldbridge.meshing.session import generate, grade, session
+from coldbridge.meshing.session import generate, gmsh, grade, pygmsh, session
 from coldbridge.meshing.simplices import Simplices
 
 

@@ -67,9 +67,7 @@ def _gentle(corners: Floats, corner: Integers, segments: Floats) -> Any:
 
 def triangulate(plan: Plan, axes: tuple[int, ...]) -> Simplices:
     """Each face's meshed area is checked against its polygon's."""
-    from coldbridge.meshing.session import generate, grade, session  # loads gmsh, or says what it lacks
-
-    import pygmsh  # isort: skip
+    from coldbridge.meshing.session import generate, grade, pygmsh, session  # loads gmsh, which bricks do without
 
     # Far from the origin gmsh's tolerances, which are relative, would swallow thin skins.
     origin = plan.corners.min(axis=0)
@@ -97,7 +95,7 @@ def triangulate(plan: Plan, axes: tuple[int, ...]) -> Simplices:
                 by_size[2.0 ** round(np.log2(size))].append(point._id)
         grade(by_size, "Points", _GROWTH, plan.largest)
         nodes, cells = generate(2, areas)
-    return Simplices.from_millimetres(nodes + origin, cells, axes)
+    return Simplices.from_millimetres(nodes + origin, cells, axes).without_caps()
 
 
 @dataclass(frozen=True)
