@@ -38,7 +38,7 @@ def types(session: nox.Session) -> None:
 @nox.session
 def imports(session: nox.Session) -> None:
     """Check that imports follow the layers."""
-    session.run(script("lint-imports", "--no-cache"))
+    session.run(script("lint-imports"), "--no-cache")
 
 
 @nox.session
@@ -84,7 +84,7 @@ def lowest(session: nox.Session) -> None:
 @nox.session(venv_backend="venv", reuse_venv=True)
 def benchmarks(session: nox.Session) -> None:
     """Time coldbridge against NGSolve; arguments after `--` go to the benchmark."""
-    session.install("--editable", ".", "ngsolve>=6.2.2608")
+    session.install("--editable", ".", "ngsolve>=6.2.2608", "psutil>=6.0")
     session.run("python", "-m", "benchmarks", *session.posargs)
 
 
