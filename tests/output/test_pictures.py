@@ -174,3 +174,11 @@ def test_threads_draw_the_same_and_leave_matplotlib_as_it_was():
         pictures = set(pool.map(lambda _: thumbnail(outcome, -20, 20), range(3)))
     assert pictures == {thumbnail(outcome, -20, 20)}
     assert matplotlib.rcParams.copy() == settings
+
+
+@pytest.mark.parametrize("length", [None, 100])
+def test_a_liner_of_the_cores_own_material_is_outlined_and_named(words, length):
+    liner = {"material": "foam", "thickness": 10, "width": 60}
+    panel = PANEL | {"reinforcement": [STRIP | {"liner": liner}], "length": length}
+    geometry_picture(preview(case_of(panel=panel)))
+    assert "liner" in words

@@ -1,7 +1,5 @@
 """The colours and words that the pictures, the report and the charts share."""
 
-from collections.abc import Mapping
-
 COLOUR_MAP = "RdYlBu_r"
 """matplotlib's name of the temperature scale."""
 SURFACE_COLOUR_MAP = "YlGnBu_r"
@@ -26,22 +24,9 @@ FREEZING = "#0b1f8f"
 WARM, COLD = "#c8372d", "#2166ac"
 LINE_COLOURS = ("#0f8b8d", "#8e44ad", "#b8860b", "#d45d9c", "#5a8f29", "#7f5539", "#e76f00", "#4a5568")
 
-_METALS = ("#6b7785", "#a08260", "#93a3b8", "#7d6b8f", "#5f8a86")
-_OTHERS = (
-    *("#f6e3a1", "#e3b49a", "#bfdcae", "#c9c0e3", "#a9d6dd", "#f3c4d3"),
-    *("#d6cfc2", "#f7c98b", "#d9e58f", "#b4c7ee", "#cfa9a9", "#9fcdb9"),
-)
-METAL_FROM = 5.0
+METAL_COLOURS = ("#6b7785", "#a08260", "#93a3b8", "#7d6b8f", "#5f8a86")
+CAVITY_COLOURS = ("#eef5fb", "#dcebf7", "#f1eefa")
+INSULATION_COLOURS = ("#f6e3a1", "#bfdcae", "#f3c4d3", "#d9e58f", "#f7c98b", "#9fcdb9")
+SOLID_COLOURS = ("#e3b49a", "#d6cfc2", "#c9c0e3", "#a9d6dd", "#cfa9a9", "#b4c7ee", "#b9b08f", "#d8a6d0")
+METAL_FROM, INSULATION_BELOW = 5.0, 0.1
 """W/(m·K)"""
-
-
-def material_colours(conductivities: Mapping[str, float]) -> dict[str, str]:
-    """Dark colours for metals and light ones for the rest, by conductivity, W/(m·K)."""
-    metals = [name for name, value in conductivities.items() if value >= METAL_FROM]
-    others = [name for name, value in conductivities.items() if not value >= METAL_FROM]
-    found = {
-        name: colours[index % len(colours)]
-        for names, colours in ((metals, _METALS), (others, _OTHERS))
-        for index, name in enumerate(names)
-    }
-    return {name: found[name] for name in conductivities}

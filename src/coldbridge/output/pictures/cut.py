@@ -7,6 +7,7 @@ import numpy as np
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.fem.grid import Grid
+from coldbridge.solving.model import Model
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,8 @@ class Cut:
     """Whether bands may cover the same surface, and so must lie side by side."""
     period: float = 0.0
     """The panel's width, where its far edge is shown to the left of x = 0."""
+    liners: Floats = field(default_factory=lambda: np.empty((0, 2, 2)))
+    """[liner, least or greatest corner, axis]. One of the core's own material would not show otherwise."""
 
     @cached_property
     def bounds(self) -> Floats:
@@ -41,8 +44,10 @@ class Cut:
 
     @cached_property
     def outlines(self) -> Floats:
-        """[segment, end, axis]: where each material ends."""
-        segments = self.points[rims(self.triangles, self.materials)[0]]
+        """[segment, end, axis]: where each material or liner ends."""
+        corners = self.liners[:, [[0, 0], [1, 0], [1, 1], [0, 1]], [0, 1]]
+        sides = np.stack([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 2, 2)
+        segments = np.vstack([self.points[rims(self.triangles, self.materials)[0]], sides])
         return segments[np.abs(segments[:, :, 0]).max(axis=1) > 1e-6] if self.period else segments
 
     def within(self, window: Floats) -> "Cut":
@@ -75,13 +80,21 @@ class Cut:
             else {},
             bands={colour: np.vstack([each, each - shift]) for colour, each in self.bands.items()},
             period=float(shift[0]),
+            liners=np.vstack([self.liners, self.liners - shift]),
         )
 
 
-def whole(grid: Grid, values: dict[str, Floats], bands: dict[str, Floats]) -> Cut:
+def whole(model: Model, grid: Grid, values: dict[str, Floats], bands: dict[str, Floats]) -> Cut:
     """Of a 2D model; `values` are at the nodes of its space."""
     triangles = grid.nodes[grid.cells[1]]
-    return Cut(1000 * grid.space.points, triangles, grid.materials, grid.material_names, values, bands=bands)
+    points = 1000 * grid.space.points
+    return Cut(points, triangles, grid.materials, grid.material_names, values, bands=bands, liners=liners_of(model))
+
+
+def liners_of(model: Model) -> Floats:
+    """[liner, least or greatest corner, axis]."""
+    boxes = [region.bounds for region in model.regions if region.key.endswith(".liner")]
+    return np.reshape(boxes, (-1, 2, model.mesh.dimension)).astype(float)
 
 
 def rims(triangles: Integers, labels: Integers) -> tuple[Integers, Integers]:

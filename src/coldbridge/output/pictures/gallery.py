@@ -43,7 +43,7 @@ def _main_bridge(outcome: Outcome) -> tuple[Cut, Floats]:
             result.model, field.grid, coldest, 0 if abs(facing_of(outcome, side)[2]) > 0.9 else 2, values, {}
         )
         return cut, window_round(coldest[list(cut.axes)], close_up_size(cut.bounds), cut.bounds)
-    cut = whole(field.grid, values, {})
+    cut = whole(result.model, field.grid, values, {})
     if spots := spots_of(outcome.case, result.model, cut, outcome.flags, coldest):
         spot = next((each for each in spots if each.holds(coldest)), spots[-1] if spots[-1].at_edge else spots[0])
         return spot.of(cut), spot.window

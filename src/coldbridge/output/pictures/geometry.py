@@ -69,7 +69,7 @@ def _paint(view: View, model: Model, spots: Iterable[Spot] = ()) -> None:
 
 
 def _draw_section(sheet: Sheet, case: Case, model: Model, grid: Grid, faces: dict[str, Floats]) -> None:
-    cut = replace(whole(grid, {}, faces), stacked=False)
+    cut = replace(whole(model, grid, {}, faces), stacked=False)
     lettered: dict[str, Spot] = dict(
         zip(ascii_uppercase[:MOST_CLOSE_UPS], spots_of(case, model, cut, [], None), strict=False)
     )

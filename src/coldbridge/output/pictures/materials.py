@@ -1,8 +1,9 @@
 """The colours of a model's materials, and their legend."""
 
 from collections.abc import Iterable
+from itertools import cycle
 
-from coldbridge.output.palette import material_colours
+from coldbridge.output import palette
 from coldbridge.output.pictures.lettering import fitted
 from coldbridge.output.pictures.sheet import Key
 from coldbridge.physics.media import Medium
@@ -11,8 +12,18 @@ _MOST_KEYS = 24
 
 
 def colours_of(media: Iterable[Medium]) -> dict[str, str]:
-    """By name."""
-    return material_colours({each.name: max(each.conductivity[:2]) for each in media})
+    """By name: dark for metals, nearly white for air, yellow for the first insulation."""
+    by_name = {each.name: each for each in media}
+    cycles = {colours: cycle(colours) for colours in map(_family, by_name.values())}
+    return {name: next(cycles[_family(each)]) for name, each in by_name.items()}
+
+
+def _family(medium: Medium) -> tuple[str, ...]:
+    if medium.cavity:
+        return palette.CAVITY_COLOURS
+    if (conductivity := max(medium.conductivity[:2])) >= palette.METAL_FROM:
+        return palette.METAL_COLOURS
+    return palette.INSULATION_COLOURS if conductivity < palette.INSULATION_BELOW else palette.SOLID_COLOURS
 
 
 def material_keys(media: Iterable[Medium]) -> list[Key]:

@@ -37,7 +37,7 @@ def section_picture(outcome: Outcome) -> bytes:
     if (stream := stream_function(result.steady, field.grid)) is not None:
         values["stream"] = stream - stream.min()
         step = round_levels(0, float(np.ptp(stream)), _FLOW_LINES)[0]
-    cut = whole(field.grid, values, flag_shapes(outcome.flags))
+    cut = whole(result.model, field.grid, values, flag_shapes(outcome.flags))
     scale = Scale.between(field.temperature.min(), field.temperature.max(), outcome.case.output)
     coldest, lowest = coldest_point(outcome)
     is_uneven = bool(sides) and outcome.solution.readings.surfaces[sides[0]].highest - lowest > 0.01

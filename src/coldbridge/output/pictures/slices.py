@@ -5,7 +5,7 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.fem.grid import Grid
 from coldbridge.output.contour_files import unstructured
-from coldbridge.output.pictures.cut import Cut, level_line
+from coldbridge.output.pictures.cut import Cut, level_line, liners_of
 from coldbridge.solving.model import Model
 
 PLANES = {0: (2, 1), 1: (0, 2), 2: (0, 1)}
@@ -31,6 +31,8 @@ def slice_through(
         corners = shapes.reshape(-1, 3)
         triangles = np.arange(len(corners)).reshape(-1, 3)
         bands[colour] = level_line(corners[:, plane], triangles, corners[:, normal], origin[normal])[0]
+    liners = liners_of(model)
+    is_cut = (liners[:, 0, normal] < origin[normal]) & (origin[normal] < liners[:, 1, normal])
     return Cut(
         np.array(found.points[:, plane], float),
         np.array(found.regular_faces),
@@ -39,6 +41,7 @@ def slice_through(
         {name: np.array(found.point_data[name]) for name in values},
         PLANES[normal],
         bands,
+        liners=liners[is_cut][:, :, plane],
     )
 
 

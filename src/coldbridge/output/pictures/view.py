@@ -117,6 +117,7 @@ class View:
     def name_materials(self) -> None:
         """In the material where the name fits, and else beside it."""
         cut, random = self.cut, np.random.default_rng(0)
+        self._name_liners()
         centre = self.window[0] + (0.72, 0.55) * np.ptp(self.window, axis=0)
         for index in np.unique(cut.materials)[:30]:
             own = np.flatnonzero(cut.materials == index)
@@ -127,6 +128,13 @@ class View:
             places, name = places[np.argsort(distances)], fitted(cut.names[index], 1.5)
             if not self.labels.on(name, places, style="italic"):
                 any(self.labels.beside(name, place, style="italic") for place in places[::40])
+
+    def _name_liners(self) -> None:
+        """Those that show thick enough to hold the word."""
+        shares = np.column_stack([np.linspace(0.85, 0.1, 16), np.full(16, 0.5)])
+        for low, high in np.clip(self.cut.liners, *self.window):
+            if (self.labels.inches(high) - self.labels.inches(low)).min() > 0.14:
+                self.labels.on("liner", low + shares * (high - low), over_lines=True, style="italic")
 
     def mark(self, point: Floats, colour: str, marker: Mapping[str, Any]) -> Floats | None:
         """Mark a point of the model and give its place in the view, if it has one."""
