@@ -89,7 +89,11 @@ def test_every_mistake_is_reported_at_once_with_its_line(tmp_path):
         ({"materials.Steel.density": None, "periodic.period": 9}, "materials.steel: needs density"),
         ({"transient": {"initial_temperature": 0, "duration": 9, "time_step": 1}}, "no effect without scheme"),
         ({"transient": {"initial_temperature": 0, "duration": 9, "report_at": [10]}}, "past the duration"),
-        ({"transient": {"initial_temperature": 0, "duration": "for ever"}}, "until-steady"),
+        ({"transient": {"initial_temperature": 0, "duration": "for ever"}}, 'must be a number or "until-steady"'),
+        (
+            {"environments.inside.temperature": {"file": "no.csv"}},
+            r"line \d+: \S+temperature.file: no.csv: there is no",
+        ),
         (
             {"transient": {"initial_temperature": 0, "duration": "99 d", "scheme": "backward-euler", "time_step": 1}},
             "limit",
@@ -120,6 +124,27 @@ def test_plausible_slips_draw_a_warning(tmp_path, key, value, words):
     [warning] = preview(loaded(tmp_path).with_values({key: value})).warnings
     assert f"{key}: " in warning
     assert words in warning
+
+
+@pytest.mark.parametrize(
+    ("keys", "idle"),
+    [
+        ({"layers": layers(("foam", 99)), "accuracy": {"heat_flow": 0.01}}, "accuracy.heat_flow"),
+        ({"layers": layers(("foam", 99)), "flags": {"cold_bridge": 5}}, "flags.cold_bridge"),
+        ({"layers": layers(("foam", 99)), "flags": {"mould": 70}}, "flags.mould"),
+        ({"panel": panel(), "accuracy": {"estimate": False, "temperature": 0.1}}, "accuracy.temperature"),
+        ({"panel": panel(), "accuracy": {"estimate": False, "max_unknowns": 999}}, "accuracy.max_unknowns"),
+    ],
+)
+def test_a_setting_that_changes_nothing_is_named(keys, idle):
+    [warning] = preview(case_of(**keys)).warnings
+    assert warning.startswith(f"{idle}: has no effect")
+
+
+@pytest.mark.parametrize(("name", "place"), [("a.msh", "mesh"), ("a.DXF", "drawing"), ("a.epw", "temperature")])
+def test_a_data_file_is_not_taken_for_a_case(name, place):
+    with pytest.raises(CaseError, match=f"not a case file.*{place}"):
+        load_case(name)
 
 
 def test_a_case_built_in_code_is_the_one_from_the_file(tmp_path):

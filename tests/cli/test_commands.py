@@ -136,3 +136,25 @@ def test_materials_lists_the_library_and_air(command):
 def test_the_examples_of_the_manual_run(command):
     examples = re.findall(r"(?m)^coldbridge (.*panel\.toml.*)", (ROOT / "docs/command-line.md").read_text("utf-8"))
     assert [command(*shlex.split(each)).status for each in examples] == [0, 0, 0, 0]
+
+
+def test_a_run_keeps_the_mesh_that_it_reads_from_its_own_folder(command):
+    command("run", ROOT / "cases/plain-panel.toml", "--out", ".", "--save-mesh")
+    mesh = Path("mesh.msh").read_bytes()
+    text = (ROOT / "cases/plain-panel.toml").read_text("utf-8")
+    Path("again.toml").write_text(
+        f'[mesh]\nfile = "mesh.msh"\nunit = "mm"\n{text[text.index("[materials]") :]}', "utf-8"
+    )
+    refused = command("run", "again.toml", "--out", ".", "--save-mesh")
+    assert refused.status == 1
+    assert "mesh.msh: the case reads it" in refused.err
+    assert command("run", "again.toml", "--out", ".").status == 0
+    assert Path("mesh.msh").read_bytes() == mesh
+
+
+@pytest.mark.parametrize(("asked", "words"), [("[0, 100]", "100 °C is not in the steady field"), ("0.01", "widened")])
+def test_isotherms_that_are_not_drawn_are_named(command, monkeypatch, asked, words):
+    monkeypatch.setattr("coldbridge.output.files.pictures_of", lambda outcome: {})
+    text = (ROOT / "cases/plain-panel.toml").read_text("utf-8")
+    Path("case.toml").write_text(f"{text}\n[output]\nisotherms = {asked}\n", "utf-8")
+    assert words in command("run", "case.toml").err

@@ -45,6 +45,8 @@ def _sentence(fault: Any) -> str:
     elif kind == "literal_error":
         choices = [word.strip("' ") for word in context["expected"].replace(" or ", ",").split(",")]
         rule = f"is not a valid choice; {suggestion(str(value), choices)}"
+        if "<word>" in fault["loc"]:
+            rule = f'must be a number or "{choices[0]}"'
     else:
         rule = _WORDING[kind].format(**context) if kind in _WORDING else fault["msg"].replace("Input should", "must")
     return rule if value is ... else f"{_shown(value)} {rule}"

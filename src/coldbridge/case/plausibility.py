@@ -46,14 +46,33 @@ def slips(case: Case) -> Iterator[Problem]:
             yield Problem("has no effect on a strip", f"{key}.flange_width")
         if isinstance(table, Layer) and _is_thin_insulation(case, table):
             yield Problem(f"{table.thickness:g} {_METRES}", f"{key}.thickness")
-    if case.flags.given("mould") and all(each.relative_humidity is None for each in case.environments.values()):
-        yield Problem("has no effect, since no environment has a relative_humidity", "flags.mould")
+    for section, names, reason in _idle_settings(case):
+        for name in getattr(case, section).given(*names):
+            yield Problem(f"has no effect {reason}", f"{section}.{name}")
+
+
+def _idle_settings(case: Case) -> Iterator[tuple[str, list[str], str]]:
+    """The table, those of its keys that would change nothing, and why."""
+    if all(each.relative_humidity is None for each in case.environments.values()):
+        yield "flags", ["mould"], "while no environment has a relative_humidity"
     if case.layers:
-        for name in case.output.given("isotherms"):
-            yield Problem("has no effect on layers", f"output.{name}")
+        yield "output", ["isotherms"], "on layers"
+        yield "flags", ["cold_bridge"], "on layers"
     if case.layers or case.mesh:
-        for name in case.accuracy.given("snap"):
-            yield Problem("has no effect on layers or on a mesh", f"accuracy.{name}")
+        yield "accuracy", ["snap"], "on layers or on a mesh"
+    if _is_closed_form(case):
+        yield "accuracy", ["heat_flow", "temperature", "max_unknowns", "estimate"], "on layers that need no mesh"
+    elif not case.accuracy.estimate:
+        # The tolerances also set the chords of circles, and the steps of a transient.
+        tolerances = [] if case.regions or case.transient else ["heat_flow", "temperature"]
+        yield "accuracy", [*tolerances, "max_unknowns"], "with estimate = false"
+
+
+def _is_closed_form(case: Case) -> bool:
+    if not case.layers or case.transient or case.periodic:
+        return False
+    has_sources = any(each.given("heat_source") for each in case.materials.values())
+    return not has_sources and all(each.temperature is not None for each in case.environments.values())
 
 
 def _numbers(value: Any) -> list[float]:

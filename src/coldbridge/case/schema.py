@@ -1,14 +1,16 @@
 """The case as a whole."""
 
 import hashlib
+import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import Field, PrivateAttr, ValidationError, field_validator
 
 from coldbridge import limits
-from coldbridge.case.changes import changed
+from coldbridge.case.changes import changed, walk
 from coldbridge.case.environments import Environment
 from coldbridge.case.library import library
 from coldbridge.case.materials import Material
@@ -135,7 +137,14 @@ class Case(Table):
 
     def _located(self, error: CaseError) -> CaseError:
         """The error with the file and line of each of its keys."""
-        return locate(error, self._document)
+        missing = {str(path): key for key, path in self._files().items() if not os.path.isfile(path)}  # noqa: PTH113
+        # A file that is not there is a mistake in the case that names it.
+        problems = (Problem(str(each), missing[each.file]) if each.file in missing else each for each in error.problems)
+        return locate(CaseError(*problems), self._document)
+
+    def _files(self) -> dict[str, Path]:
+        """The files that the case names, by dotted key."""
+        return {f"{key}.file": file for key, table in walk(self) if (file := getattr(table, "file", None))}
 
     def _digest(self) -> str:
         """SHA-256 of the case file's text or, for a case built in code, of its values."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from coldbridge.output.folder import replace_outputs, write_atomically
 from coldbridge.output.history_file import history_text
 from coldbridge.output.json_file import json_text
-from coldbridge.output.levels import isotherm_levels
+from coldbridge.output.levels import departure, isotherm_levels
 from coldbridge.output.outcome import Outcome, Preview
 from coldbridge.output.pictures import geometry_picture, pictures_of
 from coldbridge.output.report import render_report
@@ -16,7 +16,7 @@ from coldbridge.output.report import render_report
 
 def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool) -> list[Path]:
     """Replace the folder's earlier outputs, whole or not at all. Gives every file, the frames last."""
-    with replace_outputs(folder) as staging:
+    with replace_outputs(folder, outcome.case._files().values()) as staging:
         (staging / "results.json").write_bytes(json_text(outcome.figures).encode())
         if outcome.solution.dimension > 1:
             _write_steady(outcome, staging)
@@ -48,7 +48,10 @@ def _write_steady(outcome: Outcome, folder: Path) -> None:
 
     field = outcome.steady_field
     assert field
-    levels = isotherm_levels(outcome.case.output.isotherms, field.temperature.min(), field.temperature.max())
+    asked, low, high = outcome.case.output.isotherms, field.temperature.min(), field.temperature.max()
+    levels = isotherm_levels(asked, low, high)
+    if outcome.case.output.given("isotherms") and (why := departure(asked, low, high)):
+        logging.getLogger("coldbridge").warning("output.isotherms: %s", why)
     write_steady(folder / "steady.vtu", field)
     write_isotherms(folder / "isotherms.vtp", field, levels)
     write_flags(folder / "flags.vtp", outcome.flags)

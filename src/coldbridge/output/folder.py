@@ -11,7 +11,7 @@ import os
 import shutil
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -32,11 +32,12 @@ _Move = tuple[Path, Path, str]
 
 
 @contextmanager
-def replace_outputs(folder: Path) -> Iterator[Path]:
+def replace_outputs(folder: Path, inputs: Collection[Path] = ()) -> Iterator[Path]:
     """Yield an empty directory whose files, if the block succeeds, replace the last outputs in `folder`.
 
     A second use of the same folder waits for the first. A file in the way that the product did not write,
     or that was changed since, is kept as `NAME.backup.EXT`, with a warning to the `coldbridge` logger.
+    The run's `inputs` stay where they are, even those that an earlier run wrote.
     """
     with _reporting(folder):
         folder.mkdir(parents=True, exist_ok=True)
@@ -46,7 +47,7 @@ def replace_outputs(folder: Path) -> Iterator[Path]:
             try:
                 (folder / _NEW).mkdir(parents=True)
                 yield folder / _NEW
-                _commit(folder)
+                _commit(folder, {path.resolve() for path in inputs})
             except BaseException:
                 _restore(folder)
                 raise
@@ -83,19 +84,22 @@ def _reporting(path: Path) -> Iterator[None]:
         raise OutputError(f"cannot write {path}: {reason}") from error
 
 
-def _commit(folder: Path) -> None:
+def _commit(folder: Path, inputs: set[Path]) -> None:
     staging = folder / _NEW
     staged = [path for path in sorted(staging.rglob("*")) if path.is_file()]
     for path in staged:
         with path.open("r+b") as file:  # A full disk may show only now.
             os.fsync(file.fileno())
     new = {path.relative_to(staging): _hash(path) for path in staged}
+    if needed := [name for name in new if (folder / name).resolve() in inputs]:
+        raise OutputError(f"cannot write {folder / needed[0]}: the case reads it; rename it, or choose another folder")
     manifest = {"format": _FORMAT, "files": {name.as_posix(): digest for name, digest in new.items()}}
     write_atomically(staging / _MANIFEST, json.dumps(manifest, indent=1).encode())
     new[_MANIFEST] = _hash(staging / _MANIFEST)
 
     # results.json leaves first and arrives last, so it never stands beside files of another run.
-    leaving = sorted(_make_room(folder, new), key=lambda move: move[0] != _RESULTS)
+    leaving = [move for move in _make_room(folder, new) if folder / move[0] not in inputs]
+    leaving.sort(key=lambda move: move[0] != _RESULTS)
     arriving = [(_NEW / name, name, new[name]) for name in sorted(new, key=lambda name: name == _RESULTS)]
     moves = [(source.as_posix(), target.as_posix(), digest) for source, target, digest in leaving + arriving]
     write_atomically(folder / _JOURNAL, json.dumps({"format": _FORMAT, "moves": moves}).encode())

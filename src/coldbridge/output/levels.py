@@ -21,3 +21,11 @@ def isotherm_levels(asked: float | tuple[float, ...], low: float, high: float, m
         step = next(each for each in steps if high - low <= most * each)
         levels = np.round(step * np.arange(math.floor(low / step), math.ceil(high / step) + 1), 9) + 0.0
     return levels[(levels > low + _ROUND_OFF) & (levels < high - _ROUND_OFF)]
+
+
+def departure(asked: float | tuple[float, ...], low: float, high: float) -> str:
+    """Why the isotherms drawn are not those asked for; empty if they are."""
+    if not isinstance(asked, tuple):
+        return f"{asked:g} K makes over {MOST_LEVELS}, so the step is widened" * bool(high - low > MOST_LEVELS * asked)
+    absent = ", ".join(f"{each:g}" for each in asked if not low <= each <= high)
+    return absent and f"{absent} °C is not in the steady field, which runs from {low:.1f} to {high:.1f} °C"
