@@ -8,8 +8,6 @@ from types import SimpleNamespace
 
 import pytest
 
-from coldbridge.cli.main import main
-
 WALL = """
 title = "Wall"
 layers = [{ material = "concrete", thickness = 250 }, { material = "xps", thickness = 140 }]
@@ -52,17 +50,6 @@ def wall(tmp_path):
 @pytest.fixture
 def cases():
     return Path(__file__).parents[2] / "cases"
-
-
-@pytest.fixture
-def command(capsys):
-    def run(*arguments):
-        with pytest.raises(SystemExit) as leaving:
-            main([str(each) for each in arguments])
-        out, errors = capsys.readouterr()
-        return SimpleNamespace(status=leaving.value.code, out=out, errors=errors)
-
-    return run
 
 
 @pytest.fixture

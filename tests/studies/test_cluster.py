@@ -74,7 +74,7 @@ def test_a_scheduler_that_does_not_answer_is_one_line(command, wall, tmp_path):
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         run = command("sweep", wall, "--vary", "layers.1.thickness=1,2", "--out", tmp_path, "--scheduler", address)
     assert run.status == 1
-    assert run.errors.splitlines() == [
+    assert run.err.splitlines() == [
         f"error: no Dask scheduler answers at {address}; check the address and that it runs"
     ]
 
@@ -83,11 +83,11 @@ def test_without_dask_the_message_says_what_to_install(command, wall, tmp_path, 
     monkeypatch.setitem(sys.modules, "distributed", None)
     run = command("sweep", wall, "--vary", "layers.1.thickness=1,2", "--out", tmp_path, "--scheduler", "unused")
     assert run.status == 1
-    assert "coldbridge[dask]" in run.errors
+    assert "coldbridge[dask]" in run.err
 
 
 @pytest.mark.parametrize("address", ["", "foo://127.0.0.1:1", "127.0.0.1"])
 def test_a_malformed_address_is_bad_input(command, wall, tmp_path, address):
     run = command("sweep", wall, "--vary", "layers.1.thickness=1,2", "--out", tmp_path, "--scheduler", address)
     assert run.status == 2
-    assert "tcp://host:8786" in run.errors
+    assert "tcp://host:8786" in run.err

@@ -17,7 +17,7 @@ CHECKS = "".join(
 def size(command, wall):
     def answer(values, *options):
         done = command("size", wall, "--vary", f"layers.1.thickness={values}", *options, "--json")
-        assert done.status == 0, done.errors
+        assert done.status == 0, done.err
         return json.loads(done.out)
 
     return answer
@@ -108,4 +108,4 @@ def test_the_cheapest_that_meets_a_condition_and_its_report(size, tmp_path):
 def test_a_bad_question_is_status_2(command, wall, vary, options, message):
     done = command("size", wall, "--vary", vary, *options)
     assert done.status == 2
-    assert message in done.errors
+    assert message in done.err

@@ -22,7 +22,7 @@ def test_rows_come_in_grid_order_and_a_bad_value_fails_only_its_own(command, wal
     run = command("sweep", wall, *vary, "--out", tmp_path / "out")
     rows = table(tmp_path / "out")
     assert run.status == 0
-    assert "2 of 6 variants could not be solved" in run.errors
+    assert "2 of 6 variants could not be solved" in run.err
     assert [(row["materials.xps.conductivity"], row[THICKNESS]) for row in rows] == [
         (conductivity, thickness) for conductivity in ("0.03", "0.04") for thickness in ("200", "100", "-5")
     ]
@@ -48,7 +48,7 @@ def test_rows_come_in_grid_order_and_a_bad_value_fails_only_its_own(command, wal
 def test_bad_options_are_refused_before_anything_is_written(command, wall, tmp_path, options, message):
     run = command("sweep", wall, *(f"--vary={each}" for each in options), "--out", tmp_path / "out")
     assert run.status == 2
-    assert message in run.errors
+    assert message in run.err
     assert not (tmp_path / "out").exists()
 
 
