@@ -13,7 +13,7 @@ from benchmarks import ours
 from benchmarks.grids import Grid
 from benchmarks.measuring import ROOT, duration, measure, table
 
-GRIDS = [Grid((25, 25, 25), 2.2), Grid((8, 8, 8), 1.9), Grid((4, 4, 4), 1.6)]
+GRIDS = [Grid((40, 40, 40), 2.2), Grid((12, 12, 12), 2.2), Grid((8, 8, 8), 1.75)]
 
 
 def solve(level: int) -> None:
