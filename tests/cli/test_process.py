@@ -7,11 +7,13 @@ import signal
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 from rich.console import Console
 
 from coldbridge import SolveError, analysis
+from coldbridge.__main__ import start
 from coldbridge.cli import display
 from coldbridge.cli.main import main
 
@@ -109,3 +111,10 @@ def test_only_what_is_needed_is_imported(tmp_path, arguments, unwanted):
     imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in done.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & unwanted
+
+
+def test_ctrl_c_while_the_command_loads_is_one_line(monkeypatch, capsys):
+    with monkeypatch.context() as patch, pytest.raises(SystemExit, match="130"):
+        patch.setattr("builtins.__import__", Mock(side_effect=KeyboardInterrupt))
+        start()
+    assert capsys.readouterr().err == "error: interrupted\n"
