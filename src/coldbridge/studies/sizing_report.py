@@ -158,7 +158,7 @@ def write_sizing(sizing: Sizing, folder: Path) -> None:
         inputs=inputs_of(case),
         input_hash=sizing.question.case._digest(),
     )
-    with replace_outputs(folder) as staging:
+    with replace_outputs(folder, case._files().values()) as staging:
         (staging / "sizing.json").write_text(json_text(sizing.figures()), encoding="utf-8")
         (staging / "sizing.png").write_bytes(chart)
         (staging / "report.html").write_text(page, encoding="utf-8", errors="replace")

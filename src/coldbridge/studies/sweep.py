@@ -39,7 +39,7 @@ def run_sweep(
         progress("Writing the outputs", None)
         from coldbridge.studies.sweep_report import write_sweep  # Late, so that the workers start at once.
 
-        with replace_outputs(folder) as staging:
+        with replace_outputs(folder, plan.case._files().values()) as staging:
             return write_sweep(rows, least, staging), reused
 
 
