@@ -1,8 +1,12 @@
 """The errors that the product raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Made = TypeVar("Made")
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,20 @@ class SolveError(ColdbridgeError):
 
 class OutputError(ColdbridgeError):
     """The results could not be written. Earlier results are intact."""
+
+
+def each_of(work: Callable[[Item], Made], items: Iterable[Item]) -> list[Made]:
+    """Do the work on every item, and raise the mistakes of all of them together."""
+    made: list[Made] = []
+    problems: list[Problem] = []
+    for item in items:
+        try:
+            made.append(work(item))
+        except CaseError as error:
+            problems += error.problems
+    if problems:
+        raise CaseError(*dict.fromkeys(problems))
+    return made
 
 
 def suggestion(wrong: str, valid: Iterable[str]) -> str:

@@ -1,5 +1,4 @@
-"""The version of the product, and of the formats that it stores."""
+"""The version of the product, and of the format of its results."""
 
 VERSION = "0.1.0"
-CASE_FORMAT = 1
 RESULTS_FORMAT = 1

@@ -199,3 +199,11 @@ def test_a_long_panel_is_its_section(shape):
 def test_regions_are_painted_over_a_panel():
     painted = case_of(panel=panel(), regions=[{"material": "steel", "x": [499.75, 500.25], "y": [0, 101]}])
     assert run(painted)["steady.psi"] == pytest.approx(run(case_of(panel=panel(STRIP)))["steady.psi"], rel=1e-3)
+
+
+def test_the_mistakes_in_a_panel_come_together():
+    members = STRIP | {"at": [1500]}, STRIP | {"shape": "z", "thickness": 60, "flange_width": 70}
+    with pytest.raises(CaseError) as caught:
+        run(case_of(panel=panel(*members, joint={"gap": 2, "fold": 80})))
+    keys = ["panel.reinforcement.0.at", "panel.reinforcement.1.thickness", "panel.joint.fold"]
+    assert [problem.key for problem in caught.value.problems] == keys

@@ -109,3 +109,11 @@ def test_an_imported_mesh_is_refined(square):
 def test_cells_without_a_material_are_an_error(square, groups, words):
     with pytest.raises(CaseError, match=words):
         run(case_of(mesh=square | {"groups": groups}, environments=AIRS))
+
+
+def test_an_environment_within_the_solid_is_an_error(square):
+    points, cells = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]), np.array([[0, 1, 2], [0, 2, 3]])
+    edges = [("line", np.array([[0, 1], [0, 2]]), np.arange(2))]
+    write_msh(square["file"], points, "triangle", cells, ["body"], np.zeros(2, int), edges, ["inside", "top"])
+    with pytest.raises(CaseError, match='"top" lies within the solid'):
+        run(case_of(mesh=square))

@@ -1,4 +1,4 @@
-"""The published figures of the Alyuterm study, and the figures that docs/alyuterm.md sets beside them."""
+"""The published figures of the Alyuterm study, and the figures that docs/validation.md sets beside them."""
 
 from pathlib import Path
 
@@ -42,7 +42,7 @@ def test_the_study_against_the_published_one(study, table):
 
     coldest = [float(row["steady.environments.inside.min_surface_temperature"]) for row in rows]
     assert min(coldest) == pytest.approx(16.6, abs=0.06)
-    page = (STUDY.parents[1] / "docs/alyuterm.md").read_text("utf-8")
+    page = (STUDY.parents[1] / "docs/validation.md").read_text("utf-8")
     for name in dict.fromkeys(row["variant"] for row in rows):
         cells = map(" / ".join, zip(least[name, "eps"], least[name, "mineral-wool"], strict=True))
         assert f"| {name} | {' | '.join(cells)} |" in page

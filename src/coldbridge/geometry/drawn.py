@@ -13,7 +13,7 @@ from coldbridge import limits
 from coldbridge.case import shapes
 from coldbridge.case.table import find_name
 from coldbridge.case.units import MILLIMETRES
-from coldbridge.errors import CaseError, Problem, suggestion
+from coldbridge.errors import CaseError, Problem, each_of, suggestion
 from coldbridge.geometry.regions import Fill, Region, disc, polygons_in, rectangle
 
 
@@ -23,16 +23,8 @@ def drawn_regions(written: Sequence[shapes.Region], chords: int) -> list[Region]
     if count > limits.REGIONS:
         message = f"{count:,} with their repeats are past the limit of {limits.REGIONS:,}; model one repeating cell"
         raise CaseError(Problem(message, "regions"))
-    regions: list[Region] = []
-    problems: list[Problem] = []
-    for index, each in enumerate(written):
-        try:
-            regions += _copies(_region(each, f"regions.{index}", chords), each.repeats)
-        except CaseError as error:
-            problems += error.problems
-    if problems:
-        raise CaseError(*problems)
-    return regions
+    firsts = each_of(lambda index: _region(written[index], f"regions.{index}", chords), range(len(written)))
+    return [copy for first, each in zip(firsts, written, strict=True) for copy in _copies(first, each.repeats)]
 
 
 def _region(written: shapes.Region, key: str, chords: int) -> Region:

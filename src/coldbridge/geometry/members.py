@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
+from operator import call
 
 import shapely
 
 from coldbridge import limits
 from coldbridge.case.panel import Panel, Reinforcement
-from coldbridge.errors import CaseError, Problem
+from coldbridge.errors import CaseError, Problem, each_of
 from coldbridge.geometry.lattice import LatticeFace, strands
 from coldbridge.geometry.regions import Fill, Range, Region, rectangle
 
@@ -66,10 +68,11 @@ def members_of(panel: Panel) -> Members:
     members, liners = Members(), []
     span = (0.0, panel.length) if panel.length else None
     placed: list[tuple[shapely.Geometry, float, str]] = []
-    for index, member in enumerate(panel.reinforcement):
-        key = f"panel.reinforcement.{index}"
+    kinds = {f"panel.reinforcement.{index}": member for index, member in enumerate(panel.reinforcement)}
+    each_of(call, [partial(check, panel, kinds[key], key) for key in kinds for check in (_height, _check_positions)])
+    for key, member in kinds.items():
         height, lined = _height(panel, member, key)
-        for x in _checked_positions(panel, member, key):
+        for x in positions(panel, member):
             pieces = plates(member, x, height)
             reach = [end for piece in pieces for end in piece.x]
             if (min(reach) < -1e-6 or max(reach) > panel.width + 1e-6) and 0 < x < panel.width:
@@ -106,7 +109,7 @@ def _height(panel: Panel, member: Reinforcement, key: str) -> tuple[Range, list[
     return (bottom, top), lined
 
 
-def _checked_positions(panel: Panel, member: Reinforcement, key: str) -> list[float]:
+def _check_positions(panel: Panel, member: Reinforcement, key: str) -> None:
     found = positions(panel, member)
     if not found:
         raise CaseError(Problem("there is no joint: core.lamella_width must be below the panel's width", f"{key}.at"))
@@ -114,7 +117,6 @@ def _checked_positions(panel: Panel, member: Reinforcement, key: str) -> list[fl
         raise CaseError(Problem(f"{len(found):,} members are past the limit of {limits.REGIONS:,}", f"{key}.at"))
     if outside := [x for x in found if not 0 <= x <= panel.width]:
         raise CaseError(Problem(f"{outside[0]:g} must lie within the width, 0 to {panel.width:g} mm", f"{key}.at"))
-    return found
 
 
 def _within(panel: Panel, x: Range) -> Range:

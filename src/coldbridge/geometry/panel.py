@@ -1,16 +1,18 @@
 """A panel's skins, core, ribs, joint and fasteners as regions."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
+from operator import call
+from typing import Any, cast
 
 import numpy as np
 import shapely
 
 from coldbridge import limits
 from coldbridge.case.panel import Panel
-from coldbridge.errors import CaseError, Problem
+from coldbridge.errors import CaseError, Problem, each_of
 from coldbridge.geometry.members import Members, joints, members_of
 from coldbridge.geometry.regions import Fill, Region, disc, polygons_in, rectangle
 
@@ -20,13 +22,18 @@ _FASTENER_CHORDS = 16
 
 def panel_regions(panel: Panel) -> Members:
     """All the solids of a panel, in painting order."""
-    members = members_of(panel)
     ribs = _ribs(panel)
+    parts: list[Callable[[], Any]] = [
+        lambda: members_of(panel),
+        lambda: list(_joint(panel, ribs)),
+        lambda: list(_fasteners(panel, ribs)),
+    ]
+    members, joint, fasteners = each_of(call, parts)
     _check_members_touch(panel, members.regions, ribs)
-    pieces = [*_clear_section(panel, ribs), *members.regions, *_joint(panel, ribs)]
+    pieces = [*_clear_section(panel, ribs), *members.regions, *joint]
     span = (0.0, panel.length) if panel.length else None
-    members.regions = [replace(piece, span=piece.span or span) for piece in pieces] + list(_fasteners(panel, ribs))
-    return members
+    members.regions = [replace(piece, span=piece.span or span) for piece in pieces] + fasteners
+    return cast(Members, members)
 
 
 def _ribs(panel: Panel) -> list[shapely.Polygon]:

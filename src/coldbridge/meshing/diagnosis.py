@@ -17,8 +17,8 @@ _MOST_LISTED = 5
 
 def place(bounds: Floats) -> str:
     """Position and size in words, from the least and greatest corner in mm."""
-    centre = ", ".join(f"{each:.6g}" for each in bounds.mean(axis=0))
-    size = " × ".join(f"{each:.4g}" for each in np.ptp(bounds, axis=0))
+    centre = ", ".join(f"{each:z.6g}" for each in bounds.mean(axis=0).round(6))
+    size = " × ".join(f"{each:.4g}" for each in np.ptp(bounds, axis=0).round(6))
     return f"at ({centre}) mm, {size} mm in size"
 
 

@@ -52,6 +52,8 @@ def imported_mesh(source: MeshImport, fill_of: Callable[[str], Fill | None]) -> 
         if (is_open[rows] & (facet_tags[rows] < 0)).any():
             warnings.append(f'the boundary group "{group}" matches no environment, so it is adiabatic')
         elif (fill := fills[group]) and not fill.solid and not is_open[rows].all():
+            if surfaces.index(fill) not in facet_tags[is_open]:
+                raise CaseError(Problem(f'the group "{group}" lies within the solid, where no air can be', "mesh"))
             warnings.append(f'the part of the group "{group}" that lies within the solid has no effect')
     if np.ptp(points, axis=0).max() < 20 and not source.given("unit"):
         warnings.append(f'the mesh is only {np.ptp(points, axis=0).max():.3g} mm across; is its unit "m"?')
