@@ -19,7 +19,10 @@ from coldbridge.physics.radiation import STEFAN_BOLTZMANN
 
 _SETTLED, _STEP_SETTLED = 1e-7, 2e-5
 """The last correction, K, of a steady state and of a time step."""
+_ROUND_OFF = 1e-4
+"""K: a correction this small that a fresh Jacobian cannot shrink is the round-off of thin steel beside foam."""
 _MOST_ITERATIONS = 80
+_KEPT_ENTRIES = 2_000_000
 
 Term = tuple[csr_array, Curve, float]
 """A material's matrix for a unit property, its curve, and the typical value that the linear model holds."""
@@ -51,7 +54,9 @@ class Balance:
             for index, condition in enumerate(physics.conditions)
             if condition.emissivity
         }
-        self._solver: tuple[float, Solver] | None = None
+        self._solvers: dict[float, Solver] = {}
+        # Error control goes to and fro among a few sizes of step, each with its own matrix.
+        self._kept_solvers = int(np.clip(_KEPT_ENTRIES // system.stiffness.nnz, 1, 12))
 
     @cached_property
     def _storage(self) -> list[Term]:
@@ -111,12 +116,13 @@ class Balance:
 
     def solver(self, field: Floats, shift: float, renew: bool = False) -> Solver:
         """For the Jacobian at this field or, unless `renew` is set, at an earlier one."""
-        if renew or self._solver is None or self._solver[0] != shift:
-            self._solver = (
-                shift,
-                self.system.solver_for(self._jacobian(field, shift), shift, bool(shift), definite=False),
-            )
-        return self._solver[1]
+        solver = self._solvers.pop(shift, None)
+        if renew or solver is None:
+            if len(self._solvers) >= self._kept_solvers:
+                del self._solvers[next(iter(self._solvers))]  # the one that was used longest ago
+            solver = self.system.solver_for(self._jacobian(field, shift), shift, bool(shift), definite=False)
+        self._solvers[shift] = solver
+        return solver
 
     def solve(self, shift: float, target: Floats | float, time: float | None, guess: Floats) -> Floats:
         """The field with shift · stored(T) + outflow(T, time) = target at the free nodes."""
@@ -146,6 +152,8 @@ class Balance:
                 following = self.solver(field, shift)(residual(trial), tolerance=1e-4)
                 if (contraction := np.linalg.norm(following) / np.linalg.norm(step)) < 1 - damping / 4:
                     break
+            if renew and contraction > 0.5 and np.abs(step).max() < _ROUND_OFF:
+                return field
             if renew or contraction < 1:
                 field, step = trial, following
             if renew := bool(contraction > 0.25):

@@ -21,7 +21,7 @@ from coldbridge.fem.timeline import Timeline
 
 _MOST_VECTORS = 300
 _SOLVE_TOLERANCE = 5e-5
-"""For each kelvin of tolerance. Any space gives a valid projection, but a hundred times this makes it stall."""
+"""For each kelvin of tolerance. Any space gives a valid projection, but far looser solves make it stall."""
 _MARGIN = 0.2
 """The share of the tolerances that the projection may use."""
 
@@ -113,8 +113,11 @@ class _Krylov:
                     self._store = np.concatenate([self._store, np.empty_like(self._store)], axis=1)
                 self._store[:, self.count] = np.array([vector, weighted]) / math.sqrt(vector @ weighted)
                 self.count += 1
-                self.stiffness[self.count - 1, : self.count] = self.vectors @ (system.stiffness @ self.vectors[-1])
-                self._loads.append(self.weighted[-1])
+                conducted = system.stiffness @ self.vectors[-1]
+                self.stiffness[self.count - 1, : self.count] = row = self.vectors @ conducted
+                # C v would give the same space, but mostly v again, and an inexact solve would blur what is new.
+                # The residual of v as a mode gives the new part alone (a Cayley transform).
+                self._loads.append(conducted - row[-1] * self.weighted[-1])
 
 
 def reduce(
@@ -124,9 +127,10 @@ def reduce(
     inputs, judged = _Inputs(system, timeline.times), timeline.judged
     lag = initial - units @ inputs.values[:, 0]
     seeds = np.column_stack([lag, units * np.ptp(inputs.values, axis=1)])
-    quickest = min(float(np.diff(timeline.times, prepend=0)[judged].min()), slowest)
-    # One pole serves about two and a half decades of time.
-    edges = np.geomspace(1 / slowest, 3 / quickest, 1 + math.ceil(math.log10(3 * slowest / quickest) / 3))
+    longest = min(slowest, timeline.times[-1])
+    quickest = min(float(np.diff(timeline.times, prepend=0)[judged].min()), longest)
+    # One pole serves about three decades of time.
+    edges = np.geomspace(1 / longest, 3 / quickest, 1 + math.ceil(math.log10(3 * longest / quickest) / 3))
     krylov = _Krylov(
         system,
         seeds[:, np.abs(seeds).max(axis=0) > 1e-7],
@@ -152,9 +156,7 @@ def reduce(
             change[: len(previous[0])] -= previous[0][:, judged]
             worst = np.argsort(((krylov.vectors @ krylov.vectors.T) @ change * change).sum(axis=0))[-4:]
             error = float(np.abs(change[:, worst].T @ krylov.vectors).max())
-            flow_error = relative(
-                (heat_flows - previous[1])[:, judged], heat_flows[:, judged], 100 * system.negligible_flow
-            )
+            flow_error = relative((heat_flows - previous[1])[:, judged], heat_flows[:, judged], system.noise_floor)
             if error <= _MARGIN * tolerances.temperature and flow_error <= _MARGIN * tolerances.heat_flow:
                 break
         if krylov.count >= _MOST_VECTORS - 3 * seeds.shape[1]:

@@ -83,9 +83,8 @@ def steady_trial(coarse: Steady, space: Space, probes: Sequence[Place], toleranc
     coupling_errors = np.maximum(np.abs(fine.coupling - coarse.coupling), np.outer(norms, norms))
     negligible = fine.system.negligible_flow
     flows, pairs = ~fine.unbounded_flows, ~fine.unbounded_coupling & ~np.eye(len(airs), dtype=bool)
-    of_flows = SAFETY * relative(
-        flow_errors[flows], fine.heat_flows[flows], negligible * (1 + np.abs(fine.field).max())
-    )
+    least_flow = max(negligible * (1 + np.abs(fine.field).max()), 0 if physics.is_linear else fine.system.noise_floor)
+    of_flows = SAFETY * relative(flow_errors[flows], fine.heat_flows[flows], least_flow)
     of_coupling = SAFETY * relative(coupling_errors[pairs], fine.coupling[pairs], negligible)
 
     temperature_errors = SAFETY_AT_A_POINT[len(space.factors)] * actual.temperature_changes(probes, energies)

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from coldbridge.arrays import Floats, Integers
+from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.fem import solvers
 from coldbridge.fem.faces import Face
 from coldbridge.fem.problem import Physics
@@ -90,6 +90,11 @@ class System:
         """For each kelvin: the round-off of a model at one temperature, or between environments that are not joined."""
         return 1e-9 * float(np.abs(self.flow_rows).sum())
 
+    @property
+    def noise_floor(self) -> float:
+        """The least flow against which iterations and time steps are judged: 0.001 K across the films."""
+        return 100 * self.negligible_flow + 1e-3 * float(self.film_weights.sum())
+
     def heat_flows(self, fields: Floats, inputs: Floats) -> Floats:
         """From each environment into the solid, less what the fixed nodes store."""
         return self._supplies @ inputs + self.flow_rows @ fields
@@ -98,6 +103,11 @@ class System:
     def clashes(self) -> Integers:
         """The nodes at which two fixed surfaces meet."""
         return np.asarray(self.fixed[(self.shares > 0).sum(axis=0) > 1])
+
+    @property
+    def clashing(self) -> Booleans:
+        """The environments that hold any of those nodes."""
+        return np.asarray(self.shares[:, np.isin(self.fixed, self.clashes)].any(axis=1))
 
     def solver(self, shift: complex = 0, many: bool = False) -> solvers.Solver:
         """For K + shift·C among the free nodes. The last few are kept."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from coldbridge.arrays import Floats
+from coldbridge.arrays import Floats, Integers
 from coldbridge.case.settings import Transient
 from coldbridge.fem import stepping
 from coldbridge.fem.adaptivity import Tolerances, Trial, relative
@@ -98,9 +98,7 @@ def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[P
     judged = np.flatnonzero(run.timeline.judged[: min(len(coarse.times), len(fine.times))])
     change = {name: np.abs(rows[:, judged] - coarse.series[name][:, judged]) for name, rows in fine.series.items()}
     of_temperatures = np.vstack([change[name] for name in ("probes", "lowest", "highest", "mean")]).max(axis=0)
-    bounded = fine.system.shares[:, np.isin(fine.system.fixed, fine.system.clashes)].sum(axis=1) == 0
-    flows = fine.series["heat_flows"][bounded][:, judged]
-    flow_error = relative(change["heat_flows"][bounded], flows, 100 * fine.system.negligible_flow)
+    flow_error = _flow_error(fine, change["heat_flows"], judged, run)
 
     times = [time for time in fine.snapshots if time in coarse.snapshots]
     fields = [np.transpose([each.snapshots[time] for time in times] or [each.frames[0.0]]) for each in (coarse, fine)]
@@ -123,3 +121,16 @@ def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[P
     if unplaced > errors.max():
         errors = np.maximum(errors, unplaced * (energies >= np.quantile(energies, 0.9)))
     return Trial(fine, difference, energies, flow_error, errors, run.tolerances.heat_flow)
+
+
+def _flow_error(fine: History, changes: Floats, judged: Integers, run: Run) -> float:
+    """The greatest relative change among the heat flows that are bounded, at the `judged` rows."""
+    system = fine.system
+    bounded = ~system.clashing
+    sizes = np.abs(fine.series["heat_flows"][bounded][:, judged])
+    # After a jump a fixed surface draws a flow like 1/√t, through a layer too thin to resolve along a whole face.
+    # Unless it is asked for, such a flow is measured against the greatest one of its moment.
+    unasked = ~np.isin(fine.times[judged], run.settings.report_at or [])
+    lenient = np.outer(system.shares[bounded].any(axis=1), unasked)
+    sizes = np.where(lenient, sizes.max(axis=0, initial=0), sizes)
+    return relative(changes[bounded], sizes, system.noise_floor)
