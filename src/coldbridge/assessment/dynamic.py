@@ -30,7 +30,7 @@ def series(solution: Solution, rows: Integers | slice = slice(None)) -> Figures:
     environments: dict[str, dict[str, Floats]] = {}
     for index, condition in enumerate(system.physics.conditions):
         own = {name: history.series[source][index, rows] for name, source in _SERIES.items()}
-        if system.shares[index, np.isin(system.fixed, system.clashes)].any():
+        if system.clashing[index]:
             own |= {"heat_flow": np.nan * times, "heat": np.nan * times}
         air = {"temperature": condition.temperature.at(times)} if condition.temperature else {}
         environments[condition.name] = air | own
@@ -62,7 +62,7 @@ def transient_figures(solution: Solution) -> Figures:
         }
         if start:
             totals[name]["coldest_date"] = (start + timedelta(seconds=history.times[coldest])).isoformat(" ", "minutes")
-        if name in setting.warm_sides:
+        if name in setting.airs:
             flags += flags_in_time(setting, name, history.times, lowest, own["max_surface_temperature"])
     error = _error(result.estimate)
     if result.estimate and history.projection_error:

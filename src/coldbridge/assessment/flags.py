@@ -56,6 +56,10 @@ def thresholds(setting: Setting, name: str, times: Floats | None, clear: Floats 
         # Both hold at the threshold itself.
         for kind, surface_humidity in (("condensation", 100.0), ("mould", limits.mould)):
             found[kind] = critical_temperature(air, value(condition.humidity), surface_humidity) + 1e-9
+    if name not in setting.warm_sides:
+        # A room may be the warm side for only part of a run. The weather's side is not flagged each warm afternoon.
+        is_warm = (difference > 0) & (name != "outside")
+        found = {kind: np.where(is_warm, threshold, -np.inf) for kind, threshold in found.items()}
     return {kind: found[kind] for kind in ("sub-zero-surface", "condensation", "mould", "cold-bridge") if kind in found}
 
 

@@ -46,8 +46,7 @@ def result_warnings(solution: Solution, steady: Figures) -> Iterator[Problem]:
             yield Problem(message, "transient")
         if settings.duration == "until-steady" and history.time_to_steady is None:
             yield Problem(f"it is still not steady after {time_in_words(history.times[-1])}", "transient.duration")
-        if settings.time_step and any(
-            abs(round(time / settings.time_step) * settings.time_step - time) > 1e-9 * time
-            for time in settings.report_at or ()
-        ):
-            yield Problem("times between two steps are interpolated linearly", "transient.report_at")
+        if step := settings.time_step:
+            key, asked = ("report_at", settings.report_at) if settings.report_at else ("duration", history.times[-1:])
+            if any(abs(round(time / step) * step - time) > 1e-9 * time for time in asked):
+                yield Problem("times between two steps are interpolated linearly", f"transient.{key}")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,10 +13,15 @@ from coldbridge.case.settings import Transient
 from coldbridge.case.signals import Signal
 from coldbridge.case.units import time_in_words
 from coldbridge.errors import CaseError, Problem
+from coldbridge.fem.problem import Physics
 
 _ROWS = 240
 _ROWS_A_CYCLE = 48
 _FRAMES = 24
+_FEW_CHANGES = 100
+"""More, as from a year of night setback, each get fewer rows."""
+_SETTLING = 30
+"""After so many time constants nothing is left of a change."""
 _ROUND_SECONDS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400]
 
 
@@ -55,18 +61,16 @@ def _multiples(interval: float, end: float, limit: int, key: str) -> Floats:
     return interval * np.arange(math.floor(end / interval * (1 + 1e-12)) + 1)
 
 
-def timeline_of(transient: Transient, signals: Sequence[Signal], slowest: float, time_step: float | None) -> Timeline:
+def timeline_of(transient: Transient, physics: Physics, slowest: float, time_step: float | None) -> Timeline:
     """`slowest` is the model's greatest time constant. With a `time_step`, every step is recorded."""
-    periods = [each.period for each in signals if each.amplitude]
-    knots = np.unique(np.concatenate([each.times for each in signals]))
-    constant_from = math.inf if periods else max(0.0, float(knots[-1]))
+    constant_from = max(map(_constant_from, physics.signals))
     asked = np.array(transient.report_at or [], float)
     if transient.duration == "until-steady":
-        if periods:
+        if math.isinf(constant_from):
             raise CaseError(Problem('"until-steady" never ends under a sine; give a time', "transient.duration"))
         may_stop_from = max(constant_from, asked.max(initial=0))
         expected = max(constant_from + 6 * slowest, may_stop_from, time_step or 0)
-        end = expected + 30 * max(slowest, 5 * (time_step or 0))
+        end = expected + _SETTLING * max(slowest, 5 * (time_step or 0))
     else:
         may_stop_from, expected, end = math.inf, transient.duration, transient.duration
 
@@ -74,9 +78,12 @@ def timeline_of(transient: Transient, signals: Sequence[Signal], slowest: float,
         end = max(expected, min(end, time_step * limits.STEPS))
         times = _multiples(time_step, end, limits.STEPS, "time_step")
     else:
-        times = _free_times(knots[(knots > 0) & (knots < end)], periods, expected, end)
+        # Humidity moves no temperature, but the flags need a row at each of its knots.
+        times = _free_times([signal for each in physics.conditions for signal in each.signals], expected, end)
+        changes = _sudden_changes(physics.signals, times, constant_from)
         if transient.initial_temperature != "steady":
-            times = _merged(times, _early_times(slowest, float(np.median(np.diff(times))), end))
+            changes[0.0] = 0.0
+        times = _with_settling_times(times, changes, slowest)
     wanted = np.union1d(asked, [0, end])
     frames = wanted[:0]
     if every := transient.field_every:
@@ -88,15 +95,44 @@ def timeline_of(transient: Transient, signals: Sequence[Signal], slowest: float,
     judged = (judged & (times >= (transient.time_step or 0))) | (np.isin(times, wanted) & (times > 0))
     within = judged & (times <= expected)
     frames = _merged(np.union1d(asked, [0]), frames if every else _spread(times[within], _FRAMES))
-    return Timeline(times, frames, judged, _snapshots(times[within], asked, signals), constant_from, may_stop_from)
+    snapshots = _snapshots(times[within], asked, physics.signals)
+    return Timeline(times, frames, judged, snapshots, constant_from, may_stop_from)
 
 
-def _early_times(slowest: float, spacing: float, end: float) -> Floats:
-    """The first minutes after a sudden start deserve closer rows than the usual `spacing`."""
-    times, first = [0.0], _round_down(slowest / 100)
-    while (step := _round_down(max(first, times[-1] / 8))) < spacing and times[-1] < min(8 * slowest, end):
-        times.append(step * (round(times[-1] / step, 6) // 1 + 1))
-    return np.minimum(times, end)
+def _constant_from(signal: Signal) -> float:
+    """A table may go on long after its last change."""
+    if signal.amplitude:
+        return math.inf
+    return float(signal.times[1:][np.diff(signal.values) != 0].max(initial=0))
+
+
+def _sudden_changes(signals: Sequence[Signal], times: Floats, constant_from: float) -> dict[float, float]:
+    """When each ends, and how long it took: the last change of all, and the large ones that `times` would skip over."""
+    found: dict[float, float] = {}
+    for signal in signals:
+        ends, lengths = signal.times[1:], np.diff(signal.times)
+        following = np.append(times, np.inf)[np.searchsorted(times, ends, "right")] - ends
+        large = np.abs(np.diff(signal.values)) > np.ptp(signal.values) / 5
+        sudden = ((large & (4 * lengths < following)) | (ends == constant_from)) & (ends > 0) & (ends < times[-1])
+        found |= dict(zip(ends[sudden].tolist(), lengths[sudden].tolist(), strict=True))
+    return found
+
+
+def _with_settling_times(times: Floats, changes: dict[float, float], slowest: float) -> Floats:
+    """The response to a sudden change needs close rows, which widen until they are as far apart as those of `times`."""
+    added, widening = [], 1 / 8 if len(changes) <= _FEW_CHANGES else 1
+    for moment, until in pairwise([*sorted(changes), times[-1]]):
+        elapsed, first = 0.0, _round_down(min(max(slowest / 100, changes[moment] / 8), slowest / 4))
+        while elapsed < _SETTLING * slowest:
+            step = _round_down(max(first, elapsed * widening))
+            row = int(np.searchsorted(times, moment + elapsed, "right"))
+            elapsed = step * (round(elapsed / step, 6) // 1 + 1)
+            if moment + elapsed >= until or step >= np.diff(times[row - 1 : row + 2]).max():
+                break
+            added.append(moment + elapsed)
+        if len(added) > limits.STEPS:
+            raise CaseError(Problem(f"its sudden changes need over {limits.STEPS:,} steps; shorten it", "transient"))
+    return _merged(times, np.array(added))
 
 
 def _merged(exact: Floats, others: Floats) -> Floats:
@@ -105,15 +141,18 @@ def _merged(exact: Floats, others: Floats) -> Floats:
     return np.union1d(exact, others[np.abs(nearest - others) > 1e-11 * others])
 
 
-def _free_times(knots: Floats, periods: list[float], expected: float, end: float) -> Floats:
-    spacing = min([_round_down(expected / _ROWS), *(period / _ROWS_A_CYCLE for period in periods)])
+def _free_times(signals: Sequence[Signal], expected: float, end: float) -> Floats:
+    """Evenly spaced up to the `expected` end and more widely beyond, with every knot of the signals."""
+    spacing = min([_round_down(expected / _ROWS), *(each.period / _ROWS_A_CYCLE for each in signals if each.amplitude)])
+    knots = np.unique(np.concatenate([each.times for each in signals]))
+    knots = knots[(knots > 0) & (knots < end)]
     if len(knots) > limits.STEPS:
         raise CaseError(
             Problem(f"the series have {len(knots):,} times, past the limit of {limits.STEPS:,}", "transient")
         )
     regular = _multiples(spacing, expected, limits.STEPS, "duration")
     tail = regular[-1] + 4 * spacing * np.arange(1, min((end - regular[-1]) // (4 * spacing), 2000))
-    return _merged(np.union1d(knots, [0]), np.concatenate([regular, tail]))
+    return _merged(np.union1d(knots, [0, end]), np.concatenate([regular, tail]))
 
 
 def _snapshots(judged: Floats, asked: Floats, signals: Sequence[Signal]) -> Floats:

@@ -49,10 +49,9 @@ def solve_transient(setting: Setting, model: Model, settings: Transient, solved:
     tolerances = replace(tolerances, heat_flow=_FLOW_ALLOWANCE * tolerances.heat_flow)
     first = solved or System(Space(mesh, ORDER), physics)
     slowest = slowest_time_constant(first)
-    signals = physics.signals + [each.humidity for each in physics.conditions if each.humidity]
 
     def run_of(projected: bool) -> Run:
-        timeline = timeline_of(settings, signals, slowest, None if projected else settings.time_step)
+        timeline = timeline_of(settings, physics, slowest, None if projected else settings.time_step)
         return Run(
             settings,
             timeline,

@@ -35,7 +35,7 @@ class Setting:
     @property
     def warm_sides(self) -> list[str]:
         """The environments that are warmer than the coldest, the warmest first."""
-        coldest = min(self.airs.values())
+        coldest = min(self.airs.values()) + 1e-9  # the mean of a table has round-off
         return sorted((name for name, air in self.airs.items() if air > coldest), key=lambda name: -self.airs[name])
 
     @property
