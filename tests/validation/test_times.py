@@ -114,3 +114,34 @@ def test_projection_needs_few_vectors_for_a_short_run_with_the_iterative_solver(
     history = run(case)._outcome.solution.transient.history
     assert history.system.solver().iterations > 0
     assert history.projection.basis.shape[1] < 30
+
+
+def test_refinement_reaches_the_face_whose_flow_is_in_doubt():
+    """The outer air jumps twenty times as far as the inner one, and holds nearly all the error's energy."""
+    column = {"material": "stone", "x": [0, 50], "y": [0, 100], "z": [0, 50]}
+    outside = {"temperature": {"times": [0, 1], "values": [18, -23]}}
+    case = case_of(
+        regions=slab(column, material="foam", z=[0, 200]),
+        environments=AIRS | {"outside": AIRS["outside"] | outside},
+        transient={"initial_temperature": 18, "duration": "until-steady"},
+        accuracy={"max_unknowns": 40_000},
+    )
+    assert run(case)["warnings"] == []
+
+
+def test_two_fixed_surfaces_that_meet_spoil_no_other_figure():
+    case = case_of(
+        regions=slab({"environment": "end", "x": [200, 210], "y": [0, 100]}),
+        environments=AIRS | {"inside": fixed(20, 0)["inside"], "end": fixed(20, 0)["outside"]},
+        transient={"initial_temperature": 20, "duration": "6 h"},
+        accuracy={"max_unknowns": 30_000},
+    )
+    results = run(case)
+    for name, temperature in (("inside", 20), ("end", 0)):
+        for key in ("min", "mean", "max"):
+            series = results[f"transient.environments.{name}.{key}_surface_temperature"]
+            assert series[1:] == pytest.approx([temperature] * (len(series) - 1), abs=1e-9)
+    assert results["transient.flags"] == []
+    assert results["steady.error.heat_flow"] <= 1e-3
+    [warning] = results["warnings"]
+    assert "unbounded" in warning

@@ -43,6 +43,11 @@ class Face:
         found = [each[np.asarray(np.isin(each.nodes, nodes).any(axis=1))] for each in self.groups]
         return Face([each for each in found if len(each.cells)], self.size)
 
+    def away_from(self, nodes: Integers) -> "Face":
+        """Without the facets that hold any of these nodes, unless that leaves none."""
+        found = [each[~np.asarray(np.isin(each.nodes, nodes).any(axis=1))] for each in self.groups]
+        return Face([each for each in found if len(each.cells)] or self.groups, self.size)
+
     @cached_property
     def nodes(self) -> Integers:
         return np.unique(np.concatenate([each.nodes.ravel() for each in self.groups]))

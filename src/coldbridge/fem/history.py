@@ -94,10 +94,8 @@ class Recorder:
             seen.max(axis=1, initial=-np.inf) - self.bounds[1],
         )
         self._overshoot = np.maximum(self._overshoot, beyond)
-        faces, polished = (
-            self.system.faces,
-            np.union1d(snapshots, np.linspace(0, count - 1, _POLISHED).astype(int)),
-        )
+        faces = self.system.readable_faces
+        polished = np.union1d(snapshots, np.linspace(0, count - 1, _POLISHED).astype(int))
         fields = stretch.fields(polished).T
         extremes = np.array([_extremes(face, stretch.basis, coefficients, fields) for face in faces])
         self._rows.append(

@@ -77,10 +77,14 @@ def steady_trial(coarse: Steady, space: Space, probes: Sequence[Place], toleranc
         unit_energies = np.array([units.energies(slice(air, air + 1)) for air in range(len(airs))])
 
     # The error of a flow is the energy product of two errors, and so at most the product of their norms.
-    norms = np.sqrt(unit_energies.sum(axis=1))
+    # Near a clash the norms never shrink, so there the product is taken cell by cell.
+    clashing = fine.system.clashing[airs]
+    parts = np.vstack([unit_energies, energies])
+    norms = np.sqrt(parts if clashing.any() else parts.sum(axis=1, keepdims=True))
+    products = norms[:-1] @ norms.T
     flow_errors = np.abs(fine.heat_flows - coarse.heat_flows)
-    flow_errors[airs] = np.maximum(flow_errors[airs], norms * np.sqrt(energies.sum()))
-    coupling_errors = np.maximum(np.abs(fine.coupling - coarse.coupling), np.outer(norms, norms))
+    flow_errors[airs] = np.maximum(flow_errors[airs], products[:, -1])
+    coupling_errors = np.maximum(np.abs(fine.coupling - coarse.coupling), products[:, :-1])
     negligible = fine.system.negligible_flow
     flows, pairs = ~fine.unbounded_flows, ~fine.unbounded_coupling & ~np.eye(len(airs), dtype=bool)
     least_flow = max(negligible * (1 + np.abs(fine.field).max()), 0 if physics.is_linear else fine.system.noise_floor)
@@ -88,6 +92,8 @@ def steady_trial(coarse: Steady, space: Space, probes: Sequence[Place], toleranc
     of_coupling = SAFETY * relative(coupling_errors[pairs], fine.coupling[pairs], negligible)
 
     temperature_errors = SAFETY_AT_A_POINT[len(space.factors)] * actual.temperature_changes(probes, energies)
-    if of_coupling > max(tolerance, 1.01 * of_flows):
+    if clashing.any() and not clashing.all():
+        actual, energies = units, norms[:-1][~clashing].sum(axis=0) * norms[:-1].sum(axis=0)
+    elif of_coupling > max(tolerance, 1.01 * of_flows):
         actual, energies = units, (1 / np.maximum(fine.coupling.diagonal(), negligible)) @ unit_energies
     return Trial(fine, actual, energies, max(of_flows, of_coupling), temperature_errors, tolerance)

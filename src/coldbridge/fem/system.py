@@ -109,6 +109,11 @@ class System:
         """The environments that hold any of those nodes."""
         return np.asarray(self.shares[:, np.isin(self.fixed, self.clashes)].any(axis=1))
 
+    @cached_property
+    def readable_faces(self) -> list[Face]:
+        """Clear of the clashes. Such a node has the mean of two temperatures, which is true of neither surface."""
+        return [face.away_from(self.clashes) for face in self.faces] if len(self.clashes) else self.faces
+
     def solver(self, shift: complex = 0, many: bool = False) -> solvers.Solver:
         """For K + shift·C among the free nodes. The last few are kept."""
         if shift not in self._solvers:

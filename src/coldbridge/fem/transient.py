@@ -98,7 +98,8 @@ def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[P
     judged = np.flatnonzero(run.timeline.judged[: min(len(coarse.times), len(fine.times))])
     change = {name: np.abs(rows[:, judged] - coarse.series[name][:, judged]) for name, rows in fine.series.items()}
     of_temperatures = np.vstack([change[name] for name in ("probes", "lowest", "highest", "mean")]).max(axis=0)
-    flow_error = _flow_error(fine, change["heat_flows"], judged, run)
+    flow_errors = _flow_errors(fine, change["heat_flows"], judged, run)
+    flow_error = float(flow_errors.max())
 
     times = [time for time in fine.snapshots if time in coarse.snapshots]
     fields = [np.transpose([each.snapshots[time] for time in times] or [each.frames[0.0]]) for each in (coarse, fine)]
@@ -120,17 +121,31 @@ def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[P
     unplaced = float(of_temperatures.max(initial=0))
     if unplaced > errors.max():
         errors = np.maximum(errors, unplaced * (energies >= np.quantile(energies, 0.9)))
+    if flow_error > run.tolerances.heat_flow:
+        energies = _shared_out(energies, fine.system, flow_errors)
     return Trial(fine, difference, energies, flow_error, errors, run.tolerances.heat_flow)
 
 
-def _flow_error(fine: History, changes: Floats, judged: Integers, run: Run) -> float:
-    """The greatest relative change among the heat flows that are bounded, at the `judged` rows."""
+def _flow_errors(fine: History, changes: Floats, judged: Integers, run: Run) -> Floats:
+    """For each environment, the greatest relative change of its heat flow at the `judged` rows; 0 if unbounded."""
     system = fine.system
-    bounded = ~system.clashing
-    sizes = np.abs(fine.series["heat_flows"][bounded][:, judged])
+    bounded = ~system.clashing[:, None]
+    sizes = bounded * np.abs(fine.series["heat_flows"][:, judged])
     # After a jump a fixed surface draws a flow like 1/√t, through a layer too thin to resolve along a whole face.
     # Unless it is asked for, such a flow is measured against the greatest one of its moment.
     unasked = ~np.isin(fine.times[judged], run.settings.report_at or [])
-    lenient = np.outer(system.shares[bounded].any(axis=1), unasked)
-    sizes = np.where(lenient, sizes.max(axis=0, initial=0), sizes)
-    return relative(changes[bounded], sizes, system.noise_floor)
+    sizes = np.where(np.outer(system.shares.any(axis=1), unasked), sizes.max(axis=0), sizes)
+    floor = max(sizes.max(initial=0) / 10, system.noise_floor)
+    return np.array([relative(*rows, floor) for rows in zip(bounded * changes, sizes, strict=True)])
+
+
+def _shared_out(energies: Floats, system: System, flow_errors: Floats) -> Floats:
+    """Half as they are, and half among the cells nearest each air in proportion to the error of its flow.
+
+    A large jump on one face holds nearly all the energy, though a small one on another may be the less resolved.
+    """
+    airs = system.physics.airs
+    nearest = system.unit_fields()[system.space.nodes, : len(airs)].mean(axis=1).argmax(axis=1)
+    totals = np.maximum(np.bincount(nearest, energies, len(airs)), 1e-100)
+    shares = energies.sum() * flow_errors[airs] / flow_errors.sum()
+    return np.asarray(energies * (1 + shares / totals)[nearest])

@@ -70,7 +70,7 @@ def _readings(setting: Setting, model: Model, steady: Steady, estimate: Estimate
     physics, points = system.physics, 1000 * system.space.points
     names = [condition.name for condition in physics.conditions]
     airs = [names[index] for index in physics.airs]
-    faces, surfaces = dict(zip(names, system.faces, strict=True)), {}
+    faces, surfaces = dict(zip(names, system.readable_faces, strict=True)), {}
     for index, (name, face) in enumerate(faces.items()):
         coldest = face.lowest(field)
         surfaces[name] = Surface(
@@ -78,14 +78,12 @@ def _readings(setting: Setting, model: Model, steady: Steady, estimate: Estimate
             lowest=float(coldest.read(field)),
             highest=float(face.lowest(-field).read(field)),
             mean=float(face.weights @ field / face.area),
-            area=face.area,
+            area=system.faces[index].area,
             coldest_at=coldest.read(points),
             weights=dict(zip(airs, coldest.read(steady.units).tolist(), strict=False)) if physics.is_linear else None,
         )
-        if np.isin(held := np.intersect1d(face.nodes, system.fixed), system.clashes).any() and len(held) == len(
-            face.nodes
-        ):
-            # The node that two fixed surfaces share has the mean of both, which is true of neither.
+        if system.clashing[index] and np.isin(face.nodes, system.fixed).all():
+            # A coarse mesh may have no facet that is clear of the clash.
             air = physics.conditions[index].air
             surfaces[name] = replace(surfaces[name], lowest=air, highest=air, mean=air, weights=None)
 
