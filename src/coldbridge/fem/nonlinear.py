@@ -131,9 +131,8 @@ class Balance:
             return system.solve(shift, system.loads @ inputs + target, system.fixed_values @ inputs, guess, many=True)
 
         def residual(field: Floats) -> Floats:
-            return np.asarray(self.outflow(field, time) + (shift * self.stored(field) if shift else 0) - target)[
-                system.free
-            ]
+            storing = shift * self.stored(field) if shift else 0
+            return np.asarray(self.outflow(field, time) + storing - target)[system.free]
 
         field = guess.copy()
         field[system.fixed] = system.fixed_values @ inputs
@@ -146,6 +145,7 @@ class Balance:
             # A step is good if the next one, by the same Jacobian, is shorter.
             for damping in 0.5 ** np.arange(12 if renew else 1):
                 trial = field.copy()
+                # Never more than half way to absolute zero, below which radiation has a second root.
                 trial[system.free] = np.maximum(
                     field[system.free] - damping * step, (field[system.free] - ZERO_CELSIUS) / 2
                 )

@@ -65,6 +65,8 @@ class _Inputs:
     def amplitudes(self, rates: Floats, gains: Floats, start: Floats) -> Floats:
         """[mode, time]: the solution of ẏ + λ y = −g·u̇."""
         swing = np.zeros((len(rates), len(self.times)))
+        if not len(rates):  # a model at rest has no modes
+            return swing
         for index, sine in self.sines.items():
             phasor = -gains[:, index] * sine.amplitude * sine.frequency / (rates + 1j * sine.frequency)
             swing += np.outer(phasor, np.exp(1j * sine.frequency * self.times)).real
@@ -144,11 +146,7 @@ def reduce(
             krylov.enlarge()
         rates, modes = np.linalg.eigh(krylov.stiffness[: krylov.count, : krylov.count])
         gains = modes.T @ (krylov.weighted @ units)
-        amplitudes = (
-            inputs.amplitudes(rates, gains, modes.T @ (krylov.weighted @ lag))
-            if krylov.count
-            else gains[:, :1] + inputs.times
-        )
+        amplitudes = inputs.amplitudes(rates, gains, modes.T @ (krylov.weighted @ lag))
         response = _Response(modes, rates, gains, amplitudes)
         coefficients, heat_flows = modes @ amplitudes, flows.of(response, krylov.vectors)
         if previous:

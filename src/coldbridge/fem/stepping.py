@@ -107,7 +107,8 @@ def controlled(balance: Balance, state: State, times: Floats, tolerance: float) 
                 continue
             yield (state := trial)
             done += 0.5**level
-            if (error < tolerance / 12 and done * 2 ** (level - 1) % 1 == 0) or (done >= 1 and error < tolerance / 12):
+            # A step may double only where two of them end, so that the last one ends with the interval.
+            if error < tolerance / 12 and (done >= 1 or done * 2 ** (level - 1) % 1 == 0):
                 level, step = max(level - 1, 0), 2 * step
 
 
