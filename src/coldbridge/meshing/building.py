@@ -61,7 +61,11 @@ def _product(regions: Sequence[Region], axes: set[int], coarseness: float) -> tu
     bricks = np.inf if axes else np.prod(intervals, dtype=float)
     if bricks > _FEW_BRICKS:
         axis = min(axes) if axes else int(np.argmin(intervals))
-        section = _plan([region.along(axis) for region in regions], 2 * coarseness)
+        turned = [region.along(axis) for region in regions]
+        # Even to plan so many outlines in so many slabs would exhaust the memory.
+        if (least := 27 * len({region.outline.bounds for region in turned}) * intervals[axis]) > limits.UNKNOWNS:
+            return least, lambda: ()
+        section = _plan(turned, 2 * coarseness)
         # A prism has half a brick's unknowns, but six times as many couplings to each.
         if (prisms := section.triangles * intervals[axis]) < bricks / 2:
             plane = tuple(other for other in range(3) if other != axis)
