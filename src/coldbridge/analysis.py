@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from coldbridge.assessment.checks import require_checkable
 from coldbridge.assessment.figures import figures_of, in_words
 from coldbridge.assessment.flags import steady_flags
 from coldbridge.assessment.warnings import input_warnings
@@ -27,6 +28,7 @@ def run(
     """
     with _in_users_terms(case):
         setting = setting_of(case, progress or _silent)
+        require_checkable(setting)
         solution = solve(setting)
         flags = steady_flags(solution)
         results = Results(Outcome(solution, flags, figures_of(solution, flags)))
@@ -40,6 +42,7 @@ def preview(case: Case) -> Preview:
     """Read, mesh and check a case without solving it."""
     with _in_users_terms(case):
         setting = setting_of(case, _silent)
+        require_checkable(setting)
         geometry, materials, warnings = prepare(setting)
         return Preview(case, geometry, in_words(setting, [*input_warnings(setting, materials), *warnings]))
 

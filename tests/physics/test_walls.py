@@ -6,6 +6,7 @@ from builders import AIRS, ROOT, STRIP, case_of, fixed, layers, panel, slab
 from scipy.integrate import solve_ivp
 
 from coldbridge import CaseError, load_case, run
+from coldbridge.analysis import preview
 from coldbridge.case.materials import Material
 from coldbridge.physics import heat_paths
 from coldbridge.physics.cavities import Cavity, conductivity
@@ -174,8 +175,8 @@ def test_dbn_is_milder_on_a_massive_industrial_wall_and_silent_where_it_has_no_l
         checks=[{"code": "dbn-v.2.6-31", "zone": "I", "use": "industrial", "edition": 2016}],
     )
     assert run(case)["checks.0.limit"] == 1.7
-    with pytest.raises(CaseError, match="give min_resistance"):
-        run(case.with_values({"checks.0.edition": 2021}))
+    with pytest.raises(CaseError, match="needs min_resistance"):
+        preview(case.with_values({"checks.0.edition": 2021}))
 
 
 @pytest.mark.parametrize("geometry", [{"layers": layers(("stone", 500))}, {"regions": slab(depth=500)}])
@@ -235,3 +236,15 @@ def test_two_logs_are_brought_to_one_clock(tmp_path):
     assert results["transient.environments.inside.temperature"] == [20]
     assert any("in.csv starts 2 h after" in each for each in results["warnings"])
     assert any("out.csv ends after 4 h" in each for each in results["warnings"])
+
+
+def test_what_a_model_leaves_out_draws_a_warning():
+    transient = {"initial_temperature": 0, "duration": "1 h"}
+    hollow = case_of(
+        layers=layers(("stone", 50), ("gap", 50)), materials={"gap": {"cavity": "grashof"}}, transient=transient
+    )
+    assert run(hollow)["warnings"] == ["materials.gap: keeps its steady conductivity throughout the transient"]
+    night = AIRS | {"outside": AIRS["outside"] | {"emissivity": 0.9, "radiant_temperature": -30}}
+    results = run(case_of(panel=panel(STRIP), environments=night))
+    assert "u_value" not in results["steady"]
+    assert "U, R and ψ are left out" in results["warnings"][0]

@@ -7,26 +7,42 @@ from coldbridge.case.settings import Check
 from coldbridge.errors import CaseError, Problem
 from coldbridge.physics import codes
 from coldbridge.physics.moisture import highest_humidity
+from coldbridge.solving.setting import Setting
 from coldbridge.solving.solution import Solution
+
+
+def require_checkable(setting: Setting) -> None:
+    """Raise, before any solve, for each check that the case cannot feed."""
+    problems = []
+    for index, check in enumerate(setting.case.checks):
+        needs = [] if setting.warm_sides else ["one environment that is warmer than another"]
+        if check.code == "iso-13788":
+            dry = [room for room in setting.warm_sides if setting.conditions[room].humidity is None]
+            needs += [f"environments.{room}.relative_humidity" for room in dry]
+        if check.code == "dbn-v.2.6-31" and codes.limit(check, "min_resistance") is None:
+            needs.append(f"min_resistance: none is on file for {check.use} walls in the {check.edition} edition")
+        problems += [Problem(f"needs {each}", f"checks.{index}") for each in needs]
+    if problems:
+        raise CaseError(*problems)
 
 
 def check_figures(solution: Solution, steady: Figures) -> list[Figures]:
     found: list[Figures] = []
     for index, check in enumerate(solution.setting.case.checks):
-        key = f"checks.{index}"
-        if not solution.setting.warm_sides:
-            raise CaseError(Problem("needs one environment that is warmer than another", key))
-        rule = _dbn if check.code == "dbn-v.2.6-31" else _moisture
-        found += [{"code": check.code, **each} for each in rule(solution, steady, check, key)]
+        if check.code != "dbn-v.2.6-31":
+            judged = _moisture(solution, check)
+        elif "resistance" in steady:
+            judged = _dbn(solution, steady["resistance"], check)
+        else:
+            message = "needs an R, which only a flat model between two environments has"
+            raise CaseError(Problem(message, f"checks.{index}"))
+        found += [{"code": check.code, **each} for each in judged]
     return found
 
 
-def _judged(
-    check: Check, limit_key: str, value: float, unit: str, key: str, thermal_inertia: float | None = None
-) -> Figures:
-    if (limit := codes.limit(check, limit_key, thermal_inertia)) is None:
-        message = f"no limit is on file for {check.use} walls in the {check.edition} edition; give {limit_key}"
-        raise CaseError(Problem(message, key))
+def _judged(check: Check, limit_key: str, value: float, unit: str, thermal_inertia: float | None = None) -> Figures:
+    limit = codes.limit(check, limit_key, thermal_inertia)
+    assert limit
     bound, _, quantity = limit_key.partition("_")
     return {
         "quantity": quantity,
@@ -40,20 +56,18 @@ def _judged(
     }
 
 
-def _dbn(solution: Solution, steady: Figures, check: Check, key: str) -> Iterator[Figures]:
-    if "resistance" not in steady:
-        raise CaseError(Problem("needs an R, which only a flat model between two environments has", key))
+def _dbn(solution: Solution, bridged: float, check: Check) -> Iterator[Figures]:
     room = solution.setting.warm_sides[0]
     inertia = solution.profile.thermal_inertia if solution.profile else None
-    resistance = _judged(check, "min_resistance", steady["resistance"], "m²·K/W", key, inertia)
+    resistance = _judged(check, "min_resistance", bridged, "m²·K/W", inertia)
     if check.use == "industrial" and inertia is None and check.min_resistance is None:
         resistance["source"] += " (D is not known, so the stricter limit is taken)"
     yield {"environment": room, **resistance}
     difference = solution.setting.airs[room] - solution.readings.surfaces[room].mean
-    yield {"environment": room, **_judged(check, "max_temperature_difference", difference, "K", key)}
+    yield {"environment": room, **_judged(check, "max_temperature_difference", difference, "K")}
 
 
-def _moisture(solution: Solution, _: Figures, check: Check, key: str) -> Iterator[Figures]:
+def _moisture(solution: Solution, check: Check) -> Iterator[Figures]:
     readings = solution.with_mould_film
     assert readings
     for room in solution.setting.warm_sides:
@@ -64,12 +78,9 @@ def _moisture(solution: Solution, _: Figures, check: Check, key: str) -> Iterato
             "surface_temperature": coldest,
         }
         if check.code == "din-4108-2":
-            yield where | _judged(
-                check, "min_temperature_factor", temperature_factor(solution, readings, room), "", key
-            )
+            yield where | _judged(check, "min_temperature_factor", temperature_factor(solution, readings, room), "")
             continue
-        if condition.humidity is None:
-            raise CaseError(Problem(f"needs environments.{room}.relative_humidity", key))
+        assert condition.humidity
         saturated_at = highest_humidity(condition.air, coldest, 100)
-        judged = _judged(check, "max_surface_humidity", 100 * condition.humidity.mean / saturated_at, "%", key)
+        judged = _judged(check, "max_surface_humidity", 100 * condition.humidity.mean / saturated_at, "%")
         yield where | judged | {"max_room_humidity": min(100.0, saturated_at * judged["limit"] / 100)}

@@ -23,13 +23,15 @@ def input_warnings(setting: Setting, used: Collection[str]) -> Iterator[Problem]
     for name in case.materials:
         if name not in used and name not in named:
             yield Problem("has no effect: nothing is made of it", f"materials.{name}")
+        elif case.transient and case.materials[name].cavity and case.materials[name].design_temperature is None:
+            yield Problem("keeps its steady conductivity throughout the transient", f"materials.{name}")
 
 
 def result_warnings(solution: Solution, steady: Figures) -> Iterator[Problem]:
     yield from solution.on_mesh.model.warnings if solution.on_mesh else ()
     for failure in steady["error"]["not_converged"]:
         yield Problem(f"the steady {failure['figure'].replace('_', ' ')} did not converge: {failure['reason']}")
-    if (clear := steady.get("clear")) is not None and "u_value" not in clear | steady:
+    if "clear" in steady and "u_value" not in steady:
         yield Problem("U, R and ψ are left out: they are not defined for these conditions")
     for name, result in (("transient", solution.transient), ("periodic response", solution.periodic)):
         if result and result.estimate and result.estimate.shortfall:

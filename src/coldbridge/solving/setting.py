@@ -8,7 +8,7 @@ from coldbridge.case.materials import Material
 from coldbridge.case.schema import SIDES, Case
 from coldbridge.case.signals import Signal
 from coldbridge.case.units import time_in_words
-from coldbridge.errors import CaseError, Problem
+from coldbridge.errors import CaseError, Problem, each_of
 from coldbridge.physics import heat_paths
 from coldbridge.physics.conditions import Condition, condition_of
 from coldbridge.physics.media import Medium, medium_of
@@ -89,15 +89,8 @@ class Setting:
 
 def setting_of(case: Case, progress: Progress) -> Setting:
     """Reads the files of every environment, and reports the faults of all at once."""
-    conditions = {}
-    problems: list[Problem] = []
-    for name, environment in case.environments.items():
-        try:
-            conditions[name] = condition_of(name, environment)
-        except CaseError as error:
-            problems += error.problems
-    if problems:
-        raise CaseError(*dict.fromkeys(problems))
+    read = each_of(lambda name: condition_of(name, case.environments[name]), case.environments)
+    conditions = {condition.name: condition for condition in read}
     setting = Setting(case, _on_one_clock(conditions), progress)
     return replace(setting, derived=_derived_conductivities(setting)) if case.heat_paths else setting
 
