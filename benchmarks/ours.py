@@ -28,6 +28,7 @@ from coldbridge.case.signals import Signal
 from coldbridge.fem.adaptivity import Tolerances
 from coldbridge.fem.problem import Film, Physics
 from coldbridge.fem.reduced import reduce
+from coldbridge.fem.solvers import Iterative
 from coldbridge.fem.space import Space
 from coldbridge.fem.system import System
 from coldbridge.fem.timeline import Timeline
@@ -48,8 +49,8 @@ class Job:
     grid: Grid
     order: int
     times: tuple[float, ...] = ()
-    tolerance: float = 1e-9
-    """Of the iterative solver in a steady job."""
+    tolerance: float | None = None
+    """Of a steady job by conjugate gradients with diagonal scaling, which on so small a mesh beats multigrid."""
 
     @property
     def is_year(self) -> bool:
@@ -117,7 +118,11 @@ class Job:
         system = self.system()
         if not self.times:
             means = system.physics.means
-            field = system.solver()(system.loads @ means, tolerance=self.tolerance)
+            load, diagonal = system.loads @ means, system.stiffness.diagonal()
+            if self.tolerance:
+                field = Iterative(system.stiffness, lambda residual: residual / diagonal)(load, None, self.tolerance)
+            else:
+                field = system.solver()(load)
             return float(system.heat_flows(field, means)[0])
         times, units = np.array([0, *self.times], float), system.unit_fields()
         initial = units @ system.physics.inputs(0.0) if self.is_year else np.full(system.space.size, 20.0)
@@ -131,8 +136,8 @@ _HOURS = tuple(HOUR * np.arange(1.0, len(YEAR) + 1))
 JOBS = {
     "strip": Job(STRIP, Grid((40, 10), 3, 100), 2),
     "iso-2": Job(ISO_2, Grid((10, 10), 7), 3),
-    "iso-3": Job(ISO_3, Grid((200, 75, 75), 3, 100), 2, tolerance=1e-3),
-    "iso-4": Job(ISO_4, Grid((10, 20, 3), 5, 50), 2, tolerance=1e-3),
+    "iso-3": Job(ISO_3, Grid((200, 75, 75), 3, 100), 2, tolerance=3e-4),
+    "iso-4": Job(ISO_4, Grid((10, 20, 3), 5, 50), 2, tolerance=3e-4),
     "cooling-2d": Job(I_BEAM, Grid((25, 50), 30), 4, COOLING_TIMES_2D),
     "cooling-3d": Job(IRON_BAR, Grid((5, 20, 5), 7, 100), 3, COOLING_TIMES_3D),
     "year-2d": Job(I_BEAM, Grid((25, 50), 5, 50), 2, _HOURS),

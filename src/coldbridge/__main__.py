@@ -1,9 +1,14 @@
 """Where `coldbridge` and `python -m coldbridge` start."""
 
+import atexit
+import gc
 import sys
 
 
 def start() -> None:
+    # Imports make many objects and little garbage: sweeping them, also at exit, would cost a tenth of a run.
+    gc.set_threshold(100_000, 20, 20)
+    atexit.register(gc.freeze)
     try:
         from coldbridge.cli.main import main
     except KeyboardInterrupt:  # The command's own handling is not loaded yet.
