@@ -1,0 +1,83 @@
+"""The manual's examples run, its links lead somewhere, and its generated parts are current."""
+
+import re
+import runpy
+import shlex
+import shutil
+import tomllib
+
+import pytest
+from builders import ROOT
+
+from coldbridge import Case, limits, run
+from coldbridge.cli.main import main
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+
+
+def blocks(page):
+    """The language and the text of each fenced block."""
+    return re.findall(r"^```(\w+)\n(.*?)^```", PAGES[page].read_text("utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def examples(language, holding=""):
+    found = [(page, text) for page in PAGES for own, text in blocks(page) if own == language and holding in text]
+    return [pytest.param(text, id=page) for page, text in found]
+
+
+@pytest.mark.parametrize("text", examples("toml", "title = "))
+def test_whole_cases_run_without_a_warning(text):
+    results = run(Case(**tomllib.loads(text)))
+    assert results["steady.error.converged"]
+    assert results["warnings"] == []
+
+
+@pytest.mark.parametrize("text", examples("python"))
+def test_python_examples_run(text, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "cases", tmp_path / "cases")
+    monkeypatch.chdir(tmp_path)
+    exec(text, names := {})
+    assert names["results"]["steady.resistance"] > 1
+
+
+def test_the_tutorial_prints_what_it_shows(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for language, text in blocks("tutorial.md"):
+        if language == "toml":
+            with (tmp_path / "panel.toml").open("a", encoding="utf-8") as case:
+                case.write(text)
+            continue
+        command, *shown = text.splitlines()
+        with pytest.raises(SystemExit, match=r"^0$"):
+            main(shlex.split(command)[2:])
+        assert set(shown) <= set(capsys.readouterr().out.splitlines())
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    def anchors(path):
+        heads = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", head).lower().replace(" ", "-") for head in heads}
+
+    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", PAGES[page].read_text("utf-8")):
+        target = PAGES[page].parent / file if file else PAGES[page]
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), anchor
+
+
+def test_the_readme_lists_every_page():
+    assert set(re.findall(r"\(docs/([\w-]+\.md)\)", PAGES["README.md"].read_text("utf-8"))) == set(PAGES) - {
+        "README.md"
+    }
+
+
+def test_the_reference_and_the_json_schema_are_current():
+    for path, text in runpy.run_path(str(ROOT / "docs" / "generate.py"))["generated"]().items():
+        assert path.read_text("utf-8") == text, "run: python launch.py test -s reference"
+
+
+def test_every_limit_is_stated():
+    page = PAGES["limits.md"].read_text("utf-8")
+    for name, value in vars(limits).items():
+        if name.isupper():
+            assert (f"{value // 10**6} MB" if name.endswith("BYTES") else f"{value:,}") in page, name
