@@ -93,12 +93,14 @@ def test_progress_is_drawn_on_a_terminal(monkeypatch):
     assert "50%" in terminal.getvalue()
 
 
-def test_a_closed_pipe_is_quiet():
+def test_a_closed_pipe_is_quiet_and_costs_no_output(tmp_path):
     reading, writing = os.pipe()
     os.close(reading)
     with os.fdopen(writing, "wb") as closed:
-        done = subprocess.run([sys.executable, "-m", "coldbridge", "--version"], stdout=closed, stderr=subprocess.PIPE)
+        command = [sys.executable, "-m", "coldbridge", "run", str(WALL), "--out", str(tmp_path)]
+        done = subprocess.run(command, stdout=closed, stderr=subprocess.PIPE)
     assert (done.returncode, done.stderr) == (1, b"")
+    assert (tmp_path / "results.json").exists()
 
 
 @pytest.mark.parametrize(

@@ -248,3 +248,17 @@ def test_what_a_model_leaves_out_draws_a_warning():
     results = run(case_of(panel=panel(STRIP), environments=night))
     assert "u_value" not in results["steady"]
     assert "U, R and ψ are left out" in results["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    "geometry", [{"layers": layers(("foam", 100))}, {"panel": panel(STRIP)}], ids=["layers", "panel"]
+)
+def test_sun_neither_flatters_the_temperature_factor_nor_makes_a_cold_bridge(geometry):
+    sunny = AIRS | {"outside": AIRS["outside"] | {"sun": {"absorptance": 1, "irradiance": 1200}}}
+    results = run(
+        case_of(**geometry, environments=sunny, transient={"initial_temperature": "steady", "duration": "1 h"})
+    )
+    factor = "steady.environments.inside.temperature_factor"
+    assert results["steady.environments.inside.min_surface_temperature"] > 20
+    assert results[factor] == pytest.approx(run(case_of(**geometry))[factor], abs=1e-3)
+    assert results["transient.flags"] == []

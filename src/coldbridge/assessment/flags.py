@@ -46,6 +46,9 @@ def thresholds(setting: Setting, name: str, times: Floats | None, clear: Floats 
 
     air = value(condition.temperature)
     difference = air - np.min([value(setting.conditions[other].temperature) for other in setting.airs], axis=0)
+    if times is not None:
+        # Under sun the warmest point is the bridge itself, and no stand-in for the clear section.
+        clear = np.minimum(clear, air)
     found = {
         "sub-zero-surface": np.where(air > limits.sub_zero_surface, limits.sub_zero_surface, -np.inf),
         "cold-bridge": np.where(

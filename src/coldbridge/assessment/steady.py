@@ -49,9 +49,9 @@ def steady_figures(solution: Solution) -> Figures:
 
 
 def temperature_factor(solution: Solution, readings: Readings, name: str) -> float:
-    """f_Rsi at the coldest point of a warm side, against the coldest air."""
+    """f_Rsi at the coldest point of a warm side, against the coldest air. Sunshine must not flatter it."""
     airs = solution.setting.airs
-    return (readings.surfaces[name].lowest - min(airs.values())) / (airs[name] - min(airs.values()))
+    return (readings.surfaces[name].lowest_from_airs - min(airs.values())) / (airs[name] - min(airs.values()))
 
 
 def _surface(solution: Solution, name: str) -> Figures:

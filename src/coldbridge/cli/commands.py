@@ -47,13 +47,6 @@ def run(
         results = analysis.run(case, progress=progress)
         for warning in results.figures["warnings"]:
             warn(warning)
-    if not as_json:
-        from coldbridge.cli.tables import print_summary
-        from coldbridge.output.summary import summarise
-
-        # The answer first: pictures take longer than most solves.
-        print_summary(summarise(results.figures))
-    with progress_display() as progress:
         progress("Writing the outputs", None)
         written = results.write(folder, save_mesh=save_mesh)
     if as_json:
@@ -61,6 +54,11 @@ def run(
 
         sys.stdout.write(ascii_json(json_text(results.figures)).rstrip("\n") + "\n")
     else:
+        from coldbridge.cli.tables import print_summary
+        from coldbridge.output.summary import summarise
+
+        # Only after the outputs are written, so that a pipe that closes early costs none of them.
+        print_summary(summarise(results.figures))
         console.print()
         _list_written(folder, written)
     if strict and not results.passed:

@@ -84,7 +84,10 @@ def profile_readings(profile: Profile, probes: dict[str, float]) -> Readings:
         weights = None if profile.moving_air else {side: 1 - share, SIDES[1 - index]: share}
         place = np.array([1000 * depth * index])
         flow = profile.heat_flows[index]
-        surfaces[side] = Surface(flow, temperature, temperature, temperature, 1.0, place, weights)
+        unheated = (
+            weights[SIDES[0]] * wall.inside.air + weights[SIDES[1]] * wall.outside.air if weights else temperature
+        )
+        surfaces[side] = Surface(flow, temperature, temperature, temperature, 1.0, place, weights, unheated)
 
     def patches_below(side: str, threshold: float) -> list[Patch]:
         face = surfaces[side]

@@ -71,6 +71,9 @@ def _readings(setting: Setting, model: Model, steady: Steady, estimate: Estimate
     names = [condition.name for condition in physics.conditions]
     airs = [names[index] for index in physics.airs]
     faces, surfaces = dict(zip(names, system.readable_faces, strict=True)), {}
+    unheated = field
+    if physics.is_linear and not physics.is_passive:
+        unheated = steady.units[:, : len(airs)] @ physics.means[: len(airs)]
     for index, (name, face) in enumerate(faces.items()):
         coldest = face.lowest(field)
         surfaces[name] = Surface(
@@ -81,11 +84,14 @@ def _readings(setting: Setting, model: Model, steady: Steady, estimate: Estimate
             area=system.faces[index].area,
             coldest_at=coldest.read(points),
             weights=dict(zip(airs, coldest.read(steady.units).tolist(), strict=False)) if physics.is_linear else None,
+            lowest_from_airs=float(face.lowest(unheated).read(unheated)),
         )
         if system.clashing[index] and np.isin(face.nodes, system.fixed).all():
             # A coarse mesh may have no facet that is clear of the clash.
             air = physics.conditions[index].air
-            surfaces[name] = replace(surfaces[name], lowest=air, highest=air, mean=air, weights=None)
+            surfaces[name] = replace(
+                surfaces[name], lowest=air, highest=air, mean=air, weights=None, lowest_from_airs=air
+            )
 
     def patches_below(name: str, threshold: float) -> list[Patch]:
         return patches(faces[name], points, field, threshold) if surfaces[name].lowest < threshold else []
