@@ -1,5 +1,6 @@
 """The manual's examples run, its links lead somewhere, and its generated parts are current."""
 
+import json
 import re
 import runpy
 import shlex
@@ -72,8 +73,12 @@ def test_the_readme_lists_every_page():
 
 
 def test_the_reference_and_the_json_schema_are_current():
-    for path, text in runpy.run_path(str(ROOT / "docs" / "generate.py"))["generated"]().items():
-        assert path.read_text("utf-8") == text, "run: python launch.py test -s reference"
+    """Compared as tables, since pydantic's releases spell one schema in different ways."""
+    generator = runpy.run_path(str(ROOT / "docs" / "generate.py"))
+    shipped = json.loads((ROOT / "src" / "coldbridge" / "case" / "case.schema.json").read_text("utf-8"))
+    tables = PAGES["case-file.md"].read_text("utf-8").partition(generator["MARK"])[2]
+    for schema in (generator["json_schema"](), shipped):
+        assert tables.strip() == "\n".join(generator["Reference"](schema).page()).strip(), "run nox -s reference"
 
 
 def test_every_limit_is_stated():

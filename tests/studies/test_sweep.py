@@ -95,7 +95,7 @@ def test_a_stopped_sweep_leaves_no_worker_and_resumes(command, start, wall, tabl
     assert eventually(lambda: len(watcher.seen()) == 3 and journal.read_bytes().count(b"\n") == 3)
     worker = psutil.Process(watcher.seen()[-1][1])
     process.send_signal(signal.Signals[stop])
-    errors = process.communicate()[1]
+    errors = process.communicate(timeout=120)[1]
     assert len(errors.splitlines()) == (stop == "SIGINT")
     assert eventually(lambda: has_ended(worker))
     assert (out / "sweep.csv").read_text() == "earlier"
