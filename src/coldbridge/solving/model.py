@@ -52,7 +52,7 @@ class Model:
             return 0.0, 0.0
         normals = self.mesh.facets(*np.nonzero(self.mesh.tags != ADIABATIC))[1]
         in_the_air = (np.abs(normals).max(axis=1) < 1 - 1e-9).any()
-        return rim_excess(min(chords)) * (1 if in_the_air else 0.25), rim_excess(min(chords)) / 4
+        return rim_excess(min(chords)) * (1 if in_the_air else 0.25), rim_excess(min(chords)) / 2
 
 
 def build_model(setting: Setting) -> Model:

@@ -17,6 +17,8 @@ from coldbridge.solving.setting import Setting
 
 _BRIDGE_TOLERANCE = 0.02
 """ψ and χ are small differences of large numbers, and are refined to about this share of themselves."""
+_LEAST_SHARE = 3e-5
+"""Of the field's range: no temperature is claimed to be closer than this."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ def solve_model(setting: Setting, model: Model, baseline: float | None = None) -
         steady, estimate = adapt(model.mesh, attempt, tolerances)
         # Two orders can agree on a temperature by symmetry, so claim no less than the heat flow's error suggests.
         span = float(np.ptp(steady.field))
-        least = max(min(2 * estimate.heat_flow * span, tolerances.temperature / 2), rim_share * span)
+        least = max(min((2 * estimate.heat_flow + _LEAST_SHARE) * span, tolerances.temperature / 2), rim_share * span)
         temperature = max(estimate.temperature, least)
         estimate = replace(estimate, heat_flow=estimate.heat_flow + rim_error, temperature=temperature)
     else:
