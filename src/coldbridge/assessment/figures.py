@@ -59,9 +59,8 @@ def in_words(setting: Setting, warnings: Iterable[Problem]) -> list[str]:
 
 def _materials(solution: Solution) -> Figures:
     setting, model = solution.setting, solution.on_mesh.model if solution.on_mesh else None
-    names = list(model.mesh.materials) if model else [layer.material for layer in setting.case.layers or ()]
+    names = model.materials if model else [layer.material for layer in setting.case.layers or ()]
     sheets = model.sheets if model else {}
-    names += [name for sheet in sheets.values() for name in (sheet.face.metal, sheet.face.filler)]
     found = {}
     for name in dict.fromkeys(names):
         if sheet := sheets.get(name):

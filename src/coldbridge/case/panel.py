@@ -180,6 +180,11 @@ class Panel(Table):
         return self.core.thickness + sum(skin.thickness for skin in self.skins)
 
     @property
+    def span(self) -> tuple[float, float] | None:
+        """Its range of z, mm; None in 2D."""
+        return (0.0, self.length) if self.length else None
+
+    @property
     def area(self) -> float:
         """Of a face, m²; in 2D for a metre of length."""
         return self.width * (self.length or 1000) / 1e6

@@ -66,7 +66,6 @@ def plates(member: Reinforcement, x: float, y: Range) -> list[Plate]:
 def members_of(panel: Panel) -> Members:
     """Liners first, so that a wide one never cuts the member beside it."""
     members, liners = Members(), []
-    span = (0.0, panel.length) if panel.length else None
     placed: list[tuple[shapely.Geometry, float, str]] = []
     kinds = {f"panel.reinforcement.{index}": member for index, member in enumerate(panel.reinforcement)}
     each_of(call, [partial(check, panel, kinds[key], key) for key in kinds for check in (_height, _check_positions)])
@@ -82,7 +81,7 @@ def members_of(panel: Panel) -> Members:
                 members.regions += _plate_regions(panel, member, piece, x, key, members.lattices)
             if liner := member.liner:
                 ends = _within(panel, (x - liner.width / 2, x + liner.width / 2))
-                liners += [Region(Fill(liner.material), rectangle(ends, y), f"{key}.liner", span) for y in lined]
+                liners += [Region(Fill(liner.material), rectangle(ends, y), f"{key}.liner", panel.span) for y in lined]
     members.regions[:0] = liners
     members.warnings += _overlaps(placed)
     return members
@@ -143,7 +142,7 @@ def _plate_regions(
             name = f"expanded {member.material} {'flange' if plate.normal else 'web'}"
             name += f" {len(lattices) + 1}" if name in lattices else ""
             lattices[name] = face
-    return [Region(Fill(name), rectangle(ends, plate.y), key, (0.0, panel.length) if panel.length else None)]
+    return [Region(Fill(name), rectangle(ends, plate.y), key, panel.span)]
 
 
 def _overlaps(placed: list[tuple[shapely.Geometry, float, str]]) -> Iterator[Problem]:

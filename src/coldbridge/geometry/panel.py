@@ -31,8 +31,7 @@ def panel_regions(panel: Panel) -> Members:
     members, joint, fasteners = each_of(call, parts)
     _check_members_touch(panel, members.regions, ribs)
     pieces = [*_clear_section(panel, ribs), *members.regions, *joint]
-    span = (0.0, panel.length) if panel.length else None
-    members.regions = [replace(piece, span=piece.span or span) for piece in pieces] + fasteners
+    members.regions = [replace(piece, span=piece.span or panel.span) for piece in pieces] + fasteners
     return cast(Members, members)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from coldbridge.arrays import Floats, Integers
+from coldbridge.errors import CaseError, Problem
 
 NOTHING = -1
 """The owner of a point that no region covers."""
@@ -66,6 +67,10 @@ class Region:
         bounds = self.bounds
         outline = shapely.box(*np.delete(bounds, axis, axis=1).ravel())
         return replace(self, outline=outline, span=(bounds[0, axis], bounds[1, axis]), axis=axis)
+
+
+def no_solid_left() -> CaseError:
+    return CaseError(Problem("later environments cover every material; paint them first", "regions"))
 
 
 def rectangle(x: Range, y: Range) -> shapely.Polygon:

@@ -8,9 +8,9 @@ import shapely
 
 from coldbridge import limits
 from coldbridge.arrays import Floats
-from coldbridge.errors import CaseError, Problem
+from coldbridge.errors import CaseError
 from coldbridge.geometry.overlay import overlay
-from coldbridge.geometry.regions import Region, bounds_of, owners
+from coldbridge.geometry.regions import Region, bounds_of, no_solid_left, owners
 from coldbridge.meshing.lines import graded_line
 from coldbridge.meshing.mesh import ADIABATIC, Mesh
 from coldbridge.meshing.simplices import Simplices
@@ -83,12 +83,8 @@ def _tetrahedra(regions: Sequence[Region]) -> tuple[Simplices, ...]:
 def _plan(regions: Sequence[Region], coarseness: float) -> Plan:
     flat = overlay(regions)
     if not flat.faces:
-        raise _no_solid()
+        raise no_solid_left()
     return plan(flat, coarseness)
-
-
-def _no_solid() -> CaseError:
-    return CaseError(Problem("later environments cover every material; paint them first", "regions"))
 
 
 def check_size(unknowns: float) -> None:
@@ -110,7 +106,7 @@ def tagged(factors: tuple[Simplices, ...], regions: Sequence[Region]) -> Mesh:
     full = Mesh(factors, cells, cells[:, 0], (), cells[:, :0], ())
     parts = part_of[owners(regions, 1000 * full.centres)]
     if not (solid := parts >= 0).any():
-        raise _no_solid()
+        raise no_solid_left()
     used, parts = np.unique(parts[solid], return_inverse=True)
     tags = np.full((solid.sum(), len(full.sides)), ADIABATIC, np.int16)
     mesh = replace(full, cells=cells[solid], parts=parts, materials=tuple(materials[each] for each in used))

@@ -8,8 +8,7 @@ import numpy as np
 import shapely
 
 from coldbridge.arrays import Floats
-from coldbridge.errors import CaseError, Problem
-from coldbridge.geometry.regions import Region, bounds_of
+from coldbridge.geometry.regions import Region, bounds_of, no_solid_left
 from coldbridge.meshing.session import generate, gmsh, grade, pygmsh, session
 from coldbridge.meshing.simplices import Simplices
 
@@ -28,7 +27,7 @@ def tetrahedralise(regions: Sequence[Region]) -> Simplices:
         geometry.synchronize()
         volumes = {tag: gmsh.model.occ.getMass(3, tag) for _, tag in gmsh.model.getEntities(3)}
         if not volumes:
-            raise CaseError(Problem("later environments cover every material; paint them first", "regions"))
+            raise no_solid_left()
         by_size: dict[float, list[int]] = defaultdict(list)
         for _, curve in gmsh.model.getEntities(1):
             if (size := 3 * gmsh.model.occ.getMass(1, curve)) < largest / 2:

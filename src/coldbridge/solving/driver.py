@@ -54,8 +54,7 @@ def prepare(setting: Setting) -> tuple["Wall | Model", list[str], tuple[Problem,
     model = build_model(setting)
     if case.bridge:
         sections(setting, case.bridge, model.mesh.dimension)
-    sheets = [name for sheet in model.sheets.values() for name in (sheet.face.metal, sheet.face.filler)]
-    return model, [*model.mesh.materials, *sheets], model.warnings
+    return model, model.materials, model.warnings
 
 
 def _layers_wall(setting: Setting) -> Wall:

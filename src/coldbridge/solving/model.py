@@ -46,6 +46,12 @@ class Model:
         return [mesh.locate(point)[0] for point in self.probes.values()]
 
     @property
+    def materials(self) -> list[str]:
+        """Those of the mesh, and those that its expanded metal is made of."""
+        in_sheets = [name for sheet in self.sheets.values() for name in (sheet.face.metal, sheet.face.filler)]
+        return list(dict.fromkeys([*self.mesh.materials, *in_sheets]))
+
+    @property
     def rim_errors(self) -> tuple[float, float]:
         """What taking circles as polygons may cost: relative in a heat flow, and as a share of a field's range."""
         if not (chords := [region.chords for region in self.regions if region.chords]):
