@@ -40,9 +40,10 @@ def test_unventilated_air_layers_match_the_table_of_iso_6946(thickness, heat_flo
 
 def test_cavity_models_by_hand():
     square = Cavity(0.02, 0.02, (9.85, 9.85))
-    assert conductivity(Material(cavity="iso-10077-2"), square) == pytest.approx(
-        0.02 * (1.57 + 2.11 * 2**0.5), rel=4e-3
-    )
+    # The standard's rounded factor, 2.11, is 0.3 % above its own formula.
+    factor = 2 / (2 / 0.9 - 1) * 5.67e-8 * 283**3
+    by_formula = 0.02 * (1.57 + factor * 2**0.5)
+    assert conductivity(Material(cavity="iso-10077-2"), square) == pytest.approx(by_formula, rel=2e-3)
     void = 1.25 + 5.14 / (2 / 0.9 - 2 + 2 / 2**0.5)
     assert conductivity(Material(cavity="iso-6946"), square) == pytest.approx(0.02 * void, rel=2e-3)
     rayleigh = 9.81 / 283.15 * 10 * 0.06**3 / 14.2e-6**2 * 0.705

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from builders import AIRS, STRIP, case_of, fixed, layers, panel, slab
+from builders import AIRS, ROOT, STRIP, case_of, fixed, layers, panel, slab
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 from scipy.special import erf
 
-from coldbridge import run
+from coldbridge import load_case, run
 
 DIFFUSIVITY, DEPTH = 5e-7, 0.1
 WALL = {"layers": layers(("stone", 100))}
@@ -178,3 +178,8 @@ def test_periodic_response_matches_the_transfer_matrix(geometry):
     assert periodic["time_shift"] == pytest.approx(np.angle(-wall[0, 1]) % (2 * np.pi) / (2 * np.pi) * 21600, rel=1e-3)
     assert periodic["admittance"]["inside"] == pytest.approx(abs(wall[0, 0] / wall[0, 1]), rel=1e-3)
     assert periodic["admittance"]["outside"] == pytest.approx(abs(wall[1, 1] / wall[0, 1]), rel=1e-3)
+
+
+def test_a_named_scheme_gets_a_mesh_within_the_default_tolerance():
+    results = run(load_case(ROOT / "cases" / "expanded-strip.toml"))
+    assert results["transient.error.temperature"] <= 0.02

@@ -20,8 +20,6 @@ from coldbridge.solving.steady import tolerances_of
 
 _FLOW_ALLOWANCE = 3
 """Heat flows in the first moments change too fast to be worth the steady tolerance."""
-_SCHEME_ALLOWANCE = 2.5
-"""A named scheme's own error in time is mostly far above the default tolerance."""
 
 
 @dataclass(frozen=True)
@@ -49,8 +47,6 @@ def solve_transient(setting: Setting, model: Model, settings: Transient, solved:
     physics, mesh = model.physics, model.mesh
     tolerances = tolerances_of(setting, mesh)
     tolerances = replace(tolerances, heat_flow=_FLOW_ALLOWANCE * tolerances.heat_flow)
-    if settings.scheme and setting.case.accuracy.temperature is None:
-        tolerances = replace(tolerances, temperature=_SCHEME_ALLOWANCE * tolerances.temperature)
     first = solved or System(Space(mesh, ORDER), physics)
     slowest = slowest_time_constant(first)
 

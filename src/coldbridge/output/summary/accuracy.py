@@ -44,7 +44,7 @@ def _dynamic(figures: Figures) -> Iterator[Row]:
     if transient := figures.get("transient"):
         step = f" in steps of {time_in_words(transient['time_step'])}" if transient["time_step"] else ""
         yield "Transient", f"{_METHODS[transient['method']]}{step}, {transient['unknowns']:,} unknowns"
-        yield "Transient error", _estimate(transient["error"])
+        yield "Transient error", _estimate(transient["error"]) + ("; that of the time steps is extra" if step else "")
     if periodic := figures.get("periodic"):
         yield "Periodic error", _estimate(periodic["error"])
 
