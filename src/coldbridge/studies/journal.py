@@ -2,6 +2,7 @@
 
 import json
 import logging
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -12,11 +13,11 @@ from filelock import FileLock, Timeout
 
 from coldbridge.errors import OutputError
 from coldbridge.studies.task import Record
-from coldbridge.version import VERSION
 
 _NAME = ".coldbridge-sweep.jsonl"
 _LOCK = ".coldbridge-sweep.lock"
-_HEADER = json.dumps({"format": 1, "version": VERSION}).encode() + b"\n"
+_HEADER = b'{"format": 1'
+"""How the first line starts. Each key stands for a version too, so the records of other releases can stay."""
 
 
 class Journal:
@@ -26,9 +27,9 @@ class Journal:
         self._file = file
         self._places: dict[str, int] = {}
         file.seek(0)
-        if file.readline() != _HEADER:  # No record of another format or version could be used.
+        if not re.fullmatch(re.escape(_HEADER) + rb"[,}].*\n", file.readline()):
             file.truncate(0)
-            self._append(_HEADER)
+            self._append(_HEADER + b"}\n")
             return
         end = file.tell()
         for line in file:
