@@ -109,11 +109,7 @@ ISO_3 = Model(
         "slab": Material(2.5),
         "screed": Material(1.0),
     },
-    environments={
-        "lower": Environment(20, 0.2),
-        "upper": Environment(15, 0.2),
-        "outside": Environment(0, 0.05),
-    },
+    environments={"lower": Environment(20, 0.2), "upper": Environment(15, 0.2), "outside": Environment(0, 0.05)},
     focus=((50, 200), (-100, 0, 50, 200), (1000, 1150, 1200)),
 )
 
@@ -136,11 +132,7 @@ IRON_BAR = replace(
 )
 
 NAFEMS_T4 = Model(
-    regions=[
-        ("air", ((0, 700), (0, 1100))),
-        ("base", ((0, 600), (-100, 0))),
-        ("plate", ((0, 600), (0, 1000))),
-    ],
+    regions=[("air", ((0, 700), (0, 1100))), ("base", ((0, 600), (-100, 0))), ("plate", ((0, 600), (0, 1000)))],
     materials={"plate": Material(52)},
     environments={"base": Environment(100, 1e-10), "air": Environment(0, 1 / 750)},
     focus=((600,), (0, 1000)),

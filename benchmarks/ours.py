@@ -24,7 +24,7 @@ from benchmarks.models import (
     Model,
 )
 from benchmarks.weather import synthetic_year
-from coldbridge.case.signals import Signal
+from coldbridge.climate.signals import Signal
 from coldbridge.fem.adaptivity import Tolerances
 from coldbridge.fem.problem import Film, Physics
 from coldbridge.fem.reduced import reduce

@@ -4,10 +4,11 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from coldbridge.solving.lattice import cell_conductances
+
 import coldbridge
 from benchmarks.measuring import CASES, ROOT, duration, measure_in_turn, table, time_in_turn
 from benchmarks.weather import synthetic_year
-from coldbridge.solving.lattice import cell_conductances
 
 LIBRARIES = (
     "import numpy, scipy.sparse.linalg, scipy.spatial, skfem, pygmsh, meshio, shapely, pydantic, typer, rich.console,"
@@ -45,7 +46,9 @@ def _rows(folder: str) -> Iterator[Sequence[str]]:
         "`layered-wall.toml`": _run(CASES / "layered-wall.toml", folder),
     }
     for number in range(1, 5):
-        others[f"ISO 10211 case {number}"] = _run(ROOT / f"tests/references/details/iso-10211-{number}.toml", folder)
+        others[f"ISO 10211 case {number}"] = _run(
+            ROOT / f"src/coldbridge/validation/iso_10211/iso-10211-{number}.toml", folder
+        )
     for name, usage in zip(others, measure_in_turn(list(others.values())), strict=True):
         yield name, *usage.cells, ""
 

@@ -1,5 +1,6 @@
-"""Write the JSON Schema of a case file, and the key tables of case-file.md, from the schema in the code."""
+"""Write the JSON Schemas of a case file and of results.json, and their pages, from the definitions in the code."""
 
+import inspect
 import json
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,12 +9,33 @@ from typing import Any
 from coldbridge import Case
 from coldbridge.case.environments import ByTime, SeriesFile, Sine
 from coldbridge.case.materials import ByTemperature
+from coldbridge.results import dynamic, inputs, steady, verdicts, walls
+from coldbridge.results.figures import Figures
 
 ROOT = Path(__file__).resolve().parents[1]
 MARK = "<!-- `nox -s reference` writes the rest of this page from the schema. -->"
 _SHARED = {each.__name__: each for each in (ByTemperature, ByTime, Sine, SeriesFile)}
 _TITLES = dict(zip(_SHARED, ("Table of temperature", "Table of time", "Sine", "File"), strict=True))
 _WORDS = {"string": "text", "integer": "whole number", "boolean": "true or false"}
+_RESULT_SECTIONS = {
+    "": Figures,
+    "materials.NAME": inputs.Material,
+    "environments.NAME": inputs.Environment,
+    "steady": steady.Steady,
+    "steady.environments.NAME": steady.Surface,
+    "steady.error": steady.SteadyError,
+    "steady.bridge": steady.Bridge,
+    "steady.cavities.N": steady.Cavity,
+    "flags.N": verdicts.Flag,
+    "checks.N": verdicts.Check,
+    "layered": walls.Layered,
+    "block": walls.Block,
+    "heat_paths": walls.HeatPaths,
+    "heat_loss": walls.HeatLoss,
+    "transient": dynamic.Transient,
+    "periodic": dynamic.Periodic,
+}
+"""The groups that have a table of their own. A new figure appears in that of its nearest parent."""
 
 Node = dict[str, Any]
 
@@ -95,13 +117,77 @@ class Reference:
             yield from self.page(child)
 
 
+def results_schema() -> Node:
+    header = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "coldbridge results.json"}
+    return _bare(Figures.model_json_schema()) | header | {"description": "Every figure of a run."}
+
+
+def _bare(node: Any) -> Any:
+    """Without pydantic's titles, which only repeat the keys, and its defaults, which stand for a key left out."""
+    if not isinstance(node, dict):
+        return [_bare(child) for child in node] if isinstance(node, list) else node
+    idle = [key for key in ("title", "default") if not isinstance(node.get(key), dict)]
+    return {key: _bare(value) for key, value in node.items() if key not in idle}
+
+
+def result_rows(schema: Node, node: Node, key: str) -> Iterator[tuple[str, str, str]]:
+    """The dotted key, the unit and the meaning of each figure under a node."""
+    for form in node.get("anyOf", [node]):
+        if "$ref" in form or "properties" in form:
+            for name, child in _resolved(schema, form)["properties"].items():
+                yield from result_rows(schema, child, f"{key}.{name}".lstrip("."))
+        elif isinstance(entry := form.get("additionalProperties"), dict):
+            yield from result_rows(schema, _described_like(node, entry), f"{key}.NAME")
+        elif "$ref" in form.get("items", ()):
+            yield from result_rows(schema, form["items"], f"{key}.N")
+        elif form.get("type") != "null":
+            yield key, node.get("unit", ""), node["description"]
+
+
+def _resolved(schema: Node, node: Node) -> Node:
+    return schema["$defs"][node["$ref"].rpartition("/")[2]] if "$ref" in node else node
+
+
+def _described_like(node: Node, entry: Node) -> Node:
+    return {key: node[key] for key in ("unit", "description") if key in node} | entry
+
+
+def results_page(schema: Node) -> Iterator[str]:
+    """A table for the run, and one for each of `_RESULT_SECTIONS`."""
+    tables: dict[str, list[str]] = {prefix: [] for prefix in _RESULT_SECTIONS}
+    for key, unit, meaning in dict.fromkeys(result_rows(schema, schema, "")):
+        prefix = max((prefix for prefix in tables if not prefix or key.startswith(f"{prefix}.")), key=len)
+        tables[prefix].append(f"| `{key.removeprefix(f'{prefix}.')}` | {unit} | {meaning} |")
+    for prefix, group in _RESULT_SECTIONS.items():
+        title, *notes = inspect.getdoc(group).split("\n\n")
+        yield f"##{'#' * prefix.startswith('steady.')} {title}{f': `{prefix}`' if prefix else ''}\n"
+        yield from (f"{note}\n" for note in notes)
+        yield "\n".join(["| Key | Unit | Meaning |\n|---|---|---|", *tables[prefix], ""])
+
+
+def _json(node: Any, margin: str = "") -> str:
+    """One key of a table on each line."""
+    is_a_key = not isinstance(node, dict) or (
+        "properties" not in node and not all(isinstance(child, dict) for child in node.values())
+    )
+    if is_a_key:
+        return json.dumps(node, ensure_ascii=False)
+    entries = (f"{margin} {json.dumps(key)}: {_json(value, margin + ' ')}" for key, value in node.items())
+    return "{\n" + ",\n".join(entries) + f"\n{margin}}}"
+
+
+def _page(name: str, lines: Iterator[str]) -> dict[Path, str]:
+    path = ROOT / "docs" / name
+    return {path: f"{path.read_text('utf-8').partition(MARK)[0]}{MARK}\n\n" + "\n".join(lines)}
+
+
 def generated() -> dict[Path, str]:
-    schema, page = json_schema(), ROOT / "docs" / "case-file.md"
-    introduction = page.read_text("utf-8").partition(MARK)[0]
+    of_case, of_results = json_schema(), results_schema()
     return {
-        ROOT / "src" / "coldbridge" / "case" / "case.schema.json": json.dumps(schema, indent=1, ensure_ascii=False)
-        + "\n",
-        page: f"{introduction}{MARK}\n\n" + "\n".join(Reference(schema).page()),
+        ROOT / "src" / "coldbridge" / "case" / "case.schema.json": _json(of_case) + "\n",
+        ROOT / "src" / "coldbridge" / "results" / "results.schema.json": _json(of_results) + "\n",
+        **_page("case-file.md", Reference(of_case).page()),
+        **_page("results.md", results_page(of_results)),
     }
 
 

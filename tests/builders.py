@@ -4,8 +4,10 @@ import tomllib
 from pathlib import Path
 
 from coldbridge import Case
+from coldbridge.validation.comparison import CASES
 
 ROOT = Path(__file__).parents[1]
+STANDARDS = CASES
 REFERENCES = ROOT / "tests" / "references"
 AIRS = {
     "inside": {"temperature": 20, "surface_resistance": 0.13},
@@ -54,7 +56,8 @@ def fixed(inside, outside):
 
 
 def reference_cases():
-    return sorted(path for path in REFERENCES.glob("*/*.toml") if not path.name.endswith(".expected.toml"))
+    files = [*REFERENCES.glob("*/*.toml"), *STANDARDS.glob("*.toml")]
+    return sorted(path for path in files if not path.name.endswith(".expected.toml"))
 
 
 def expected_of(path):

@@ -21,7 +21,11 @@ CASES = {
 
 def test_the_public_names():
     names = ["Case", "CaseError", "ColdbridgeError", "OutputError", "Results", "SolveError"]
-    assert coldbridge.__all__ == dir(coldbridge) == [*names, "__version__", "load_case", "run"]
+    assert (
+        coldbridge.__all__
+        == dir(coldbridge)
+        == [*names, "__version__", "load_case", "load_results", "run", "size", "sweep"]
+    )
     assert all(getattr(coldbridge, name) for name in coldbridge.__all__)
     assert not hasattr(coldbridge, "solve")
 

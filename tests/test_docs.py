@@ -72,13 +72,17 @@ def test_the_readme_lists_every_page():
     }
 
 
-def test_the_reference_and_the_json_schema_are_current():
+def test_the_reference_pages_and_the_json_schemas_are_current():
     """Compared as tables, since pydantic's releases spell one schema in different ways."""
     generator = runpy.run_path(str(ROOT / "docs" / "generate.py"))
-    shipped = json.loads((ROOT / "src" / "coldbridge" / "case" / "case.schema.json").read_text("utf-8"))
-    tables = PAGES["case-file.md"].read_text("utf-8").partition(generator["MARK"])[2]
-    for schema in (generator["json_schema"](), shipped):
-        assert tables.strip() == "\n".join(generator["Reference"](schema).page()).strip(), "run nox -s reference"
+    for page, file, schema, tables_of in (
+        ("case-file.md", "case/case", "json_schema", lambda schema: generator["Reference"](schema).page()),
+        ("results.md", "results/results", "results_schema", generator["results_page"]),
+    ):
+        shipped = json.loads((ROOT / "src" / "coldbridge" / f"{file}.schema.json").read_text("utf-8"))
+        tables = PAGES[page].read_text("utf-8").partition(generator["MARK"])[2]
+        for source in (generator[schema](), shipped):
+            assert tables.strip() == "\n".join(tables_of(source)).strip(), "run nox -s reference"
 
 
 def test_every_limit_is_stated():

@@ -1,8 +1,7 @@
 """Thermal analysis of reinforced sandwich panels, walls and details.
 
-case = coldbridge.load_case("panel.toml")
-results = coldbridge.run(case, "panel-results")
-print(results["steady.resistance"])
+results = coldbridge.run("panel.toml", "panel-results")
+print(results.steady.resistance)
 """
 
 from importlib import import_module
@@ -15,22 +14,24 @@ if TYPE_CHECKING:
     from coldbridge.analysis import run
     from coldbridge.case.loading import load_case
     from coldbridge.case.schema import Case
-    from coldbridge.results import Results
+    from coldbridge.solved import Results, load_results
+    from coldbridge.studies.functions import size, sweep
 
 __all__ = [
-    "Case",
-    "CaseError",
-    "ColdbridgeError",
-    "OutputError",
-    "Results",
-    "SolveError",
-    "__version__",
-    "load_case",
-    "run",
-]
+    "Case", "CaseError", "ColdbridgeError", "OutputError", "Results", "SolveError", "__version__",
+    "load_case", "load_results", "run", "size", "sweep",
+]  # fmt: skip
 
 # Loaded on first use, so that `coldbridge --help` waits for neither NumPy nor pydantic.
-_HOMES = {"run": "analysis", "load_case": "case.loading", "Case": "case.schema", "Results": "results"}
+_HOMES = {
+    "run": "analysis",
+    "load_case": "case.loading",
+    "Case": "case.schema",
+    "Results": "solved",
+    "load_results": "solved",
+    "sweep": "studies.functions",
+    "size": "studies.functions",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -10,7 +10,7 @@ def start() -> None:
     gc.set_threshold(100_000, 20, 20)
     atexit.register(gc.freeze)
     try:
-        from coldbridge.cli.main import main
+        from coldbridge.cli.main import main  # noqa: PLC0415
     except KeyboardInterrupt:  # The command's own handling is not loaded yet.
         print("error: interrupted", file=sys.stderr)
         sys.exit(130)

@@ -1,39 +1,41 @@
-"""The pipeline: case → setting → mesh → fields → figures → files."""
+"""The pipeline: case → model → mesh → fields → figures → files."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from coldbridge.assessment.checks import require_checkable
-from coldbridge.assessment.figures import figures_of, in_words
+from coldbridge.assessment.figures import figures_of
 from coldbridge.assessment.flags import steady_flags
-from coldbridge.assessment.warnings import input_warnings
+from coldbridge.assessment.warnings import in_words, input_warnings, result_warnings
+from coldbridge.case.loading import as_case
 from coldbridge.case.schema import Case
 from coldbridge.errors import CaseError, SolveError
+from coldbridge.modelling import model_of
 from coldbridge.output.outcome import Outcome, Preview
-from coldbridge.results import Results
+from coldbridge.solved import Results
 from coldbridge.solving.driver import prepare, solve
-from coldbridge.solving.setting import setting_of
+from coldbridge.solving.model import Progress, silent
 
 
 def run(
-    case: Case,
-    out: str | os.PathLike[str] | None = None,
-    *,
-    progress: Callable[[str, float | None], None] | None = None,
+    case: Case | str | os.PathLike[str], out: str | os.PathLike[str] | None = None, *, progress: Progress | None = None
 ) -> Results:
-    """Solve a case and, if a folder is given, write its outputs there.
+    """Solve a case, or a case file, and write its outputs if a folder is given.
 
     `progress` is called with what is being done, and the share of that which is done if it is known.
     """
+    case, progress = as_case(case), progress or silent
     with _in_users_terms(case):
-        setting = setting_of(case, progress or _silent)
-        require_checkable(setting)
-        solution = solve(setting)
-        flags = steady_flags(solution)
-        results = Results(Outcome(solution, flags, figures_of(solution, flags)))
+        model = model_of(case)
+        require_checkable(case.checks, model.sides)
+        solution = solve(model, progress)
+        flags = list(steady_flags(case.flags, solution))
+        warnings = in_words(case, [*input_warnings(case, model, solution.start), *result_warnings(solution)])
+        figures = figures_of(case, solution, flags, warnings)
+    results = Results._of(figures, Outcome(case, solution, flags, warnings, figures))
     if out is not None:
-        setting.progress("Writing the outputs", None)
+        progress("Writing the outputs", None)
         results.write(out)
     return results
 
@@ -41,14 +43,10 @@ def run(
 def preview(case: Case) -> Preview:
     """Read, mesh and check a case without solving it."""
     with _in_users_terms(case):
-        setting = setting_of(case, _silent)
-        require_checkable(setting)
-        geometry, materials, warnings = prepare(setting)
-        return Preview(case, geometry, in_words(setting, [*input_warnings(setting, materials), *warnings]))
-
-
-def _silent(stage: str, done: float | None) -> None:
-    pass
+        model = model_of(case)
+        require_checkable(case.checks, model.sides)
+        start = prepare(model, silent)
+        return Preview(case, model, start, in_words(case, input_warnings(case, model, start)))
 
 
 @contextmanager

@@ -32,7 +32,7 @@ class CaseError(ColdbridgeError):
     """The input is wrong. `problems` lists every mistake that was found."""
 
     def __init__(self, *problems: Problem | str) -> None:
-        self.problems = tuple(Problem(each) if isinstance(each, str) else each for each in problems)
+        self.problems = tuple(Problem(problem) if isinstance(problem, str) else problem for problem in problems)
         super().__init__(*self.problems)
 
     def __str__(self) -> str:
@@ -47,7 +47,7 @@ class OutputError(ColdbridgeError):
     """The results could not be written. Earlier results are intact."""
 
 
-def each_of(work: Callable[[Item], Made], items: Iterable[Item]) -> list[Made]:
+def map_all(work: Callable[[Item], Made], items: Iterable[Item]) -> list[Made]:
     """Do the work on every item, and raise the mistakes of all of them together."""
     made: list[Made] = []
     problems: list[Problem] = []

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import skfem
-from builders import LATTICE, REFERENCES, STRIP, case_of, panel, slab
+from builders import LATTICE, STANDARDS, STRIP, case_of, panel, slab
 
 from coldbridge import SolveError, load_case, run
 from coldbridge.fem import solvers
@@ -61,7 +61,7 @@ CROSSING = [
 @pytest.mark.parametrize(
     ("case", "cell_type", "most"),
     [
-        (load_case(REFERENCES / "details" / "iso-10211-4.toml"), "brick", 30),
+        (load_case(STANDARDS / "iso-10211-4.toml"), "brick", 30),
         (case_of(panel=panel(STRIP | {"expanded_metal": LATTICE}, length=500)), "brick", 30),
         (
             case_of(panel=panel(length=300, fastener=[{"at": [[90, 90]], "material": "steel", "diameter": 5}])),
@@ -84,4 +84,4 @@ def test_iterations_are_few(case, cell_type, most, monkeypatch):
 def test_non_convergence_is_an_error(monkeypatch):
     monkeypatch.setattr(solvers, "MOST_ITERATIONS", 2)
     with pytest.raises(SolveError, match="did not converge"):
-        run(load_case(REFERENCES / "details" / "iso-10211-4.toml"))
+        run(load_case(STANDARDS / "iso-10211-4.toml"))

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from coldbridge import limits
 from coldbridge.errors import CaseError
-from coldbridge.geometry.dxf import read_dxf
+from coldbridge.geometry.dxf.file import read_dxf
 
 DISC = 32 * math.sin(math.tau / 64)  # The area of a flattened unit circle.
 
@@ -147,12 +147,7 @@ def test_a_crossed_outline_is_filled_with_a_warning(space, read):
 
 
 def test_an_outline_within_another_is_painted_after_it(space, read):
-    for layer, corner in {
-        "screw": (0, 2, 2),
-        "far": (50, 0, 1),
-        "core": (0, 0, 10),
-        "lap": (8, 8, 20),
-    }.items():
+    for layer, corner in {"screw": (0, 2, 2), "far": (50, 0, 1), "core": (0, 0, 10), "lap": (8, 8, 20)}.items():
         add_square(space, *corner, layer)
     assert [layer for layer, _ in read().outlines] == ["far", "core", "screw", "lap"]
 

@@ -153,8 +153,7 @@ def test_errors(keys, words):
 
 
 @pytest.mark.parametrize(
-    ("shape", "area"),
-    [("strip", 200), ("i-beam", 352), ("channel", 352), ("z", 352), ("box", 544)],
+    ("shape", "area"), [("strip", 200), ("i-beam", 352), ("channel", 352), ("z", 352), ("box", 544)]
 )
 def test_member_areas(shape, area):
     member = STRIP | {"shape": shape, "thickness": 2, "flange_width": 40}

@@ -7,7 +7,7 @@ from builders import AIRS, LATTICE, ROOT, STRIP, case_of, fixed, panel, slab
 
 from coldbridge import CaseError, SolveError, load_case, run
 from coldbridge.analysis import preview
-from coldbridge.meshing.msh import write_msh
+from coldbridge.meshing.msh.file import write_msh
 
 
 def test_thin_sheets_have_no_angle_near_180_degrees():

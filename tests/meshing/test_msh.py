@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from coldbridge import limits
 from coldbridge.errors import CaseError
-from coldbridge.meshing.msh import read_msh, write_msh
+from coldbridge.meshing.msh.file import read_msh, write_msh
 
 SQUARE = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)]
 HALVES = [(2, 1, 1, 2, 3), (2, 1, 1, 3, 4)]

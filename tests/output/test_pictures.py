@@ -13,10 +13,12 @@ from output.sample_cases import AIRS, LAYERS, MATERIALS, PANEL, PLAIN_FLUX, STRI
 import coldbridge
 from coldbridge.analysis import preview
 from coldbridge.output.palette import FLAG_COLOURS
-from coldbridge.output.pictures import geometry_picture, pictures_of, stream, thumbnail
+from coldbridge.output.pictures import geometry_sheet, pictures_of
+from coldbridge.output.pictures.meshed import stream
+from coldbridge.output.pictures.meshed.gallery import thumbnail
+from coldbridge.output.pictures.meshed.slices import slice_through
+from coldbridge.output.pictures.meshed.surface_chart import chains_of, unrolled
 from coldbridge.output.pictures.scale import Scale
-from coldbridge.output.pictures.slices import slice_through
-from coldbridge.output.pictures.surface_chart import chains_of, unrolled
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
@@ -48,13 +50,13 @@ def pixels(picture):
 
 
 def stream_of(outcome):
-    return stream.stream_function(outcome.solution.on_mesh.steady, outcome.steady_field.grid)
+    return stream.stream_function(outcome.solution.on_mesh.steady, outcome.on_mesh.field.grid)
 
 
 def test_a_section_shows_materials_limits_and_flags(words):
     outcome = outcome_of("strip")
     picture = pixels(pictures_of(outcome)["section.png"])
-    coldest = outcome.figures["steady"]["environments"]["inside"]["min_surface_temperature"]
+    coldest = outcome.figures.steady.environments["inside"].min_surface_temperature
     assert {"steel", "foam", "0 °C", "−10", "dew point 12.0 °C", f"coldest {coldest:.1f} °C"} <= set(words)
     for kind, colour in FLAG_COLOURS.items():
         is_shown = (np.abs(picture - to_rgb(colour)).max(axis=2) < 0.01).sum() > 300
@@ -84,7 +86,7 @@ def test_each_kind_of_picture_says_what_it_shows(words, name, expected):
 
 @pytest.mark.parametrize("name", ["strip", "bricks", "layers"])
 def test_a_preview_names_materials_environments_and_probes(words, name):
-    geometry_picture(preview(case_of(name, probes={"here": [20, 25, 20][: 2 + (name == "bricks")]})))
+    geometry_sheet(preview(case_of(name, probes={"here": [20, 25, 20][: 2 + (name == "bricks")]}))).png()
     assert {"foam", "here", "outside, −20 °C, Rs = 0.04 m²·K/W"} <= set(words)
 
 
@@ -106,7 +108,7 @@ def test_a_block_shows_its_routes(words):
     voids = {"size": [30, 20], "rows": 2, "per_row": 2, "staggered": True, "material": "foam"}
     outcome = outcome_of(block={"width": 100, "depth": 80, "material": "brick", "voids": voids})
     pictures_of(outcome)
-    assert len([each for each in words if each.startswith("route")]) == len(outcome.figures["block"]["routes"]) > 0
+    assert len([each for each in words if each.startswith("route")]) == len(outcome.figures.block.routes) > 0
 
 
 def test_weather_is_shown_by_date(words, tmp_path):
@@ -117,9 +119,7 @@ def test_weather_is_shown_by_date(words, tmp_path):
     outcome = outcome_of(layers=LAYERS, environments=airs, transient=run)
     pictures_of(outcome)
     assert any(each.startswith("coldest: 17.6 °C on 31 Jan") for each in words)
-    assert any(
-        each.startswith(f"condensation: {outcome.figures['transient']['flags'][0]['hours']:.3g} h") for each in words
-    )
+    assert any(each.startswith(f"condensation: {outcome.figures.transient.flags[0].hours:.3g} h") for each in words)
 
 
 def test_one_temperature_everywhere_draws_no_lines(words):
@@ -132,7 +132,7 @@ def test_one_temperature_everywhere_draws_no_lines(words):
 def test_the_stream_function_counts_the_heat_that_passes(monkeypatch, most_nodes):
     monkeypatch.setattr(stream, "_MOST_NODES", most_nodes)
     plain, values = outcome_of("plain"), stream_of(outcome_of("plain"))
-    assert values.max() - values == pytest.approx(PLAIN_FLUX * plain.steady_field.grid.space.points[:, 0], abs=1e-4)
+    assert values.max() - values == pytest.approx(PLAIN_FLUX * plain.on_mesh.field.grid.space.points[:, 0], abs=1e-4)
     bridged = outcome_of("strip")
     flow = bridged.solution.readings.surfaces["inside"].heat_flow
     assert np.ptp(stream_of(bridged)) == pytest.approx(flow, rel=0.02)
@@ -154,25 +154,25 @@ def test_a_corner_unrolls_in_order():
 
 def test_a_cut_along_the_face_of_a_bridge_goes_through_the_bridge():
     outcome = outcome_of("bricks")
-    cut = slice_through(outcome.solution.on_mesh.model, outcome.steady_field.grid, np.array([50, 0, 10]), 2, {}, {})
+    cut = slice_through(outcome.solution.on_mesh.meshed, outcome.on_mesh.field.grid, np.array([50, 0, 10]), 2, {}, {})
     assert dict(zip(cut.names, np.bincount(cut.materials, cut.areas), strict=True)) == pytest.approx(
         {"steel": 20 * 58, "foam": 80 * 50}
     )
 
 
-@pytest.mark.parametrize("name", ["plain", "layers"])
-def test_a_thumbnail_keeps_to_the_given_scale(name):
-    picture = pixels(thumbnail(outcome_of(name), -40, 60))
+def test_a_thumbnail_is_coloured_from_air_to_air():
+    outcome = outcome_of("plain")
+    picture, airs = pixels(thumbnail(outcome)), sorted(outcome.sides.airs.values())
     assert picture.shape == (360, 480, 3)
     # A quarter of the way up, the foam is at 9 °C.
-    assert picture[270, 260] == pytest.approx(Scale.between(-40, 60).colours(np.array(9.0))[:3], abs=0.02)
+    assert picture[270, 260] == pytest.approx(Scale.between(*airs).colours(np.array(9.0))[:3], abs=0.02)
 
 
 def test_threads_draw_the_same_and_leave_matplotlib_as_it_was():
     outcome, settings = outcome_of("bricks"), matplotlib.rcParams.copy()
     with ThreadPoolExecutor(3) as pool:
-        pictures = set(pool.map(lambda _: thumbnail(outcome, -20, 20), range(3)))
-    assert pictures == {thumbnail(outcome, -20, 20)}
+        pictures = set(pool.map(lambda _: thumbnail(outcome), range(3)))
+    assert pictures == {thumbnail(outcome)}
     assert matplotlib.rcParams.copy() == settings
 
 
@@ -180,5 +180,5 @@ def test_threads_draw_the_same_and_leave_matplotlib_as_it_was():
 def test_a_liner_of_the_cores_own_material_is_outlined_and_named(words, length):
     liner = {"material": "foam", "thickness": 10, "width": 60}
     panel = PANEL | {"reinforcement": [STRIP | {"liner": liner}], "length": length}
-    geometry_picture(preview(case_of(panel=panel)))
+    geometry_sheet(preview(case_of(panel=panel))).png()
     assert "liner" in words

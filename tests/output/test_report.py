@@ -148,5 +148,5 @@ def test_the_input_is_described(name, changes, expected):
 def test_hundreds_of_frames_are_thinned():
     outcome = solved("weather", QUICK | {"transient.field_every": "30 min"})._outcome
     labels = viewer_data(outcome)["runs"][0]["labels"]
-    assert len(outcome.frames[1]) == 337
+    assert len(outcome.solution.transient.history.frames) == 337
     assert (len(labels), labels[0], labels[-1]) == (60, "0 s", "7 d")

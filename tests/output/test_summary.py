@@ -14,7 +14,7 @@ QUICK = {"accuracy.estimate": False}
 
 def summary_of(name, changes=()):
     case = coldbridge.load_case(CASES / f"{name}.toml").with_values(dict(changes))
-    return summarise(coldbridge.run(case).figures)
+    return summarise(coldbridge.run(case))
 
 
 def text_of(summary):
@@ -122,7 +122,7 @@ def test_the_warm_side_of_a_cold_store_is_outside():
 
 
 def test_three_environments_get_their_matrices():
-    figures = coldbridge.run(square(0.1, kitchen=20, hall=15, garden=0)).figures
+    figures = coldbridge.run(square(0.1, kitchen=20, hall=15, garden=0))
     text = text_of(summarise(figures))
     assert "Coupling coefficients, W/(m·K)\nBetween | kitchen | hall | garden" in text
     assert f"kitchen | – | {figures['steady']['coupling']['kitchen']['hall']:.4f} | " in text
@@ -131,7 +131,7 @@ def test_three_environments_get_their_matrices():
 
 
 def test_an_unbounded_heat_flow_is_named():
-    summary = summarise(coldbridge.run(square(0, warm=20, cold=0)).figures)
+    summary = summarise(coldbridge.run(square(0, warm=20, cold=0)))
     assert (summary.verdict.tone, summary.verdict.headline) == ("caution", "Not converged")
     assert "Heat flow from warm | no finite value" in text_of(summary)
     assert "Not converged | heat flow: two fixed surface temperatures meet" in text_of(summary)

@@ -3,12 +3,16 @@
 import json
 from pathlib import Path
 
+import jsonschema
 import pytest
 
 import coldbridge
 
 RELEASE = Path(__file__).with_name("0.1.0")
 STORED = sorted((RELEASE / "figures").glob("*.json"))
+SCHEMA = jsonschema.Draft202012Validator(
+    json.loads(Path(coldbridge.__file__).with_name("results").joinpath("results.schema.json").read_bytes())
+)
 SURFACE = ("min_surface_temperature", "max_surface_temperature", "mean_surface_temperature")
 
 
@@ -31,6 +35,9 @@ def test_an_example_gives_every_key_and_the_same_answer(stored):
     then = json.loads(stored.read_bytes())
     now = coldbridge.run(coldbridge.load_case(RELEASE / "cases" / f"{stored.stem}.toml")).figures
     assert set(kinds(then)) <= set(kinds(now))
+    SCHEMA.validate(now)
+    SCHEMA.validate(then)
+    assert coldbridge.load_results(stored).figures == then
     assert now["input_hash"] == then["input_hash"]
 
     # Two meshes may differ by what both say that they err.

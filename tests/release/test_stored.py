@@ -21,6 +21,13 @@ def rows_of(path):
         return list(csv.DictReader(file))
 
 
+def test_a_results_folder_opens_whole(stored):
+    results = coldbridge.load_results(stored / "bar-results")
+    assert results.figures == json.loads((stored / "bar-results" / "results.json").read_bytes())
+    assert (results.version, results.transient.times, results.passed) == ("0.1.0", (3600,), False)
+    assert "Verdict" in results._repr_html_()
+
+
 def test_a_results_folder_is_known_as_ours_and_gets_every_file_again(stored, command):
     folder = stored / "bar-results"
     before = {path.relative_to(folder) for path in folder.rglob("*")}

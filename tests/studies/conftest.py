@@ -22,7 +22,7 @@ outside = { temperature = -24, heat_transfer_coefficient = 23 }
 # Python runs this as each process starts. It logs every solve of a worker, and has it crash or hang on request.
 WATCHER = """
 import os, sys, time
-if "coldbridge.studies.worker" in sys.orig_argv:
+if "coldbridge.studies.running.worker" in sys.orig_argv:
     import coldbridge.analysis
     folder, run = os.path.dirname(__file__), coldbridge.analysis.run
 
@@ -80,7 +80,7 @@ def table():
 @pytest.fixture
 def no_charts(monkeypatch):
     """Drawing takes most of a small sweep's time."""
-    monkeypatch.setattr("coldbridge.studies.sweep_report.comparison_chart", lambda comparison: b"")
+    monkeypatch.setattr("coldbridge.studies.sweep.report.comparison_chart", lambda comparison: b"")
 
 
 @pytest.fixture

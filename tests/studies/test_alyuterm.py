@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from coldbridge import run
-from coldbridge.studies.study import load_plan
-from coldbridge.studies.sweep import run_sweep
+from coldbridge.studies.sweep.run import run_sweep
+from coldbridge.studies.sweep.study import load_plan
 
 STUDY = Path(__file__).parents[2] / "cases/alyuterm.toml"
 PUBLISHED_R = [2.66, 3.16, 3.91, 5.16, 2.16, 2.56, 3.16, 4.16]
@@ -19,8 +19,8 @@ def study(tmp_path_factory):
     """The whole study, without the pictures that take most of its time."""
     folder = tmp_path_factory.mktemp("alyuterm")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("coldbridge.studies.plan.Plan.has_gallery", False)
-        patch.setattr("coldbridge.studies.sweep_report.comparison_chart", lambda comparison: b"")
+        patch.setattr("coldbridge.studies.sweep.plan.Plan.has_gallery", False)
+        patch.setattr("coldbridge.studies.sweep.report.comparison_chart", lambda comparison: b"")
         summary, _ = run_sweep(load_plan(STUDY, []), folder, 2, None, lambda stage, done: None)
     return folder, {(name, core): values for name, core, *values in summary.least.rows}
 

@@ -4,7 +4,7 @@ import math
 import pytest
 
 from coldbridge import load_case, run
-from coldbridge.studies.search import Span, least_value
+from coldbridge.studies.sizing.search import Span, least_value
 
 BARE = 1 / 8.7 + 0.25 / 0.7 + 1 / 23
 PRICES = ["--material-price=120", "--energy-price=0.1", "--degree-days=3500", "--lifetime=30"]
@@ -61,7 +61,7 @@ def test_a_value_near_zero_ends_the_search():
 
 def test_nothing_in_the_range_is_said_in_words(command, wall):
     done = command("size", wall, "--vary", "layers.1.thickness=10:50", "--until", "steady.resistance>=3.3")
-    assert "No layer 2 thickness from 10 to 50 mm meets" in done.out
+    assert "No layer 2 thickness in the range meets" in done.out
 
 
 @pytest.mark.parametrize(("rate", "worth"), [(4, (1 - 1.04**-30) / 0.04), (0, 30)])

@@ -2,7 +2,7 @@ import pytest
 
 from coldbridge.errors import CaseError
 from coldbridge.studies.keys import read_values, variant_of
-from coldbridge.studies.study import load_plan
+from coldbridge.studies.sweep.study import load_plan
 
 STUDY = """case = "wall.toml"
 [vary]
@@ -88,7 +88,7 @@ def test_a_slip_is_reported_with_its_line(study, right, wrong, line, message):
 def test_least_values_and_names_that_stay_text(command, study, table, watcher, tmp_path):
     run = command("sweep", study, "--out", tmp_path / "out", "--jobs", 1)
     assert run.status == 0
-    least = [line.split()[-2:] for line in run.out.partition("Least")[2].splitlines()[3:6]]
+    least = [line.split()[-2:] for line in run.out.partition("Least")[2].splitlines()[2:5]]
     assert least == [["50", "(150)"], ["100", "(250)"], ["100", "(250)"]]
     assert watcher.take().count(200) == 2  # The plain wall needs no more than 150 mm.
 

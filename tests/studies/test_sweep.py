@@ -5,9 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
-from coldbridge.studies.journal import open_journal
-from coldbridge.studies.study import load_plan
-from coldbridge.studies.sweep import run_sweep
+from coldbridge.studies.running.journal import open_journal
+from coldbridge.studies.sweep.run import run_sweep
+from coldbridge.studies.sweep.study import load_plan
 
 pytestmark = pytest.mark.usefixtures("no_charts")
 THICKNESS = "layers.1.thickness"

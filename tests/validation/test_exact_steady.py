@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 
 from coldbridge import run
 from coldbridge.case.panel import ExpandedMetal
-from coldbridge.solving.lattice import cell_conductances
+from coldbridge.solving.on_mesh.lattice import cell_conductances
 
 CLOSE = {"heat_flow": 1e-5, "temperature": 1e-3}
 

@@ -5,7 +5,7 @@ import tomllib
 import numpy as np
 import pytest
 import pyvista
-from builders import REFERENCES, ROOT, expected_of, reference_cases
+from builders import ROOT, STANDARDS, expected_of, reference_cases
 
 from coldbridge import load_case, run
 
@@ -70,7 +70,7 @@ def assert_isotherms_hold(lines, rows):
 
 
 def test_unbounded_heat_flow_is_named_and_left_out():
-    steady = run(load_case(REFERENCES / "details" / "iso-10211-1.toml"))["steady"]
+    steady = run(load_case(STANDARDS / "iso-10211-1.toml"))["steady"]
     assert steady["environments"]["warm"]["heat_flow"] is None
     assert steady["environments"]["warm"]["min_surface_temperature"] == 20
     assert steady["coupling"]["warm"]["cold"] is None

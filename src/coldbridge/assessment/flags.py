@@ -1,14 +1,18 @@
 """Where a warm side bridges, sweats, freezes or grows mould, and when."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from coldbridge.arrays import Floats
+from coldbridge.case.settings import Thresholds
 from coldbridge.fem.readings import Patch
 from coldbridge.physics.moisture import critical_temperature
-from coldbridge.solving.setting import Setting
+from coldbridge.physics.sides import Sides
+from coldbridge.results import verdicts
+from coldbridge.results.dynamic import Spell
+from coldbridge.results.verdicts import FLAG_KINDS, FlagKind
 from coldbridge.solving.solution import Solution
 
 
@@ -16,73 +20,64 @@ from coldbridge.solving.solution import Solution
 class Flag:
     """One connected patch that lies below a threshold, °C."""
 
-    kind: str
+    kind: FlagKind
     environment: str
     threshold: float
     patch: Patch
 
-    def figures(self) -> dict[str, Any]:
+    def figures(self) -> verdicts.Flag:
         corners = self.patch.shapes.reshape(-1, self.patch.shapes.shape[2])
-        return {
-            "kind": self.kind,
-            "environment": self.environment,
-            "at": self.patch.at.round(4),
-            "extent": self.patch.extent,
-            "temperature": self.patch.temperature,
-            "threshold": self.threshold,
-            "bounds": np.round([corners.min(axis=0), corners.max(axis=0)], 4),
-        }
+        return verdicts.Flag(
+            kind=self.kind,
+            environment=self.environment,
+            at=self.patch.at.round(4),
+            extent=self.patch.extent,
+            temperature=self.patch.temperature,
+            threshold=self.threshold,
+            bounds=np.round([corners.min(axis=0), corners.max(axis=0)], 4),
+        )
 
 
-def thresholds(setting: Setting, name: str, times: Floats | None, clear: Floats | float) -> dict[str, Floats]:
+def thresholds(
+    limits: Thresholds, sides: Sides, name: str, times: Floats | None, clear: Floats | float
+) -> dict[FlagKind, Floats]:
     """The surface temperature below which each kind of flag holds, at some times or in the steady state.
 
-    `clear` is the temperature of the surface away from any bridge.
+    `clear` is the temperature of the surface away from any bridge. Where a flag cannot hold it is −∞.
     """
-    limits, condition = setting.case.flags, setting.conditions[name]
-
-    def value(signal: Any) -> Floats:
-        return np.asarray(signal.mean if times is None else signal.at(times))
-
-    air = value(condition.temperature)
-    difference = air - np.min([value(setting.conditions[other].temperature) for other in setting.airs], axis=0)
+    condition, lead = sides.conditions[name], sides.lead(name, times)
+    assert condition.temperature
+    air = condition.temperature.at(times)
     if times is not None:
         # Under sun the warmest point is the bridge itself, and no stand-in for the clear section.
         clear = np.minimum(clear, air)
-    found = {
+    found: dict[FlagKind, Floats] = {
         "sub-zero-surface": np.where(air > limits.sub_zero_surface, limits.sub_zero_surface, -np.inf),
-        "cold-bridge": np.where(
-            difference > 0, clear - np.maximum(limits.cold_bridge / 100 * difference, 1e-3), -np.inf
-        ),
+        "cold-bridge": np.where(lead > 0, clear - np.maximum(limits.cold_bridge / 100 * lead, 1e-3), -np.inf),
     }
     if condition.humidity:
         # Both hold at the threshold itself.
-        for kind, surface_humidity in (("condensation", 100.0), ("mould", limits.mould)):
-            found[kind] = critical_temperature(air, value(condition.humidity), surface_humidity) + 1e-9
-    if name not in setting.warm_sides:
-        # A room may be the warm side for only part of a run. The weather's side is not flagged each warm afternoon.
-        is_warm = (difference > 0) & (name != "outside")
-        found = {kind: np.where(is_warm, threshold, -np.inf) for kind, threshold in found.items()}
-    return {kind: found[kind] for kind in ("sub-zero-surface", "condensation", "mould", "cold-bridge") if kind in found}
+        found["condensation"] = critical_temperature(air, condition.humidity.at(times), 100.0) + 1e-9
+        found["mould"] = critical_temperature(air, condition.humidity.at(times), limits.mould) + 1e-9
+    is_judged = sides.is_judged(name, times)
+    return {kind: np.where(is_judged, found[kind], -np.inf) for kind in FLAG_KINDS if kind in found}
 
 
-def steady_flags(solution: Solution) -> list[Flag]:
+def steady_flags(limits: Thresholds, solution: Solution) -> Iterator[Flag]:
     """The gravest kinds first."""
-    flags = []
-    for name in solution.setting.warm_sides:
+    sides = solution.model.sides
+    for name in sides.judged:
         clear = solution.readings.surfaces[name].highest
         if solution.clear and name in solution.clear.surfaces:
             clear = solution.clear.surfaces[name].lowest
-        for kind, threshold in thresholds(solution.setting, name, None, clear).items():
+        for kind, threshold in thresholds(limits, sides, name, None, clear).items():
             patches = solution.readings.patches_below(name, float(threshold))
-            flags += [Flag(kind, name, float(threshold), patch) for patch in patches]
-    return flags
+            yield from (Flag(kind, name, float(threshold), patch) for patch in patches)
 
 
-def flags_in_time(setting: Setting, name: str, times: Floats, lowest: Floats, highest: Floats) -> list[dict[str, Any]]:
-    """When each kind of flag first holds, s, and for how many hours in all; linear between the times."""
-    found = []
-    for kind, threshold in thresholds(setting, name, times, highest).items():
+def spells(name: str, times: Floats, lowest: Floats, below: dict[FlagKind, Floats]) -> Iterator[Spell]:
+    """When the `lowest` first lies below each threshold, and for how long in all; linear between the times."""
+    for kind, threshold in below.items():
         margin = lowest - threshold
         if not (holds := margin < 0).any():
             continue
@@ -92,5 +87,4 @@ def flags_in_time(setting: Setting, name: str, times: Floats, lowest: Floats, hi
         share = (np.maximum(-before, 0) + np.maximum(-after, 0)) / np.maximum(np.abs(before) + np.abs(after), 1e-300)
         first = int(holds.argmax())
         start = times[first] - share[first - 1] * (times[first] - times[first - 1]) if first else 0.0
-        found.append({"kind": kind, "environment": name, "first_time": start, "hours": share @ np.diff(times) / 3600})
-    return found
+        yield Spell(kind=kind, environment=name, first_time=start, hours=share @ np.diff(times) / 3600)

@@ -1,178 +1,154 @@
-"""The figures of the steady state: heat flows, surface temperatures, U, ψ and χ, and their error."""
+"""The figures of the steady state: heat flows, surface temperatures, U, ψ and χ."""
 
-from typing import Any
+import math
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from coldbridge.assessment.accuracy import steady_error
 from coldbridge.fem.readings import Readings
 from coldbridge.physics.moisture import critical_temperature, highest_humidity
+from coldbridge.physics.sides import Sides
+from coldbridge.results.steady import Bridge, Cavity, Clear, Flanking, Joint, MeshSize, Steady, Surface
 from coldbridge.solving.flanking import sides_of
 from coldbridge.solving.solution import Solution
 
-Figures = dict[str, Any]
-_ISO_10211_CHANGE = 0.01
+if TYPE_CHECKING:
+    from coldbridge.solving.on_mesh.steady import SteadyResult
 
 
-def steady_figures(solution: Solution) -> Figures:
-    readings = solution.readings
-    figures: Figures = {
-        "environments": {name: _surface(solution, name) for name in solution.setting.conditions},
-        "coupling": readings.coupling,
-        **_transmittance(readings),
-        **_effective_conductivity(readings),
-    }
-    errors = _error(solution)
-    figures |= _panel_bridges(solution, errors) | _detail_bridge(solution, errors)
-    figures |= {"probes": readings.probes, "error": errors}
-    if result := solution.on_mesh:
-        mesh = result.model.mesh
-        kinds = {(1,): "interval", (2,): "triangle", (3,): "tetrahedron", (2, 1): "prism", (1, 1, 1): "brick"}
-        figures["mesh"] = {
-            "cell_type": kinds[tuple(factor.dimension for factor in mesh.factors)],
-            "cells": len(mesh.cells),
-            "order": result.steady.system.space.cell.order,
-            "unknowns": result.steady.system.space.size,
-            "refinements": result.estimate.refinements if result.estimate else 0,
-        }
-        figures["cavities"] = [
-            {
-                "material": mesh.materials[each.part],
-                "at": 1000 * each.bounds.mean(axis=0),
-                "depth": 1000 * each.cavity.depth,
-                "breadth": 1000 * each.cavity.breadth,
-                "wall_temperatures": each.cavity.walls,
-                "conductivity": result.model.physics.media[each.part].conductivity[0],
-            }
-            for each in result.cavities
-        ]
-    return figures
+class _Excess(NamedTuple):
+    """ψ or χ, and its error. None does not apply, and NaN is not known."""
+
+    value: float | None = None
+    error: float | None = None
 
 
-def temperature_factor(solution: Solution, readings: Readings, name: str) -> float:
-    """f_Rsi at the coldest point of a warm side, against the coldest air. Sunshine must not flatter it."""
-    airs = solution.setting.airs
-    return (readings.surfaces[name].lowest_from_airs - min(airs.values())) / (airs[name] - min(airs.values()))
+def steady_figures(solution: Solution) -> Steady:
+    readings, module, result = solution.readings, solution.model.geometry.module, solution.on_mesh
+    psi = chi = _Excess()
+    if module:
+        psi = _excess(readings, solution.clear, module.width)
+        if module.fasteners:
+            chi = _excess(readings, solution.without_fasteners, module.area / module.fasteners)
+    if bridge := _bridge(solution):
+        coupling, error = np.array([bridge.coupling, readings.heat_flow_error], float)
+        excess = _Excess(coupling - sum(section.conductance for section in bridge.flanking), coupling * error)
+        psi, chi = (excess, chi) if solution.dimension == 2 else (psi, excess)
+    return Steady(
+        environments={name: _surface(solution, name) for name in solution.model.conditions},
+        coupling=readings.coupling,
+        u_value=readings.u_value,
+        resistance=readings.resistance,
+        effective_conductivity=_effective_conductivity(readings),
+        clear=solution.clear and _clear(solution.clear),
+        psi=psi.value,
+        joint=_joint(solution),
+        chi=chi.value,
+        fasteners=module.fasteners if module and chi.value is not None else None,
+        bridge=bridge,
+        probes=readings.probes,
+        error=steady_error(solution, psi.error, chi.error),
+        mesh=result and _mesh(result),
+        cavities=result and _cavities(result),
+    )
 
 
-def _surface(solution: Solution, name: str) -> Figures:
-    surface, condition = solution.readings.surfaces[name], solution.setting.conditions[name]
-    figures: Figures = {
-        "heat_flow": surface.heat_flow,
-        "min_surface_temperature": surface.lowest,
-        "max_surface_temperature": surface.highest,
-        "mean_surface_temperature": surface.mean,
-        "coldest_at": surface.coldest_at.round(4),
-        "area": surface.area,
-    }
-    if surface.weights:
-        figures["weighting_factors"] = surface.weights
-    if name in solution.setting.warm_sides:
-        figures["temperature_factor"] = temperature_factor(solution, solution.readings, name)
-        figures["max_dry_humidity"] = min(100.0, highest_humidity(condition.air, surface.lowest, 100))
-    if condition.humidity:
-        figures["dew_point"] = critical_temperature(condition.air, condition.humidity.mean, 100)
-    return figures
+def temperature_factor(sides: Sides, readings: Readings, name: str) -> float:
+    """f_Rsi = (θ_si − θ_e)/(θ_i − θ_e) at a side's coldest point, against the coldest air. Sun must not flatter it."""
+    coldest = min(sides.airs.values())
+    return (readings.surfaces[name].lowest_from_airs - coldest) / (sides.airs[name] - coldest)
 
 
-def _transmittance(readings: Readings) -> Figures:
-    return {"u_value": u_value, "resistance": 1 / u_value} if (u_value := readings.u_value) else {}
+def _surface(solution: Solution, name: str) -> Surface:
+    sides, surface, condition = solution.model.sides, solution.readings.surfaces[name], solution.model.conditions[name]
+    is_judged = name in sides.judged
+    return Surface(
+        heat_flow=surface.heat_flow,
+        min_surface_temperature=surface.lowest,
+        max_surface_temperature=surface.highest,
+        mean_surface_temperature=surface.mean,
+        coldest_at=surface.coldest_at.round(4),
+        area=surface.area,
+        weighting_factors=surface.weights or None,
+        temperature_factor=temperature_factor(sides, solution.readings, name) if is_judged else None,
+        max_dry_humidity=min(100.0, highest_humidity(condition.air, surface.lowest, 100)) if is_judged else None,
+        dew_point=condition.humidity and critical_temperature(condition.air, condition.humidity.mean, 100),
+    )
 
 
-def _effective_conductivity(readings: Readings) -> Figures:
+def _effective_conductivity(readings: Readings) -> float | None:
     """Only where both faces are plane, and all the heat that enters one leaves the other."""
     if not (flat := readings.flat) or not flat.depth:
-        return {}
+        return None
     first, second = (readings.surfaces[side] for side in flat.sides)
     if not first.heat_flow or not np.isclose(first.heat_flow, -(second.heat_flow or 0), rtol=1e-4, atol=0):
-        return {}
-    drop = first.mean - second.mean
-    return {"effective_conductivity": first.heat_flow / flat.area * flat.depth / drop} if abs(drop) > 1e-6 else {}
-
-
-def _excess(bridged: Readings | None, plain: Readings | None, size: float) -> tuple[float, float | None] | None:
-    """By how much U × size grows, and the estimated error of that."""
-    if not (bridged and plain and (first := bridged.u_value) and (second := plain.u_value)):
         return None
+    drop = first.mean - second.mean
+    return first.heat_flow / flat.area * flat.depth / drop if abs(drop) > 1e-6 else None
+
+
+def _excess(bridged: Readings | None, plain: Readings | None, size: float) -> _Excess:
+    """By how much U × size grows."""
+    if not (bridged and plain and (first := bridged.u_value) and (second := plain.u_value)):
+        return _Excess()
     if bridged.heat_flow_error is None or plain.heat_flow_error is None:
-        return (first - second) * size, None
-    return (first - second) * size, (first * bridged.heat_flow_error + second * plain.heat_flow_error) * size
+        return _Excess((first - second) * size, math.nan)
+    return _Excess((first - second) * size, (first * bridged.heat_flow_error + second * plain.heat_flow_error) * size)
 
 
-def _panel_bridges(solution: Solution, errors: Figures) -> Figures:
-    figures: Figures = {}
-    if (panel := solution.setting.case.panel) is None or solution.clear is None:
-        return figures
-    width = panel.width / 1000
-    figures["clear"] = _transmittance(solution.clear)
-    figures["clear"]["surface_temperatures"] = {name: each.lowest for name, each in solution.clear.surfaces.items()}
-    if found := _excess(solution.readings, solution.clear, width):
-        figures["psi"], errors["psi"] = found
-    if solution.joint_alone and (found := _excess(solution.joint_alone, solution.clear, width)):
-        figures["joint"] = {"psi": found[0], **_transmittance(solution.joint_alone)}
-    if panel.fastener:
-        area_each = panel.area / panel.fastener_count
-        if found := _excess(solution.readings, solution.without_fasteners, area_each):
-            figures["chi"], errors["chi"] = found
-            figures["fasteners"] = panel.fastener_count
-    return figures
+def _clear(clear: Readings) -> Clear:
+    lowest = {name: surface.lowest for name, surface in clear.surfaces.items()}
+    return Clear(u_value=clear.u_value, resistance=clear.resistance, surface_temperatures=lowest)
 
 
-def _detail_bridge(solution: Solution, errors: Figures) -> Figures:
-    if (bridge := solution.setting.case.bridge) is None:
-        return {}
-    warm, cold = sides_of(solution.setting, bridge)
+def _joint(solution: Solution) -> Joint | None:
+    alone, module = solution.joint_alone, solution.model.geometry.module
+    if not (alone and module) or (psi := _excess(alone, solution.clear, module.width).value) is None:
+        return None
+    return Joint(psi=psi, u_value=alone.u_value, resistance=alone.resistance)
+
+
+def _bridge(solution: Solution) -> Bridge | None:
+    if (bridge := solution.model.bridge) is None:
+        return None
+    warm, cold = sides_of(bridge, solution.model.sides)
     couplings = [solution.readings.coupling.get(name, {}).get(cold) for name in warm]
-    coupling = None if None in couplings else sum(each or 0.0 for each in couplings)
-    symbol, error = "psi" if solution.dimension == 2 else "chi", solution.readings.heat_flow_error
-    errors[symbol] = None if coupling is None or error is None else coupling * error
     flanking = [
-        {"name": each.written.name, "u_value": each.u_value, "conductance": each.conductance}
-        | each.written.model_dump(include={"psi", "length", "area"})
-        for each in solution.flanking
+        Flanking(
+            name=section.written.name,
+            u_value=section.u_value,
+            conductance=section.conductance,
+            psi=section.written.psi,
+            length=section.written.length,
+            area=section.written.area,
+        )
+        for section in solution.flanking
     ]
-    return {
-        symbol: None if coupling is None else coupling - sum(each.conductance for each in solution.flanking),
-        "bridge": {
-            "dimensions": bridge.dimensions,
-            "warm": warm,
-            "cold": cold,
-            "coupling": coupling,
-            "flanking": flanking,
-        },
-    }
+    coupling = np.array(couplings, float).sum()
+    return Bridge(dimensions=bridge.dimensions, warm=warm, cold=cold, coupling=coupling, flanking=flanking)
 
 
-def _error(solution: Solution) -> Figures:
-    if (result := solution.on_mesh) is None:
-        return {"heat_flow": 0.0, "temperature": 0.0, "converged": True, "not_converged": []}
-    steady, estimate = result.steady, result.estimate
-    failures = []
-    if steady.unbounded_coupling.any():
-        where = ", ".join(f"{1000 * each:g}" for each in steady.system.space.points[steady.system.clashes[0]])
-        reason = f"two fixed surface temperatures meet at ({where}) mm, where the heat flow between them is unbounded"
-        figure = "heat_flow" if steady.unbounded_flows.any() else "coupling"
-        failures.append({"figure": figure, "reason": reason})
-    if estimate is None:
-        return {"heat_flow": None, "temperature": None, "converged": None, "not_converged": failures}
-    tolerances = solution.setting.case.accuracy.tolerances(solution.dimension)
-    for figure, error, tolerance in zip(
-        ("heat_flow", "temperature"), (estimate.heat_flow, estimate.temperature), tolerances, strict=True
-    ):
-        if estimate.shortfall and error > tolerance:
-            failures.append({"figure": figure, "reason": estimate.shortfall})
-    figures: Figures = {
-        "heat_flow": None if steady.unbounded_flows.all() else estimate.heat_flow,
-        "temperature": estimate.temperature,
-        "tolerances": {"heat_flow": tolerances[0], "temperature": tolerances[1]},
-        "converged": not failures,
-        "not_converged": failures,
-    }
-    total = float(np.abs(steady.heat_flows).sum())
-    if steady.coarser_total is not None and np.ptp(steady.field) > 1e-6:
-        change = abs(steady.coarser_total / total - 1)
-        figures["iso_10211"] = {
-            "change": change,
-            "limit": _ISO_10211_CHANGE,
-            "passed": change <= _ISO_10211_CHANGE,
-        }
-    return figures
+def _mesh(result: "SteadyResult") -> MeshSize:
+    space = result.steady.system.space
+    return MeshSize(
+        cell_type=space.mesh.cell_type,
+        cells=len(space.mesh.cells),
+        order=space.cell.order,
+        unknowns=space.size,
+        refinements=result.estimate.refinements if result.estimate else 0,
+    )
+
+
+def _cavities(result: "SteadyResult") -> list[Cavity]:
+    return [
+        Cavity(
+            material=result.meshed.mesh.materials[found.part],
+            at=1000 * found.bounds.mean(axis=0),
+            depth=1000 * found.cavity.depth,
+            breadth=1000 * found.cavity.breadth,
+            wall_temperatures=found.cavity.walls,
+            conductivity=result.meshed.physics.media[found.part].conductivity[0],
+        )
+        for found in result.cavities
+    ]

@@ -1,54 +1,94 @@
 """Everything that a user should know before trusting the figures."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
-from coldbridge.assessment.steady import Figures
+from coldbridge.assessment.accuracy import shortfalls
 from coldbridge.case.changes import walk
 from coldbridge.case.plausibility import slips
+from coldbridge.case.schema import Case
 from coldbridge.case.shapes import Layer
-from coldbridge.case.units import time_in_words
-from coldbridge.errors import Problem
-from coldbridge.solving.setting import Setting
+from coldbridge.errors import CaseError, Problem
+from coldbridge.physics.layers import Wall
+from coldbridge.reading.units import time_in_words
+from coldbridge.solving.model import Model
 from coldbridge.solving.solution import Solution
+from coldbridge.words import say
+
+if TYPE_CHECKING:
+    from coldbridge.solving.on_mesh import Meshed
 
 
-def input_warnings(setting: Setting, used: Collection[str]) -> Iterator[Problem]:
-    """Those that need no solve. `used` are the materials in the geometry."""
-    case = setting.case
+def in_words(case: Case, warnings: Iterable[Problem]) -> list[str]:
+    """Each with its line, but no folder, so that results do not depend on where a case is kept."""
+    said: list[str] = []
+    for problem in case._located(CaseError(*dict.fromkeys(warnings))).problems:
+        words = say("{0}: {1}", problem.key, problem.message) if problem.key else problem.message
+        said.append(say("line {0}: {1}", problem.line, words) if problem.line else words)
+    return said
+
+
+def input_warnings(case: Case, model: Model, start: "Wall | Meshed") -> Iterator[Problem]:
+    """Those that need no solve."""
     yield from map(Problem, case._document.warnings if case._document else ())
     yield from slips(case)
-    yield from setting.series_warnings()
+    yield from _of_series(model)
     named = {table.material for _, table in walk(case) if isinstance(table, Layer)}
     named |= {name for path in (case.heat_paths.paths if case.heat_paths else ()) for name in path}
-    for name in case.materials:
-        if name not in used and name not in named:
-            yield Problem("has no effect: nothing is made of it", f"materials.{name}")
-        elif case.transient and case.materials[name].cavity and case.materials[name].design_temperature is None:
-            yield Problem("keeps its steady conductivity throughout the transient", f"materials.{name}")
+    for name, material in case.materials.items():
+        if name not in start.materials and name not in named:
+            yield Problem(say("has no effect: nothing is made of it"), f"materials.{name}")
+        elif case.transient and material.cavity and material.design_temperature is None:
+            yield Problem(say("keeps its steady conductivity throughout the transient"), f"materials.{name}")
+    yield from () if isinstance(start, Wall) else start.warnings
 
 
-def result_warnings(solution: Solution, steady: Figures) -> Iterator[Problem]:
-    yield from solution.on_mesh.model.warnings if solution.on_mesh else ()
-    for failure in steady["error"]["not_converged"]:
-        yield Problem(f"the steady {failure['figure'].replace('_', ' ')} did not converge: {failure['reason']}")
-    if "clear" in steady and "u_value" not in steady:
-        yield Problem("U, R and ψ are left out: they are not defined for these conditions")
-    for name, result in (("transient", solution.transient), ("periodic response", solution.periodic)):
-        if result and result.estimate and result.estimate.shortfall:
-            error = f"{100 * result.estimate.heat_flow:.2g} %, {result.estimate.temperature:.2g} K"
-            yield Problem(f"the {name} did not reach the tolerance ({error}): {result.estimate.shortfall}")
+def _of_series(model: Model) -> Iterator[Problem]:
+    duration = model.transient and model.transient.duration
+    for name, condition in model.conditions.items():
+        key, from_files = f"environments.{name}", [signal for signal in condition.signals if signal.source]
+        yield from (Problem(warning, key) for signal in from_files for warning in signal.warnings)
+        for signal in from_files:
+            if isinstance(duration, float) and duration > signal.times[-1] * (1 + 1e-9):
+                end = time_in_words(signal.times[-1])
+                yield Problem(say("{0} ends after {1}; its last value is held from then on", signal.source, end), key)
+
+
+def result_warnings(solution: Solution) -> Iterator[Problem]:
+    for figure, reason in shortfalls(solution):
+        sentences = {
+            "heat_flow": say("the steady heat flow did not converge: {0}", reason),
+            "coupling": say("the steady coupling did not converge: {0}", reason),
+            "temperature": say("the steady temperature did not converge: {0}", reason),
+        }
+        yield Problem(sentences[figure])
+    if solution.clear and not solution.readings.u_value:
+        yield Problem(say("U, R and ψ are left out: they are not defined for these conditions"))
+    if solution.transient and (left := solution.transient.estimate) and left.shortfall:
+        figures = 100 * left.heat_flow, left.temperature, left.shortfall
+        yield Problem(say("the transient did not reach the tolerance ({0:.2g} %, {1:.2g} K): {2}", *figures))
+    if solution.periodic and (left := solution.periodic.estimate) and left.shortfall:
+        figures = 100 * left.heat_flow, left.temperature, left.shortfall
+        yield Problem(say("the periodic response did not reach the tolerance ({0:.2g} %, {1:.2g} K): {2}", *figures))
     if solution.periodic and not solution.periodic.swing.system.physics.is_linear_in_time:
-        yield Problem("tables and radiation enter it at their mean over the air temperatures", "periodic")
-    if solution.transient and (settings := solution.setting.case.transient):
-        history = solution.transient.history
-        allowed = 2.5 * solution.setting.case.accuracy.tolerances(solution.dimension)[1]
-        if (overshoot := history.overshoot.max()) > allowed and not len(history.system.clashes):
-            advice = "change time_step, or leave out scheme" if settings.scheme else "let the mesh refine further"
-            message = f"the field leaves the range of the initial and air temperatures by {overshoot:.2g} K; {advice}"
-            yield Problem(message, "transient")
-        if settings.duration == "until-steady" and history.time_to_steady is None:
-            yield Problem(f"it is still not steady after {time_in_words(history.times[-1])}", "transient.duration")
-        if step := settings.time_step:
-            key, asked = ("report_at", settings.report_at) if settings.report_at else ("duration", history.times[-1:])
-            if any(abs(round(time / step) * step - time) > 1e-9 * time for time in asked):
-                yield Problem("times between two steps are interpolated linearly", f"transient.{key}")
+        yield Problem(say("tables and radiation enter it at their mean over the air temperatures"), "periodic")
+    yield from _of_the_transient(solution)
+
+
+def _of_the_transient(solution: Solution) -> Iterator[Problem]:
+    if not (solution.transient and (settings := solution.model.transient)):
+        return
+    history = solution.transient.history
+    allowed = 2.5 * solution.model.accuracy.tolerances(solution.dimension)[1]
+    if (overshoot := history.overshoot.max()) > allowed and not len(history.system.clashes):
+        advice = say("change time_step, or leave out scheme") if settings.scheme else say("let the mesh refine further")
+        message = say(
+            "the field leaves the range of the initial and air temperatures by {0:.2g} K; {1}", overshoot, advice
+        )
+        yield Problem(message, "transient")
+    if settings.duration == "until-steady" and history.time_to_steady is None:
+        yield Problem(say("it is still not steady after {0}", time_in_words(history.times[-1])), "transient.duration")
+    if step := settings.time_step:
+        key, asked = ("report_at", settings.report_at) if settings.report_at else ("duration", history.times[-1:])
+        if any(abs(round(time / step) * step - time) > 1e-9 * time for time in asked):
+            yield Problem(say("times between two steps are interpolated linearly"), f"transient.{key}")

@@ -1,1 +1,1 @@
-"""The case: its schema, and the readers of the files that it comes from."""
+"""The case: its schema, the material library, and what is plausible."""

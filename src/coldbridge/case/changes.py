@@ -5,6 +5,7 @@ from typing import Any
 
 from coldbridge.case.table import Table, find_name
 from coldbridge.errors import CaseError, Problem, suggestion
+from coldbridge.frozen import plain
 
 
 def walk(node: Any, key: str = "") -> Iterator[tuple[str, Table]]:
@@ -16,15 +17,6 @@ def walk(node: Any, key: str = "") -> Iterator[tuple[str, Table]]:
         for name, child in node.items() if isinstance(node, Mapping) else enumerate(node):
             if isinstance(child, Table | Mapping | tuple):
                 yield from walk(child, f"{key}.{name}" if key else str(name))
-
-
-def plain(node: Any) -> Any:
-    """The keys that were set, as nested dictionaries and lists."""
-    if isinstance(node, Table):
-        return {name: plain(value) for name, value in node if name in node.model_fields_set}
-    if isinstance(node, Mapping):
-        return {name: plain(value) for name, value in node.items()}
-    return [plain(value) for value in node] if isinstance(node, list | tuple) else node
 
 
 def _step(node: Any, key: str) -> tuple[Any, str]:

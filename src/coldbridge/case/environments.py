@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypeAlias, T
 from pydantic import BaseModel, Field, Tag
 
 from coldbridge.case.table import Table, by_form, folded
-from coldbridge.case.units import (
+from coldbridge.reading.units import (
     Duration,
     Fraction,
     HeatFlux,
@@ -33,10 +33,7 @@ class ByTime(Table, Generic[Value]):
         if len(self.values) != len(self.times):
             yield "values", f"has {len(self.values)} entries for {len(self.times)} times"
         if any(later <= earlier for earlier, later in pairwise(self.times)):
-            yield (
-                "times",
-                "must rise from each entry to the next; for a sudden change put two times 1 s apart",
-            )
+            yield ("times", "must rise from each entry to the next; for a sudden change put two times 1 s apart")
 
 
 class Sine(Table, Generic[Value]):
@@ -142,10 +139,7 @@ class Environment(Table):
         if self.surface_resistance == 0:
             yield from self.without_effect("on a surface of fixed temperature", "heat_flux", "sun", "emissivity")
         if self.heat_transfer_coefficient == 0 and self.emissivity is None:
-            yield (
-                film[0],
-                "must be above 0 unless the surface radiates; an adiabatic face needs no environment",
-            )
+            yield (film[0], "must be above 0 unless the surface radiates; an adiabatic face needs no environment")
         if self.emissivity is None:
             yield from self.without_effect("without emissivity", "radiant_temperature")
 

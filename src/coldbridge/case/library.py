@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 
+from coldbridge.case.materials import Material
+
 
 @dataclass(frozen=True)
 class LibraryMaterial:
@@ -26,3 +28,10 @@ def library() -> dict[str, LibraryMaterial]:
     """The materials by name. Every caller gets the same dictionary, so copy it before changing it."""
     text = files("coldbridge.case").joinpath("materials.toml").read_text(encoding="utf-8")
     return {name: LibraryMaterial(**entry) for name, entry in tomllib.loads(text).items()}
+
+
+def library_material(name: str) -> Material:
+    if name == "air":
+        return Material(cavity="iso-6946", design_temperature=10)
+    entry = library()[name]
+    return Material(conductivity=entry.conductivity, density=entry.density, specific_heat=entry.specific_heat)

@@ -6,9 +6,9 @@ from typing import Any
 
 from coldbridge.case.schema import Case, locate
 from coldbridge.case.table import folded, key_of
-from coldbridge.case.text import file_error
-from coldbridge.case.toml_file import read_toml
 from coldbridge.errors import CaseError, Problem
+from coldbridge.reading.text import file_error
+from coldbridge.reading.toml_file import read_toml
 
 _NAMED_UNDER = {".msh": "[mesh]", ".dxf": "[drawing]", ".epw": "a temperature", ".csv": "a temperature"}
 
@@ -27,6 +27,12 @@ def load_case(path: str | os.PathLike[str]) -> Case:
         raise locate(error, document) from None
     case._document = document
     return case
+
+
+def as_case(given: Case | str | os.PathLike[str]) -> Case:
+    if not isinstance(given, Case | str | os.PathLike):
+        raise CaseError(f"a {type(given).__name__} is neither a Case nor the path of a case file; write Case(**keys)")
+    return given if isinstance(given, Case) else load_case(given)
 
 
 def anchored(node: Any, folder: Path) -> Any:

@@ -7,15 +7,7 @@ from typing import Annotated, Generic, Literal, TypeVar
 from pydantic import Field, Tag
 
 from coldbridge.case.table import Table, by_form
-from coldbridge.case.units import (
-    Conductivity,
-    Density,
-    Fraction,
-    HeatSource,
-    Positive,
-    SpecificHeat,
-    Temperature,
-)
+from coldbridge.reading.units import Conductivity, Density, Fraction, HeatSource, Positive, SpecificHeat, Temperature
 
 Value = TypeVar("Value")
 

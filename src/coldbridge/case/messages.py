@@ -68,4 +68,4 @@ def _follows_from_another(problem: Problem, problems: list[Problem]) -> bool:
             for other in problems
         )
     # Pydantic counts a list's entries after it has dropped the faulty ones.
-    return "needs at least" in problem.message and any(each.key.startswith(f"{problem.key}.") for each in problems)
+    return "needs at least" in problem.message and any(other.key.startswith(f"{problem.key}.") for other in problems)

@@ -2,12 +2,18 @@
 
 import math
 from collections.abc import Iterable
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field, Tag
 
+from coldbridge.case.profiles import PROFILES, Profile
 from coldbridge.case.table import MaterialName, Table, by_form, word_or_value
-from coldbridge.case.units import MILLIMETRES, Coordinate, Length
+from coldbridge.reading.units import MILLIMETRES, Coordinate, Length
+
+if TYPE_CHECKING:
+    Shape = str
+else:
+    Shape = Literal[tuple(PROFILES)]
 
 
 class Skin(Table):
@@ -83,7 +89,7 @@ class Liner(Table):
 class Reinforcement(Table):
     """Members of one kind, each spanning the core."""
 
-    shape: Literal["strip", "i-beam", "box", "channel", "z"] = Field(description="Their cross-section.")
+    shape: Shape = Field(description="Their cross-section.")
     at: Annotated[
         Annotated[tuple[Coordinate, ...], Field(min_length=1), Tag("<list>")]
         | Annotated[Coordinate, Tag("<value>")]
@@ -96,17 +102,18 @@ class Reinforcement(Table):
     expanded_metal: ExpandedMetal | None = Field(None, description="Makes the sheet a lattice.")
     liner: Liner | None = Field(None, description="A thermal break at the skins.")
 
+    @property
+    def profile(self) -> Profile:
+        return PROFILES[self.shape]
+
     def conflicts(self) -> Iterable[tuple[str, str]]:
-        webs = 2 if self.shape == "box" else 1
-        if self.shape == "strip":
+        webs = len(self.profile.webs(1, 1))
+        if not self.profile.has_flanges:
             return
         if self.flange_width is None:
             yield "", f"needs flange_width, since its shape is {self.shape}"
         elif self.flange_width < webs * self.thickness:
-            yield (
-                "flange_width",
-                f"{self.flange_width:g} must be at least {webs * self.thickness:g} mm, its webs",
-            )
+            yield ("flange_width", f"{self.flange_width:g} must be at least {webs * self.thickness:g} mm, its webs")
 
 
 class Seal(Table):

@@ -11,9 +11,11 @@ from coldbridge.case.schema import Case
 from coldbridge.case.settings import Thresholds, Transient
 from coldbridge.case.shapes import AirFlow, Block, Layer
 from coldbridge.errors import Problem
+from coldbridge.words import say, template
 
-_METRES = "mm is very small: lengths are in mm, so were metres meant?"
-_KELVIN = "°C is very hot: was kelvin meant? Then write it with its unit, K."
+_METRES = template("{0:g} mm is very small: lengths are in mm, so were metres meant?")
+_KELVIN = template("{0:g} °C is very hot: was kelvin meant? Then write it with its unit, K.")
+_DRY = template("{0:g} % is very dry: humidity is in %, so was 100 times that meant?")
 _SLIPS: list[tuple[type | tuple[type, ...], str, float, float, str]] = [
     (Core, "thickness", 0, 2, _METRES),
     (Core, "lamella_width", 0, 3, _METRES),
@@ -24,13 +26,25 @@ _SLIPS: list[tuple[type | tuple[type, ...], str, float, float, str]] = [
     (Environment, "temperature", 200, 350, _KELVIN),
     (Environment, "radiant_temperature", 200, 350, _KELVIN),
     (Transient, "initial_temperature", 200, 350, _KELVIN),
-    (Environment, "relative_humidity", 0, 1, "% is very dry: humidity is in %, so was 100 times that meant?"),
-    (Thresholds, "mould", 0, 1, "% is very dry: humidity is in %, so was 100 times that meant?"),
-    (Environment, "surface_resistance", 2, 1e9, "m²·K/W is very high: was heat_transfer_coefficient meant?"),
-    (Environment, "heat_transfer_coefficient", 0, 0.3, "W/(m²·K) is very low: was surface_resistance meant?"),
-    (Material, "specific_heat", 0, 20, "J/(kg·K) is very low: was kJ/(kg·K) meant?"),
-    (Material, "density", 0, 0.9, "kg/m³ is lighter than air: was g/cm³ meant?"),
-    (Material, "conductivity", 500, 1e9, "W/(m·K) is above that of any metal: was mW/(m·K) meant?"),
+    (Environment, "relative_humidity", 0, 1, _DRY),
+    (Thresholds, "mould", 0, 1, _DRY),
+    (
+        Environment,
+        "surface_resistance",
+        2,
+        1e9,
+        template("{0:g} m²·K/W is very high: was heat_transfer_coefficient meant?"),
+    ),
+    (
+        Environment,
+        "heat_transfer_coefficient",
+        0,
+        0.3,
+        template("{0:g} W/(m²·K) is very low: was surface_resistance meant?"),
+    ),
+    (Material, "specific_heat", 0, 20, template("{0:g} J/(kg·K) is very low: was kJ/(kg·K) meant?")),
+    (Material, "density", 0, 0.9, template("{0:g} kg/m³ is lighter than air: was g/cm³ meant?")),
+    (Material, "conductivity", 500, 1e9, template("{0:g} W/(m·K) is above that of any metal: was mW/(m·K) meant?")),
 ]
 
 
@@ -41,38 +55,39 @@ def slips(case: Case) -> Iterator[Problem]:
             if isinstance(table, kind):
                 numbers = _numbers(getattr(table, name))
                 if numbers and all(low < number <= high for number in numbers):
-                    yield Problem(f"{numbers[0]:g} {question}", f"{key}.{name}")
-        if isinstance(table, Reinforcement) and table.shape == "strip" and table.flange_width:
-            yield Problem("has no effect on a strip", f"{key}.flange_width")
+                    yield Problem(say(question, numbers[0]), f"{key}.{name}")
+        if isinstance(table, Reinforcement) and not table.profile.has_flanges and table.flange_width:
+            yield Problem(say("has no effect on a strip"), f"{key}.flange_width")
         if isinstance(table, Layer) and _is_thin_insulation(case, table):
-            yield Problem(f"{table.thickness:g} {_METRES}", f"{key}.thickness")
+            yield Problem(say(_METRES, table.thickness), f"{key}.thickness")
     for section, names, reason in _idle_settings(case):
         for name in getattr(case, section).given(*names):
-            yield Problem(f"has no effect {reason}", f"{section}.{name}")
+            yield Problem(reason, f"{section}.{name}")
 
 
 def _idle_settings(case: Case) -> Iterator[tuple[str, list[str], str]]:
     """The table, those of its keys that would change nothing, and why."""
-    if all(each.relative_humidity is None for each in case.environments.values()):
-        yield "flags", ["mould"], "while no environment has a relative_humidity"
+    if all(environment.relative_humidity is None for environment in case.environments.values()):
+        yield "flags", ["mould"], say("has no effect while no environment has a relative_humidity")
     if case.layers:
-        yield "output", ["isotherms"], "on layers"
-        yield "flags", ["cold_bridge"], "on layers"
+        yield "output", ["isotherms"], say("has no effect on layers")
+        yield "flags", ["cold_bridge"], say("has no effect on layers")
     if case.layers or case.mesh:
-        yield "accuracy", ["snap"], "on layers or on a mesh"
+        yield "accuracy", ["snap"], say("has no effect on layers or on a mesh")
     if _is_closed_form(case):
-        yield "accuracy", ["heat_flow", "temperature", "max_unknowns", "estimate"], "on layers that need no mesh"
+        names = ["heat_flow", "temperature", "max_unknowns", "estimate"]
+        yield "accuracy", names, say("has no effect on layers that need no mesh")
     elif not case.accuracy.estimate:
         # The tolerances also set the chords of circles, and the steps of a transient.
         tolerances = [] if case.regions or case.transient else ["heat_flow", "temperature"]
-        yield "accuracy", [*tolerances, "max_unknowns"], "with estimate = false"
+        yield "accuracy", [*tolerances, "max_unknowns"], say("has no effect with estimate = false")
 
 
 def _is_closed_form(case: Case) -> bool:
     if not case.layers or case.transient or case.periodic:
         return False
-    has_sources = any(each.given("heat_source") for each in case.materials.values())
-    return not has_sources and all(each.temperature is not None for each in case.environments.values())
+    has_sources = any(material.given("heat_source") for material in case.materials.values())
+    return not has_sources and all(environment.temperature is not None for environment in case.environments.values())
 
 
 def _numbers(value: Any) -> list[float]:
@@ -85,7 +100,7 @@ def _numbers(value: Any) -> list[float]:
 
 def _is_thin_insulation(case: Case, layer: Layer) -> bool:
     """Foils and sheets are thin by nature; insulation, and a wall as a whole, are not."""
-    if case.layers and sum(each.thickness for each in case.layers) < 1:
+    if case.layers and sum(other.thickness for other in case.layers) < 1:
         return True
     if case.heat_paths and any(layer.material in path for path in case.heat_paths.paths):
         return False

@@ -4,6 +4,7 @@ import hashlib
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from html import escape
 from pathlib import Path
 from typing import Any, Literal
 
@@ -12,7 +13,8 @@ from pydantic import Field, PrivateAttr, ValidationError, field_validator
 from coldbridge import limits
 from coldbridge.case.changes import changed, walk
 from coldbridge.case.environments import Environment
-from coldbridge.case.library import library
+from coldbridge.case.library import library, library_material
+from coldbridge.case.listing import listing
 from coldbridge.case.materials import Material
 from coldbridge.case.messages import problems_of
 from coldbridge.case.panel import Panel
@@ -27,13 +29,14 @@ from coldbridge.case.settings import (
     Thresholds,
     Transient,
 )
-from coldbridge.case.shapes import Block, DrawingImport, Layer, MeshImport, Point, Region
+from coldbridge.case.shapes import SIDES, Block, DrawingImport, Layer, MeshImport, Point, Region
 from coldbridge.case.table import DEFINED_NAMES, Table, folded, key_of
-from coldbridge.case.toml_file import Document
 from coldbridge.errors import CaseError, Problem
+from coldbridge.frozen import plain
+from coldbridge.reading.toml_file import Document
 
-SIDES = ("inside", "outside")
-"""The environments that the faces of a panel, a layered wall or a block meet."""
+_BASES = ("panel", "layers", "block", "drawing", "mesh")
+_LEFT = 'style="text-align: left"'
 
 
 class Case(Table):
@@ -53,9 +56,7 @@ class Case(Table):
     )
     block: Block | None = Field(None, description="Geometry: a hollow block.")
     regions: tuple[Region, ...] = Field(
-        (),
-        max_length=limits.REGIONS,
-        description="Geometry: alone, or painted over a panel, block or drawing.",
+        (), max_length=limits.REGIONS, description="Geometry: alone, or painted over a panel, block or drawing."
     )
     drawing: DrawingImport | None = Field(None, description="Geometry: a DXF file.")
     mesh: MeshImport | None = Field(None, description="Geometry: a Gmsh file.")
@@ -75,6 +76,7 @@ class Case(Table):
     _document: Document | None = PrivateAttr(None)
 
     def __init__(self, /, **keys: Any) -> None:
+        keys = plain(keys)
         token = DEFINED_NAMES.set(_defined_names(keys))
         try:
             super().__init__(**keys)
@@ -98,33 +100,24 @@ class Case(Table):
         return {_canonical(name): value for name, value in named.items()}
 
     def conflicts(self) -> Iterable[tuple[str, str]]:
-        bases = ("panel", "layers", "block", "drawing", "mesh")
-        if self.given(*bases):
-            yield from self.exactly_one(*bases)
+        if self.given(*_BASES):
+            yield from self.exactly_one(*_BASES)
         elif not self.regions:
-            yield "", f"the case needs a geometry: one of {', '.join(bases)}, regions"
+            yield "", f"the case needs a geometry: one of {', '.join(_BASES)}, regions"
         if self.regions and (self.layers or self.mesh):
-            yield (
-                "regions",
-                "can be painted over a panel, a block or a drawing, but not over layers or a mesh",
-            )
+            yield ("regions", "can be painted over a panel, a block or a drawing, but not over layers or a mesh")
         if self.panel or self.layers or self.block:
             for side in SIDES:
                 if side not in self.environments:
-                    yield "environments", f'needs "{side}", which a face of the {self.given(*bases)[0]} meets'
+                    yield "environments", f'needs "{side}", which a face of the {self.given(*_BASES)[0]} meets'
         if self.panel or self.layers:
             yield from self.without_effect("on a panel or layers, which are their own reference", "bridge")
-        if all(each.temperature is None for each in self.environments.values()):
+        if all(environment.temperature is None for environment in self.environments.values()):
             yield "environments", "at least one needs a temperature; fluxes alone fix no steady state"
 
     def material(self, name: str) -> Material:
         """The material of that name: the case's own, or else the library's."""
-        if name in self.materials:
-            return self.materials[name]
-        if name == "air":
-            return Material(cavity="iso-6946", design_temperature=10)
-        entry = library()[name]
-        return Material(conductivity=entry.conductivity, density=entry.density, specific_heat=entry.specific_heat)
+        return self.materials[name] if name in self.materials else library_material(name)
 
     def with_values(self, changes: Mapping[str, Any]) -> "Case":
         """A copy with new values at dotted keys, such as `{"panel.core.thickness": 150}`. None removes a key."""
@@ -135,11 +128,28 @@ class Case(Table):
         copy._document = self._document and replace(self._document, sha256="")
         return copy
 
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> "Case":
+        """Pydantic's own would check nothing, and would keep the hash of a file that says something else."""
+        return self.with_values(update) if update else super().model_copy(deep=deep)
+
+    def _repr_html_(self) -> str:
+        """For a notebook."""
+        rows = (f"<tr><th>{escape(key)}</th><td>{escape(values)}</td></tr>" for key, values in listing(self))
+        table = "".join(rows).replace("<th>", f"<th {_LEFT}>").replace("<td>", f"<td {_LEFT}>")
+        return f"<strong>{escape(self.title or 'Case')}</strong><table>{table}</table>"
+
+    def _kind(self) -> str:
+        """The key of its geometry; "drawn" for regions alone."""
+        return next(iter(self.given(*_BASES)), "drawn")
+
     def _located(self, error: CaseError) -> CaseError:
         """The error with the file and line of each of its keys."""
         missing = {str(path): key for key, path in self._files().items() if not os.path.isfile(path)}  # noqa: PTH113
         # A file that is not there is a mistake in the case that names it.
-        problems = (Problem(str(each), missing[each.file]) if each.file in missing else each for each in error.problems)
+        problems = (
+            Problem(str(problem), missing[problem.file]) if problem.file in missing else problem
+            for problem in error.problems
+        )
         return locate(CaseError(*problems), self._document)
 
     def _files(self) -> dict[str, Path]:
@@ -171,9 +181,8 @@ def _canonical(name: Any) -> Any:
 
 def _under(table: Any, key: str) -> Iterator[Any]:
     """What stands under each spelling of `key`, in a table that may be malformed."""
-    table = dict(table) if isinstance(table, Table) else table
     for name, value in table.items() if isinstance(table, Mapping) else ():
-        if key_of(name) == key and isinstance(value, Table | Mapping | list | tuple):
+        if key_of(name) == key and isinstance(value, Mapping | list):
             yield value
 
 

@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from typing import Annotated, Literal
 
-from pydantic import Field, Tag
+from pydantic import AfterValidator, Field, Tag
 
 from coldbridge import limits
 from coldbridge.case.shapes import Layer
-from coldbridge.case.table import EnvironmentName, MaterialName, Table, by_form, word_or_value
-from coldbridge.case.units import (
+from coldbridge.case.table import EnvironmentName, MaterialName, Table, by_form, find_name, word_or_value
+from coldbridge.errors import suggestion
+from coldbridge.reading.units import (
     MILLIMETRES,
     Area,
     Duration,
@@ -25,6 +26,7 @@ from coldbridge.case.units import (
     Transmittance,
     Unit,
 )
+from coldbridge.words import languages
 
 
 class Transient(Table):
@@ -42,8 +44,7 @@ class Transient(Table):
         None, min_length=1, max_length=limits.FRAMES, description="The times of the lists in `results.json`."
     )
     scheme: Literal["backward-euler", "crank-nicolson"] | None = Field(
-        None,
-        description="Runs just this scheme. Without it, method and steps are chosen to hold the accuracy.",
+        None, description="Runs just this scheme. Without it, method and steps are chosen to hold the accuracy."
     )
     time_step: Duration | None = Field(None, description="Of the named scheme.")
     steady_within: Kelvins = Field(0.1, description="How near the steady field counts as steady.")
@@ -67,10 +68,7 @@ class Transient(Table):
         for key, limit in (("time_step", limits.STEPS), ("field_every", limits.FRAMES)):
             if (interval := getattr(self, key)) and self.duration / interval > limit:
                 least = self.duration / limit
-                yield (
-                    key,
-                    f"{interval:g} s is past the limit of {limit:,} in a run; use at least {least:.4g} s",
-                )
+                yield (key, f"{interval:g} s is past the limit of {limit:,} in a run; use at least {least:.4g} s")
 
 
 class Periodic(Table):
@@ -99,6 +97,10 @@ class Accuracy(Table):
         heat_flow, temperature = (0.005, 0.05) if dimension == 3 else (0.001, 0.02)
         return self.heat_flow or heat_flow, self.temperature or temperature
 
+    def closer(self) -> "Accuracy":
+        """For a plainer model that is subtracted, and is cheap enough to solve more closely."""
+        return self.model_copy(update={"heat_flow": self.tolerances(2)[0] / 2})
+
 
 class Thresholds(Table):
     """When a patch of a warm side is flagged."""
@@ -110,6 +112,12 @@ class Thresholds(Table):
     mould: Percent = Field(80.0, description="The surface humidity at which mould grows.")
 
 
+def _spoken(language: str) -> str:
+    if (found := find_name(language, languages())) is None:
+        raise ValueError(f"is not a language that there is a catalogue for; {suggestion(language, languages())}")
+    return found
+
+
 class Output(Table):
     """What the pictures and VTK files show."""
 
@@ -117,6 +125,7 @@ class Output(Table):
         Annotated[Kelvins, Tag("<value>")] | Annotated[tuple[Temperature, ...], Field(max_length=500), Tag("<list>")],
         by_form("a step or a list of temperatures"),
     ] = Field(5.0, description="The step between isotherms, with 0 °C among them; or a list of temperatures.")
+    language: Annotated[str, AfterValidator(_spoken)] = Field("en", description="Of summary, report and pictures.")
 
 
 class Flanking(Table):

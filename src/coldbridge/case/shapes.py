@@ -7,7 +7,10 @@ from typing import Annotated, Literal
 from pydantic import Field, Tag
 
 from coldbridge.case.table import EnvironmentName, MaterialName, Name, Table, by_form, word_or_value
-from coldbridge.case.units import Coordinate, Count, Length, MassFlow, Resistance, Temperature, Unit
+from coldbridge.reading.units import Coordinate, Count, Length, MassFlow, Resistance, Temperature, Unit
+
+SIDES = ("inside", "outside")
+"""The environments that the faces of a panel, a layered wall or a block meet."""
 
 Pair = tuple[Coordinate, Coordinate]
 Point = Annotated[tuple[Coordinate, ...], Field(min_length=1, max_length=3)]
@@ -108,10 +111,7 @@ class Region(Table):
                 yield axis, f"starts and ends at {getattr(self, axis)[0]:g}; give two different values"
         for repeat in self.repeats:
             if len(repeat.step) != self.dimension:
-                yield (
-                    "repeat",
-                    f"its step has {len(repeat.step)} values; give one for each of {self.dimension} axes",
-                )
+                yield ("repeat", f"its step has {len(repeat.step)} values; give one for each of {self.dimension} axes")
 
 
 class Voids(Table):

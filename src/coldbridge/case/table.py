@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Valid
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
 from coldbridge.errors import suggestion
+from coldbridge.frozen import Frozen
 
 DEFINED_NAMES: ContextVar[Mapping[str, Iterable[str]]] = ContextVar("defined_names")
 """The materials and environments of the case being read, so that a wrong name is found with all else."""
@@ -27,7 +28,7 @@ def key_of(written: object) -> str:
 def find_name(name: str, names: Iterable[str]) -> str | None:
     """The first of `names` that is a spelling of `name`."""
     wanted = folded(name)
-    return next((each for each in names if folded(each) == wanted), None)
+    return next((candidate for candidate in names if folded(candidate) == wanted), None)
 
 
 def _defined(kind: str) -> Callable[[str], str]:
@@ -74,10 +75,10 @@ def _choices(annotation: Any) -> list[Any]:
     return [choice for inner in get_args(annotation) for choice in _choices(inner)]
 
 
-class Table(BaseModel):
+class Table(Frozen):
     """A table of a case file."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    model_config = ConfigDict(extra="forbid")
 
     @model_validator(mode="wrap")
     @classmethod
@@ -110,7 +111,7 @@ class Table(BaseModel):
                 for key, why in table.conflicts()
             ]
         if faults:
-            raise ValidationError.from_exception_data(cls.__name__, [_portable(each) for each in faults])
+            raise ValidationError.from_exception_data(cls.__name__, [_portable(fault) for fault in faults])
         return table
 
     @classmethod

@@ -1,22 +1,21 @@
-"""The commands for one case. Each imports what it needs when it is called, so that `--help` is quick."""
+"""The commands' arguments. What they do is loaded when one is called, so that `--help` is quick."""
 
-import sys
-import tempfile
 from enum import StrEnum
-from importlib.resources import files
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from coldbridge.cli.display import console, literal, progress_display, warn
-from coldbridge.cli.encoding import ascii_json
-from coldbridge.errors import CaseError, OutputError, Problem
+from coldbridge.deferred import Deferred
+
+if TYPE_CHECKING:
+    from coldbridge.cli import cases, studies, validation
+else:
+    cases, studies, validation = (Deferred(f"coldbridge.cli.{name}") for name in ("cases", "studies", "validation"))
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file.", show_default=False)]
 Folder = Annotated[
-    Path | None,
-    typer.Option("--out", metavar="DIR", help="The folder for the outputs; by default CASE-results, here."),
+    Path | None, typer.Option("--out", metavar="DIR", help="The folder for the outputs; by default CASE-results, here.")
 ]
 
 
@@ -38,49 +37,13 @@ def run(
     save_mesh: Annotated[bool, typer.Option("--save-mesh", help="Write the mesh for Gmsh as well.")] = False,
 ) -> None:
     """Solve a case, print a summary and write the outputs."""
-    from coldbridge.case.loading import load_case
-
-    case, folder = load_case(file), _usable_folder(out, file)
-    with progress_display() as progress:
-        from coldbridge import analysis
-
-        results = analysis.run(case, progress=progress)
-        for warning in results.figures["warnings"]:
-            warn(warning)
-        progress("Writing the outputs", None)
-        written = results.write(folder, save_mesh=save_mesh)
-    if as_json:
-        from coldbridge.output.json_file import json_text
-
-        sys.stdout.write(ascii_json(json_text(results.figures)).rstrip("\n") + "\n")
-    else:
-        from coldbridge.cli.tables import print_summary
-        from coldbridge.output.summary import summarise
-
-        # Only after the outputs are written, so that a pipe that closes early costs none of them.
-        print_summary(summarise(results.figures))
-        console.print()
-        _list_written(folder, written)
-    if strict and not results.passed:
+    if not cases.run(file, out, as_json, save_mesh).passed and strict:
         raise typer.Exit(3)
 
 
 def check(file: CaseFile, out: Folder = None) -> None:
     """Validate a case and draw its geometry, without solving."""
-    from coldbridge.case.loading import load_case
-
-    case, folder = load_case(file), _usable_folder(out, file)
-    with progress_display() as progress:
-        from coldbridge import analysis
-        from coldbridge.output.files import write_preview
-
-        progress("Checking the geometry", None)
-        preview = analysis.preview(case)
-        for warning in preview.warnings:
-            warn(warning)
-        written = write_preview(preview, folder)
-    console.print(literal(f"{file} is valid{', but see the warnings' if preview.warnings else ''}."))
-    _list_written(folder, written)
+    cases.check(file, out)
 
 
 def new(
@@ -90,50 +53,72 @@ def new(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The case file to create.")],
 ) -> None:
     """Write a commented starter case."""
-    starter = files("coldbridge.case").joinpath("starters", f"{kind}.toml").read_bytes()
-    if file.exists() or file.is_symlink():
-        raise CaseError(Problem("exists already, and is left as it is; choose another name", file=str(file)))
-    try:
-        file.parent.mkdir(parents=True, exist_ok=True)
-        with file.open("xb") as created:
-            created.write(starter)
-    except OSError as error:
-        raise OutputError(f"cannot write {file}: {error.strerror}") from error
-    quoted = f'"{file}"' if " " in str(file) else file
-    console.print(literal(f"Wrote {file}. Edit it, then run: coldbridge run {quoted}"))
+    cases.new(kind, file)
 
 
 def materials() -> None:
     """List the built-in materials and the origin of their values."""
-    from coldbridge.case.library import library
-    from coldbridge.cli.tables import print_table
-    from coldbridge.output.summary.parts import Table
-
-    rows = [
-        (name, f"{each.conductivity:g}", f"{each.density:g}", f"{each.specific_heat:g}", each.origin, each.description)
-        for name, each in library().items()
-    ]
-    rows.append(("air", "by size", "–", "–", "ISO 6946", "Unventilated air cavity or layer"))
-    heads = ("Name", "λ, W/(m·K)", "ρ, kg/m³", "c, J/(kg·K)", "Origin", "Description")
-    print_table(Table(heads, rows, numeric=(1, 2, 3)), indent=0)
-    console.print("\nA typical value has not been checked against a standard or a data sheet.")
-    console.print("A case's own [materials] entry replaces the one of the same name here.")
+    cases.materials()
 
 
-def _usable_folder(out: Path | None, file: Path) -> Path:
-    """Fail now rather than after the solve, but create nothing yet."""
-    folder = out or Path(f"{file.stem}-results")
-    try:
-        nearest = next(each for each in (folder, *folder.absolute().parents) if each.exists())
-        if not nearest.is_dir():
-            raise OutputError(f"cannot write {folder}: {nearest} is a file; choose a folder with --out")
-        tempfile.TemporaryFile(dir=nearest).close()
-    except OSError as error:
-        raise OutputError(f"cannot write {folder}: {error.strerror}; choose a folder with --out") from error
-    return folder
+def sweep(
+    case: Annotated[Path, typer.Argument(metavar="CASE", help="A case file, or a study file.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The folder to write to; by default NAME-sweep.")
+    ] = None,
+    vary: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=A,B,C", help="A key and its values. Repeat it for a grid.")
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Variants solved at once; by default one a core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Solve on the Dask scheduler at this address.")
+    ] = None,
+) -> None:
+    """Solve variants of a case and compare them.
+
+    Writes sweep.csv, charts and report.html. Run again, it solves only what is missing or changed.
+    """
+    if not studies.sweep(case, out or Path(f"{case.stem}-sweep"), vary or (), jobs, scheduler):
+        raise typer.Exit(1)
 
 
-def _list_written(folder: Path, written: list[Path]) -> None:
-    # The frames of a transient lie in a folder of their own, and are too many to name.
-    names = sorted(path.name for path in written if path.parent.resolve() == folder.resolve())
-    console.print(literal(f"Wrote to {folder}: {', '.join(names)}"))
+def size(
+    case: Annotated[Path, typer.Argument(metavar="CASE", help="The case file.")],
+    vary: Annotated[
+        list[str], typer.Option(metavar="KEY=LOW:HIGH", help="The key and its range, or a catalogue: KEY=A,B,C.")
+    ],
+    until: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="CONDITION",
+            help="'RESULT>=X' (or <=, >, <), checks, checks.N, no-flags, or no-KIND such as no-condensation. "
+            "Repeat it for several.",
+        ),
+    ] = None,
+    step: Annotated[str | None, typer.Option(metavar="S", help="Try only multiples of S.")] = None,
+    material_price: Annotated[
+        float | None, typer.Option(metavar="PRICE", help="Cost optimum: of the varied layer, per m³.")
+    ] = None,
+    energy_price: Annotated[float | None, typer.Option(metavar="PRICE", help="Cost optimum: of heat, per kWh.")] = None,
+    degree_days: Annotated[float | None, typer.Option(metavar="KD", help="Cost optimum: K·d in a year.")] = None,
+    lifetime: Annotated[float | None, typer.Option(metavar="YEARS", help="Cost optimum: in years.")] = None,
+    discount_rate: Annotated[
+        float | None, typer.Option(metavar="PERCENT", help="Cost optimum: real, in % a year.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the answer alone, as JSON.")] = False,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write a chart and a report there.")] = None,
+) -> None:
+    """Find the least value that meets a condition.
+
+    With the five cost options, find the thickness with the least cost over its life.
+    """
+    prices = studies.read_prices(material_price, energy_price, degree_days, lifetime, discount_rate)
+    studies.size(studies.read_question(case, vary, until or (), step, prices), as_json, out)
+
+
+def validate() -> None:
+    """Solve the four validation cases of ISO 10211, and compare with the standard."""
+    if not validation.validate():
+        raise typer.Exit(1)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.text import Text
 
 from coldbridge.cli.encoding import printable
@@ -32,8 +33,6 @@ def progress_display() -> Iterator[Callable[[str, float | None], None]]:
     if not (errors.file.isatty() and errors.is_interactive):
         yield lambda stage, done: None
         return
-    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
-
     words = TextColumn("{task.description}", markup=False)
     columns = (words, BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
     with Progress(*columns, console=errors, transient=True, redirect_stdout=False) as bars:

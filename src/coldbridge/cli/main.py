@@ -11,7 +11,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from coldbridge.cli import commands, studies, validation
+from coldbridge.cli import commands
 from coldbridge.cli.display import complain, warn
 from coldbridge.cli.encoding import make_streams_tolerant
 from coldbridge.errors import CaseError, ColdbridgeError
@@ -32,9 +32,9 @@ for command in (
     commands.check,
     commands.new,
     commands.materials,
-    studies.sweep,
-    studies.size,
-    validation.validate,
+    commands.sweep,
+    commands.size,
+    commands.validate,
 ):
     app.command()(command)
 

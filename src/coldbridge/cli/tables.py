@@ -8,7 +8,8 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from coldbridge.cli.display import console, literal
-from coldbridge.output.summary.parts import Summary, Table
+from coldbridge.output.summary.parts import Section, Summary, Table, Verdict
+from coldbridge.words import say
 
 _STYLES = {"good": "bold green", "caution": "bold yellow", "bad": "bold red", None: ""}
 _UNWRAPPED = 100_000
@@ -16,29 +17,37 @@ _UNWRAPPED = 100_000
 
 
 def print_summary(summary: Summary) -> None:
-    verdict = summary.verdict
-    if summary.title:
-        _print(literal(summary.title, "bold"), indent=0)
-    _print(literal(f"Verdict: {verdict.headline}", _STYLES[verdict.tone]), indent=0)
+    print_verdict(summary.title, say("Verdict: {0}", summary.verdict.headline), summary.verdict)
+    for section in summary.sections:
+        if section.only_in != "report":
+            print_section(section)
+
+
+def print_verdict(title: str, headline: str, verdict: Verdict) -> None:
+    if title:
+        _print(literal(title, "bold"), indent=0)
+    _print(literal(headline, _STYLES[verdict.tone]), indent=0)
     if verdict.findings:
         _print(_pairs((("-", finding) for finding in verdict.findings), gap=1))
-    for section in summary.sections:
-        if section.only_in == "report":
-            continue
-        console.print()
-        _print(literal(section.title, "bold"), indent=0)
-        for table in section.tables:
-            print_table(table)
-        if section.rows:
-            _print(_pairs(section.rows, gap=2))
-        for note in section.notes:
-            _print(literal(note))
+
+
+def print_section(section: Section) -> None:
+    console.print()
+    _print(literal(section.title, "bold"), indent=0)
+    for table in section.tables:
+        print_table(table)
+    if section.rows:
+        _print(_pairs(section.rows, gap=2))
+    for note in section.notes:
+        _print(literal(note))
 
 
 def print_table(table: Table, indent: int = 2) -> None:
     grid = Grid.grid(padding=(0, 2))
     for column in range(len(table.heads)):
-        grid.add_column(justify="right" if column in table.numeric else "left", overflow="fold")
+        # Names and heads may wrap, and a number never does.
+        is_number, widest = column in table.numeric, max((len(row[column]) for row in table.rows), default=0)
+        grid.add_column(justify="right" if is_number else "left", overflow="fold", min_width=widest * is_number)
     grid.add_row(*(literal(head, "underline") for head in table.heads))
     for row in table.rows:
         grid.add_row(*(literal(cell, _STYLES[table.tone(column, cell)]) for column, cell in enumerate(row)))

@@ -1,52 +1,39 @@
 """The table that shows conformity to ISO 10211."""
 
-import typer
-
 from coldbridge.cli.display import console, literal, progress_display
+from coldbridge.cli.tables import print_section
+from coldbridge.output.summary import summarise
+from coldbridge.output.summary.parts import Section, Table, mark
+from coldbridge.validation.comparison import compare
 from coldbridge.version import VERSION
 
 _UNITS = {"heat_flow": ("W/m", "W"), "coupling": ("W/(m·K)", "W/K")}
+_HEADS = "Figure", "Standard", "Computed", "Difference", "Allowed", "Verdict"
 
 
-def validate() -> None:
-    """Solve the four validation cases of ISO 10211, and compare with the standard."""
-    from coldbridge.cli.tables import print_table
-    from coldbridge.output.summary import summarise
-    from coldbridge.output.summary.parts import FAIL, PASS, Table
-    from coldbridge.studies import validation
-
+def validate() -> bool:
+    """Tells whether every figure is within its tolerance."""
     with progress_display() as progress:
-        cases = list(validation.validate(progress))
+        cases = list(compare(progress))
     console.print(literal(f"coldbridge {VERSION}: validation to ISO 10211, at default settings", "bold"))
-    for results, comparisons in cases:
-        console.print()
-        console.print(literal(results["title"], "bold"))
+    for results, figures in cases:
         rows = [
             (
-                _figure(each.key, results["dimension"]),
-                f"{each.expected:g}",
-                f"{each.computed:.3f}" if each.tolerance > 0.05 else f"{each.computed:.4f}",
-                f"{each.computed - each.expected:+.4f}",
-                f"{each.tolerance:g}",
-                PASS if each.passed else FAIL,
+                _figure(figure.key, results.dimension),
+                f"{figure.expected:g}",
+                f"{figure.computed:.3f}" if figure.tolerance > 0.05 else f"{figure.computed:.4f}",
+                f"{figure.computed - figure.expected:+.4f}",
+                f"{figure.tolerance:g}",
+                mark(figure.passed),
             )
-            for each in comparisons
+            for figure in figures
         ]
-        print_table(
-            Table(
-                ("Figure", "Standard", "Computed", "Difference", "Allowed", "Verdict"),
-                rows,
-                numeric=(1, 2, 3, 4),
-                judged=5,
-            )
-        )
-        for label, value in summarise(results.figures).sections[-1].rows:
-            console.print(literal(f"  {label}: {value}"))
-    passed = [each.passed for _, comparisons in cases for each in comparisons]
+        accuracy = summarise(results).sections[-1].rows
+        print_section(Section("details", results.title, accuracy, [Table(_HEADS, rows, (1, 2, 3, 4), judged=5)]))
+    passed = [figure.passed for _, figures in cases for figure in figures]
     console.print()
     console.print(literal(f"{sum(passed)} of {len(passed)} figures are within the standard's tolerances.", "bold"))
-    if not all(passed):
-        raise typer.Exit(1)
+    return all(passed)
 
 
 def _figure(key: str, dimension: int) -> str:

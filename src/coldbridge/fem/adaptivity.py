@@ -1,18 +1,18 @@
 """Refine a mesh until the estimated error is within the tolerances."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.fem.difference import Difference
+from coldbridge.fem.margins import GREATEST_BULK, LEAST_BULK, MOST_ROUNDS, SMALL_FLOW
 from coldbridge.meshing.mesh import Mesh
+from coldbridge.words import say
 
 Solution = TypeVar("Solution")
-COARSE_ORDER, ORDER = 2, 3
-_MOST_ROUNDS = 20
 
 
 @dataclass(frozen=True)
@@ -58,34 +58,37 @@ def adapt(mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: To
     rounds = 0
     while True:
         trial = attempt(mesh)
-        errors = trial.heat_flow_error, float(trial.temperature_errors.max())
-        excess = errors[0] / trial.heat_flow_tolerance
+        left = Estimate(trial.heat_flow_error, float(trial.temperature_errors.max()), rounds)
+        excess = left.heat_flow / trial.heat_flow_tolerance
         offenders = trial.temperature_errors > tolerances.temperature
         if excess <= 1 and not offenders.any():
-            return trial.solution, Estimate(*errors, rounds)
+            return trial.solution, left
         # Halving leaves about a third of a cell's energy, so aim well below the tolerance.
-        bulk = float(np.clip(1.5 - 1.2 / excess, 0.5, 0.9)) if excess > 1 else 0.5
+        bulk = float(np.clip(1.5 - 1.2 / max(excess, 1), LEAST_BULK, GREATEST_BULK))
         if excess <= 1 and trial.difference.is_local(offenders):
             bulk = 0.0
         finer = mesh.refined(trial.difference.marks(trial.energies, bulk, offenders))
         unknowns = trial.difference.fine.space.size * len(finer.cells) / len(mesh.cells)
-        if unknowns > tolerances.unknowns or rounds == _MOST_ROUNDS:
-            missed = errors[0] > tolerances.heat_flow or offenders.any()
-            worst = (trial.temperature_errors if offenders.any() else trial.energies).argmax()
-            shortfall = _shortfall(mesh.centres[worst], rounds, tolerances) if missed else ""
-            return trial.solution, Estimate(*errors, rounds, shortfall)
+        if unknowns > tolerances.unknowns or rounds == MOST_ROUNDS:
+            if left.heat_flow > tolerances.heat_flow or offenders.any():
+                worst = (trial.temperature_errors if offenders.any() else trial.energies).argmax()
+                left = replace(left, shortfall=_shortfall(mesh.centres[worst], rounds, tolerances))
+            return trial.solution, left
         mesh, rounds = finer, rounds + 1
         del trial  # frees its matrices before the next are built
 
 
 def _shortfall(point: Floats, rounds: int, tolerances: Tolerances) -> str:
-    where = f"near ({', '.join(f'{1000 * each:.5g}' for each in point)}) mm"
-    if rounds == _MOST_ROUNDS:
-        return f"the field is singular {where}, as where two conductors touch in a point or along an edge"
-    return f"a finer mesh would pass accuracy.max_unknowns, {tolerances.unknowns:,}; most error is {where}"
+    where = ", ".join(f"{1000 * along:.5g}" for along in point)
+    if rounds == MOST_ROUNDS:
+        return say(
+            "the field is singular near ({0}) mm, as where two conductors touch in a point or along an edge", where
+        )
+    limit = tolerances.unknowns
+    return say("a finer mesh would pass accuracy.max_unknowns, {0:,}; most error is near ({1}) mm", limit, where)
 
 
 def relative(errors: Floats, figures: Floats, negligible: float) -> float:
-    """The greatest relative error. A figure near zero is measured against a tenth of the greatest."""
-    sizes = np.maximum(np.abs(figures), max(np.abs(figures).max(initial=0) / 10, negligible))
-    return float((np.abs(errors) / sizes).max(initial=0))
+    """The greatest relative error. A small figure is measured against a share of the greatest."""
+    floor = max(SMALL_FLOW * np.abs(figures).max(initial=0), negligible)
+    return float((np.abs(errors) / np.maximum(np.abs(figures), floor)).max(initial=0))

@@ -80,7 +80,9 @@ class Lagrange(skfem.ElementH1):  # type: ignore[misc]
     def slopes(self, points: Floats) -> Floats:
         """[axis, point, node]"""
         lowered = [np.maximum(self._powers - step, 0) for step in np.eye(self.dimension, dtype=int)]
-        terms = [self._monomials(points, each) * power for each, power in zip(lowered, self._powers.T, strict=True)]
+        terms = [
+            self._monomials(points, exponents) * power for exponents, power in zip(lowered, self._powers.T, strict=True)
+        ]
         return np.asarray(np.array(terms) @ self._coefficients)
 
     def lbasis(self, points: Floats, node: int) -> tuple[Floats, Floats]:

@@ -36,28 +36,28 @@ class Face:
     @classmethod
     def of(cls, space: Space, surfaces: Booleans) -> "Face":
         """The facets of the chosen ones among the mesh's surfaces."""
-        return cls([each[rows] for each in space.boundary if (rows := surfaces[each.tags]).any()], space.size)
+        return cls([facets[rows] for facets in space.boundary if (rows := surfaces[facets.tags]).any()], space.size)
 
     def near(self, nodes: Integers) -> "Face":
         """The facets that hold any of these nodes."""
-        found = [each[np.asarray(np.isin(each.nodes, nodes).any(axis=1))] for each in self.groups]
-        return Face([each for each in found if len(each.cells)], self.size)
+        found = [facets[np.asarray(np.isin(facets.nodes, nodes).any(axis=1))] for facets in self.groups]
+        return Face([facets for facets in found if len(facets.cells)], self.size)
 
     def away_from(self, nodes: Integers) -> "Face":
         """Without the facets that hold any of these nodes, unless that leaves none."""
-        found = [each[~np.asarray(np.isin(each.nodes, nodes).any(axis=1))] for each in self.groups]
-        return Face([each for each in found if len(each.cells)] or self.groups, self.size)
+        found = [facets[~np.asarray(np.isin(facets.nodes, nodes).any(axis=1))] for facets in self.groups]
+        return Face([facets for facets in found if len(facets.cells)] or self.groups, self.size)
 
     @cached_property
     def nodes(self) -> Integers:
-        return np.unique(np.concatenate([each.nodes.ravel() for each in self.groups]))
+        return np.unique(np.concatenate([facets.nodes.ravel() for facets in self.groups]))
 
     @cached_property
     def weights(self) -> Floats:
         """∮ v: its product with a field is the field's integral over the face."""
         total = np.zeros(self.size)
-        for each in self.groups:
-            total += np.bincount(each.nodes.ravel(), each.weights.ravel(), self.size)
+        for facets in self.groups:
+            total += np.bincount(facets.nodes.ravel(), facets.weights.ravel(), self.size)
         return total
 
     @property
@@ -69,18 +69,18 @@ class Face:
     def pieces(self) -> Integers:
         """[piece, vertex]: points, segments or triangles between its nodes."""
         return np.vstack(
-            [each.nodes[:, each.side.pieces].reshape(-1, each.side.pieces.shape[1]) for each in self.groups]
+            [facets.nodes[:, facets.side.pieces].reshape(-1, facets.side.pieces.shape[1]) for facets in self.groups]
         )
 
     def lowest(self, field: Floats) -> Spot:
         """Where the field is least, between the nodes too."""
         nodal, best = field[self.nodes].min(), []
-        for each in self.groups:
-            local = field[each.nodes]
+        for facets in self.groups:
+            local = field[facets.nodes]
             bound = local.min(axis=1) - _DIP * np.ptp(local, axis=1)
             suspects = np.argsort(bound)[: int(np.clip((bound <= nodal).sum(), 1, _MOST_SEARCHED))]
             suspects = np.append(suspects, local.min(axis=1).argmin())
-            samples = local[suspects] @ each.side.samples.T
+            samples = local[suspects] @ facets.side.samples.T
             facet, point = np.unravel_index(samples.argmin(), samples.shape)
-            best.append((samples[facet, point], Spot(each.nodes[suspects[facet]], each.side.samples[point])))
+            best.append((samples[facet, point], Spot(facets.nodes[suspects[facet]], facets.side.samples[point])))
         return min(best, key=lambda found: found[0])[1]

@@ -8,6 +8,7 @@ import numpy as np
 from coldbridge.arrays import Floats, Integers
 from coldbridge.fem.faces import Face
 from coldbridge.fem.space import Space
+from coldbridge.fem.steady import Steady
 
 _KINDS = {
     (1,): ("line", [0, 1], [1], [1, 0]),
@@ -78,20 +79,35 @@ class Grid:
     def surface(self, environment: str) -> Integers:
         """[piece, vertex] indices of points: the segments or triangles that meet an environment."""
         surfaces = np.array([fill.name == environment for fill in self.space.mesh.surfaces])
-        return np.vstack(
-            [
-                self._points_of(self._materials[each.cells], each.nodes)[:, each.side.pieces].reshape(
-                    -1, self.dimension
-                )
-                for each in Face.of(self.space, surfaces).groups
-            ]
-        )
+        groups = Face.of(self.space, surfaces).groups
+        pieces = [self._points_of(self._materials[own.cells], own.nodes)[:, own.side.pieces] for own in groups]
+        return np.vstack([own.reshape(-1, self.dimension) for own in pieces])
 
     def heat_flux(self, field: Floats, conductivity: Floats) -> Floats:
         """[point, axis], W/m², averaged over the cells at each point. `conductivity` is [cell, node or 1, axis]."""
-        flux, points = (
-            -conductivity * self.space.gradients(field),
-            self._points_of(self._materials, self.space.nodes).ravel(),
-        )
+        flux = -conductivity * self.space.gradients(field)
+        points = self._points_of(self._materials, self.space.nodes).ravel()
         sums = [np.bincount(points, flux[:, :, axis].ravel()) for axis in range(self.dimension)]
         return np.asarray(np.transpose(sums / np.bincount(points)))
+
+
+@dataclass(frozen=True)
+class Field:
+    """A temperature field on linear cells."""
+
+    grid: Grid
+    temperature: Floats
+    """At each point, °C."""
+    heat_flux: Floats
+    """[point, axis], W/m²."""
+
+
+def field_of(steady: Steady) -> Field:
+    system, field = steady.system, steady.field
+    grid, nodes = Grid(system.space), system.space.nodes
+    conductivity = np.repeat(system.conductivity[:, None], nodes.shape[1], axis=1)
+    for part, medium in enumerate(system.physics.media):
+        if curve := medium.conductivity_curve:
+            cells = system.space.mesh.parts == part
+            conductivity[cells] = curve.at(field[nodes[cells]])[:, :, None]
+    return Field(grid, field[grid.nodes], grid.heat_flux(field, conductivity))

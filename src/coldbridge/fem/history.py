@@ -74,9 +74,8 @@ class Recorder:
 
     def record(self, stretch: Stretch) -> None:
         times, distances = stretch.times, self._distances(stretch)
-        settled = np.flatnonzero(
-            (times >= self.timeline.may_stop_from) & (times > 0) & (distances <= self.steady_within)
-        )
+        may_stop = (times >= self.timeline.may_stop_from) & (times > 0)
+        settled = np.flatnonzero(may_stop & (distances <= self.steady_within))
         count = settled[0] + 1 if len(settled) else len(times)
         self.done = bool(len(settled)) or times[-1] >= self.timeline.times[-1]
         times, coefficients = times[:count], stretch.coefficients[:, :count]
@@ -86,14 +85,11 @@ class Recorder:
             self._frames[float(times[column])] = stretch.fields(column).astype(np.float32)
         self._snapshots |= dict(zip(times[snapshots].tolist(), stretch.fields(snapshots).T, strict=True))
         # A stretch of steps holds its fields anyway; of a reduced model, a sample is enough.
-        seen = stretch.fields(
-            np.arange(count) if count <= stretch.basis.shape[1] else np.union1d(frames[:50], snapshots)
-        )
-        beyond = np.maximum(
-            self.bounds[0] - seen.min(axis=1, initial=np.inf),
-            seen.max(axis=1, initial=-np.inf) - self.bounds[1],
-        )
-        self._overshoot = np.maximum(self._overshoot, beyond)
+        is_stepped = count <= stretch.basis.shape[1]
+        seen = stretch.fields(np.arange(count) if is_stepped else np.union1d(frames[:50], snapshots))
+        below = self.bounds[0] - seen.min(axis=1, initial=np.inf)
+        above = seen.max(axis=1, initial=-np.inf) - self.bounds[1]
+        self._overshoot = np.maximum(self._overshoot, np.maximum(below, above))
         faces = self.system.readable_faces
         polished = np.union1d(snapshots, np.linspace(0, count - 1, _POLISHED).astype(int))
         fields = stretch.fields(polished).T
@@ -139,7 +135,7 @@ class Recorder:
 
 def _extremes(face: Face, basis: Floats, coefficients: Floats, fields: Floats) -> Floats:
     """The least and the greatest value at each time, over the nodes and the extreme spots of some `fields`."""
-    spots = [face.lowest(sign * each).read(basis) for each in fields for sign in (1, -1)]
+    spots = [face.lowest(sign * field).read(basis) for field in fields for sign in (1, -1)]
     rows = np.vstack([basis[face.nodes], *spots])
     batches = np.array_split(coefficients, 1 + len(rows) * coefficients.shape[1] // _ENTRIES_AT_ONCE, axis=1)
     return np.hstack([[values.min(axis=0), values.max(axis=0)] for values in (rows @ batch for batch in batches)])

@@ -10,12 +10,12 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array
 
 from coldbridge.arrays import Floats
-from coldbridge.case.units import ZERO_CELSIUS
 from coldbridge.errors import SolveError
 from coldbridge.fem.solvers import Solver
 from coldbridge.fem.system import System
 from coldbridge.physics.media import Curve
 from coldbridge.physics.radiation import STEFAN_BOLTZMANN
+from coldbridge.reading.units import ZERO_CELSIUS
 
 _SETTLED, _STEP_SETTLED = 1e-7, 2e-5
 """The last correction, K, of a steady state and of a time step."""
@@ -38,22 +38,16 @@ class Balance:
     def __init__(self, system: System) -> None:
         self.system = system
         space, physics = system.space, system.physics
-        self._conduction: list[Term] = [
-            (
-                space.stiffness(np.outer(space.mesh.parts == part, np.ones(space.mesh.dimension))),
-                curve,
-                each.conductivity[0],
-            )
-            for part, each in enumerate(physics.media)
-            if (curve := each.conductivity_curve)
-        ]
-        self._radiation = {
-            index: space.boundary_mass(
-                np.array([each.environment == index and not each.is_fixed for each in physics.films], float)
-            )
-            for index, condition in enumerate(physics.conditions)
-            if condition.emissivity
-        }
+        self._conduction: list[Term] = []
+        for part, medium in enumerate(physics.media):
+            if curve := medium.conductivity_curve:
+                unit = np.outer(space.mesh.parts == part, np.ones(space.mesh.dimension))
+                self._conduction.append((space.stiffness(unit), curve, medium.conductivity[0]))
+        self._radiation: dict[int, csr_array] = {}
+        for index, condition in enumerate(physics.conditions):
+            if condition.emissivity:
+                radiates = [film.environment == index and not film.is_fixed for film in physics.films]
+                self._radiation[index] = space.boundary_mass(np.array(radiates, float))
         self._solvers: dict[float, Solver] = {}
         # Error control goes to and fro among a few sizes of step, each with its own matrix.
         self._kept_solvers = int(np.clip(_KEPT_ENTRIES // system.stiffness.nnz, 1, 12))
@@ -67,35 +61,30 @@ class Balance:
             if (curve := medium.capacity_curve)
         ]
 
-    def inputs(self, time: float | None) -> Floats:
-        return self.system.physics.means if time is None else self.system.physics.inputs(time)
-
     def stored(self, field: Floats) -> Floats:
         """J at each node, from an arbitrary zero."""
         return np.asarray(self.system.capacity @ field + _beyond_linear(self._storage, field))
 
     def _radiated(self, field: Floats, time: float | None) -> dict[int, Floats]:
-        """To each radiating environment, beyond what its linear film takes."""
+        """∮ (εσ(T⁴ − T_r⁴) − h_r(T − T_air)) v for each radiating environment: what its linear film leaves out."""
         found = {}
         for index, matrix in self._radiation.items():
             condition = self.system.physics.conditions[index]
             assert condition.temperature
-            air, radiant = (
-                each.mean if time is None else each.at(time) for each in (condition.temperature, condition.radiant)
-            )
+            air, radiant = condition.temperature.at(time), condition.radiant.at(time)
             black = STEFAN_BOLTZMANN * ((field + ZERO_CELSIUS) ** 4 - (radiant + ZERO_CELSIUS) ** 4)
             found[index] = matrix @ (condition.emissivity * black - self.system.radiation[index] * (field - air))
         return found
 
     def outflow(self, field: Floats, time: float | None) -> Floats:
         """W from each node."""
-        linear = self.system.stiffness @ field - self.system.loads @ self.inputs(time)
+        linear = self.system.stiffness @ field - self.system.loads @ self.system.physics.inputs(time)
         return np.asarray(linear + _beyond_linear(self._conduction, field) + sum(self._radiated(field, time).values()))
 
     def heat_flows(self, field: Floats, time: float | None) -> Floats:
         """From each environment into the solid, less what the fixed nodes store."""
         system = self.system
-        flows = system.heat_flows(field, self.inputs(time))
+        flows = system.heat_flows(field, self.system.physics.inputs(time))
         for index, radiated in self._radiated(field, time).items():
             flows += system.shares @ radiated[system.fixed]
             flows[index] -= radiated.sum()
@@ -104,8 +93,9 @@ class Balance:
         return flows
 
     def _jacobian(self, field: Floats, shift: float) -> csr_array:
+        """∂/∂T of shift·H + R. A curve adds its material's unit matrix times (value − typical) at each node."""
         system = self.system
-        matrix = system.stiffness + shift * system.capacity if shift else system.stiffness
+        matrix = system.shifted(shift)
         for weight, terms in ((1, self._conduction), (shift, self._storage if shift else [])):
             for unit, curve, typical in terms:
                 matrix = matrix + unit @ diags_array(weight * (curve.at(field) - typical))
@@ -126,7 +116,7 @@ class Balance:
 
     def solve(self, shift: float, target: Floats | float, time: float | None, guess: Floats) -> Floats:
         """The field with shift · stored(T) + outflow(T, time) = target at the free nodes."""
-        system, inputs = self.system, self.inputs(time)
+        system, inputs = self.system, self.system.physics.inputs(time)
         if system.physics.is_linear_in_time or (system.physics.is_linear and not shift):
             return system.solve(shift, system.loads @ inputs + target, system.fixed_values @ inputs, guess, many=True)
 
@@ -164,7 +154,7 @@ class Balance:
 
 
 def _beyond_linear(terms: list[Term], field: Floats) -> Floats:
+    """Σ M·(∫ value dT − typical·T) over the materials with a curve."""
     return sum(
-        (unit @ (curve.integral(field) - typical * field) for unit, curve, typical in terms),
-        np.zeros(len(field)),
+        (unit @ (curve.integral(field) - typical * field) for unit, curve, typical in terms), np.zeros(len(field))
     )

@@ -8,8 +8,9 @@ from coldbridge.fem.readings import Patch
 from coldbridge.meshing.mesh import components, groups
 
 
-def patches(face: Face, points: Floats, field: Floats, threshold: float) -> list[Patch]:
+def patches_below(faces: dict[str, Face], points: Floats, field: Floats, name: str, threshold: float) -> list[Patch]:
     """Their rims are linear between the nodes. `points` are in mm."""
+    face = faces[name]
     values, coldest = field.copy(), face.lowest(field)
     if coldest.read(field) >= threshold:
         return []

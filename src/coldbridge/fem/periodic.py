@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from coldbridge.arrays import Floats
 from coldbridge.fem.adaptivity import Trial
-from coldbridge.fem.difference import SAFETY, Difference
+from coldbridge.fem.difference import Difference
+from coldbridge.fem.margins import DAMPED_SWING, SAFETY
 from coldbridge.fem.system import System
 
 
@@ -25,9 +26,7 @@ class Swing:
 def solve_periodic(system: System, period: float) -> Swing:
     shift, airs = 2j * np.pi / period, system.physics.airs
     inputs = np.eye(system.loads.shape[1])[:, : len(airs)]
-    fields = np.column_stack(
-        [system.solve(shift, system.loads @ each, system.fixed_values @ each) for each in inputs.T]
-    )
+    fields = np.column_stack([system.solve(shift, system.loads @ air, system.fixed_values @ air) for air in inputs.T])
     flows = system.heat_flows(fields, inputs) + shift * system.shares @ (system.capacity @ fields)[system.fixed]
     return Swing(system, np.hstack([fields.real, fields.imag]), flows[airs])
 
@@ -36,6 +35,6 @@ def periodic_trial(coarse: Swing, fine: Swing, tolerance: float) -> Trial[Swing]
     """Each admittance is judged against itself, unless the wall damps it a thousandfold."""
     difference = Difference(coarse.system.space, coarse.fields, fine.system, fine.fields)
     energies, sizes = difference.energies(), np.abs(fine.admittances)
-    change = np.abs(fine.admittances - coarse.admittances) / np.maximum(sizes, sizes.diagonal().min() / 1000)
+    change = np.abs(fine.admittances - coarse.admittances) / np.maximum(sizes, DAMPED_SWING * sizes.diagonal().min())
     error = SAFETY * max(change.max(), energies.sum() / sizes.trace())
     return Trial(fine, difference, energies, float(error), np.zeros(len(energies)), tolerance)

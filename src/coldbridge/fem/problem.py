@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.case.signals import Signal
+from coldbridge.climate.signals import Signal
 from coldbridge.physics.conditions import Condition
 from coldbridge.physics.media import Medium
 
@@ -46,9 +46,9 @@ class Physics:
     @cached_property
     def drives(self) -> list[Drive]:
         """Air temperatures first, then fluxes, then the sources."""
-        each = list(enumerate(self.conditions))
-        drives = [Drive(condition.temperature, index, True) for index, condition in each if condition.temperature]
-        drives += [Drive(flux, index) for index, condition in each for flux in condition.fluxes]
+        numbered = list(enumerate(self.conditions))
+        drives = [Drive(condition.temperature, index, True) for index, condition in numbered if condition.temperature]
+        drives += [Drive(flux, index) for index, condition in numbered for flux in condition.fluxes]
         return drives + [Drive(Signal.constant(1), None)] * any(medium.source for medium in self.media)
 
     @property
@@ -63,10 +63,10 @@ class Physics:
     @property
     def means(self) -> Floats:
         """The drives of the steady state."""
-        return np.array([drive.signal.mean for drive in self.drives])
+        return self.inputs(None)
 
-    def inputs(self, times: Floats | float) -> Floats:
-        """[drive, time]"""
+    def inputs(self, times: Floats | float | None) -> Floats:
+        """[drive, time]. A time of None is the steady state."""
         return np.array([drive.signal.at(times) for drive in self.drives])
 
     @property

@@ -69,3 +69,8 @@ class Readings:
         if self.flat and (conductance := self.coupling.get(self.flat.sides[0], {}).get(self.flat.sides[1])):
             return conductance / self.flat.area
         return None
+
+    @property
+    def resistance(self) -> float | None:
+        """1/U, m²·K/W."""
+        return self.u_value and 1 / self.u_value

@@ -16,18 +16,17 @@ from coldbridge.arrays import Floats
 from coldbridge.errors import SolveError
 from coldbridge.fem.adaptivity import Tolerances, relative
 from coldbridge.fem.history import Stretch
+from coldbridge.fem.margins import PROJECTION_SHARE
 from coldbridge.fem.system import System
 from coldbridge.fem.timeline import Timeline
 
 _MOST_VECTORS = 300
 _SOLVE_TOLERANCE = 5e-5
 """For each kelvin of tolerance. Any space gives a valid projection, but far looser solves make it stall."""
-_MARGIN = 0.2
-"""The share of the tolerances that the projection may use."""
 
 
 def slowest_time_constant(system: System) -> float:
-    """In s, by two steps of inverse iteration."""
+    """In s: the Rayleigh quotient vᵀCv / vᵀKv after two steps of inverse iteration."""
     field = np.ones(system.space.size)
     for _ in range(2):
         load, field = system.capacity @ field, np.zeros(system.space.size)
@@ -53,9 +52,9 @@ class _Inputs:
     def __init__(self, system: System, times: Floats) -> None:
         signals = [drive.signal for drive in system.physics.drives]
         self.times, self.steps, self.values = times, np.diff(times), system.physics.inputs(times)
-        lines = np.array([each.line(times) for each in signals])
+        lines = np.array([signal.line(times) for signal in signals])
         self.rises = np.diff(lines)
-        self.sines = {index: each for index, each in enumerate(signals) if each.amplitude}
+        self.sines = {index: signal for index, signal in enumerate(signals) if signal.amplitude}
         self.slopes = np.pad(self.rises / self.steps, ((0, 0), (1, 0)))
         self.integrals = np.pad(np.cumsum((lines[:, 1:] + lines[:, :-1]) / 2 * self.steps, axis=1), ((0, 0), (1, 0)))
         for index, sine in self.sines.items():
@@ -152,10 +151,14 @@ def reduce(
         if previous:
             change = coefficients[:, judged]
             change[: len(previous[0])] -= previous[0][:, judged]
-            worst = np.argsort(((krylov.vectors @ krylov.vectors.T) @ change * change).sum(axis=0))[-4:]
+            squared_norms = ((krylov.vectors @ krylov.vectors.T) @ change * change).sum(axis=0)
+            worst = np.argsort(squared_norms)[-4:]
             error = float(np.abs(change[:, worst].T @ krylov.vectors).max())
             flow_error = relative((heat_flows - previous[1])[:, judged], heat_flows[:, judged], system.noise_floor)
-            if error <= _MARGIN * tolerances.temperature and flow_error <= _MARGIN * tolerances.heat_flow:
+            if (
+                error <= PROJECTION_SHARE * tolerances.temperature
+                and flow_error <= PROJECTION_SHARE * tolerances.heat_flow
+            ):
                 break
         if krylov.count >= _MOST_VECTORS - 3 * seeds.shape[1]:
             raise SolveError(f"the transient did not converge ({error:.2g} K); name a scheme and a time_step instead")
@@ -167,7 +170,7 @@ def reduce(
     heat = flows.steady @ inputs.integrals
     heat[airs] += stored
     rows = coefficients, heat_flows, heat, stored.sum(axis=0, keepdims=True)
-    return Stretch(timeline.times[1:], basis, *(each[:, 1:] for each in rows)), error
+    return Stretch(timeline.times[1:], basis, *(series[:, 1:] for series in rows)), error
 
 
 class _Flows:

@@ -43,17 +43,17 @@ class Cell:
     def __init__(self, dimensions: tuple[int, ...], order: int) -> None:
         self.order = order
         self.elements = [element(dimension, order) for dimension in dimensions]
-        self.shape = [len(each.steps) for each in self.elements]
-        self.mass = kronecker([each.mass for each in self.elements])
+        self.shape = [len(part.steps) for part in self.elements]
+        self.mass = kronecker([part.mass for part in self.elements])
 
     def values(self, barycentric: Sequence[Floats]) -> Floats:
         """[point, node], at the product of each factor's points."""
         pairs = zip(self.elements, barycentric, strict=True)
-        return kronecker([each.values(np.atleast_2d(points)[:, 1:]) for each, points in pairs])
+        return kronecker([part.values(np.atleast_2d(points)[:, 1:]) for part, points in pairs])
 
     def to(self, other: "Cell") -> Floats:
         """Interpolates to another cell's nodes."""
-        return self.values([each.barycentric for each in other.elements])
+        return self.values([part.barycentric for part in other.elements])
 
     def along(self, factor: int, matrix: Floats) -> Floats:
         """A matrix that acts on one factor's nodes alone."""
@@ -62,32 +62,32 @@ class Cell:
     @cached_property
     def sides(self) -> list[Side]:
         """In the mesh's order."""
-        return [self._side(index, own) for index, each in enumerate(self.elements) for own in range(each.dimension + 1)]
+        return [self._side(index, own) for index, part in enumerate(self.elements) for own in range(part.dimension + 1)]
 
     def _side(self, factor: int, opposite: int) -> Side:
-        dimension = sum(each.dimension for each in self.elements) - 1
+        dimension = sum(part.dimension for part in self.elements) - 1
         count = _SAMPLES[dimension]
-        points = [lattice(each.dimension, count) / count for each in self.elements]
+        points = [lattice(part.dimension, count) / count for part in self.elements]
         points[factor] = points[factor][points[factor][:, opposite] == 0]
-        masses = [each.mass for each in self.elements]
+        masses = [part.mass for part in self.elements]
         masses[factor] = self.elements[factor].side_mass(opposite)
         own = np.indices(self.shape).reshape(len(self.shape), -1)
         nodes = np.flatnonzero(self.elements[factor].steps[own[factor], opposite] == 0)
-        steps = [each.steps[index[nodes]] for each, index in zip(self.elements, own, strict=True)]
+        steps = [part.steps[index[nodes]] for part, index in zip(self.elements, own, strict=True)]
         steps[factor] = np.delete(steps[factor], opposite, axis=1)
         return Side(
             nodes,
             kronecker(masses),
             self.values(points)[:, nodes],
-            _joined(np.hstack([each[:, 1:] for each in steps])),
+            _joined(np.hstack([own_steps[:, 1:] for own_steps in steps])),
         )
 
     @cached_property
     def pieces(self) -> Integers:
         """[piece, corner]: the linear cells between the nodes, with corners ordered like a mesh cell's."""
         found = np.zeros((1, 1), int)
-        for each, count in zip(self.elements, self.shape, strict=True):
-            found = found[:, None, :, None] * count + each.pieces[None, :, None, :]
+        for part, count in zip(self.elements, self.shape, strict=True):
+            found = found[:, None, :, None] * count + part.pieces[None, :, None, :]
             found = found.reshape(found.shape[0] * found.shape[1], -1)
         return found
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
+from typing import Any
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array
@@ -15,6 +16,7 @@ from scipy.sparse import coo_array, csr_array
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.fem.factor import Factor
 from coldbridge.fem.reference import Side, kronecker, lumped, reference_cell
+from coldbridge.meshing.locating import locate_all
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, Place, combine
 
 _ENTRIES_AT_ONCE = 12_000_000
@@ -71,6 +73,9 @@ class Space:
         self._flat, self.nodes = combine(own_nodes, [len(factor.points) for factor in self.factors])
         self.size = len(self._flat)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Space, (self.mesh, self.cell.order)
+
     @cached_property
     def points(self) -> Floats:
         """The nodes' coordinates, m."""
@@ -116,11 +121,11 @@ class Space:
     def _term(self, index: int, axis: int | None, coefficient: Floats, rough: bool) -> _Term:
         """One factor's stiffness times the other factors' masses, on the entries that are not zero."""
         local = self.factors[index].stiffness(axis, rough)
-        matrices = [lumped(each.mass) if rough else each.mass for each in self.cell.elements]
+        matrices = [lumped(element.mass) if rough else element.mass for element in self.cell.elements]
         matrices[index] = np.asarray(local.any(axis=0), float)
         weights = kronecker(matrices)
         pattern = np.nonzero(weights)
-        rows, columns = (np.unravel_index(each, self.cell.shape)[index] for each in pattern)
+        rows, columns = (np.unravel_index(entries, self.cell.shape)[index] for entries in pattern)
         products = np.ascontiguousarray(local[:, rows, columns]) * weights[pattern]
         return _Term(np.array(pattern), products, self.mesh.cells[:, index], coefficient)
 
@@ -137,10 +142,14 @@ class Space:
     def _film_entries(self, films: Floats, rough: bool) -> Entries:
         """All sides together, since each sparse matrix costs more to make than these few entries do."""
         sides = [
-            _scaled(lumped(each.side.mass) if rough else each.side.mass, each.nodes, each.measures * films[each.tags])
-            for each in self.boundary
+            _scaled(
+                lumped(facets.side.mass) if rough else facets.side.mass,
+                facets.nodes,
+                facets.measures * films[facets.tags],
+            )
+            for facets in self.boundary
         ]
-        rows, columns, values = (np.concatenate(each, axis=None) for each in zip(*sides, strict=True))
+        rows, columns, values = (np.concatenate(parts, axis=None) for parts in zip(*sides, strict=True))
         return rows, columns, values
 
     def load(self, coefficient: Floats) -> Floats:
@@ -162,32 +171,39 @@ class Space:
         """∫ λ |∇u|² in each cell, summed over fields given as [cell, field, node]."""
         total = np.zeros(len(local))
         for index, axis, coefficient in self._directions(conductivity):
-            masses = [
-                np.eye(len(each.mass)) if own == index else each.mass for own, each in enumerate(self.cell.elements)
-            ]
-            left, right = (
-                np.moveaxis(each.reshape(*local.shape[:2], *self.cell.shape), 2 + index, -1).reshape(
-                    len(local), -1, self.cell.shape[index]
-                )
-                for each in (local, local @ kronecker(masses))
-            )
+            masses = [element.mass for element in self.cell.elements]
+            masses[index] = np.eye(self.cell.shape[index])
+            left, right = self._lines(local, index), self._lines(local @ kronecker(masses), index)
             stiffness = self.factors[index].stiffness(axis)[self.mesh.cells[:, index]]
             total += coefficient * np.einsum("cij,cij->c", left @ stiffness, right)
         return np.maximum(total, 0)
+
+    def _lines(self, local: Floats, factor: int) -> Floats:
+        """[cell, field, node] as [cell, field and the other factors' nodes, this factor's node]."""
+        by_factor = local.reshape(*local.shape[:2], *self.cell.shape)
+        return np.moveaxis(by_factor, 2 + factor, -1).reshape(len(local), -1, self.cell.shape[factor])
 
     def gradients(self, field: Floats) -> Floats:
         """[cell, node, axis], K/m."""
         local, found = field[self.nodes], np.empty((*self.nodes.shape, self.mesh.dimension))
         for index, factor in enumerate(self.factors):
             slopes = factor.element.slopes(factor.element.doflocs)
-            reference = np.stack([local @ self.cell.along(index, each).T for each in slopes], axis=2)
+            reference = np.stack([local @ self.cell.along(index, slope).T for slope in slopes], axis=2)
             found[:, :, factor.simplices.axes] = reference @ factor.simplices.gradients[self.mesh.cells[:, index], 1:]
         return found
+
+    def values_at(self, field: Floats, points: Floats, slack: float) -> Floats:
+        """At points, m; NaN at those that lie over `slack` outside the solid."""
+        cells, coordinates = locate_all(self.mesh, points, slack)
+        values = field[self.nodes[cells]].reshape(len(points), *self.cell.shape)
+        for element, barycentric in zip(self.cell.elements, coordinates, strict=True):
+            values = np.einsum("pn,pn...->p...", element.values(barycentric[:, 1:]), values)
+        return np.where(cells < 0, np.nan, values)
 
     def sampler(self, places: Iterable[Place]) -> csr_array:
         """Interpolates a field to points."""
         found = [(self.nodes[cell], self.cell.values(coordinates)[0]) for cell, coordinates in places]
-        nodes, weights = (np.array([each[part] for each in found]).ravel() for part in (0, 1))
+        nodes, weights = (np.array([entry[part] for entry in found]).ravel() for part in (0, 1))
         starts = self.nodes.shape[1] * np.arange(len(found) + 1)
         return csr_array((weights, nodes.astype(int), starts), shape=(len(found), self.size))
 

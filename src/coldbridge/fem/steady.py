@@ -8,7 +8,8 @@ import numpy as np
 
 from coldbridge.arrays import Booleans, Floats
 from coldbridge.fem.adaptivity import Trial, relative
-from coldbridge.fem.difference import SAFETY, SAFETY_AT_A_POINT, Difference, raised
+from coldbridge.fem.difference import Difference, raised
+from coldbridge.fem.margins import SAFETY, SAFETY_AT_A_POINT
 from coldbridge.fem.nonlinear import Balance
 from coldbridge.fem.space import Space
 from coldbridge.fem.system import System
@@ -76,24 +77,32 @@ def steady_trial(coarse: Steady, space: Space, probes: Sequence[Place], toleranc
     else:
         unit_energies = np.array([units.energies(slice(air, air + 1)) for air in range(len(airs))])
 
-    # The error of a flow is the energy product of two errors, and so at most the product of their norms.
-    # Near a clash the norms never shrink, so there the product is taken cell by cell.
-    clashing = fine.system.clashing[airs]
-    parts = np.vstack([unit_energies, energies])
+    # Near a clash the norms never shrink, so there their products are taken cell by cell.
+    clashing, parts = fine.system.clashing[airs], np.vstack([unit_energies, energies])
     norms = np.sqrt(parts if clashing.any() else parts.sum(axis=1, keepdims=True))
-    products = norms[:-1] @ norms.T
-    flow_errors = np.abs(fine.heat_flows - coarse.heat_flows)
-    flow_errors[airs] = np.maximum(flow_errors[airs], products[:, -1])
-    coupling_errors = np.maximum(np.abs(fine.coupling - coarse.coupling), products[:, :-1])
-    negligible = fine.system.negligible_flow
-    flows, pairs = ~fine.unbounded_flows, ~fine.unbounded_coupling & ~np.eye(len(airs), dtype=bool)
-    least_flow = max(negligible * (1 + np.abs(fine.field).max()), 0 if physics.is_linear else fine.system.noise_floor)
-    of_flows = SAFETY * relative(flow_errors[flows], fine.heat_flows[flows], least_flow)
-    of_coupling = SAFETY * relative(coupling_errors[pairs], fine.coupling[pairs], negligible)
-
+    of_flows, of_coupling = _flow_errors(coarse, fine, norms[:-1] @ norms.T)
     temperature_errors = SAFETY_AT_A_POINT[len(space.factors)] * actual.temperature_changes(probes, energies)
     if clashing.any() and not clashing.all():
         actual, energies = units, norms[:-1][~clashing].sum(axis=0) * norms[:-1].sum(axis=0)
     elif of_coupling > max(tolerance, 1.01 * of_flows):
-        actual, energies = units, (1 / np.maximum(fine.coupling.diagonal(), negligible)) @ unit_energies
+        weights = 1 / np.maximum(fine.coupling.diagonal(), fine.system.negligible_flow)
+        actual, energies = units, weights @ unit_energies
     return Trial(fine, actual, energies, max(of_flows, of_coupling), temperature_errors, tolerance)
+
+
+def _flow_errors(coarse: Steady, fine: Steady, products: Floats) -> tuple[float, float]:
+    """The greatest relative error of the heat flows, and of the couplings.
+
+    The error of the flow from air i is the energy product a(eᵢ, e) of the errors of its unit field and of the
+    field, so it is at most ‖eᵢ‖·‖e‖. Unlike the change in the flow, that cannot cancel.
+    `products` holds ‖eᵢ‖·‖eⱼ‖ for each pair of airs, and ‖eᵢ‖·‖e‖ in a last column.
+    """
+    system, airs = fine.system, fine.system.physics.airs
+    flow_errors = np.abs(fine.heat_flows - coarse.heat_flows)
+    flow_errors[airs] = np.maximum(flow_errors[airs], products[:, -1])
+    coupling_errors = np.maximum(np.abs(fine.coupling - coarse.coupling), products[:, :-1])
+    round_off = system.negligible_flow * (1 + np.abs(fine.field).max())
+    least_flow = round_off if system.physics.is_linear else max(round_off, system.noise_floor)
+    flows, pairs = ~fine.unbounded_flows, ~fine.unbounded_coupling & ~np.eye(len(airs), dtype=bool)
+    of_flows = relative(flow_errors[flows], fine.heat_flows[flows], least_flow)
+    return SAFETY * of_flows, SAFETY * relative(coupling_errors[pairs], fine.coupling[pairs], system.negligible_flow)

@@ -6,12 +6,12 @@ Each stage solves σ·H(T) + R(T, t) = known, for the stored heat H and the outf
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count, islice, pairwise
+from itertools import chain, count, islice, pairwise
 
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.case.signals import Signal
+from coldbridge.climate.signals import Signal
 from coldbridge.errors import SolveError
 from coldbridge.fem.history import Stretch
 from coldbridge.fem.nonlinear import Balance, NotSettledError
@@ -98,9 +98,8 @@ def controlled(balance: Balance, state: State, times: Floats, tolerance: float) 
         level, done = max(0, math.ceil(math.log2(length / step) - 0.2)), 0.0
         while done < 1:
             step = length / 2**level
-            trial, error = _tr_bdf2(
-                balance, state, step, end if done + 0.5**level >= 1 else begin + done * length + step
-            )
+            reached = end if done + 0.5**level >= 1 else begin + done * length + step
+            trial, error = _tr_bdf2(balance, state, step, reached)
             if error > tolerance:
                 if (level := level + 1) > _FINEST:
                     raise SolveError(f"the time step collapsed at {state.time:g} s; smooth the steepest table")
@@ -128,19 +127,19 @@ def stretches(first: State, states: Iterator[State], times: Floats, length: int)
     """The states at `times`, linear between two steps, in stretches of so many."""
 
     def rows() -> Iterator[tuple[Floats, ...]]:
-        steps = pairwise(state for each in ([first], states) for state in each)
+        steps = pairwise(chain([first], states))
         before, after = next(steps)
         for time in times:
             while after.time < time * (1 - 1e-11):
                 before, after = next(steps)
             share = min(1.0, (time - before.time) / (after.time - before.time))
             ends = [
-                (each.field, each.heat_flows, each.heat, np.array([(each.stored - first.stored).sum()]))
-                for each in (before, after)
+                (state.field, state.heat_flows, state.heat, np.array([(state.stored - first.stored).sum()]))
+                for state in (before, after)
             ]
             yield tuple(one + share * (other - one) for one, other in zip(*ends, strict=True))
 
     source = rows()
     for begin in range(0, len(times), length):
-        fields, *others = (np.transpose(each) for each in zip(*islice(source, length), strict=True))
+        fields, *others = (np.transpose(column) for column in zip(*islice(source, length), strict=True))
         yield Stretch(times[begin : begin + length], fields, np.eye(fields.shape[1]), *others)

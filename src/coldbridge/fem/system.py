@@ -1,16 +1,23 @@
 """The linear model on one space: C Ṫ + K T = F u, with T = G u at the fixed nodes, for the drives u."""
 
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from coldbridge.arrays import Booleans, Floats, Integers
+from coldbridge.deferred import Deferred
 from coldbridge.fem import solvers
 from coldbridge.fem.faces import Face
 from coldbridge.fem.problem import Physics
 from coldbridge.fem.reference import reference_cell
 from coldbridge.fem.space import Space
+
+if TYPE_CHECKING:
+    from coldbridge.fem import multigrid
+else:
+    multigrid = Deferred("coldbridge.fem.multigrid")
 
 DIRECT_BELOW = 3_000
 """Unknowns in 3D up to which a factorisation is the quicker way to one solution."""
@@ -26,29 +33,29 @@ class System:
         self.space, self.physics = space, physics
         mesh, films = space.mesh, physics.films
         self.conductivity = np.array([medium.conductivity[: mesh.dimension] for medium in physics.media])[mesh.parts]
-        self.radiation = np.array([each.typical_radiation for each in physics.conditions])
+        self.radiation = np.array([condition.typical_radiation for condition in physics.conditions])
         """For each environment, the film that stands for radiation, W/(m²·K)."""
-        is_fixed, environments = (
-            np.array([each.is_fixed for each in films]),
-            np.array([each.environment for each in films]),
-        )
-        self.films = np.where(is_fixed, 0, [each.coefficient for each in films] + self.radiation[environments])
-        self.stiffness = space.stiffness(self.conductivity, self.films)
+        is_fixed = np.array([film.is_fixed for film in films])
+        environments = np.array([film.environment for film in films])
+        self.films = np.where(is_fixed, 0, [film.coefficient for film in films] + self.radiation[environments])
         self.faces = [Face.of(space, environments == index) for index in range(len(physics.conditions))]
         self.film_weights = np.zeros((len(self.faces), space.size))
         """[environment, node]: ∮ h v."""
         held = np.zeros(self.film_weights.shape, bool)
-        for each in space.boundary:
-            places = environments[each.tags, None], each.nodes
-            np.add.at(self.film_weights, places, self.films[each.tags, None] * each.weights)
-            np.logical_or.at(held, places, is_fixed[each.tags, None])
+        for facets in space.boundary:
+            places = environments[facets.tags, None], facets.nodes
+            np.add.at(self.film_weights, places, self.films[facets.tags, None] * facets.weights)
+            np.logical_or.at(held, places, is_fixed[facets.tags, None])
         self.fixed, self.free = np.flatnonzero(held.any(axis=0)), np.flatnonzero(~held.any(axis=0))
         self.shares = held[:, self.fixed] / held[:, self.fixed].sum(axis=0)
         """[environment, fixed node]: a node where two fixed surfaces meet belongs half to each."""
-        self.fixed_rows = self.stiffness[self.fixed]
         self._solvers: dict[complex, solvers.Solver] = {}
         self._units: Floats | None = None
         self._assemble_drives()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Factorisations cannot be pickled, and matrices are quicker to assemble again than to send."""
+        return System, (self.space, self.physics)
 
     def _assemble_drives(self) -> None:
         drives, space = self.physics.drives, self.space
@@ -59,9 +66,8 @@ class System:
         self._supplies = np.zeros((len(self.faces), len(drives)))
         for column, drive in enumerate(drives):
             if drive.environment is None:
-                self.loads[:, column] = space.load(
-                    np.array([each.source for each in self.physics.media])[space.mesh.parts]
-                )
+                sources = np.array([medium.source for medium in self.physics.media])
+                self.loads[:, column] = space.load(sources[space.mesh.parts])
                 continue
             if drive.is_temperature:
                 self.loads[:, column] = self.film_weights[drive.environment]
@@ -70,6 +76,15 @@ class System:
                 self.loads[:, column] = self.faces[drive.environment].weights
             self._supplies[drive.environment, column] = self.loads[:, column].sum()
         self._supplies -= self.shares @ self.loads[self.fixed]
+
+    @cached_property
+    def stiffness(self) -> csr_array:
+        """K"""
+        return self.space.stiffness(self.conductivity, self.films)
+
+    @cached_property
+    def fixed_rows(self) -> csr_array:
+        return self.stiffness[self.fixed]
 
     @cached_property
     def _capacities(self) -> Floats:
@@ -114,13 +129,16 @@ class System:
         """Clear of the clashes. Such a node has the mean of two temperatures, which is true of neither surface."""
         return [face.away_from(self.clashes) for face in self.faces] if len(self.clashes) else self.faces
 
+    def shifted(self, shift: complex) -> csr_array:
+        """K + shift·C"""
+        return self.stiffness + shift * self.capacity if shift else self.stiffness
+
     def solver(self, shift: complex = 0, many: bool = False) -> solvers.Solver:
         """For K + shift·C among the free nodes. The last few are kept."""
         if shift not in self._solvers:
             if len(self._solvers) > 5:
-                del self._solvers[next(each for each in self._solvers if each)]
-            matrix = self.stiffness + shift * self.capacity if shift else self.stiffness
-            self._solvers[shift] = self.solver_for(matrix, abs(shift), many, definite=not shift.imag)
+                del self._solvers[next(kept for kept in self._solvers if kept)]
+            self._solvers[shift] = self.solver_for(self.shifted(shift), abs(shift), many, definite=not shift.imag)
         return self._solvers[shift]
 
     def solver_for(self, matrix: csr_array, shift: float, many: bool, definite: bool) -> solvers.Solver:
@@ -130,13 +148,9 @@ class System:
             return solvers.Direct(matrix)
         if len(self.space.factors) > 1:
             rough = self._rough + shift * self.space.mass(self._capacities, rough=True) if shift else self._rough
-            return solvers.Iterative(matrix, solvers.multigrid(self._among_free(rough)), definite)
-        like = (
-            matrix
-            if definite
-            else self._among_free(self.stiffness + shift * self.capacity if shift else self.stiffness)
-        )
-        return solvers.Iterative(matrix, solvers.two_level(like, *self._linear_level), definite)
+            return solvers.Iterative(matrix, multigrid.v_cycle(self._among_free(rough)), definite)
+        like = matrix if definite else self._among_free(self.shifted(shift))
+        return solvers.Iterative(matrix, multigrid.two_level(like, *self._linear_level), definite)
 
     def _among_free(self, matrix: csr_array) -> csr_array:
         return matrix[self.free][:, self.free] if len(self.fixed) else matrix

@@ -9,11 +9,10 @@ import numpy as np
 
 from coldbridge import limits
 from coldbridge.arrays import Booleans, Floats
-from coldbridge.case.settings import Transient
-from coldbridge.case.signals import Signal
-from coldbridge.case.units import time_in_words
+from coldbridge.climate.signals import Signal
 from coldbridge.errors import CaseError, Problem
 from coldbridge.fem.problem import Physics
+from coldbridge.reading.units import time_in_words
 
 _ROWS = 240
 _ROWS_A_CYCLE = 48
@@ -23,6 +22,22 @@ _FEW_CHANGES = 100
 _SETTLING = 30
 """After so many time constants nothing is left of a change."""
 _ROUND_SECONDS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400]
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """What is asked of a run. Times are in s."""
+
+    initial_temperature: float | None
+    """°C; None for the steady field of the conditions at t = 0."""
+    duration: float | None
+    """None runs until the field is steady."""
+    report_at: tuple[float, ...]
+    scheme: str | None
+    time_step: float | None
+    steady_within: float
+    """K"""
+    field_every: float | None
 
 
 @dataclass(frozen=True)
@@ -44,7 +59,7 @@ class Timeline:
 
 def _round_down(seconds: float) -> float:
     if 1 <= seconds < 2 * 86400:
-        return max(each for each in _ROUND_SECONDS if each <= seconds)
+        return max(rounded for rounded in _ROUND_SECONDS if rounded <= seconds)
     unit = 1 if seconds < 1 else 86400
     return float(unit * 10.0 ** math.floor(math.log10(seconds / unit)))
 
@@ -61,38 +76,38 @@ def _multiples(interval: float, end: float, limit: int, key: str) -> Floats:
     return interval * np.arange(math.floor(end / interval * (1 + 1e-12)) + 1)
 
 
-def timeline_of(transient: Transient, physics: Physics, slowest: float, time_step: float | None) -> Timeline:
+def timeline_of(schedule: Schedule, physics: Physics, slowest: float, time_step: float | None) -> Timeline:
     """`slowest` is the model's greatest time constant. With a `time_step`, every step is recorded."""
     constant_from = max(map(_constant_from, physics.signals))
-    asked = np.array(transient.report_at or [], float)
-    if transient.duration == "until-steady":
+    asked = np.array(schedule.report_at, float)
+    if schedule.duration is None:
         if math.isinf(constant_from):
             raise CaseError(Problem('"until-steady" never ends under a sine; give a time', "transient.duration"))
         may_stop_from = max(constant_from, asked.max(initial=0))
         expected = max(constant_from + 6 * slowest, may_stop_from, time_step or 0)
         end = expected + _SETTLING * max(slowest, 5 * (time_step or 0))
     else:
-        may_stop_from, expected, end = math.inf, transient.duration, transient.duration
+        may_stop_from, expected, end = math.inf, schedule.duration, schedule.duration
 
     if time_step:
         end = max(expected, min(end, time_step * limits.STEPS))
         times = _multiples(time_step, end, limits.STEPS, "time_step")
     else:
         # Humidity moves no temperature, but the flags need a row at each of its knots.
-        times = _free_times([signal for each in physics.conditions for signal in each.signals], expected, end)
+        times = _free_times([signal for condition in physics.conditions for signal in condition.signals], expected, end)
         changes = _sudden_changes(physics.signals, times, constant_from)
-        if transient.initial_temperature != "steady":
+        if schedule.initial_temperature is not None:
             changes[0.0] = 0.0
         times = _with_settling_times(times, changes, slowest)
     wanted = np.union1d(asked, [0, end])
     frames = wanted[:0]
-    if every := transient.field_every:
+    if every := schedule.field_every:
         frames = _multiples(every, max(expected, min(end, every * limits.FRAMES)), limits.FRAMES, "field_every")
     times = _merged(_merged(wanted, frames), times)
 
     gaps = np.diff(times, prepend=0)
     judged = gaps >= 0.999 * min(slowest / 1000, float(np.median(gaps[1:])))
-    judged = (judged & (times >= (transient.time_step or 0))) | (np.isin(times, wanted) & (times > 0))
+    judged = (judged & (times >= (schedule.time_step or 0))) | (np.isin(times, wanted) & (times > 0))
     within = judged & (times <= expected)
     frames = _merged(np.union1d(asked, [0]), frames if every else _spread(times[within], _FRAMES))
     snapshots = _snapshots(times[within], asked, physics.signals)
@@ -143,8 +158,10 @@ def _merged(exact: Floats, others: Floats) -> Floats:
 
 def _free_times(signals: Sequence[Signal], expected: float, end: float) -> Floats:
     """Evenly spaced up to the `expected` end and more widely beyond, with every knot of the signals."""
-    spacing = min([_round_down(expected / _ROWS), *(each.period / _ROWS_A_CYCLE for each in signals if each.amplitude)])
-    knots = np.unique(np.concatenate([each.times for each in signals]))
+    spacing = min(
+        [_round_down(expected / _ROWS), *(signal.period / _ROWS_A_CYCLE for signal in signals if signal.amplitude)]
+    )
+    knots = np.unique(np.concatenate([signal.times for signal in signals]))
     knots = knots[(knots > 0) & (knots < end)]
     if len(knots) > limits.STEPS:
         raise CaseError(
@@ -159,7 +176,7 @@ def _snapshots(judged: Floats, asked: Floats, signals: Sequence[Signal]) -> Floa
     """The first moments, the reported ones, and those after the sharpest changes."""
     if not len(judged):
         return judged
-    changes = np.sum([np.abs(np.diff(each.at(judged), prepend=each.at(0.0))) for each in signals], axis=0)
+    changes = np.sum([np.abs(np.diff(signal.at(judged), prepend=signal.at(0.0))) for signal in signals], axis=0)
     sharpest = np.argsort(changes)[-2:]
     early = judged[np.unique(np.geomspace(1, len(judged), 4).round().astype(int)) - 1]
     return np.unique([*early, *_spread(asked[asked > 0], 4), *judged[sharpest[changes[sharpest] > 0]]])

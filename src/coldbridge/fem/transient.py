@@ -7,26 +7,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers
-from coldbridge.case.settings import Transient
 from coldbridge.fem import stepping
 from coldbridge.fem.adaptivity import Tolerances, Trial, relative
 from coldbridge.fem.difference import Difference
 from coldbridge.fem.history import History, Recorder, Stretch
+from coldbridge.fem.margins import STEP_SHARE
 from coldbridge.fem.nonlinear import Balance
 from coldbridge.fem.reduced import reduce
 from coldbridge.fem.system import System
-from coldbridge.fem.timeline import Timeline
+from coldbridge.fem.timeline import Schedule, Timeline
 from coldbridge.meshing.mesh import Place
-
-_STEP_SHARE = 0.05
-"""The share of the tolerance that one controlled step may use; the errors of some twenty steps can add up."""
 
 
 @dataclass(frozen=True)
 class Run:
     """Everything about a transient but its mesh."""
 
-    settings: Transient
+    schedule: Schedule
     timeline: Timeline
     slowest: float
     """The greatest time constant, s."""
@@ -45,11 +42,11 @@ def march(system: System, run: Run, probes: Sequence[Place]) -> History:
         linear = units @ physics.inputs(time)
         return linear if run.projected or physics.is_linear else balance.solve(0, 0, time, linear)
 
-    start = run.settings.initial_temperature
-    initial = steady_at(0.0) if start == "steady" else np.full(system.space.size, start)
+    start = run.schedule.initial_temperature
+    initial = steady_at(0.0) if start is None else np.full(system.space.size, start)
     target = steady_at(timeline.constant_from) if math.isfinite(timeline.constant_from) else None
     recorder = Recorder(
-        system, timeline, probes, target, run.settings.steady_within, _bounds(system, initial, timeline)
+        system, timeline, probes, target, run.schedule.steady_within, _bounds(system, initial, timeline)
     )
     first = stepping.start(balance, initial)
     # A fixed surface that jumps at the start draws an unbounded heat flow for an instant.
@@ -67,15 +64,15 @@ def march(system: System, run: Run, probes: Sequence[Place]) -> History:
             run.progress(min(1.0, stretch.times[-1] / timeline.frames[-1]) if timeline.frames[-1] else 1.0)
             if recorder.done:
                 break
-    history = recorder.history(interpolate=run.settings.scheme is None)
+    history = recorder.history(interpolate=run.schedule.scheme is None)
     return replace(history, projection=projection, projection_error=error)
 
 
 def _steps(balance: Balance, first: stepping.State, run: Run) -> Iterator[stepping.State]:
-    if step := run.settings.time_step:
-        scheme = stepping.backward_euler if run.settings.scheme == "backward-euler" else stepping.crank_nicolson
+    if step := run.schedule.time_step:
+        scheme = stepping.backward_euler if run.schedule.scheme == "backward-euler" else stepping.crank_nicolson
         return scheme(balance, first, step)
-    return stepping.controlled(balance, first, run.timeline.times, _STEP_SHARE * run.tolerances.temperature)
+    return stepping.controlled(balance, first, run.timeline.times, STEP_SHARE * run.tolerances.temperature)
 
 
 def _bounds(system: System, initial: Floats, timeline: Timeline) -> tuple[float, float]:
@@ -102,20 +99,20 @@ def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[P
     flow_error = float(flow_errors.max())
 
     times = [time for time in fine.snapshots if time in coarse.snapshots]
-    fields = [np.transpose([each.snapshots[time] for time in times] or [each.frames[0.0]]) for each in (coarse, fine)]
+    fields = [
+        np.transpose([history.snapshots[time] for time in times] or [history.frames[0.0]]) for history in (coarse, fine)
+    ]
     leading = slice(None)
     if coarse.projection and fine.projection and len(judged):
         # A projection can give the field at the worst moment. Once the flows hold, that alone says where to refine.
         worst = judged[[of_temperatures.argmax()]] - 1
-        fields = [
-            np.hstack([fields[0], coarse.projection.fields(worst)]),
-            np.hstack([fields[1], fine.projection.fields(worst)]),
-        ]
+        at_worst = coarse.projection.fields(worst), fine.projection.fields(worst)
+        fields = [np.hstack(both) for both in zip(fields, at_worst, strict=True)]
         leading = slice(-1, None) if flow_error <= run.tolerances.heat_flow else leading
     difference = Difference(coarse.system.space, fields[0], fine.system, fields[1])
     energies = difference.energies(leading)
     errors = difference.temperature_changes(probes, energies)
-    if run.settings.scheme is None or run.projected:
+    if run.schedule.scheme is None or run.projected:
         errors = np.maximum(errors, fine.overshoot[fine.system.space.nodes].max(axis=1) * ~difference.at_clash)
     # An error that no snapshot shows has no place of its own, so it is laid to the cells with most energy.
     unplaced = float(of_temperatures.max(initial=0))
@@ -133,7 +130,7 @@ def _flow_errors(fine: History, changes: Floats, judged: Integers, run: Run) -> 
     sizes = bounded * np.abs(fine.series["heat_flows"][:, judged])
     # After a jump a fixed surface draws a flow like 1/√t, through a layer too thin to resolve along a whole face.
     # Unless it is asked for, such a flow is measured against the greatest one of its moment.
-    unasked = ~np.isin(fine.times[judged], run.settings.report_at or [])
+    unasked = ~np.isin(fine.times[judged], run.schedule.report_at)
     sizes = np.where(np.outer(system.shares.any(axis=1), unasked), sizes.max(axis=0), sizes)
     floor = max(sizes.max(initial=0) / 10, system.noise_floor)
     return np.array([relative(*rows, floor) for rows in zip(bounded * changes, sizes, strict=True)])

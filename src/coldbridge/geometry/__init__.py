@@ -1,1 +1,1 @@
-"""Panels, blocks and drawings become regions, in mm."""
+"""Layers, panels, blocks and drawings become a `Geometry`, in mm."""

@@ -9,21 +9,26 @@ import shapely
 
 from coldbridge import limits
 from coldbridge.arrays import Floats
+from coldbridge.case.schema import Case
 from coldbridge.case.shapes import Block
 from coldbridge.errors import CaseError, Problem
+from coldbridge.geometry.form import Geometry, Hollow
+from coldbridge.geometry.layout import Layout, layout_of
 from coldbridge.geometry.regions import Fill, Region, disc, rectangle
+from coldbridge.physics.media import Materials
 
 _CHORDS = 32
 
 
-def block_regions(block: Block) -> list[Region]:
-    """The solid, then its voids."""
-    voids = [Region(Fill(block.voids.material), void, "block.voids") for void in _voids(block)]
-    return [Region(Fill(block.material), rectangle((0, block.width), (0, block.depth)), "block"), *voids]
-
-
-def solid_fraction(block: Block) -> float:
-    return float(1 - sum(void.area for void in _voids(block)) / (block.width * block.depth))
+def geometry_of(case: Case, materials: Materials) -> Geometry:
+    block = case.block
+    assert block
+    voids = list(_voids(block))
+    regions = [Region(Fill(block.material), rectangle((0, block.width), (0, block.depth)), "block")]
+    regions += [Region(Fill(block.voids.material), void, "block.voids") for void in voids]
+    solid_fraction = 1 - sum(void.area for void in voids) / (block.width * block.depth)
+    layout = layout_of(Layout(tuple(regions)), case.regions, case.accuracy, is_wall=True)
+    return Geometry(layout, hollow=Hollow(block.material, solid_fraction, _routes(voids, block.depth)))
 
 
 def _voids(block: Block) -> Iterator[shapely.Polygon]:
@@ -32,12 +37,12 @@ def _voids(block: Block) -> Iterator[shapely.Polygon]:
     if voids.rows * voids.per_row > limits.REGIONS:
         raise CaseError(Problem(f"more than {limits.REGIONS:,} voids are past the limit", "block.voids"))
     webs = []
-    for key, count, each, room in zip(
+    for key, count, extent, room in zip(
         ("per_row", "rows"), (voids.per_row, voids.rows), size, (block.width, block.depth), strict=True
     ):
-        webs.append((room - count * each) / (count + 1))
-        if webs[-1] < 0.01 * each:
-            message = f"{count} voids of {each:g} mm leave no webs in {room:g} mm; use fewer or smaller ones"
+        webs.append((room - count * extent) / (count + 1))
+        if webs[-1] < 0.01 * extent:
+            message = f"{count} voids of {extent:g} mm leave no webs in {room:g} mm; use fewer or smaller ones"
             raise CaseError(Problem(message, f"block.voids.{key}"))
     pitch, shell = size[0] + webs[0], webs[0]
     for row in range(voids.rows):
@@ -52,12 +57,11 @@ def _voids(block: Block) -> Iterator[shapely.Polygon]:
                 yield disc((left + size[0] / 2, bottom + size[1] / 2), size[0], _CHORDS)
 
 
-def routes(block: Block) -> dict[str, Floats]:
+def _routes(voids: list[shapely.Polygon], depth: float) -> dict[str, Floats]:
     """The corners, mm, of the shortest route through the solid, and of the shortest that avoids the side shells."""
-    voids = list(_voids(block))
     left, _, right, _ = shapely.total_bounds(voids)
-    found = {"shell": np.array([[left / 2, 0], [left / 2, block.depth]])}
-    if (route := _shortest(voids, (left + 1e-3, right - 1e-3), block.depth)) is not None:
+    found = {"shell": np.array([[left / 2, 0], [left / 2, depth]])}
+    if (route := _shortest(voids, (left + 1e-3, right - 1e-3), depth)) is not None:
         found["webs"] = route
     return found
 

@@ -10,6 +10,8 @@ from coldbridge.case.panel import ExpandedMetal
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.regions import Range, polygons_in, rectangle
 
+__all__ = ["ExpandedMetal", "LatticeFace", "strands"]
+
 
 @dataclass(frozen=True)
 class LatticeFace:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from operator import call
 
@@ -10,9 +10,12 @@ import shapely
 
 from coldbridge import limits
 from coldbridge.case.panel import Panel, Reinforcement
-from coldbridge.errors import CaseError, Problem, each_of
+from coldbridge.errors import CaseError, Problem, map_all
+from coldbridge.geometry.form import Landmark
 from coldbridge.geometry.lattice import LatticeFace, strands
+from coldbridge.geometry.layout import Layout
 from coldbridge.geometry.regions import Fill, Range, Region, rectangle
+from coldbridge.words import say
 
 
 @dataclass(frozen=True)
@@ -22,16 +25,6 @@ class Plate:
     x: Range
     y: Range
     normal: int
-
-
-@dataclass
-class Members:
-    """The regions of all members, and what goes with them."""
-
-    regions: list[Region] = field(default_factory=list)
-    lattices: dict[str, LatticeFace] = field(default_factory=dict)
-    """The homogenised sheets, by the material name that their regions carry."""
-    warnings: list[Problem] = field(default_factory=list)
 
 
 def joints(panel: Panel) -> list[float]:
@@ -52,39 +45,58 @@ def positions(panel: Panel, member: Reinforcement) -> list[float]:
 
 def plates(member: Reinforcement, x: float, y: Range) -> list[Plate]:
     """Flanges first, so that a web runs the member's whole height."""
-    half, width = member.thickness / 2, member.flange_width or 0.0
-    web = (x - half, x + half)
-    centred, right, left = (x - width / 2, x + width / 2), (web[0], web[0] + width), (web[1] - width, web[1])
-    flanges = {"strip": [], "channel": [right, right], "z": [left, right]}.get(member.shape, [centred, centred])
-    webs = [web]
-    if member.shape == "box":
-        webs = [(centred[0], centred[0] + 2 * half), (centred[1] - 2 * half, centred[1])]
-    heights = [(y[0], y[0] + 2 * half), (y[1] - 2 * half, y[1])]
-    return [Plate(*ranges, 1) for ranges in zip(flanges, heights, strict=False)] + [Plate(w, y, 0) for w in webs]
+    thickness, width, profile = member.thickness, member.flange_width or 0.0, member.profile
+    heights = [(y[0], y[0] + thickness), (y[1] - thickness, y[1])]
+    flanges = zip(profile.flanges(thickness, width), heights, strict=False)
+    found = [Plate((x + left, x + right), height, 1) for (left, right), height in flanges]
+    return found + [Plate((x + left, x + right), y, 0) for left, right in profile.webs(thickness, width)]
 
 
-def members_of(panel: Panel) -> Members:
+def members_of(panel: Panel) -> Layout:
     """Liners first, so that a wide one never cuts the member beside it."""
-    members, liners = Members(), []
+    liners, regions, warnings = [], [], []
+    lattices: dict[str, LatticeFace] = {}
     placed: list[tuple[shapely.Geometry, float, str]] = []
     kinds = {f"panel.reinforcement.{index}": member for index, member in enumerate(panel.reinforcement)}
-    each_of(call, [partial(check, panel, kinds[key], key) for key in kinds for check in (_height, _check_positions)])
+    map_all(call, [partial(check, panel, kinds[key], key) for key in kinds for check in (_height, _check_positions)])
     for key, member in kinds.items():
         height, lined = _height(panel, member, key)
         for x in positions(panel, member):
             pieces = plates(member, x, height)
             reach = [end for piece in pieces for end in piece.x]
             if (min(reach) < -1e-6 or max(reach) > panel.width + 1e-6) and 0 < x < panel.width:
-                members.warnings.append(Problem(f"the member at {x:g} mm is cut off at the panel's edge", f"{key}.at"))
+                warnings.append(Problem(say("the member at {0:g} mm is cut off at the panel's edge", x), f"{key}.at"))
             placed.append((shapely.union_all([rectangle(piece.x, piece.y) for piece in pieces]), x, key))
             for piece in pieces:
-                members.regions += _plate_regions(panel, member, piece, x, key, members.lattices)
+                regions += _plate_regions(panel, member, piece, x, key, lattices)
             if liner := member.liner:
                 ends = _within(panel, (x - liner.width / 2, x + liner.width / 2))
                 liners += [Region(Fill(liner.material), rectangle(ends, y), f"{key}.liner", panel.span) for y in lined]
-    members.regions[:0] = liners
-    members.warnings += _overlaps(placed)
-    return members
+    return Layout((*liners, *regions), lattices, (*warnings, *_overlaps(placed)))
+
+
+def landmarks_of(panel: Panel) -> Iterator[Landmark]:
+    """One for each kind of member."""
+    kinds: dict[str, Reinforcement] = {}
+    for member in panel.reinforcement:
+        kinds.setdefault(member.model_dump_json(exclude={"at"}), member)
+    for member in kinds.values():
+        flange, liner = member.flange_width or 0.0, member.liner
+        pieces = plates(member, 0, (0, 1))
+        left, right = min(piece.x[0] for piece in pieces), max(piece.x[1] for piece in pieces)
+        title = say("{0:.8g} mm {1}", member.thickness, say(member.profile.title))
+        if member.expanded_metal:
+            title = say("{0:.8g} mm expanded {1}", member.thickness, say(member.profile.title))
+        inner, outer = (liner.thickness if liner and liner.side != other else 0.0 for other in ("outer", "inner"))
+        yield Landmark(
+            say("{0} with liner", title) if liner else title,
+            tuple(positions(panel, member)),
+            middle=(left + right) / 2,
+            foot=next(sum(piece.x) / 2 for piece in pieces if piece.normal == 0),
+            breadth=max(right - left, liner.width + abs(left + right) if liner else 0),
+            flange=flange,
+            liners=(inner, outer),
+        )
 
 
 def _height(panel: Panel, member: Reinforcement, key: str) -> tuple[Range, list[Range]]:
@@ -102,7 +114,7 @@ def _height(panel: Panel, member: Reinforcement, key: str) -> tuple[Range, list[
             most = panel.core.thickness / len(lined)
             message = f"{liner.thickness:g} leaves no height for the member; it must be below {most:g} mm"
             raise CaseError(Problem(message, f"{key}.liner.thickness"))
-    if member.shape != "strip" and 2 * member.thickness > top - bottom:
+    if member.profile.has_flanges and 2 * member.thickness > top - bottom:
         message = f"{member.thickness:g} makes the flanges overlap; it must be at most {(top - bottom) / 2:g} mm"
         raise CaseError(Problem(message, f"{key}.thickness"))
     return (bottom, top), lined
@@ -150,8 +162,6 @@ def _overlaps(placed: list[tuple[shapely.Geometry, float, str]]) -> Iterator[Pro
     for first, second in shapely.STRtree(shapes).query(shapes).T if shapes else ():
         if first < second and shapes[first].intersection(shapes[second]).area > 1e-6:
             (_, earlier, _), (_, later, key) = placed[first], placed[second]
-            yield Problem(
-                f"the members at {earlier:g} and {later:g} mm overlap; the later one counts there",
-                f"{key}.at",
-            )
+            message = say("the members at {0:g} and {1:g} mm overlap; the later one counts there", earlier, later)
+            yield Problem(message, f"{key}.at")
             return

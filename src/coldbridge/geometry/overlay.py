@@ -57,7 +57,7 @@ def _columns(regions: Sequence[Region], faces: np.ndarray) -> np.ndarray:
         # One more slab at each end holds the environments that meet the end faces.
         middles = np.concatenate([[ends[0] - 1e-5], (ends[1:] + ends[:-1]) / 2, [ends[-1] + 1e-5]])
         points = np.insert(np.repeat(points, len(middles), axis=0), axis, np.tile(middles, len(faces)), axis=1)
-    numbers = {fill: number for number, fill in enumerate(dict.fromkeys(each.fill for each in regions), 1)}
+    numbers = {fill: number for number, fill in enumerate(dict.fromkeys(region.fill for region in regions), 1)}
     signed = [numbers[region.fill] * (1 if region.fill.solid else -1) for region in regions]
     return np.array([*signed, 0])[owners(regions, points)].reshape(len(faces), -1)
 
@@ -70,7 +70,9 @@ def painted_over(regions: Sequence[Region]) -> Iterator[Region]:
         for index, region in enumerate(alike):
             low, high = region.span or (0, 0)
             later = [alike[other] for other in tree.query(region.outline) if other > index]
-            covers = [each.outline for each in later if not each.span or each.span[0] <= low < high <= each.span[1]]
+            covers = [
+                other.outline for other in later if not other.span or other.span[0] <= low < high <= other.span[1]
+            ]
             enough = shapely.area(covers).sum() >= region.outline.area * (1 - 1e-9)
             if enough and region.outline.difference(shapely.union_all(covers)).area < 1e-9:
                 yield region

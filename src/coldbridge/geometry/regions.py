@@ -1,13 +1,15 @@
 """The region: the one form that every geometry takes on its way to the mesher. Lengths are in mm."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
 from coldbridge.arrays import Floats, Integers
+from coldbridge.case.library import library
+from coldbridge.case.table import find_name
 from coldbridge.errors import CaseError, Problem
 
 NOTHING = -1
@@ -22,6 +24,22 @@ class Fill:
     name: str
     solid: bool = True
     resistance: float | None = None
+
+
+@dataclass(frozen=True)
+class Names:
+    """What the layers of a drawing, or the groups of a mesh, may be named after."""
+
+    mapped: Mapping[str, str]
+    environments: tuple[str, ...]
+    materials: tuple[str, ...]
+
+    def fill(self, name: str) -> Fill | None:
+        name = self.mapped.get(find_name(name, self.mapped) or "", name)
+        if environment := find_name(name, self.environments):
+            return Fill(environment, solid=False)
+        material = find_name(name, [*self.materials, *library(), "air"])
+        return Fill(material) if material else None
 
 
 @dataclass(frozen=True)

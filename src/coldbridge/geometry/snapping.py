@@ -65,7 +65,7 @@ def _nearest(values: Floats, planes: Floats, reach: float) -> Floats:
 def _moved_to(region: Region, planes: list[Floats], reach: float) -> Region:
     def move(points: Floats) -> Floats:
         return np.column_stack(
-            [_nearest(each, planes[axis], reach) for each, axis in zip(points.T, region.plane, strict=True)]
+            [_nearest(values, planes[axis], reach) for values, axis in zip(points.T, region.plane, strict=True)]
         )
 
     span = region.span and tuple(_nearest(np.array(region.span), planes[region.axis], reach).tolist())

@@ -2,19 +2,26 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 
 from coldbridge import limits
 from coldbridge.arrays import Floats
+from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError
 from coldbridge.geometry.overlay import overlay
 from coldbridge.geometry.regions import Region, bounds_of, no_solid_left, owners
 from coldbridge.meshing.lines import graded_line
 from coldbridge.meshing.mesh import ADIABATIC, Mesh
 from coldbridge.meshing.simplices import Simplices
-from coldbridge.meshing.triangles import Plan, plan, triangulate
+from coldbridge.meshing.sizes import Plan, plan
+
+if TYPE_CHECKING:
+    from coldbridge.meshing import generating
+else:
+    generating = Deferred("coldbridge.meshing.generating")
 
 _JUST_OUTSIDE = 2e-5
 """mm: above the rounding of coordinates, and below any snapping tolerance."""
@@ -33,7 +40,7 @@ def mesh_regions(regions: Sequence[Region]) -> Mesh:
     if regions[0].span is None:
         section = _plan(regions, coarseness=1)
         check_size(4.5 * section.triangles)
-        return tagged((triangulate(section, (0, 1)),), regions)
+        return tagged((generating.triangulate(section, (0, 1)),), regions)
     return tagged(_factors_in_space(regions), regions)
 
 
@@ -69,15 +76,13 @@ def _product(regions: Sequence[Region], axes: set[int], coarseness: float) -> tu
         # A prism has half a brick's unknowns, but six times as many couplings to each.
         if (prisms := section.triangles * intervals[axis]) < bricks / 2:
             plane = tuple(other for other in range(3) if other != axis)
-            return 13.5 * prisms, lambda: (triangulate(section, plane), lines[axis])
+            return 13.5 * prisms, lambda: (generating.triangulate(section, plane), lines[axis])
     return 27 * bricks, lambda: tuple(lines)
 
 
 def _tetrahedra(regions: Sequence[Region]) -> tuple[Simplices, ...]:
     check_size(_UNKNOWNS_PER_CORNER * shapely.count_coordinates([region.outline for region in regions]))
-    from coldbridge.meshing.tetrahedra import tetrahedralise  # loads gmsh, which bricks do without
-
-    return (tetrahedralise(regions),)
+    return (generating.tetrahedralise(regions),)
 
 
 def _plan(regions: Sequence[Region], coarseness: float) -> Plan:
@@ -100,8 +105,10 @@ def tagged(factors: tuple[Simplices, ...], regions: Sequence[Region]) -> Mesh:
     """Keep the product's solid cells, and give each open side the environment that lies beyond it."""
     materials = list(dict.fromkeys(region.fill.name for region in regions if region.fill.solid))
     surfaces = list(dict.fromkeys(region.fill for region in regions if not region.fill.solid))
-    part_of = np.array([*(materials.index(each.fill.name) if each.fill.solid else -1 for each in regions), -1])
-    tag_of = np.array([*(ADIABATIC if each.fill.solid else surfaces.index(each.fill) for each in regions), ADIABATIC])
+    part_of = np.array([*(materials.index(region.fill.name) if region.fill.solid else -1 for region in regions), -1])
+    tag_of = np.array(
+        [*(ADIABATIC if region.fill.solid else surfaces.index(region.fill) for region in regions), ADIABATIC]
+    )
     cells = np.indices([len(factor.cells) for factor in factors]).reshape(len(factors), -1).T
     full = Mesh(factors, cells, cells[:, 0], (), cells[:, :0], ())
     parts = part_of[owners(regions, 1000 * full.centres)]
@@ -109,7 +116,7 @@ def tagged(factors: tuple[Simplices, ...], regions: Sequence[Region]) -> Mesh:
         raise no_solid_left()
     used, parts = np.unique(parts[solid], return_inverse=True)
     tags = np.full((solid.sum(), len(full.sides)), ADIABATIC, np.int16)
-    mesh = replace(full, cells=cells[solid], parts=parts, materials=tuple(materials[each] for each in used))
+    mesh = replace(full, cells=cells[solid], parts=parts, materials=tuple(materials[part] for part in used))
     mesh = replace(mesh, tags=tags, surfaces=tuple(surfaces))
     tags[mesh.neighbours < 0] = tag_of[owners(regions, beyond_open_sides(mesh, _JUST_OUTSIDE))]
     return mesh

@@ -4,11 +4,12 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from coldbridge.arrays import Floats, Integers
+from coldbridge.arrays import Floats
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.regions import NOTHING, Region, owners
 from coldbridge.meshing.building import beyond_open_sides
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, components, groups
+from coldbridge.words import say, say_counted
 
 _CRACK = 0.25
 """A gap narrower than this, mm, is more likely a slip than a design."""
@@ -17,9 +18,9 @@ _MOST_LISTED = 5
 
 def place(bounds: Floats) -> str:
     """Position and size in words, from the least and greatest corner in mm."""
-    centre = ", ".join(f"{each:z.6g}" for each in bounds.mean(axis=0).round(6))
-    size = " × ".join(f"{each:.4g}" for each in np.ptp(bounds, axis=0).round(6))
-    return f"at ({centre}) mm, {size} mm in size"
+    centre = ", ".join(f"{along:z.6g}" for along in bounds.mean(axis=0).round(6))
+    size = " × ".join(f"{extent:.4g}" for extent in np.ptp(bounds, axis=0).round(6))
+    return say("at ({0}) mm, {1} mm in size", centre, size)
 
 
 def diagnose(
@@ -30,24 +31,23 @@ def diagnose(
     names = {fill.name for fill in touched}
     errors = [_idle(name, regions) for name in environments if name not in names]
     warnings = [
-        Problem(f"has no effect: this environment region, {place(region.bounds)}, touches no solid", region.key)
+        Problem(say("has no effect: this environment region, {0}, touches no solid", place(region.bounds)), region.key)
         for region in regions
         if not region.fill.solid and region.fill not in touched
     ]
     anchored = np.array([*(fill.name in anchors for fill in mesh.surfaces), False])[mesh.tags]
     parts = sorted(groups(mesh.pieces(np.zeros(len(mesh.cells), int))), key=lambda cells: -mesh.measures[cells].sum())
     for rank, cells in enumerate(parts):
+        part = mesh.materials[mesh.parts[cells[0]]], place(1000 * mesh.bounds(cells))
         if not anchored[cells].any() and (len(parts) > 1 or not errors):
-            errors.append(Problem(f"{_part(mesh, cells)} touches nothing that has a temperature; join or remove it"))
+            errors.append(
+                Problem(say("the part of {0} {1}, touches nothing that has a temperature; join or remove it", *part))
+            )
         elif 0 < rank <= _MOST_LISTED:
-            warnings.append(Problem(f"{_part(mesh, cells)} touches no other solid"))
+            warnings.append(Problem(say("the part of {0} {1}, touches no other solid", *part)))
     if errors:
         raise CaseError(*errors[: 4 * _MOST_LISTED])
     return warnings + (list(_voids(mesh)) or list(_cracks(mesh, regions)))
-
-
-def _part(mesh: Mesh, cells: Integers) -> str:
-    return f"the part of {mesh.materials[mesh.parts[cells[0]]]} {place(1000 * mesh.bounds(cells))},"
 
 
 def _idle(name: str, regions: Sequence[Region]) -> Problem:
@@ -65,20 +65,20 @@ def _voids(mesh: Mesh) -> Iterator[Problem]:
     cells, sides = np.nonzero(mesh.neighbours < 0)
     centres, normals, measures = mesh.facets(cells, sides)
     rows = [np.flatnonzero(sides == side) for side in range(len(mesh.sides))]
-    corners = [mesh.corners[cells[each]][:, mesh.corners_of(side)] for side, each in enumerate(rows)]
-    facets = np.concatenate([np.repeat(each, own.shape[1]) for each, own in zip(rows, corners, strict=True)])
+    corners = [mesh.corners[cells[on_side]][:, mesh.corners_of(side)] for side, on_side in enumerate(rows)]
+    facets = np.concatenate([np.repeat(on_side, own.shape[1]) for on_side, own in zip(rows, corners, strict=True)])
     vertices = len(cells) + np.concatenate([own.ravel() for own in corners])
     shells = components(int(vertices.max()) + 1, facets, vertices)[: len(cells)]
     enclosed = -np.bincount(shells, ((centres - centres[0]) * normals).sum(axis=1) * measures) / mesh.dimension
     is_void = (enclosed > 0) & (np.bincount(shells, mesh.tags[cells, sides] != ADIABATIC) == 0)
     for shell in np.flatnonzero(is_void)[:_MOST_LISTED]:
         points = np.vstack(
-            [mesh.corner_points(own[shells[each] == shell]) for each, own in zip(rows, corners, strict=True)]
+            [mesh.corner_points(own[shells[on_side] == shell]) for on_side, own in zip(rows, corners, strict=True)]
         )
         where = place(1000 * np.array([points.min(axis=0), points.max(axis=0)]))
-        yield Problem(f"an enclosed void {where}, passes no heat; fill it with a material or a cavity")
+        yield Problem(say("an enclosed void {0}, passes no heat; fill it with a material or a cavity", where))
     if (more := is_void.sum() - _MOST_LISTED) > 0:
-        yield Problem(f"there are {more} more enclosed voids")
+        yield Problem(say_counted("there is {0} more enclosed void", "there are {0} more enclosed voids", int(more)))
 
 
 def _cracks(mesh: Mesh, regions: Sequence[Region]) -> Iterator[Problem]:
@@ -90,7 +90,9 @@ def _cracks(mesh: Mesh, regions: Sequence[Region]) -> Iterator[Problem]:
     for index in np.unique(beyond[beyond != NOTHING])[:_MOST_LISTED]:
         faces = beyond_open_sides(mesh, 0)[bare][beyond == index]
         where = place(np.array([faces.min(axis=0), faces.max(axis=0)]))
-        message = (
-            f"a gap of under {_CRACK} mm beside it, about {where}, passes no heat; close it, or raise accuracy.snap"
+        message = say(
+            "a gap of under {0} mm beside it, about {1}, passes no heat; close it, or raise accuracy.snap",
+            _CRACK,
+            where,
         )
         yield Problem(message, regions[index].key)

@@ -1,24 +1,25 @@
 """A mesh file as a tagged mesh."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
 from coldbridge.arrays import Integers
 from coldbridge.case.shapes import MeshImport
 from coldbridge.case.table import find_name
-from coldbridge.case.units import MILLIMETRES
 from coldbridge.errors import CaseError, Problem, suggestion
-from coldbridge.geometry.regions import Fill
+from coldbridge.geometry.regions import Fill, Names
 from coldbridge.meshing.building import check_size
 from coldbridge.meshing.diagnosis import place
 from coldbridge.meshing.mesh import ADIABATIC, Mesh
-from coldbridge.meshing.msh import read_msh
+from coldbridge.meshing.msh.file import read_msh
 from coldbridge.meshing.simplices import Simplices, row_numbers
+from coldbridge.reading.units import MILLIMETRES
+from coldbridge.words import say
 
 
-def imported_mesh(source: MeshImport, fill_of: Callable[[str], Fill | None]) -> tuple[Mesh, list[Problem]]:
-    """The mesh and its warnings. `fill_of` matches a group's name."""
+def imported_mesh(source: MeshImport, known: Names) -> tuple[Mesh, list[Problem]]:
+    """The mesh and its warnings."""
     file = read_msh(source.file)
     dimension = file.points.shape[1]
     check_size(4.5 * len(file.cells))
@@ -26,11 +27,11 @@ def imported_mesh(source: MeshImport, fill_of: Callable[[str], Fill | None]) -> 
     if missing := [group for group in source.groups if find_name(group, present) is None]:
         raise CaseError(
             *(
-                Problem(f"the mesh has no such group; {suggestion(each, present)}", f"mesh.groups.{each}")
-                for each in missing
+                Problem(f"the mesh has no such group; {suggestion(group, present)}", f"mesh.groups.{group}")
+                for group in missing
             )
         )
-    fills = {group: fill_of(source.groups.get(find_name(group, source.groups) or "", group)) for group in present}
+    fills = {group: known.fill(group) for group in present}
     materials, parts = _assigned(file.cell_groups, fills, len(file.cells), solid=True)
     surfaces, facet_tags = _assigned(file.facet_groups, fills, len(file.facets), solid=False)
     points = file.points * MILLIMETRES.read(f"1 {source.unit}")
@@ -50,13 +51,13 @@ def imported_mesh(source: MeshImport, fill_of: Callable[[str], Fill | None]) -> 
     warnings = list(file.warnings)
     for group, rows in file.facet_groups.items():
         if (is_open[rows] & (facet_tags[rows] < 0)).any():
-            warnings.append(f'the boundary group "{group}" matches no environment, so it is adiabatic')
+            warnings.append(say('the boundary group "{0}" matches no environment, so it is adiabatic', group))
         elif (fill := fills[group]) and not fill.solid and not is_open[rows].all():
             if surfaces.index(fill) not in facet_tags[is_open]:
                 raise CaseError(Problem(f'the group "{group}" lies within the solid, where no air can be', "mesh"))
-            warnings.append(f'the part of the group "{group}" that lies within the solid has no effect')
+            warnings.append(say('the part of the group "{0}" that lies within the solid has no effect', group))
     if np.ptp(points, axis=0).max() < 20 and not source.given("unit"):
-        warnings.append(f'the mesh is only {np.ptp(points, axis=0).max():.3g} mm across; is its unit "m"?')
+        warnings.append(say('the mesh is only {0:.3g} mm across; is its unit "m"?', np.ptp(points, axis=0).max()))
     tags = np.where(simplices.neighbours < 0, tag_of[of_sides], ADIABATIC)
     cells = np.arange(len(parts))[:, None]
     mesh = Mesh((simplices,), cells, parts, tuple(fill.name for fill in materials), tags, tuple(surfaces))

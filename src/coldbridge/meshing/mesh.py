@@ -40,6 +40,11 @@ class Mesh:
         return sum(factor.dimension for factor in self.factors)
 
     @property
+    def cell_type(self) -> str:
+        types = {(1,): "interval", (2,): "triangle", (3,): "tetrahedron", (2, 1): "prism", (1, 1, 1): "brick"}
+        return types[tuple(factor.dimension for factor in self.factors)]
+
+    @property
     def sides(self) -> list[tuple[int, int]]:
         """Each side's factor, and its number within that factor."""
         return [(index, side) for index, factor in enumerate(self.factors) for side in range(factor.dimension + 1)]
@@ -76,7 +81,7 @@ class Mesh:
     def product_points(self, flat: Integers, points: Sequence[Floats]) -> Floats:
         """The coordinates of nodes, by their flat index in the product of each factor's `points`."""
         found = np.empty((len(flat), self.dimension))
-        indices = np.unravel_index(flat, [len(each) for each in points])
+        indices = np.unravel_index(flat, [len(own) for own in points])
         for factor, own, index in zip(self.factors, points, indices, strict=True):
             found[:, factor.axes] = own[index]
         return found
@@ -102,11 +107,7 @@ class Mesh:
 
     def facets(self, cells: Integers, sides: Integers) -> tuple[Floats, Floats, Floats]:
         """The centres, outward unit normals and measures of these sides of these cells."""
-        centres, normals, measures = (
-            self.centres[cells],
-            np.zeros((len(cells), self.dimension)),
-            self.measures[cells],
-        )
+        centres, normals, measures = (self.centres[cells], np.zeros((len(cells), self.dimension)), self.measures[cells])
         for side, (index, own) in enumerate(self.sides):
             rows, factor = np.flatnonzero(sides == side), self.factors[index]
             simplices, columns = self.cells[cells[rows], index], np.ix_(rows, np.array(factor.axes))
@@ -132,17 +133,21 @@ class Mesh:
         alike = labels[cells] == labels[beyond]
         return components(len(self.cells), cells[alike], beyond[alike])
 
+    def nearest(self, cells: Integers, points: Floats) -> tuple[list[Floats], Floats]:
+        """For each point, about the nearest one of its cell: each factor's [point, vertex], and the distance, m."""
+        coordinates, squares = [], np.zeros(len(cells))
+        for factor, simplices in zip(self.factors, self.cells[cells].T, strict=True):
+            inside = np.maximum(factor.barycentric(simplices, points[..., factor.axes]), 0)
+            coordinates.append(inside / inside.sum(axis=1, keepdims=True))
+            nearest = np.einsum("cv,cva->ca", coordinates[-1], factor.points[factor.cells[simplices]])
+            squares += ((nearest - points[..., factor.axes]) ** 2).sum(axis=1)
+        return coordinates, np.sqrt(squares)
+
     def locate(self, point: Floats) -> tuple[Place, float]:
         """The place in the mesh that is nearest to a point, and its distance, m."""
-        coordinates, outside = [], np.zeros(len(self.cells))
-        for factor, cells in self._by_factor():
-            inside = np.maximum(factor.barycentric(point[list(factor.axes)]), 0)
-            coordinates.append(inside / inside.sum(axis=1, keepdims=True))
-            nearest = np.einsum("cv,cva->ca", coordinates[-1], factor.points[factor.cells])
-            outside += ((nearest - point[list(factor.axes)]) ** 2).sum(axis=1)[cells]
-        cell = int(outside.argmin())
-        found = [each[simplex] for each, simplex in zip(coordinates, self.cells[cell], strict=True)]
-        return (cell, found), float(np.sqrt(outside[cell]))
+        coordinates, distances = self.nearest(np.arange(len(self.cells)), point)
+        cell = int(distances.argmin())
+        return (cell, [in_factor[cell] for in_factor in coordinates]), float(distances[cell])
 
     def refined(self, marks: Sequence[Booleans]) -> "Mesh":
         """Halve the marked simplices of each factor."""

@@ -84,9 +84,10 @@ class Simplices:
         beyond[order[pairs]], beyond[order[pairs + 1]] = order[pairs + 1] // count, order[pairs] // count
         return beyond.reshape(-1, count)
 
-    def barycentric(self, point: Floats) -> Floats:
-        """[cell, vertex]: of one point in every cell."""
-        return np.asarray(1 / (self.dimension + 1) + np.einsum("cva,ca->cv", self.gradients, point - self.centres))
+    def barycentric(self, cells: Integers, points: Floats) -> Floats:
+        """[cell, vertex]: of one point in each of these cells."""
+        from_centre = np.einsum("cva,ca->cv", self.gradients[cells], points - self.centres[cells])
+        return np.asarray(1 / (self.dimension + 1) + from_centre)
 
     @cached_property
     def _pairs(self) -> Integers:
@@ -153,7 +154,7 @@ class Simplices:
             cells, sides = np.vstack([cells, twins]), np.vstack([sides, twin_sides])
             parents = np.concatenate([parents, parents[cut]])
         family, rising = np.argsort(parents, kind="stable"), np.argsort(cells, axis=1)
-        cells, sides = (np.take_along_axis(each, rising, axis=1)[family] for each in (cells, sides))
+        cells, sides = (np.take_along_axis(table, rising, axis=1)[family] for table in (cells, sides))
         return Simplices(np.vstack([self.points, new_points]), cells, self.axes), parents[family], sides
 
 

@@ -1,127 +1,154 @@
 """The geometry of a case as a table for its report, with every dimension as it was given."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
-from coldbridge.case.panel import Panel, Reinforcement, Skin
-from coldbridge.case.schema import Case
-from coldbridge.case.shapes import Block, Layer, Region
+import numpy as np
+
+from coldbridge.case.panel import Panel, Reinforcement
+from coldbridge.case.shapes import Block, DrawingImport, Layer, MeshImport, Region
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.summary.numbers import given
 from coldbridge.output.summary.parts import Row, Section
+from coldbridge.words import say, template
 
 _MOST_REGIONS = 60
 _MOST_POINTS = 16
+_LINED = {
+    "both": template("{0}, {1:.7g} mm wide, at both skins"),
+    "inner": template("{0}, {1:.7g} mm wide, at the inner skin"),
+    "outer": template("{0}, {1:.7g} mm wide, at the outer skin"),
+}
+_VENTILATED = {
+    "unventilated": template("{0}, unventilated"),
+    "slightly": template("{0}, slightly ventilated"),
+    "well": template("{0}, well ventilated"),
+}
 
 
 def geometry_section(outcome: Outcome) -> Section:
-    case = outcome.case
-    rows = [*_extent(outcome), *_base(case)]
-    rows += [_region(number, each) for number, each in enumerate(case.regions[:_MOST_REGIONS], 1)]
+    case, geometry = outcome.case, outcome.solution.model.geometry
+    rows = [(say("Model"), _extent(outcome))]
+    if describe := _KINDS.get(case._kind()):
+        rows += describe(getattr(case, case._kind()))
+    rows += [_region(number, region) for number, region in enumerate(case.regions[:_MOST_REGIONS], 1)]
     if case.probes:
-        rows.append(("Probes", "; ".join(f"{name} {_points([at])}" for name, at in case.probes.items())))
+        rows.append((say("Probes"), "; ".join(f"{name} {_points([at])}" for name, at in case.probes.items())))
     notes = []
-    if case.panel or case.block:
-        notes.append("x runs across the width, and y from the inner face outward.")
+    if geometry.module or geometry.hollow:
+        notes.append(say("x runs across the width, and y from the inner face outward."))
     if case.regions:
-        notes.append("Coordinates are in mm. Each region is painted over the earlier ones.")
+        notes.append(say("Coordinates are in mm. Each region is painted over the earlier ones."))
     if len(case.regions) > _MOST_REGIONS:
-        notes.append(f"The case file lists all {len(case.regions)} regions.")
-    return Section("details", "Geometry", rows, notes=notes)
+        notes.append(say("The case file lists all {0} regions.", len(case.regions)))
+    return Section("details", say("Geometry"), rows, notes=notes)
 
 
-def _extent(outcome: Outcome) -> Iterator[Row]:
-    if outcome.case.layers or (result := outcome.solution.on_mesh) is None:
-        yield "Model", "layers from inside to outside; results are per m²"
-        return
-    points = 1000 * result.steady.system.space.points
-    sizes = " × ".join(given(round(each, 2)) for each in points.max(axis=0) - points.min(axis=0))
-    kind = "3D" if points.shape[1] == 3 else "2D section"
-    yield "Model", f"{kind}, {sizes} mm overall" + ("" if kind == "3D" else "; results are per m of length")
+def _extent(outcome: Outcome) -> str:
+    if outcome.figures.dimension == 1:
+        return say("layers from inside to outside; results are per m²")
+    sizes = " × ".join(map(given, np.ptp(1000 * outcome.on_mesh.meshed.mesh.bounds(), axis=0).round(2)))
+    if outcome.figures.dimension == 2:
+        return say("2D section, {0} mm overall; results are per m of length", sizes)
+    return say("3D, {0} mm overall", sizes)
 
 
-def _base(case: Case) -> Iterator[Row]:
-    if case.panel:
-        yield from _panel(case.panel)
-    if case.block:
-        yield from _block(case.block)
-    for number, layer in enumerate(case.layers or (), 1):
-        yield f"Layer {number}", _layer(layer)
-    if case.mesh:
-        yield "Mesh file", f"{case.mesh.file.name}, in {case.mesh.unit}"
-    if case.drawing:
-        yield "Drawing", case.drawing.file.name
-    if names := (case.mesh and case.mesh.groups) or (case.drawing and case.drawing.layers):
-        yield "Names in the file", ", ".join(f"{theirs} is {ours}" for theirs, ours in names.items())
+def _sheet(thickness: float, material: str) -> str:
+    return say("{0:.7g} mm {1}", thickness, material)
 
 
-def _sheet(sheet: Skin | Layer) -> str:
-    return f"{given(sheet.thickness)} mm {sheet.material}"
-
-
-def _layer(layer: Layer) -> str:
-    if flow := layer.air_flow:
-        return f"{_sheet(layer)}, {given(flow.mass_flow)} kg/s per m over a height of {given(flow.height)} mm"
-    if isinstance(layer.ventilation, float):
-        return f"{_sheet(layer)}, openings of {given(layer.ventilation)} mm²/m"
-    return _sheet(layer) + (f", ventilation: {layer.ventilation}" if layer.ventilation else "")
+def _layers(layers: Sequence[Layer]) -> Iterator[Row]:
+    for number, layer in enumerate(layers, 1):
+        words = _sheet(layer.thickness, layer.material)
+        if flow := layer.air_flow:
+            words = say("{0}, {1:.7g} kg/s per m over a height of {2:.7g} mm", words, flow.mass_flow, flow.height)
+        elif isinstance(layer.ventilation, float):
+            words = say("{0}, openings of {1:.7g} mm²/m", words, layer.ventilation)
+        elif layer.ventilation:
+            words = say(_VENTILATED[layer.ventilation], words)
+        yield say("Layer {0}", number), words
 
 
 def _panel(panel: Panel) -> Iterator[Row]:
-    core, (inner, outer) = panel.core, panel.skins
-    lamellae = f", in lamellae {given(core.lamella_width)} mm wide" if core.lamella_width else ""
-    yield "Inner skin", _sheet(inner)
-    yield "Core", f"{given(core.thickness)} mm {' / '.join(core.materials)}{lamellae}"
-    yield "Outer skin", _sheet(outer)
+    (inner, outer), lamellae = panel.skins, panel.core.lamella_width
+    core = _sheet(panel.core.thickness, " / ".join(panel.core.materials))
+    yield say("Inner skin"), _sheet(inner.thickness, inner.material)
+    yield say("Core"), say("{0}, in lamellae {1:.7g} mm wide", core, lamellae) if lamellae else core
+    yield say("Outer skin"), _sheet(outer.thickness, outer.material)
     if ribs := panel.ribs:
-        widths = f"{given(ribs.base_width)} mm at the foot and {given(ribs.crest_width)} mm at the crest"
-        yield "Ribs", f"{given(ribs.height)} mm high every {given(ribs.pitch)} mm, {widths}"
+        profile = map(given, (ribs.height, ribs.pitch, ribs.base_width, ribs.crest_width))
+        yield say("Ribs"), say("{0} mm high every {1} mm, {2} mm at the foot and {3} mm at the crest", *profile)
     for member in panel.reinforcement:
         yield from _member(member)
     if joint := panel.joint:
-        gap = f"{given(joint.gap)} mm gap of {joint.material}" if joint.gap else "no gap"
-        seal = f", sealed with {given(joint.seal.depth)} mm of {joint.seal.material}" if joint.seal else ""
-        yield "Joint, half at each edge", f"{gap}, skins folded in by {given(joint.fold)} mm{seal}"
-    for each in panel.fastener:
-        yield "Fasteners", f"{each.material}, diameter {given(each.diameter)} mm, at (x, z) = {_points(each.at)} mm"
+        parts = [say("{0:.7g} mm gap of {1}", joint.gap, joint.material) if joint.gap else say("no gap")]
+        parts.append(say("skins folded in by {0:.7g} mm", joint.fold))
+        parts += [say("sealed with {0:.7g} mm of {1}", joint.seal.depth, joint.seal.material)] if joint.seal else []
+        yield say("Joint, half at each edge"), ", ".join(parts)
+    for screw in panel.fastener:
+        sizes = given(screw.diameter), _points(screw.at)
+        yield say("Fasteners"), say("{0}, diameter {1} mm, at (x, z) = {2} mm", screw.material, *sizes)
 
 
 def _member(member: Reinforcement) -> Iterator[Row]:
-    place = "every joint"
-    if member.at != "every-joint":
-        place = f"x = {', '.join(map(given, member.at if isinstance(member.at, tuple) else [member.at]))} mm"
-    flanges = f", flanges {given(member.flange_width)} mm wide" if member.shape != "strip" else ""
-    yield f"Member: {member.shape}", f"{given(member.thickness)} mm {member.material}{flanges}, at {place}"
+    parts = [_sheet(member.thickness, member.material)]
+    parts += [say("flanges {0:.7g} mm wide", member.flange_width)] if member.profile.has_flanges else []
+    if member.at == "every-joint":
+        parts.append(say("at every joint"))
+    else:
+        parts.append(say("at x = {0} mm", ", ".join(map(given, np.atleast_1d(member.at)))))
+    yield say("Member: {0}", say(member.profile.title)), ", ".join(parts)
     if lattice := member.expanded_metal:
-        cell = f"{given(lattice.long_way)} × {given(lattice.short_way)} mm, strands {given(lattice.strand_width)} mm"
-        model = "homogenised" if lattice.model == "homogenised" else "every strand meshed"
-        yield "Its expanded metal", f"{cell}, long way {lattice.long_way_runs} the panel; {model}"
+        cell = say(
+            "{0:.7g} × {1:.7g} mm, strands {2:.7g} mm", lattice.long_way, lattice.short_way, lattice.strand_width
+        )
+        way = say("long way along the panel") if lattice.long_way_runs == "along" else say("long way across the panel")
+        model = say("homogenised") if lattice.model == "homogenised" else say("every strand meshed")
+        yield say("Its expanded metal"), f"{cell}, {way}; {model}"
     if (liner := member.liner) and liner.thickness:
-        skins = "both skins" if liner.side == "both" else f"the {liner.side} skin"
-        yield "Its liner", f"{given(liner.thickness)} mm {liner.material}, {given(liner.width)} mm wide, at {skins}"
+        yield say("Its liner"), say(_LINED[liner.side], _sheet(liner.thickness, liner.material), liner.width)
 
 
 def _block(block: Block) -> Iterator[Row]:
     voids = block.voids
-    size = " × ".join(map(given, voids.size)) if voids.size else f"diameter {given(voids.diameter)}"
-    pattern = f"{voids.rows} {'staggered ' * voids.staggered}rows of {voids.per_row}"
-    yield "Block", f"{block.material}, {given(block.width)} mm wide and {given(block.depth)} mm deep"
-    yield "Voids", f"{voids.material}, {size} mm, {pattern}"
+    size = " × ".join(map(given, voids.size)) + " mm" if voids.size else say("diameter {0:.7g} mm", voids.diameter)
+    rows = say("{0} rows of {1}", voids.rows, voids.per_row)
+    staggered = say("{0} staggered rows of {1}", voids.rows, voids.per_row)
+    yield say("Block"), say("{0}, {1:.7g} mm wide and {2:.7g} mm deep", block.material, block.width, block.depth)
+    yield say("Voids"), f"{voids.material}, {size}, {staggered if voids.staggered else rows}"
+
+
+def _mesh(mesh: MeshImport) -> list[Row]:
+    return [(say("Mesh file"), say("{0}, in {1}", mesh.file.name, mesh.unit)), *_names(mesh.groups)]
+
+
+def _drawing(drawing: DrawingImport) -> list[Row]:
+    return [(say("Drawing"), drawing.file.name), *_names(drawing.layers)]
+
+
+def _names(names: Mapping[str, str]) -> list[Row]:
+    return [(say("Names in the file"), ", ".join(say("{0} is {1}", *pair) for pair in names.items()))] if names else []
+
+
+_KINDS: dict[str, Callable[[Any], Iterable[Row]]] = {
+    "layers": _layers, "panel": _panel, "block": _block, "mesh": _mesh, "drawing": _drawing
+}  # fmt: skip
 
 
 def _region(number: int, region: Region) -> Row:
-    parts = [f"{axis} {' to '.join(map(given, getattr(region, axis)))}" for axis in region.given("x", "y", "z")]
+    parts = [say("{0} {1:.7g} to {2:.7g}", axis, *getattr(region, axis)) for axis in region.given("x", "y", "z")]
     if region.polygon:
-        parts.append(f"polygon {_points(region.polygon)}")
+        parts.append(say("polygon {0}", _points(region.polygon)))
     if circle := region.circle:
-        parts.append(f"circle of diameter {given(circle.diameter)} about {_points([circle.centre])}")
+        parts.append(say("circle of diameter {0:.7g} about {1}", circle.diameter, _points([circle.centre])))
     if sheet := region.sheet:
-        parts.append(f"sheet {given(sheet.thickness)} thick along {_points(sheet.path)}")
-    parts += [f"{each.count} times in steps of {_points([each.step])}" for each in region.repeats]
+        parts.append(say("sheet {0:.7g} thick along {1}", sheet.thickness, _points(sheet.path)))
+    parts += [say("{0} times in steps of {1}", repeat.count, _points([repeat.step])) for repeat in region.repeats]
     if region.surface_resistance is not None:
-        parts.append(f"surface resistance {given(region.surface_resistance)} m²·K/W")
-    return f"{number}. {region.material or f'{region.environment} (environment)'}", "; ".join(parts)
+        parts.append(say("surface resistance {0:.7g} m²·K/W", region.surface_resistance))
+    return f"{number}. {region.material or say('{0} (environment)', region.environment)}", "; ".join(parts)
 
 
 def _points(points: Sequence[Sequence[float]]) -> str:
-    shown = ", ".join(f"({', '.join(map(given, each))})" for each in points[:_MOST_POINTS])
-    return shown + (f" and {len(points) - _MOST_POINTS} more" if len(points) > _MOST_POINTS else "")
+    shown = ", ".join(f"({', '.join(map(given, point))})" for point in points[:_MOST_POINTS])
+    return say("{0} and {1} more", shown, len(points) - _MOST_POINTS) if len(points) > _MOST_POINTS else shown

@@ -2,31 +2,37 @@
 
 import logging
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from coldbridge.deferred import Deferred
 from coldbridge.output.folder import replace_outputs, write_atomically
 from coldbridge.output.history_file import history_text
 from coldbridge.output.json_file import json_text
-from coldbridge.output.levels import departure, isotherm_levels
 from coldbridge.output.outcome import Outcome, Preview
-from coldbridge.output.pictures import geometry_picture, pictures_of
+from coldbridge.output.pictures import geometry_sheet, pictures_of
 from coldbridge.output.report import render_report
+from coldbridge.words import speaking
 
-# The writers of fields are imported where they are needed, so that a layered wall loads no VTK and no solver.
+if TYPE_CHECKING:
+    from coldbridge.output import fields
+else:
+    fields = Deferred("coldbridge.output.fields")
 
 
 def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool) -> list[Path]:
     """Replace the folder's earlier outputs, whole or not at all. Gives every file, the frames last."""
-    with replace_outputs(folder, outcome.case._files().values()) as staging:
+    case, solution = outcome.case, outcome.solution
+    with replace_outputs(folder, case._files().values()) as staging, speaking(case.output.language):
         (staging / "results.json").write_bytes(json_text(outcome.figures).encode())
-        if outcome.solution.dimension > 1:
-            _write_steady(outcome, staging)
-        if outcome.frames:
-            from coldbridge.output.field_files import write_transient
-
+        if solution.dimension > 1:
+            fields.write_steady_state(staging, outcome)
+        if solution.transient:
             (staging / "history.csv").write_bytes(history_text(outcome).encode())
-            write_transient(staging / "transient.pvd", *outcome.frames)
-        if save_mesh:
-            _write_mesh(outcome, staging)
+            fields.write_transient(staging / "transient.pvd", solution.transient)
+        if save_mesh and solution.dimension > 1:
+            fields.write_mesh(staging / "mesh.msh", outcome)
+        elif save_mesh:
+            logging.getLogger("coldbridge").warning("A layered wall has no mesh to save.")
         pictures = pictures_of(outcome)
         for name, picture in pictures.items():
             (staging / name).write_bytes(picture)
@@ -37,30 +43,6 @@ def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool) -> list[Path]
 
 def write_preview(preview: Preview, folder: Path) -> list[Path]:
     """Draw the geometry. Whatever else the folder holds stays as it is."""
-    path = folder / "geometry.png"
-    write_atomically(path, geometry_picture(preview))
-    return [path]
-
-
-def _write_steady(outcome: Outcome, folder: Path) -> None:
-    from coldbridge.output.contour_files import write_flags, write_isotherms
-    from coldbridge.output.field_files import write_steady
-
-    field = outcome.steady_field
-    assert field
-    asked, low, high = outcome.case.output.isotherms, field.temperature.min(), field.temperature.max()
-    levels = isotherm_levels(asked, low, high)
-    if outcome.case.output.given("isotherms") and (why := departure(asked, low, high)):
-        logging.getLogger("coldbridge").warning("output.isotherms: %s", why)
-    write_steady(folder / "steady.vtu", field)
-    write_isotherms(folder / "isotherms.vtp", field, levels)
-    write_flags(folder / "flags.vtp", outcome.flags)
-
-
-def _write_mesh(outcome: Outcome, folder: Path) -> None:
-    if outcome.case.layers or (result := outcome.solution.on_mesh) is None:
-        logging.getLogger("coldbridge").warning("A layered wall has no mesh to save.")
-        return
-    from coldbridge.output.mesh_file import write_mesh
-
-    write_mesh(folder / "mesh.msh", result.model, outcome.case)
+    with speaking(preview.case.output.language):
+        write_atomically(folder / "geometry.png", geometry_sheet(preview).png())
+    return [folder / "geometry.png"]

@@ -197,7 +197,7 @@ def _hash(path: Path) -> str:
 
 def _backup_name(folder: Path, name: Path, taken: set[Path]) -> Path:
     names = (name.with_stem(f"{name.stem}.backup{number if number > 1 else ''}") for number in count(1))
-    return next(each for each in names if each not in taken and not os.path.lexists(folder / each))
+    return next(free for free in names if free not in taken and not os.path.lexists(folder / free))
 
 
 def _report_backup(folder: Path, name: Path, backup: Path) -> None:

@@ -1,8 +1,7 @@
 """What the writers and pictures are given."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,67 +9,56 @@ from coldbridge.arrays import Floats
 from coldbridge.assessment.flags import Flag
 from coldbridge.case.schema import Case
 from coldbridge.physics.layers import Wall
+from coldbridge.physics.sides import Sides
+from coldbridge.results.figures import Figures
+from coldbridge.solving.model import Model
 from coldbridge.solving.solution import Solution
 
 if TYPE_CHECKING:
-    from coldbridge.fem.grid import Grid
-    from coldbridge.solving.model import Model
-
-
-@dataclass(frozen=True)
-class Field:
-    """A temperature field on linear cells."""
-
-    grid: "Grid"
-    temperature: Floats
-    """At each point, °C."""
-    heat_flux: Floats
-    """[point, axis], W/m²."""
+    from coldbridge.solving.on_mesh import Meshed
+    from coldbridge.solving.on_mesh.steady import SteadyResult
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
     """A solved case."""
 
+    case: Case
     solution: Solution
     flags: list[Flag]
-    figures: dict[str, Any]
+    warnings: list[str]
+    """As messages, which can be said again in another language."""
+    figures: Figures
 
     @property
-    def case(self) -> Case:
-        return self.solution.setting.case
+    def sides(self) -> Sides:
+        return self.solution.model.sides
 
-    @cached_property
-    def steady_field(self) -> Field | None:
-        """None for layers solved in closed form."""
-        if (result := self.solution.on_mesh) is None:
-            return None
-        from coldbridge.fem.grid import Grid
+    @property
+    def on_mesh(self) -> "SteadyResult":
+        """The steady state of any model but layers in closed form."""
+        assert self.solution.on_mesh
+        return self.solution.on_mesh
 
-        system, field = result.steady.system, result.steady.field
-        grid, nodes = Grid(system.space), system.space.nodes
-        conductivity = np.repeat(system.conductivity[:, None], nodes.shape[1], axis=1)
-        for part, medium in enumerate(system.physics.media):
-            if curve := medium.conductivity_curve:
-                cells = system.space.mesh.parts == part
-                conductivity[cells] = curve.at(field[nodes[cells]])[:, :, None]
-        return Field(grid, field[grid.nodes], grid.heat_flux(field, conductivity))
-
-    @cached_property
-    def frames(self) -> "tuple[Grid, dict[float, Floats]] | None":
-        """The transient's own grid, and its fields by time, s. Take `field[grid.nodes]` for the points."""
-        if self.solution.transient is None:
-            return None
-        from coldbridge.fem.grid import Grid
-
-        history = self.solution.transient.history
-        return Grid(history.system.space), history.frames
+    @property
+    def profile(self) -> tuple[Wall, Floats, Floats]:
+        """Of layers: the wall, and depths, mm, with their temperatures, °C, as far as the layers count."""
+        if profile := self.solution.profile:
+            joints = np.cumsum([0.0, *(1000 * slab.thickness for slab in profile.wall.slabs if slab.weight)])
+            steps = 2 * max(1, 50 // len(joints))
+            depths = np.interp(np.arange(steps * (len(joints) - 1) + 1) / steps, np.arange(len(joints)), joints)
+            return profile.wall, depths, self.solution.temperature_at(depths[:, None])
+        field, layers = self.on_mesh.field, self.solution.model.geometry.layers
+        assert layers
+        order = np.argsort(field.grid.points[:, 0])
+        return layers.between(self.sides.conditions), field.grid.points[order, 0], field.temperature[order]
 
 
 @dataclass(frozen=True)
 class Preview:
-    """A checked case that is not solved: a layered wall, or a meshed model."""
+    """A checked case that is not solved."""
 
     case: Case
-    geometry: "Wall | Model"
+    model: Model
+    geometry: "Wall | Meshed"
     warnings: list[str]

@@ -1,22 +1,19 @@
 """The colours and words that the pictures, the report and the charts share."""
 
+from coldbridge.words import template
+
 COLOUR_MAP = "RdYlBu_r"
 """matplotlib's name of the temperature scale."""
 SURFACE_COLOUR_MAP = "YlGnBu_r"
 """For a surface on a narrow scale of its own, which must not be mistaken for the section's."""
 
-FLAG_COLOURS = {
-    "sub-zero-surface": "#7b2fbe",
-    "condensation": "#0a84d6",
-    "mould": "#2e9e4f",
-    "cold-bridge": "#f29e0c",
-}
+FLAG_COLOURS = {"sub-zero-surface": "#7b2fbe", "condensation": "#0a84d6", "mould": "#2e9e4f", "cold-bridge": "#f29e0c"}
 """The gravest first."""
 FLAG_WORDS = {
-    "sub-zero-surface": "sub-zero surface",
-    "condensation": "condensation",
-    "mould": "mould risk",
-    "cold-bridge": "cold bridge",
+    "sub-zero-surface": template("sub-zero surface"),
+    "condensation": template("condensation"),
+    "mould": template("mould risk"),
+    "cold-bridge": template("cold bridge"),
 }
 
 INK, MUTED, FAINT = "#1c2430", "#5b6573", "#dfe3e8"

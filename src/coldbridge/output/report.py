@@ -7,6 +7,7 @@ from coldbridge.output.page import render_page
 from coldbridge.output.summary import summarise
 from coldbridge.output.summary.parts import Section
 from coldbridge.output.viewer import viewer_data
+from coldbridge.words import again, say
 
 
 def render_report(outcome: Outcome, pictures: dict[str, bytes]) -> str:
@@ -15,9 +16,9 @@ def render_report(outcome: Outcome, pictures: dict[str, bytes]) -> str:
     summary = summarise(figures)
     return render_page(
         "report.html",
-        title=summary.title or "Thermal analysis",
+        title=summary.title or say("Thermal analysis"),
         summary=summary,
-        warnings=figures["warnings"],
+        warnings=[again(warning) for warning in outcome.warnings],
         inputs=[geometry_section(outcome), materials_section(figures), conditions_section(case, figures)],
         pictures=pictures,
         layered=outcome.solution.dimension == 1,
@@ -29,9 +30,11 @@ def render_report(outcome: Outcome, pictures: dict[str, bytes]) -> str:
 def _record(outcome: Outcome) -> Section:
     """What it takes to repeat the calculation."""
     figures, document = outcome.figures, outcome.case._document
-    hashes = {document.path.name if document and document.sha256 else "the case": figures["input_hash"]}
-    for environment in figures["environments"].values():
-        hashes |= environment.get("files", {})
-    method = "finite elements, as in ISO 10211" if outcome.solution.on_mesh else "layers in series, as in ISO 6946"
-    rows = [("Program", f"coldbridge {figures['version']}"), ("Steady method", method)]
-    return Section("accuracy", "Record", rows + [(f"SHA-256 of {name}", each) for name, each in hashes.items()])
+    hashes = {document.path.name if document and document.sha256 else say("the case"): figures.input_hash}
+    for environment in figures.environments.values():
+        hashes |= environment.files or {}
+    method = say("finite elements, as in ISO 10211") if figures.steady.mesh else say("layers in series, as in ISO 6946")
+    rows = [(say("Program"), f"coldbridge {figures.version}"), (say("Steady method"), method)]
+    return Section(
+        "accuracy", say("Record"), rows + [(say("SHA-256 of {0}", name), own) for name, own in hashes.items()]
+    )

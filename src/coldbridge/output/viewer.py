@@ -8,13 +8,15 @@ import zlib
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from matplotlib import colormaps
 
 from coldbridge.arrays import Floats, Integers
-from coldbridge.case.units import time_in_words
 from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import COLOUR_MAP
 from coldbridge.output.summary.view import View
+from coldbridge.reading.units import time_in_words
+from coldbridge.words import say
 
 if TYPE_CHECKING:
     from coldbridge.fem.space import Space
@@ -30,29 +32,26 @@ def viewer_data(outcome: Outcome) -> dict[str, Any] | None:
     """None unless the model is a 2D section."""
     if outcome.solution.dimension != 2 or (result := outcome.solution.on_mesh) is None:
         return None
-    from matplotlib import colormaps
-
     view = View(outcome.figures)
-    runs = [(result.steady.system.space, ["Steady state"], result.steady.field[None])]
-    if outcome.frames:
-        grid, frames = outcome.frames
+    runs = [(result.steady.system.space, [say("Steady state")], result.steady.field[None])]
+    if transient := outcome.solution.transient:
+        grid, frames = transient.grid, transient.history.frames
         times = _thinned(sorted(frames), grid.space.size)
-        runs.insert(0, (grid.space, list(map(time_in_words, times)), np.array([frames[each] for each in times], float)))
+        runs.insert(0, (grid.space, list(map(time_in_words, times)), np.array([frames[time] for time in times], float)))
     low, high = min(run[2].min() for run in runs), max(run[2].max() for run in runs)
     # The readout has one digit more than the summary, and the steps are half of that digit.
     step = max(10.0 ** -(view.decimals + 1) / 2, (high - low) / _MOST_TEMPERATURE_STEPS)
     points = 1000 * result.steady.system.space.points
     origin, size = points.min(axis=0), np.ptp(points, axis=0)
-    side = next(iter(view.warm_sides or view.steady["environments"]))
     return {
         "origin": origin.tolist(),
         "size": size.tolist(),
-        "focus": view.steady["environments"][side]["coldest_at"],
+        "focus": view.steady.environments[view.shown[0]].coldest_at,
         "lengthStep": size.max() / _LENGTH_STEPS,
         "temperatureStep": step,
         "decimals": view.decimals + 1,
         "range": [low, high],
-        "isotherms": [float(each) for each in isotherm_levels(outcome.case.output.isotherms, low, high)],
+        "isotherms": isotherm_levels(outcome.case.output.isotherms, low, high).tolist(),
         "colours": colormaps[COLOUR_MAP](np.linspace(0, 1, 33), bytes=True)[:, :3].tolist(),
         "runs": [
             _elements(space, origin, size.max() / _LENGTH_STEPS)

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from coldbridge.case.materials import Material
-from coldbridge.case.units import ZERO_CELSIUS
 from coldbridge.physics.radiation import black_body_coefficient
+from coldbridge.reading.units import ZERO_CELSIUS
 
 AIR_CONDUCTIVITY = 0.025
 """W/(m·K), at 10 °C like the air's other properties."""

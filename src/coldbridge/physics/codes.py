@@ -11,15 +11,21 @@ from coldbridge.case.settings import Check
 MOULD_SURFACE_RESISTANCE = 0.25
 """The inner film with which ISO 13788 and DIN 4108-2 judge a surface, m²·K/W."""
 _MASSIVE_ABOVE = 1.5
+_UNITS = {"min_resistance": "m²·K/W", "max_temperature_difference": "K", "max_surface_humidity": "%"}
 
 
 @dataclass(frozen=True)
 class Limit:
     """A limit, and where it comes from."""
 
+    key: str
     value: float
     source: str
     confirmed: bool = True
+
+    @property
+    def unit(self) -> str:
+        return _UNITS.get(self.key, "")
 
 
 @cache
@@ -30,12 +36,15 @@ def _entries() -> list[dict[str, Any]]:
 def limit(check: Check, key: str, thermal_inertia: float | None = None) -> Limit | None:
     """The user's own limit under `key`, or else the code's. A wall of unknown D counts as light."""
     if (own := getattr(check, key)) is not None:
-        return Limit(own, "set in the case")
+        return Limit(key, own, "set in the case")
     facts = dict(check) | {"massive": (thermal_inertia or 0) > _MASSIVE_ABOVE}
     for entry in _entries():
         wanted = {name: value if isinstance(value, list) else [value] for name, value in entry["when"].items()}
         if entry["key"] == key and all(facts[name] in values for name, values in wanted.items()):
             value = entry["value"]
             value = (value.get(check.zone) or value[check.use]) if isinstance(value, dict) else value
-            return Limit(value, entry["source"].format(**facts), entry.get("confirmed", True))
+            source = entry["source"].format(**facts)
+            if "massive" in wanted and thermal_inertia is None:
+                source += " (D is not known, so the stricter limit is taken)"
+            return Limit(key, value, source, entry.get("confirmed", True))
     return None

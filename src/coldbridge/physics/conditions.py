@@ -1,14 +1,16 @@
 """Environments as the solvers take them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from coldbridge.case.environments import Environment, Sine
-from coldbridge.case.signals import Quantity, Signal, signal_of
-from coldbridge.case.units import ZERO_CELSIUS
-from coldbridge.errors import CaseError, Problem
+import numpy as np
+
+from coldbridge.case.environments import ByTime, Environment, SeriesFile, Sine
+from coldbridge.climate.signals import Quantity, Signal, on_one_clock, read_signal
+from coldbridge.errors import CaseError, Problem, map_all
 from coldbridge.physics.radiation import black_body_coefficient
+from coldbridge.reading.units import ZERO_CELSIUS
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Condition:
     @property
     def drivers(self) -> list[Signal]:
         """The signals that move the temperature field."""
-        return [each for each in (self.temperature, self.radiant_temperature, *self.fluxes) if each]
+        return [signal for signal in (self.temperature, self.radiant_temperature, *self.fluxes) if signal]
 
     @property
     def signals(self) -> list[Signal]:
@@ -65,15 +67,30 @@ class Condition:
         )
 
 
-def condition_of(name: str, environment: Environment) -> Condition:
-    """Reads the files that the environment names."""
+def conditions_of(environments: Mapping[str, Environment]) -> dict[str, Condition]:
+    """Reads the files of every environment, and reports the faults of all at once."""
+    conditions = map_all(lambda name: _condition(name, environments[name]), environments)
+    shifted = on_one_clock([signal for condition in conditions for signal in condition.signals])
+    return {condition.name: condition.map(shifted) for condition in conditions}
 
+
+def _signal(written: Any, quantity: Quantity, key: str) -> Signal:
+    if isinstance(written, ByTime):
+        return Signal(np.array(written.times), np.array(written.values))
+    if isinstance(written, Sine):
+        return replace(Signal.constant(written.mean), amplitude=written.amplitude, period=written.period)
+    if isinstance(written, SeriesFile):
+        return read_signal(quantity=quantity, key=key, **dict(written))
+    return Signal.constant(written)
+
+
+def _condition(name: str, environment: Environment) -> Condition:
     def read(key: str, written: Any, quantity: Quantity) -> Signal | None:
         key = f"environments.{name}.{key}"
         low, high = {"temperature": (-ZERO_CELSIUS, 1e5), "humidity": (0, 100)}.get(quantity, (-1e12, 1e12))
         if isinstance(written, Sine) and abs(written.amplitude) > min(written.mean - low, high - written.mean):
             raise CaseError(Problem(f"{written.amplitude:g} swings past what a {quantity} can be", f"{key}.amplitude"))
-        return None if written is None else signal_of(written, quantity, key)
+        return None if written is None else _signal(written, quantity, key)
 
     fluxes = [read("heat_flux", environment.heat_flux, "heat-flux")]
     if (sun := environment.sun) and (irradiance := read("sun.irradiance", sun.irradiance, "irradiance")):

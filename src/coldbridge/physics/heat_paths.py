@@ -4,7 +4,22 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from coldbridge.case.settings import HeatPaths
 from coldbridge.errors import CaseError, Problem
+from coldbridge.physics.media import Materials
+from coldbridge.physics.sides import Sides
+
+
+def derived_conductivities(table: HeatPaths, materials: Materials, sides: Sides) -> dict[str, float]:
+    """Of the materials on the paths that the case does not define, W/(m·K)."""
+    if sides.ends is None:
+        raise CaseError(Problem("needs two environments with a temperature, for their films", "heat_paths"))
+    named = {name for path in table.paths for name in path} & set(materials.own)
+    for name in named:
+        if materials[name].cavity:
+            raise _wrong(f'"{name}" is a cavity; leave it undefined to solve for it')
+    known = {name: materials.medium(name).conductivity[1] for name in named}
+    return conductivities(table.paths, table.resistance - sides.films, known)
 
 
 def conductivities(

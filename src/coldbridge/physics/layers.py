@@ -3,16 +3,17 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.case.environments import coefficient_of
-from coldbridge.case.shapes import AirFlow, Layer
+from coldbridge.case.shapes import SIDES, AirFlow, Layer
 from coldbridge.errors import CaseError, Problem, SolveError
 from coldbridge.physics import cavities
 from coldbridge.physics.conditions import Condition
-from coldbridge.physics.media import Medium
+from coldbridge.physics.media import Materials, Medium
 from coldbridge.physics.radiation import black_body_coefficient
 
 _STILL_AIR_FILM = {"up": 0.10, "horizontal": 0.13, "down": 0.17}
@@ -69,6 +70,10 @@ class Wall:
     inside: Condition
     outside: Condition
 
+    @property
+    def materials(self) -> list[str]:
+        return list(dict.fromkeys(slab.medium.name for slab in self.slabs))
+
 
 @dataclass(frozen=True)
 class MovingAir:
@@ -124,21 +129,35 @@ class Profile:
         return float(np.interp(np.interp(depth, ends, curve.integral(faces)), curve.integral(samples), samples))
 
 
-def wall_of(
-    layers: Sequence[Layer],
-    media: Mapping[str, Medium],
-    inside: Condition,
-    outside: Condition,
-    key: str = "layers",
-) -> Wall:
-    """ISO 6946 interpolates R between the unventilated wall and the wall cut off at the air layer.
+@dataclass(frozen=True)
+class Stack:
+    """Layers from inside to outside, and the names of the environments on their two faces."""
 
-    Weighting the outer layers and blending the outer film gives the same R, and a profile with it.
-    """
+    slabs: tuple[Slab, ...]
+    sides: tuple[str, str] = SIDES
+    key: str = "layers"
+
+    def between(self, conditions: Mapping[str, Condition]) -> Wall:
+        """ISO 6946 interpolates R between the unventilated wall and the wall cut off at the air layer.
+
+        Weighting the outer layers and blending the outer film gives the same R, and a profile with it.
+        """
+        inside, outside = (conditions[side] for side in self.sides)
+        for index, (before, slab) in enumerate(pairwise([replace(self.slabs[0], weight=1.0), *self.slabs])):
+            if slab.weight < before.weight:
+                outside = _sheltered(
+                    outside, slab.medium, slab.weight / before.weight, f"{self.key}.{index}.ventilation"
+                )
+        return Wall(self.slabs, inside, outside)
+
+
+def stack_of(
+    layers: Sequence[Layer], materials: Materials, sides: tuple[str, str] = SIDES, key: str = "layers"
+) -> Stack:
     slabs: list[Slab] = []
     weight = 1.0
     for index, layer in enumerate(layers):
-        medium = media[layer.material]
+        medium = materials.medium(layer.material)
         for name in layer.given("ventilation", "air_flow"):
             if medium.cavity is None:
                 raise CaseError(Problem(f'needs an air layer, and "{medium.name}" is solid', f"{key}.{index}.{name}"))
@@ -148,9 +167,7 @@ def wall_of(
                 ventilation = "slightly" if ventilation is None else ventilation
                 medium = replace(medium, cavity=medium.cavity.model_copy(update={"slightly_ventilated": False}))
             openings = ventilation if isinstance(ventilation, float) else _OPENINGS[ventilation]
-            if (kept := float(np.clip((1500 - openings) / 1000, 0, 1))) < 1:
-                outside = _sheltered(outside, medium, kept, f"{key}.{index}.ventilation")
-                weight *= kept
+            weight *= float(np.clip((1500 - openings) / 1000, 0, 1))
         slabs.append(Slab(medium, layer.thickness / 1000, weight, layer.air_flow))
     if not slabs[0].weight:
         raise CaseError(Problem("a well-ventilated first layer leaves no wall", f"{key}.0.ventilation"))
@@ -158,7 +175,7 @@ def wall_of(
     if len(moving) > 1 or (moving and weight < 1):
         message = "a wall takes one moving-air layer, and no ventilated layer beside it"
         raise CaseError(Problem(message, f"{key}.{moving[-1]}.air_flow"))
-    return Wall(tuple(slabs), inside, outside)
+    return Stack(tuple(slabs), sides, key)
 
 
 def _sheltered(outside: Condition, air: Medium, kept: float, key: str) -> Condition:
@@ -212,8 +229,8 @@ def _linear_profile(wall: Wall, inner_face: float, outer_face: float) -> Profile
 
 def _moving_air(flow: AirFlow, inlet: float, *sides: tuple[float, float]) -> MovingAir:
     """Each side is a conductance, W/(m²·K), to a temperature, °C."""
-    conductance = sum(each for each, _ in sides)
-    settled = sum(each * temperature for each, temperature in sides) / conductance
+    conductance = sum(conductance for conductance, _ in sides)
+    settled = sum(share * temperature for share, temperature in sides) / conductance
     capacity_rate = flow.mass_flow * cavities.AIR_SPECIFIC_HEAT / (flow.height / 1000)
     transfer_units = conductance / capacity_rate
     mean_share = -math.expm1(-transfer_units) / transfer_units

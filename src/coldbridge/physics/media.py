@@ -1,11 +1,13 @@
 """Materials as the solvers take them."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from coldbridge.arrays import Floats
+from coldbridge.case.library import library, library_material
 from coldbridge.case.materials import ByTemperature, Material
 from coldbridge.physics.cavities import AIR_CONDUCTIVITY, AIR_DENSITY, AIR_SPECIFIC_HEAT
 
@@ -55,8 +57,33 @@ class Medium:
         return replace(self, conductivity=(value, value, value))
 
 
-def medium_of(name: str, material: Material, span: tuple[float, float]) -> Medium:
-    """`span` is the range of temperature, °C, over which tables are averaged for their typical value."""
+@dataclass(frozen=True)
+class Materials:
+    """Those of a case, and behind them the library."""
+
+    own: Mapping[str, Material]
+    span: tuple[float, float]
+    """The range of temperature, °C, over which tables are averaged for their typical value."""
+    derived: Mapping[str, float]
+    """Conductivities from the heat-path method, W/(m·K)."""
+
+    def __getitem__(self, name: str) -> Material:
+        if name in self.derived:
+            return Material(conductivity=self.derived[name])
+        return self.own[name] if name in self.own else library_material(name)
+
+    def medium(self, name: str) -> Medium:
+        return _medium(name, self[name], self.span)
+
+    def origin(self, name: str) -> str:
+        if name in self.derived:
+            return "heat paths"
+        if name in self.own:
+            return "case"
+        return f"library, {library()[name].origin}" if name in library() else "ISO 6946"
+
+
+def _medium(name: str, material: Material, span: tuple[float, float]) -> Medium:
     medium = Medium(name, (AIR_CONDUCTIVITY,) * 3, source=material.heat_source)
     density, specific_heat = material.density, material.specific_heat
     if material.cavity:

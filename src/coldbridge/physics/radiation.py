@@ -1,6 +1,6 @@
 """Grey radiation."""
 
-from coldbridge.case.units import ZERO_CELSIUS
+from coldbridge.reading.units import ZERO_CELSIUS
 
 STEFAN_BOLTZMANN = 5.670374419e-8
 """W/(m²·K⁴)"""

@@ -1,1 +1,1 @@
-"""Drives the mesher and the solvers for a case, with the extra solves that its properties need."""
+"""Drives the mesher and the solvers for a model, with the extra solves that its properties need."""

@@ -1,45 +1,25 @@
 """Layered walls, and a panel's clear section, in closed form."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from coldbridge.case.panel import Panel
-from coldbridge.case.schema import SIDES
-from coldbridge.case.shapes import Layer
+from coldbridge.case.shapes import SIDES
 from coldbridge.errors import CaseError, Problem
 from coldbridge.fem.readings import Flat, Patch, Readings, Surface
-from coldbridge.physics.layers import Profile, Slab, Wall, steady_profile, wall_of
-from coldbridge.solving.setting import Setting
+from coldbridge.physics.layers import Profile, Stack, Wall, steady_profile
+from coldbridge.solving.model import Model
 
 
-def wall_from(setting: Setting, layers: Sequence[Layer], sides: tuple[str, str] = SIDES, key: str = "layers") -> Wall:
-    media = {layer.material: setting.medium(layer.material) for layer in layers}
-    return wall_of(layers, media, setting.conditions[sides[0]], setting.conditions[sides[1]], key)
-
-
-def clear_wall(setting: Setting, panel: Panel) -> Wall:
-    """The skins and the core. Lamellae of several materials are mixed by their share of the width."""
-    inner, outer = panel.skins
-    names, pitch = panel.core.materials, panel.core.lamella_width or panel.width
-    core = setting.medium(names[0])
-    if len(set(names)) > 1:
-        rounds, rest = divmod(panel.width, pitch * len(names))
-        shares = (rounds * pitch + np.clip(rest - pitch * np.arange(len(names)), 0, pitch)) / panel.width
-        media = [setting.medium(name) for name in names]
-        capacities = [each.capacity for each in media]
-        core = replace(
-            core.with_conductivity(float(shares @ [each.conductivity[1] for each in media])),
-            name=" and ".join(dict.fromkeys(names)),
-            capacity=None if None in capacities else float(shares @ np.array(capacities)),
-            conductivity_curve=None,
-            heat_absorption=None,
-        )
-    media = [setting.medium(inner.material), core, setting.medium(outer.material)]
-    thicknesses = inner.thickness, panel.core.thickness, outer.thickness
-    slabs = (Slab(medium, thickness / 1000) for medium, thickness in zip(media, thicknesses, strict=True))
-    return Wall(tuple(slabs), *(setting.conditions[side] for side in SIDES))
+def checked_wall(model: Model, stack: Stack) -> Wall:
+    if extra := [name for name in model.conditions if name not in stack.sides]:
+        message = 'touches no solid: layers meet only "inside" and "outside"'
+        raise CaseError(*(Problem(message, f"environments.{name}") for name in extra))
+    wall = stack.between(model.conditions)
+    closed_form(wall)
+    probe_depths(model, wall)
+    model.check_capacities(slab.medium.name for slab in wall.slabs if slab.weight)
+    return wall
 
 
 def closed_form(wall: Wall) -> Profile | None:
@@ -58,9 +38,9 @@ def counted_depth(wall: Wall) -> float:
     return sum(slab.thickness for slab in wall.slabs if slab.weight)
 
 
-def probe_depths(setting: Setting, wall: Wall) -> dict[str, float]:
+def probe_depths(model: Model, wall: Wall) -> dict[str, float]:
     """m. Of a point with several coordinates only y matters."""
-    depths = {name: point[min(1, len(point) - 1)] / 1000 for name, point in setting.case.probes.items()}
+    depths = {name: point[min(1, len(point) - 1)] / 1000 for name, point in model.probes.items()}
     deepest = counted_depth(wall)
     wrong = {name: depth for name, depth in depths.items() if not -1e-9 <= depth <= deepest + 1e-9}
     if wrong:
@@ -88,13 +68,11 @@ def profile_readings(profile: Profile, probes: dict[str, float]) -> Readings:
             weights[SIDES[0]] * wall.inside.air + weights[SIDES[1]] * wall.outside.air if weights else temperature
         )
         surfaces[side] = Surface(flow, temperature, temperature, temperature, 1.0, place, weights, unheated)
-
-    def patches_below(side: str, threshold: float) -> list[Patch]:
-        face = surfaces[side]
-        return (
-            [Patch(face.lowest, face.coldest_at, None, face.coldest_at[None, None])] if face.lowest < threshold else []
-        )
-
     coupling = {SIDES[0]: {SIDES[1]: conductance}, SIDES[1]: {SIDES[0]: conductance}}
-    temperatures = {name: profile.at(each) for name, each in probes.items()}
-    return Readings(surfaces, coupling, temperatures, Flat(SIDES, 1.0, depth), patches_below)
+    temperatures = {name: profile.at(probe) for name, probe in probes.items()}
+    return Readings(surfaces, coupling, temperatures, Flat(SIDES, 1.0, depth), partial(_whole_face, surfaces))
+
+
+def _whole_face(surfaces: dict[str, Surface], side: str, threshold: float) -> list[Patch]:
+    face = surfaces[side]
+    return [Patch(face.lowest, face.coldest_at, None, face.coldest_at[None, None])] if face.lowest < threshold else []

@@ -1,23 +1,30 @@
-"""All that is solved for a case."""
+"""All that is solved for a model."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from coldbridge.arrays import Floats
 from coldbridge.fem.readings import Readings
-from coldbridge.physics.layers import Profile
+from coldbridge.physics.layers import Profile, Wall
 from coldbridge.solving.flanking import Section
-from coldbridge.solving.setting import Setting
+from coldbridge.solving.layered import counted_depth
+from coldbridge.solving.model import Model
 
 if TYPE_CHECKING:  # a layered wall needs none of the solvers
-    from coldbridge.solving.dynamic import PeriodicResult, TransientResult
-    from coldbridge.solving.steady import SteadyResult
+    from coldbridge.solving.on_mesh.dynamic import PeriodicResult, TransientResult
+    from coldbridge.solving.on_mesh.meshed import Meshed
+    from coldbridge.solving.on_mesh.steady import SteadyResult
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Whatever a case does not ask for is None."""
+    """Whatever a model does not ask for is None."""
 
-    setting: Setting
+    model: Model
+    start: "Wall | Meshed"
+    """What the solvers started from."""
     readings: Readings
     """Of the steady state."""
     profile: Profile | None = None
@@ -35,4 +42,12 @@ class Solution:
 
     @property
     def dimension(self) -> int:
-        return self.on_mesh.model.mesh.dimension if self.on_mesh else 1
+        return self.on_mesh.meshed.mesh.dimension if self.on_mesh else 1
+
+    def temperature_at(self, points: Floats) -> Floats:
+        """Of the steady state, °C, at [point, axis] in mm; NaN outside the solid."""
+        if self.on_mesh:
+            return self.on_mesh.temperature_at(points, self.model.accuracy.snap)
+        assert self.profile
+        deepest = counted_depth(self.profile.wall) + 1e-9
+        return np.array([self.profile.at(y) if -1e-9 <= y <= deepest else np.nan for y in points[:, 0] / 1000])

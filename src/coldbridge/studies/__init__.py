@@ -1,1 +1,1 @@
-"""Many runs of one case: sweeps, sizing and validation."""
+"""Many runs of one case."""

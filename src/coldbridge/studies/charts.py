@@ -1,26 +1,15 @@
-"""The charts of a sweep: one result against one key, a line for each value of a second, a panel for the rest."""
+"""The look that the charts of all studies share."""
 
 import io
-import itertools
-import textwrap
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
 
 import matplotlib.style
-import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-
-from coldbridge.arrays import Floats
-from coldbridge.studies.comparison import Comparison
-from coldbridge.studies.plan import Axis
 
 COLOURS = ("#1f4e79", "#d1670f", "#2a8a57", "#8e4a9e", "#3f9fd0", "#8c6239", "#d05c8f", "#6b7280", "#a39a12", "#111")
 LIMIT_COLOUR = "#b3261e"
-_DASHES = ("-", "--", ":", "-.")
-_MOST_PANELS, _MOST_NAMES = 6, 30
 _STYLE = {
     "text.parse_math": False,
     "font.size": 10,
@@ -34,7 +23,6 @@ _STYLE = {
     "legend.frameon": False,
     "figure.constrained_layout.use": True,
 }
-_Item = TypeVar("_Item")
 
 
 @contextmanager
@@ -53,91 +41,3 @@ def png_of(figure: Figure) -> bytes:
 
 def short(words: str, width: int = 40) -> str:
     return words if len(words) <= width else f"{words[: width - 1]}…"
-
-
-def comparison_chart(comparison: Comparison) -> bytes:
-    axes, across = comparison.axes, comparison.across
-    rest = [place for place in range(len(axes)) if place != across]
-    series = max(rest, key=lambda place: (bool(axes[place].families), len(axes[place].values)), default=None)
-    rest = [place for place in rest if place != series]
-    every_panel = list(itertools.product(*(range(len(axes[place].values)) for place in rest)))
-    panels = _evenly(every_panel, _MOST_PANELS)
-    values = comparison.values.transpose([*rest, *([] if series is None else [series]), across])
-    columns = 2 if len(panels) == 4 else min(len(panels), 3)
-    lines = -(-len(panels) // columns)
-    height = 3.2 if axes[across].is_numeric else 1 + 0.25 * min(len(axes[across].values), _MOST_NAMES)
-    with chart_style():
-        figure = Figure((9, 0.5 + lines * height))
-        plots = figure.subplots(lines, columns, sharex=True, sharey=True, squeeze=False)
-        for plot, panel in itertools.zip_longest(plots.flat, panels):
-            if panel is None:
-                plot.set_visible(False)
-                continue
-            legend = _draw(plot, comparison, None if series is None else axes[series], np.atleast_2d(values[panel]))
-            names = [_named(axes[place], index) for place, index in zip(rest, panel, strict=True)]
-            plot.set_title("\n".join(textwrap.fill(short(name, 70), 90 // columns) for name in names))
-            plot.label_outer()
-        if len(panels) < len(every_panel):
-            figure.suptitle(f"{len(panels)} of {len(every_panel):,} combinations; sweep.csv has all")
-        if legend:
-            title = None if series is None or axes[series].families else _legend_title(axes[series])
-            figure.legend(legend.values(), legend, loc="outside right center", title=title, handlelength=3)
-        return png_of(figure)
-
-
-def _named(axis: Axis, index: int) -> str:
-    return f"{axis.name}: {axis.label(index)}"
-
-
-def _legend_title(axis: Axis) -> str:
-    some = f"\n({len(COLOURS)} of {len(axis.values):,})" if len(axis.values) > len(COLOURS) else ""
-    return textwrap.fill(axis.name, 20) + some
-
-
-def _draw(plot: Axes, comparison: Comparison, series: Axis | None, values: Floats) -> dict[str, Any]:
-    """Gives the entries of the legend."""
-    across, legend = comparison.axes[comparison.across], {}
-    names = _evenly(range(len(across.values)), _MOST_NAMES)
-    order = np.argsort(across.values) if across.is_numeric else np.array(names)
-    most = 2 * len(COLOURS) if series and series.families else len(COLOURS)
-    for turn, index in enumerate(_evenly(range(len(values)), most)):
-        look = _look(series, index, turn)
-        if across.is_numeric:
-            marked = 5 if len(order) <= 25 else 0
-            (line,) = plot.plot(np.array(across.values)[order], values[index, order], markersize=marked, **look)
-        else:
-            look["linestyle"] = "none"
-            (line,) = plot.plot(values[index, order], range(len(order)), **look)
-        if series:
-            legend[short(series.label(index), 32)] = line
-    if across.is_numeric:
-        plot.set(xlabel=short(across.heading, 60), ylabel=short(comparison.result.heading))
-        if len(order) <= 6 and np.diff(np.sort(across.values)).min() > 0.12 * np.ptp(across.values):
-            plot.set_xticks(sorted(across.values))
-    else:
-        plot.set_yticks(range(len(names)), [short(across.label(index), 32) for index in names])
-        plot.set(xlabel=short(comparison.result.heading), ylim=(len(names) - 0.5, -0.5))
-    if (dew_point := comparison.dew_point) is not None:
-        rule = plot.axhline if across.is_numeric else plot.axvline
-        legend[f"dew point, {dew_point:.1f} °C"] = rule(dew_point, color=LIMIT_COLOUR, linewidth=1, linestyle=":")
-    return legend
-
-
-def _look(series: Axis | None, index: int, turn: int) -> dict[str, Any]:
-    """A variant that is based on another has its colour, with dashes and open markers."""
-    generation = 0
-    if series and series.families:
-        turn = sorted(set(series.families)).index(series.families[index])
-        generation = series.families[:index].count(series.families[index])
-    colour = COLOURS[turn % len(COLOURS)]
-    return {
-        "color": colour,
-        "linestyle": _DASHES[generation % len(_DASHES)],
-        "marker": "osD^v"[(turn + generation // len(_DASHES)) % 5],
-        "markerfacecolor": "white" if generation else colour,
-    }
-
-
-def _evenly(items: Sequence[_Item], most: int) -> list[_Item]:
-    count = min(len(items), most)
-    return [items[round(index)] for index in np.linspace(0, len(items) - 1, count)]

@@ -3,25 +3,18 @@
 import operator
 import re
 from dataclasses import dataclass
-from typing import Any
 
-from coldbridge.case.changes import value_at
 from coldbridge.case.schema import Case
 from coldbridge.case.table import folded
-from coldbridge.case.units import Unit
 from coldbridge.errors import CaseError, Problem, suggestion
+from coldbridge.reading.units import Unit
+from coldbridge.results.figures import flag_kinds
+from coldbridge.results.verdicts import FLAG_KINDS, Check
+from coldbridge.solved import Results
 from coldbridge.studies.keys import is_number
 
-Figures = dict[str, Any]
-FLAG_KINDS = ("sub-zero-surface", "condensation", "mould", "cold-bridge")
 _COMPARISONS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
 _BOUND = re.compile(r"([^<>=]+)(>=|<=|>|<)([^<>=]+)")
-
-
-def flag_kinds(figures: Figures) -> list[str]:
-    """Those raised in the steady state or in time, the gravest first."""
-    raised = {flag["kind"] for flag in [*figures["flags"], *figures.get("transient", {}).get("flags", ())]}
-    return [kind for kind in FLAG_KINDS if kind in raised]
 
 
 @dataclass(frozen=True)
@@ -33,9 +26,9 @@ class Bound:
     comparison: str
     limit: float
 
-    def holds(self, figures: Figures) -> bool:
+    def holds(self, results: Results) -> bool:
         try:
-            value = value_at(figures, self.result)
+            value = results[self.result]
         except KeyError as error:
             raise CaseError(Problem(f"is not a result: {error.args[0]}", self.result)) from None
         if value is not None and not is_number(value):
@@ -50,21 +43,21 @@ class Checks:
     text: str
     index: int | None = None
 
-    def entries(self, figures: Figures) -> list[Figures]:
+    def entries(self, results: Results) -> list[Check]:
         """The verdicts that count. A check gives one for each quantity and room, so a repeat begins the next."""
-        groups: list[dict[tuple[str, str], Figures]] = []
+        groups: list[dict[tuple[str, str], Check]] = []
         code = None
-        for entry in figures["checks"]:
-            subject = entry["quantity"], entry["environment"]
-            if entry["code"] != code or subject in groups[-1]:
+        for entry in results.checks:
+            subject = entry.quantity, entry.environment
+            if entry.code != code or subject in groups[-1]:
                 groups.append({})
-            groups[-1][subject], code = entry, entry["code"]
+            groups[-1][subject], code = entry, entry.code
         chosen = groups if self.index is None else groups[self.index : self.index + 1]
         return [entry for group in chosen for entry in group.values()]
 
-    def holds(self, figures: Figures) -> bool:
-        entries = self.entries(figures)
-        return bool(entries) and all(entry["passed"] for entry in entries)
+    def holds(self, results: Results) -> bool:
+        entries = self.entries(results)
+        return bool(entries) and all(entry.passed for entry in entries)
 
 
 @dataclass(frozen=True)
@@ -74,8 +67,8 @@ class NoFlags:
     text: str
     kinds: tuple[str, ...]
 
-    def holds(self, figures: Figures) -> bool:
-        return not set(self.kinds) & set(flag_kinds(figures))
+    def holds(self, results: Results) -> bool:
+        return not set(self.kinds) & set(flag_kinds(results))
 
 
 Condition = Bound | Checks | NoFlags
@@ -96,7 +89,7 @@ def read_condition(written: str, case: Case, key: str) -> Condition:
         if word == "no-flags":
             return NoFlags(word, FLAG_KINDS)
         if word.startswith("no-") and word[3:] in FLAG_KINDS:
-            humid = any(each.relative_humidity is not None for each in case.environments.values())
+            humid = any(environment.relative_humidity is not None for environment in case.environments.values())
             if word[3:] in ("condensation", "mould") and not humid:
                 raise ValueError("needs an environment with relative_humidity")
             return NoFlags(word, (word[3:],))

@@ -6,12 +6,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any, get_args
 
-from coldbridge.case.changes import changed, plain, value_at, walk
+from coldbridge.case.changes import changed, value_at, walk
 from coldbridge.case.library import library
 from coldbridge.case.schema import Case
 from coldbridge.case.table import find_name, folded
-from coldbridge.case.units import Unit
 from coldbridge.errors import CaseError, Problem, suggestion
+from coldbridge.frozen import plain
+from coldbridge.reading.units import Unit
+from coldbridge.solved import Results
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", re.ASCII)
 
@@ -50,9 +52,9 @@ def is_number(value: Any) -> bool:
 
 
 def found_at(tree: Any, key: str) -> Any:
-    """The value at a dotted key, or None."""
+    """The value at a dotted key of results, or of any tree; None if there is none."""
     try:
-        return value_at(tree, key)
+        return tree[key] if isinstance(tree, Results) else value_at(tree, key)
     except KeyError:
         return None
 
@@ -66,7 +68,7 @@ def unit_of(case: Case, key: str) -> Unit | None:
     """The default unit of the quantity at a key."""
     key = folded(key)
     tables = [(path, table) for path, table in walk(case) if not path or key.startswith(f"{folded(path)}.")]
-    path, table = max(tables, key=lambda each: len(each[0]))
+    path, table = max(tables, key=lambda pair: len(pair[0]))
     name = key[len(folded(path)) :].lstrip(".").partition(".")[0].replace("-", "_")
     field = type(table).model_fields.get(name)
     return next(_units([field.annotation, *field.metadata]), None) if field else None
@@ -92,14 +94,14 @@ def mistyped_keys(case: Case, changes: Mapping[str, Any], names: Any = ()) -> li
         section, _, rest = folded(key).partition(".")
         # A slip here would define a material that nothing uses, and every variant would come out the same.
         name = rest.partition(".")[0]
-        if section != "materials" or not name or any(rest.startswith(f"{folded(each)}.") for each in known):
+        if section != "materials" or not name or any(rest.startswith(f"{folded(material)}.") for material in known):
             continue
         if not find_name(name, [*known, *_words([tree, plain(names)])]):
             problems.append(Problem(f'"{name}" is not a material of the case; {suggestion(name, known)}', key))
     try:
         Case(**tree)
     except CaseError as error:
-        problems += [each for each in error.problems if each.message.startswith("is not a known key")]
+        problems += [problem for problem in error.problems if problem.message.startswith("is not a known key")]
     return problems
 
 

@@ -1,23 +1,30 @@
 """What a study says, in a form that both the terminal and the report can show."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+
+from coldbridge.output.palette import FLAG_WORDS
+from coldbridge.output.summary.checks import QUANTITIES
+from coldbridge.output.summary.parts import Verdict
+from coldbridge.results.figures import Figures, flag_kinds
+from coldbridge.results.verdicts import Check
+from coldbridge.words import say, template
 
 _RESULTS = {
-    "steady.resistance": ("R with bridges", "m²·K/W", 2),
-    "steady.u_value": ("U with bridges", "W/(m²·K)", 3),
-    "steady.psi": ("Linear transmittance ψ", "W/(m·K)", 3),
-    "steady.chi": ("Point transmittance χ", "W/K", 4),
-    "layered.resistance": ("R of the clear section", "m²·K/W", 2),
-    "layered.thermal_inertia": ("Thermal inertia D", "", 2),
-    "heat_loss.heat_flow": ("Heat loss", "W", 0),
-    "periodic.decrement_factor": ("Decrement factor", "", 3),
-    "transient.time_to_steady": ("Time to steady", "s", 0),
-}
-_OF_AN_ENVIRONMENT = {
-    "min_surface_temperature": ("Coldest surface", "°C", 1),
-    "temperature_factor": ("f_Rsi", "", 3),
+    "steady.resistance": (template("R with bridges"), "m²·K/W", 2),
+    "steady.u_value": (template("U with bridges"), "W/(m²·K)", 3),
+    "steady.psi": (template("Linear transmittance ψ"), "W/(m·K)", 3),
+    "steady.chi": (template("Point transmittance χ"), "W/K", 4),
+    "layered.resistance": (template("R of the clear section"), "m²·K/W", 2),
+    "layered.thermal_inertia": (template("Thermal inertia D"), "", 2),
+    "heat_loss.heat_flow": (template("Heat loss"), "W", 0),
+    "periodic.decrement_factor": (template("Decrement factor"), "", 3),
+    "transient.time_to_steady": (template("Time to steady"), "s", 0),
+    "steady.environments.NAME.min_surface_temperature": (template("Coldest surface, {0}"), "°C", 1),
+    "steady.environments.NAME.temperature_factor": (template("f_Rsi, {0}"), "", 3),
+    "transient.totals.NAME.min_surface_temperature": (template("Coldest moment, {0}"), "°C", 1),
+    "steady.probes.NAME": (template("Probe {0}"), "°C", 1),
 }
 
 
@@ -44,16 +51,9 @@ class Result:
 
 
 def result_of(key: str) -> Result:
-    path, _, last = key.rpartition(".")
-    if key in _RESULTS:
-        return Result(key, *_RESULTS[key])
-    if path.startswith("steady.environments.") and last in _OF_AN_ENVIRONMENT:
-        name, unit, decimals = _OF_AN_ENVIRONMENT[last]
-        return Result(key, f"{name} {_side(path.removeprefix('steady.environments.'))}", unit, decimals)
-    if path.startswith("transient.totals.") and last == "min_surface_temperature":
-        return Result(key, f"Coldest moment {_side(path.removeprefix('transient.totals.'))}", "°C", 1)
-    if key.startswith("steady.probes."):
-        return Result(key, f"Probe {key.removeprefix('steady.probes.')}", "°C", 1)
+    for pattern, (name, unit, decimals) in _RESULTS.items():
+        if match := re.fullmatch(re.escape(pattern).replace("NAME", "(.+)"), key):
+            return Result(key, say(name, *match.groups()), unit, decimals)
     return Result(key, key)
 
 
@@ -67,15 +67,14 @@ def name_of(key: str) -> str:
     return " ".join(str(int(part) + 1) if part.isdecimal() else part.replace("_", " ") for part in parts)
 
 
-def _side(environment: str) -> str:
-    return environment if environment in ("inside", "outside") else f"facing {environment}"
+def flags_in_words(figures: Figures) -> str:
+    return ", ".join(say(FLAG_WORDS[kind]) for kind in flag_kinds(figures))
 
 
-@dataclass(frozen=True)
-class Verdict:
-    tone: Literal["good", "caution", "bad"]
-    headline: str
-    points: Sequence[str] = ()
+def limit_in_words(check: Check) -> str:
+    bound = f"{say(QUANTITIES[check.quantity])} {'≥' if check.bound == 'min' else '≤'} {check.limit:g} {check.unit}"
+    source = check.source if check.confirmed else say("{0}; not confirmed against its text", check.source)
+    return f"{bound.strip()} ({source})"
 
 
 @dataclass(frozen=True)

@@ -1,49 +1,34 @@
-"""Pictures as PNG, drawn with no display, no pyplot and no change to matplotlib's settings.
+"""Pictures, drawn with no display, no pyplot and no change to matplotlib's settings."""
 
-Each kind is imported where it is needed, so that a layered wall loads no solver and a 2D model no VTK.
-"""
+from typing import TYPE_CHECKING
 
+from coldbridge.deferred import Deferred
 from coldbridge.output.outcome import Outcome, Preview
+from coldbridge.output.pictures.history import history_sheet
+from coldbridge.output.pictures.layers import profile_sheet, wall_sheet
+from coldbridge.output.pictures.sheet import Sheet
 from coldbridge.physics.layers import Wall
+
+if TYPE_CHECKING:
+    from coldbridge.output.pictures import meshed as _meshed
+else:
+    _meshed = Deferred("coldbridge.output.pictures.meshed")
 
 
 def pictures_of(outcome: Outcome) -> dict[str, bytes]:
-    """By file name: the steady state, and the history of a transient."""
-    pictures = {"section.png": _section(outcome)}
-    if outcome.solution.transient:
-        from coldbridge.output.pictures.history import history_picture
-
-        pictures["history.png"] = history_picture(outcome)
-    return pictures
+    """PNG data by file name: the steady state, and the history of a transient."""
+    pictures = {"section.png": steady_sheet(outcome).png()}
+    return pictures | {"history.png": history_sheet(outcome).png()} if outcome.solution.transient else pictures
 
 
-def _section(outcome: Outcome) -> bytes:
+def steady_sheet(outcome: Outcome) -> Sheet:
     if outcome.solution.dimension == 1:
-        from coldbridge.output.pictures.layers import profile_picture
-
-        return profile_picture(outcome)
-    if outcome.solution.dimension == 2:
-        from coldbridge.output.pictures.section import section_picture
-
-        return section_picture(outcome)
-    from coldbridge.output.pictures.solid import solid_picture
-
-    return solid_picture(outcome)
+        return profile_sheet(outcome)
+    return _meshed.section_sheet(outcome) if outcome.solution.dimension == 2 else _meshed.solid_sheet(outcome)
 
 
-def geometry_picture(preview: Preview) -> bytes:
+def geometry_sheet(preview: Preview) -> Sheet:
     """Materials, environments and probes of a case that is not solved."""
     if isinstance(preview.geometry, Wall):
-        from coldbridge.output.pictures.layers import wall_picture
-
-        return wall_picture(preview.case, preview.geometry)
-    from coldbridge.output.pictures.geometry import model_picture
-
-    return model_picture(preview.case, preview.geometry)
-
-
-def thumbnail(outcome: Outcome, low: float, high: float) -> bytes:
-    """Isotherms round the main bridge, 480 × 360 pixels, on a colour scale from `low` to `high`, °C."""
-    from coldbridge.output.pictures.gallery import small_picture
-
-    return small_picture(outcome, low, high)
+        return wall_sheet(preview.case, preview.geometry)
+    return _meshed.model_sheet(preview.case, preview.model.geometry, preview.geometry)

@@ -8,17 +8,20 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
+from numpy.typing import ArrayLike
 
 from coldbridge.arrays import Floats
 from coldbridge.assessment.dynamic import series
 from coldbridge.assessment.flags import thresholds
-from coldbridge.case.units import time_in_words
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import COLD, FLAG_COLOURS, FLAG_WORDS, INK, LINE_COLOURS, MUTED, WARM
 from coldbridge.output.pictures.labels import Labels
 from coldbridge.output.pictures.lettering import fitted, number
-from coldbridge.output.pictures.notes import LIMIT_WORDS
+from coldbridge.output.pictures.notes import LIMIT_WORDS, limits_worth_showing
 from coldbridge.output.pictures.sheet import LEFT, WIDTH, Box, Key, Sheet, joined
+from coldbridge.reading.units import time_in_words
+from coldbridge.results.dynamic import Series, SurfaceSeries, Transient
+from coldbridge.words import say
 
 _MOST_SIDES, _MOST_LINES = 2, 8
 _DASHED = (0, (5, 2))
@@ -26,7 +29,7 @@ _FLOW_UNITS = {1: "W/m²", 2: "W/m", 3: "W"}
 _DATE_FORMATS = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%M:%S"]
 _FIRST_DATE_FORMATS = ["", "%b", "%d %b", "%d %b", "%H:%M", "%H:%M"]
 
-_Line = tuple[Key, Floats]
+_Line = tuple[Key, ArrayLike]
 
 
 @dataclass(frozen=True)
@@ -49,12 +52,12 @@ class _Clock:
         return np.asarray(times / self.unit[0])
 
     def words(self, time: float) -> str:
-        return (
-            f"{self.start + timedelta(seconds=time):on %d %b at %H:%M}" if self.start else f"at {time_in_words(time)}"
-        )
+        if self.start:
+            return say("on {0:%d %b} at {0:%H:%M}", self.start + timedelta(seconds=time))
+        return say("at {0}", time_in_words(time))
 
     def axes(self, sheet: Sheet, box: Box, up: str) -> Axes:
-        axes = sheet.axes(box, "" if self.start else f"time, {self.unit[1]}", up, grid=True)
+        axes = sheet.axes(box, "" if self.start else say("time, {0}", self.unit[1]), up, grid=True)
         axes.set_xlim(*self.at(self.times[[0, -1]]))
         if self.start:
             locator = AutoDateLocator("UTC", minticks=4, maxticks=13)  # type: ignore[no-untyped-call]
@@ -70,51 +73,54 @@ class _Clock:
         return axes
 
 
-def history_picture(outcome: Outcome) -> bytes:
+def history_sheet(outcome: Outcome) -> Sheet:
     """The warm surfaces against their limits, the air and the probes, and the heat flows."""
-    lists, figures = series(outcome.solution), outcome.figures["transient"]
-    start = figures["start"] and datetime.fromisoformat(figures["start"]).replace(tzinfo=None)
-    clock, sheet = _Clock(lists["times"], start, figures["time_to_steady"]), Sheet()
-    remarks = [f"{time_in_words(figures['duration'])}{f' from {start:%d %b, %H:%M}' if start else ''}"]
-    if clock.steady_at and outcome.case.transient:
-        within = number(outcome.case.transient.steady_within)
-        remarks.append(f"steady within {within} K after {time_in_words(clock.steady_at)} (dotted line)")
-    sheet.heading(outcome.case.title or "History", f"Transient of {joined(remarks)}")
-    sheet.top -= 0.1
-    setting, environments = outcome.solution.setting, lists["environments"]
-    sides = setting.warm_sides[:_MOST_SIDES] or list(environments)[:1]
-    for side in sides:
-        _draw_surface(sheet, clock, outcome, side, environments[side])
-
-    others = cycle(LINE_COLOURS)
-    ends = dict(zip(setting.ends, (WARM, COLD), strict=True)) if setting.ends else {}
-    colours = {name: ends.get(name) or next(others) for name in list(environments)[:_MOST_LINES]}
-    temperatures, flows = [], []
-    for name, colour in colours.items():
-        own = environments[name]
-        if "temperature" in own:
-            temperatures.append(
-                (Key(f"{fitted(name)}, air", colour, {"linewidth": 0.9, "linestyle": _DASHED}), own["temperature"])
-            )
-        if name not in sides:
-            temperatures.append(
-                (Key(f"{fitted(name)}, mean surface", next(others), {}), own["mean_surface_temperature"])
-            )
-        if np.isfinite(own["heat_flow"]).any():
-            flows.append((Key(fitted(name), colour, {}), own["heat_flow"]))
-    for name, values in list(lists["probes"].items())[:_MOST_LINES]:
-        temperatures.append((Key(f"probe {fitted(name)}", next(others), {}), values))
-    _chart(
-        sheet,
-        clock,
-        "Air, other surfaces and probes" if lists["probes"] else "Air and other surfaces",
-        "°C",
-        temperatures,
+    lists, figures = series(outcome.solution), outcome.figures.transient
+    assert figures and outcome.case.transient
+    start = datetime.fromisoformat(figures.start).replace(tzinfo=None) if figures.start else None
+    clock, sheet, duration = (
+        _Clock(np.array(lists.times), start, figures.time_to_steady),
+        Sheet(),
+        time_in_words(figures.duration),
     )
+    remarks = [
+        say("Transient of {0} from {1:%d %b, %H:%M}", duration, start) if start else say("Transient of {0}", duration)
+    ]
+    if clock.steady_at:
+        within = number(outcome.case.transient.steady_within)
+        remarks.append(say("steady within {0} K after {1} (dotted line)", within, time_in_words(clock.steady_at)))
+    sheet.heading(outcome.case.title or say("History"), joined(remarks))
+    sheet.top -= 0.1
+    sides = outcome.sides.shown[:_MOST_SIDES]
+    for side in sides:
+        _draw_surface(sheet, clock, outcome, figures, side, lists.environments[side])
+    temperatures, flows = _other_lines(lists, sides, outcome.sides.ends)
+    caption = say("Air, other surfaces and probes") if lists.probes else say("Air and other surfaces")
+    _chart(sheet, clock, caption, "°C", temperatures)
     if flows:
         _draw_flows(sheet, clock, flows, _FLOW_UNITS[outcome.solution.dimension])
     sheet.top += 0.05
-    return sheet.png()
+    return sheet
+
+
+def _other_lines(lists: Series, shown: list[str], ends: tuple[str, str] | None) -> tuple[list[_Line], list[_Line]]:
+    """The temperatures that have no chart of their own, and the heat flows."""
+    others, of_ends = cycle(LINE_COLOURS), dict(zip(ends or (), (WARM, COLD), strict=False))
+    colours = {name: of_ends.get(name) or next(others) for name in list(lists.environments)[:_MOST_LINES]}
+    temperatures, flows = list[_Line](), list[_Line]()
+    for name, colour in colours.items():
+        own = lists.environments[name]
+        if own.temperature:
+            key = Key(say("{0}, air", fitted(name)), colour, {"linewidth": 0.9, "linestyle": _DASHED})
+            temperatures.append((key, own.temperature))
+        if name not in shown:
+            key = Key(say("{0}, mean surface", fitted(name)), next(others), {})
+            temperatures.append((key, own.mean_surface_temperature))
+        if np.isfinite(flow := np.array(own.heat_flow, float)).any():
+            flows.append((Key(fitted(name), colour, {}), flow))
+    for name, values in list(lists.probes.items())[:_MOST_LINES]:
+        temperatures.append((Key(say("probe {0}", fitted(name)), next(others), {}), values))
+    return temperatures, flows
 
 
 def _chart(sheet: Sheet, clock: _Clock, caption: str, unit: str, lines: list[_Line]) -> tuple[Axes, Box]:
@@ -132,37 +138,40 @@ def _chart(sheet: Sheet, clock: _Clock, caption: str, unit: str, lines: list[_Li
     return axes, box
 
 
-def _draw_surface(sheet: Sheet, clock: _Clock, outcome: Outcome, side: str, own: dict[str, Floats]) -> None:
-    setting, figures = outcome.solution.setting, outcome.figures["transient"]
-    lowest, highest = own["min_surface_temperature"], own["max_surface_temperature"]
-    lines = [(Key("surface", INK, {}), lowest)]
+def _draw_surface(
+    sheet: Sheet, clock: _Clock, outcome: Outcome, figures: Transient, side: str, own: SurfaceSeries
+) -> None:
+    lowest, highest = np.array([own.min_surface_temperature, own.max_surface_temperature])
+    lines: list[_Line] = [(Key(say("surface"), INK, {}), lowest)]
     if (highest - lowest).max() > 0.01:
-        lines = [(Key("coldest point", INK, {}), lowest), (Key("warmest point", WARM, {}), highest)]
-    limits = thresholds(setting, side, clock.times, highest) if side in setting.warm_sides else {}
-    for kind, words in LIMIT_WORDS.items():
-        if kind in limits and (kind != "sub-zero-surface" or (lowest < limits[kind] + 3).any()):
-            key = Key(words, FLAG_COLOURS[kind], {"linewidth": 1, "linestyle": _DASHED})
-            lines.append((key, np.where(np.isfinite(limits[kind]), limits[kind], np.nan)))
-    axes, box = _chart(sheet, clock, f"Surface temperature, {fitted(side)}", "°C", lines)
+        lines = [(Key(say("coldest point"), INK, {}), lowest), (Key(say("warmest point"), WARM, {}), highest)]
+    limits = (
+        thresholds(outcome.case.flags, outcome.sides, side, clock.times, highest) if side in outcome.sides.airs else {}
+    )
+    for kind, limit in limits_worth_showing(limits, lowest).items():
+        key = Key(say(LIMIT_WORDS[kind]), FLAG_COLOURS[kind], {"linewidth": 1, "linestyle": _DASHED})
+        lines.append((key, np.where(np.isfinite(limit), limit, np.nan)))
+    axes, box = _chart(sheet, clock, say("Surface temperature, {0}", fitted(side)), "°C", lines)
     axes.set_ylim(axes.get_ylim())
-    total, labels = figures["totals"][side], Labels(axes, box)
+    total, labels = figures.totals[side], Labels(axes, box)
     curve = np.column_stack([clock.at(clock.times), lowest])
     labels.avoid(np.stack([curve[:-1], curve[1:]], axis=1))
-    point = np.array([clock.at(total["coldest_time"]), total["min_surface_temperature"]])
+    point = np.array([clock.at(total.coldest_time), total.min_surface_temperature])
     axes.plot(*point, marker="v", markersize=6, color="white", markeredgecolor=INK, zorder=7.5, clip_on=False)
-    labels.beside(f"coldest: {number(point[1], 1)} °C {clock.words(total['coldest_time'])}", point)
+    labels.beside(say("coldest: {0} °C {1}", number(point[1], 1), clock.words(total.coldest_time)), point)
 
-    if flags := [flag for flag in figures["flags"] if flag["environment"] == side]:
+    if flags := [flag for flag in figures.flags if flag.environment == side]:
         strip = sheet.axes(Box(LEFT, sheet.top + 0.03, WIDTH, 0.11 * len(flags)))
         strip.set(xlim=axes.get_xlim(), ylim=(len(flags), 0))
         strip.set_axis_off()
         keys = []
         for row, flag in enumerate(flags):
-            colour, spans = FLAG_COLOURS[flag["kind"]], _spans(curve[:, 0], lowest < limits[flag["kind"]])
+            colour, spans = FLAG_COLOURS[flag.kind], _spans(curve[:, 0], lowest < limits[flag.kind])
             strip.axhspan(row + 0.12, row + 0.88, color="#f1f3f5", linewidth=0, zorder=0)
             strip.broken_barh(spans, (row + 0.12, 0.76), color=colour, linewidth=0.3)
-            hours = f"{flag['hours']:,.0f} h" if flag["hours"] >= 100 else f"{flag['hours']:.3g} h"
-            keys.append(Key(f"{FLAG_WORDS[flag['kind']]}: {hours}, first {clock.words(flag['first_time'])}", colour))
+            hours = f"{flag.hours:,.0f} h" if flag.hours >= 100 else f"{flag.hours:.3g} h"
+            words = say("{0}: {1}, first {2}", say(FLAG_WORDS[flag.kind]), hours, clock.words(flag.first_time))
+            keys.append(Key(words, colour))
         sheet.top += 0.08 + 0.11 * len(flags)
         sheet.legend(keys)
         sheet.top += 0.05
@@ -177,10 +186,14 @@ def _spans(times: Floats, holds: np.ndarray) -> list[tuple[float, float]]:
 
 def _draw_flows(sheet: Sheet, clock: _Clock, flows: list[_Line], unit: str) -> None:
     """A sudden start gives a peak that would flatten all the rest, so it may run off the chart."""
-    values = np.array([each for _, each in flows])
+    values = np.array([flow for _, flow in flows])
     later = values[:, clock.times >= 0.08 * clock.times[-1]]
     is_cut = np.ptp(values) > 4 * np.ptp(later) > 0
-    caption = "Heat flow into the solid" + " (the first peak runs off the scale)" * bool(is_cut)
+    caption = (
+        say("Heat flow into the solid (the first peak runs off the scale)")
+        if is_cut
+        else say("Heat flow into the solid")
+    )
     axes, _ = _chart(sheet, clock, caption, unit, flows)
     if is_cut:
         axes.set_ylim(later.min() - 0.2 * np.ptp(later), later.max() + 0.2 * np.ptp(later))

@@ -8,50 +8,43 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from coldbridge.arrays import Floats
-from coldbridge.case.schema import SIDES, Case
+from coldbridge.case.schema import Case
+from coldbridge.case.shapes import SIDES
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import COLD, FLAG_COLOURS, FREEZING, INK, MUTED, WARM
 from coldbridge.output.pictures.labels import Labels
 from coldbridge.output.pictures.lettering import fitted, number, width_of
 from coldbridge.output.pictures.materials import colours_of, material_words
-from coldbridge.output.pictures.notes import LIMIT_WORDS, environment_words, flag_keys, moisture_limits, steady_remark
+from coldbridge.output.pictures.notes import (
+    environment_words,
+    flag_keys,
+    limit_in_words,
+    moisture_limits,
+    steady_remark,
+)
 from coldbridge.output.pictures.sheet import LEFT, WIDTH, Box, Key, Sheet
 from coldbridge.physics.layers import Slab, Wall
-from coldbridge.solving.layered import wall_from
+from coldbridge.words import say
 
 _AIR = 0.2
 """The room for the air on each side, as a share of the wall's depth."""
 _MOST_NAMED = 30
 
 
-def profile_of(outcome: Outcome) -> tuple[Wall, Floats, Floats]:
-    """The wall, and depths with their temperatures, °C, as far as the layers count."""
-    if profile := outcome.solution.profile:
-        joints = joints_of([slab for slab in profile.wall.slabs if slab.weight])
-        steps = 2 * max(1, 50 // len(joints))
-        depths = np.interp(np.arange(steps * (len(joints) - 1) + 1) / steps, np.arange(len(joints)), joints)
-        return profile.wall, depths, np.array([profile.at(depth / 1000) for depth in depths])
-    field = outcome.steady_field
-    assert field and outcome.case.layers
-    order = np.argsort(field.grid.points[:, 0])
-    wall = wall_from(outcome.solution.setting, outcome.case.layers)
-    return wall, field.grid.points[order, 0], field.temperature[order]
-
-
 def joints_of(slabs: Sequence[Slab]) -> Floats:
     return np.cumsum([0.0, *(1000 * slab.thickness for slab in slabs)])
 
 
-def profile_picture(outcome: Outcome) -> bytes:
+def profile_sheet(outcome: Outcome) -> Sheet:
     """The temperature through the named layers, from air to air."""
-    (wall, depths, temperatures), setting = profile_of(outcome), outcome.solution.setting
+    (wall, depths, temperatures), airs = outcome.profile, outcome.sides.airs
     sheet = Sheet()
-    sheet.heading(outcome.case.title or "Layered wall", steady_remark(outcome))
+    sheet.heading(outcome.case.title or say("Layered wall"), steady_remark(outcome))
     box, joints = Box(LEFT, sheet.top + 0.25, WIDTH, 3.9), joints_of(wall.slabs)
-    limits = {side: moisture_limits(outcome, side) for side in setting.warm_sides}
-    shown = [*temperatures, *setting.airs.values(), *(each for own in limits.values() for each in own.values())]
+    limits = {side: moisture_limits(outcome, side) for side in SIDES}
+    shown = [*temperatures, *airs.values(), *(limit for own in limits.values() for limit in own.values())]
     spare = max(0.1 * float(np.ptp(shown)), 0.5)
-    axes = _draw_layers(sheet, box, wall, "temperature, °C")
+    axes = _draw_layers(sheet, box, wall, say("temperature, °C"))
     axes.set_ylim(min(shown) - spare, max(shown) + spare)
     axes.plot(depths, temperatures, color=INK, linewidth=2, zorder=5)
     labels, curve = Labels(axes, box), np.column_stack([depths, temperatures])
@@ -60,18 +53,18 @@ def profile_picture(outcome: Outcome) -> bytes:
         axes.axhline(0, color=FREEZING, linewidth=0.9, zorder=3)
     for side, face, outward, colour in zip(SIDES, curve[[0, -1]], (-1, 1), _side_colours(wall), strict=True):
         start = joints[-1] if outward > 0 else 0.0
-        if side in setting.airs:
+        if side in airs:
             # The film has no thickness; it is drawn as a short bend.
             reach = outward * joints[-1] * np.append(np.linspace(0, 0.05, 12), _AIR)
-            air = setting.airs[side] + (face[1] - setting.airs[side]) * np.append(np.linspace(1, 0, 12) ** 3, 0)
+            air = airs[side] + (face[1] - airs[side]) * np.append(np.linspace(1, 0, 12) ** 3, 0)
             line = np.column_stack([face[0] + reach, air])
             line[-1, 0] = start + reach[-1]
             axes.plot(*line.T, color=colour, linewidth=1.5, zorder=4)
             _write_along(labels, f"{side} {number(round(air[-1], 1))} °C", start + 0.6 * reach[-1], air[-1], colour)
-        for kind, limit in limits.get(side, {}).items():
+        for kind, limit in limits[side].items():
             ends = [start, start + outward * _AIR * joints[-1]]
             axes.plot(ends, [limit] * 2, color=FLAG_COLOURS[kind], linewidth=1, linestyle=(0, (5, 2)))
-            _write_along(labels, f"{LIMIT_WORDS[kind]} {number(limit, 1)} °C", np.mean(ends), limit, FLAG_COLOURS[kind])
+            _write_along(labels, limit_in_words(kind, limit), np.mean(ends), limit, FLAG_COLOURS[kind])
     counted = joints[joints <= depths[-1] + 1e-6]
     points = np.column_stack([counted, np.interp(counted, depths, temperatures)])
     for point in points[[0, -1, *range(1, len(points) - 1)]][:_MOST_NAMED]:
@@ -79,15 +72,17 @@ def profile_picture(outcome: Outcome) -> bytes:
         labels.beside(f"{number(point[1], 1)} °C", point, leftward=point[0] == 0)
     _name_layers(labels, wall)
     sheet.legend(_layer_keys(wall))
-    sheet.legend(Key(f"flagged: {key.words}", key.colour, key.line) for key in flag_keys(outcome.flags))
+    sheet.legend(Key(say("flagged: {0}", key.words), key.colour, key.line) for key in flag_keys(outcome.flags))
     sheet.top += 0.1
-    return sheet.png()
+    return sheet
 
 
-def wall_picture(case: Case, wall: Wall) -> bytes:
+def wall_sheet(case: Case, wall: Wall) -> Sheet:
     """The layers, with the environments on their faces and the probes."""
     sheet, joints = Sheet(), joints_of(wall.slabs)
-    sheet.heading(case.title or "Layered wall", f"Layers from inside to outside, {number(joints[-1])} mm in all")
+    sheet.heading(
+        case.title or say("Layered wall"), say("Layers from inside to outside, {0} mm in all", number(joints[-1]))
+    )
     box = Box(LEFT, sheet.top + 0.25, WIDTH, 2.2)
     axes = _draw_layers(sheet, box, wall, "")
     axes.set(ylim=(0, 1), yticks=[])
@@ -105,7 +100,7 @@ def wall_picture(case: Case, wall: Wall) -> bytes:
     sheet.legend(_layer_keys(wall))
     sheet.legend(keys)
     sheet.top += 0.1
-    return sheet.png()
+    return sheet
 
 
 def _side_colours(wall: Wall) -> tuple[str, str]:
@@ -115,7 +110,7 @@ def _side_colours(wall: Wall) -> tuple[str, str]:
 
 def _draw_layers(sheet: Sheet, box: Box, wall: Wall, up: str) -> Axes:
     """Each with its number above it."""
-    axes, joints = sheet.axes(box, "depth from the inner face, mm", up), joints_of(wall.slabs)
+    axes, joints = sheet.axes(box, say("depth from the inner face, mm"), up), joints_of(wall.slabs)
     axes.set_xlim(-_AIR * joints[-1], (1 + _AIR) * joints[-1])
     colours = colours_of(slab.medium for slab in wall.slabs)
     strips = [[(left, 0), (right, 0), (right, 1), (left, 1)] for left, right in pairwise(joints)]
@@ -148,7 +143,8 @@ def _layer_keys(wall: Wall) -> list[Key]:
     colours, keys = colours_of(slab.medium for slab in wall.slabs), []
     for index, slab in enumerate(wall.slabs[:_MOST_NAMED], start=1):
         words = f"{index}: {number(1000 * slab.thickness)} mm {material_words(slab.medium)}"
-        words += ", moving" * bool(slab.air_flow) + f", counted at {100 * slab.weight:.0f} %" * (slab.weight < 1)
+        words = say("{0}, moving", words) if slab.air_flow else words
+        words = say("{0}, counted at {1:.0f} %", words, 100 * slab.weight) if slab.weight < 1 else words
         keys.append(Key(words, colours[slab.medium.name]))
     return keys
 

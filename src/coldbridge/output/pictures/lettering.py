@@ -33,7 +33,7 @@ def width_of(text: str, size: float = SMALL) -> float:
 
 def fitted(text: str, width: float = 2.2, size: float = SMALL) -> str:
     """On one line of at most `width` inches, with a box for each character that the font lacks."""
-    text = "".join("□" if _advance(each) is None else each for each in " ".join(text[:400].split()))
+    text = "".join("□" if _advance(letter) is None else letter for letter in " ".join(text[:400].split()))
     if width_of(text, size) <= width:
         return text
     while text and width_of(f"{text}…", size) > width:

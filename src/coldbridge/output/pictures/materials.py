@@ -13,9 +13,9 @@ _MOST_KEYS = 24
 
 def colours_of(media: Iterable[Medium]) -> dict[str, str]:
     """By name: dark for metals, nearly white for air, yellow for the first insulation."""
-    by_name = {each.name: each for each in media}
+    by_name = {medium.name: medium for medium in media}
     cycles = {colours: cycle(colours) for colours in map(_family, by_name.values())}
-    return {name: next(cycles[_family(each)]) for name, each in by_name.items()}
+    return {name: next(cycles[_family(medium)]) for name, medium in by_name.items()}
 
 
 def _family(medium: Medium) -> tuple[str, ...]:
@@ -27,9 +27,9 @@ def _family(medium: Medium) -> tuple[str, ...]:
 
 
 def material_keys(media: Iterable[Medium]) -> list[Key]:
-    by_name = {each.name: each for each in media}
+    by_name = {medium.name: medium for medium in media}
     colours = colours_of(by_name.values())
-    return [Key(material_words(each), colours[name]) for name, each in list(by_name.items())[:_MOST_KEYS]]
+    return [Key(material_words(medium), colours[name]) for name, medium in list(by_name.items())[:_MOST_KEYS]]
 
 
 def material_words(medium: Medium) -> str:

@@ -11,34 +11,58 @@ from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import FLAG_COLOURS, FLAG_WORDS
 from coldbridge.output.pictures.lettering import fitted, number
 from coldbridge.output.pictures.sheet import Key, joined
+from coldbridge.results.verdicts import FlagKind
+from coldbridge.words import say, template
 
-LIMIT_WORDS = {"condensation": "dew point", "mould": "mould limit", "sub-zero-surface": "freezing"}
+LIMIT_WORDS: dict[FlagKind, str] = {
+    "condensation": template("dew point"),
+    "mould": template("mould limit"),
+    "sub-zero-surface": template("freezing"),
+}
 
 
 def steady_remark(outcome: Outcome) -> str:
     """The air temperatures and the leading figures."""
-    steady, setting = outcome.figures["steady"], outcome.solution.setting
-    airs = ", ".join(f"{fitted(name, 1.0)} {number(round(air, 1))} °C" for name, air in list(setting.airs.items())[:3])
-    varies = any(each["varies"] for each in outcome.figures["environments"].values())
-    units = {"u_value": "U = {} W/(m²·K)", "psi": "ψ = {} W/(m·K)", "chi": "χ = {} W/K"}
-    shown = [key for key in units if abs(steady.get(key) or 0) > 5e-5 and not (key == "psi" and "chi" in steady)]
-    figures = [units[key].format(f"{steady[key]:#.3g}".rstrip(".").replace("-", "−")) for key in shown]
-    return joined([f"Steady state{' at mean conditions' * varies}: {airs}", *figures])
+    steady, first = outcome.figures.steady, list(outcome.sides.airs.items())[:3]
+    airs = ", ".join(f"{fitted(name, 1.0)} {number(round(air, 1))} °C" for name, air in first)
+    varies = any(environment.varies for environment in outcome.figures.environments.values())
+    leading = {
+        "U = {} W/(m²·K)": steady.u_value,
+        "ψ = {} W/(m·K)": steady.psi if steady.chi is None else None,
+        "χ = {} W/K": steady.chi,
+    }
+    shown = {form: value for form, value in leading.items() if abs(value or 0) > 5e-5}
+    figures = [form.format(f"{value:#.3g}".rstrip(".").replace("-", "−")) for form, value in shown.items()]
+    return joined(
+        [say("Steady state at mean conditions: {0}", airs) if varies else say("Steady state: {0}", airs), *figures]
+    )
 
 
 def coldest_point(outcome: Outcome) -> tuple[Floats, float]:
-    """Of the warmest side, or with no warm side of the first environment: mm and °C."""
-    surfaces = outcome.solution.readings.surfaces
-    surface = surfaces[next(iter(outcome.solution.setting.warm_sides or surfaces))]
+    """Of the first side that is shown: mm and °C."""
+    surface = outcome.solution.readings.surfaces[outcome.sides.shown[0]]
     return surface.coldest_at, surface.lowest
 
 
-def moisture_limits(outcome: Outcome, side: str) -> dict[str, float]:
-    """By kind of flag, the surface temperatures that matter on a warm side in the steady state, °C."""
-    limits = thresholds(outcome.solution.setting, side, None, 0.0)
-    lowest = outcome.solution.readings.surfaces[side].lowest
-    found = {kind: float(limits[kind]) for kind in LIMIT_WORDS if kind in limits and np.isfinite(limits[kind])}
-    return {kind: limit for kind, limit in found.items() if kind != "sub-zero-surface" or lowest < limit + 3}
+def limits_worth_showing(limits: dict[FlagKind, Floats], lowest: Floats | float) -> dict[FlagKind, Floats]:
+    """Of the flags' thresholds. Freezing matters only where the surface comes near it."""
+    found = {kind: limits[kind] for kind in LIMIT_WORDS if kind in limits and np.isfinite(limits[kind]).any()}
+    return {kind: limit for kind, limit in found.items() if kind != "sub-zero-surface" or (lowest < limit + 3).any()}
+
+
+def moisture_limits(outcome: Outcome, side: str) -> dict[FlagKind, float]:
+    """The surface temperatures that matter on a side in the steady state, °C."""
+    if side not in outcome.sides.judged:
+        return {}
+    limits, surface = (
+        thresholds(outcome.case.flags, outcome.sides, side, None, 0.0),
+        outcome.solution.readings.surfaces[side],
+    )
+    return {kind: float(limit) for kind, limit in limits_worth_showing(limits, surface.lowest).items()}
+
+
+def limit_in_words(kind: FlagKind, limit: float) -> str:
+    return f"{say(LIMIT_WORDS[kind])} {number(limit, 1)} °C"
 
 
 def flag_shapes(flags: Sequence[Flag]) -> dict[str, Floats]:
@@ -51,7 +75,9 @@ def flag_shapes(flags: Sequence[Flag]) -> dict[str, Floats]:
 
 def flag_keys(flags: Sequence[Flag]) -> list[Key]:
     kinds = {flag.kind for flag in flags}
-    return [Key(FLAG_WORDS[kind], colour, {"linewidth": 4}) for kind, colour in FLAG_COLOURS.items() if kind in kinds]
+    return [
+        Key(say(FLAG_WORDS[kind]), colour, {"linewidth": 4}) for kind, colour in FLAG_COLOURS.items() if kind in kinds
+    ]
 
 
 def environment_words(name: str, environment: Environment) -> str:

@@ -12,6 +12,7 @@ from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.palette import COLOUR_MAP, FREEZING, INK
 from coldbridge.output.pictures.lettering import number
 from coldbridge.output.pictures.sheet import LEFT, Box, Key, Sheet
+from coldbridge.words import say
 
 _MOST_ISOTHERMS = 30
 _LEAST_SPAN = 0.02
@@ -51,11 +52,12 @@ class Scale:
 
     def keys(self) -> list[Key]:
         steps = np.diff(self.isotherms)
-        words = f"isotherms, {number(steps[0])} K apart" if len(steps) and np.ptp(steps) < 1e-6 else "isotherms, °C"
+        is_even = len(steps) and np.ptp(steps) < 1e-6
+        words = say("isotherms, {0} K apart", number(steps[0])) if is_even else say("isotherms, °C")
         found = [Key(words, INK, {"linewidth": ISOTHERM["linewidth"]})] * bool(self.isotherms.any())
         return found + [Key("0 °C", FREEZING, {"linewidth": ZERO_ISOTHERM["linewidth"]})] * (0 in self.isotherms)
 
-    def draw_bar(self, sheet: Sheet, words: str = "Temperature, °C") -> None:
+    def draw_bar(self, sheet: Sheet, words: str) -> None:
         box = Box(LEFT, sheet.top, 6.0, 0.12)
         axes = sheet.axes(box)
         axes.imshow(

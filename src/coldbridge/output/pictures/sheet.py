@@ -54,10 +54,10 @@ class Sheet:
         self.width = width
         self.top = top
         """Where the free part of the sheet begins."""
-        self._figure = Figure(dpi=_DOTS_PER_INCH, facecolor="white")
+        self._figure = _Figure(dpi=_DOTS_PER_INCH, facecolor="white")
         self._figure.set_layout_engine("none")
         self._from_top = Affine2D()
-        self._inches = self._from_top + self._figure.dpi_scale_trans
+        self._inches = self._from_top + self._figure.transFigure
         self._placed: list[tuple[Axes, Box]] = []
 
     def heading(self, title: str, remark: str) -> None:
@@ -117,16 +117,26 @@ class Sheet:
             self.text(left + 0.32, middle + 0.04, words)
             left += 0.55 + width_of(words)
 
-    def png(self) -> bytes:
+    def figure(self) -> Figure:
         """Cut off below what has been drawn."""
         height = self.top
         self._figure.set_size_inches(self.width, height)
-        self._from_top.clear().scale(1, -1).translate(0, height)
+        self._from_top.clear().scale(1 / self.width, -1 / height).translate(0, 1)
         for axes, box in self._placed:
             axes.set_position(
                 (box.left / self.width, 1 - box.bottom / height, box.width / self.width, box.height / height)
             )
-        canvas, file = FigureCanvasAgg(self._figure), io.BytesIO()
+        return self._figure
+
+    def png(self) -> bytes:
+        self.figure()
+        return self._figure._repr_png_()
+
+
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """Under this name a notebook shows it, even where pyplot was never imported."""
+        canvas, file = FigureCanvasAgg(self), io.BytesIO()
         canvas.draw()  # type: ignore[no-untyped-call]
         pixels = np.asarray(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
         imsave(file, pixels, format="png", origin="upper", dpi=_DOTS_PER_INCH, pil_kwargs={"compress_level": 3})

@@ -1,6 +1,5 @@
 """The figures of a run in plain words, for the terminal and the report alike."""
 
-from coldbridge.assessment.steady import Figures
 from coldbridge.output.summary.accuracy import accuracy_sections
 from coldbridge.output.summary.checks import check_sections
 from coldbridge.output.summary.dynamic import dynamic_sections
@@ -9,6 +8,7 @@ from coldbridge.output.summary.steady import flanking_sections, headline_section
 from coldbridge.output.summary.verdict import verdict_of
 from coldbridge.output.summary.view import View
 from coldbridge.output.summary.walls import wall_sections
+from coldbridge.results.figures import Figures
 
 _WRITERS = (
     headline_sections,
@@ -24,4 +24,4 @@ _WRITERS = (
 def summarise(figures: Figures) -> Summary:
     """From the contents of `results.json` alone."""
     view = View(figures)
-    return Summary(figures["title"], verdict_of(view), [each for write in _WRITERS for each in write(view)])
+    return Summary(figures.title, verdict_of(view), [section for write in _WRITERS for section in write(view)])

@@ -2,60 +2,67 @@
 
 from collections.abc import Iterator
 
-from coldbridge.assessment.steady import Figures
-from coldbridge.case.units import time_in_words
-from coldbridge.output.summary.numbers import bound, counted, given
-from coldbridge.output.summary.parts import FAIL, PASS, Row, Section
+from coldbridge.output.summary.numbers import bound
+from coldbridge.output.summary.parts import Row, Section, mark
 from coldbridge.output.summary.view import View
+from coldbridge.reading.units import time_in_words
+from coldbridge.results.figures import Figures
+from coldbridge.results.steady import Steady
+from coldbridge.words import say, say_counted, template
 
 _METHODS = {
-    "backward-euler": "backward Euler",
-    "crank-nicolson": "Crank–Nicolson",
-    "projection": "rational Krylov projection",
-    "tr-bdf2": "TR-BDF2 with controlled steps",
+    "backward-euler": template("backward Euler in steps of {1}, {0:,} unknowns"),
+    "crank-nicolson": template("Crank–Nicolson in steps of {1}, {0:,} unknowns"),
+    "projection": template("rational Krylov projection, {0:,} unknowns"),
+    "tr-bdf2": template("TR-BDF2 with controlled steps, {0:,} unknowns"),
+}
+_CELLS = {
+    "interval": template("{0:,} intervals of order {1}, {2:,} unknowns"),
+    "triangle": template("{0:,} triangles of order {1}, {2:,} unknowns"),
+    "brick": template("{0:,} bricks of order {1}, {2:,} unknowns"),
+    "prism": template("{0:,} prisms of order {1}, {2:,} unknowns"),
+    "tetrahedron": template("{0:,} tetrahedra of order {1}, {2:,} unknowns"),
+}
+_FIGURES = {
+    "heat_flow": template("heat flow"),
+    "coupling": template("coupling"),
+    "temperature": template("temperature"),
 }
 
 
 def accuracy_sections(view: View) -> Iterator[Section]:
-    yield Section("accuracy", "Mesh and accuracy", [*_steady(view.steady), *_dynamic(view.figures)])
+    yield Section("accuracy", say("Mesh and accuracy"), [*_steady(view.steady), *_dynamic(view.figures)])
 
 
-def _steady(steady: Figures) -> Iterator[Row]:
-    if not (mesh := steady.get("mesh")):
-        yield "Steady state", "in closed form, with no mesh and no discretisation error"
+def _steady(steady: Steady) -> Iterator[Row]:
+    if not (mesh := steady.mesh):
+        yield say("Steady state"), say("in closed form, with no mesh and no discretisation error")
         return
-    error = steady["error"]
-    cells = f"{mesh['cells']:,} " + f"{mesh['cell_type']}s".replace("hedrons", "hedra")
-    refined = f", {counted(mesh['refinements'], 'refinement')}" if mesh["refinements"] else ""
-    yield "Mesh", f"{cells} of order {mesh['order']}, {mesh['unknowns']:,} unknowns{refined}"
-    yield "Estimated error", _estimate(error)
-    if check := error.get("iso_10211"):
-        change = bound(100 * check["change"], "%")
-        label = f"ISO 10211 {given(100 * check['limit'])} % check"
-        if error["heat_flow"] is None:
-            yield label, "does not apply, since the heat flow is unbounded"
-        else:
-            yield label, f"{PASS if check['passed'] else FAIL}; change in heat flow on refinement: {change}"
-    for failure in error["not_converged"]:
-        yield "Not converged", f"{failure['figure'].replace('_', ' ')}: {failure['reason']}"
+    error, size = steady.error, say(_CELLS[mesh.cell_type], mesh.cells, mesh.order, mesh.unknowns)
+    refined = say_counted("{1}, {0} refinement", "{1}, {0} refinements", mesh.refinements, size)
+    yield say("Mesh"), refined if mesh.refinements else size
+    yield say("Estimated error"), _estimate(error.heat_flow, error.temperature)
+    if check := error.iso_10211:
+        verdict = say("{0}; change in heat flow on refinement: {1}", mark(check.passed), bound(100 * check.change, "%"))
+        unbounded = say("does not apply, since the heat flow is unbounded")
+        yield say("ISO 10211 {0:g} % check", 100 * check.limit), unbounded if error.heat_flow is None else verdict
+    for failure in error.not_converged:
+        yield say("Not converged"), f"{say(_FIGURES[failure.figure])}: {failure.reason}"
 
 
 def _dynamic(figures: Figures) -> Iterator[Row]:
-    if transient := figures.get("transient"):
-        step = f" in steps of {time_in_words(transient['time_step'])}" if transient["time_step"] else ""
-        yield "Transient", f"{_METHODS[transient['method']]}{step}, {transient['unknowns']:,} unknowns"
-        yield "Transient error", _estimate(transient["error"]) + ("; that of the time steps is extra" if step else "")
-    if periodic := figures.get("periodic"):
-        yield "Periodic error", _estimate(periodic["error"])
+    if transient := figures.transient:
+        step, error = transient.time_step, transient.error
+        estimate = _estimate(error.heat_flow, error.temperature, error.converged)
+        yield say("Transient"), say(_METHODS[transient.method], transient.unknowns, time_in_words(step or 0))
+        yield say("Transient error"), say("{0}; that of the time steps is extra", estimate) if step else estimate
+    if periodic := figures.periodic:
+        yield say("Periodic error"), _estimate(periodic.error.heat_flow, None, periodic.error.converged)
 
 
-def _estimate(error: Figures) -> str:
-    parts = []
-    if error["heat_flow"] is not None:
-        parts.append(f"heat flow {bound(100 * error['heat_flow'], '%')}")
-    if error.get("temperature") is not None:
-        parts.append(f"temperature {bound(error['temperature'], 'K')}")
+def _estimate(heat_flow: float | None, temperature: float | None, converged: bool | None = True) -> str:
+    parts = [] if heat_flow is None else [say("heat flow {0}", bound(100 * heat_flow, "%"))]
+    parts += [] if temperature is None else [say("temperature {0}", bound(temperature, "K"))]
     if not parts:
-        return "not estimated, since accuracy.estimate is false"
-    unexplained = not error["converged"] and "not_converged" not in error
-    return ", ".join(parts) + ("; not converged" if unexplained else "")
+        return say("not estimated, since accuracy.estimate is false")
+    return ", ".join(parts) if converged else say("{0}; not converged", ", ".join(parts))

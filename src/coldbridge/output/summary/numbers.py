@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from coldbridge.words import say
+
 MISSING = "–"
 
 
@@ -39,7 +41,7 @@ def with_error(value: float, error: float | None) -> str:
 
 def bound(value: float, unit: str) -> str:
     """An estimated error."""
-    return f"below 0.001 {unit}" if value < 0.001 else f"{significant(value, 2, 3)} {unit}"
+    return say("below 0.001 {0}", unit) if value < 0.001 else f"{significant(value, 2, 3)} {unit}"
 
 
 def beside_limit(value: float, limit: float) -> str:
@@ -52,13 +54,13 @@ def point(coordinates: Sequence[float]) -> str:
     """From mm. The one coordinate of a layered wall is y."""
     axes = "y" if len(coordinates) == 1 else "xyz"
     decimals = _decimals(max(map(abs, coordinates)), 3, 1)
-    pairs = (f"{axis} = {given(round(each, decimals))}" for axis, each in zip(axes, coordinates, strict=False))
+    pairs = (f"{axis} = {given(round(along, decimals))}" for axis, along in zip(axes, coordinates, strict=False))
     return f"{', '.join(pairs)} mm"
 
 
 def listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
+    return say("{0} and {1}", ", ".join(words[:-1]), words[-1]) if len(words) > 1 else words[0]
 
 
-def counted(count: float, noun: str) -> str:
-    return f"{count:,.10g} {noun}{'' if count == 1 else 's'}"
+def capital(words: str) -> str:
+    return words[0].upper() + words[1:]

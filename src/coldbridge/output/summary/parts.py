@@ -1,15 +1,19 @@
 """What a summary is made of. All text is plain, and neither escaped nor wrapped."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal
+
+from coldbridge.words import say
 
 Tone = Literal["good", "caution", "bad"]
 Topic = Literal["headline", "checks", "history", "surfaces", "details", "accuracy"]
 Row = tuple[str, str]
 """A label and its value."""
 
-PASS, FAIL = "pass", "FAIL"
+
+def mark(passed: bool) -> str:
+    return say("pass") if passed else say("FAIL")
 
 
 @dataclass(frozen=True)
@@ -20,12 +24,13 @@ class Table:
     rows: Sequence[Sequence[str]]
     numeric: Sequence[int] = ()
     """The columns that are aligned to the right."""
+    tones: Mapping[str, Tone] = field(default_factory=lambda: {mark(True): "good", mark(False): "bad"})
+    """Of the verdicts, by their words."""
     judged: int | None = None
-    """The column that holds `PASS` or `FAIL`."""
+    """The column that holds them."""
 
     def tone(self, column: int, cell: str) -> Tone | None:
-        tones: dict[str, Tone] = {PASS: "good", FAIL: "bad"}
-        return tones.get(cell) if column == self.judged else None
+        return self.tones.get(cell) if column == self.judged else None
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,7 @@ class Verdict:
 
     tone: Tone
     headline: str
-    findings: Sequence[str]
+    findings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -60,4 +65,4 @@ class Summary:
 
     def about(self, topic: Topic) -> list[Section]:
         """For a report."""
-        return [each for each in self.sections if each.topic == topic and each.only_in != "terminal"]
+        return [section for section in self.sections if section.topic == topic and section.only_in != "terminal"]

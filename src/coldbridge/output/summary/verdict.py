@@ -2,115 +2,107 @@
 
 from collections.abc import Iterator
 
-from coldbridge.assessment.steady import Figures
 from coldbridge.output.palette import FLAG_WORDS
-from coldbridge.output.summary.checks import failure_in_words
-from coldbridge.output.summary.numbers import counted, fixed, listed, point, significant
+from coldbridge.output.summary.checks import standing_of
+from coldbridge.output.summary.numbers import capital, fixed, listed, point, significant
 from coldbridge.output.summary.parts import Tone, Verdict
-from coldbridge.output.summary.view import View, spell
+from coldbridge.output.summary.view import View, hours_of, time_span
+from coldbridge.results.figures import Figures
+from coldbridge.results.verdicts import FLAG_KINDS, Flag, FlagKind
+from coldbridge.words import say, say_counted, template
 
-_THRESHOLDS = {
-    "sub-zero-surface": "freezes below",
-    "condensation": "dew point",
-    "mould": "mould grows below",
-    "cold-bridge": "flagged below",
+_AGAINST_THRESHOLD = {
+    "sub-zero-surface": template("{0} °C (freezes below {1} °C)"),
+    "condensation": template("{0} °C (dew point {1} °C)"),
+    "mould": template("{0} °C (mould grows below {1} °C)"),
+    "cold-bridge": template("{0} °C (flagged below {1} °C)"),
 }
-_BY_GRAVITY = ("sub-zero-surface", "condensation", "check", "mould", "cold-bridge")
+_BY_GRAVITY = ("sub-zero-surface", "condensation", "check", "mould", "cold-bridge", "accuracy")
 _LISTED_SINGLY = 3
 
 
 def verdict_of(view: View) -> Verdict:
-    figures = view.figures
-    failed = [check for check in figures["checks"] if not check["passed"]]
-    found: dict[str, str] = {}
-    findings: list[str] = []
-    for kind in _BY_GRAVITY:
-        if kind == "check":
-            lines, name = list(map(failure_in_words, failed)), counted(len(failed), "failed check")
-        else:
-            lines, name = list(_flags_in_words(view, kind)), _named(view, kind)
-        if lines:
-            found[kind] = name
-            findings += lines
-    if not converged(figures):
-        found["accuracy"] = "not converged"
-        findings.append("Not every figure converged: see the accuracy and the warnings.")
-    findings += _not_assessed(view)
+    failed = [standing_of(check) for check in view.figures.checks if not check.passed]
+    doubts = [] if _converged(view.figures) else [say("Not every figure converged: see the accuracy and the warnings.")]
+    topics: dict[str, tuple[str, list[str]]] = {
+        "check": (say_counted("{0} failed check", "{0} failed checks", len(failed)), failed),
+        "accuracy": (say("not converged"), doubts),
+        **{kind: (_named(view, kind), list(_flags_in_words(view, kind))) for kind in FLAG_KINDS},
+    }
+    found = [topic for topic in _BY_GRAVITY if topics[topic][1]]
+    findings = [*(line for topic in found for line in topics[topic][1]), *_not_assessed(view)]
     if not found:
         return Verdict("good", _all_clear(view), findings)
-    tone: Tone = "caution" if found.keys() <= {"cold-bridge", "accuracy"} else "bad"
-    return Verdict(tone, _capital(listed(list(found.values()))), findings)
+    tone: Tone = "caution" if set(found) <= {"cold-bridge", "accuracy"} else "bad"
+    return Verdict(tone, capital(listed([topics[topic][0] for topic in found])), findings)
 
 
-def converged(figures: Figures) -> bool:
+def _converged(figures: Figures) -> bool:
     """Unless it is known that a steady, transient or periodic figure did not."""
-    errors = [figures[name]["error"] for name in ("steady", "transient", "periodic") if name in figures]
-    return not any(each["converged"] is False or each.get("not_converged") for each in errors)
+    runs = figures.steady, figures.transient, figures.periodic
+    return not figures.steady.error.not_converged and all(run.error.converged is not False for run in runs if run)
 
 
 def extent_in_words(view: View, extent: float | None) -> str:
     if extent is None:
-        return "the whole face"
+        return say("the whole face")
     if view.dimension == 2:
-        return f"{significant(extent, 2)} mm wide"
+        return say("{0} mm wide", significant(extent, 2))
     size, unit = (1e6, "m²") if extent >= 1e5 else (100, "cm²") if extent >= 1000 else (1, "mm²")
     return f"{significant(extent / size, 2)} {unit}"
 
 
-def _capital(words: str) -> str:
-    return words[0].upper() + words[1:]
+def _named(view: View, kind: FlagKind) -> str:
+    if not (count := sum(flag.kind == kind for flag in view.figures.flags)):
+        return say("{0} at times", say(FLAG_WORDS[kind]))
+    return say_counted("a cold bridge", "{0} cold bridges", count) if kind == "cold-bridge" else say(FLAG_WORDS[kind])
 
 
-def _named(view: View, kind: str) -> str:
-    count = sum(flag["kind"] == kind for flag in view.figures["flags"])
-    if not count:
-        return f"{FLAG_WORDS[kind]} at times"
-    if kind == "cold-bridge":
-        return "a cold bridge" if count == 1 else f"{count} cold bridges"
-    return FLAG_WORDS[kind]
+def _flags_in_words(view: View, kind: FlagKind) -> Iterator[str]:
+    figures = view.figures
+    for side in view.judged:
+        subject = f"{capital(say(FLAG_WORDS[kind]))} ({side})"
+        flags = [flag for flag in figures.flags if (flag.kind, flag.environment) == (kind, side)]
+        if len(flags) > _LISTED_SINGLY:
+            total = extent_in_words(view, sum(flag.extent or 0 for flag in flags))
+            coldest = min(flags, key=lambda flag: flag.temperature)
+            parts = subject, len(flags), total, point(coldest.at), _patch(view, coldest)
+            yield say("{0} in {1} places, {2} in all; the coldest at {3}: {4}.", *parts)
+            continue
+        for flag in flags:
+            placed = say("{0} at {1}: {2}.", subject, point(flag.at), _patch(view, flag))
+            yield placed if view.dimension > 1 else f"{subject}: {_patch(view, flag)}."
+        for spell in figures.transient.flags if figures.transient and not flags else ():
+            if (spell.kind, spell.environment) == (kind, side):
+                later = say(
+                    "{0} for {1} in all, first after {2}.", subject, hours_of(spell), time_span(spell.first_time)
+                )
+                yield (
+                    later if spell.first_time else say("{0} for {1} in all, from the start.", subject, hours_of(spell))
+                )
 
 
-def _flags_in_words(view: View, kind: str) -> Iterator[str]:
-    for side in view.warm_sides:
-        opening = f"{_capital(FLAG_WORDS[kind])} ({side})"
-        steady, in_time = (
-            [flag for flag in section.get("flags", ()) if (flag["kind"], flag["environment"]) == (kind, side)]
-            for section in (view.figures, view.figures.get("transient", {}))
-        )
-        if len(steady) > _LISTED_SINGLY:
-            total = extent_in_words(view, sum(flag["extent"] for flag in steady))
-            coldest = _patch(view, min(steady, key=lambda flag: flag["temperature"]))
-            yield f"{opening} in {len(steady)} places, {total} in all; the coldest{coldest}"
-        elif steady:
-            yield from (opening + _patch(view, flag) for flag in steady)
-        else:
-            for flag in in_time:
-                yield f"{opening} for {spell(flag)}."
-
-
-def _patch(view: View, flag: Figures) -> str:
-    place = f" at {point(flag['at'])}" if view.dimension > 1 else ""
-    decimals = view.decimals + (view.degrees(flag["temperature"]) == view.degrees(flag["threshold"]))
-    lowest, limit = fixed(flag["temperature"], decimals), fixed(flag["threshold"], decimals)
-    extent = extent_in_words(view, flag["extent"])
-    return f"{place}: {extent}, {lowest} °C ({_THRESHOLDS[flag['kind']]} {limit} °C)."
+def _patch(view: View, flag: Flag) -> str:
+    decimals = view.decimals + (view.degrees(flag.temperature) == view.degrees(flag.threshold))
+    temperatures = fixed(flag.temperature, decimals), fixed(flag.threshold, decimals)
+    return f"{extent_in_words(view, flag.extent)}, {say(_AGAINST_THRESHOLD[flag.kind], *temperatures)}"
 
 
 def _without_humidity(view: View) -> list[str]:
-    return [side for side in view.warm_sides if "relative_humidity" not in view.figures["environments"][side]]
+    return [side for side in view.judged if view.figures.environments[side].relative_humidity is None]
 
 
 def _not_assessed(view: View) -> Iterator[str]:
-    if not view.warm_sides:
-        yield "No environment is warmer than another, so no surface is assessed."
+    if not view.judged:
+        yield say("No environment is warmer than another, so no surface is assessed.")
     elif sides := _without_humidity(view):
-        yield f"Condensation and mould are not assessed: no relative_humidity is given for {listed(sides)}."
+        yield say("Condensation and mould are not assessed: no relative_humidity is given for {0}.", listed(sides))
 
 
 def _all_clear(view: View) -> str:
-    if not view.warm_sides:
-        return "Solved"
-    words = "No cold bridge or sub-zero surface"
+    if not view.judged:
+        return say("Solved")
+    words = say("No cold bridge or sub-zero surface")
     if not _without_humidity(view):
-        words = "No cold bridge, sub-zero surface, surface condensation or mould risk"
-    return f"{words}; every check passes" if view.figures["checks"] else words
+        words = say("No cold bridge, sub-zero surface, surface condensation or mould risk")
+    return say("{0}; every check passes", words) if view.figures.checks else words

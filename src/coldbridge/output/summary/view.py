@@ -2,30 +2,41 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
-from coldbridge.assessment.steady import Figures
-from coldbridge.case.units import time_in_words
 from coldbridge.output.summary.numbers import fixed, given, significant
+from coldbridge.reading.units import time_in_words
+from coldbridge.results.dynamic import Spell
+from coldbridge.results.figures import Figures, judged_sides
+from coldbridge.results.steady import Steady
+from coldbridge.words import say
 
 
 @dataclass(frozen=True)
 class View:
-    """Of `results.json`."""
+    """Of the figures alone, so that those of an earlier run can be shown too."""
 
     figures: Figures
 
     @property
-    def steady(self) -> Any:
-        return self.figures["steady"]
+    def steady(self) -> Steady:
+        return self.figures.steady
 
     @property
     def dimension(self) -> int:
-        return int(self.figures["dimension"])
+        return self.figures.dimension
 
     @property
-    def warm_sides(self) -> list[str]:
-        return [name for name, each in self.steady["environments"].items() if "temperature_factor" in each]
+    def judged(self) -> list[str]:
+        return judged_sides(self.figures)
+
+    @property
+    def shown(self) -> list[str]:
+        """The sides that the summary is about."""
+        return self.judged or list(self.steady.environments)
+
+    def of_side(self, label: str, side: str) -> str:
+        """A label, with the side's name where several are judged."""
+        return f"{label}, {side}" if len(self.judged) > 1 else label
 
     def per_size(self, unit: str) -> str:
         """The unit of an amount for the whole model: per m² of layers, per m of a section."""
@@ -38,11 +49,11 @@ class View:
     @cached_property
     def decimals(self) -> int:
         """Of temperatures: tenths, unless the whole case spans only a few kelvins."""
-        keys = ("min_surface_temperature", "max_surface_temperature")
-        values = [each[key] for each in self.steady["environments"].values() for key in keys]
-        values += self.steady["probes"].values()
-        for each in self.figures.get("transient", {}).get("environments", {}).values():
-            values += [value for key in keys for value in each[key]]
+        values = list(self.steady.probes.values())
+        for surface in self.steady.environments.values():
+            values += surface.min_surface_temperature, surface.max_surface_temperature
+        for series in self.figures.transient.environments.values() if self.figures.transient else ():
+            values += series.min_surface_temperature + series.max_surface_temperature
         span = max(values) - min(values)
         return 1 if span >= 8 or span < 1e-6 else 2 if span >= 1.5 else 3
 
@@ -53,11 +64,7 @@ class View:
         return f"{self.degrees(value)} °C"
 
     def heat_flow(self, value: float | None) -> str:
-        return "no finite value" if value is None else f"{significant(value, most=4)} {self.per_size('W')}"
-
-
-def since_start(seconds: float) -> str:
-    return f"after {time_span(seconds)}" if seconds else "at the start"
+        return say("no finite value") if value is None else f"{significant(value, most=4)} {self.per_size('W')}"
 
 
 def time_span(seconds: float) -> str:
@@ -66,8 +73,6 @@ def time_span(seconds: float) -> str:
     return f"{given(float(significant(float(number), 3 if unit in ('h', 'd') else 2)))} {unit}"
 
 
-def spell(flag: Figures) -> str:
-    """How long a flag of a transient holds. Long spells stay in hours, as they are counted over a year."""
-    hours, first = flag["hours"], flag["first_time"]
-    total = f"{significant(hours)} h" if hours >= 2 else time_span(3600 * hours)
-    return f"{total} in all, {f'first {since_start(first)}' if first else 'from the start'}"
+def hours_of(spell: Spell) -> str:
+    """Long spells stay in hours, as they are counted over a year."""
+    return f"{significant(spell.hours)} h" if spell.hours >= 2 else time_span(3600 * spell.hours)

@@ -1,143 +1,152 @@
 """Layers, air, blocks and expanded metal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
-from coldbridge.assessment.steady import Figures
 from coldbridge.output.summary.numbers import MISSING, fixed, given, point, significant
-from coldbridge.output.summary.parts import Section, Table
+from coldbridge.output.summary.parts import Row, Section, Table
 from coldbridge.output.summary.view import View
+from coldbridge.results.figures import Figures
+from coldbridge.results.steady import Cavity
+from coldbridge.results.walls import Block, HeatLoss, Layered, MovingAir
+from coldbridge.words import say
 
 _MOST_CAVITIES = 12
 
 
 def wall_sections(view: View) -> Iterator[Section]:
     figures = view.figures
-    if layered := figures.get("layered"):
+    if layered := figures.layered:
         yield _layers(view, layered)
         if view.dimension > 1:
             yield _clear_section(view, layered)
-        if air := layered.get("moving_air"):
-            yield _moving_air(view, air)
-    if loss := figures.get("heat_loss"):
-        yield _heat_loss(loss)
-    if paths := figures.get("heat_paths"):
-        rows = [(name, f"λ = {significant(each)} W/(m·K)") for name, each in paths["conductivities"].items()]
-        yield Section("details", f"Conductivities from R = {given(paths['resistance'])} m²·K/W by heat paths", rows)
-    if block := figures.get("block"):
-        yield _block(block)
-    if cavities := view.steady.get("cavities"):
-        yield _cavities(view, cavities)
-    if sheets := [(name, _sheet(each)) for name, each in figures["materials"].items() if "solid_fraction" in each]:
-        yield Section("details", "Expanded metal", sheets)
+        if layered.moving_air:
+            yield _moving_air(view, layered.moving_air)
+    if figures.heat_loss:
+        yield _heat_loss(figures.heat_loss)
+    if paths := figures.heat_paths:
+        rows = [(name, f"λ = {significant(value)} W/(m·K)") for name, value in paths.conductivities.items()]
+        yield Section("details", say("Conductivities from R = {0} m²·K/W by heat paths", given(paths.resistance)), rows)
+    if figures.block:
+        yield _block(figures.block)
+    if view.steady.cavities:
+        yield _cavities(view, view.steady.cavities)
+    if sheets := list(_sheets(figures)):
+        yield Section("details", say("Expanded metal"), sheets)
 
 
-def _layers(view: View, layered: Figures) -> Section:
-    temperatures, total = layered["interface_temperatures"], layered["resistance"]
+def _layers(view: View, layered: Layered) -> Section:
     rows = [
         (
-            layer["material"],
-            given(layer["thickness"]),
-            significant(layer["conductivity"]),
-            fixed(layer["resistance"], 3),
-            fixed(100 * layer["share"], 1),
-            fixed(layer["thermal_inertia"], 2),
-            f"{view.degrees(temperatures[index])} to {view.degrees(temperatures[index + 1])}",
+            layer.material,
+            given(layer.thickness),
+            significant(layer.conductivity),
+            fixed(layer.resistance, 3),
+            fixed(100 * layer.share, 1),
+            fixed(layer.thermal_inertia, 2),
+            say("{0} to {1}", *map(view.degrees, faces)),
         )
-        for index, layer in enumerate(layered["layers"])
+        for layer, faces in zip(layered.layers, pairwise(layered.interface_temperatures), strict=True)
     ]
     inner, outer = (
-        (name, "", "", fixed(film, 3), fixed(100 * film / total, 1), "", "")
-        for name, film in zip(("inner film", "outer film"), layered["surface_resistances"], strict=True)
+        (name, "", "", fixed(film, 3), fixed(100 * film / layered.resistance, 1), "", "")
+        for name, film in zip((say("inner film"), say("outer film")), layered.surface_resistances, strict=True)
     )
-    depth = given(sum(layer["thickness"] for layer in layered["layers"]))
-    whole = ("Total", depth, "", fixed(total, 3), "100.0", fixed(layered["thermal_inertia"], 2), "")
-    heads = ("Layer", "mm", "λ, W/(m·K)", "R, m²·K/W", "% of R", "D", "Faces, °C")
+    depth, total = given(sum(layer.thickness for layer in layered.layers)), fixed(layered.resistance, 3)
+    whole = (say("Total"), depth, "", total, fixed(100, 1), fixed(layered.thermal_inertia, 2), "")
+    heads = (say("Layer"), "mm", "λ, W/(m·K)", "R, m²·K/W", say("% of R"), "D", say("Faces, °C"))
     notes = []
-    if reduced := [layer for layer in layered["layers"] if layer["counted"] < 1]:
-        share = significant(100 * reduced[0]["counted"], 2)
-        notes.append(f"Ventilation: from {reduced[0]['material']} outward, {share} % of R counts (ISO 6946).")
-    if "moving_air" in layered:
-        notes.append("This total is for still air; the R and U above include the heat that the air carries.")
+    if first := next((layer for layer in layered.layers if layer.counted < 1), None):
+        share = significant(100 * first.counted, 2)
+        notes.append(say("Ventilation: from {0} outward, {1} % of R counts (ISO 6946).", first.material, share))
+    if layered.moving_air:
+        notes.append(say("This total is for still air; the R and U above include the heat that the air carries."))
     tables = [Table(heads, [inner, *rows, outer, whole], range(1, 7))]
     if view.dimension == 1:
-        return Section("details", "Layers", tables=tables, notes=notes)
-    return Section("details", "Layers of the clear section", tables=tables, notes=notes, only_in="report")
+        return Section("details", say("Layers"), tables=tables, notes=notes)
+    return Section("details", say("Layers of the clear section"), tables=tables, notes=notes, only_in="report")
 
 
-def _clear_section(view: View, layered: Figures) -> Section:
-    shares = ", ".join(f"{each['material']} {fixed(100 * each['share'], 0)} %" for each in layered["layers"])
-    inertia = "" if layered["thermal_inertia"] is None else f", D = {fixed(layered['thermal_inertia'], 2)}"
+def _clear_section(view: View, layered: Layered) -> Section:
+    shares = ", ".join(f"{layer.material} {fixed(100 * layer.share, 0)} %" for layer in layered.layers)
+    inertia = "" if layered.thermal_inertia is None else f", D = {fixed(layered.thermal_inertia, 2)}"
     rows = [
-        ("Layers", f"R = {significant(layered['resistance'])} m²·K/W{inertia}; {shares}"),
-        ("Faces and joints", f"{', '.join(map(view.degrees, layered['interface_temperatures']))} °C"),
+        (say("Layers"), f"R = {significant(layered.resistance)} m²·K/W{inertia}; {shares}"),
+        (say("Faces and joints"), f"{', '.join(map(view.degrees, layered.interface_temperatures))} °C"),
     ]
-    return Section("details", "Clear section", rows, only_in="terminal")
+    return Section("details", say("Clear section"), rows, only_in="terminal")
 
 
-def _moving_air(view: View, air: Figures) -> Section:
-    inlet, outlet, mean = (view.temperature(air[f"{key}_temperature"]) for key in ("inlet", "outlet", "mean"))
+def _moving_air(view: View, air: MovingAir) -> Section:
+    temperatures = map(view.temperature, (air.inlet_temperature, air.outlet_temperature, air.mean_temperature))
     flows = {
-        "Conducted from inside": "conducted_in",
-        "Conducted to outside": "conducted_out",
-        "Carried by the air": "carried",
+        say("Conducted from inside"): air.conducted_in,
+        say("Conducted to outside"): air.conducted_out,
+        say("Carried by the air"): air.carried,
     }
-    rows = [(label, f"{significant(air[key], most=3)} W/m²") for label, key in flows.items()]
-    return Section("details", "Moving air", [("Air", f"enters at {inlet}, leaves at {outlet}; mean {mean}"), *rows])
+    rows: list[Row] = [(say("Air"), say("enters at {0}, leaves at {1}; mean {2}", *temperatures))]
+    rows += [(label, f"{significant(flow, most=3)} W/m²") for label, flow in flows.items()]
+    return Section("details", say("Moving air"), rows)
 
 
-def _heat_loss(loss: Figures) -> Section:
+def _heat_loss(loss: HeatLoss) -> Section:
     terms = (
-        f"{given(loss['area'])} m² at {significant(loss['temperature_difference'])} K",
-        f"add-ons {given(100 * loss['add_on'])} %",
-        f"position factor {given(loss['position_factor'])}",
+        given(loss.area),
+        significant(loss.temperature_difference),
+        *map(given, (100 * loss.add_on, loss.position_factor)),
     )
-    label = "Heat loss" if loss["heat_flow"] >= 0 else "Heat gain"
-    rows = [(label, f"{significant(abs(loss['heat_flow']))} W"), ("For", ", ".join(terms))]
-    return Section("details", f"{label} of the wall", rows)
-
-
-def _block(block: Figures) -> Section:
-    rows = [("Solid fraction", f"{fixed(100 * block['solid_fraction'], 1)} %")]
-    if block["effective_conductivity"]:
-        rows.append(("Effective conductivity", f"{significant(block['effective_conductivity'])} W/(m·K)"))
-    names, verdicts = {"shell": "along the side shell", "webs": "through the webs"}, {True: "yes", False: "no"}
-    routes = [
-        (names[name], fixed(each["length"], 0), significant(each["resistance"]), verdicts.get(each["passed"], MISSING))
-        for name, each in block["routes"].items()
+    rows = [
+        (say("Heat loss") if loss.heat_flow >= 0 else say("Heat gain"), f"{significant(abs(loss.heat_flow))} W"),
+        (say("For"), say("{0} m² at {1} K, add-ons {2} %, position factor {3}", *terms)),
     ]
-    target = f"Reaches R = {significant(block['target_resistance'])}"
-    table = Table(("Shortest solid route", "Length, mm", "R, m²·K/W", target), routes, (1, 2))
-    failing = any(each["passed"] is False for each in block["routes"].values())
-    note = "Heat crowds along a route that resists less than the block as a whole."
-    return Section("details", "Block", rows, [table], [note] if failing else [])
+    return Section(
+        "details", say("Heat loss of the wall") if loss.heat_flow >= 0 else say("Heat gain of the wall"), rows
+    )
 
 
-def _cavities(view: View, cavities: list[Figures]) -> Section:
+def _block(block: Block) -> Section:
+    rows = [(say("Solid fraction"), f"{fixed(100 * block.solid_fraction, 1)} %")]
+    if block.effective_conductivity:
+        rows.append((say("Effective conductivity"), f"{significant(block.effective_conductivity)} W/(m·K)"))
+    names = {"shell": say("along the side shell"), "webs": say("through the webs")}
+    verdicts = {True: say("yes"), False: say("no"), None: MISSING}
+    routes = [
+        (names[name], fixed(route.length, 0), significant(route.resistance), verdicts[route.passed])
+        for name, route in block.routes.items()
+    ]
+    target = say("Reaches R = {0}", significant(block.target_resistance))
+    table = Table((say("Shortest solid route"), say("Length, mm"), "R, m²·K/W", target), routes, (1, 2))
+    failing = any(route.passed is False for route in block.routes.values())
+    note = say("Heat crowds along a route that resists less than the block as a whole.")
+    return Section("details", say("Block"), rows, [table], [note] if failing else [])
+
+
+def _cavities(view: View, cavities: Sequence[Cavity]) -> Section:
     if len(cavities) > _MOST_CAVITIES:
         by_material: dict[str, list[float]] = {}
-        for each in cavities:
-            by_material.setdefault(each["material"], []).append(each["conductivity"])
+        for cavity in cavities:
+            by_material.setdefault(cavity.material, []).append(cavity.conductivity)
         rows = [
-            (name, str(len(values)), significant(min(values)), significant(max(values)))
-            for name, values in by_material.items()
+            (name, str(len(own)), significant(min(own)), significant(max(own))) for name, own in by_material.items()
         ]
-        table = Table(("Material", "Cavities", "Least λ, W/(m·K)", "Greatest λ"), rows, (1, 2, 3))
-        return Section("details", "Air cavities", tables=[table], notes=["results.json lists each of them."])
+        table = Table((say("Material"), say("Cavities"), say("Least λ, W/(m·K)"), say("Greatest λ")), rows, (1, 2, 3))
+        return Section("details", say("Air cavities"), tables=[table], notes=[say("results.json lists each of them.")])
     singly = [
         (
-            each["material"],
-            point(each["at"]),
-            f"{given(round(each['depth'], 1))} × {given(round(each['breadth'], 1))}",
-            " to ".join(map(view.degrees, each["wall_temperatures"])),
-            significant(each["conductivity"]),
+            cavity.material,
+            point(cavity.at),
+            " × ".join(given(size and round(size, 1)) for size in (cavity.depth, cavity.breadth)),
+            say("{0} to {1}", *map(view.degrees, cavity.wall_temperatures)),
+            significant(cavity.conductivity),
         )
-        for each in cavities
+        for cavity in cavities
     ]
-    heads = ("Material", "Centre", "Depth × breadth", "Walls, °C", "λ, W/(m·K)")
-    return Section("details", "Air cavities", tables=[Table(heads, singly, (2, 3, 4))])
+    heads = (say("Material"), say("Centre"), say("Depth × breadth"), say("Walls, °C"), "λ, W/(m·K)")
+    return Section("details", say("Air cavities"), tables=[Table(heads, singly, (2, 3, 4))])
 
 
-def _sheet(sheet: Figures) -> str:
-    across, along = (significant(100 * sheet["relative_conductance"][way]) for way in ("across", "along"))
-    metal = significant(100 * sheet["solid_fraction"])
-    return f"{metal} % metal; conducts {across} % of a solid sheet across, {along} % along"
+def _sheets(figures: Figures) -> Iterator[Row]:
+    for name, sheet in figures.materials.items():
+        if sheet.solid_fraction and (relative := sheet.relative_conductance):
+            shares = (significant(100 * share) for share in (sheet.solid_fraction, relative.across, relative.along))
+            yield name, say("{0} % metal; conducts {1} % of a solid sheet across, {2} % along", *shares)

@@ -108,7 +108,7 @@ function show(index) {
 // The last moment is the steady state, which is no part of the run through time.
 function play(on) {
   clearInterval(timer);
-  element("play").textContent = on ? "Pause" : "Play";
+  element("play").textContent = element("play").dataset[on ? "pause" : "play"];
   timer = null;
   if (!on) return;
   if (slider.valueAsNumber >= moments.length - 2) show(0);

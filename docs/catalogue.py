@@ -1,0 +1,32 @@
+"""Start or update `words/CODE.po`, the one file that a language needs: python docs/catalogue.py CODE."""
+
+import sys
+from pathlib import Path
+
+from babel.messages import Catalog, extract, pofile
+
+SOURCE = Path(__file__).resolve().parents[1] / "src" / "coldbridge"
+_READERS = [("**.py", "python"), ("**.html", "jinja2.ext:babel_extract")]
+_MARKS = {"say": None, "template": None, "say_counted": (1, 2)}
+
+
+def messages() -> Catalog:
+    """Every message of the source, with the files that say it."""
+    found = Catalog(project="coldbridge")
+    for file, _, message, *_ in extract.extract_from_dir(SOURCE, _READERS, keywords=_MARKS):
+        found.add(message, locations=[(file, None)])
+    return found
+
+
+def update(path: Path) -> None:
+    catalogue = Catalog(locale=path.stem, project="coldbridge", fuzzy=False)
+    if path.exists():
+        with path.open("rb") as file:
+            catalogue = pofile.read_po(file)
+    catalogue.update(messages())
+    with path.open("wb") as file:
+        pofile.write_po(file, catalogue, width=120, ignore_obsolete=True)
+
+
+if __name__ == "__main__":
+    update(SOURCE / "words" / f"{sys.argv[1]}.po")

@@ -1,0 +1,109 @@
+"""What the commands for one case do."""
+
+import sys
+import tempfile
+from importlib import resources
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from coldbridge import analysis
+from coldbridge.case.library import library
+from coldbridge.case.loading import load_case
+from coldbridge.cli.display import console, literal, progress_display, warn
+from coldbridge.cli.encoding import ascii_json
+from coldbridge.cli.tables import print_summary, print_table
+from coldbridge.deferred import Deferred
+from coldbridge.errors import CaseError, OutputError, Problem
+from coldbridge.output.json_file import json_text
+from coldbridge.output.summary import summarise
+from coldbridge.output.summary.parts import Table
+from coldbridge.solved import Results
+from coldbridge.words import speaking
+
+if TYPE_CHECKING:
+    from coldbridge.output import files
+else:
+    files = Deferred("coldbridge.output.files")  # a mistake in the case is told before matplotlib is loaded
+
+
+def run(file: Path, out: Path | None, as_json: bool, save_mesh: bool) -> Results:
+    case, folder = load_case(file), _usable_folder(out, file)
+    with progress_display() as progress:
+        results = analysis.run(case, progress=progress)
+        for warning in results.warnings:
+            warn(warning)
+        progress("Writing the outputs", None)
+        written = results.write(folder, save_mesh=save_mesh)
+    if as_json:
+        sys.stdout.write(ascii_json(json_text(results)).rstrip("\n") + "\n")
+        return results
+    # Only after the outputs are written, so that a pipe that closes early costs none of them.
+    with speaking(case.output.language):
+        print_summary(summarise(results))
+    console.print()
+    _list_written(folder, written)
+    return results
+
+
+def check(file: Path, out: Path | None) -> None:
+    case, folder = load_case(file), _usable_folder(out, file)
+    with progress_display() as progress:
+        progress("Checking the geometry", None)
+        preview = analysis.preview(case)
+        for warning in preview.warnings:
+            warn(warning)
+        written = files.write_preview(preview, folder)
+    console.print(literal(f"{file} is valid{', but see the warnings' if preview.warnings else ''}."))
+    _list_written(folder, written)
+
+
+def new(kind: str, file: Path) -> None:
+    starter = resources.files("coldbridge.case").joinpath("starters", f"{kind}.toml").read_bytes()
+    if file.exists() or file.is_symlink():
+        raise CaseError(Problem("exists already, and is left as it is; choose another name", file=str(file)))
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("xb") as created:
+            created.write(starter)
+    except OSError as error:
+        raise OutputError(f"cannot write {file}: {error.strerror}") from error
+    quoted = f'"{file}"' if " " in str(file) else file
+    console.print(literal(f"Wrote {file}. Edit it, then run: coldbridge run {quoted}"))
+
+
+def materials() -> None:
+    rows = [
+        (
+            name,
+            f"{entry.conductivity:g}",
+            f"{entry.density:g}",
+            f"{entry.specific_heat:g}",
+            entry.origin,
+            entry.description,
+        )
+        for name, entry in library().items()
+    ]
+    rows.append(("air", "by size", "–", "–", "ISO 6946", "Unventilated air cavity or layer"))
+    heads = ("Name", "λ, W/(m·K)", "ρ, kg/m³", "c, J/(kg·K)", "Origin", "Description")
+    print_table(Table(heads, rows, numeric=(1, 2, 3)), indent=0)
+    console.print("\nA typical value has not been checked against a standard or a data sheet.")
+    console.print("A case's own [materials] entry replaces the one of the same name here.")
+
+
+def _usable_folder(out: Path | None, file: Path) -> Path:
+    """Fail now rather than after the solve, but create nothing yet."""
+    folder = out or Path(f"{file.stem}-results")
+    try:
+        nearest = next(parent for parent in (folder, *folder.absolute().parents) if parent.exists())
+        if not nearest.is_dir():
+            raise OutputError(f"cannot write {folder}: {nearest} is a file; choose a folder with --out")
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise OutputError(f"cannot write {folder}: {error.strerror}; choose a folder with --out") from error
+    return folder
+
+
+def _list_written(folder: Path, written: list[Path]) -> None:
+    # The frames of a transient lie in a folder of their own, and are too many to name.
+    names = sorted(path.name for path in written if path.parent.resolve() == folder.resolve())
+    console.print(literal(f"Wrote to {folder}: {', '.join(names)}"))

@@ -1,0 +1,1 @@
+"""Weather files and logs become signals in time."""

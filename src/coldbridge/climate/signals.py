@@ -1,0 +1,116 @@
+"""Values through time, in the one form that the solvers take."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from coldbridge.arrays import Floats
+from coldbridge.climate.epw import read_epw
+from coldbridge.climate.logger import read_logger
+from coldbridge.errors import CaseError, Problem
+from coldbridge.reading.units import time_in_words
+from coldbridge.words import say
+
+Quantity = Literal["temperature", "humidity", "irradiance", "heat-flux"]
+_WEATHER_COLUMNS = {"temperature": "dry-bulb", "humidity": "relative-humidity", "irradiance": "global-horizontal"}
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """A broken line through (times in s, values), held beyond both ends, plus a sine."""
+
+    times: Floats
+    values: Floats
+    amplitude: float = 0.0
+    period: float = 1.0
+    start: datetime | None = None
+    """The calendar moment of t = 0, where a file gives one."""
+    warnings: tuple[str, ...] = ()
+    source: str = ""
+    """The name of its file, if it comes from one."""
+    sha256: str = ""
+    is_weather: bool = False
+
+    @classmethod
+    def constant(cls, value: float) -> "Signal":
+        return cls(np.zeros(1), np.array([float(value)]))
+
+    @property
+    def frequency(self) -> float:
+        """Of the sine, rad/s."""
+        return 2 * np.pi / self.period
+
+    @property
+    def mean(self) -> float:
+        """Over the span of its times."""
+        if len(self.times) == 1:
+            return float(self.values[0])
+        return float(np.trapezoid(self.values, self.times) / (self.times[-1] - self.times[0]))
+
+    def line(self, times: Floats | float) -> Floats:
+        """The broken line alone."""
+        return np.asarray(np.interp(times, self.times, self.values))
+
+    def at(self, times: Floats | float | None) -> Floats:
+        """A time of None is the steady state, which takes the mean."""
+        if times is None:
+            return np.asarray(self.mean)
+        return np.asarray(self.line(times) + self.amplitude * np.sin(self.frequency * np.asarray(times)))
+
+    def scaled(self, factor: float) -> "Signal":
+        return replace(self, values=self.values * factor, amplitude=self.amplitude * factor)
+
+
+def read_signal(file: Path, column: str | None, quantity: Quantity, key: str, **options: Any) -> Signal:
+    """From a weather file or, with the `options` of `read_logger`, a log. `key` says where the case names it."""
+    if is_weather := file.suffix.casefold() == ".epw":
+        record = read_epw(file, _weather_column(column, quantity, key))
+    else:
+        record = read_logger(file, column, quantity, **options)
+    signal = Signal(record.times, record.values, start=record.start, warnings=record.warnings)
+    return replace(
+        signal, source=file.name, sha256=hashlib.sha256(file.read_bytes()).hexdigest(), is_weather=is_weather
+    )
+
+
+def _weather_column(column: str | None, quantity: Quantity, key: str) -> str:
+    allowed = [_WEATHER_COLUMNS[quantity]] if quantity in _WEATHER_COLUMNS else []
+    if quantity == "irradiance":
+        allowed += ["diffuse-horizontal", "direct-normal"]
+    if not allowed:
+        raise CaseError(Problem("a weather file holds no heat flux; for sunshine use sun.irradiance", key))
+    name = (column or allowed[0]).strip().casefold().replace("_", "-").replace(" ", "-")
+    if name not in allowed:
+        raise CaseError(Problem(f'"{column}" is no {quantity}; choose from: {", ".join(allowed)}', f"{key}.column"))
+    return name
+
+
+def on_one_clock(signals: Sequence[Signal]) -> Callable[[Signal], Signal]:
+    """Dated files each count from their own start. Gives what brings any of them to the start that they share.
+
+    With a weather file that is its first of January, in the year of the earliest log.
+    """
+    logs = [signal.start.replace(tzinfo=None) for signal in signals if signal.start and not signal.is_weather]
+    origin = min(logs, default=datetime.min)
+    for signal in signals:
+        if signal.is_weather and signal.start:
+            origin = signal.start.replace(year=origin.year, day=min(signal.start.day, 28), tzinfo=None)
+
+    def shifted(signal: Signal) -> Signal:
+        if not signal.start or signal.is_weather:
+            return signal
+        if not (late := (signal.start.replace(tzinfo=None) - origin).total_seconds()):
+            return signal
+        note = say("{0} starts {1} after the run, whose start another file sets", signal.source, time_in_words(late))
+        if late < 0:
+            note = say(
+                "{0} starts {1} before the run, whose start another file sets", signal.source, time_in_words(-late)
+            )
+        return replace(signal, times=signal.times + late, start=origin, warnings=(*signal.warnings, note))
+
+    return shifted

@@ -1,0 +1,43 @@
+"""The constants of the error estimate, each with its reason.
+
+With e₂ and e₃ the errors of the two orders, their difference d = e₂ − e₃ is known and e₃ is wanted.
+If e₃ = q·e₂, then e₃ = d·q/(1 − q). In a smooth field q is small, and at a corner like r^α it is (2/3)^(4α) for
+a heat flow and (2/3)^(2α) for the temperature there.
+"""
+
+COARSE_ORDER, ORDER = 2, 3
+"""Cubic triangles and tetrahedra have over twice the nodes of quadratic ones, as ISO 10211's 1 % check asks."""
+
+SAFETY = 1.5
+"""On the difference in a heat flow. It is q/(1 − q) for q = 0.6, which covers corners down to α = 0.32."""
+SAFETY_AT_A_POINT = {1: 3.5, 2: 1.75, 3: 1.5}
+"""On the difference in a temperature: q/(1 − q) at the same corner is 3.4.
+
+By the number of the mesh's factors, since the lumped quadrature of prisms and bricks about doubles e₂ already.
+"""
+CHANCE = 0.1
+"""At one point two orders may agree by chance, so it takes at least this share of the difference around it."""
+LEAST_SHARE = 3e-5
+"""Of the field's range. Symmetry can hide a difference altogether, so no temperature is claimed to be closer."""
+SMALL_FLOW = 0.1
+"""A flow under this share of the greatest is measured against that share, or one near zero would never converge."""
+ORDER_RATIO = 1.4
+"""Stands for 3/2 in q at a pinch, where these low orders gain a little less than the asymptotic rate."""
+GREATEST_AMPLIFICATION = 40.0
+"""Of q/(1 − q) at a pinch, which grows without bound as α falls to 0."""
+
+BRIDGE_TOLERANCE = 0.02
+"""ψ and χ are small differences of large numbers, and are refined to about this share of themselves."""
+FLOW_ALLOWANCE = 3
+"""On the tolerance of a transient's heat flows, which change too fast in the first moments to be worth more."""
+PROJECTION_SHARE = 0.2
+"""Of the tolerances, for the projection of a transient. More vectors are cheap, so it leaves most to the mesh."""
+STEP_SHARE = 0.05
+"""Of the tolerance, for one controlled step: the errors of some twenty steps can add up before they decay."""
+DAMPED_SWING = 1e-3
+"""An admittance that the wall damps below this share of a surface's own is measured against that share."""
+
+LEAST_BULK, GREATEST_BULK = 0.5, 0.9
+"""The share of the error whose cells are halved in one round. Less takes many rounds, and more wastes cells."""
+MOST_ROUNDS = 20
+"""So many halvings shrink a cell a millionfold. What has not converged by then is singular."""

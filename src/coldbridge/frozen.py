@@ -1,0 +1,51 @@
+"""Values that cannot be changed, however deep one reaches into them, and their plain forms."""
+
+from collections.abc import Mapping
+from typing import Any, NoReturn
+
+from pydantic import BaseModel, ConfigDict
+
+
+class FrozenDict(dict[Any, Any]):
+    """A dictionary to whatever reads it."""
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("this cannot be changed; case.with_values(...) gives a copy of a case with other values")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenDict, (dict(self),)
+
+
+class Frozen(BaseModel):
+    """Pydantic freezes a model's attributes; this freezes the dictionaries among them too."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    def model_post_init(self, context: Any, /) -> None:
+        self.__dict__.update({name: _frozen(value) for name, value in self.__dict__.items()})
+
+
+def _frozen(value: Any) -> Any:
+    if isinstance(value, dict):
+        return FrozenDict({name: _frozen(child) for name, child in value.items()})
+    if isinstance(value, tuple) and value and isinstance(value[0], dict):
+        return tuple(map(_frozen, value))
+    return value
+
+
+def plain(node: Any) -> Any:
+    """Nested dictionaries and lists: of a model the keys that were set, and of an array its numbers."""
+    if node is None or type(node) in (float, str):
+        return node
+    if isinstance(node, BaseModel):
+        node = {name: value for name, value in node if name in node.model_fields_set}
+    if isinstance(node, Mapping):
+        return {name: plain(value) for name, value in node.items()}
+    if hasattr(node, "tolist"):
+        return node.tolist()
+    return list(map(plain, node)) if isinstance(node, list | tuple | range) else node

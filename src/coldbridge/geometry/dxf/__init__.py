@@ -1,0 +1,1 @@
+"""A DXF drawing becomes outlines, layer by layer."""

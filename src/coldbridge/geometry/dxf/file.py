@@ -1,0 +1,120 @@
+"""Read the closed areas of a DXF drawing, layer by layer, as polygons in mm."""
+
+import codecs
+import io
+import logging
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import shapely
+from ezdxf import document, filemanagement, recover
+from ezdxf.math import Matrix44
+
+from coldbridge import limits
+from coldbridge.errors import CaseError, Problem
+from coldbridge.geometry.dxf.areas import Sketch, layer_areas, painting_order
+from coldbridge.geometry.dxf.blocks import Walker
+from coldbridge.geometry.dxf.curves import check_corners, flatten
+from coldbridge.words import say
+
+# Without a handler, ezdxf's remarks on a damaged file would be printed.
+logging.getLogger("ezdxf").addHandler(logging.NullHandler())
+
+_MILLIMETRES = {1: 25.4, 2: 304.8, 4: 1, 5: 10, 6: 1e3, 7: 1e6, 9: 0.0254, 10: 914.4, 13: 1e-3, 14: 100}
+"""By value of $INSUNITS."""
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """Layer names with their areas in mm, in painting order."""
+
+    outlines: tuple[tuple[str, shapely.Polygon], ...]
+    skipped_layers: tuple[str, ...]
+    """Layers that hold geometry and were not wanted."""
+    warnings: tuple[str, ...]
+
+
+def read_dxf(path: Path, wanted: Callable[[str], bool], millimetres_per_unit: float | None) -> Drawing:
+    """Read the areas on the wanted layers. Without `millimetres_per_unit`, the file's own unit holds."""
+    try:
+        with np.errstate(all="ignore"):
+            return _read(path, wanted, millimetres_per_unit)
+    except CaseError as error:
+        raise CaseError(Problem(str(error), file=str(path))) from None
+    except Exception as error:  # On damaged data ezdxf raises errors of every kind, also long after loading.
+        message = f"this is not a DXF file, or it is damaged ({str(error)[:200]!r}); save it as DXF again"
+        raise CaseError(Problem(message, file=str(path))) from error
+
+
+def _read(path: Path, wanted: Callable[[str], bool], scale: float | None) -> Drawing:
+    warnings: list[str] = []
+    source, unit = _load(path, warnings)
+    if scale is None and unit and unit not in _MILLIMETRES:
+        raise CaseError(f"the drawing's unit ($INSUNITS = {unit}) is not supported; set drawing.unit")
+    if scale is None and not unit:
+        warnings.append(say("The drawing states no unit, so mm is assumed; set drawing.unit to be sure."))
+    to_millimetres = Matrix44.scale(scale or _MILLIMETRES.get(unit, 1))
+
+    walker = Walker(source, wanted, warnings)
+    layers: dict[str, list[Sketch]] = defaultdict(list)
+    corners = 0
+    for order, (figure, matrix) in enumerate(walker.place(source.modelspace(), "0")):
+        paths = []
+        for pieces in figure.paths:
+            paths.append([flatten(piece, matrix @ to_millimetres) for piece in pieces])
+            corners += 1 + sum(len(points) - 1 for points in paths[-1])
+            check_corners(corners)
+        layers[figure.layer].append(Sketch(order, paths, figure.hatch_style))
+    if not layers and not walker.skipped:
+        raise CaseError(" ".join(["the drawing's model space holds no lines or areas to read.", *warnings]))
+    areas = [(area, layer) for layer in layers for area in layer_areas(layer, layers[layer], warnings)]
+    outlines = [(layer, area.polygon) for area, layer in sorted(areas, key=lambda pair: pair[0].order)]
+    return Drawing(painting_order(outlines), tuple(walker.skipped), tuple(dict.fromkeys(warnings)))
+
+
+def _load(path: Path, warnings: list[str]) -> tuple[document.Drawing, int]:
+    """Give the document and its $INSUNITS, 0 if it states none."""
+    try:
+        if path.stat().st_size > limits.DRAWING_FILE_BYTES:
+            raise CaseError(f"the file is over {limits.DRAWING_FILE_BYTES / 1e6:g} MB; save the detail alone")
+        data = path.read_bytes().removeprefix(codecs.BOM_UTF8)
+    except OSError as error:
+        raise CaseError(f"cannot read the drawing: {error.strerror}; check the file's path") from None
+    if data.startswith(b"AC10"):
+        raise CaseError("this is a DWG file; save it as DXF")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        data = data.decode("utf-16").encode()
+    binary = data.startswith(b"AutoCAD Binary DXF")
+    if not binary:  # With a space after its name, ezdxf would pass over a whole section.
+        data = b"\n".join(line.rstrip() for line in data.lstrip().splitlines())
+    try:
+        source = filemanagement.readfile(path) if binary else filemanagement.read(io.StringIO(_decode(data)))
+    except Exception:
+        _check_numbers(data)
+        source, _ = recover.read(io.BytesIO(data))
+        warnings.append(say("The drawing is damaged and was read as far as possible; check the section picture."))
+    # ezdxf gives a file with no header a default one, in metres.
+    return source, source.header.get("$INSUNITS", 0) if b"$INSUNITS" in data else 0
+
+
+def _decode(data: bytes) -> str:
+    """Try UTF-8 first: an editor may have saved the file so, whatever code page its header names."""
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        encoding = filemanagement.dxf_stream_info(io.StringIO(data.decode(errors="ignore"))).encoding
+        return data.decode(encoding, errors="replace")
+
+
+def _check_numbers(data: bytes) -> None:
+    """Refuse a damaged coordinate, length or angle, which recovery would guess at: 12,5 as 12."""
+    for code, value in recover.bytes_loader(io.BytesIO(data)):
+        if 10 <= code < 60:
+            try:
+                float(value)
+            except ValueError:
+                text = value[:40].decode(errors="replace")
+                raise CaseError(f"{text!r} stands where a number such as 0.5 belongs; correct it") from None

@@ -1,0 +1,44 @@
+"""A case becomes a model: its files are read, its names looked up, and its geometry laid out."""
+
+from dataclasses import replace
+from importlib import import_module
+
+from coldbridge.case.schema import Case
+from coldbridge.geometry.form import Geometry
+from coldbridge.physics.conditions import conditions_of
+from coldbridge.physics.heat_paths import derived_conductivities
+from coldbridge.physics.media import Materials
+from coldbridge.physics.sides import Sides
+from coldbridge.solving.model import Model
+
+
+def model_of(case: Case) -> Model:
+    conditions = conditions_of(case.environments)
+    materials = _materials(case, Sides(conditions))
+    return Model(
+        _geometry(case, materials),
+        conditions,
+        materials,
+        case.accuracy,
+        case.probes,
+        case.transient,
+        case.periodic.period if case.periodic else None,
+        case.bridge,
+        needs_mould_film=any(check.code != "dbn-v.2.6-31" for check in case.checks),
+    )
+
+
+def _materials(case: Case, sides: Sides) -> Materials:
+    temperatures = list(sides.airs.values())
+    if case.transient and case.transient.initial_temperature != "steady":
+        temperatures.append(case.transient.initial_temperature)
+    materials = Materials(case.materials, (min(temperatures), max(temperatures)), derived={})
+    if case.heat_paths:
+        return replace(materials, derived=derived_conductivities(case.heat_paths, materials, sides))
+    return materials
+
+
+def _geometry(case: Case, materials: Materials) -> Geometry:
+    """Each kind has a module that is named after its key. It is imported here, so that layers load no shapely."""
+    geometry: Geometry = import_module(f"coldbridge.geometry.{case._kind()}").geometry_of(case, materials)
+    return geometry

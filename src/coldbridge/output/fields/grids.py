@@ -1,0 +1,102 @@
+"""Temperature fields for ParaView: `steady.vtu`, and `transient.pvd` with its frames."""
+
+import base64
+import re
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from xml.sax.saxutils import quoteattr
+
+import meshio
+import numpy as np
+
+from coldbridge.arrays import Floats, Integers
+from coldbridge.fem.grid import Field, Grid
+from coldbridge.solving.on_mesh.dynamic import TransientResult
+
+_FRAME_FOLDER = "frames"
+
+
+def in_space(vectors: Floats) -> Floats:
+    """[point, 3]: with zeros for the axes that a model lacks."""
+    return np.pad(vectors, [(0, 0), (0, 3 - vectors.shape[1])])
+
+
+def write_steady(path: Path, field: Field) -> None:
+    """Point data `temperature`, °C, and `heat_flux`, W/m²."""
+    flux = in_space(field.heat_flux).astype(np.float32)
+    _Geometry.of(field.grid, path).write(path, temperature=field.temperature, heat_flux=flux)
+
+
+def write_transient(path: Path, transient: TransientResult) -> None:
+    """The collection at `path`, and beside it a folder with a file for each time, s."""
+    grid, frames = transient.grid, transient.history.frames
+    names = [f"{_FRAME_FOLDER}/frame-{index:05}.vtu" for index in range(len(frames))]
+    (path.parent / _FRAME_FOLDER).mkdir()
+    geometry, entries = _Geometry.of(grid, path.parent / names[0]), []
+    for name, time in zip(names, sorted(frames), strict=True):
+        geometry.write(path.parent / name, temperature=frames[time][grid.nodes].astype(np.float32))
+        entries.append(f'    <DataSet timestep="{float(time)!r}" part="0" file="{name}"/>\n')
+    opening = '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n  <Collection>\n'
+    path.write_bytes(f"{opening}{''.join(entries)}  </Collection>\n</VTKFile>\n".encode())
+
+
+@dataclass(frozen=True)
+class _Geometry:
+    """A VTU file, cut where its point data goes. Compressing the cells is the slow part, so it is done once."""
+
+    head: bytes
+    tail: bytes
+
+    @classmethod
+    def of(cls, grid: Grid, scratch: Path) -> "_Geometry":
+        kind, cells, materials = vtk_cells(grid)
+        mesh = meshio.Mesh(in_space(grid.points), [(kind, cells)], cell_data={"material": [materials]})
+        meshio.vtu.write(scratch, mesh, binary=True, compression="zlib")
+        head, closing, tail = scratch.read_bytes().rpartition(b"</Piece>")
+        return cls(head.replace(b"<Piece", _material_key(grid.material_names) + b"<Piece", 1), closing + tail)
+
+    def write(self, path: Path, **arrays: Floats) -> None:
+        data = b"".join(_data_array(name, values) for name, values in arrays.items())
+        with path.open("wb") as file:
+            file.writelines([self.head, b'<PointData Scalars="temperature">\n', data, b"</PointData>\n", self.tail])
+
+
+def vtk_cells(grid: Grid) -> tuple[str, Integers, Integers]:
+    """Their type, their corners and their materials."""
+    (kind, cells), materials = grid.cells, grid.materials.astype(np.int32)
+    if kind == "wedge":
+        return "tetra", _as_tetrahedra(cells, grid.points), materials.repeat(3)
+    return kind, cells, materials
+
+
+def _as_tetrahedra(wedges: Integers, points: Floats) -> Integers:
+    """Versions of VTK disagree on which way round a wedge has a positive volume; on tetrahedra they agree.
+
+    With each wedge's corners sorted by number, neighbours cut the face that they share along the same diagonal.
+    """
+    ends = np.sort(np.sort(wedges.reshape(-1, 2, 3), axis=2), axis=1).reshape(-1, 6)
+    cells = ends[:, [[0, 1, 2, 3], [1, 2, 3, 4], [2, 3, 4, 5]]].reshape(-1, 4)
+    first, second, third = (points[cells[:, corner]] - points[cells[:, 0]] for corner in (1, 2, 3))
+    inverted = np.einsum("ca,ca->c", np.cross(first, second), third) < 0
+    cells[inverted] = cells[inverted][:, [0, 2, 1, 3]]
+    return cells
+
+
+def _material_key(names: list[str]) -> bytes:
+    """Field data with an array for each material, since meshio cannot read an array of strings."""
+    labels = (re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", f"material {n}: {name}") for n, name in enumerate(names))
+    arrays = "".join(
+        f'<DataArray type="Int32" Name={quoteattr(label)} NumberOfTuples="1" format="ascii">{number}</DataArray>\n'
+        for number, label in enumerate(labels)
+    )
+    return f"<FieldData>\n{arrays}</FieldData>\n".encode()
+
+
+def _data_array(name: str, values: Floats) -> bytes:
+    """As one compressed block, in the byte order and header type that meshio declares."""
+    packed = zlib.compress(values.tobytes(), 1)
+    header = np.array([1, values.nbytes, values.nbytes, len(packed)], np.uint32).tobytes()
+    components = f' NumberOfComponents="{values.shape[1]}"' if values.ndim > 1 else ""
+    opening = f'<DataArray type="Float{8 * values.itemsize}" Name="{name}"{components} format="binary">'
+    return opening.encode() + base64.b64encode(header) + base64.b64encode(packed) + b"</DataArray>\n"

@@ -1,0 +1,7 @@
+"""Pictures of 2D and 3D models. They need the solvers' libraries, which a layered wall does without."""
+
+from coldbridge.output.pictures.meshed.geometry import model_sheet
+from coldbridge.output.pictures.meshed.section import section_sheet
+from coldbridge.output.pictures.meshed.solid import solid_sheet
+
+__all__ = ["model_sheet", "section_sheet", "solid_sheet"]

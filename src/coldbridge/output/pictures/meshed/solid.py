@@ -1,0 +1,157 @@
+"""`section.png` of a 3D model."""
+
+import numpy as np
+
+from coldbridge.arrays import Floats, Integers
+from coldbridge.output.outcome import Outcome
+from coldbridge.output.palette import FLAG_COLOURS, SURFACE_COLOUR_MAP
+from coldbridge.output.pictures.lettering import fitted, number
+from coldbridge.output.pictures.materials import material_keys
+from coldbridge.output.pictures.meshed.arrangement import ABOVE, Inset, draw_main, draw_rows
+from coldbridge.output.pictures.meshed.close_ups import cut_in_words, detail_of, insets_of_cuts
+from coldbridge.output.pictures.meshed.cut import Cut
+from coldbridge.output.pictures.meshed.oblique import draw_oblique, eye_for
+from coldbridge.output.pictures.meshed.slices import PLANES, slice_through
+from coldbridge.output.pictures.meshed.spots import is_slender, window_round
+from coldbridge.output.pictures.meshed.view import COLDEST, View
+from coldbridge.output.pictures.notes import (
+    coldest_point,
+    flag_keys,
+    flag_shapes,
+    limit_in_words,
+    moisture_limits,
+    steady_remark,
+)
+from coldbridge.output.pictures.scale import Scale
+from coldbridge.output.pictures.sheet import LEFT, WIDTH, Box, Key, Sheet
+from coldbridge.words import say
+
+_MOST_SURFACES = 2
+
+
+def solid_sheet(outcome: Outcome) -> Sheet:
+    """The warm surfaces, and cuts through the coldest point."""
+    sheet, sides = Sheet(), outcome.sides.shown[:_MOST_SURFACES]
+    sheet.heading(outcome.case.title or say("3D model"), steady_remark(outcome))
+    _draw_surfaces(sheet, outcome, sides)
+    sheet.top += 0.2
+    _draw_cuts(sheet, outcome, facing_of(outcome, sides[0]))
+    sheet.top += 0.1
+    return sheet
+
+
+def facing_of(outcome: Outcome, side: str) -> Floats:
+    """The sum of a surface's outward normals, weighted by area, as a share of that area."""
+    mesh = outcome.on_mesh.meshed.mesh
+    tags = [tag for tag, fill in enumerate(mesh.surfaces) if fill.name == side]
+    _, normals, measures = mesh.facets(*np.nonzero(np.isin(mesh.tags, tags)))
+    return np.asarray(measures @ normals / measures.sum())
+
+
+def _in_degrees(temperature: float, scale: Scale) -> str:
+    return f"{number(temperature, 2 if abs(scale.edges).max() < 3 else 1)} °C"
+
+
+def _surface(outcome: Outcome, side: str) -> tuple[Floats, Integers, Floats]:
+    """Its points, mm, its triangles, anticlockwise as seen from the air, and its temperatures, °C."""
+    result = outcome.on_mesh
+    system = result.steady.system
+    face, points = (
+        system.faces[[condition.name for condition in system.physics.conditions].index(side)],
+        system.space.points,
+    )
+    cells = np.concatenate([facets.cells.repeat(len(facets.side.pieces)) for facets in face.groups])
+    first, second, third = points[face.pieces.T]
+    inward = (np.cross(second - first, third - first) * (first - system.space.mesh.centres[cells])).sum(axis=1) < 0
+    nodes, triangles = np.unique(np.where(inward[:, None], face.pieces[:, ::-1], face.pieces), return_inverse=True)
+    return 1000 * points[nodes], triangles.reshape(-1, 3), result.steady.field[nodes]
+
+
+def _draw_surfaces(sheet: Sheet, outcome: Outcome, sides: list[str]) -> None:
+    readings = [outcome.solution.readings.surfaces[side] for side in sides]
+    low, high = min(reading.lowest for reading in readings), max(reading.highest for reading in readings)
+    scale = Scale.between(low, high, colour_map=SURFACE_COLOUR_MAP)
+    scale.draw_bar(sheet, say("Surface temperature, °C"))
+    limit_words = ", ".join(limit_in_words(*limit) for limit in moisture_limits(outcome, sides[0]).items())
+    rims = [Key(say("edge of {0}", key.words), key.colour, {"linewidth": 1.8}) for key in flag_keys(outcome.flags)]
+    sheet.legend([*scale.keys(), Key(say("coldest point"), "white", COLDEST), *rims])
+    top, height = sheet.top + ABOVE, 4.3
+    captions = [say("Surface temperature, {0}", fitted(side, 1.5)) for side in sides]
+    captions[0] += f"; {limit_words}" * bool(limit_words)
+    for index, (side, reading) in enumerate(zip(sides, readings, strict=True)):
+        surface, facing = _surface(outcome, side), facing_of(outcome, side)
+        contours = {flag.threshold: FLAG_COLOURS[flag.kind] for flag in outcome.flags if flag.environment == side}
+        words = _in_degrees(reading.lowest, scale)
+        if len(sides) == 1 and np.ptp(surface[0], axis=0).min() < 1e-6:
+            _draw_plan(sheet, surface, scale, contours, reading.coldest_at, (captions[index], words))
+            return
+        eye = eye_for(facing)
+        point = eye[:2] @ reading.coldest_at
+        views = {captions[index]: None} | ({say("Round the coldest point"): point} if len(sides) == 1 else {})
+        for column, (caption, centre) in enumerate(views.items(), start=index):
+            box = Box(LEFT + column * (WIDTH + 0.2) / 2, top, (WIDTH - 0.2) / 2, height)
+            sheet.caption(box, caption)
+            labels = draw_oblique(sheet, box, surface, eye, scale, contours, centre)
+            labels.axes.plot(*point, color="white", zorder=7.5, **COLDEST)
+            labels.beside(words, point)
+    sheet.top = top + height
+
+
+def _draw_plan(
+    sheet: Sheet,
+    surface: tuple[Floats, Integers, Floats],
+    scale: Scale,
+    contours: dict[float, str],
+    coldest: Floats,
+    words: tuple[str, str],
+) -> None:
+    """A plane surface, whole and round its coldest point. `words` are the caption and that point's label."""
+    points, triangles, temperatures = surface
+    plane = PLANES[int(np.ptp(points, axis=0).argmin())]
+    cut = Cut(points[:, plane], triangles, np.zeros(len(triangles), int), [], {"temperature": temperatures}, plane)
+
+    def paint(view: View) -> None:
+        view.paint_temperatures(scale)
+        view.draw_isotherms(scale.isotherms)
+        for level, colour in contours.items():
+            view.trace(level, color=colour, linewidth=1.8, zorder=4)
+        view.mark_coldest(coldest, words[1])
+        view.label_isotherms()
+
+    size = np.ptp(cut.bounds, axis=0)
+    cold = np.ptp(cut.points[temperatures <= temperatures.min() + 0.7 * np.ptp(temperatures)], axis=0).max()
+    near = window_round(coldest[list(plane)], 1.3 * cold, cut.bounds)
+    close_ups = [Inset(say("Round the coldest point"), cut, near, paint)] * bool(0 < cold < size.min() / 3)
+    whole = Inset(words[0], cut, cut.bounds, paint)
+    if is_slender(cut.bounds):
+        draw_rows(sheet, draw_main(sheet, whole, close_ups)[1])
+    else:
+        draw_rows(sheet, [whole, *close_ups])
+
+
+def _draw_cuts(sheet: Sheet, outcome: Outcome, facing: Floats) -> None:
+    result, field = outcome.on_mesh, outcome.on_mesh.field
+    scale = Scale.between(field.temperature.min(), field.temperature.max(), outcome.case.output)
+    scale.draw_bar(sheet, say("Temperature in the cuts, °C"))
+    sheet.legend([*scale.keys(), *flag_keys(outcome.flags)])
+    coldest, lowest = coldest_point(outcome)
+
+    def paint(view: View) -> None:
+        view.paint_temperatures(scale)
+        view.draw_isotherms(scale.isotherms)
+        view.mark_coldest(coldest, _in_degrees(lowest, scale))
+        view.label_isotherms()
+        view.name_materials()
+
+    # A cut that lies in a wall's face shows nothing new.
+    is_wall = np.sort(np.abs(facing))[1] < 0.05
+    normals = [axis for axis in (2, 0, 1) if not (is_wall and axis == np.abs(facing).argmax())]
+    values, patches = {"temperature": result.steady.field}, flag_shapes(outcome.flags)
+    cuts = (slice_through(result.meshed, field.grid, coldest, normal, values, patches) for normal in normals)
+    insets = insets_of_cuts(sheet, cuts, coldest, paint)
+    first = insets[0]
+    words, foot = say("{0}: materials", cut_in_words(first.cut, coldest)), coldest[list(first.cut.axes)]
+    details = list(detail_of(result.meshed, first.cut, first.window, foot, words)) if is_wall else []
+    draw_rows(sheet, insets + details)
+    if details:
+        sheet.legend(material_keys(result.meshed.physics.media))

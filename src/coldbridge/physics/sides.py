@@ -1,0 +1,59 @@
+"""The part that each environment plays. Whose faces are judged is decided here, and nowhere else."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from coldbridge.arrays import Booleans, Floats
+from coldbridge.case.shapes import SIDES
+from coldbridge.physics.conditions import Condition
+
+
+@dataclass(frozen=True)
+class Sides:
+    """Where `times`, s, is None the steady state is meant."""
+
+    conditions: Mapping[str, Condition]
+
+    @property
+    def airs(self) -> dict[str, float]:
+        """The steady temperature of each environment that has one, °C."""
+        return {name: condition.air for name, condition in self.conditions.items() if condition.temperature}
+
+    @property
+    def by_warmth(self) -> list[str]:
+        """Those environments, the warmest first."""
+        return sorted(self.airs, key=lambda name: -self.airs[name])
+
+    @property
+    def ends(self) -> tuple[str, str] | None:
+        """`inside` and `outside`, or else the warmest and the coldest environment."""
+        if all(side in self.airs for side in SIDES):
+            return SIDES
+        return (self.by_warmth[0], self.by_warmth[-1]) if len(self.airs) > 1 else None
+
+    @property
+    def films(self) -> float:
+        """The surface resistances of those two together, m²·K/W."""
+        return sum(1 / max(self.conditions[name].coefficient, 1e-9) for name in self.ends or ())
+
+    @property
+    def judged(self) -> list[str]:
+        """The warm sides: the environments that are warmer than the coldest, the warmest first."""
+        coldest = min(self.airs.values()) + 1e-9  # the mean of a table has round-off
+        return [name for name in self.by_warmth if self.airs[name] > coldest]
+
+    @property
+    def shown(self) -> list[str]:
+        """Those that a picture is about: the judged ones, or else the first."""
+        return self.judged or list(self.conditions)[:1]
+
+    def lead(self, name: str, times: Floats | None = None) -> Floats:
+        """By how much an air is warmer than the coldest, K."""
+        airs = {name: own.temperature.at(times) for name, own in self.conditions.items() if own.temperature}
+        return np.asarray(airs[name] - np.min(list(airs.values()), axis=0))
+
+    def is_judged(self, name: str, times: Floats | None) -> Booleans:
+        """A room may be the warm side for only part of a run. The weather's side is not judged each warm afternoon."""
+        return np.asarray((name in self.judged) | ((self.lead(name, times) > 1e-9) & (name != "outside")))

@@ -1,0 +1,1 @@
+"""Text as people save it: encodings, TOML, delimited tables, dates and units."""

@@ -1,0 +1,49 @@
+"""All the figures of a run."""
+
+from typing import Annotated
+
+from coldbridge.results.dynamic import Periodic, Transient
+from coldbridge.results.group import Group, about
+from coldbridge.results.inputs import Environment, Material
+from coldbridge.results.steady import Steady
+from coldbridge.results.verdicts import FLAG_KINDS, Check, Flag, FlagKind
+from coldbridge.results.walls import Block, HeatLoss, HeatPaths, Layered
+
+
+class Figures(Group):
+    """The run"""
+
+    format: Annotated[int, about("", "of this file's layout")]
+    version: Annotated[str, about("", "of the product")]
+    input_hash: Annotated[str, about("", "SHA-256 of the case file, or of the values of a case built in code")]
+    title: Annotated[str, about("", "from the case")]
+    dimension: Annotated[int, about("", "1 for layers, 2 or 3")]
+    materials: dict[str, Material]
+    environments: dict[str, Environment]
+    steady: Steady
+    layered: Layered | None = None
+    block: Block | None = None
+    heat_paths: HeatPaths | None = None
+    heat_loss: HeatLoss | None = None
+    transient: Transient | None = None
+    periodic: Periodic | None = None
+    flags: tuple[Flag, ...]
+    checks: tuple[Check, ...]
+    warnings: Annotated[tuple[str, ...], about("", "a list of sentences")]
+
+    @property
+    def passed(self) -> bool:
+        """Whether no flag is raised, steady or in time, and no check fails."""
+        return not flag_kinds(self) and all(check.passed for check in self.checks)
+
+
+def flag_kinds(figures: Figures) -> list[FlagKind]:
+    """Those raised in the steady state or in time, the gravest first."""
+    spells = figures.transient.flags if figures.transient else ()
+    raised = {flag.kind for flag in figures.flags} | {spell.kind for spell in spells}
+    return [kind for kind in FLAG_KINDS if kind in raised]
+
+
+def judged_sides(figures: Figures) -> list[str]:
+    """The environments whose faces were judged: they, and no others, have an f_Rsi."""
+    return [name for name, surface in figures.steady.environments.items() if surface.temperature_factor is not None]

@@ -1,0 +1,140 @@
+"""The figures of the steady state."""
+
+from typing import Annotated, Literal
+
+from coldbridge.results.group import Group, Numbers, about
+
+
+class Surface(Group):
+    """Surfaces"""
+
+    heat_flow: Annotated[float | None, about("*flow*", "`null` where it is unbounded")]
+    min_surface_temperature: Annotated[float, about("°C", "over all that meets the environment, like the next two")]
+    max_surface_temperature: Annotated[float, about("°C", "the highest")]
+    mean_surface_temperature: Annotated[float, about("°C", "by area")]
+    coldest_at: Annotated[Numbers, about("mm", "where the lowest lies")]
+    area: Annotated[float, about("*area*", "of the surface")]
+    weighting_factors: Annotated[
+        dict[str, float] | None, about("", "each air's share in the coldest point, where superposition holds")
+    ] = None
+    temperature_factor: Annotated[
+        float | None,
+        about("", "f_Rsi of a warm side against the coldest air; without sun and sources where superposition holds"),
+    ] = None
+    max_dry_humidity: Annotated[float | None, about("%", "the highest of a warm side's air without dew")] = None
+    dew_point: Annotated[float | None, about("°C", "of the air, if it has a humidity")] = None
+
+
+class Clear(Group):
+    """A panel without its bridges."""
+
+    u_value: Annotated[float | None, about("W/(m²·K)", "of a panel without its bridges")] = None
+    resistance: Annotated[float | None, about("m²·K/W", "of that panel")] = None
+    surface_temperatures: Annotated[dict[str, float], about("°C", "the lowest on that panel")]
+
+
+class Joint(Group):
+    """A panel with its joint and no other bridge."""
+
+    psi: Annotated[float, about("W/(m·K)", "of a panel with its joint and no other bridge")]
+    u_value: Annotated[float, about("W/(m²·K)", "of that panel")]
+    resistance: Annotated[float, about("m²·K/W", "of that panel")]
+
+
+class Flanking(Group):
+    """A section that is subtracted."""
+
+    name: Annotated[str, about("", "of each section that is subtracted")]
+    u_value: Annotated[float | None, about("W/(m²·K)", "`null` for a linear bridge")]
+    conductance: Annotated[float, about("*coupling*", "U or ψ, times the length or area")]
+    psi: Annotated[float | None, about("W/(m·K)", "of a linear bridge; else `null`")]
+    length: Annotated[float | None, about("mm", "`null` where an area is given")]
+    area: Annotated[float | None, about("m²", "`null` where a length is given")]
+
+
+class Bridge(Group):
+    """ψ or χ of a detail"""
+
+    dimensions: Annotated[Literal["internal", "external"], about("", "`internal` or `external`")]
+    warm: Annotated[tuple[str, ...], about("", "a list of environments")]
+    cold: Annotated[str, about("", "one environment")]
+    coupling: Annotated[float | None, about("*coupling*", "between them")]
+    flanking: tuple[Flanking, ...]
+
+
+class Tolerances(Group):
+    """What the refinement aims for."""
+
+    heat_flow: Annotated[float, about("relative", "what the refinement aims for")]
+    temperature: Annotated[float, about("K", "likewise")]
+
+
+class Shortfall(Group):
+    """A figure that did not converge."""
+
+    figure: Annotated[Literal["heat_flow", "coupling", "temperature"], about("", "each figure that did not converge")]
+    reason: Annotated[str, about("", "and why")]
+
+
+class RefinementCheck(Group):
+    """ISO 10211's test of a mesh."""
+
+    change: Annotated[float, about("relative", "in Σ\\|Q\\|, from a solve with under half the nodes")]
+    limit: Annotated[float, about("relative", "the standard's 1 %")]
+    passed: Annotated[bool, about("", "whether the change is within it")]
+
+
+class SteadyError(Group):
+    """Error estimate"""
+
+    heat_flow: Annotated[float | None, about("relative", "the estimated discretisation error; 0 in closed form")]
+    temperature: Annotated[float | None, about("K", "likewise")]
+    tolerances: Tolerances | None = None
+    converged: Annotated[bool | None, about("", "whether both tolerances hold")]
+    not_converged: tuple[Shortfall, ...]
+    iso_10211: RefinementCheck | None = None
+    psi: Annotated[float | None, about("W/(m·K)", "the estimated error of ψ")] = None
+    chi: Annotated[float | None, about("W/K", "the estimated error of χ")] = None
+
+
+class MeshSize(Group):
+    """The final mesh."""
+
+    cell_type: Annotated[str, about("", "`interval`, `triangle`, `brick`, `prism` or `tetrahedron`")]
+    cells: Annotated[int, about("", "of the final mesh")]
+    order: Annotated[int, about("", "of its elements")]
+    unknowns: Annotated[int, about("", "on that mesh")]
+    refinements: Annotated[int, about("", "how often the first mesh was refined")]
+
+
+class Cavity(Group):
+    """Air cavities"""
+
+    material: Annotated[str, about("", "its name")]
+    at: Annotated[Numbers, about("mm", "the centre of its bounding box")]
+    depth: Annotated[float, about("mm", "of the equivalent rectangle, along the heat flow")]
+    breadth: Annotated[float | None, about("mm", "across the heat flow; `null` for a layer")]
+    wall_temperatures: Annotated[Numbers, about("°C", "of its two walls")]
+    conductivity: Annotated[float, about("W/(m·K)", "equivalent")]
+
+
+class Steady(Group):
+    """Steady state"""
+
+    environments: dict[str, Surface]
+    coupling: Annotated[dict[str, dict[str, float | None]], about("*coupling*", "between two environments, both ways")]
+    u_value: Annotated[float | None, about("W/(m²·K)", "with bridges, of a flat model between two airs")] = None
+    resistance: Annotated[float | None, about("m²·K/W", "1/U")] = None
+    effective_conductivity: Annotated[
+        float | None, about("W/(m·K)", "flux × depth ÷ the difference of the mean surface temperatures")
+    ] = None
+    clear: Clear | None = None
+    psi: Annotated[float | None, about("W/(m·K)", "of all a panel's bridges, or of a 2D detail with `[bridge]`")] = None
+    joint: Joint | None = None
+    chi: Annotated[float | None, about("W/K", "of one fastener, or of a 3D detail with `[bridge]`")] = None
+    fasteners: Annotated[int | float | None, about("", "their number; one on an edge counts as a half")] = None
+    bridge: Bridge | None = None
+    probes: Annotated[dict[str, float], about("°C", "at each probe")]
+    error: SteadyError
+    mesh: MeshSize | None = None
+    cavities: tuple[Cavity, ...] | None = None

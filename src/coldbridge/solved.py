@@ -1,0 +1,133 @@
+"""A solved case, as the library hands it out."""
+
+import json
+import os
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import PrivateAttr, ValidationError
+
+from coldbridge.arrays import Floats
+from coldbridge.case.changes import value_at
+from coldbridge.deferred import Deferred
+from coldbridge.errors import CaseError, ColdbridgeError
+from coldbridge.frozen import plain
+from coldbridge.output.outcome import Outcome
+from coldbridge.output.summary import summarise
+from coldbridge.reading.text import file_error, read_text
+from coldbridge.results.figures import Figures
+from coldbridge.results.group import STORED
+from coldbridge.version import RESULTS_FORMAT
+from coldbridge.words import speaking
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from coldbridge.output import fields, files, page, pictures
+else:
+    fields, files, page, pictures = (
+        Deferred(f"coldbridge.output.{name}") for name in ("fields", "files", "page", "pictures")
+    )
+
+_LARGEST_FILE = 2**31
+
+
+class Results(Figures):
+    """The figures of a run, as attributes (`results.steady.psi`) and by dotted key (`results["steady.psi"]`)."""
+
+    _outcome: Outcome | None = PrivateAttr(None)
+
+    @classmethod
+    def _of(cls, figures: Figures, outcome: Outcome | None = None) -> "Results":
+        results = cls.model_construct(**{name: getattr(figures, name) for name in figures.model_fields_set})
+        results._outcome = outcome
+        return results
+
+    @cached_property
+    def figures(self) -> dict[str, Any]:
+        """Everything in `results.json`, as dictionaries and lists."""
+        return dict(plain(self))
+
+    def __getitem__(self, key: str) -> Any:
+        return value_at(self.figures, key)
+
+    def __contains__(self, key: object) -> bool:
+        try:
+            value_at(self.figures, str(key))
+        except KeyError:
+            return False
+        return bool(key)
+
+    def temperature_at(self, points: ArrayLike) -> Floats:
+        """The steady temperatures, °C, at a list of points in mm; NaN at those outside the solid.
+
+        In layers a point is its depth from the inner face.
+        """
+        solution, wanted = self._solved("temperature_at").solution, self.dimension
+        try:
+            array = np.array(points, float, ndmin=1)
+        except (TypeError, ValueError):
+            raise CaseError(f"points must be a list of points, each with {wanted} numbers in mm") from None
+        if not array.size or (wanted == 1 and array.ndim == 1):
+            array = array.reshape(-1, wanted)
+        if wanted == 1:
+            array = array[..., min(1, array.shape[-1] - 1), None]  # as with a probe, only y matters
+        if array.shape[-1] != wanted:
+            raise CaseError(f"each point must have {wanted} coordinates, like the model, and not {array.shape[-1]}")
+        return solution.temperature_at(array.reshape(-1, wanted)).reshape(array.shape[:-1] or -1)
+
+    def field(self) -> Any:
+        """The steady field as a pyvista grid in mm, with the arrays of `steady.vtu`."""
+        return fields.steady_grid(self._solved("field"))
+
+    def plot(self) -> "Figure":
+        """What `section.png` shows, as a matplotlib figure."""
+        outcome = self._solved("plot")
+        with speaking(outcome.case.output.language):
+            return pictures.steady_sheet(outcome).figure()
+
+    def write(self, folder: str | os.PathLike[str], *, save_mesh: bool = False) -> list[Path]:
+        """Replace the folder's earlier outputs, whole or not at all, and give the files written."""
+        return files.write_outputs(self._solved("write"), Path(folder), save_mesh)
+
+    def _solved(self, method: str) -> Outcome:
+        if self._outcome is None:
+            raise ColdbridgeError(
+                f"{method} needs the fields, and load_results gives only the figures; run the case again, "
+                "or open steady.vtu in that folder with pyvista.read"
+            )
+        return self._outcome
+
+    def __repr__(self) -> str:
+        summary = summarise(self)
+        rows = [f"  {label}: {value}" for label, value in summary.sections[0].rows]
+        return "\n".join([f"Results of {self.title or 'a case'}: {summary.verdict.headline}", *rows])
+
+    __str__ = __repr__
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """IPython would otherwise list every figure."""
+        printer.text(repr(self))
+
+    def _repr_html_(self) -> str:
+        return page.render_page("notebook.html", summary=summarise(self), warnings=self.warnings)
+
+
+def load_results(folder: str | os.PathLike[str]) -> Results:
+    """The figures of an earlier run, of any release, from its folder or its `results.json`."""
+    path = Path(folder) / "results.json" if Path(folder).is_dir() else Path(folder)
+    try:
+        stored = json.loads(read_text(path, _LARGEST_FILE)[0])
+        if stored["format"] > RESULTS_FORMAT:
+            raise file_error(
+                path, f"format {stored['format']} is not one that this version reads; a newer coldbridge may"
+            )
+        return Results.model_validate(stored, context=STORED)
+    except ValidationError as error:
+        key = ".".join(map(str, error.errors()[0]["loc"]))
+        raise file_error(path, f"{key} is missing or damaged; run the case again") from None
+    except (ValueError, LookupError, TypeError):
+        raise file_error(path, "this is not the results.json of a run, or it is damaged; run the case again") from None

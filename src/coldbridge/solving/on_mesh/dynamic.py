@@ -1,0 +1,133 @@
+"""The transient and the periodic response of a model, each on a mesh refined for it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+from coldbridge import limits
+from coldbridge.case.settings import Transient
+from coldbridge.errors import CaseError, Problem
+from coldbridge.fem.adaptivity import Estimate, Trial, adapt
+from coldbridge.fem.grid import Grid
+from coldbridge.fem.history import History
+from coldbridge.fem.margins import COARSE_ORDER, FLOW_ALLOWANCE, ORDER
+from coldbridge.fem.periodic import Swing, periodic_trial, solve_periodic
+from coldbridge.fem.reduced import slowest_time_constant
+from coldbridge.fem.space import Space
+from coldbridge.fem.system import System
+from coldbridge.fem.timeline import Schedule, timeline_of
+from coldbridge.fem.transient import Run, march, transient_trial
+from coldbridge.meshing.mesh import Mesh
+from coldbridge.solving.model import Model, Progress
+from coldbridge.solving.on_mesh.meshed import Meshed, mesh_wall
+from coldbridge.solving.on_mesh.steady import tolerances_of
+from coldbridge.solving.solution import Solution
+
+
+@dataclass(frozen=True)
+class TransientResult:
+    """`method` is the scheme's name, "projection" or "tr-bdf2"."""
+
+    history: History
+    method: str
+    estimate: Estimate | None
+
+    @cached_property
+    def grid(self) -> Grid:
+        """Of the transient's own mesh."""
+        return Grid(self.history.system.space)
+
+
+@dataclass(frozen=True)
+class PeriodicResult:
+    """The swing on its final mesh."""
+
+    swing: Swing
+    estimate: Estimate | None
+
+
+def solve_in_time(solution: Solution, progress: Progress) -> Solution:
+    """Add the transient and the periodic response, as far as the model asks for them."""
+    model, solved = solution.model, solution.on_mesh
+    if solved:
+        meshed, first = solved.meshed, solved.steady.system
+    else:
+        assert solution.profile
+        meshed = mesh_wall(model, solution.profile.wall, solution.profile)
+        first = System(Space(meshed.mesh, ORDER), meshed.physics)
+    transient = _transient(model, meshed, _schedule(model.transient), first, progress) if model.transient else None
+    periodic = _swing(model, meshed, model.period, progress) if model.period else None
+    return replace(solution, transient=transient, periodic=periodic)
+
+
+def _schedule(written: Transient) -> Schedule:
+    return Schedule(
+        None if written.initial_temperature == "steady" else written.initial_temperature,
+        None if written.duration == "until-steady" else written.duration,
+        written.report_at or (),
+        written.scheme,
+        written.time_step,
+        written.steady_within,
+        written.field_every,
+    )
+
+
+def _transient(model: Model, meshed: Meshed, schedule: Schedule, first: System, progress: Progress) -> TransientResult:
+    """The mesh is refined on the projected linear model, which is cheap, before any stepping.
+
+    `first` is the system on the first mesh, whose matrices and solver the steady state may have left.
+    """
+    physics, mesh = meshed.physics, meshed.mesh
+    tolerances = tolerances_of(model, mesh)
+    tolerances = replace(tolerances, heat_flow=FLOW_ALLOWANCE * tolerances.heat_flow)
+    slowest = slowest_time_constant(first)
+
+    def run_of(projected: bool) -> Run:
+        timeline = timeline_of(schedule, physics, slowest, None if projected else schedule.time_step)
+        return Run(schedule, timeline, slowest, tolerances, projected, partial(progress, "Stepping through time"))
+
+    def on(mesh: Mesh, order: int, run: Run, with_frames: bool = True) -> History:
+        system = first if mesh is meshed.mesh and order == ORDER else System(Space(mesh, order), physics)
+        if not with_frames:
+            run = replace(run, timeline=replace(run.timeline, frames=run.timeline.frames[[0, -1]]))
+        if len(run.timeline.frames) * system.space.size > limits.FRAME_VALUES:
+            message = f"{len(run.timeline.frames):,} fields of {system.space.size:,} unknowns are too many to write"
+            raise CaseError(Problem(f"{message}; ask for fewer with field_every and report_at", "transient"))
+        return march(system, run, meshed.places(mesh))
+
+    def refined(mesh: Mesh, run: Run) -> tuple[History, Estimate]:
+        def attempt(mesh: Mesh) -> Trial[History]:
+            progress(f"Solving the transient on {len(mesh.cells):,} cells", None)
+            histories = (on(mesh, COARSE_ORDER, run, with_frames=False), on(mesh, ORDER, run, with_frames=run is final))
+            return transient_trial(*histories, run, meshed.places(mesh))
+
+        return adapt(mesh, attempt, tolerances)
+
+    final = run_of(projected=schedule.scheme is None and physics.is_linear_in_time)
+    method = schedule.scheme or ("projection" if final.projected else "tr-bdf2")
+    if not model.accuracy.estimate:
+        return TransientResult(on(mesh, ORDER, final), method, None)
+    history, estimate = refined(mesh, final if final.projected else run_of(projected=True))
+    if not physics.is_linear_in_time:
+        history, estimate = refined(history.system.space.mesh, final)
+    elif not final.projected:
+        history = on(history.system.space.mesh, ORDER, final)
+    return TransientResult(history, method, estimate)
+
+
+def _swing(model: Model, meshed: Meshed, period: float, progress: Progress) -> PeriodicResult:
+    tolerances = tolerances_of(model, meshed.mesh)
+
+    def on(mesh: Mesh, order: int) -> Swing:
+        progress(f"Solving the periodic response on {len(mesh.cells):,} cells", None)
+        system = System(Space(mesh, order), meshed.physics)
+        if len(system.clashes):
+            raise CaseError(Problem("has no finite answer where two fixed surfaces meet; give one a film", "periodic"))
+        return solve_periodic(system, period)
+
+    if not model.accuracy.estimate:
+        return PeriodicResult(on(meshed.mesh, ORDER), None)
+
+    def attempt(mesh: Mesh) -> Trial[Swing]:
+        return periodic_trial(on(mesh, COARSE_ORDER), on(mesh, ORDER), tolerances.heat_flow)
+
+    return PeriodicResult(*adapt(meshed.mesh, attempt, tolerances))

@@ -1,0 +1,91 @@
+"""Expanded metal as a uniform sheet, from a solve of its unit cell."""
+
+from dataclasses import dataclass
+from functools import lru_cache, partial
+
+import numpy as np
+
+from coldbridge.climate.signals import Signal
+from coldbridge.errors import CaseError, Problem
+from coldbridge.fem.adaptivity import Tolerances, Trial, adapt
+from coldbridge.fem.margins import COARSE_ORDER, ORDER
+from coldbridge.fem.problem import Film, Physics
+from coldbridge.fem.space import Space
+from coldbridge.fem.steady import Steady, solve_steady, steady_trial
+from coldbridge.fem.system import System
+from coldbridge.geometry.lattice import ExpandedMetal, LatticeFace, strands
+from coldbridge.geometry.regions import Fill, Region, rectangle
+from coldbridge.meshing.building import mesh_regions
+from coldbridge.meshing.mesh import Mesh
+from coldbridge.physics.conditions import Condition
+from coldbridge.physics.media import Materials, Medium
+
+_TOLERANCES = Tolerances(heat_flow=1e-3, temperature=np.inf, unknowns=200_000)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One face of a member of expanded metal."""
+
+    face: LatticeFace
+    medium: Medium
+    solid_fraction: float
+    across: float
+    """The conductance from skin to skin, relative to the solid sheet; the filled openings count."""
+    along: float
+
+
+def homogenise(name: str, face: LatticeFace, materials: Materials, dimension: int) -> Sheet:
+    """The sheet conducts in its plane as the unit cell does, and through it as metal and filler side by side."""
+    metal, filler = materials.medium(face.metal), materials.medium(face.filler)
+    if len(set(metal.conductivity[:dimension])) > 1 or metal.conductivity_curve or metal.cavity:
+        raise CaseError(
+            Problem(
+                f'expanded metal needs one constant conductivity, which "{face.metal}" lacks', f"{face.key}.material"
+            )
+        )
+    in_plane, solid = 1 - face.normal, 1 - face.lattice.opening_scale**2
+    filling = np.nan_to_num(filler.conductivity, nan=filler.conductivity[0]) / metal.conductivity[0]
+    across, along = cell_conductances(face.lattice, (filling[in_plane], filling[2]))
+    relative = np.empty(3)
+    relative[[face.normal, in_plane, 2]] = solid + (1 - solid) * filling[face.normal], across, along
+    capacity = metal.capacity and filler.capacity and solid * metal.capacity + (1 - solid) * filler.capacity
+    x, y, z = (metal.conductivity[0] * relative).tolist()
+    medium = Medium(name, (x, y, z), capacity, solid * metal.source + (1 - solid) * filler.source)
+    return Sheet(face, medium, solid, across, along)
+
+
+@lru_cache(maxsize=64)
+def cell_conductances(lattice: ExpandedMetal, filling: tuple[float, float]) -> tuple[float, float]:
+    """Across and along the panel, relative to the solid sheet, with a filler of these relative conductivities.
+
+    A quarter of the cell holds one strand, and each of its edges is a line of symmetry: isothermal
+    at the two ends that the heat crosses, adiabatic at the others.
+    """
+    half = np.array(lattice.pitches) / 2
+    x, y = (0.0, half[0]), (0.0, half[1])
+    solids = [Region(Fill("filler"), rectangle(x, y), "")] + [
+        Region(Fill("metal"), strand, "") for strand in strands(lattice, x, y, 0)
+    ]
+    airs = [((-1, 0), y), ((x[1], x[1] + 1), y), (x, (-1, 0)), (x, (y[1], y[1] + 1))]
+    mesh = mesh_regions(
+        [Region(Fill(str(index), solid=False), rectangle(*air), "") for index, air in enumerate(airs)] + solids
+    )
+    conductivities = {"filler": (*filling, 1.0), "metal": (1.0, 1.0, 1.0)}
+    media = tuple(Medium(name, conductivities[name]) for name in mesh.materials)
+    conditions = tuple(Condition(str(air), Signal.constant(air), np.inf) for air in (1, 0))
+
+    found = []
+    for axis in (0, 1):
+        physics = Physics(
+            media, tuple(Film(tag % 2, np.inf if tag // 2 == axis else 0) for tag in range(4)), conditions
+        )
+        steady, _ = adapt(mesh, partial(_attempt, physics), _TOLERANCES)
+        mesh = steady.system.space.mesh
+        found.append(float(steady.heat_flows[0] * half[axis] / half[1 - axis]))
+    return found[0], found[1]
+
+
+def _attempt(physics: Physics, mesh: Mesh) -> Trial[Steady]:
+    coarse = solve_steady(System(Space(mesh, COARSE_ORDER), physics))
+    return steady_trial(coarse, Space(mesh, ORDER), [], _TOLERANCES.heat_flow)

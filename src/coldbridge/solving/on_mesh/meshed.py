@@ -1,0 +1,173 @@
+"""A model's geometry as a mesh, with the physics that goes on it."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from coldbridge.arrays import Floats
+from coldbridge.case.environments import coefficient_of
+from coldbridge.climate.signals import Signal
+from coldbridge.errors import CaseError, Problem
+from coldbridge.fem.problem import Film, Physics
+from coldbridge.geometry.form import MeshFile
+from coldbridge.geometry.layout import Layout
+from coldbridge.geometry.regions import Fill, Region, rim_excess
+from coldbridge.meshing.building import mesh_regions
+from coldbridge.meshing.diagnosis import diagnose
+from coldbridge.meshing.imported import imported_mesh
+from coldbridge.meshing.mesh import ADIABATIC, Mesh, Place
+from coldbridge.meshing.simplices import Simplices
+from coldbridge.physics.conditions import Condition
+from coldbridge.physics.layers import Profile, Wall
+from coldbridge.physics.media import Medium
+from coldbridge.solving.layered import probe_depths
+from coldbridge.solving.model import Model
+from coldbridge.solving.on_mesh.cavities import separated
+from coldbridge.solving.on_mesh.lattice import Sheet, homogenise
+
+_MOVING_AIR = "the moving air"
+
+
+@dataclass(frozen=True)
+class Meshed:
+    """Ready to solve."""
+
+    mesh: Mesh
+    physics: Physics
+    probes: dict[str, Floats]
+    """m"""
+    regions: tuple[Region, ...] = ()
+    sheets: dict[str, Sheet] = field(default_factory=dict)
+    """The homogenised expanded metal, by material name."""
+    warnings: tuple[Problem, ...] = ()
+
+    def places(self, mesh: Mesh) -> list[Place]:
+        """Of the probes, on this mesh or a finer one."""
+        return [mesh.locate(point)[0] for point in self.probes.values()]
+
+    def under(self, conditions: Mapping[str, Condition], refilmed: Collection[str]) -> "Meshed":
+        """With other conditions and no probes. Every surface of the `refilmed` takes its environment's own film."""
+        listed = tuple(conditions.values())
+        films = tuple(
+            replace(film, coefficient=own.coefficient) if (own := listed[film.environment]).name in refilmed else film
+            for film in self.physics.films
+        )
+        return replace(self, physics=replace(self.physics, films=films, conditions=listed), probes={})
+
+    @property
+    def materials(self) -> list[str]:
+        """Those of the mesh, and those that its expanded metal is made of."""
+        in_sheets = [name for sheet in self.sheets.values() for name in (sheet.face.metal, sheet.face.filler)]
+        return list(dict.fromkeys([*self.mesh.materials, *in_sheets]))
+
+    @property
+    def rim_errors(self) -> tuple[float, float]:
+        """What taking circles as polygons may cost: relative in a heat flow, and as a share of a field's range."""
+        if not (chords := [region.chords for region in self.regions if region.chords]):
+            return 0.0, 0.0
+        normals = self.mesh.facets(*np.nonzero(self.mesh.tags != ADIABATIC))[1]
+        in_the_air = (np.abs(normals).max(axis=1) < 1 - 1e-9).any()
+        return rim_excess(min(chords)) * (1 if in_the_air else 0.25), rim_excess(min(chords)) / 2
+
+
+def mesh_body(model: Model, body: Layout | MeshFile) -> Meshed:
+    regions: tuple[Region, ...] = ()
+    lattices = {}
+    if isinstance(body, MeshFile):
+        mesh, warnings = imported_mesh(body.source, body.names)
+    else:
+        regions, lattices, warnings = body.regions, body.lattices, list(body.warnings)
+        mesh = mesh_regions(regions)
+    warnings += diagnose(mesh, regions, model.conditions, model.sides.airs)
+    lattices = {name: face for name, face in lattices.items() if name in mesh.materials}
+    plain = [name for name in mesh.materials if name not in lattices]
+    used = plain + [name for face in lattices.values() for name in (face.metal, face.filler)]
+    model.check_capacities(used)
+    sheets = {name: homogenise(name, face, model.materials, mesh.dimension) for name, face in lattices.items()}
+    media = {name: model.materials.medium(name) for name in plain} | {
+        name: sheet.medium for name, sheet in sheets.items()
+    }
+    _check_axes(media, mesh.dimension)
+    mesh = separated(mesh, [name for name in plain if media[name].cavity])
+    physics = _physics(mesh, tuple(media[name] for name in mesh.materials), tuple(model.conditions.values()))
+    return Meshed(mesh, physics, _probes(model, mesh, regions), regions, sheets, tuple(warnings))
+
+
+def _physics(mesh: Mesh, media: tuple[Medium, ...], conditions: tuple[Condition, ...]) -> Physics:
+    names, films = [condition.name for condition in conditions], []
+    for fill in mesh.surfaces:
+        condition = conditions[names.index(fill.name)]
+        coefficient = condition.coefficient if fill.resistance is None else coefficient_of(fill.resistance)
+        if fill.resistance is not None and condition.temperature is None:
+            raise CaseError(
+                Problem(
+                    "needs a temperature, since a region gives it a surface_resistance", f"environments.{fill.name}"
+                )
+            )
+        films.append(Film(names.index(fill.name), coefficient))
+    return Physics(media, tuple(films), conditions)
+
+
+def _check_axes(media: dict[str, Medium], dimension: int) -> None:
+    for name, medium in media.items():
+        if dimension == 3 and math.isnan(medium.conductivity[2]):
+            raise CaseError(
+                Problem("has two values; a 3D model needs three, for x, y and z", f"materials.{name}.conductivity")
+            )
+        if dimension == 2 and medium.cavity and medium.cavity.depth_axis == "z":
+            raise CaseError(Problem('"z" is no axis of a 2D model; use "x" or "y"', f"materials.{name}.depth_axis"))
+
+
+def slack_of(regions: Sequence[Region], snap: float) -> float:
+    """How far outside the mesh a point of the solid may lie, mm: it is snapped, and a circle is a polygon."""
+    sagittas = [region.thinness * 3 * rim_excess(region.chords) for region in regions if region.chords]
+    return 1.001 * snap + max(sagittas, default=0)
+
+
+def _probes(model: Model, mesh: Mesh, regions: tuple[Region, ...]) -> dict[str, Floats]:
+    slack = slack_of(regions, model.accuracy.snap)
+    problems = []
+    for name, point in model.probes.items():
+        written = f"[{', '.join(f'{along:g}' for along in point)}]"
+        if len(point) != mesh.dimension:
+            problems.append(
+                Problem(f"{written} must have {mesh.dimension} coordinates, like the model", f"probes.{name}")
+            )
+        elif (distance := 1000 * mesh.locate(np.array(point) / 1000)[1]) > slack:
+            problems.append(
+                Problem(f"{written} lies {distance:.4g} mm outside the solid; move it in", f"probes.{name}")
+            )
+    if problems:
+        raise CaseError(*problems)
+    return {name: np.array(point) / 1000 for name, point in model.probes.items()}
+
+
+def mesh_wall(model: Model, wall: Wall, profile: Profile | None) -> Meshed:
+    """Two intervals a layer. Air layers keep the conductivity that the closed form found for them."""
+    slabs = [slab for slab in (profile.wall if profile else wall).slabs if slab.weight]
+    media = []
+    for slab in slabs:
+        medium = replace(slab.medium, cavity=None) if profile else slab.medium
+        if slab.weight < 1:
+            medium = replace(medium, conductivity_curve=None)
+        media.append(medium.with_conductivity(medium.conductivity[1] / slab.weight))
+    line = Simplices.line(np.cumsum([0, *np.repeat([500 * slab.thickness for slab in slabs], 2)]), 0)
+    cells = np.arange(2 * len(slabs))
+    tags = np.full((len(cells), 2), ADIABATIC, np.int16)
+    tags[0, 1], tags[-1, 0] = 0, 1
+    conditions = [wall.inside, wall.outside]
+    for index, slab in enumerate(slabs):
+        if slab.air_flow and profile and profile.moving_air:
+            if model.period:
+                raise CaseError(Problem("ISO 13786 has no rule for a moving-air layer; use [transient]", "periodic"))
+            # The air that is carried off acts as a film between the layer's middle and the inlet.
+            inlet = slab.air_flow.inlet_temperature
+            signal = wall.outside.temperature if inlet is None else Signal.constant(inlet)
+            conditions.append(Condition(_MOVING_AIR, signal, profile.moving_air.coefficient))
+            tags[2 * index, 0] = 2
+    surfaces = tuple(Fill(condition.name, solid=False) for condition in conditions)
+    mesh = Mesh((line,), cells[:, None], cells // 2, tuple(medium.name for medium in media), tags, surfaces)
+    probes = {name: np.array([depth]) for name, depth in probe_depths(model, wall).items()}
+    return Meshed(mesh, _physics(mesh, tuple(media), tuple(conditions)), probes)

@@ -1,0 +1,1 @@
+"""Where variants are solved: processes, Dask and the journal."""

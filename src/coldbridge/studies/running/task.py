@@ -1,0 +1,133 @@
+"""One variant as a worker gets it, and what comes back."""
+
+import base64
+import hashlib
+import json
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path, PurePath
+from typing import TYPE_CHECKING, Any, Literal
+
+from coldbridge import analysis, limits
+from coldbridge.case.schema import Case
+from coldbridge.deferred import Deferred
+from coldbridge.errors import CaseError, ColdbridgeError
+from coldbridge.frozen import plain
+from coldbridge.results.group import STORED
+from coldbridge.solved import Results
+from coldbridge.version import VERSION
+
+if TYPE_CHECKING:
+    from coldbridge.output.pictures.meshed import gallery
+else:
+    gallery = Deferred("coldbridge.output.pictures.meshed.gallery")
+
+_LONGEST_LIST = 50
+
+
+@dataclass(frozen=True)
+class Task:
+    """A case to solve."""
+
+    key: str
+    """Stands for all that the answer depends on: the values, the content of the files, and the version."""
+    tree: dict[str, Any]
+    wants_picture: bool = False
+
+
+@dataclass(frozen=True)
+class Record:
+    """The answer to a task."""
+
+    key: str
+    status: Literal["solved", "refused", "failed"]
+    """A refused case is wrong in itself. One that failed may be solved at another try."""
+    reason: str = ""
+    figures: dict[str, Any] | None = None
+    picture: str | None = None
+    """A PNG file in base 64; empty where there is nothing to draw, and None where none was asked for."""
+
+    @cached_property
+    def results(self) -> Results | None:
+        """The figures, typed. Materials and long series are empty."""
+        return Results.model_validate(self.figures, context=STORED) if self.figures else None
+
+    def answers(self, task: Task) -> bool:
+        if self.status == "solved":
+            return self.picture is not None or not task.wants_picture
+        return self.status == "refused"
+
+
+def task_of(case: Case, wants_picture: bool) -> Task:
+    tree = plain(case)
+    tree.pop("title", None)
+    content = with_files(tree, lambda path: [path.name, _fingerprint(Path(path))])
+    return Task(hashlib.sha256(json.dumps([VERSION, content]).encode()).hexdigest(), tree, wants_picture)
+
+
+def with_files(node: Any, replacement: Callable[[PurePath], Any]) -> Any:
+    """The same keys with something else in place of each file."""
+    if isinstance(node, dict):
+        return {name: with_files(value, replacement) for name, value in node.items()}
+    if isinstance(node, list):
+        return [with_files(value, replacement) for value in node]
+    return replacement(node) if isinstance(node, PurePath) else node
+
+
+def _fingerprint(path: Path) -> str:
+    """A file that cannot be read is refused here, and so in the same words wherever the workers are."""
+    try:
+        if not path.is_file():
+            raise CaseError(f"{path.name}: there is no such file in {path.parent}")
+        status = path.stat()
+        if status.st_size > limits.MESH_FILE_BYTES:
+            raise CaseError(f"{path.name}: the file has {status.st_size:,} bytes, more than any that is read")
+        return _digest(path, status.st_mtime_ns, status.st_size)
+    except OSError as error:
+        raise CaseError(f"{path.name}: the file cannot be read ({error.strerror})") from None
+
+
+@lru_cache(maxsize=1024)
+def _digest(path: Path, changed_at: int, size: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def reason_of(error: Exception) -> str:
+    """On one line."""
+    words = str(error) if isinstance(error, ColdbridgeError) else f"unexpected {type(error).__name__}: {error}"
+    return "; ".join(words.splitlines())
+
+
+def solve(task: Task) -> Record:
+    """Any error becomes the record's reason."""
+    try:
+        results = analysis.run(Case(**task.tree))
+        picture = _picture(results) if task.wants_picture else None
+    except Exception as error:
+        status: Literal["refused", "failed"] = "refused" if isinstance(error, CaseError) else "failed"
+        return Record(task.key, status, _without_folders(reason_of(error), task))
+    figures = _without_series(results.figures) | {"materials": {}, "input_hash": ""}
+    return Record(task.key, "solved", "", figures, picture)
+
+
+def _without_folders(reason: str, task: Task) -> str:
+    """Where the files lie differs from worker to worker."""
+    paths: list[PurePath] = []
+    with_files(task.tree, paths.append)
+    for path in sorted(paths, key=lambda path: -len(path.parts)):
+        reason = reason.replace(f"{path.parent}{os.sep}", "")
+    return reason
+
+
+def _without_series(node: Any) -> Any:
+    if isinstance(node, dict):
+        return {name: _without_series(child) for name, child in node.items()}
+    is_series = isinstance(node, list) and len(node) > _LONGEST_LIST and not isinstance(node[0], dict | str)
+    return [] if is_series else node
+
+
+def _picture(results: Results) -> str:
+    return base64.b64encode(gallery.thumbnail(results._solved("a picture"))).decode() if results.dimension > 1 else ""

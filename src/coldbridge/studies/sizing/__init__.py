@@ -1,0 +1,1 @@
+"""The least, or the cheapest, value of one key."""

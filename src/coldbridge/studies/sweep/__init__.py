@@ -1,0 +1,1 @@
+"""Every variant of a grid, compared."""

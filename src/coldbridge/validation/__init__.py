@@ -1,0 +1,1 @@
+"""The standards' cases, kept once for the command and the tests."""

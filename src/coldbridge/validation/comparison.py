@@ -1,0 +1,34 @@
+"""The four validation cases of ISO 10211, rerun at default settings."""
+
+import tomllib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from coldbridge.analysis import run
+from coldbridge.solved import Results
+from coldbridge.solving.model import Progress
+
+CASES = Path(__file__).with_name("iso_10211")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One figure beside the standard's."""
+
+    key: str
+    expected: float
+    tolerance: float
+    computed: float
+
+    @property
+    def passed(self) -> bool:
+        return abs(self.computed - self.expected) <= self.tolerance
+
+
+def compare(progress: Progress | None = None) -> Iterator[tuple[Results, list[Comparison]]]:
+    """The results of each case, and each figure that the standard prescribes for it."""
+    for number in range(1, 5):
+        results = run(CASES / f"iso-10211-{number}.toml", progress=progress)
+        values = tomllib.loads((CASES / f"iso-10211-{number}.expected.toml").read_text("utf-8"))["values"]
+        yield results, [Comparison(key, value, tolerance, results[key]) for key, (value, tolerance) in values.items()]
