@@ -64,7 +64,17 @@ def map_all(work: Callable[[Item], Made], items: Iterable[Item]) -> list[Made]:
 def suggestion(wrong: str, valid: Iterable[str]) -> str:
     """Say what would be right: the nearest valid name, or else the first few of them."""
     names = {name.casefold(): name for name in valid}
+    for name in names.values():
+        if _in_latin(name) == _in_latin(wrong) and name.casefold() != wrong.casefold():
+            letters = next(pair for pair in zip(wrong.casefold(), name.casefold(), strict=True) if len(set(pair)) > 1)
+            here, there = ("Latin", "Cyrillic") if letters[0].isascii() else ("Cyrillic", "Latin")
+            return f'its "{letters[0]}" is a {here} letter that looks like a {there} one; did you mean "{name}"?'
     if nearest := get_close_matches(wrong.casefold(), names, n=1):
         return f'did you mean "{names[nearest[0]]}"?'
     listed = ", ".join(list(names.values())[:14]) + (", …" if len(names) > 14 else "")
     return f"choose from: {listed}" if names else "none is defined"
+
+
+def _in_latin(name: str) -> str:
+    """With each Cyrillic letter that has a Latin look-alike, in either case, replaced by it."""
+    return name.casefold().translate(str.maketrans("авекмнорстухіѕј", "abekmhopctyxisj"))

@@ -32,7 +32,8 @@ def _materials(case: Case, sides: Sides) -> Materials:
     temperatures = list(sides.airs.values())
     if case.transient and case.transient.initial_temperature != "steady":
         temperatures.append(case.transient.initial_temperature)
-    materials = Materials(case.materials, (min(temperatures), max(temperatures)), derived={})
+    contacts = {frozenset(contact.between): contact.resistance for contact in case.contacts}
+    materials = Materials(case.materials, (min(temperatures), max(temperatures)), {}, contacts)
     if case.heat_paths:
         return replace(materials, derived=derived_conductivities(case.heat_paths, materials, sides))
     return materials

@@ -66,7 +66,12 @@ def test_every_mistake_is_reported_at_once_with_its_line(tmp_path):
     found = [(lines[each.line - 1].split()[0], each.key, each.message) for each in caught.value.problems]
     assert found == [
         ("width", "panel.widht", 'is not a known key; did you mean "width"?'),
-        ("core", "panel.core.material", '"esp" is not a known material; did you mean "eps"?'),
+        (
+            "core",
+            "panel.core.material",
+            '"esp" is not a known material; did you mean "eps"? '
+            'Or define it under [materials]: "esp" = { conductivity = … }',
+        ),
         ("shape", "panel.reinforcement.0.shape", '"stripe" is not a valid choice; did you mean "strip"?'),
         ("inside", "environments.inside.heat_transfer_coefficient", "-8.7 must be at least 0"),
     ]

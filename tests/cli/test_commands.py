@@ -101,7 +101,7 @@ def test_check_draws_without_solving_and_keeps_results(command, monkeypatch):
     assert Path("drawn/results.json").read_text() == "{}"
 
 
-@pytest.mark.parametrize("kind", Starter)
+@pytest.mark.parametrize("kind", [kind for kind in Starter if kind != Starter.DRAWING])
 def test_each_starter_runs_without_warnings(command, kind):
     assert command("new", kind, "new/case.toml").status == 0
     results = coldbridge.run(coldbridge.load_case("new/case.toml"))

@@ -177,14 +177,12 @@ def test_loose_lines_join_at_corners_and_midway(space, read):
     assert drawing.warnings == ()
 
 
-def test_an_open_end_is_an_error_alone_and_a_warning_beside_an_area(space, read):
+def test_an_open_end_is_kept_and_comes_first(space, read):
     add_lines(space, [(3, 4), (10, 0), (10, 10), (3.02, 4.02)])
-    with pytest.raises(CaseError, match=r'detail\.dxf: layer "0" encloses no area.*\(3, 4\) mm'):
-        read()
     add_square(space, 20, 0, 5)
     drawing = read()
     assert areas(drawing) == [25]
-    assert "(3, 4) mm" in drawing.warnings[0]
+    assert drawing.open_lines["0"][0].coords[0] == (3, 4)
 
 
 def test_what_is_not_read_is_reported(space, read):

@@ -20,7 +20,7 @@ def amounts(case):
     """mm² or mm³ of each material in the mesh."""
     mesh = preview(case).geometry.mesh
     names = np.array(mesh.materials)[mesh.parts]
-    return {name: mesh.measures[names == name].sum() * 1000**mesh.dimension for name in mesh.materials}
+    return {name: mesh.true_measures[names == name].sum() * 1000**mesh.dimension for name in mesh.materials}
 
 
 @pytest.mark.parametrize(
@@ -123,10 +123,7 @@ def test_warnings(regions, words):
             r"crosses itself at \(4.5, 4.5\)",
         ),
         ({"regions": slab({"material": "steel", "polygon": [[0, 0], [5, 5], [9, 9]]})}, "encloses no area"),
-        (
-            {"regions": slab({"material": "steel", "x": [5, 5.005], "y": [0, 100]})},
-            "thinner than the snapping tolerance",
-        ),
+        ({"regions": slab({"material": "steel", "x": [5, 5.00002], "y": [0, 100]})}, "too thin to mesh"),
         ({"regions": slab({"material": "steel", "x": [5, 9], "y": [0, 9], "z": [0, 9]})}, "is 3D in a 2D model"),
         ({"regions": [slab()[2], slab()[0] | {"y": [-9, 200]}]}, "cover every material"),
         ({"regions": slab(), "probes": {"p": [50, 103]}}, "probes.p: .* 3 mm outside"),

@@ -142,11 +142,11 @@ def test_dented_cells_split_conformingly_however_they_are_numbered(tmp_path, see
     assert (measure(mesh, mesh.cells), measure(mesh, boundary(mesh))) == pytest.approx((32, 64))
 
 
-def test_curved_cells_are_straightened_with_a_warning(tmp_path):
+def test_a_curved_edge_keeps_its_bulge(tmp_path):
     points = [*SQUARE[:3], (0.5, -0.1, 0), (1, 0.5, 0), (0.5, 0.5, 0)]
     mesh = read_msh(text_mesh(tmp_path, points, [(9, 1, 1, 2, 3, 4, 5, 6)]))
     assert mesh.points.tolist() == [[0, 0], [1, 0], [1, 1]]
-    assert "curved" in mesh.warnings[0]
+    assert (mesh.curved_edges.tolist(), mesh.bulges.tolist(), mesh.warnings) == ([[0, 1]], [[0, -0.1]], ())
 
 
 def test_a_mesh_in_another_plane_is_flat_and_loses_unused_points(tmp_path):

@@ -164,8 +164,8 @@ def test_a_thumbnail_is_coloured_from_air_to_air():
     outcome = outcome_of("plain")
     picture, airs = pixels(thumbnail(outcome)), sorted(outcome.sides.airs.values())
     assert picture.shape == (360, 480, 3)
-    # A quarter of the way up, the foam is at 9 °C.
-    assert picture[270, 260] == pytest.approx(Scale.between(*airs).colours(np.array(9.0))[:3], abs=0.02)
+    # A little over a quarter of the way up, the foam is in the band from 8 to 9 °C.
+    assert picture[265, 260] == pytest.approx(Scale.between(*airs).colours(np.array(8.5))[:3], abs=0.02)
 
 
 def test_threads_draw_the_same_and_leave_matplotlib_as_it_was():

@@ -57,13 +57,20 @@ def test_chequerboard_has_the_geometric_mean_and_an_honest_error():
         assert 0 < error <= results["steady.error.heat_flow"] <= 1e-3
 
 
-def test_conductors_that_touch_in_a_point_are_reported():
-    squares = [{"material": "steel", "x": span, "y": span} for span in ([0, 50], [50, 100])]
-    results = run(case_of(regions=slab(*squares, width=100, material="foam"), environments=fixed(1, 0)))
-    error = 1 - np.sqrt(50 * 0.04) / results["steady.environments.inside.heat_flow"]
-    assert not results["steady.error.converged"]
-    assert error <= results["steady.error.heat_flow"]
-    assert "(50, 50)" in results["warnings"][0]
+@pytest.mark.parametrize("z", [None, [0, 50]], ids=["point", "edge"])
+def test_conductors_that_touch_in_a_point_are_apart_and_reported(z):
+    def solved(gap):
+        squares = [{"material": "steel", "x": span, "y": span, "z": z} for span in ([0, 50], [50 + gap, 100])]
+        return run(case_of(regions=slab(*squares, width=100, material="foam", z=z), environments=fixed(1, 0)))
+
+    touching, near, far = (solved(gap) for gap in (0, 0.02, 1))
+    flows = [results["steady.environments.inside.heat_flow"] for results in (touching, near, far)]
+    # Only the foam round the corner conducts, as the log of the gap.
+    assert flows[0] > flows[1] > flows[2]
+    assert flows[0] - flows[1] < flows[1] - flows[2]
+    assert "touch in a point" in touching["warnings"][0]
+    assert "(50, 50" in touching["warnings"][0]
+    assert touching["steady.mesh.unknowns"] < 3 * near["steady.mesh.unknowns"]
 
 
 @pytest.mark.parametrize("geometry", [{"layers": layers(("hot", 100))}, {"regions": slab(material="hot")}])

@@ -141,7 +141,7 @@ def test_crank_nicolson_does_not_ring_on_thin_steel(outside):
 def test_a_field_outside_the_range_of_its_data_draws_a_warning():
     transient = {"initial_temperature": 20, "duration": 2, "scheme": "backward-euler", "time_step": 1}
     results = run(case_of(regions=slab(), environments=fixed(0, 0), transient=transient, accuracy={"estimate": False}))
-    assert "leaves the range" in results["warnings"][0]
+    assert "leaves the range" in results["warnings"][-1]
 
 
 @pytest.mark.parametrize("z", [None, [0, 40]], ids=["2D", "3D"])

@@ -62,7 +62,7 @@ def temperature_factor(sides: Sides, readings: Readings, name: str) -> float:
 
 def _surface(solution: Solution, name: str) -> Surface:
     sides, surface, condition = solution.model.sides, solution.readings.surfaces[name], solution.model.conditions[name]
-    is_judged = name in sides.judged
+    is_judged, result = name in sides.judged, solution.on_mesh
     return Surface(
         heat_flow=surface.heat_flow,
         min_surface_temperature=surface.lowest,
@@ -74,6 +74,7 @@ def _surface(solution: Solution, name: str) -> Surface:
         temperature_factor=temperature_factor(sides, solution.readings, name) if is_judged else None,
         max_dry_humidity=min(100.0, highest_humidity(condition.air, surface.lowest, 100)) if is_judged else None,
         dew_point=condition.humidity and critical_temperature(condition.air, condition.humidity.mean, 100),
+        colder_at_strands=result.colder_at_strands(name, solution.model.materials) if result and is_judged else None,
     )
 
 
@@ -145,6 +146,7 @@ def _cavities(result: "SteadyResult") -> list[Cavity]:
         Cavity(
             material=result.meshed.mesh.materials[found.part],
             at=1000 * found.bounds.mean(axis=0),
+            direction=found.direction.round(9) + 0.0,
             depth=1000 * found.cavity.depth,
             breadth=1000 * found.cavity.breadth,
             wall_temperatures=found.cavity.walls,

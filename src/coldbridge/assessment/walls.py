@@ -17,7 +17,7 @@ def layered_figures(profile: Profile) -> Layered:
     layers = [
         Layer(
             material=slab.medium.name,
-            thickness=1000 * slab.thickness,
+            thickness=0 if slab.is_contact else 1000 * slab.thickness,
             conductivity=slab.medium.conductivity[1],
             resistance=slab.resistance,
             share=slab.resistance / profile.resistance,

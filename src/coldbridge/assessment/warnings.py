@@ -1,13 +1,17 @@
 """Everything that a user should know before trusting the figures."""
 
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from coldbridge.assessment.accuracy import shortfalls
+from coldbridge.assessment.ranges import out_of_range
 from coldbridge.case.changes import walk
+from coldbridge.case.materials import METAL_FROM
 from coldbridge.case.plausibility import slips
 from coldbridge.case.schema import Case
 from coldbridge.case.shapes import Layer
+from coldbridge.case.unit_slips import lengths_in_metres, times_in_hours
 from coldbridge.errors import CaseError, Problem
 from coldbridge.physics.layers import Wall
 from coldbridge.reading.units import time_in_words
@@ -32,6 +36,9 @@ def input_warnings(case: Case, model: Model, start: "Wall | Meshed") -> Iterator
     """Those that need no solve."""
     yield from map(Problem, case._document.warnings if case._document else ())
     yield from slips(case)
+    yield from lengths_in_metres(case)
+    if min(map(model.materials.typical, start.materials)) < METAL_FROM:  # in a metal, seconds count
+        yield from times_in_hours(case)
     yield from _of_series(model)
     named = {table.material for _, table in walk(case) if isinstance(table, Layer)}
     named |= {name for path in (case.heat_paths.paths if case.heat_paths else ()) for name in path}
@@ -40,7 +47,17 @@ def input_warnings(case: Case, model: Model, start: "Wall | Meshed") -> Iterator
             yield Problem(say("has no effect: nothing is made of it"), f"materials.{name}")
         elif case.transient and material.cavity and material.design_temperature is None:
             yield Problem(say("keeps its steady conductivity throughout the transient"), f"materials.{name}")
+    yield from _idle_contacts(case, start)
     yield from () if isinstance(start, Wall) else start.warnings
+
+
+def _idle_contacts(case: Case, start: "Wall | Meshed") -> Iterator[Problem]:
+    """The layers of a flanking section count too."""
+    lists = [case.layers or (), *(section.layers or () for section in (case.bridge.flanking if case.bridge else ()))]
+    met = {frozenset((one.material, other.material)) for layers in lists for one, other in pairwise(layers)}
+    for index, contact in enumerate(case.contacts):
+        if frozenset(contact.between) not in met and (isinstance(start, Wall) or not start.touch(*contact.between)):
+            yield Problem(say("has no effect: {0} and {1} touch nowhere", *contact.between), f"contacts.{index}")
 
 
 def _of_series(model: Model) -> Iterator[Problem]:
@@ -62,6 +79,7 @@ def result_warnings(solution: Solution) -> Iterator[Problem]:
             "temperature": say("the steady temperature did not converge: {0}", reason),
         }
         yield Problem(sentences[figure])
+    yield from out_of_range(solution)
     if solution.clear and not solution.readings.u_value:
         yield Problem(say("U, R and ψ are left out: they are not defined for these conditions"))
     if solution.transient and (left := solution.transient.estimate) and left.shortfall:

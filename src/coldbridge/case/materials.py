@@ -6,9 +6,20 @@ from typing import Annotated, Generic, Literal, TypeVar
 
 from pydantic import Field, Tag
 
-from coldbridge.case.table import Table, by_form
-from coldbridge.reading.units import Conductivity, Density, Fraction, HeatSource, Positive, SpecificHeat, Temperature
+from coldbridge.case.table import MaterialName, Table, by_form
+from coldbridge.reading.units import (
+    Conductivity,
+    Density,
+    Fraction,
+    HeatSource,
+    Positive,
+    Resistance,
+    SpecificHeat,
+    Temperature,
+)
 
+METAL_FROM = 5.0
+"""W/(m·K)"""
 Value = TypeVar("Value")
 
 
@@ -60,7 +71,9 @@ class Material(Table):
     )
     emissivity: Emissivities = Field(0.9, description="Of a cavity's walls: one value, or one for each wall.")
     slightly_ventilated: bool = Field(False, description="Doubles a cavity's conductivity.")
-    depth_axis: Literal["x", "y", "z"] = Field("y", description="The axis along which heat crosses a cavity.")
+    depth_axis: Literal["x", "y", "z"] | None = Field(
+        None, description="The axis along which heat crosses a cavity; by default it is found from the field."
+    )
     design_temperature: Temperature | None = Field(
         None, description="Takes both walls of an ISO cavity at this temperature, not at their own."
     )
@@ -78,3 +91,14 @@ class Material(Table):
             yield from self.without_effect("except in an ISO cavity", "design_temperature")
         if self.cavity != "iso-6946":
             yield from self.without_effect('unless cavity = "iso-6946"', "heat_flow")
+
+
+class Contact(Table):
+    """An imperfect contact, wherever two materials touch."""
+
+    between: tuple[MaterialName, MaterialName] = Field(description="The two materials.")
+    resistance: Resistance = Field(description="Of the contact.")
+
+    def conflicts(self) -> Iterable[tuple[str, str]]:
+        if self.between[0] == self.between[1]:
+            yield "between", "names one material twice; give one of the two parts a material with a name of its own"

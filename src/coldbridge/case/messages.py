@@ -1,10 +1,12 @@
 """Pydantic's findings as sentences that give the key, the value and what would be right."""
 
 import json
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from pydantic import ValidationError
 
+from coldbridge.case.table import MOVE_UP, key_of
 from coldbridge.errors import Problem, suggestion
 
 _WORDING = {
@@ -24,20 +26,38 @@ _WORDING = {
 }
 
 
-def problems_of(error: ValidationError) -> list[Problem]:
+def problems_of(error: ValidationError, top_keys: Collection[str] = ()) -> list[Problem]:
     """One problem for each mistake, without those that only follow from another."""
     problems = [Problem(_sentence(fault), _key(fault["loc"])) for fault in error.errors()]
+    problems = list(dict.fromkeys(_misplaced(problem, top_keys) for problem in problems))
     return [problem for problem in problems if not _follows_from_another(problem, problems[:200])]
+
+
+def _misplaced(problem: Problem, top_keys: Collection[str]) -> Problem:
+    """A key that was written below a table of names is taken for one more name."""
+    table, name, *rest = *problem.key.split("."), ""
+    is_a_name = rest[:-1] and name in ("panel", "block", "mesh", "layers", "bridge")
+    if table in ("materials", "environments", "probes") and key_of(name) in top_keys and not is_a_name:
+        return Problem(f"is read as one of the {table}; {MOVE_UP}", f"{table}.{name}")
+    return problem
 
 
 def _key(location: tuple[int | str, ...]) -> str:
     return ".".join(str(part) for part in location if not str(part).startswith(("<", "[key]")))
 
 
+def _header(location: tuple[int | str, ...]) -> str:
+    return _key(tuple(part for part in location if isinstance(part, str)))
+
+
 def _sentence(fault: Any) -> str:
     kind, value, context = fault["type"], fault["input"], fault.get("ctx", {})
     if kind == "missing":
         return "is missing"
+    if kind == "tuple_type" and isinstance(value, Mapping):
+        return f"is one table where a list of them belongs; write [[{_header(fault['loc'])}]], with double brackets"
+    if kind in ("model_type", "dict_type") and isinstance(value, list) and value and isinstance(value[0], Mapping):
+        return f"is a list of tables where one belongs; write [{_header(fault['loc'])}], with single brackets"
     if kind == "value_error":
         rule = str(context["error"])
     elif kind == "literal_error" and fault["loc"] == ("format",):

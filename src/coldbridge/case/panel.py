@@ -164,7 +164,9 @@ class Panel(Table):
     """A sandwich panel: x across the width, y from the inner face outward, z along the length."""
 
     width: Length = Field(description="The cut edges are adiabatic.")
-    length: Length | None = Field(None, description="Makes the model 3D.")
+    length: Length | None = Field(
+        None, description="Makes the model 3D. Meshed strands take the shortest exact slice by default."
+    )
     skin: Skin | None = Field(None, description="Both skins.")
     inner_skin: Skin | None = Field(None, description="The skin at y = 0, in place of `skin`.")
     outer_skin: Skin | None = Field(None, description="The other skin, in place of `skin`.")
@@ -212,5 +214,3 @@ class Panel(Table):
         for index, member in enumerate(self.reinforcement):
             if member.at == "every-joint" and self.core.lamella_width is None:
                 yield f"reinforcement.{index}.at", '"every-joint" needs core.lamella_width'
-            if member.expanded_metal and member.expanded_metal.model == "strands" and self.length is None:
-                yield f"reinforcement.{index}.expanded_metal.model", '"strands" needs panel.length'

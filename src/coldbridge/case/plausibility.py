@@ -6,23 +6,16 @@ from typing import Any
 from coldbridge.case.changes import walk
 from coldbridge.case.environments import ByTime, Environment, Sine
 from coldbridge.case.materials import ByTemperature, Material
-from coldbridge.case.panel import Core, Liner, Panel, Reinforcement, Skin
+from coldbridge.case.panel import Reinforcement
 from coldbridge.case.schema import Case
-from coldbridge.case.settings import Thresholds, Transient
-from coldbridge.case.shapes import AirFlow, Block, Layer
+from coldbridge.case.settings import HeatLoss, Thresholds, Transient
+from coldbridge.case.shapes import SIDES
 from coldbridge.errors import Problem
 from coldbridge.words import say, template
 
-_METRES = template("{0:g} mm is very small: lengths are in mm, so were metres meant?")
 _KELVIN = template("{0:g} °C is very hot: was kelvin meant? Then write it with its unit, K.")
 _DRY = template("{0:g} % is very dry: humidity is in %, so was 100 times that meant?")
 _SLIPS: list[tuple[type | tuple[type, ...], str, float, float, str]] = [
-    (Core, "thickness", 0, 2, _METRES),
-    (Core, "lamella_width", 0, 3, _METRES),
-    ((Skin, Reinforcement, Liner), "thickness", 0, 0.05, _METRES),
-    ((Panel, Block), "width", 0, 5, _METRES),
-    (Block, "depth", 0, 5, _METRES),
-    (AirFlow, "height", 0, 50, _METRES),
     (Environment, "temperature", 200, 350, _KELVIN),
     (Environment, "radiant_temperature", 200, 350, _KELVIN),
     (Transient, "initial_temperature", 200, 350, _KELVIN),
@@ -58,8 +51,20 @@ def slips(case: Case) -> Iterator[Problem]:
                     yield Problem(say(question, numbers[0]), f"{key}.{name}")
         if isinstance(table, Reinforcement) and not table.profile.has_flanges and table.flange_width:
             yield Problem(say("has no effect on a strip"), f"{key}.flange_width")
-        if isinstance(table, Layer) and _is_thin_insulation(case, table):
-            yield Problem(say(_METRES, table.thickness), f"{key}.thickness")
+        if isinstance(table, Material) and _is_in_tonnes(table):
+            message = say(
+                "{0:g} kg/m³ is very light for so good a conductor: was g/cm³ meant?", _numbers(table.density)[0]
+            )
+            yield Problem(message, f"{key}.density")
+        if isinstance(table, HeatLoss) and (greatest := max(table.add_ons, key=abs, default=0)) and abs(greatest) >= 1:
+            message = say(
+                "{0:g} adds {1:g} %: these are fractions, so was {0:g} per cent meant? Write {2:g}.",
+                greatest,
+                100 * greatest,
+                greatest / 100,
+            )
+            yield Problem(message, f"{key}.add_ons")
+    yield from _lost_minus_sign(case)
     for section, names, reason in _idle_settings(case):
         for name in getattr(case, section).given(*names):
             yield Problem(reason, f"{section}.{name}")
@@ -98,11 +103,21 @@ def _numbers(value: Any) -> list[float]:
     return list(value) if isinstance(value, tuple) else [value] if isinstance(value, float) else []
 
 
-def _is_thin_insulation(case: Case, layer: Layer) -> bool:
-    """Foils and sheets are thin by nature; insulation, and a wall as a whole, are not."""
-    if case.layers and sum(other.thickness for other in case.layers) < 1:
-        return True
-    if case.heat_paths and any(layer.material in path for path in case.heat_paths.paths):
+def _is_in_tonnes(material: Material) -> bool:
+    """Only a gas is so light and still conducts so well."""
+    density, conductivities = _numbers(material.density), _numbers(material.conductivity)
+    if not (density and conductivities and 0.9 < max(density) < 25):
         return False
-    conductivities = _numbers(case.material(layer.material).conductivity)
-    return layer.thickness < 0.5 and max(conductivities, default=0.0) < 0.1
+    is_air = 1.1 <= max(density) <= 1.3 and all(990 <= heat <= 1020 for heat in _numbers(material.specific_heat))
+    return min(conductivities) > 0.1 and not is_air
+
+
+def _lost_minus_sign(case: Case) -> Iterator[Problem]:
+    """A cold store has a humid outside and a cold inside, and is no slip."""
+    inside, outside = (case.environments.get(side) for side in SIDES)
+    if not (inside and outside and isinstance(inside.temperature, float) and isinstance(outside.temperature, float)):
+        return
+    is_room = inside.relative_humidity is not None and (inside.temperature >= 10 or outside.relative_humidity is None)
+    if is_room and inside.temperature < outside.temperature <= 60:
+        message = say("{0:g} °C is warmer than the humid inside: was a minus sign lost?", outside.temperature)
+        yield Problem(message, "environments.outside.temperature")

@@ -15,7 +15,7 @@ from coldbridge.case.changes import changed, walk
 from coldbridge.case.environments import Environment
 from coldbridge.case.library import library, library_material
 from coldbridge.case.listing import listing
-from coldbridge.case.materials import Material
+from coldbridge.case.materials import Contact, Material
 from coldbridge.case.messages import problems_of
 from coldbridge.case.panel import Panel
 from coldbridge.case.settings import (
@@ -60,6 +60,7 @@ class Case(Table):
     )
     drawing: DrawingImport | None = Field(None, description="Geometry: a DXF file.")
     mesh: MeshImport | None = Field(None, description="Geometry: a Gmsh file.")
+    contacts: tuple[Contact, ...] = Field((), max_length=1000, description="Resistances between materials.")
     probes: dict[str, Point] = Field(
         {}, max_length=2000, description="Points by name: [x, y], [x, y, z], or in layers [y]."
     )
@@ -81,7 +82,7 @@ class Case(Table):
         try:
             super().__init__(**keys)
         except ValidationError as error:
-            raise CaseError(*problems_of(error)) from None
+            raise CaseError(*problems_of(error, Case.model_fields)) from None
         finally:
             DEFINED_NAMES.reset(token)
 
@@ -110,6 +111,9 @@ class Case(Table):
             for side in SIDES:
                 if side not in self.environments:
                     yield "environments", f'needs "{side}", which a face of the {self.given(*_BASES)[0]} meets'
+        pairs = [frozenset(contact.between) for contact in self.contacts]
+        for index in (index for index, pair in enumerate(pairs) if pair in pairs[:index]):
+            yield f"contacts.{index}", "is given twice; keep one resistance for each pair"
         if self.panel or self.layers:
             yield from self.without_effect("on a panel or layers, which are their own reference", "bridge")
         if all(environment.temperature is None for environment in self.environments.values()):

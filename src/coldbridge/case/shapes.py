@@ -14,6 +14,7 @@ SIDES = ("inside", "outside")
 
 Pair = tuple[Coordinate, Coordinate]
 Point = Annotated[tuple[Coordinate, ...], Field(min_length=1, max_length=3)]
+_OUTLINES = ("polygon", "circle", "sheet", "line")
 LengthUnit = Literal["mm", "cm", "m", "in", "ft"]
 
 
@@ -82,6 +83,13 @@ class Region(Table):
     polygon: tuple[Pair, ...] | None = Field(None, min_length=3, description="Corners, in either winding.")
     circle: Circle | None = Field(None, description="A round outline.")
     sheet: Sheet | None = Field(None, description="The outline of a folded sheet.")
+    line: tuple[Pair, ...] | None = Field(
+        None, min_length=2, description="In place of an outline: the open faces along this path meet the environment."
+    )
+    under: bool = Field(False, description="Paints it beneath the other solids, so that it fills only what they leave.")
+    cut_out: bool = Field(
+        False, description="Removes the solids there, a drawing's too. Without an environment the cut is adiabatic."
+    )
     repeat: Annotated[
         Annotated[Repeat, Tag("<table>")] | Annotated[tuple[Repeat, ...], Tag("<list>")],
         by_form("a table with count and step, or a list of them"),
@@ -93,19 +101,28 @@ class Region(Table):
 
     @property
     def dimension(self) -> int:
-        return len(self.given("x", "y", "z")) + 2 * len(self.given("polygon", "circle", "sheet"))
+        return len(self.given("x", "y", "z")) + 2 * len(self.given(*_OUTLINES))
 
     def conflicts(self) -> Iterable[tuple[str, str]]:
-        yield from self.exactly_one("material", "environment")
+        if self.cut_out:
+            yield from self.without_effect("on a cut_out", "material", "line", *["under"] * self.under)
+        else:
+            yield from self.exactly_one("material", "environment")
         if self.environment is None:
-            yield from self.without_effect("on a material", "surface_resistance")
+            yield from self.without_effect("without an environment", "surface_resistance")
+        if self.line and self.material:
+            yield "line", "has no thickness, so it takes an environment; for a thin solid use sheet"
+        if self.line and len(set(self.line)) < 2:
+            yield "line", "has no length; give two or more different points"
+        if self.line and self.under:
+            yield from self.without_effect("on a line", "under")
         ranges = self.given("x", "y", "z")
-        if self.given("polygon", "circle", "sheet"):
-            yield from self.exactly_one("polygon", "circle", "sheet")
+        if self.given(*_OUTLINES):
+            yield from self.exactly_one(*_OUTLINES)
             if len(ranges) > 1:
                 yield ranges[0], "an outline takes at most one range, along which it is extruded"
         elif ranges[:2] != ["x", "y"]:
-            yield "", "needs x and y, or one of polygon, circle, sheet"
+            yield "", "needs x and y, or one of polygon, circle, sheet, line"
         for axis in ranges:
             if len(set(getattr(self, axis))) == 1:
                 yield axis, f"starts and ends at {getattr(self, axis)[0]:g}; give two different values"
@@ -147,9 +164,18 @@ class MeshImport(Table):
     groups: dict[str, Name] = Field({}, description="The material or environment of groups named otherwise.")
 
 
+class Crop(Table):
+    """The part of a drawing to keep, in mm. Its cut edges are adiabatic."""
+
+    x: Pair | None = Field(None, description="From and to; by default all.")
+    y: Pair | None = Field(None, description="From and to; by default all.")
+
+
 class DrawingImport(Table):
     """A DXF drawing."""
 
     file: Path = Field(description="Relative to the case file.")
     unit: LengthUnit | None = Field(None, description="In place of the drawing's own unit.")
     layers: dict[str, Name] = Field({}, description="The material or environment of layers named otherwise.")
+    crop: Crop | None = Field(None, description="Keeps only a window of it.")
+    voids: MaterialName | None = Field(None, description="Fills each enclosed void, as a rule with a cavity.")

@@ -1,5 +1,6 @@
 """What all tables of a case share: keys and names match in any letter case, and unknown keys are errors."""
 
+import json
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from contextvars import ContextVar
@@ -13,6 +14,9 @@ from coldbridge.frozen import Frozen
 
 DEFINED_NAMES: ContextVar[Mapping[str, Iterable[str]]] = ContextVar("defined_names")
 """The materials and environments of the case being read, so that a wrong name is found with all else."""
+_ENCLOSING: ContextVar[tuple[type[BaseModel], ...]] = ContextVar("enclosing", default=())
+"""The tables within which the present one is being read, the outermost first."""
+MOVE_UP = "it belongs at the top, so move it above the first [table]"
 
 
 def folded(name: object) -> str:
@@ -37,7 +41,11 @@ def _defined(kind: str) -> Callable[[str], str]:
         if defined is None or name in defined[kind]:
             return name
         if (found := find_name(name, defined[kind])) is None:
-            raise ValueError(f"is not a known {kind}; {suggestion(name, defined[kind])}")
+            advice = suggestion(name, defined[kind])
+            if kind == "material":
+                advice = f"{advice} Or define" if advice.endswith("?") else "see `coldbridge materials`, or define"
+                advice += f" it under [materials]: {json.dumps(name, ensure_ascii=False)} = {{ conductivity = … }}"
+            raise ValueError(f"is not a known {kind}; {advice}")
         return found
 
     return resolve
@@ -99,8 +107,9 @@ class Table(Frozen):
             ):
                 known[name] = {**known[name], **value}  # such as [Panel] beside [[panel.reinforcement]]
                 continue
-            why = "is given twice" if name in known else f"is not a known key; {suggestion(name, cls.model_fields)}"
+            why = "is given twice" if name in known else f"is not a known key; {cls._advice(name)}"
             faults.append({"type": "value_error", "loc": (str(key),), "input": ..., "ctx": {"error": why}})
+        token = _ENCLOSING.set((*_ENCLOSING.get(), cls))
         try:
             table = validate(known)
         except ValidationError as error:
@@ -110,9 +119,23 @@ class Table(Frozen):
                 {"type": "value_error", "loc": (key,) if key else (), "input": ..., "ctx": {"error": why}}
                 for key, why in table.conflicts()
             ]
+        finally:
+            _ENCLOSING.reset(token)
         if faults:
             raise ValidationError.from_exception_data(cls.__name__, [_portable(fault) for fault in faults])
         return table
+
+    @classmethod
+    def _advice(cls, name: str) -> str:
+        """In TOML a key belongs to the last [table] above it, however it is indented."""
+        for depth, table in reversed(list(enumerate(_ENCLOSING.get()))):
+            if name in table.model_fields:
+                return (
+                    MOVE_UP
+                    if depth == 0
+                    else f"it belongs to [{table.__name__.lower()}], so move it up to that table's own keys"
+                )
+        return suggestion(name, cls.model_fields)
 
     @classmethod
     def _spelled_right(cls, name: str, value: Any) -> Any:

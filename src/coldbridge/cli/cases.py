@@ -57,14 +57,17 @@ def check(file: Path, out: Path | None) -> None:
     _list_written(folder, written)
 
 
-def new(kind: str, file: Path) -> None:
-    starter = resources.files("coldbridge.case").joinpath("starters", f"{kind}.toml").read_bytes()
+def starter(kind: str) -> bytes:
+    return resources.files("coldbridge.case").joinpath("starters", f"{kind}.toml").read_bytes()
+
+
+def new(file: Path, text: bytes) -> None:
     if file.exists() or file.is_symlink():
         raise CaseError(Problem("exists already, and is left as it is; choose another name", file=str(file)))
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
         with file.open("xb") as created:
-            created.write(starter)
+            created.write(text)
     except OSError as error:
         raise OutputError(f"cannot write {file}: {error.strerror}") from error
     quoted = f'"{file}"' if " " in str(file) else file

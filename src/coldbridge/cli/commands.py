@@ -9,9 +9,11 @@ import typer
 from coldbridge.deferred import Deferred
 
 if TYPE_CHECKING:
-    from coldbridge.cli import cases, studies, validation
+    from coldbridge.cli import cases, drawings, studies, validation
 else:
-    cases, studies, validation = (Deferred(f"coldbridge.cli.{name}") for name in ("cases", "studies", "validation"))
+    cases, drawings, studies, validation = (
+        Deferred(f"coldbridge.cli.{name}") for name in ("cases", "drawings", "studies", "validation")
+    )
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file.", show_default=False)]
 Folder = Annotated[
@@ -20,13 +22,25 @@ Folder = Annotated[
 
 
 class Starter(StrEnum):
-    """The files in `case/starters`."""
+    """The files in `case/starters`, and a case that is made from a drawing."""
 
     PANEL = "panel"
     LAYERS = "layers"
     DETAIL = "detail"
     DETAIL_3D = "detail-3d"
     BLOCK = "block"
+    DRAWING = "drawing"
+
+
+class LengthUnit(StrEnum):
+    MILLIMETRE = "mm"
+    CENTIMETRE = "cm"
+    METRE = "m"
+    INCH = "in"
+    FOOT = "ft"
+
+
+DrawingUnit = Annotated[LengthUnit | None, typer.Option("--unit", help="In place of the drawing's own unit.")]
 
 
 def run(
@@ -51,9 +65,21 @@ def new(
         Starter, typer.Argument(metavar="KIND", case_sensitive=False, help=f"One of: {', '.join(Starter)}.")
     ],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The case file to create.")],
+    source: Annotated[Path | None, typer.Option("--from", metavar="DXF", help="The drawing to start from.")] = None,
+    unit: DrawingUnit = None,
 ) -> None:
     """Write a commented starter case."""
-    cases.new(kind, file)
+    if (kind == Starter.DRAWING) != bool(source) or (unit and not source):
+        raise typer.BadParameter("the kind drawing needs --from DXF, and no other kind takes --from or --unit")
+    cases.new(file, drawings.starter(source, file, unit).encode() if source else cases.starter(kind))
+
+
+def layers(
+    file: Annotated[Path, typer.Argument(metavar="DXF", help="The drawing.", show_default=False)],
+    unit: DrawingUnit = None,
+) -> None:
+    """List a drawing's layers, with their extents and areas."""
+    drawings.layers(file, unit)
 
 
 def materials() -> None:

@@ -31,6 +31,7 @@ for command in (
     commands.run,
     commands.check,
     commands.new,
+    commands.layers,
     commands.materials,
     commands.sweep,
     commands.size,

@@ -38,7 +38,7 @@ class Difference:
         return np.asarray(np.isin(self.fine.space.nodes, self.fine.clashes).any(axis=1))
 
     def energies(self, columns: slice = slice(None)) -> Floats:
-        """∫ λ|∇d|² + ∮ h d² in each cell, summed over some fields. It bounds the error of a heat flow."""
+        """∫ λ|∇d|² + ∮ h d² + ∮ [d]²/R in each cell, summed over some fields. It bounds the error of a heat flow."""
         space, nodal = self.fine.space, self.nodal[:, columns]
         local = nodal[space.nodes].transpose(0, 2, 1)
         centred = local - local[:, :, :1]  # a constant has no energy, but would add round-off
@@ -47,6 +47,9 @@ class Difference:
             on_side = nodal[facets.nodes]
             squares = ((facets.side.mass @ on_side) * on_side).sum(axis=(1, 2))
             total[facets.cells] += self.fine.films[facets.tags] * facets.measures * squares
+        for facets, beyond, conductances in space.seams:
+            jumps = nodal[facets.nodes] - nodal[beyond]
+            total[facets.cells] += conductances * ((facets.side.mass @ jumps) * jumps).sum(axis=(1, 2))
         # The energy where two fixed temperatures meet is unbounded, and would hide all else.
         return np.where(self.at_clash, 0, total)
 

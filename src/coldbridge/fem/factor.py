@@ -20,7 +20,7 @@ class Factor:
     def __init__(self, simplices: Simplices, order: int) -> None:
         self.simplices = simplices
         self.element = elements.element(simplices.dimension, order)
-        places = self.element.barycentric @ simplices.points[simplices.cells]
+        places = simplices.places(np.arange(len(simplices.cells)), self.element.barycentric)
         # On a line a node is known by its coordinate; elsewhere scikit-fem tells which are shared.
         labels = places[:, :, 0] if simplices.dimension == 1 else self._dofs.element_dofs.T
         _, first, nodes = np.unique(labels, return_index=True, return_inverse=True)
@@ -50,5 +50,31 @@ class Factor:
             for cells in np.array_split(np.arange(len(local)), 1 + len(local) // _CELLS_AT_ONCE):
                 basis = skfem.Basis(self._dofs.topo, element, elements=cells, **shared)
                 local[cells] = form.elemental(basis, **extra).tolocal()
+            if len(self.simplices.curved) and not rough:
+                local[self.simplices.curved] = form.elemental(self._curved_basis, **extra).tolocal()
             self._stiffness[axis, rough] = local
         return self._stiffness[axis, rough]
+
+    @cached_property
+    def _curved_basis(self) -> Any:
+        """On the curved cells, each with nodes of its own, mapped by quadratic elements."""
+        simplices, shape = self.simplices, elements.element(self.simplices.dimension, 2).barycentric
+        nodes = simplices.places(simplices.curved, shape).reshape(-1, simplices.dimension)
+        cells = np.arange(len(nodes)).reshape(-1, len(shape))
+        kind = skfem.MeshTri2 if simplices.dimension == 2 else skfem.MeshTet2
+        mesh = kind(np.ascontiguousarray(nodes.T), np.ascontiguousarray(cells.T), validate=False)
+        return skfem.Basis(mesh, self.element, intorder=2 * self.element.maxdeg + 2, disable_doflocs=True)
+
+    @cached_property
+    def added_mass(self) -> Floats:
+        """[curved cell, node, node]: what the bulges add to the mass of the straight cell, over that cell's measure."""
+        measures = self.simplices.measures[self.simplices.curved, None, None]
+        return np.asarray(elements.mass.elemental(self._curved_basis).tolocal() / measures - self.element.mass)
+
+    def curved_mass(self, side: int) -> Floats:
+        """[curved cell, node, node] for unit measure, on a side, or in the cell if that is past the last."""
+        barycentric, weights = self.simplices.quadrature(side, 2 * self.element.maxdeg + 2)
+        values = self.element.values(barycentric[:, 1:])
+        if side <= self.simplices.dimension:
+            values = values[:, self.element.steps[:, side] == 0]
+        return np.asarray(np.einsum("cp,pi,pj->cij", weights / weights.sum(axis=1, keepdims=True), values, values))

@@ -9,6 +9,7 @@ from coldbridge.arrays import Floats, Integers
 from coldbridge.fem.faces import Face
 from coldbridge.fem.space import Space
 from coldbridge.fem.steady import Steady
+from coldbridge.meshing.mesh import ADIABATIC
 
 _KINDS = {
     (1,): ("line", [0, 1], [1], [1, 0]),
@@ -82,6 +83,14 @@ class Grid:
         groups = Face.of(self.space, surfaces).groups
         pieces = [self._points_of(self._materials[own.cells], own.nodes)[:, own.side.pieces] for own in groups]
         return np.vstack([own.reshape(-1, self.dimension) for own in pieces])
+
+    @cached_property
+    def adiabatic(self) -> Floats:
+        """[piece, vertex, axis], mm: the segments or triangles that meet no environment."""
+        mesh = self.space.mesh
+        groups = self.space.facets((mesh.neighbours < 0) & (mesh.tags == ADIABATIC))
+        pieces = [own.nodes[:, own.side.pieces].reshape(-1, self.dimension) for own in groups]
+        return np.asarray(1000 * self.space.points[np.vstack([np.empty((0, self.dimension), int), *pieces])])
 
     def heat_flux(self, field: Floats, conductivity: Floats) -> Floats:
         """[point, axis], W/m², averaged over the cells at each point. `conductivity` is [cell, node or 1, axis]."""

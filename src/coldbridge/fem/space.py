@@ -17,7 +17,7 @@ from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.fem.factor import Factor
 from coldbridge.fem.reference import Side, kronecker, lumped, reference_cell
 from coldbridge.meshing.locating import locate_all
-from coldbridge.meshing.mesh import ADIABATIC, Mesh, Place, combine
+from coldbridge.meshing.mesh import ADIABATIC, Mesh, Place, combine, components
 
 _ENTRIES_AT_ONCE = 12_000_000
 
@@ -35,14 +35,17 @@ class Facets:
     """[facet, node]"""
     measures: Floats
     tags: Integers
+    mass: Floats
+    """For unit measure: the side's own, or [facet, node, node] if some are curved."""
 
     @property
     def weights(self) -> Floats:
         """[facet, node]: ∮ v."""
-        return np.outer(self.measures, self.side.mass.sum(axis=1))
+        return np.asarray(self.measures[:, None] * self.mass.sum(axis=-1))
 
     def __getitem__(self, rows: Booleans) -> "Facets":
-        return Facets(self.side, self.cells[rows], self.nodes[rows], self.measures[rows], self.tags[rows])
+        mass = self.mass[rows] if self.mass.ndim == 3 else self.mass
+        return Facets(self.side, self.cells[rows], self.nodes[rows], self.measures[rows], self.tags[rows], mass)
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,11 @@ class Space:
         self.factors = [Factor(simplices, order) for simplices in mesh.factors]
         own_nodes = [factor.nodes[cells] for factor, cells in zip(self.factors, mesh.cells.T, strict=True)]
         self._flat, self.nodes = combine(own_nodes, [len(factor.points) for factor in self.factors])
+        self.joined = np.arange(len(self._flat))
+        """For each node, the first of those at its place. Only a seam puts several in one place."""
+        if mesh.seams is not None:
+            places, self.nodes = _parted(self.nodes, mesh, [side.nodes for side in self.cell.sides])
+            self._flat, self.joined = self._flat[places], np.searchsorted(places, places)
         self.size = len(self._flat)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -84,14 +92,46 @@ class Space:
     @cached_property
     def boundary(self) -> list[Facets]:
         """The facets that meet an environment."""
-        cells, sides = np.nonzero(self.mesh.tags != ADIABATIC)
-        measures, tags = self.mesh.facets(cells, sides)[2], self.mesh.tags[cells, sides]
+        return self.facets(self.mesh.tags != ADIABATIC)
+
+    @cached_property
+    def seams(self) -> list[tuple[Facets, Integers, Floats]]:
+        """The facets with a resistance, each once: with their [facet, node] on the far side, and their conductances."""
+        if (resistances := self.mesh.seams) is None:
+            return []
+        found, neighbours = [], self.mesh.neighbours
+        for facets in self.facets((resistances > 0) & (neighbours > np.arange(len(neighbours))[:, None])):
+            side = self.cell.sides.index(facets.side)
+            beyond = self.nodes[neighbours[facets.cells, side]]
+            match = (self.joined[facets.nodes][:, :, None] == self.joined[beyond][:, None]).argmax(axis=2)
+            found.append(
+                (facets, np.take_along_axis(beyond, match, axis=1), facets.measures / resistances[facets.cells, side])
+            )
+        return found
+
+    def facets(self, chosen: Booleans) -> list[Facets]:
+        """Those that are chosen among all [cell, side]."""
+        cells, sides = np.nonzero(chosen)
+        measures, tags = self.mesh.areas(cells, sides), self.mesh.tags[cells, sides]
         found = []
         for number in np.unique(sides):
             side, rows = self.cell.sides[number], sides == number
             nodes = self.nodes[cells[rows]][:, side.nodes]
-            found.append(Facets(side, cells[rows], nodes, measures[rows], tags[rows]))
+            found.append(
+                Facets(side, cells[rows], nodes, measures[rows], tags[rows], self._side_mass(number, cells[rows]))
+            )
         return found
+
+    def _side_mass(self, side: int, cells: Integers) -> Floats:
+        """A curved side is stretched unevenly, and a film that ignored this would ripple."""
+        first, straight = self.factors[0], self.cell.sides[side].mass
+        if not len(bent := np.flatnonzero(np.isin(self.mesh.cells[cells, 0], first.simplices.curved))):
+            return straight
+        own = first.curved_mass(min(side, first.simplices.dimension + 1))
+        own = own[np.searchsorted(first.simplices.curved, self.mesh.cells[cells[bent], 0])]
+        masses = np.repeat(straight[None], len(cells), axis=0)
+        masses[bent] = own if own.shape[1] == len(straight) else np.kron(own, self.cell.elements[1].mass)
+        return masses
 
     def _directions(self, conductivity: Floats) -> Iterator[tuple[int, int | None, Floats]]:
         """The terms of the conduction form: a factor, its axis (None for all), and each cell's coefficient."""
@@ -116,7 +156,29 @@ class Space:
             return nodes.take(rows, axis=1), nodes.take(columns, axis=1), values
 
         in_cells = map(entries, _batches(np.flatnonzero(conductivity.any(axis=1)), len(rows)))
-        return self._summed(chain(in_cells, () if films is None else [self._film_entries(films, rough)]))
+        on_sides = [] if films is None else [self._film_entries(films, rough), *self._seam_entries(rough)]
+        return self._summed(chain(in_cells, on_sides, () if rough else self._along_bulges(conductivity)))
+
+    def _seam_entries(self, rough: bool) -> Iterator[Entries]:
+        """∮ [u][v]/R, for the jumps [u] and [v]."""
+        for facets, beyond, conductances in self.seams:
+            mass = lumped(facets.side.mass) if rough else facets.mass
+            yield _scaled(np.kron([[1, -1], [-1, 1]], mass), np.hstack([facets.nodes, beyond]), conductances)
+
+    def _along_bulges(self, conductivity: Floats) -> Iterator[Entries]:
+        """What the bulges of prisms add to the conduction along them."""
+        if len(self.factors) == 2:
+            line, lengths = self.factors[1], self.mesh.factors[1].measures[self.mesh.cells[:, 1]]
+            yield from self._in_bulges(line.element.stiffness, conductivity[:, line.simplices.axes[0]] / lengths**2)
+
+    def _in_bulges(self, of_the_rest: Floats, coefficient: Floats) -> Iterator[Entries]:
+        """The mass that the first factor's bulges add, times a matrix of the other factor."""
+        curved = self.mesh.factors[0].curved
+        if len(cells := np.flatnonzero(np.isin(self.mesh.cells[:, 0], curved) & (coefficient != 0))):
+            added = self.factors[0].added_mass[np.searchsorted(curved, self.mesh.cells[cells, 0])]
+            rows, columns = np.nonzero(np.kron(np.ones(added.shape[1:]), of_the_rest))
+            values = np.kron(added, of_the_rest)[:, rows, columns] * (coefficient * self.mesh.measures)[cells, None]
+            yield self.nodes[cells].take(rows, axis=1), self.nodes[cells].take(columns, axis=1), values
 
     def _term(self, index: int, axis: int | None, coefficient: Floats, rough: bool) -> _Term:
         """One factor's stiffness times the other factors' masses, on the entries that are not zero."""
@@ -133,7 +195,9 @@ class Space:
         """∫ c u v for a coefficient in each cell."""
         local, scale = lumped(self.cell.mass) if rough else self.cell.mass, coefficient * self.mesh.measures
         batches = _batches(np.flatnonzero(coefficient), int(np.count_nonzero(local)))
-        return self._summed(_scaled(local, self.nodes[cells], scale[cells]) for cells in batches)
+        straight = (_scaled(local, self.nodes[cells], scale[cells]) for cells in batches)
+        of_the_rest = kronecker([np.ones((1, 1)), *(element.mass for element in self.cell.elements[1:])])
+        return self._summed(chain(straight, () if rough else self._in_bulges(of_the_rest, coefficient)))
 
     def boundary_mass(self, films: Floats) -> csr_array:
         """∮ h u v for a coefficient on each of the mesh's surfaces."""
@@ -143,9 +207,7 @@ class Space:
         """All sides together, since each sparse matrix costs more to make than these few entries do."""
         sides = [
             _scaled(
-                lumped(facets.side.mass) if rough else facets.side.mass,
-                facets.nodes,
-                facets.measures * films[facets.tags],
+                lumped(facets.side.mass) if rough else facets.mass, facets.nodes, facets.measures * films[facets.tags]
             )
             for facets in self.boundary
         ]
@@ -154,8 +216,7 @@ class Space:
 
     def load(self, coefficient: Floats) -> Floats:
         """∫ q v for a coefficient in each cell."""
-        local = np.outer(coefficient * self.mesh.measures, self.cell.mass.sum(axis=1))
-        return np.bincount(self.nodes.ravel(), local.ravel(), self.size).astype(float)
+        return np.asarray(self.mass(coefficient) @ np.ones(self.size))
 
     def _summed(self, batches: Iterable[Entries]) -> csr_array:
         shape = (self.size, self.size)
@@ -189,7 +250,15 @@ class Space:
         for index, factor in enumerate(self.factors):
             slopes = factor.element.slopes(factor.element.doflocs)
             reference = np.stack([local @ self.cell.along(index, slope).T for slope in slopes], axis=2)
-            found[:, :, factor.simplices.axes] = reference @ factor.simplices.gradients[self.mesh.cells[:, index], 1:]
+            simplices, own = factor.simplices, self.mesh.cells[:, index]
+            along = reference @ simplices.gradients[own, 1:]
+            if len(bent := np.flatnonzero(np.isin(own, simplices.curved))):
+                tangents = simplices.tangents(factor.element.barycentric)[np.searchsorted(simplices.curved, own[bent])]
+                jacobians = (tangents[:, :, 1:] - tangents[:, :, :1]).repeat(
+                    local.shape[1] // tangents.shape[1], axis=1
+                )
+                along[bent] = np.linalg.solve(jacobians, reference[bent, :, :, None])[..., 0]
+            found[:, :, simplices.axes] = along
         return found
 
     def values_at(self, field: Floats, points: Floats, slack: float) -> Floats:
@@ -208,10 +277,26 @@ class Space:
         return csr_array((weights, nodes.astype(int), starts), shape=(len(found), self.size))
 
 
+def _parted(nodes: Integers, mesh: Mesh, on_sides: list[Integers]) -> tuple[Integers, Integers]:
+    """Number the nodes anew, so that cells share one only through a side with no seam; and give the old numbers."""
+    assert mesh.seams is not None
+    keys = (np.arange(len(nodes))[:, None] * (int(nodes.max()) + 1) + nodes).ravel()
+    order, links = np.argsort(keys), []
+    for side, on_side in enumerate(on_sides):
+        cells = np.flatnonzero((mesh.neighbours[:, side] > np.arange(len(nodes))) & (mesh.seams[:, side] == 0))
+        here = cells[:, None] * nodes.shape[1] + on_side
+        beyond = keys[here] + (mesh.neighbours[cells, side] - cells)[:, None] * (int(nodes.max()) + 1)
+        links.append([here.ravel(), order[np.searchsorted(keys[order], beyond.ravel())]])
+    groups = components(nodes.size, *np.hstack(links))
+    distinct, numbers = np.unique(nodes.ravel().astype(np.int64) * nodes.size + groups, return_inverse=True)
+    return distinct // nodes.size, numbers.reshape(nodes.shape).astype(np.int32)
+
+
 def _batches(cells: Integers, entries_each: int) -> list[Integers]:
     return np.array_split(cells, 1 + len(cells) * entries_each // _ENTRIES_AT_ONCE)
 
 
 def _scaled(local: Floats, nodes: Integers, scale: Floats) -> Entries:
-    rows, columns = np.nonzero(local)
-    return nodes.take(rows, axis=1), nodes.take(columns, axis=1), np.outer(scale, local[rows, columns])
+    """One matrix for all the cells, or one for each."""
+    rows, columns = np.nonzero(local if local.ndim == 2 else local.any(axis=0))
+    return nodes.take(rows, axis=1), nodes.take(columns, axis=1), scale[:, None] * local[..., rows, columns]

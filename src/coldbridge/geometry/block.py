@@ -13,25 +13,23 @@ from coldbridge.case.schema import Case
 from coldbridge.case.shapes import Block
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.form import Geometry, Hollow
-from coldbridge.geometry.layout import Layout, layout_of
+from coldbridge.geometry.layout import Layout, chords_for, layout_of
 from coldbridge.geometry.regions import Fill, Region, disc, rectangle
 from coldbridge.physics.media import Materials
-
-_CHORDS = 32
 
 
 def geometry_of(case: Case, materials: Materials) -> Geometry:
     block = case.block
     assert block
-    voids = list(_voids(block))
-    regions = [Region(Fill(block.material), rectangle((0, block.width), (0, block.depth)), "block")]
-    regions += [Region(Fill(block.voids.material), void, "block.voids") for void in voids]
-    solid_fraction = 1 - sum(void.area for void in voids) / (block.width * block.depth)
-    layout = layout_of(Layout(tuple(regions)), case.regions, case.accuracy, is_wall=True)
-    return Geometry(layout, hollow=Hollow(block.material, solid_fraction, _routes(voids, block.depth)))
+    voids = list(_voids(block, chords_for(case.accuracy, 2)))
+    solid = Region(Fill(block.material), rectangle((0, block.width), (0, block.depth)), "block")
+    hollow = sum(math.pi / 4 * (block.voids.diameter or 0) ** 2 or void.outline.area for void in voids)
+    routes = _routes([void.outline for void in voids], block.depth)
+    layout = layout_of(Layout((solid, *voids)), case.regions, case.accuracy, materials, is_wall=True)
+    return Geometry(layout, hollow=Hollow(block.material, 1 - hollow / (block.width * block.depth), routes))
 
 
-def _voids(block: Block) -> Iterator[shapely.Polygon]:
+def _voids(block: Block, chords: int) -> Iterator[Region]:
     voids = block.voids
     size = voids.size or (voids.diameter or 0.0,) * 2
     if voids.rows * voids.per_row > limits.REGIONS:
@@ -52,9 +50,11 @@ def _voids(block: Block) -> Iterator[shapely.Polygon]:
             # The side shells stay whole: a rectangle at the end of a shifted row is shortened, a circle left out.
             x = max(left, shell), min(left + size[0], block.width - shell)
             if voids.size and x[1] - x[0] > 0.01 * size[0]:
-                yield rectangle(x, (bottom, bottom + size[1]))
+                yield Region(Fill(voids.material), rectangle(x, (bottom, bottom + size[1])), "block.voids")
             elif math.isclose(x[1] - x[0], size[0]):
-                yield disc((left + size[0] / 2, bottom + size[1] / 2), size[0], _CHORDS)
+                yield disc(
+                    Fill(voids.material), (left + size[0] / 2, bottom + size[1] / 2), size[0], chords, "block.voids"
+                )
 
 
 def _routes(voids: list[shapely.Polygon], depth: float) -> dict[str, Floats]:

@@ -7,4 +7,4 @@ from coldbridge.physics.media import Materials
 
 
 def geometry_of(case: Case, materials: Materials) -> Geometry:
-    return Geometry(layout_of(Layout(()), case.regions, case.accuracy))
+    return Geometry(layout_of(Layout(()), case.regions, case.accuracy, materials))

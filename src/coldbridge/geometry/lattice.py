@@ -1,16 +1,19 @@
 """Expanded metal: its strands, and the unit cell from which its conductance is solved."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
 from coldbridge import limits
-from coldbridge.case.panel import ExpandedMetal
+from coldbridge.case.panel import ExpandedMetal, Panel, Skin
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.regions import Range, polygons_in, rectangle
+from coldbridge.words import say
 
-__all__ = ["ExpandedMetal", "LatticeFace", "strands"]
+__all__ = ["ExpandedMetal", "LatticeFace", "length_warnings", "strands", "with_length"]
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,14 @@ class LatticeFace:
     normal: int
     """The axis through the sheet: 0 for a web, 1 for a flange."""
     key: str
+    thickness: float
+    """Of the sheet, mm."""
+    skins: dict[str, Skin]
+    """Those that its member touches with no liner between, by their environment."""
+
+    @property
+    def solid_fraction(self) -> float:
+        return 1 - self.lattice.opening_scale**2
 
 
 def strands(lattice: ExpandedMetal, across: Range, along: Range, bond: float, key: str = "") -> list[shapely.Polygon]:
@@ -38,3 +49,32 @@ def strands(lattice: ExpandedMetal, across: Range, along: Range, bond: float, ke
     rhombus = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]]) * half * lattice.opening_scale
     openings = shapely.multipolygons(shapely.polygons(centres[:, None] + rhombus))
     return polygons_in(rectangle(across, along).difference(openings))
+
+
+def _half_pitches(panel: Panel) -> list[float]:
+    """Along the panel, of each lattice whose strands are meshed, mm. A plane of symmetry lies at each multiple."""
+    lattices = [member.expanded_metal for member in panel.reinforcement if member.expanded_metal]
+    return [lattice.pitches[1] / 2 for lattice in lattices if lattice.model == "strands"]
+
+
+def with_length(panel: Panel) -> Panel:
+    """Where strands are meshed and no length is given, the shortest slice that is exact for all of them."""
+    if panel.length or not (halves := _half_pitches(panel)):
+        return panel
+    microns = math.lcm(*(round(1000 * half) for half in halves))
+    return panel.model_copy(update={"length": halves[0] if len(set(halves)) == 1 else microns / 1000})
+
+
+def length_warnings(panel: Panel) -> Iterator[Problem]:
+    """A strand runs half a pitch along the panel, so an end between two planes of symmetry cuts a whole row."""
+    for half in dict.fromkeys(_half_pitches(panel)):
+        assert panel.length
+        rows = panel.length / half
+        if abs(rows - round(rows)) > 0.005 * rows:
+            message = say(
+                "{0:g} mm ends in the middle of the strands and severs them, which can make ψ far too small; "
+                "leave the length out, or use a multiple of {1:g} mm",
+                panel.length,
+                half,
+            )
+            yield Problem(message, "panel.length")

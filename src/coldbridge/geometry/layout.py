@@ -1,8 +1,8 @@
 """The regions of a kind of geometry and those that the case lists, as one snapped list."""
 
-from collections import Counter
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import shapely
 
@@ -10,11 +10,15 @@ from coldbridge import limits
 from coldbridge.case import shapes
 from coldbridge.case.settings import Accuracy
 from coldbridge.errors import CaseError, Problem
+from coldbridge.geometry.amounts import amounts
+from coldbridge.geometry.covering import covered, tangent_contacts
+from coldbridge.geometry.foils import snapped_gently
 from coldbridge.geometry.lattice import LatticeFace
-from coldbridge.geometry.overlay import painted_over
-from coldbridge.geometry.regions import Fill, Region, bounds_of, rectangle, rim_excess
-from coldbridge.geometry.snapping import snapped
+from coldbridge.geometry.regions import Fill, Line, Region, bounds_of, polygons_in, rectangle
+from coldbridge.geometry.rounding import rounded
+from coldbridge.geometry.trimming import VOIDS, cropped, with_voids
 from coldbridge.geometry.written import written_regions
+from coldbridge.physics.media import Materials
 from coldbridge.words import say
 
 
@@ -26,25 +30,70 @@ class Layout:
     lattices: dict[str, LatticeFace] = field(default_factory=dict)
     """The homogenised sheets, by the material name that their regions carry."""
     warnings: tuple[Problem, ...] = ()
+    lines: tuple[Line, ...] = ()
+    snap: float = 0.0
+    """The tolerance with which the regions were joined, mm."""
+    amounts: dict[str, float] = field(default_factory=dict)
+    """Of each material as it was written, before snapping: mm² or mm³."""
 
 
-def layout_of(base: Layout, written: Sequence[shapes.Region], accuracy: Accuracy, is_wall: bool = False) -> Layout:
-    """The `written` regions over the base. A wall gets `inside` below it and `outside` above."""
+def layout_of(
+    base: Layout,
+    written: Sequence[shapes.Region],
+    accuracy: Accuracy,
+    materials: Materials,
+    is_wall: bool = False,
+    drawing: shapes.DrawingImport | None = None,
+) -> Layout:
+    """The `written` regions with the base. A wall gets `inside` below it and `outside` above."""
     dimension = len(base.regions[0].bounds[0]) if base.regions else written[0].dimension
     _check_dimensions(written, dimension, base)
-    regions = [*base.regions, *written_regions(written, _chords(accuracy.tolerances(dimension)[0]))]
+    copies = written_regions(written, chords_for(accuracy, dimension))
+    lines = [*base.lines, *(line for own in copies for line in own if isinstance(line, Line))]
+    pairs = zip(written, copies, strict=True)
+    regions = _in_order(base.regions, [(table, one) for table, own in pairs for one in own if isinstance(one, Region)])
     if not any(region.fill.solid for region in regions):
         raise CaseError(Problem("holds no material; at least one region needs one", "regions"))
     if is_wall:
         regions[:0] = _two_sides(base.regions, regions)
     _check_size(regions)
-    regions = snapped(regions, accuracy.snap)
-    return Layout(tuple(regions), base.lattices, (*base.warnings, *_hidden(regions)))
+    regions = rounded(regions, accuracy.snap)
+    warnings = list(base.warnings)
+    if drawing:
+        regions = with_voids(regions, lines, drawing.voids, accuracy.snap)
+        if drawing.voids and regions[0].key != VOIDS:
+            warnings.append(Problem(say("has no effect: the drawing encloses no void"), VOIDS))
+    if drawing and drawing.crop:
+        regions, lines = cropped(regions, lines, drawing.crop)
+    joined, snap, of_foils = snapped_gently(regions, accuracy.snap, materials)
+    warnings += [*of_foils, *covered(joined, materials), *tangent_contacts(regions, snap, materials)]
+    return Layout(tuple(joined), base.lattices, tuple(warnings), tuple(lines), snap, amounts(regions))
 
 
-def _chords(tolerance: float) -> int:
-    """So many that a circle's rim uses up less than half of the tolerance on heat flow."""
-    return next((chords for chords in range(32, 512, 8) if rim_excess(chords) < 0.42 * tolerance), 512)
+def chords_for(accuracy: Accuracy, dimension: int) -> int:
+    """Of a circle. A cell's edge is a parabola, which strays from an arc of θ by θ⁴/512 of the radius."""
+    enough = math.tau / (512 * accuracy.tolerances(dimension)[0] / 30) ** 0.25
+    return max(4 * math.ceil(enough / 4), 12 if dimension == 3 else 32)
+
+
+def _in_order(base: Sequence[Region], written: Sequence[tuple[shapes.Region, Region]]) -> list[Region]:
+    """What is `under` goes beneath the first solid, and so do airs if that solid is a drawing's."""
+    drawn = [region.outline for region in base if region.key == "drawing" and region.fill.solid]
+    airs, fillings, above = list[Region](), list[Region](), list[Region]()
+    for table, region in written:
+        if table.under and region.fill.solid:
+            fillings.append(region)
+        elif table.under or (drawn and table.environment and not table.cut_out):
+            airs.append(region)
+            if not table.under and any(other.outline.intersection(region.outline).area for other in above):
+                # It still covers the regions that were written before it.
+                beside = region.outline.difference(shapely.union_all(drawn))
+                above += [replace(region, outline=piece) for piece in polygons_in(beside)]
+        else:
+            above.append(region)
+    regions = [*base, *above]
+    first = next((index for index, region in enumerate(regions) if region.fill.solid), len(regions))
+    return [*regions[:first], *airs, *fillings, *regions[first:]]
 
 
 def _check_dimensions(written: Sequence[shapes.Region], dimension: int, base: Layout) -> None:
@@ -71,14 +120,3 @@ def _check_size(regions: Sequence[Region]) -> None:
     for count, limit, noun in ((len(regions), 2 * limits.REGIONS, "regions"), (corners, limits.CORNERS, "corners")):
         if count > limit:
             raise CaseError(f"the model has {count:,} {noun}, past the limit of {limit:,}; model one repeating cell")
-
-
-def _hidden(regions: Sequence[Region]) -> list[Problem]:
-    own = [region for region in regions if region.key.startswith("regions.")]
-    pieces = Counter(region.key for region in own)
-    hidden = Counter(region.key for region in painted_over(own))
-    return [
-        Problem(say("has no effect: later regions cover all of it"), key)
-        for key in hidden
-        if hidden[key] >= pieces[key]
-    ]

@@ -10,9 +10,10 @@ import shapely
 
 from coldbridge import limits
 from coldbridge.case.panel import Panel, Reinforcement
+from coldbridge.case.shapes import SIDES
 from coldbridge.errors import CaseError, Problem, map_all
 from coldbridge.geometry.form import Landmark
-from coldbridge.geometry.lattice import LatticeFace, strands
+from coldbridge.geometry.lattice import LatticeFace, length_warnings, strands
 from coldbridge.geometry.layout import Layout
 from coldbridge.geometry.regions import Fill, Range, Region, rectangle
 from coldbridge.words import say
@@ -72,7 +73,7 @@ def members_of(panel: Panel) -> Layout:
             if liner := member.liner:
                 ends = _within(panel, (x - liner.width / 2, x + liner.width / 2))
                 liners += [Region(Fill(liner.material), rectangle(ends, y), f"{key}.liner", panel.span) for y in lined]
-    return Layout((*liners, *regions), lattices, (*warnings, *_overlaps(placed)))
+    return Layout((*liners, *regions), lattices, (*warnings, *_overlaps(placed), *length_warnings(panel)))
 
 
 def landmarks_of(panel: Panel) -> Iterator[Landmark]:
@@ -148,7 +149,10 @@ def _plate_regions(
     if lattice:
         cores = panel.core.materials
         filler = cores[int(sum(ends) / 2 // (panel.core.lamella_width or panel.width)) % len(cores)]
-        face = LatticeFace(lattice, member.material, filler, plate.normal, key)
+        liner = member.liner if member.liner and member.liner.thickness else None
+        sides = zip(SIDES, panel.skins, ("outer", "inner"), strict=True)
+        touched = {side: skin for side, skin, other in sides if not liner or liner.side == other}
+        face = LatticeFace(lattice, member.material, filler, plate.normal, key, member.thickness, touched)
         name = next((name for name, other in lattices.items() if other == face), "")
         if not name:
             name = f"expanded {member.material} {'flange' if plate.normal else 'web'}"

@@ -7,8 +7,10 @@ import numpy as np
 import shapely
 
 from coldbridge.arrays import Floats
-from coldbridge.geometry.regions import Region, bounds_of, owners
+from coldbridge.geometry.regions import NEAR, Line, Region, bounds_of, owners
 from coldbridge.geometry.snapping import DIGITS
+
+_ON_A_BORDER = 1e-5
 
 
 @dataclass(frozen=True)
@@ -21,22 +23,40 @@ class Overlay:
     """The borders between fills, each running from one junction to the next."""
 
 
-def levels(regions: Sequence[Region], axis: int) -> Floats:
+def levels(regions: Sequence[Region], axis: int, lines: Sequence[Line] = ()) -> Floats:
     """The coordinates along an axis at which something starts or ends, within the solids' extent."""
     low, high = bounds_of(regions)[:, axis]
-    return np.unique(np.clip([region.bounds[:, axis] for region in regions], low, high))
+    found = np.unique(np.clip([region.bounds[:, axis] for region in regions], low, high))
+    for end in (end for line in lines for end in line.ends[:, axis] if low < end < high):
+        found = found if np.abs(found - end).min() <= NEAR / 5 else np.sort(np.append(found, end))
+    return found
 
 
-def overlay(regions: Sequence[Region]) -> Overlay:
-    """The regions are 2D, or all extruded along one axis."""
+def overlay(regions: Sequence[Region], cuts: Sequence[shapely.Geometry] = ()) -> Overlay:
+    """The regions are 2D, or all extruded along one axis. `cuts` are more lines to follow, and points on borders."""
     faces = _faces(_noded([region.outline for region in regions]))
     columns = _columns(regions, faces)
     # Borders that no slab needs, such as those of a painted-over region, would only cost elements.
     _, kinds = np.unique(columns, axis=0, return_inverse=True)
     merged = [shapely.union_all(faces[kinds.ravel() == kind]) for kind in range(kinds.max() + 1)]
     lines = shapely.simplify(shapely.get_parts(shapely.line_merge(_noded(merged))), 2 * 10.0**-DIGITS)
+    if len(cuts):
+        lines = _with_cuts(shapely.multilinestrings(lines), cuts)
     faces = _faces(shapely.multilinestrings(lines))
     return Overlay(list(faces[(_columns(regions, faces) > 0).any(axis=1)]), list(lines))
+
+
+def _with_cuts(borders: shapely.MultiLineString, cuts: Sequence[shapely.Geometry]) -> np.ndarray:
+    """A point goes to the nearest border, unless a corner is there already."""
+    lines, points = [cut for cut in cuts if cut.length], [cut for cut in cuts if not cut.length]
+    ends = shapely.get_coordinates(lines).tolist()
+    corners = shapely.extract_unique_points(borders)
+    for foot in shapely.get_point(shapely.shortest_line(borders, shapely.get_parts(points)), 0):
+        if not foot.dwithin(corners, NEAR / 5):
+            ends.append(foot.coords[0])
+            corners = corners.union(foot)
+    borders = shapely.snap(borders, shapely.multipoints(np.reshape(ends, (-1, 2))), _ON_A_BORDER)
+    return np.asarray(shapely.get_parts(shapely.union_all([borders, borders, *lines], grid_size=10.0**-DIGITS)))
 
 
 def _noded(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:

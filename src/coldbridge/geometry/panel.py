@@ -9,36 +9,38 @@ from coldbridge.case.schema import Case
 from coldbridge.case.settings import Accuracy
 from coldbridge.case.shapes import Region
 from coldbridge.geometry.form import Geometry, Landmark, Module
+from coldbridge.geometry.lattice import with_length
 from coldbridge.geometry.layout import layout_of
 from coldbridge.geometry.members import landmarks_of
 from coldbridge.geometry.panel_parts import panel_regions
-from coldbridge.physics.layers import Slab, Stack
+from coldbridge.physics.layers import Slab, Stack, with_contacts
 from coldbridge.physics.media import Materials, Medium
 from coldbridge.words import say
 
 
 def geometry_of(case: Case, materials: Materials) -> Geometry:
-    panel, closer = case.panel, case.accuracy.closer()
-    assert panel
-    whole = _section(panel, case.accuracy, case.regions)
+    assert case.panel
+    panel, closer = with_length(case.panel), case.accuracy.closer()
+
+    def section(panel: Panel, accuracy: Accuracy, regions: tuple[Region, ...] = ()) -> Geometry:
+        layout = layout_of(panel_regions(panel), regions, accuracy, materials, is_wall=True)
+        return Geometry(layout, Module(panel.width / 1000, panel.area, panel.depth, panel.fastener_count))
+
+    whole = section(panel, case.accuracy, case.regions)
     inner, outer = (Slab(materials.medium(skin.material), skin.thickness / 1000) for skin in panel.skins)
-    layers = Stack((inner, Slab(_core(panel.core, panel.width, materials), panel.core.thickness / 1000), outer))
+    core = Slab(_core(panel.core, panel.width, materials), panel.core.thickness / 1000)
+    layers = Stack(with_contacts((inner, core, outer), materials))
     unbridged = panel.model_copy(update={"reinforcement": (), "fastener": (), "length": None})
     is_layered = len(set(panel.core.materials)) == 1 and not panel.ribs
     unfastened = panel.model_copy(update={"fastener": ()})
     return replace(
         whole,
         layers=layers,
-        clear=Geometry(layers) if is_layered else _section(unbridged.model_copy(update={"joint": None}), closer),
-        joint_alone=_section(unbridged, closer) if panel.joint else None,
-        without_fasteners=_section(unfastened, closer, case.regions) if panel.fastener else None,
+        clear=Geometry(layers) if is_layered else section(unbridged.model_copy(update={"joint": None}), closer),
+        joint_alone=section(unbridged, closer) if panel.joint else None,
+        without_fasteners=section(unfastened, closer, case.regions) if panel.fastener else None,
         landmarks=(*landmarks_of(panel), *([Landmark(say("joint"))] if panel.joint else [])),
     )
-
-
-def _section(panel: Panel, accuracy: Accuracy, regions: tuple[Region, ...] = ()) -> Geometry:
-    layout = layout_of(panel_regions(panel), regions, accuracy, is_wall=True)
-    return Geometry(layout, Module(panel.width / 1000, panel.area, panel.depth, panel.fastener_count))
 
 
 def _core(core: Core, width: float, materials: Materials) -> Medium:

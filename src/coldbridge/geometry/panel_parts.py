@@ -16,9 +16,9 @@ from coldbridge.errors import CaseError, Problem, map_all
 from coldbridge.geometry.layout import Layout
 from coldbridge.geometry.members import joints, members_of
 from coldbridge.geometry.regions import Fill, Region, disc, polygons_in, rectangle
+from coldbridge.geometry.rounding import clipped
 
-# A polygon of the right area inside a solid conducts as the circle does, to about the cube of its chord angle.
-_FASTENER_CHORDS = 16
+_FASTENER_CHORDS = 12
 
 
 def panel_regions(panel: Panel) -> Layout:
@@ -126,7 +126,9 @@ def _fasteners(panel: Panel, ribs: list[shapely.Polygon]) -> Iterator[Region]:
                         Problem(f"x = {x:g} is on a rib's slope; move it to a flat or a crest", f"{key}.at")
                     )
                 top += panel.ribs.height
-            # Ribs are extruded along z and a round shank along y. A square one of the same area suits both.
-            chords = 4 if ribs else _FASTENER_CHORDS
-            for piece in polygons_in(disc((x, z), fastener.diameter, chords).intersection(section)):
-                yield Region(Fill(fastener.material), piece, key, (0.0, top), axis=1)
+            shank = replace(disc(Fill(fastener.material), (x, z), fastener.diameter, _FASTENER_CHORDS, key), axis=1)
+            if ribs:
+                # Ribs are extruded along z and a round shank along y. A square one of the same area suits both.
+                half = radius * math.sqrt(math.pi) / 2
+                shank = Region(shank.fill, rectangle((x - half, x + half), (z - half, z + half)), key, axis=1)
+            yield from (replace(piece, span=(0.0, top)) for piece in clipped(shank, section))

@@ -1,8 +1,7 @@
 """The region: the one form that every geometry takes on its way to the mesher. Lengths are in mm."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -11,7 +10,10 @@ from coldbridge.arrays import Floats, Integers
 from coldbridge.case.library import library
 from coldbridge.case.table import find_name
 from coldbridge.errors import CaseError, Problem
+from coldbridge.geometry.arcs import NO_ARCS, circle_arcs
 
+NEAR = 0.25
+"""mm. A smaller gap is more likely a slip than a design."""
 NOTHING = -1
 """The owner of a point that no region covers."""
 Range = tuple[float, float]
@@ -24,6 +26,10 @@ class Fill:
     name: str
     solid: bool = True
     resistance: float | None = None
+
+
+CUT_OUT = Fill("", solid=False)
+"""Where there is neither a solid nor an air."""
 
 
 @dataclass(frozen=True)
@@ -52,8 +58,8 @@ class Region:
     """Where in the case it comes from."""
     span: Range | None = None
     axis: int = 2
-    chords: int = 0
-    """How many edges stand for a circle; 0 for other outlines."""
+    arcs: Floats = field(default_factory=lambda: NO_ARCS, compare=False)
+    """Those of its edges that stand for arcs."""
 
     @property
     def plane(self) -> list[int]:
@@ -75,7 +81,9 @@ class Region:
         """About its least dimension."""
         if self.is_box:
             return float(np.ptp(self.bounds, axis=0).min())
-        across = float((4 if self.chords else 2) * self.outline.area / self.outline.length)
+        across = float(2 * self.outline.area / self.outline.length)
+        if len(self.arcs) and self.outline.convex_hull.area < 1.001 * self.outline.area:
+            across = min(2 * across, float(np.ptp(self.bounds[:, self.plane], axis=0).min()))  # a disc's diameter
         return min(across, self.span[1] - self.span[0]) if self.span else across
 
     def along(self, axis: int) -> "Region":
@@ -87,6 +95,31 @@ class Region:
         return replace(self, outline=outline, span=(bounds[0, axis], bounds[1, axis]), axis=axis)
 
 
+@dataclass(frozen=True)
+class Line:
+    """A path whose open faces meet an environment, or which divides a material. In 3D it is extruded."""
+
+    fill: Fill
+    path: shapely.LineString
+    key: str
+    span: Range | None = None
+    axis: int = 2
+
+    @property
+    def plane(self) -> list[int]:
+        return [axis for axis in range(3) if axis != self.axis]
+
+    @property
+    def bounds(self) -> Floats:
+        return np.array([self.ends.min(axis=0), self.ends.max(axis=0)])
+
+    @property
+    def ends(self) -> Floats:
+        """[point, axis]: where its environment may stop in the middle of a face."""
+        corners = shapely.get_coordinates(self.path.simplify(0.02 * self.path.length / len(self.path.coords)))
+        return np.vstack([np.insert(corners, self.axis, end, axis=1) for end in self.span]) if self.span else corners
+
+
 def no_solid_left() -> CaseError:
     return CaseError(Problem("later environments cover every material; paint them first", "regions"))
 
@@ -95,17 +128,15 @@ def rectangle(x: Range, y: Range) -> shapely.Polygon:
     return shapely.box(min(x), min(y), max(x), max(y))
 
 
-def disc(centre: Range, diameter: float, chords: int) -> shapely.Polygon:
-    """The regular polygon with the circle's area, so that a screw conducts as the round one does."""
-    step = 2 * math.pi / chords
-    radius = diameter / 2 * math.sqrt(step / math.sin(step))
-    angles = step * (np.arange(chords) + 0.5)
-    return shapely.Polygon(np.add(centre, radius * np.column_stack([np.cos(angles), np.sin(angles)])))
+def disc(fill: Fill, centre: Range, diameter: float, chords: int, key: str) -> Region:
+    arcs = circle_arcs(centre, diameter, chords)
+    return Region(fill, shapely.Polygon(arcs[:, :2]), key, arcs=arcs)
 
 
-def rim_excess(chords: int) -> float:
-    """The share by which such a polygon's rim is longer than the circle's."""
-    return math.sqrt(math.tan(math.pi / chords) * chords / math.pi) - 1
+def arcs_of(regions: Sequence[Region]) -> dict[int, Floats]:
+    """By the axis of the regions that have them."""
+    axes = sorted({region.axis for region in regions if len(region.arcs)})
+    return {axis: np.vstack([region.arcs for region in regions if region.axis == axis]) for axis in axes}
 
 
 def polygons_in(shape: shapely.Geometry) -> list[shapely.Polygon]:

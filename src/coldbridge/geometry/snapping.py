@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from coldbridge.arrays import Floats
-from coldbridge.errors import CaseError, Problem
+from coldbridge.arrays import Booleans, Floats
+from coldbridge.geometry.arcs import edges_of, with_curvatures
 from coldbridge.geometry.regions import Region, polygons_in
 
 DIGITS = 6
@@ -15,24 +15,24 @@ DIGITS = 6
 
 
 def snapped(regions: Sequence[Region], tolerance: float) -> list[Region]:
-    """Join whatever lies within `tolerance`, mm: first faces normal to an axis, then corners and sloping edges."""
+    """Join whatever lies within `tolerance`, mm: first faces normal to an axis, then corners and sloping edges.
+
+    A region of which that leaves nothing is dropped.
+    """
     reach = tolerance * (1 + 1e-3)
     planes = [_planes(regions, axis, reach) for axis in range(3)]
     regions = [_moved_to(region, planes, reach) for region in regions]
-    if not all(region.is_box for region in regions):
-        for axis in {region.axis for region in regions if not region.is_box}:
-            indices = [index for index, region in enumerate(regions) if region.axis == axis or region.is_box]
-            turned = [regions[index].along(axis) for index in indices]
-            outlines = _join_corners([region.outline for region in turned], reach)
-            for index, region, outline in zip(indices, turned, outlines, strict=True):
-                regions[index] = replace(region, outline=outline)
+    for axis in {region.axis for region in regions if not region.is_box}:
+        indices = [index for index, region in enumerate(regions) if region.axis == axis or region.is_box]
+        turned = [regions[index].along(axis) for index in indices]
+        outlines = _join_corners([region.outline for region in turned], reach)
+        for index, region, outline in zip(indices, turned, outlines, strict=True):
+            regions[index] = replace(region, outline=outline)
     whole = []
-    for region in regions:
-        pieces = [region.outline] if region.outline.is_valid else polygons_in(shapely.make_valid(region.outline))
-        if not pieces or (region.span and region.span[0] == region.span[1]):
-            message = f"is thinner than the snapping tolerance, {tolerance:g} mm; thicken it or lower accuracy.snap"
-            raise CaseError(Problem(message, region.key))
-        whole += [replace(region, outline=piece) for piece in pieces]
+    for region in (region for region in regions if not region.span or region.span[0] < region.span[1]):
+        for piece in [region.outline] if region.outline.is_valid else polygons_in(shapely.make_valid(region.outline)):
+            arcs = with_curvatures(edges_of([piece]), region.arcs, 2 * reach) if len(region.arcs) else region.arcs
+            whole.append(replace(region, outline=piece, arcs=arcs[arcs[:, 4] != 0]))
     return whole
 
 
@@ -41,8 +41,9 @@ def _planes(regions: Sequence[Region], axis: int, reach: float) -> Floats:
     found = [np.zeros(0)]
     for region in regions:
         if axis != region.axis:
-            values = shapely.get_coordinates(region.outline)[:, region.plane.index(axis)].round(DIGITS)
-            found.append(values[1:][np.diff(values) == 0] if not region.chords else values[:0])
+            corners = shapely.get_coordinates(region.outline)
+            values = corners[:, region.plane.index(axis)].round(DIGITS)
+            found.append(values[1:][(np.diff(values) == 0) & ~_on_curves(region, corners)[1:]])
         elif region.span:
             found.append(np.round(region.span, DIGITS))
     values, uses = np.unique(np.concatenate(found), return_counts=True)
@@ -55,6 +56,12 @@ def _planes(regions: Sequence[Region], axis: int, reach: float) -> Floats:
     return np.array(planes)
 
 
+def _on_curves(region: Region, corners: Floats) -> Booleans:
+    """Whether each corner lies between two arcs."""
+    ends, uses = np.unique(region.arcs[:, :4].reshape(-1, 2) @ (1, 1j), return_counts=True)
+    return np.isin(corners @ (1, 1j), ends[uses > 1])
+
+
 def _nearest(values: Floats, planes: Floats, reach: float) -> Floats:
     if not len(planes):
         return values.round(DIGITS)
@@ -64,9 +71,9 @@ def _nearest(values: Floats, planes: Floats, reach: float) -> Floats:
 
 def _moved_to(region: Region, planes: list[Floats], reach: float) -> Region:
     def move(points: Floats) -> Floats:
-        return np.column_stack(
-            [_nearest(values, planes[axis], reach) for values, axis in zip(points.T, region.plane, strict=True)]
-        )
+        moved = [_nearest(values, planes[axis], reach) for values, axis in zip(points.T, region.plane, strict=True)]
+        # A plane runs through the whole model, and would dent each curve that it crosses.
+        return np.where(_on_curves(region, points)[:, None], points, np.column_stack(moved))
 
     span = region.span and tuple(_nearest(np.array(region.span), planes[region.axis], reach).tolist())
     return replace(region, outline=shapely.transform(region.outline, move), span=span)

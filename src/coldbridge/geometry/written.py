@@ -12,33 +12,35 @@ from shapely.affinity import translate
 from coldbridge import limits
 from coldbridge.case import shapes
 from coldbridge.errors import CaseError, Problem, map_all
-from coldbridge.geometry.regions import Fill, Region, disc, polygons_in, rectangle
+from coldbridge.geometry.regions import Fill, Line, Region, disc, polygons_in, rectangle
 
 
-def written_regions(written: Sequence[shapes.Region], chords: int) -> list[Region]:
-    """With every repeat laid out. A circle becomes a polygon of `chords` edges."""
+def written_regions(written: Sequence[shapes.Region], chords: int) -> list[list[Region | Line]]:
+    """The copies of each, with every repeat laid out. A circle gets so many chords."""
     count = sum(math.prod(repeat.count for repeat in region.repeats) for region in written)
     if count > limits.REGIONS:
         message = f"{count:,} with their repeats are past the limit of {limits.REGIONS:,}; model one repeating cell"
         raise CaseError(Problem(message, "regions"))
     firsts = map_all(lambda index: _region(written[index], f"regions.{index}", chords), range(len(written)))
-    return [copy for first, own in zip(firsts, written, strict=True) for copy in _copies(first, own.repeats)]
+    return [list(_copies(first, own.repeats)) for first, own in zip(firsts, written, strict=True)]
 
 
-def _region(written: shapes.Region, key: str, chords: int) -> Region:
+def _region(written: shapes.Region, key: str, chords: int) -> Region | Line:
     name = written.material or written.environment or ""
     fill = Fill(name, written.material is not None, written.surface_resistance)
     ranges = [written.x, written.y, written.z]
-    if written.circle:
-        outline = disc(written.circle.centre, written.circle.diameter, chords)
+    region: Region | Line
+    if written.line:
+        region = Line(fill, shapely.remove_repeated_points(shapely.LineString(written.line)), key)
+    elif written.circle:
+        region = disc(fill, written.circle.centre, written.circle.diameter, chords, key)
     elif written.sheet:
-        outline = _sheet(written.sheet, f"{key}.sheet.path")
+        region = Region(fill, _sheet(written.sheet, f"{key}.sheet.path"), key)
     elif written.polygon:
-        outline = _polygon(written.polygon, f"{key}.polygon")
+        region = Region(fill, _polygon(written.polygon, f"{key}.polygon"), key)
     else:
         assert written.x and written.y
-        outline, ranges = rectangle(written.x, written.y), [None, None, written.z]
-    region = Region(fill, outline, key, chords=chords if written.circle else 0)
+        region, ranges = Region(fill, rectangle(written.x, written.y), key), [None, None, written.z]
     for axis, span in enumerate(ranges):
         if span:
             region = replace(region, span=(min(span), max(span)), axis=axis)
@@ -68,10 +70,16 @@ def _sheet(sheet: shapes.Sheet, key: str) -> shapely.Polygon:
     return pieces[0]
 
 
-def _copies(region: Region, repeats: Sequence[shapes.Repeat]) -> Iterator[Region]:
+def _copies(region: Region | Line, repeats: Sequence[shapes.Repeat]) -> Iterator[Region | Line]:
     for counts in product(*(range(repeat.count) for repeat in repeats)):
         shift = np.zeros(3)
         for count, repeat in zip(counts, repeats, strict=True):
             shift[: len(repeat.step)] += count * np.array(repeat.step)
         span = region.span and (region.span[0] + shift[region.axis], region.span[1] + shift[region.axis])
-        yield replace(region, outline=translate(region.outline, *shift[region.plane]), span=span)
+        x, y = shift[region.plane]
+        if isinstance(region, Line):
+            yield replace(region, path=translate(region.path, x, y), span=span)
+        else:
+            yield replace(
+                region, outline=translate(region.outline, x, y), span=span, arcs=np.add(region.arcs, (x, y, x, y, 0))
+            )

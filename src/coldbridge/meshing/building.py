@@ -8,11 +8,10 @@ import numpy as np
 import shapely
 
 from coldbridge import limits
-from coldbridge.arrays import Floats
 from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError
 from coldbridge.geometry.overlay import overlay
-from coldbridge.geometry.regions import Region, bounds_of, no_solid_left, owners
+from coldbridge.geometry.regions import CUT_OUT, Line, Region, bounds_of, no_solid_left, owners
 from coldbridge.meshing.lines import graded_line
 from coldbridge.meshing.mesh import ADIABATIC, Mesh
 from coldbridge.meshing.simplices import Simplices
@@ -35,36 +34,39 @@ _UNKNOWNS_PER_CORNER = 300
 Builder = Callable[[], tuple[Simplices, ...]]
 
 
-def mesh_regions(regions: Sequence[Region]) -> Mesh:
+def mesh_regions(regions: Sequence[Region], lines: Sequence[Line] = ()) -> Mesh:
     """Triangles in 2D. In 3D bricks for boxes, prisms for extrusions along one axis, and else tetrahedra."""
     if regions[0].span is None:
-        section = _plan(regions, coarseness=1)
+        section = _plan(regions, lines, coarseness=1)
         check_size(4.5 * section.triangles)
         return tagged((generating.triangulate(section, (0, 1)),), regions)
-    return tagged(_factors_in_space(regions), regions)
+    return tagged(_factors_in_space(regions, lines), regions)
 
 
-def _factors_in_space(regions: Sequence[Region]) -> tuple[Simplices, ...]:
+def _factors_in_space(regions: Sequence[Region], lines: Sequence[Line]) -> tuple[Simplices, ...]:
     axes = {region.axis for region in regions if not region.is_box}
+    axes = axes or {line.axis for line in lines[-1:] if line.fill.solid}
     if len(axes) > 1:
-        return _tetrahedra(regions)
+        return _tetrahedra(regions, lines)
     # A plane of a product mesh runs through the whole model, so many parts get less grading to start with.
     for coarseness in (1, 4, 16):
-        unknowns, build = _product(regions, axes, coarseness)
+        unknowns, build = _product(regions, lines, axes, coarseness)
         if unknowns < _QUICK:
             break
     extent = np.ptp(bounds_of(regions), axis=0).max()
     is_bulky = all(region.thinness > extent / 100 for region in regions if region.fill.solid)
     if unknowns > _QUICK and is_bulky and not axes:
-        return _tetrahedra(regions)
+        return _tetrahedra(regions, lines)
     check_size(unknowns)
     return build()
 
 
-def _product(regions: Sequence[Region], axes: set[int], coarseness: float) -> tuple[float, Builder]:
+def _product(
+    regions: Sequence[Region], lines: Sequence[Line], axes: set[int], coarseness: float
+) -> tuple[float, Builder]:
     """The unknowns of bricks or of prisms, whichever are cheaper, and what builds them."""
-    lines = [Simplices.line(graded_line(regions, axis, coarseness), axis) for axis in range(3)]
-    intervals = [len(line.cells) for line in lines]
+    along = [Simplices.line(graded_line(regions, axis, coarseness, lines), axis) for axis in range(3)]
+    intervals = [len(line.cells) for line in along]
     bricks = np.inf if axes else np.prod(intervals, dtype=float)
     if bricks > _FEW_BRICKS:
         axis = min(axes) if axes else int(np.argmin(intervals))
@@ -72,24 +74,32 @@ def _product(regions: Sequence[Region], axes: set[int], coarseness: float) -> tu
         # Even to plan so many outlines in so many slabs would exhaust the memory.
         if (least := 27 * len({region.outline.bounds for region in turned}) * intervals[axis]) > limits.UNKNOWNS:
             return least, lambda: ()
-        section = _plan(turned, 2 * coarseness)
+        section = _plan(turned, lines, 2 * coarseness)
         # A prism has half a brick's unknowns, but six times as many couplings to each.
         if (prisms := section.triangles * intervals[axis]) < bricks / 2:
             plane = tuple(other for other in range(3) if other != axis)
-            return 13.5 * prisms, lambda: (generating.triangulate(section, plane), lines[axis])
-    return 27 * bricks, lambda: tuple(lines)
+            return 13.5 * prisms, lambda: (generating.triangulate(section, plane), along[axis])
+    return 27 * bricks, lambda: tuple(along)
 
 
-def _tetrahedra(regions: Sequence[Region]) -> tuple[Simplices, ...]:
+def _tetrahedra(regions: Sequence[Region], lines: Sequence[Line]) -> tuple[Simplices, ...]:
     check_size(_UNKNOWNS_PER_CORNER * shapely.count_coordinates([region.outline for region in regions]))
-    return (generating.tetrahedralise(regions),)
+    return (generating.tetrahedralise(regions, lines),)
 
 
-def _plan(regions: Sequence[Region], coarseness: float) -> Plan:
-    flat = overlay(regions)
+def _plan(regions: Sequence[Region], lines: Sequence[Line], coarseness: float) -> Plan:
+    flat = overlay(regions, [_seen_along(line, regions[0].axis) for line in lines])
     if not flat.faces:
         raise no_solid_left()
     return plan(flat, coarseness)
+
+
+def _seen_along(line: Line, axis: int) -> shapely.Geometry:
+    """What a section must follow of a line: all of it through a solid, and on a face just its ends."""
+    if line.axis == axis and line.fill.solid:
+        return line.path
+    ends = shapely.multipoints(np.delete(line.ends, axis, axis=1) if line.span else line.ends)
+    return ends if line.axis == axis or not ends.envelope.area else ends.envelope.boundary
 
 
 def check_size(unknowns: float) -> None:
@@ -104,10 +114,12 @@ def check_size(unknowns: float) -> None:
 def tagged(factors: tuple[Simplices, ...], regions: Sequence[Region]) -> Mesh:
     """Keep the product's solid cells, and give each open side the environment that lies beyond it."""
     materials = list(dict.fromkeys(region.fill.name for region in regions if region.fill.solid))
-    surfaces = list(dict.fromkeys(region.fill for region in regions if not region.fill.solid))
+    surfaces = list(
+        dict.fromkeys(region.fill for region in regions if not region.fill.solid and region.fill != CUT_OUT)
+    )
     part_of = np.array([*(materials.index(region.fill.name) if region.fill.solid else -1 for region in regions), -1])
     tag_of = np.array(
-        [*(ADIABATIC if region.fill.solid else surfaces.index(region.fill) for region in regions), ADIABATIC]
+        [*(surfaces.index(region.fill) if region.fill in surfaces else ADIABATIC for region in regions), ADIABATIC]
     )
     cells = np.indices([len(factor.cells) for factor in factors]).reshape(len(factors), -1).T
     full = Mesh(factors, cells, cells[:, 0], (), cells[:, :0], ())
@@ -118,11 +130,6 @@ def tagged(factors: tuple[Simplices, ...], regions: Sequence[Region]) -> Mesh:
     tags = np.full((solid.sum(), len(full.sides)), ADIABATIC, np.int16)
     mesh = replace(full, cells=cells[solid], parts=parts, materials=tuple(materials[part] for part in used))
     mesh = replace(mesh, tags=tags, surfaces=tuple(surfaces))
-    tags[mesh.neighbours < 0] = tag_of[owners(regions, beyond_open_sides(mesh, _JUST_OUTSIDE))]
-    return mesh
-
-
-def beyond_open_sides(mesh: Mesh, distance: float) -> Floats:
-    """The points, mm, at a distance outside the centre of each side that has no neighbour."""
     centres, normals, _ = mesh.facets(*np.nonzero(mesh.neighbours < 0))
-    return 1000 * centres + distance * normals
+    tags[mesh.neighbours < 0] = tag_of[owners(regions, 1000 * centres + _JUST_OUTSIDE * normals)]
+    return mesh

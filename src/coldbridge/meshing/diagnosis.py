@@ -1,4 +1,4 @@
-"""Faults of a geometry that show on its mesh: loose parts, voids, cracks and idle environments."""
+"""Faults of a geometry that show on its mesh: loose parts, faces that meet no air, and idle environments."""
 
 from collections.abc import Collection, Iterator, Sequence
 
@@ -6,14 +6,14 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.errors import CaseError, Problem
-from coldbridge.geometry.regions import NOTHING, Region, owners
-from coldbridge.meshing.building import beyond_open_sides
-from coldbridge.meshing.mesh import ADIABATIC, Mesh, components, groups
+from coldbridge.geometry.regions import CUT_OUT, NEAR, NOTHING, Line, Region, owners
+from coldbridge.meshing.hull import Hull
+from coldbridge.meshing.mesh import ADIABATIC, Mesh, groups
 from coldbridge.words import say, say_counted
 
-_CRACK = 0.25
-"""A gap narrower than this, mm, is more likely a slip than a design."""
 _MOST_LISTED = 5
+_SPECK = 1e-3
+"""Of the area that meets an air."""
 
 
 def place(bounds: Floats) -> str:
@@ -24,16 +24,24 @@ def place(bounds: Floats) -> str:
 
 
 def diagnose(
-    mesh: Mesh, regions: Sequence[Region], environments: Collection[str], anchors: Collection[str]
+    mesh: Mesh,
+    regions: Sequence[Region],
+    idle_lines: Sequence[Line],
+    environments: Collection[str],
+    anchors: Collection[str],
 ) -> list[Problem]:
     """Raise for what cannot be solved, and give the rest as warnings. `anchors` have a temperature."""
     touched = {mesh.surfaces[tag] for tag in np.unique(mesh.tags) if tag != ADIABATIC}
     names = {fill.name for fill in touched}
-    errors = [_idle(name, regions) for name in environments if name not in names]
+    errors = [_idle(name, regions, idle_lines) for name in environments if name not in names]
     warnings = [
         Problem(say("has no effect: this environment region, {0}, touches no solid", place(region.bounds)), region.key)
         for region in regions
-        if not region.fill.solid and region.fill not in touched
+        if not region.fill.solid and region.fill not in {*touched, CUT_OUT}
+    ]
+    warnings += [
+        Problem(say("has no effect: the line {0}, lies along no open face", place(line.bounds)), line.key)
+        for line in idle_lines[:_MOST_LISTED]
     ]
     anchored = np.array([*(fill.name in anchors for fill in mesh.surfaces), False])[mesh.tags]
     parts = sorted(groups(mesh.pieces(np.zeros(len(mesh.cells), int))), key=lambda cells: -mesh.measures[cells].sum())
@@ -43,14 +51,19 @@ def diagnose(
             errors.append(
                 Problem(say("the part of {0} {1}, touches nothing that has a temperature; join or remove it", *part))
             )
-        elif 0 < rank <= _MOST_LISTED:
+        elif 0 < rank <= _MOST_LISTED and not np.isin(mesh.corners[cells], np.delete(mesh.corners, cells, 0)).any():
             warnings.append(Problem(say("the part of {0} {1}, touches no other solid", *part)))
     if errors:
         raise CaseError(*errors[: 4 * _MOST_LISTED])
-    return warnings + (list(_voids(mesh)) or list(_cracks(mesh, regions)))
+    return warnings + list(_bare_faces(Hull(mesh), regions))
 
 
-def _idle(name: str, regions: Sequence[Region]) -> Problem:
+def _idle(name: str, regions: Sequence[Region], lines: Sequence[Line]) -> Problem:
+    for line in (line for line in lines if line.fill.name == name):
+        message = (
+            f'the line of "{name}" {place(line.bounds)}, lies along no open face; move it to within {NEAR} mm of one'
+        )
+        return Problem(message, line.key)
     for region in regions:
         if region.fill.name == name and not region.fill.solid:
             message = f'the environment "{name}" {place(region.bounds)}, touches no solid; extend it to a face'
@@ -60,39 +73,34 @@ def _idle(name: str, regions: Sequence[Region]) -> Problem:
     )
 
 
-def _voids(mesh: Mesh) -> Iterator[Problem]:
-    """A closed shell of adiabatic sides whose normals point inward."""
-    cells, sides = np.nonzero(mesh.neighbours < 0)
-    centres, normals, measures = mesh.facets(cells, sides)
-    rows = [np.flatnonzero(sides == side) for side in range(len(mesh.sides))]
-    corners = [mesh.corners[cells[on_side]][:, mesh.corners_of(side)] for side, on_side in enumerate(rows)]
-    facets = np.concatenate([np.repeat(on_side, own.shape[1]) for on_side, own in zip(rows, corners, strict=True)])
-    vertices = len(cells) + np.concatenate([own.ravel() for own in corners])
-    shells = components(int(vertices.max()) + 1, facets, vertices)[: len(cells)]
-    enclosed = -np.bincount(shells, ((centres - centres[0]) * normals).sum(axis=1) * measures) / mesh.dimension
-    is_void = (enclosed > 0) & (np.bincount(shells, mesh.tags[cells, sides] != ADIABATIC) == 0)
-    for shell in np.flatnonzero(is_void)[:_MOST_LISTED]:
-        points = np.vstack(
-            [mesh.corner_points(own[shells[on_side] == shell]) for on_side, own in zip(rows, corners, strict=True)]
+def _bare_faces(hull: Hull, regions: Sequence[Region]) -> Iterator[Problem]:
+    """Adiabatic faces that the user may not have meant: of voids, of cracks, and any other that is no cut plane."""
+    beyond = owners(regions, 1000 * hull.centres + NEAR * hull.normals)
+    cuts = [index for index, region in enumerate(regions) if region.fill == CUT_OUT]
+    is_doubtful = hull.is_bare & ~np.isin(owners(regions, 1000 * hull.centres + 2e-5 * hull.normals), cuts)
+    voids = [sides for sides in hull.voids() if is_doubtful[sides].any()]
+    for sides in voids[:_MOST_LISTED]:
+        yield Problem(
+            say("an enclosed void {0}, passes no heat; fill it with a material or a cavity", place(hull.bounds(sides)))
         )
-        where = place(1000 * np.array([points.min(axis=0), points.max(axis=0)]))
-        yield Problem(say("an enclosed void {0}, passes no heat; fill it with a material or a cavity", where))
-    if (more := is_void.sum() - _MOST_LISTED) > 0:
-        yield Problem(say_counted("there is {0} more enclosed void", "there are {0} more enclosed voids", int(more)))
-
-
-def _cracks(mesh: Mesh, regions: Sequence[Region]) -> Iterator[Problem]:
-    """An adiabatic side that just misses a solid or an environment."""
-    if not regions:
-        return
-    bare = mesh.tags[mesh.neighbours < 0] == ADIABATIC
-    beyond = owners(regions, beyond_open_sides(mesh, _CRACK)[bare])
-    for index in np.unique(beyond[beyond != NOTHING])[:_MOST_LISTED]:
-        faces = beyond_open_sides(mesh, 0)[bare][beyond == index]
-        where = place(np.array([faces.min(axis=0), faces.max(axis=0)]))
+    if (more := len(voids) - _MOST_LISTED) > 0:
+        yield Problem(say_counted("there is {0} more enclosed void", "there are {0} more enclosed voids", more))
+    for sides in voids:
+        is_doubtful[sides] = False
+    is_crack = is_doubtful & ~np.isin(beyond, [NOTHING, *cuts])
+    for index in np.unique(beyond[is_crack])[:_MOST_LISTED]:
+        where = place(hull.bounds(np.flatnonzero(is_crack & (beyond == index))))
         message = say(
-            "a gap of under {0} mm beside it, about {1}, passes no heat; close it, or raise accuracy.snap",
-            _CRACK,
-            where,
+            "a gap of under {0} mm beside it, about {1}, passes no heat; close it, or raise accuracy.snap", NEAR, where
         )
         yield Problem(message, regions[index].key)
+    stretches = hull.no_cut_planes(is_doubtful & ~is_crack)
+    stretches = [
+        sides for sides in stretches if hull.measures[sides].sum() > _SPECK * hull.measures[~hull.is_bare].sum()
+    ]
+    for sides in stretches[:_MOST_LISTED]:
+        advice = say("extend an environment over them, or a region with cut_out = true if that is meant")
+        message = say(
+            "the faces {0}, meet no air and are no cut plane, yet are taken as adiabatic", place(hull.bounds(sides))
+        )
+        yield Problem(f"{message}; {advice}" if regions else message)

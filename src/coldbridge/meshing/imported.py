@@ -9,6 +9,7 @@ from coldbridge.case.shapes import MeshImport
 from coldbridge.case.table import find_name
 from coldbridge.errors import CaseError, Problem, suggestion
 from coldbridge.geometry.regions import Fill, Names
+from coldbridge.meshing.bending import with_bulges
 from coldbridge.meshing.building import check_size
 from coldbridge.meshing.diagnosis import place
 from coldbridge.meshing.mesh import ADIABATIC, Mesh
@@ -34,7 +35,8 @@ def imported_mesh(source: MeshImport, known: Names) -> tuple[Mesh, list[Problem]
     fills = {group: known.fill(group) for group in present}
     materials, parts = _assigned(file.cell_groups, fills, len(file.cells), solid=True)
     surfaces, facet_tags = _assigned(file.facet_groups, fills, len(file.facets), solid=False)
-    points = file.points * MILLIMETRES.read(f"1 {source.unit}")
+    scale = MILLIMETRES.read(f"1 {source.unit}")
+    points = file.points * scale
     if (bare := parts < 0).any():
         corners = points[file.cells[bare].ravel()]
         names = ", ".join(f'"{group}"' for group, rows in file.cell_groups.items() if bare[rows].any())
@@ -42,6 +44,8 @@ def imported_mesh(source: MeshImport, known: Names) -> tuple[Mesh, list[Problem]
         where = place(np.array([corners.min(axis=0), corners.max(axis=0)]))
         raise CaseError(Problem(f"{bare.sum():,} cells {where}, have no material; {advice}", "mesh"))
     simplices = Simplices.from_millimetres(points, file.cells, tuple(range(dimension)))
+    if len(file.bulges):
+        simplices = with_bulges(simplices, file.curved_edges, file.bulges * scale / 1000)
     sides = np.stack([np.delete(np.sort(file.cells), side, axis=1) for side in range(dimension + 1)], axis=1)
     numbers = row_numbers(np.vstack([np.sort(file.facets), sides.reshape(-1, dimension)]))
     own, of_sides = numbers[: len(file.facets)], numbers[len(file.facets) :].reshape(len(sides), -1)

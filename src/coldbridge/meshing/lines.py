@@ -7,15 +7,15 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.geometry.overlay import levels
-from coldbridge.geometry.regions import Region
+from coldbridge.geometry.regions import Line, Region
 
 _GROWTH = 4.0
 """From each interval to the next."""
 
 
-def graded_line(regions: Sequence[Region], axis: int, coarseness: float) -> Floats:
+def graded_line(regions: Sequence[Region], axis: int, coarseness: float, lines: Sequence[Line] = ()) -> Floats:
     """Coordinates, mm, that crowd towards each face normal to the axis, the more so the thinner its region."""
-    ends = levels(regions, axis)
+    ends = levels(regions, axis, lines)
     sizes = np.full(len(ends), np.inf)
     for region in regions:
         if region.fill.solid:

@@ -12,7 +12,9 @@ _POINTS_AT_ONCE = 5_000
 def locate_all(mesh: Mesh, points: Floats, slack: float) -> tuple[Integers, list[Floats]]:
     """The cell of each point, m, or −1 beyond `slack` from the solid; and for each factor [point, vertex] in it."""
     corners = mesh.corner_points(mesh.corners).reshape(len(mesh.cells), -1, mesh.dimension)
-    low, high = corners.min(axis=1) - slack, corners.max(axis=1) + slack
+    bulges = mesh.factors[0].bulges
+    margin = slack if bulges is None else slack + 1.5 * np.abs(bulges).max(axis=(1, 2))[mesh.cells[:, 0], None]
+    low, high = corners.min(axis=1) - margin, corners.max(axis=1) + margin
     # A tree of boxes in the two longest directions leaves a few cells to try for each point.
     plane = np.resize(np.argsort(-np.ptp(mesh.bounds(), axis=0)), 2)
     tree = shapely.STRtree(shapely.box(*low[:, plane].T, *high[:, plane].T))

@@ -7,6 +7,7 @@ intervals give bricks. Everything downstream is written once, for any such produ
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -34,6 +35,8 @@ class Mesh:
     tags: Integers
     """[cell, side]: an index into `surfaces`, or ADIABATIC."""
     surfaces: tuple[Fill, ...]
+    seams: Floats | None = None
+    """[cell, side]: the resistance to the cell beyond, m²·K/W. With it, cells are joined by their sides alone."""
 
     @property
     def dimension(self) -> int:
@@ -54,8 +57,18 @@ class Mesh:
 
     @cached_property
     def measures(self) -> Floats:
-        """Each cell's length, area or volume, in m to the dimension."""
+        """Each straight cell's length, area or volume, in m to the dimension."""
         return np.asarray(np.prod([factor.measures[cells] for factor, cells in self._by_factor()], axis=0))
+
+    @property
+    def true_measures(self) -> Floats:
+        """With the bulges, which only the first factor may have."""
+        return np.asarray(self.measures * self.factors[0].swell[self.cells[:, 0], -1])
+
+    def areas(self, cells: Integers, sides: Integers) -> Floats:
+        """The true measures of these sides of these cells."""
+        columns = np.minimum(sides, self.factors[0].dimension + 1)
+        return np.asarray(self.facets(cells, sides)[2] * self.factors[0].swell[self.cells[cells, 0], columns])
 
     @cached_property
     def centres(self) -> Floats:
@@ -92,6 +105,18 @@ class Mesh:
         shape = [factor.dimension + 1 for factor in self.factors]
         return np.flatnonzero(np.indices(shape)[index].ravel() != opposite)
 
+    def touching(self, cells: Integers, sides: Integers) -> Booleans:
+        """[corner]: whether it lies on any of these sides of these cells."""
+        found = np.zeros(self.corners.max() + 1, bool)
+        for side in np.unique(sides):
+            found[self.corners[cells[sides == side]][:, self.corners_of(side)]] = True
+        return found
+
+    def sides_at(self, corners: Booleans) -> Booleans:
+        """[cell, side]: whether it has any of these corners."""
+        held = corners[self.corners]
+        return np.transpose([held[:, self.corners_of(side)].any(axis=1) for side in range(len(self.sides))])
+
     @cached_property
     def neighbours(self) -> Integers:
         """[cell, side]: the cell beyond, or −1."""
@@ -106,7 +131,7 @@ class Mesh:
         return found
 
     def facets(self, cells: Integers, sides: Integers) -> tuple[Floats, Floats, Floats]:
-        """The centres, outward unit normals and measures of these sides of these cells."""
+        """The centres, outward unit normals and measures of these sides of these cells, taken as straight."""
         centres, normals, measures = (self.centres[cells], np.zeros((len(cells), self.dimension)), self.measures[cells])
         for side, (index, own) in enumerate(self.sides):
             rows, factor = np.flatnonzero(sides == side), self.factors[index]
@@ -139,7 +164,7 @@ class Mesh:
         for factor, simplices in zip(self.factors, self.cells[cells].T, strict=True):
             inside = np.maximum(factor.barycentric(simplices, points[..., factor.axes]), 0)
             coordinates.append(inside / inside.sum(axis=1, keepdims=True))
-            nearest = np.einsum("cv,cva->ca", coordinates[-1], factor.points[factor.cells[simplices]])
+            nearest = factor.places(simplices, coordinates[-1][:, None])[:, 0]
             squares += ((nearest - points[..., factor.axes]) ** 2).sum(axis=1)
         return coordinates, np.sqrt(squares)
 
@@ -162,14 +187,20 @@ class Mesh:
         family_sizes = np.bincount(parents)
         counts = family_sizes[self.cells[:, index]]
         source = np.repeat(np.arange(len(self.cells)), counts)
-        cells, tags = self.cells[source], self.tags[source]
+        cells = self.cells[source]
         sibling = np.arange(len(source)) - np.repeat(np.cumsum(counts) - counts, counts)
         cells[:, index] = (np.cumsum(family_sizes) - family_sizes)[cells[:, index]] + sibling
         own = [side for side, (owner, _) in enumerate(self.sides) if owner == index]
-        inherited = parent_sides[cells[:, index]]
-        tags[:, own] = np.where(inherited >= 0, np.take_along_axis(tags[:, own], inherited, axis=1), ADIABATIC)
+        within = parent_sides[cells[:, index]]
+
+        def inherited(of_sides: Any, on_new_sides: float) -> Any:
+            found = of_sides[source]
+            found[:, own] = np.where(within >= 0, np.take_along_axis(found[:, own], within, axis=1), on_new_sides)
+            return found
+
         factors = (*self.factors[:index], factor, *self.factors[index + 1 :])
-        return replace(self, factors=factors, cells=cells, parts=self.parts[source], tags=tags)
+        tags, seams = inherited(self.tags, ADIABATIC), None if self.seams is None else inherited(self.seams, 0)
+        return replace(self, factors=factors, cells=cells, parts=self.parts[source], tags=tags, seams=seams)
 
 
 def combine(numbers: Sequence[Integers], counts: Sequence[int]) -> tuple[Integers, Integers]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from coldbridge.case.panel import Panel, Reinforcement
-from coldbridge.case.shapes import Block, DrawingImport, Layer, MeshImport, Region
+from coldbridge.case.shapes import Block, Crop, DrawingImport, Layer, MeshImport, Region
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.summary.numbers import given
 from coldbridge.output.summary.parts import Row, Section
@@ -32,6 +32,10 @@ def geometry_section(outcome: Outcome) -> Section:
     if describe := _KINDS.get(case._kind()):
         rows += describe(getattr(case, case._kind()))
     rows += [_region(number, region) for number, region in enumerate(case.regions[:_MOST_REGIONS], 1)]
+    rows += [
+        (say("Contact"), say("{0} and {1}, {2:.7g} m²·K/W", *contact.between, contact.resistance))
+        for contact in case.contacts
+    ]
     if case.probes:
         rows.append((say("Probes"), "; ".join(f"{name} {_points([at])}" for name, at in case.probes.items())))
     notes = []
@@ -123,7 +127,14 @@ def _mesh(mesh: MeshImport) -> list[Row]:
 
 
 def _drawing(drawing: DrawingImport) -> list[Row]:
-    return [(say("Drawing"), drawing.file.name), *_names(drawing.layers)]
+    rows = [(say("Drawing"), drawing.file.name), *_names(drawing.layers)]
+    if crop := drawing.crop:
+        rows.append((say("Cropped to"), "; ".join(_ranges(crop))))
+    return [*rows, (say("Its enclosed voids"), drawing.voids)] if drawing.voids else rows
+
+
+def _ranges(table: Region | Crop) -> list[str]:
+    return [say("{0} {1:.7g} to {2:.7g}", axis, *getattr(table, axis)) for axis in table.given("x", "y", "z")]
 
 
 def _names(names: Mapping[str, str]) -> list[Row]:
@@ -136,7 +147,9 @@ _KINDS: dict[str, Callable[[Any], Iterable[Row]]] = {
 
 
 def _region(number: int, region: Region) -> Row:
-    parts = [say("{0} {1:.7g} to {2:.7g}", axis, *getattr(region, axis)) for axis in region.given("x", "y", "z")]
+    parts = _ranges(region)
+    if region.line:
+        parts.append(say("line along {0}", _points(region.line)))
     if region.polygon:
         parts.append(say("polygon {0}", _points(region.polygon)))
     if circle := region.circle:
@@ -146,7 +159,9 @@ def _region(number: int, region: Region) -> Row:
     parts += [say("{0} times in steps of {1}", repeat.count, _points([repeat.step])) for repeat in region.repeats]
     if region.surface_resistance is not None:
         parts.append(say("surface resistance {0:.7g} m²·K/W", region.surface_resistance))
-    return f"{number}. {region.material or say('{0} (environment)', region.environment)}", "; ".join(parts)
+    parts += [say("under the solids")] * region.under + [say("cut out")] * region.cut_out
+    name = say("{0} (environment)", region.environment) if region.environment else region.material or say("adiabatic")
+    return f"{number}. {name}", "; ".join(parts)
 
 
 def _points(points: Sequence[Sequence[float]]) -> str:

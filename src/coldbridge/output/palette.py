@@ -17,6 +17,7 @@ FLAG_WORDS = {
 }
 
 INK, MUTED, FAINT = "#1c2430", "#5b6573", "#dfe3e8"
+ADIABATIC_COLOUR = "#e87fd3"
 FREEZING = "#0b1f8f"
 WARM, COLD = "#c8372d", "#2166ac"
 LINE_COLOURS = ("#0f8b8d", "#8e44ad", "#b8860b", "#d45d9c", "#5a8f29", "#7f5539", "#e76f00", "#4a5568")
@@ -25,5 +26,5 @@ METAL_COLOURS = ("#6b7785", "#a08260", "#93a3b8", "#7d6b8f", "#5f8a86")
 CAVITY_COLOURS = ("#eef5fb", "#dcebf7", "#f1eefa")
 INSULATION_COLOURS = ("#f6e3a1", "#bfdcae", "#f3c4d3", "#d9e58f", "#f7c98b", "#9fcdb9")
 SOLID_COLOURS = ("#e3b49a", "#d6cfc2", "#c9c0e3", "#a9d6dd", "#cfa9a9", "#b4c7ee", "#b9b08f", "#d8a6d0")
-METAL_FROM, INSULATION_BELOW = 5.0, 0.1
+INSULATION_BELOW = 0.1
 """W/(m·K)"""

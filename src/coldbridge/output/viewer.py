@@ -69,10 +69,8 @@ def _thinned(times: list[float], unknowns: int) -> list[float]:
 
 def _elements(space: "Space", origin: Floats, length_step: float) -> dict[str, Any]:
     """Triangles, and the matrix that turns the values at one's nodes into a polynomial in its own axes."""
-    first, triangles = space.points[space.nodes[0]], space.mesh.factors[0]
-    corners = triangles.points[triangles.cells[space.mesh.cells[0, 0]]]
-    corner_nodes = np.linalg.norm(first[:, None] - corners, axis=2).argmin(axis=0)
-    local = np.linalg.solve((corners[1:] - corners[0]).T, (first - corners[0]).T).T
+    local = space.factors[0].element.doflocs
+    corner_nodes = space.factors[0].element.barycentric.argmax(axis=0)
     order = space.cell.order
     powers = [(one, other) for one in range(order + 1) for other in range(order + 1 - one)]
     vandermonde = np.prod(local[:, None] ** np.array(powers), axis=2)

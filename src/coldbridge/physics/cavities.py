@@ -13,6 +13,8 @@ AIR_DENSITY = 1.23
 """kg/m³"""
 AIR_SPECIFIC_HEAT = 1008.0
 """J/(kg·K)"""
+DEEPEST_AIR_LAYER = 0.3
+"""m, in ISO 6946."""
 _VISCOSITY = 14.2e-6
 _PRANDTL = 0.705
 _GRAVITY = 9.81

@@ -18,6 +18,8 @@ from coldbridge.physics.radiation import black_body_coefficient
 
 _STILL_AIR_FILM = {"up": 0.10, "horizontal": 0.13, "down": 0.17}
 """ISO 6946, m²·K/W."""
+_CONTACT = 1e-9
+"""m"""
 _OPENINGS = {None: 0.0, "unventilated": 0.0, "slightly": 1000.0, "well": 1500.0}
 """mm² per metre of wall."""
 
@@ -32,6 +34,9 @@ class Slab:
     weight: float = 1.0
     """The share of its resistance that counts: less than 1 from a ventilated air layer outward."""
     air_flow: AirFlow | None = None
+    key: str = ""
+    """Where the case gives it, if it is one of a list of layers."""
+    is_contact: bool = False
 
     @property
     def resistance(self) -> float:
@@ -42,7 +47,7 @@ class Slab:
     def thermal_inertia(self) -> float | None:
         """R·s, or None where the heat capacity is not known. Air stores nothing."""
         medium = self.medium
-        if medium.cavity or not self.weight:
+        if medium.cavity or self.is_contact or not self.weight:
             return 0.0
         if medium.heat_absorption:
             return self.resistance * medium.heat_absorption
@@ -72,7 +77,7 @@ class Wall:
 
     @property
     def materials(self) -> list[str]:
-        return list(dict.fromkeys(slab.medium.name for slab in self.slabs))
+        return list(dict.fromkeys(slab.medium.name for slab in self.slabs if not slab.is_contact))
 
 
 @dataclass(frozen=True)
@@ -135,7 +140,6 @@ class Stack:
 
     slabs: tuple[Slab, ...]
     sides: tuple[str, str] = SIDES
-    key: str = "layers"
 
     def between(self, conditions: Mapping[str, Condition]) -> Wall:
         """ISO 6946 interpolates R between the unventilated wall and the wall cut off at the air layer.
@@ -143,11 +147,9 @@ class Stack:
         Weighting the outer layers and blending the outer film gives the same R, and a profile with it.
         """
         inside, outside = (conditions[side] for side in self.sides)
-        for index, (before, slab) in enumerate(pairwise([replace(self.slabs[0], weight=1.0), *self.slabs])):
+        for before, slab in pairwise([replace(self.slabs[0], weight=1.0), *self.slabs]):
             if slab.weight < before.weight:
-                outside = _sheltered(
-                    outside, slab.medium, slab.weight / before.weight, f"{self.key}.{index}.ventilation"
-                )
+                outside = _sheltered(outside, slab.medium, slab.weight / before.weight, f"{slab.key}.ventilation")
         return Wall(self.slabs, inside, outside)
 
 
@@ -168,14 +170,25 @@ def stack_of(
                 medium = replace(medium, cavity=medium.cavity.model_copy(update={"slightly_ventilated": False}))
             openings = ventilation if isinstance(ventilation, float) else _OPENINGS[ventilation]
             weight *= float(np.clip((1500 - openings) / 1000, 0, 1))
-        slabs.append(Slab(medium, layer.thickness / 1000, weight, layer.air_flow))
+        slabs.append(Slab(medium, layer.thickness / 1000, weight, layer.air_flow, f"{key}.{index}"))
     if not slabs[0].weight:
         raise CaseError(Problem("a well-ventilated first layer leaves no wall", f"{key}.0.ventilation"))
     moving = [index for index, slab in enumerate(slabs) if slab.air_flow]
     if len(moving) > 1 or (moving and weight < 1):
         message = "a wall takes one moving-air layer, and no ventilated layer beside it"
         raise CaseError(Problem(message, f"{key}.{moving[-1]}.air_flow"))
-    return Stack(tuple(slabs), sides, key)
+    return Stack(with_contacts(slabs, materials), sides)
+
+
+def with_contacts(slabs: Sequence[Slab], materials: Materials) -> tuple[Slab, ...]:
+    """A contact resistance is one more layer, too thin to move any other."""
+    found = [slabs[0]]
+    for inner, outer in pairwise(slabs):
+        if resistance := materials.contact(inner.medium.name, outer.medium.name):
+            medium = Medium("contact", (_CONTACT / resistance,) * 3, capacity=1.0)
+            found.append(Slab(medium, _CONTACT, inner.weight, is_contact=True))
+        found.append(outer)
+    return tuple(found)
 
 
 def _sheltered(outside: Condition, air: Medium, kept: float, key: str) -> Condition:

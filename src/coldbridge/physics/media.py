@@ -11,6 +11,9 @@ from coldbridge.case.library import library, library_material
 from coldbridge.case.materials import ByTemperature, Material
 from coldbridge.physics.cavities import AIR_CONDUCTIVITY, AIR_DENSITY, AIR_SPECIFIC_HEAT
 
+_CAVITY = 0.1
+"""W/(m·K): about that of an air layer of 20 mm."""
+
 
 @dataclass(frozen=True, eq=False)
 class Curve:
@@ -66,6 +69,7 @@ class Materials:
     """The range of temperature, °C, over which tables are averaged for their typical value."""
     derived: Mapping[str, float]
     """Conductivities from the heat-path method, W/(m·K)."""
+    contacts: Mapping[frozenset[str], float]
 
     def __getitem__(self, name: str) -> Material:
         if name in self.derived:
@@ -74,6 +78,16 @@ class Materials:
 
     def medium(self, name: str) -> Medium:
         return _medium(name, self[name], self.span)
+
+    def typical(self, name: str) -> float:
+        """A conductivity to compare materials by, W/(m·K). A homogenised sheet, which has no entry, counts as 1."""
+        if name not in {*self.own, *self.derived, *library(), "air"}:
+            return 1.0
+        return _CAVITY if self[name].cavity else float(np.nanmax(self.medium(name).conductivity))
+
+    def contact(self, one: str, other: str) -> float:
+        """The resistance where two materials touch, m²·K/W."""
+        return self.contacts.get(frozenset((one, other)), 0.0)
 
     def origin(self, name: str) -> str:
         if name in self.derived:

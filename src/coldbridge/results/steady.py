@@ -23,6 +23,10 @@ class Surface(Group):
     ] = None
     max_dry_humidity: Annotated[float | None, about("%", "the highest of a warm side's air without dew")] = None
     dew_point: Annotated[float | None, about("°C", "of the air, if it has a humidity")] = None
+    colder_at_strands: Annotated[
+        float | None,
+        about("K", "with homogenised expanded metal: about how much colder a warm side really is under a strand"),
+    ] = None
 
 
 class Clear(Group):
@@ -112,6 +116,7 @@ class Cavity(Group):
 
     material: Annotated[str, about("", "its name")]
     at: Annotated[Numbers, about("mm", "the centre of its bounding box")]
+    direction: Annotated[Numbers | None, about("", "a unit vector along which heat is taken to cross it")] = None
     depth: Annotated[float, about("mm", "of the equivalent rectangle, along the heat flow")]
     breadth: Annotated[float | None, about("mm", "across the heat flow; `null` for a layer")]
     wall_temperatures: Annotated[Numbers, about("°C", "of its two walls")]

@@ -18,7 +18,7 @@ def checked_wall(model: Model, stack: Stack) -> Wall:
     wall = stack.between(model.conditions)
     closed_form(wall)
     probe_depths(model, wall)
-    model.check_capacities(slab.medium.name for slab in wall.slabs if slab.weight)
+    model.check_capacities(slab.medium.name for slab in wall.slabs if slab.weight and not slab.is_contact)
     return wall
 
 
@@ -26,10 +26,10 @@ def closed_form(wall: Wall) -> Profile | None:
     """None with heat sources, or with a face that has a flux alone; those need elements."""
     if wall.inside.temperature and wall.outside.temperature and not any(slab.medium.source for slab in wall.slabs):
         return steady_profile(wall)
-    for index, slab in enumerate(wall.slabs):
+    for slab in wall.slabs:
         if slab.air_flow or slab.weight < 1:
             message = "ventilation and moving air need air on both faces, and no heat source in the wall"
-            raise CaseError(Problem(message, f"layers.{index}"))
+            raise CaseError(Problem(message, slab.key))
     return None
 
 

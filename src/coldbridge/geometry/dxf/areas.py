@@ -15,7 +15,7 @@ from coldbridge.errors import CaseError
 from coldbridge.geometry.dxf.curves import Points, check_corners
 from coldbridge.words import say
 
-_JOIN = 0.01
+JOIN = 0.01
 """Ends this close, in mm, are one point."""
 _TOUCH = 0.002
 """Outlines this close, in mm, touch."""
@@ -35,7 +35,10 @@ class _Area(NamedTuple):
     hatched: bool = False
 
 
-def layer_areas(layer: str, sketches: list[Sketch], warnings: list[str]) -> list[_Area]:
+def layer_areas(
+    layer: str, sketches: list[Sketch], warnings: list[str]
+) -> tuple[list[_Area], list[shapely.LineString]]:
+    """Also gives the lines that close nothing, the one with the plainest loose end first."""
     areas: list[_Area] = []
     lines: list[tuple[int, Points]] = []
     for order, paths, style in sketches:
@@ -44,21 +47,15 @@ def layer_areas(layer: str, sketches: list[Sketch], warnings: list[str]) -> list
             areas += [_Area(order, polygon, True) for polygon in _hatched(chains, style)]
             continue
         for points in chains:
-            if math.dist(points[0], points[-1]) <= _JOIN and (polygons := _enclosed(points)):
+            if math.dist(points[0], points[-1]) <= JOIN and (polygons := _enclosed(points)):
                 areas += [_Area(order, polygon) for polygon in polygons]
                 if len(polygons) > 1:
-                    place = _place(polygons[0].intersection(polygons[1]).centroid.coords[:] or points)
-                    warnings.append(say('An outline on layer "{0}" crosses itself near {1}.', layer, place))
+                    where = place(polygons[0].intersection(polygons[1]).centroid.coords[:] or points)
+                    warnings.append(say('An outline on layer "{0}" crosses itself near {1}.', layer, where))
             elif len(points) > 1:
                 lines.append((order, points))
-    loops, open_ends = _close_lines(lines)
-    areas = _cut_holes(_drop_repeats(areas + loops))
-    gap = say("a line is open at {0}; join ends to within {1} mm", _place(open_ends), _JOIN) if open_ends else ""
-    if not areas:
-        raise CaseError(f'layer "{layer}" encloses no area: {gap or "draw closed outlines in the xy plane"}')
-    if gap:
-        warnings.append(say('Lines on layer "{0}" that close nothing are ignored: {1}.', layer, gap))
-    return areas
+    loops, open_lines = _close_lines(lines)
+    return _cut_holes(_drop_repeats(areas + loops)), open_lines
 
 
 def _chain(pieces: list[Points]) -> Points:
@@ -71,12 +68,12 @@ def _chain(pieces: list[Points]) -> Points:
     for piece in pieces[1:]:
         if math.dist(points[-1], piece[-1]) < math.dist(points[-1], piece[0]):
             piece = piece[::-1]
-        points += piece[1:] if math.dist(points[-1], piece[0]) <= _JOIN else piece
+        points += piece[1:] if math.dist(points[-1], piece[0]) <= JOIN else piece
     return [points[0], *(point for before, point in pairwise(points) if point != before)]
 
 
 def _enclosed(points: Points) -> list[shapely.Polygon]:
-    ring = points[:-1] if math.dist(points[0], points[-1]) <= _JOIN else points
+    ring = points[:-1] if math.dist(points[0], points[-1]) <= JOIN else points
     return _polygons(shapely.make_valid(shapely.Polygon(ring))) if len(ring) > 2 else []
 
 
@@ -97,13 +94,13 @@ def _hatched(chains: list[Points], style: int) -> list[shapely.Polygon]:
     return _polygons(reduce(shapely.symmetric_difference, unions, shapely.Polygon()))
 
 
-def _close_lines(lines: list[tuple[int, Points]]) -> tuple[list[_Area], Points]:
-    """Find the loops that loose lines form, and the ends of the lines that are left over."""
+def _close_lines(lines: list[tuple[int, Points]]) -> tuple[list[_Area], list[shapely.LineString]]:
+    """Find the loops that loose lines form, and the lines that are left over, each from its looser end."""
     bins: dict[tuple[float, float], Points] = defaultdict(list)
     for (_, points), end in product(lines, (0, -1)):
-        x, y = points[end][0] // _JOIN, points[end][1] // _JOIN
+        x, y = points[end][0] // JOIN, points[end][1] // JOIN
         near = (other for key in product((x, x - 1, x + 1), (y, y - 1, y + 1)) for other in bins.get(key, ()))
-        if joint := next((other for other in near if math.dist(other, points[end]) <= _JOIN + 1e-9), None):
+        if joint := next((other for other in near if math.dist(other, points[end]) <= JOIN + 1e-9), None):
             points[end] = joint
         else:
             bins[x, y].append(points[end])
@@ -113,8 +110,8 @@ def _close_lines(lines: list[tuple[int, Points]]) -> tuple[list[_Area], Points]:
     curves = [shapely.LineString(points) for _, points in lines]
     _neighbours(curves, curves, "intersects")  # Refuses a tangle before its crossings are computed.
     ends = shapely.points([point for points in bins.values() for point in points])
-    for end, index in _neighbours(ends, curves, "dwithin", _JOIN):  # An end may meet the middle of a line.
-        curves[index] = shapely.snap(curves[index], ends[end], _JOIN)
+    for end, index in _neighbours(ends, curves, "dwithin", JOIN):  # An end may meet the middle of a line.
+        curves[index] = shapely.snap(curves[index], ends[end], JOIN)
     network = shapely.get_parts(shapely.union_all(curves))
     check_corners(len(network))
     faces, cuts, dangles, _ = shapely.polygonize_full(network)
@@ -125,8 +122,12 @@ def _close_lines(lines: list[tuple[int, Points]]) -> tuple[list[_Area], Points]:
         drawn = tree.nearest(shapely.points((ring[1:] + ring[:-1]) / 2))
         loops.append(_Area(lines[drawn.min()][0], shapely.Polygon(ring)))
     meeting = Counter(line.coords[end] for line in network for end in (0, -1))
-    left_over = [line.coords[end] for line in [*dangles.geoms, *cuts.geoms] for end in (0, -1)]
-    return loops, sorted(left_over, key=lambda end: (meeting[end], end))
+
+    def looseness(line: shapely.LineString) -> tuple[int, tuple[float, float]]:
+        return meeting[line.coords[0]], line.coords[0]
+
+    left_over = [min(line, line.reverse(), key=looseness) for line in [*dangles.geoms, *cuts.geoms]]
+    return loops, sorted(left_over, key=looseness)
 
 
 def _drop_repeats(areas: list[_Area]) -> list[_Area]:
@@ -138,11 +139,11 @@ def _drop_repeats(areas: list[_Area]) -> list[_Area]:
             shapes += [(index, shapely.Polygon(ring)) for ring in shapely.get_rings(area.polygon)]
     corners = shapely.points([polygon.bounds[:2] for _, polygon in shapes] or np.empty((0, 2)))
     repeats = set()
-    for index, other in _neighbours(corners[: len(areas)], corners, "dwithin", _JOIN):
+    for index, other in _neighbours(corners[: len(areas)], corners, "dwithin", JOIN):
         owner, shape = shapes[other]
         if owner < index and index not in repeats and (other < len(areas) or not areas[index].hatched):
             polygon = areas[index].polygon
-            alike = math.dist(polygon.bounds[2:], shape.bounds[2:]) <= _JOIN
+            alike = math.dist(polygon.bounds[2:], shape.bounds[2:]) <= JOIN
             if alike and (polygon ^ shape).buffer(-_TOUCH).is_empty:
                 repeats.add(index)
     return [area for index, area in enumerate(areas) if index not in repeats]
@@ -206,5 +207,5 @@ def _neighbours(first: Any, second: Any, relation: str, distance: float = 0) -> 
     return pairs
 
 
-def _place(points: Points) -> str:
+def place(points: Points) -> str:
     return "({:.8g}, {:.8g}) mm".format(*(round(value, 3) + 0.0 for value in points[0]))

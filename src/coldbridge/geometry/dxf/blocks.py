@@ -1,6 +1,7 @@
 """Walk a DXF drawing and its blocks: which entities count, on which layer, and where they are placed."""
 
-from collections.abc import Callable, Iterable, Iterator
+import math
+from collections.abc import Callable, Iterator
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -24,6 +25,13 @@ class _Figure(NamedTuple):
     hatch_style: int | None
 
 
+def _in_draw_order(block: Any) -> list[Any]:
+    """A SORTENTSTABLE gives some entities another handle to be sorted by, and 0 puts one on top."""
+    if not (table := dict(block.get_redraw_order())):
+        return list(block)
+    return sorted(block, key=lambda entity: int(table.get(entity.dxf.handle, entity.dxf.handle), 16) or math.inf)
+
+
 class Walker:
     """Lists the wanted entities with their placements. Each block is read once, however often it is used."""
 
@@ -33,9 +41,9 @@ class Walker:
         self.spellings = {layer.dxf.name.casefold(): layer.dxf.name for layer in source.layers}
         self.blocks: dict[tuple[str, str], list[tuple[_Figure, Matrix44]] | None] = {}
 
-    def place(self, entities: Iterable[Any], inherited: str) -> list[tuple[_Figure, Matrix44]]:
+    def place(self, block: Any, inherited: str) -> list[tuple[_Figure, Matrix44]]:
         placed: list[tuple[_Figure, Matrix44]] = []
-        for entity in entities:
+        for entity in _in_draw_order(block):
             kind = entity.dxftype()
             if kind not in {"INSERT", *_READ, *_UNREAD} or entity.dxf.invisible:
                 continue

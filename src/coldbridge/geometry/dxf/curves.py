@@ -8,9 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from ezdxf.entities.boundary_paths import ArcEdge, EllipseEdge, LineEdge, PolylinePath
 from ezdxf.math import OCS, X_AXIS, Y_AXIS, BSpline, Matrix44, Vec3, fit_points_to_cad_cv
+from scipy.interpolate import make_interp_spline
 
 from coldbridge import limits
+from coldbridge.arrays import Floats
 from coldbridge.errors import CaseError
+from coldbridge.geometry.arcs import NO_ARCS, arcs_through, sagittas
 
 _STEP = math.tau / 64
 _FIT_POINTS = 2_000
@@ -27,7 +30,13 @@ class _Arc(NamedTuple):
     sweep: float
 
 
-Piece = _Arc | list[Vec3]
+class _Curve(NamedTuple):
+    """Corners along a spline, with a point of the curve between each two."""
+
+    points: list[Vec3]
+
+
+Piece = _Arc | _Curve | list[Vec3]
 Points = list[tuple[float, float]]
 
 
@@ -45,6 +54,8 @@ def paths_of(entity: Any) -> list[list[Piece]]:
         return [[[values.start, values.end]]]
     if kind == "SPLINE":
         _check_spline(entity)
+        if entity.closed and not entity.control_point_count() and entity.fit_point_count() > 2:
+            return [[_spline(_closed_through(entity.fit_points))]]
         return [[_spline(entity.construction_tool())]]
     if kind == "ELLIPSE":
         sweep = _sweep(values.start_param, values.end_param)
@@ -53,9 +64,11 @@ def paths_of(entity: Any) -> list[list[Piece]]:
         return [[entity.wcs_vertices(close=True)]]
     if kind == "POLYLINE":
         # Flag 16 marks the frame of a smoothed polyline, which is not on the curve.
-        corners = [vertex.format("xyb") for vertex in entity.vertices if not vertex.dxf.flags & 16]
-        pieces = _polyline(corners, entity.is_closed)
-        return [_to_world([pieces], entity.ocs())[0] if entity.is_2d_polyline else pieces]
+        vertices = [vertex for vertex in entity.vertices if not vertex.dxf.flags & 16]
+        if entity.is_2d_polyline:
+            return _to_world([_polyline([vertex.format("xyb") for vertex in vertices], entity.is_closed)], entity.ocs())
+        corners = [vertex.dxf.location for vertex in [*vertices, *vertices[: entity.is_closed]]]
+        return [[[start, end] for start, end in pairwise(corners)]]
     if kind == "LWPOLYLINE":
         paths = [_polyline(entity.get_points("xyb"), entity.closed)]
     elif kind == "HATCH":
@@ -78,6 +91,8 @@ def _to_world(paths: list[list[Piece]], system: OCS) -> list[list[Piece]]:
         if isinstance(piece, _Arc):
             centre, first, second = system.points_to_wcs(piece[:3])
             return _Arc(centre, first, second, piece.start, piece.sweep)
+        if isinstance(piece, _Curve):
+            return _Curve(list(system.points_to_wcs(piece.points)))
         return list(system.points_to_wcs(piece))
 
     return [[convert(piece) for piece in pieces] for pieces in paths] if system.transform else paths
@@ -118,6 +133,8 @@ def _edge(edge: Any) -> Piece:
         major, sweep = Vec3(edge.major_axis), _sweep(edge.start_param, edge.end_param)
         return _Arc(Vec3(edge.center), major, major.orthogonal() * edge.ratio, edge.start_param, sweep)
     _check_spline(edge)
+    if not edge.control_points and edge.periodic and len(edge.fit_points) > 2:
+        return _spline(_closed_through(edge.fit_points))
     if not edge.control_points:
         tangents = [edge.start_tangent, edge.end_tangent]
         return _spline(fit_points_to_cad_cv(edge.fit_points, tangents if all(tangents) else None))
@@ -130,19 +147,38 @@ def _check_spline(spline: Any) -> None:
         raise CaseError(f"a spline has over {_FIT_POINTS:,} fit points; convert it to a polyline")
 
 
-def _spline(curve: BSpline) -> list[Vec3]:
+def _closed_through(fit_points: Any) -> BSpline:
+    """The periodic cubic through the points, by chord length, as CAD draws it. ezdxf would leave it open."""
+    points = np.array([Vec3(point).xyz for point in [*fit_points, fit_points[0]]])
+    points = points[np.append(np.linalg.norm(np.diff(points, axis=0), axis=1) > 1e-9, True)]
+    points[0] = points[-1]
+    along = np.append(0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
+    curve = make_interp_spline(along, points, bc_type="periodic")
+    return BSpline(curve.c, 4, curve.t - curve.t[0])
+
+
+def _spline(curve: BSpline) -> _Curve:
     """Cut each span of a spline as finely as an arc that turns as far."""
     knots = sorted(set(curve.knots()[curve.degree : curve.count + 1]))
     points = [curve.point(knots[0])]
     for start, end in pairwise(knots):
         chords = np.diff([complex(sample.x, sample.y) for sample in curve.points(np.linspace(start, end, 9))])
         turn = abs(np.angle(chords[1:] * chords[:-1].conj())).sum() * 8 / 7
-        points += curve.points(np.linspace(start, end, 2 + int(turn / _STEP))[1:])
-        check_corners(len(points))
-    return points
+        points += curve.points(np.linspace(start, end, 3 + 2 * int(turn / _STEP))[1:])
+        check_corners(len(points) // 2)
+    return _Curve(points)
 
 
-def flatten(piece: Piece, matrix: Matrix44) -> Points:
+class Flattened(NamedTuple):
+    """A piece seen from above."""
+
+    points: Points
+    arcs: Floats
+    rise: float
+    """How far its highest point lies above its lowest, mm."""
+
+
+def flatten(piece: Piece, matrix: Matrix44) -> Flattened:
     if isinstance(piece, _Arc):
         centre = matrix.transform(piece.centre)
         first, second = matrix.transform_directions([piece.first, piece.second])
@@ -154,9 +190,15 @@ def flatten(piece: Piece, matrix: Matrix44) -> Points:
         angles = [start, *(phase + step * _STEP for step in steps), end]
         if piece.sweep > math.tau - 1e-9:
             angles = [phase + step * _STEP for step in range(65)]
+        angles[1:] = [angle for pair in pairwise(angles) for angle in (sum(pair) / 2, pair[1])]
         points = [centre + first * math.cos(angle) + second * math.sin(angle) for angle in angles]
     else:
-        points = list(matrix.transform_vertices(piece))
+        points = list(matrix.transform_vertices(piece.points if isinstance(piece, _Curve) else piece))
     if not all(abs(point.x) + abs(point.y) < 1e12 for point in points):
         raise CaseError("a coordinate is not a number or is absurdly large; remove that entity")
-    return [(round(point.x, 6), round(point.y, 6)) for point in points]
+    flat, heights = [(round(point.x, 6), round(point.y, 6)) for point in points], [point.z for point in points]
+    if isinstance(piece, list):
+        return Flattened(flat, NO_ARCS, max(heights) - min(heights))
+    exact = np.array([(point.x, point.y) for point in points])
+    arcs = arcs_through(exact[:-1:2], exact[1::2], exact[2::2])
+    return Flattened(flat[::2], arcs[sagittas(arcs) > 1e-6], max(heights) - min(heights))

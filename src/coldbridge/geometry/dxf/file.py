@@ -14,26 +14,48 @@ from ezdxf import document, filemanagement, recover
 from ezdxf.math import Matrix44
 
 from coldbridge import limits
+from coldbridge.arrays import Floats
 from coldbridge.errors import CaseError, Problem
-from coldbridge.geometry.dxf.areas import Sketch, layer_areas, painting_order
+from coldbridge.geometry.arcs import NO_ARCS
+from coldbridge.geometry.dxf.areas import JOIN, Sketch, layer_areas, painting_order
 from coldbridge.geometry.dxf.blocks import Walker
 from coldbridge.geometry.dxf.curves import check_corners, flatten
-from coldbridge.words import say
+from coldbridge.words import say, template
 
 # Without a handler, ezdxf's remarks on a damaged file would be printed.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
-_MILLIMETRES = {1: 25.4, 2: 304.8, 4: 1, 5: 10, 6: 1e3, 7: 1e6, 9: 0.0254, 10: 914.4, 13: 1e-3, 14: 100}
-"""By value of $INSUNITS."""
+_UNITS = {
+    1: (25.4, template("inches")),
+    2: (304.8, template("feet")),
+    4: (1, template("millimetres")),
+    5: (10, template("centimetres")),
+    6: (1e3, template("metres")),
+    7: (1e6, template("kilometres")),
+    9: (0.0254, template("mils")),
+    10: (914.4, template("yards")),
+    13: (1e-3, template("microns")),
+    14: (100, template("decimetres")),
+}
+"""By value of $INSUNITS: in mm, and in words."""
+_TILT = 1e-3
+"""Of a figure's size; a smaller rise is round-off."""
 
 
 @dataclass(frozen=True)
 class Drawing:
-    """Layer names with their areas in mm, in painting order."""
+    """Lengths are in mm."""
 
     outlines: tuple[tuple[str, shapely.Polygon], ...]
+    """Layer names with their areas, in painting order."""
+    open_lines: dict[str, list[shapely.LineString]]
+    """For each wanted layer that holds anything: those that close nothing."""
+    arcs: dict[str, Floats]
+    """For each such layer: the chords that stand for curves."""
     skipped_layers: tuple[str, ...]
     """Layers that hold geometry and were not wanted."""
+    unit: tuple[float, str] | None
+    """The one that the file states, if it was used: in mm, and in words."""
     warnings: tuple[str, ...]
 
 
@@ -51,28 +73,44 @@ def read_dxf(path: Path, wanted: Callable[[str], bool], millimetres_per_unit: fl
 
 def _read(path: Path, wanted: Callable[[str], bool], scale: float | None) -> Drawing:
     warnings: list[str] = []
-    source, unit = _load(path, warnings)
-    if scale is None and unit and unit not in _MILLIMETRES:
-        raise CaseError(f"the drawing's unit ($INSUNITS = {unit}) is not supported; set drawing.unit")
-    if scale is None and not unit:
+    source, code = _load(path, warnings)
+    if scale is None and code and code not in _UNITS:
+        raise CaseError(f"the drawing's unit ($INSUNITS = {code}) is not supported; set drawing.unit")
+    if scale is None and not code:
         warnings.append(say("The drawing states no unit, so mm is assumed; set drawing.unit to be sure."))
-    to_millimetres = Matrix44.scale(scale or _MILLIMETRES.get(unit, 1))
+    unit = _UNITS.get(code) if scale is None else None
+    to_millimetres = Matrix44.scale(unit[0] if unit else scale or 1)
 
     walker = Walker(source, wanted, warnings)
     layers: dict[str, list[Sketch]] = defaultdict(list)
+    arcs: dict[str, list[Floats]] = defaultdict(list)
     corners = 0
     for order, (figure, matrix) in enumerate(walker.place(source.modelspace(), "0")):
         paths = []
         for pieces in figure.paths:
-            paths.append([flatten(piece, matrix @ to_millimetres) for piece in pieces])
+            flat = [flatten(piece, matrix @ to_millimetres) for piece in pieces]
+            paths.append([piece.points for piece in flat])
+            arcs[figure.layer] += [piece.arcs for piece in flat if len(piece.arcs)]
             corners += 1 + sum(len(points) - 1 for points in paths[-1])
             check_corners(corners)
+            if any(piece.rise > JOIN + _TILT * np.ptp(piece.points, axis=0).max() for piece in flat):
+                message = say(
+                    'Outlines on layer "{0}" are tilted, and read as seen from above; flatten them.', figure.layer
+                )
+                warnings.append(message)
         layers[figure.layer].append(Sketch(order, paths, figure.hatch_style))
     if not layers and not walker.skipped:
         raise CaseError(" ".join(["the drawing's model space holds no lines or areas to read.", *warnings]))
-    areas = [(area, layer) for layer in layers for area in layer_areas(layer, layers[layer], warnings)]
-    outlines = [(layer, area.polygon) for area, layer in sorted(areas, key=lambda pair: pair[0].order)]
-    return Drawing(painting_order(outlines), tuple(walker.skipped), tuple(dict.fromkeys(warnings)))
+    found = {layer: layer_areas(layer, sketches, warnings) for layer, sketches in layers.items()}
+    areas = sorted(((area, layer) for layer in layers for area in found[layer][0]), key=lambda pair: pair[0].order)
+    return Drawing(
+        painting_order([(layer, area.polygon) for area, layer in areas]),
+        {layer: found[layer][1] for layer in layers},
+        {layer: np.vstack([NO_ARCS, *arcs[layer]]) for layer in layers},
+        tuple(walker.skipped),
+        unit and (unit[0], say(unit[1])),
+        tuple(dict.fromkeys(warnings)),
+    )
 
 
 def _load(path: Path, warnings: list[str]) -> tuple[document.Drawing, int]:

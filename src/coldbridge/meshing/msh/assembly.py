@@ -1,8 +1,9 @@
-"""From the blocks of elements of a Gmsh file to one conforming mesh of linear simplices."""
+"""From the blocks of elements of a Gmsh file to one conforming mesh of simplices."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -12,7 +13,7 @@ from scipy.spatial import KDTree
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.errors import CaseError
 from coldbridge.meshing.msh.parsing import SHAPES, Block, Names
-from coldbridge.meshing.msh.splitting import split_cells
+from coldbridge.meshing.msh.splitting import quadrilaterals_of, split_cells
 from coldbridge.words import say
 
 _COINCIDENT = 1e-9
@@ -29,6 +30,10 @@ class MeshFile:
     facets: Integers
     facet_groups: dict[str, Integers]
     warnings: tuple[str, ...]
+    curved_edges: Integers
+    """[edge, end]"""
+    bulges: Floats
+    """[edge, axis]: from the middle of each chord to that of its curve."""
 
 
 def assemble(points: Floats, blocks: list[Block], names: Names, warnings: list[str]) -> MeshFile:
@@ -38,12 +43,7 @@ def assemble(points: Floats, blocks: list[Block], names: Names, warnings: list[s
             "the mesh has no surface or volume cells; Gmsh saves only the elements of physical groups, "
             "so put each material's surfaces or volumes in one"
         )
-    if any(_is_curved(points, block) for block in blocks if block.dimension == dimension):
-        warnings.append(
-            say(
-                "The mesh's curved second-order cells were straightened to their corners; use small cells along curves."
-            )
-        )
+    curves = [curve for block in blocks if block.dimension == dimension for curve in _curves(points, block)]
     blocks = [replace(block, nodes=block.nodes[:, : SHAPES[block.shape][1]]) for block in blocks]
     used = np.unique(np.concatenate([block.nodes.ravel() for block in blocks if block.dimension == dimension]))
     axes = _axes(points[used], dimension)
@@ -68,18 +68,26 @@ def assemble(points: Floats, blocks: list[Block], names: Names, warnings: list[s
         facets=np.searchsorted(used, facets[attached]),
         facet_groups={name: rows for name, rows in facet_groups.items() if len(rows)},
         warnings=tuple(warnings),
+        curved_edges=np.searchsorted(used, same[np.vstack([np.empty((0, 2), int), *(ends for ends, _ in curves)])]),
+        bulges=np.vstack([np.empty((0, 3)), *(bulges for _, bulges in curves)])[:, axes],
     )
 
 
-def _is_curved(points: Floats, block: Block) -> bool:
+def _curves(points: Floats, block: Block) -> Iterator[tuple[Integers, Floats]]:
+    """The [edge, end] of second-order cells that are curved, and from each chord's middle to the curve's."""
     _, corners, edges = SHAPES[block.shape]
+    bulges = {}
     for middle, edge in zip(block.nodes.T[corners:], edges.split(), strict=False):
-        origin = points[block.nodes[:, int(edge[0])]]
-        chord = points[block.nodes[:, int(edge[1])]] - origin
-        offset = np.linalg.norm(np.cross(points[middle] - origin, chord), axis=1)
-        if (offset > 1e-6 * (chord**2).sum(axis=1)).any():
-            return True
-    return False
+        start, end = points[block.nodes.T[[int(edge[0]), int(edge[1])]]]
+        offset = np.linalg.norm(np.cross(points[middle] - start, end - start), axis=1)
+        is_curved = offset > 1e-6 * ((end - start) ** 2).sum(axis=1)
+        bulges[frozenset(map(int, edge))] = (points[middle] - (start + end) / 2) * is_curved[:, None]
+    for face in quadrilaterals_of(block.shape) if bulges else ():
+        # Either diagonal may become an edge, and it passes through the middle of the curved face.
+        middle = sum(bulges[frozenset(pair)] for pair in pairwise([*face, face[0]])) / 2
+        bulges[frozenset(face[::2])] = bulges[frozenset(face[1::2])] = middle
+    for pair, own in bulges.items():
+        yield block.nodes[own.any(axis=1)][:, list(pair)], own[own.any(axis=1)]
 
 
 def _axes(points: Floats, dimension: int) -> list[int]:

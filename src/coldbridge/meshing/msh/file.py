@@ -15,7 +15,7 @@ from coldbridge.meshing.msh.parsing import SHAPES, parse
 
 
 def read_msh(path: Path) -> MeshFile:
-    """Read a Gmsh file, version 2.2 or 4.1, text or binary, as a conforming mesh of linear simplices."""
+    """Read a Gmsh file, version 2.2 or 4.1, text or binary, as a conforming mesh of simplices."""
     warnings: list[str] = []
     try:
         if path.stat().st_size > limits.MESH_FILE_BYTES:
@@ -42,7 +42,7 @@ def write_msh(
     facet_names: Sequence[str],
 ) -> None:
     """Write a binary MSH 2.2 file with named physical groups. Each tag is an index into its names."""
-    dimension = SHAPES[cell_type][0]
+    dimension = SHAPES[cell_type.rstrip("0123456789")][0]
     groups: dict[str, tuple[int, int]] = {}
     for index, name in enumerate([*cell_names, *facet_names]):
         # Gmsh has no escapes in names and reads only so many bytes of one.

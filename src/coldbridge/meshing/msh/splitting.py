@@ -18,6 +18,10 @@ _FLAT = 1e-12
 """A simplex is flat below this share of its extent squared or cubed: round-off, far below any thin skin."""
 
 
+def quadrilaterals_of(shape: str) -> list[tuple[int, ...]]:
+    return [(0, 1, 2, 3)] if shape == "quad" else [face for face in _FACES.get(shape, ()) if len(face) == 4]
+
+
 def split_cells(points: Floats, shape: str, cells: Integers) -> tuple[Floats, Integers, Integers]:
     """Split cells of one shape, named as in meshio, whose points have three coordinates.
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from itertools import cycle
 
+from coldbridge.case.materials import METAL_FROM
 from coldbridge.output import palette
 from coldbridge.output.pictures.lettering import fitted
 from coldbridge.output.pictures.sheet import Key
@@ -21,7 +22,7 @@ def colours_of(media: Iterable[Medium]) -> dict[str, str]:
 def _family(medium: Medium) -> tuple[str, ...]:
     if medium.cavity:
         return palette.CAVITY_COLOURS
-    if (conductivity := max(medium.conductivity[:2])) >= palette.METAL_FROM:
+    if (conductivity := max(medium.conductivity[:2])) >= METAL_FROM:
         return palette.METAL_COLOURS
     return palette.INSULATION_COLOURS if conductivity < palette.INSULATION_BELOW else palette.SOLID_COLOURS
 

@@ -77,6 +77,14 @@ def _surface(view: View, side: str) -> Iterator[Row]:
             say("Coldest point, {0}", side),
             say("{0} at {1} (warmest {2})", lowest, point(surface.coldest_at), highest),
         )
+    if (colder := surface.colder_at_strands) is not None:
+        words = say(
+            "about {0} K colder under a strand; the expanded metal is solved as a uniform sheet",
+            fixed(colder, 2 if colder < 0.1 else 1),
+        )
+        if colder < 0.01:
+            words = say("under 0.01 K colder at a strand; the expanded metal is solved as a uniform sheet")
+        yield view.of_side(say("Real coldest point"), side), words
     if surface.temperature_factor is not None:
         yield view.of_side(say("Temperature factor f_Rsi"), side), fixed(surface.temperature_factor, 3)
     if surface.dew_point is not None and surface.max_dry_humidity is not None:

@@ -40,7 +40,7 @@ def _layers(view: View, layered: Layered) -> Section:
         (
             layer.material,
             given(layer.thickness),
-            significant(layer.conductivity),
+            significant(layer.conductivity) if layer.thickness else "",
             fixed(layer.resistance, 3),
             fixed(100 * layer.share, 1),
             fixed(layer.thermal_inertia, 2),

@@ -1,100 +1,163 @@
-"""Air cavities in a mesh: each has its own size and wall temperatures, so its conductivity is iterated."""
+"""Air cavities in a mesh: each has its own direction and wall temperatures, so its conductivity is iterated."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from coldbridge.arrays import Floats
+from coldbridge.arrays import Floats, Integers
 from coldbridge.errors import SolveError
 from coldbridge.fem.problem import Physics
 from coldbridge.fem.space import Space
 from coldbridge.fem.steady import Steady, solve_steady
 from coldbridge.fem.system import System
-from coldbridge.meshing.mesh import Mesh, groups
+from coldbridge.meshing.mesh import ADIABATIC, Mesh, groups
 from coldbridge.physics.cavities import Cavity, conductivity
+from coldbridge.physics.media import Medium
 
 _SETTLED = 2e-5
 _MOST_ITERATIONS = 100
+_SQUARE = math.cos(math.radians(0.1))
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A cavity as a box."""
+
+    part: int
+    bounds: Floats
+    """Its least and greatest corner, m."""
+    frame: Floats
+    """[direction, axis]: along the box's edges."""
+    depths: Floats
+    """Along each of these, m."""
+    breadths: Floats
+    """The same, with what lies beyond a cut plane or a bend."""
 
 
 @dataclass(frozen=True)
 class FoundCavity:
-    """One connected cavity."""
+    """One chamber, along the direction in which most heat crosses it."""
 
     part: int
     bounds: Floats
     """Its least and greatest corner, m."""
     cavity: Cavity
+    direction: Floats
 
 
-def separated(mesh: Mesh, names: Collection[str]) -> Mesh:
-    """Give each connected piece of these materials a part of its own."""
-    is_cavity = np.isin(mesh.materials, list(names))[mesh.parts]
-    if not is_cavity.any():
-        return mesh
-    labels = np.where(is_cavity, len(mesh.materials) + mesh.pieces(mesh.parts), mesh.parts)
-    _, first, parts = np.unique(labels, return_index=True, return_inverse=True)
-    return replace(mesh, parts=parts, materials=tuple(mesh.materials[part] for part in mesh.parts[first]))
+def shapes_of(mesh: Mesh, media: Sequence[Medium], layer_lengths: Mapping[int, float], mirrored: bool) -> list[Shape]:
+    """With `mirrored`, a cavity at an end of the model is the half of one that goes on in the next panel."""
+    cells, sides = _walls(mesh, [part for part, medium in enumerate(media) if medium.cavity])
+    if not len(cells):
+        return []
+    _, normals, measures = mesh.facets(cells, sides)
+    beyond, names = mesh.neighbours[cells, sides], np.array(mesh.materials)
+    is_cut = (beyond < 0) & (mesh.tags[cells, sides] == ADIABATIC)
+    is_border = (beyond >= 0) & (names[mesh.parts[beyond]] == names[mesh.parts[cells]])
+    shapes, of_parts, true_measures = [], groups(mesh.parts), mesh.true_measures
+    for rows in groups(mesh.parts[cells]):
+        part = int(mesh.parts[cells[rows[0]]])
+        material, own = media[part].cavity, of_parts[part]
+        frame = np.eye(mesh.dimension) if material and material.depth_axis else _frame(normals[rows], measures[rows])
+        depths = np.ptp(mesh.corner_points(mesh.corners[own]) @ frame.T, axis=0)
+        if part in layer_lengths:
+            is_face = (np.abs(normals[rows] @ frame[depths.argmin()]) > 0.7) & ~is_border[rows]
+            if faces := mesh.areas(cells[rows], sides[rows])[is_face].sum():
+                depths[depths.argmin()] = min(depths.min(), 2 * true_measures[own].sum() / faces)
+            breadths = np.where(depths > depths.min(), np.maximum(depths, layer_lengths[part]), depths)
+        else:
+            # Any other shape counts as the rectangle with its area and its bounding box's aspect.
+            breadths = depths = depths * math.sqrt(true_measures[own].sum() / depths.prod())
+        facing = normals[rows[is_cut[rows]]] @ frame.T
+        ends = 1 * (facing > 0.999).any(axis=0) + (facing < -0.999).any(axis=0)
+        breadths = breadths * np.array([1, 2 if mirrored else 1, np.inf])[ends]
+        shapes.append(Shape(part, mesh.bounds(own), frame, depths, breadths))
+    return sorted(shapes, key=lambda shape: tuple(shape.bounds[0, ::-1].round(7)))
 
 
-def settle(space: Space, physics: Physics, mirrored: bool) -> tuple[Steady, list[FoundCavity]]:
-    """The steady state whose cavities conduct as its own temperatures say.
+def _walls(mesh: Mesh, parts: Sequence[int]) -> tuple[Integers, Integers]:
+    """Cells and their sides."""
+    beyond = np.where(mesh.neighbours < 0, -1, mesh.parts[mesh.neighbours])
+    cells, sides = np.nonzero((beyond != mesh.parts[:, None]) & np.isin(mesh.parts, parts)[:, None])
+    return cells, sides
 
-    With `mirrored`, a cavity at either end of x is the half of one that goes on in the next panel.
-    """
+
+def _frame(normals: Floats, measures: Floats) -> Floats:
+    """Directions at right angles, to which most of the walls are square."""
+    if normals.shape[1] == 1:
+        return np.eye(1)
+    candidates = np.unique(normals[np.argsort(-measures)[:500]].round(9), axis=0)
+    cosines = np.abs(candidates @ normals.T)
+    if normals.shape[1] == 3:
+        first = candidates[((cosines > _SQUARE) @ measures).argmax()]
+        plane = np.linalg.svd(first[None])[2][1:]
+        frame = np.vstack([first, _frame(normals @ plane.T, measures * (np.abs(normals @ first) < _SQUARE)) @ plane])
+    else:
+        square = ((cosines > _SQUARE) | (cosines**2 < 1 - _SQUARE**2)) @ measures * np.linalg.norm(candidates, axis=1)
+        way = candidates[square.argmax()] @ (1, 1j)
+        if square.max() <= 0.501 * measures.sum():
+            # Walls at right angles agree in four times their angle. A round cavity's cancel, and any frame will do.
+            way = (measures @ (normals @ (1, 1j)) ** 4 + 1e-6 * measures.sum()) ** 0.25
+        frame = np.array([[way.real, way.imag], [-way.imag, way.real]]) / abs(way)
+    return np.asarray(frame * np.sign(frame[range(len(frame)), np.abs(frame).argmax(axis=1)])[:, None])
+
+
+def settle(space: Space, physics: Physics, shapes: Sequence[Shape]) -> tuple[Steady, list[FoundCavity]]:
+    """The steady state whose cavities conduct as its own temperatures say."""
     for iteration in range(_MOST_ITERATIONS):
         steady = solve_steady(System(space, physics))
-        found, media, change = _cavities(steady, mirrored), list(physics.media), 0.0
-        for own in found:
-            medium = media[own.part]
+        found, media, change = [], list(physics.media), 0.0
+        for shape, (gradient, walls) in zip(shapes, _measured(steady, shapes), strict=True):
+            medium = media[shape.part]
             assert medium.cavity
-            now, wanted = medium.conductivity[0], conductivity(medium.cavity, own.cavity)
-            media[own.part] = medium.with_conductivity(now + (wanted - now) / (1 + iteration // 8))
+            if axis := medium.cavity.depth_axis:
+                gradient = np.eye(len(gradient))[min("xyz".index(axis), len(gradient) - 1)]
+            weights = _weights(gradient, shape.depths)
+            ways = [
+                Cavity(depth, float(np.delete(shape.breadths, way).min(initial=np.inf)), tuple(walls[way].tolist()))
+                for way, depth in enumerate(shape.depths.tolist())
+            ]
+            wanted = math.exp(weights @ np.log([conductivity(medium.cavity, way) for way in ways]))
+            now = medium.conductivity[0]
+            media[shape.part] = medium.with_conductivity(now + (wanted - now) / (1 + iteration // 8))
             change = max(change, abs(wanted / now - 1))
+            found.append(FoundCavity(shape.part, shape.bounds, ways[weights.argmax()], shape.frame[weights.argmax()]))
         if change < _SETTLED:
             return steady, found
         physics = replace(physics, media=tuple(media))
     raise SolveError("the cavities' conductivities did not settle")
 
 
-def _cavities(steady: Steady, mirrored: bool) -> list[FoundCavity]:
-    space, media = steady.system.space, steady.system.physics.media
-    mesh = space.mesh
-    if not any(medium.cavity for medium in media):
-        return []
-    axes = np.array(
-        [min("xyz".index(own.cavity.depth_axis), mesh.dimension - 1) if own.cavity else -1 for own in media]
-    )
-    walls = _wall_temperatures(steady, axes)
-    ends, found = mesh.bounds()[:, 0], []
-    for part, cells in enumerate(groups(mesh.parts)):
-        if (axis := axes[part]) >= 0:
-            bounds = mesh.bounds(cells)
-            size = np.ptp(bounds, axis=0)
-            # Any other shape counts as the rectangle with its area and its bounding box's aspect.
-            scale = math.sqrt(mesh.measures[cells].sum() / size.prod())
-            size[0] *= 2 if mirrored and (bounds[:, 0] == ends).sum() == 1 else 1
-            breadth = float(np.delete(size, axis).min(initial=np.inf))
-            found.append(
-                FoundCavity(part, bounds, Cavity(scale * size[axis], scale * breadth, tuple(walls[part].tolist())))
-            )
-    return sorted(found, key=lambda cavity: tuple(cavity.bounds[0, ::-1].round(7)))
+def _weights(gradient: Floats, depths: Floats) -> Floats:
+    """Of each direction: all within 30° of the heat flux, none past 60°, and between them no jump to iterate across.
+
+    With no flux the cavity is taken across its least depth.
+    """
+    squares = gradient**2 + 1e-12 * (np.arange(len(depths)) == depths.argmin())
+    weights = np.clip(2 * squares / squares.sum() - 0.5, 0, 1)
+    return np.asarray(weights / weights.sum())
 
 
-def _wall_temperatures(steady: Steady, axes: np.ndarray) -> Floats:
-    """[part, 2]: the means over the walls that face each way along the part's axis, by projected area."""
+def _measured(steady: Steady, shapes: Sequence[Shape]) -> list[tuple[Floats, Floats]]:
+    """Along each direction of each shape: the mean gradient, K/m, and the temperatures of the two walls, °C.
+
+    The gradient is ∮ T n over the volume. A wall's temperature is its mean by projected area.
+    """
     space = steady.system.space
-    mesh = space.mesh
-    beyond = np.where(mesh.neighbours < 0, -1, mesh.parts[mesh.neighbours])
-    cells, sides = np.nonzero((beyond != mesh.parts[:, None]) & (axes[mesh.parts] >= 0)[:, None])
-    _, normals, measures = mesh.facets(cells, sides)
-    facing = normals[np.arange(len(cells)), axes[mesh.parts[cells]]] * measures
-    weights = np.zeros((len(mesh.sides), space.nodes.shape[1]))
+    if not shapes:
+        return []
+    cells, sides = _walls(space.mesh, [shape.part for shape in shapes])
+    _, normals, measures = space.mesh.facets(cells, sides)
+    weights = np.zeros((len(space.mesh.sides), space.nodes.shape[1]))
     for row, side in zip(weights, space.cell.sides, strict=True):
         row[side.nodes] = side.mass.sum(axis=1)
     means = (steady.field[space.nodes[cells]] * weights[sides]).sum(axis=1)
-    wall = 2 * mesh.parts[cells] + (facing > 0)
-    total, area = (np.bincount(wall, terms, 2 * len(axes)) for terms in (np.abs(facing) * means, np.abs(facing)))
-    return np.asarray((total / np.maximum(area, 1e-300)).reshape(-1, 2))
+    of_parts, found = {space.mesh.parts[cells[rows[0]]]: rows for rows in groups(space.mesh.parts[cells])}, []
+    for shape in shapes:
+        rows = of_parts[shape.part]
+        facing = shape.frame @ normals[rows].T * measures[rows]
+        walls = [own @ means[rows] / own.sum(axis=1) for own in (np.maximum(-facing, 0), np.maximum(facing, 0))]
+        found.append((facing @ means[rows] / shape.depths.prod(), np.transpose(walls)))
+    return found

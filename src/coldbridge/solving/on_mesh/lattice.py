@@ -1,5 +1,6 @@
 """Expanded metal as a uniform sheet, from a solve of its unit cell."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
@@ -44,7 +45,7 @@ def homogenise(name: str, face: LatticeFace, materials: Materials, dimension: in
                 f'expanded metal needs one constant conductivity, which "{face.metal}" lacks', f"{face.key}.material"
             )
         )
-    in_plane, solid = 1 - face.normal, 1 - face.lattice.opening_scale**2
+    in_plane, solid = 1 - face.normal, face.solid_fraction
     filling = np.nan_to_num(filler.conductivity, nan=filler.conductivity[0]) / metal.conductivity[0]
     across, along = cell_conductances(face.lattice, (filling[in_plane], filling[2]))
     relative = np.empty(3)
@@ -89,3 +90,27 @@ def cell_conductances(lattice: ExpandedMetal, filling: tuple[float, float]) -> t
 def _attempt(physics: Physics, mesh: Mesh) -> Trial[Steady]:
     coarse = solve_steady(System(Space(mesh, COARSE_ORDER), physics))
     return steady_trial(coarse, Space(mesh, ORDER), [], _TOLERANCES.heat_flow)
+
+
+def ripple(sheets: Mapping[str, Sheet], steady: Steady, side: str, materials: Materials) -> float | None:
+    """About how much colder a skin is under a strand than under the uniform sheet, K. None without such a sheet.
+
+    A web draws q′ from the skin, of conductance λt, through bonds of width w at a pitch p. The cosine series of that
+    load leaves q′p/(2πλt) · Σ sinc(nw/p)/n under a bond. Each wave fades a little on its way through the skin, by
+    (2 ln 2)/π of its thickness, and across the web. A liner smooths it all away.
+    """
+    space, found = steady.system.space, []
+    for name, sheet in sheets.items():
+        if (skin := sheet.face.skins.get(side)) and not sheet.face.normal:
+            cells = np.equal(space.mesh.materials, name)[space.mesh.parts]
+            slopes = space.gradients(steady.field)[cells, :, 1].mean(axis=1)
+            slope = abs(np.average(slopes, weights=space.mesh.measures[cells]))
+            drawn = sheet.medium.conductivity[1] * slope * sheet.face.thickness
+            lattice, orders = sheet.face.lattice, np.arange(1, 1000)
+            fading = np.exp(
+                -2 * np.pi * orders / lattice.pitches[1] * (0.44 * skin.thickness + sheet.face.thickness / 4)
+            )
+            series = (np.sinc(orders * (1 - lattice.opening_scale)) * fading / orders).sum()
+            conductance = materials.typical(skin.material) * skin.thickness
+            found.append(drawn * lattice.pitches[1] / 1000 / (2 * np.pi * conductance) * series)
+    return float(max(found, default=0)) if sheets else None

@@ -1,7 +1,7 @@
 """A model's geometry as a mesh, with the physics that goes on it."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,10 +13,7 @@ from coldbridge.errors import CaseError, Problem
 from coldbridge.fem.problem import Film, Physics
 from coldbridge.geometry.form import MeshFile
 from coldbridge.geometry.layout import Layout
-from coldbridge.geometry.regions import Fill, Region, rim_excess
-from coldbridge.meshing.building import mesh_regions
-from coldbridge.meshing.diagnosis import diagnose
-from coldbridge.meshing.imported import imported_mesh
+from coldbridge.geometry.regions import Fill, Region
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, Place
 from coldbridge.meshing.simplices import Simplices
 from coldbridge.physics.conditions import Condition
@@ -24,8 +21,8 @@ from coldbridge.physics.layers import Profile, Wall
 from coldbridge.physics.media import Medium
 from coldbridge.solving.layered import probe_depths
 from coldbridge.solving.model import Model
-from coldbridge.solving.on_mesh.cavities import separated
 from coldbridge.solving.on_mesh.lattice import Sheet, homogenise
+from coldbridge.solving.on_mesh.shaping import shaped
 
 _MOVING_AIR = "the moving air"
 
@@ -42,6 +39,8 @@ class Meshed:
     sheets: dict[str, Sheet] = field(default_factory=dict)
     """The homogenised expanded metal, by material name."""
     warnings: tuple[Problem, ...] = ()
+    layer_lengths: dict[int, float] = field(default_factory=dict)
+    """For each part that is a straight run of a bent air layer: the whole layer's length, m."""
 
     def places(self, mesh: Mesh) -> list[Place]:
         """Of the probes, on this mesh or a finer one."""
@@ -56,32 +55,24 @@ class Meshed:
         )
         return replace(self, physics=replace(self.physics, films=films, conditions=listed), probes={})
 
+    def touch(self, one: str, other: str) -> bool:
+        """Whether two materials share a face. Expanded metal counts as its metal."""
+        mesh = self.mesh
+        names = np.array([self.sheets[name].face.metal if name in self.sheets else name for name in mesh.materials])
+        beyond = mesh.neighbours[(names == one)[mesh.parts]]
+        return bool((names == other)[mesh.parts[beyond[beyond >= 0]]].any())
+
     @property
     def materials(self) -> list[str]:
         """Those of the mesh, and those that its expanded metal is made of."""
         in_sheets = [name for sheet in self.sheets.values() for name in (sheet.face.metal, sheet.face.filler)]
         return list(dict.fromkeys([*self.mesh.materials, *in_sheets]))
 
-    @property
-    def rim_errors(self) -> tuple[float, float]:
-        """What taking circles as polygons may cost: relative in a heat flow, and as a share of a field's range."""
-        if not (chords := [region.chords for region in self.regions if region.chords]):
-            return 0.0, 0.0
-        normals = self.mesh.facets(*np.nonzero(self.mesh.tags != ADIABATIC))[1]
-        in_the_air = (np.abs(normals).max(axis=1) < 1 - 1e-9).any()
-        return rim_excess(min(chords)) * (1 if in_the_air else 0.25), rim_excess(min(chords)) / 2
-
 
 def mesh_body(model: Model, body: Layout | MeshFile) -> Meshed:
-    regions: tuple[Region, ...] = ()
-    lattices = {}
-    if isinstance(body, MeshFile):
-        mesh, warnings = imported_mesh(body.source, body.names)
-    else:
-        regions, lattices, warnings = body.regions, body.lattices, list(body.warnings)
-        mesh = mesh_regions(regions)
-    warnings += diagnose(mesh, regions, model.conditions, model.sides.airs)
-    lattices = {name: face for name, face in lattices.items() if name in mesh.materials}
+    shape, layout = shaped(model, body), body if isinstance(body, Layout) else Layout(())
+    mesh = shape.mesh
+    lattices = {name: face for name, face in layout.lattices.items() if name in mesh.materials}
     plain = [name for name in mesh.materials if name not in lattices]
     used = plain + [name for face in lattices.values() for name in (face.metal, face.filler)]
     model.check_capacities(used)
@@ -90,9 +81,10 @@ def mesh_body(model: Model, body: Layout | MeshFile) -> Meshed:
         name: sheet.medium for name, sheet in sheets.items()
     }
     _check_axes(media, mesh.dimension)
-    mesh = separated(mesh, [name for name in plain if media[name].cavity])
     physics = _physics(mesh, tuple(media[name] for name in mesh.materials), tuple(model.conditions.values()))
-    return Meshed(mesh, physics, _probes(model, mesh, regions), regions, sheets, tuple(warnings))
+    return Meshed(
+        mesh, physics, _probes(model, mesh), layout.regions, sheets, tuple(shape.warnings), shape.layer_lengths
+    )
 
 
 def _physics(mesh: Mesh, media: tuple[Medium, ...], conditions: tuple[Condition, ...]) -> Physics:
@@ -120,14 +112,17 @@ def _check_axes(media: dict[str, Medium], dimension: int) -> None:
             raise CaseError(Problem('"z" is no axis of a 2D model; use "x" or "y"', f"materials.{name}.depth_axis"))
 
 
-def slack_of(regions: Sequence[Region], snap: float) -> float:
-    """How far outside the mesh a point of the solid may lie, mm: it is snapped, and a circle is a polygon."""
-    sagittas = [region.thinness * 3 * rim_excess(region.chords) for region in regions if region.chords]
-    return 1.001 * snap + max(sagittas, default=0)
+def slack_of(mesh: Mesh, snap: float) -> float:
+    """How far outside the mesh a point of the solid may lie, mm: it is snapped, and a parabola is not quite an arc."""
+    factor = mesh.factors[0]
+    if factor.misfits is None:
+        return 1.001 * snap
+    rim = mesh.cells[(mesh.neighbours < 0).any(axis=1) & np.isin(mesh.cells[:, 0], factor.curved), 0]
+    return 1.001 * snap + 1000 * float((factor.misfits * factor.heights)[rim].max(initial=0))
 
 
-def _probes(model: Model, mesh: Mesh, regions: tuple[Region, ...]) -> dict[str, Floats]:
-    slack = slack_of(regions, model.accuracy.snap)
+def _probes(model: Model, mesh: Mesh) -> dict[str, Floats]:
+    slack = slack_of(mesh, model.accuracy.snap)
     problems = []
     for name, point in model.probes.items():
         written = f"[{', '.join(f'{along:g}' for along in point)}]"

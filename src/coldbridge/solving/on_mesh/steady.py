@@ -14,9 +14,12 @@ from coldbridge.fem.patches import patches_below
 from coldbridge.fem.readings import Flat, Readings, Surface
 from coldbridge.fem.space import Space
 from coldbridge.fem.steady import Steady, steady_trial
-from coldbridge.meshing.mesh import Mesh
+from coldbridge.geometry.regions import CUT_OUT
+from coldbridge.meshing.mesh import ADIABATIC, Mesh
+from coldbridge.physics.media import Materials
 from coldbridge.solving.model import Model, Progress
-from coldbridge.solving.on_mesh.cavities import FoundCavity, settle
+from coldbridge.solving.on_mesh.cavities import FoundCavity, settle, shapes_of
+from coldbridge.solving.on_mesh.lattice import ripple
 from coldbridge.solving.on_mesh.meshed import Meshed, slack_of
 
 
@@ -34,9 +37,13 @@ class SteadyResult:
     def field(self) -> Field:
         return field_of(self.steady)
 
+    def colder_at_strands(self, side: str, materials: Materials) -> float | None:
+        """K"""
+        return ripple(self.meshed.sheets, self.steady, side, materials)
+
     def temperature_at(self, points: Floats, snap: float) -> Floats:
         """°C at points in mm; NaN outside the solid."""
-        slack = slack_of(self.meshed.regions, snap)
+        slack = slack_of(self.meshed.mesh, snap)
         return self.steady.system.space.values_at(self.steady.field, points / 1000, slack / 1000)
 
 
@@ -46,19 +53,18 @@ def tolerances_of(model: Model, mesh: Mesh) -> Tolerances:
 
 def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baseline: float) -> SteadyResult:
     """`baseline` is the conductance that will be subtracted to give ψ or χ, or 0."""
-    tolerances, mirrored = tolerances_of(model, meshed.mesh), model.geometry.module is not None
-    physics, (rim_error, rim_share) = meshed.physics, meshed.rim_errors
+    tolerances, physics = tolerances_of(model, meshed.mesh), meshed.physics
+    shapes = shapes_of(meshed.mesh, physics.media, meshed.layer_lengths, model.geometry.module is not None)
     cavities: list[FoundCavity] = []
 
     def attempt(mesh: Mesh) -> Trial[Steady]:
         nonlocal physics, cavities
         progress(f"Solving the steady state on {len(mesh.cells):,} cells", None)
-        coarse, cavities = settle(Space(mesh, COARSE_ORDER), physics, mirrored)
+        coarse, cavities = settle(Space(mesh, COARSE_ORDER), physics, shapes)
         physics, tolerance = coarse.system.physics, tolerances.heat_flow
         if baseline and len(physics.airs) == 2:
             share = BRIDGE_TOLERANCE * abs(1 - baseline / coarse.coupling[0, 1])
             tolerance = float(np.clip(share, tolerance / 10, tolerance))
-        tolerance = max(tolerance - rim_error, tolerance / 2)
         return steady_trial(coarse, Space(mesh, ORDER), meshed.places(mesh), tolerance)
 
     estimate: Estimate | None = None
@@ -67,12 +73,34 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
         # Two orders can agree on a temperature by symmetry, so claim no less than the heat flow's error suggests.
         span = float(np.ptp(steady.field))
         suggested = min((2 * estimate.heat_flow + LEAST_SHARE) * span, tolerances.temperature / 2)
-        temperature = max(estimate.temperature, suggested, rim_share * span)
-        estimate = replace(estimate, heat_flow=estimate.heat_flow + rim_error, temperature=temperature)
+        of_flow, of_temperature = _shape_errors(steady)
+        temperature = max(estimate.temperature, suggested) + of_temperature
+        estimate = replace(estimate, heat_flow=estimate.heat_flow + of_flow, temperature=temperature)
     else:
-        steady, cavities = settle(Space(meshed.mesh, ORDER), physics, mirrored)
+        steady, cavities = settle(Space(meshed.mesh, ORDER), physics, shapes)
     meshed = replace(meshed, mesh=steady.system.space.mesh, physics=steady.system.physics)
     return SteadyResult(meshed, steady, estimate, cavities, _readings(model, meshed, steady, estimate))
+
+
+def _shape_errors(steady: Steady) -> tuple[float, float]:
+    """What it may cost that curved cells are still off their curves: relative in a heat flow, and in K.
+
+    Stretching a cell by a share of its height changes its energy, and the drop across it, by about that share.
+    """
+    space, factor = steady.system.space, steady.system.space.mesh.factors[0]
+    if factor.misfits is None or factor.bulges is None:
+        return 0.0, 0.0
+    local, misfits = steady.field[space.nodes], factor.misfits[space.mesh.cells[:, 0]]
+    energies = space.energies(local[:, None] - local[:, None, :1], steady.system.conductivity)
+    share = float(energies @ misfits / max(energies.sum(), 1e-300))
+    heights = factor.heights[space.mesh.cells[:, 0]]
+    gradients = np.sqrt(energies / steady.system.conductivity.max(axis=1) / space.mesh.measures)
+    cells, sides = np.nonzero(space.mesh.tags != ADIABATIC)
+    bulges = factor.bulges[space.mesh.cells[cells, 0]] * (factor.pairs != sides[:, None, None]).all(axis=2)[..., None]
+    normals = space.mesh.facets(cells, sides)[1][:, None, factor.axes]
+    is_round = (np.abs((bulges * normals).sum(axis=2)) > 1e-12).any(axis=1)
+    at_a_face = (misfits * heights * gradients)[cells[is_round]]
+    return share, max(share * float(np.ptp(steady.field)), float(at_a_face.max(initial=0)))
 
 
 def _readings(model: Model, meshed: Meshed, steady: Steady, estimate: Estimate | None) -> Readings:
@@ -105,7 +133,7 @@ def _readings(model: Model, meshed: Meshed, steady: Steady, estimate: Estimate |
     sampler = system.space.sampler(meshed.places(meshed.mesh))
     probes = dict(zip(meshed.probes, (sampler @ field).tolist(), strict=True))
     below, error = partial(patches_below, faces, points, field), estimate.heat_flow if estimate else None
-    return Readings(surfaces, _coupling(steady, airs), probes, _flat(model, meshed.mesh), below, error)
+    return Readings(surfaces, _coupling(steady, airs), probes, _flat(model, meshed), below, error)
 
 
 def _coupling(steady: Steady, airs: list[str]) -> dict[str, dict[str, float | None]]:
@@ -126,9 +154,9 @@ def _coupling(steady: Steady, airs: list[str]) -> dict[str, dict[str, float | No
     }
 
 
-def _flat(model: Model, mesh: Mesh) -> Flat | None:
+def _flat(model: Model, meshed: Meshed) -> Flat | None:
     """Seen along one axis, each of the two sides covers the model's whole cross-section."""
-    sides, module = model.sides.ends, model.geometry.module
+    sides, module, mesh = model.sides.ends, model.geometry.module, meshed.mesh
     if sides is None or (len(model.sides.airs) > 2 and not module):
         return None
     size, outlines = np.ptp(mesh.bounds(), axis=0), []
@@ -139,7 +167,8 @@ def _flat(model: Model, mesh: Mesh) -> Flat | None:
     axis = 1 if module else int(np.abs(outlines[0][0]).argmax())
     area = module.area if module else float(np.delete(size, axis).prod())
     covers = np.allclose([outlines[0][0][axis], -outlines[1][0][axis]], np.sign(outlines[0][0][axis]) * area, rtol=1e-6)
-    if not covers and not (module and sides == SIDES):
+    is_whole_module = module and sides == SIDES and all(region.fill != CUT_OUT for region in meshed.regions)
+    if not covers and not is_whole_module:
         return None
     is_plane = all(np.isclose(total, area, rtol=1e-6) and spread[axis] < 1e-9 for _, total, spread in outlines)
     return Flat(sides, area, float(size[axis]) if is_plane else None)

@@ -31,6 +31,8 @@ class Cut:
     """The panel's width, where its far edge is shown to the left of x = 0."""
     liners: Floats = field(default_factory=lambda: np.empty((0, 2, 2)))
     """[liner, least or greatest corner, axis]. One of the core's own material would not show otherwise."""
+    adiabatic: Floats = field(default_factory=lambda: np.empty((0, 2, 2)))
+    """[segment, end, axis] of the faces that meet no environment."""
 
     @cached_property
     def bounds(self) -> Floats:
@@ -81,6 +83,7 @@ class Cut:
             bands={colour: np.vstack([segments, segments - shift]) for colour, segments in self.bands.items()},
             period=float(shift[0]),
             liners=np.vstack([self.liners, self.liners - shift]),
+            adiabatic=np.vstack([self.adiabatic, self.adiabatic - shift]),
         )
 
 
@@ -88,7 +91,16 @@ def whole(meshed: Meshed, grid: Grid, values: dict[str, Floats], bands: dict[str
     """Of a 2D model; `values` are at the nodes of its space."""
     triangles = grid.nodes[grid.cells[1]]
     points = 1000 * grid.space.points
-    return Cut(points, triangles, grid.materials, grid.material_names, values, bands=bands, liners=liners_of(meshed))
+    return Cut(
+        points,
+        triangles,
+        grid.materials,
+        grid.material_names,
+        values,
+        bands=bands,
+        liners=liners_of(meshed),
+        adiabatic=grid.adiabatic,
+    )
 
 
 def liners_of(meshed: Meshed) -> Floats:

@@ -20,9 +20,9 @@ from coldbridge.output.pictures.meshed.close_ups import MOST_CLOSE_UPS, cut_in_w
 from coldbridge.output.pictures.meshed.cut import whole
 from coldbridge.output.pictures.meshed.slices import slice_through
 from coldbridge.output.pictures.meshed.spots import Spot, spots_of
-from coldbridge.output.pictures.meshed.view import PROBE, View
+from coldbridge.output.pictures.meshed.view import PROBE, View, adiabatic_keys
 from coldbridge.output.pictures.notes import environment_words
-from coldbridge.output.pictures.sheet import Key, Sheet, joined
+from coldbridge.output.pictures.sheet import Key, Sheet
 from coldbridge.solving.on_mesh import Meshed
 from coldbridge.words import say
 
@@ -31,9 +31,9 @@ _MOST_NAMED_PROBES = 40
 
 def model_sheet(case: Case, geometry: Geometry, meshed: Meshed) -> Sheet:
     """A 2D model whole and close up, or three cuts through the smallest part of a 3D one."""
-    grid, sheet = Grid(Space(meshed.mesh, 1)), Sheet()
+    grid, sheet = Grid(Space(meshed.mesh, 2 if len(meshed.mesh.factors[0].curved) else 1)), Sheet()
     size = " × ".join(number(round(extent, 2)) for extent in np.ptp(grid.points, axis=0))
-    remark = joined([say("{0}D model, {1} mm", grid.dimension, size), say("faces with no colour are adiabatic")])
+    remark = say("{0}D model, {1} mm", grid.dimension, size)
     sheet.heading(case.title or say("Geometry"), remark)
     colours = _environment_colours(meshed)
     faces: dict[str, Floats] = {}
@@ -45,6 +45,7 @@ def model_sheet(case: Case, geometry: Geometry, meshed: Meshed) -> Sheet:
         Key(environment_words(name, case.environments[name]), colour, {"linewidth": 4})
         for name, colour in colours.items()
     ]
+    keys += adiabatic_keys(grid)
     probe = say("probe") if grid.dimension == 2 else say("probe, seen along the cut's normal")
     sheet.legend([*keys, Key(probe, INK, PROBE)] if meshed.probes else keys)
     (_draw_section if grid.dimension == 2 else _draw_cuts)(sheet, geometry, meshed, grid, faces)

@@ -7,8 +7,8 @@ from string import ascii_uppercase
 import numpy as np
 
 from coldbridge.arrays import Floats
+from coldbridge.case.materials import METAL_FROM
 from coldbridge.output.outcome import Outcome
-from coldbridge.output.palette import METAL_FROM
 from coldbridge.output.pictures.lettering import number
 from coldbridge.output.pictures.materials import colours_of, material_keys
 from coldbridge.output.pictures.meshed.arrangement import Inset, draw_main, draw_rows
@@ -17,7 +17,7 @@ from coldbridge.output.pictures.meshed.cut import Cut, whole
 from coldbridge.output.pictures.meshed.spots import Spot, is_slender, spots_of
 from coldbridge.output.pictures.meshed.stream import stream_function
 from coldbridge.output.pictures.meshed.surface_chart import draw_surface_chart
-from coldbridge.output.pictures.meshed.view import COLDEST, View
+from coldbridge.output.pictures.meshed.view import COLDEST, View, adiabatic_keys
 from coldbridge.output.pictures.notes import coldest_point, flag_keys, flag_shapes, steady_remark
 from coldbridge.output.pictures.scale import Scale, round_levels
 from coldbridge.output.pictures.sheet import Key, Sheet
@@ -79,7 +79,7 @@ def section_sheet(outcome: Outcome) -> Sheet:
             words = say("heat-flow lines, {0} W/m apart ({1} in close-ups)", number(step), number(close_step))
         keys.append(Key(words, "#a0a5ad", {"linewidth": 0.7}))
     keys += [Key(say("coldest point"), "white", COLDEST)] * is_uneven
-    sheet.legend([*keys, *flag_keys(outcome.flags), *(key for _, key in _routes(outcome))])
+    sheet.legend([*keys, *flag_keys(outcome.flags), *adiabatic_keys(field.grid), *(key for _, key in _routes(outcome))])
     insets = [Inset(f"{letter}: {spot.words}", spot.of(cut), spot.window, paint) for letter, spot in lettered.items()]
     details = [
         detail for letter, spot in lettered.items() for detail in _sheet_detail(result.meshed, cut, letter, spot)

@@ -33,11 +33,12 @@ def slice_through(
     solid.cell_data["material"] = grid.materials[crossed]
     solid.point_data.update(values)
     found = solid.slice(normal=np.eye(3)[normal], origin=origin, generate_triangles=True)
-    bands = {}
-    for colour, shapes in patches.items():
+
+    def segments(shapes: Floats) -> Floats:
         corners = shapes.reshape(-1, 3)
         triangles = np.arange(len(corners)).reshape(-1, 3)
-        bands[colour] = level_line(corners[:, plane], triangles, corners[:, normal], origin[normal])[0]
+        return level_line(corners[:, plane], triangles, corners[:, normal], origin[normal])[0]
+
     liners = liners_of(meshed)
     is_cut = (liners[:, 0, normal] < origin[normal]) & (origin[normal] < liners[:, 1, normal])
     return Cut(
@@ -47,8 +48,9 @@ def slice_through(
         grid.material_names,
         {name: np.array(found.point_data[name]) for name in values},
         PLANES[normal],
-        bands,
+        {colour: segments(shapes) for colour, shapes in patches.items()},
         liners=liners[is_cut][:, :, plane],
+        adiabatic=segments(grid.adiabatic),
     )
 
 

@@ -13,7 +13,7 @@ from coldbridge.output.pictures.meshed.cut import Cut
 from coldbridge.output.pictures.meshed.oblique import draw_oblique, eye_for
 from coldbridge.output.pictures.meshed.slices import PLANES, slice_through
 from coldbridge.output.pictures.meshed.spots import is_slender, window_round
-from coldbridge.output.pictures.meshed.view import COLDEST, View
+from coldbridge.output.pictures.meshed.view import COLDEST, View, adiabatic_keys
 from coldbridge.output.pictures.notes import (
     coldest_point,
     flag_keys,
@@ -133,7 +133,7 @@ def _draw_cuts(sheet: Sheet, outcome: Outcome, facing: Floats) -> None:
     result, field = outcome.on_mesh, outcome.on_mesh.field
     scale = Scale.between(field.temperature.min(), field.temperature.max(), outcome.case.output)
     scale.draw_bar(sheet, say("Temperature in the cuts, °C"))
-    sheet.legend([*scale.keys(), *flag_keys(outcome.flags)])
+    sheet.legend([*scale.keys(), *flag_keys(outcome.flags), *adiabatic_keys(field.grid)])
     coldest, lowest = coldest_point(outcome)
 
     def paint(view: View) -> None:

@@ -21,11 +21,15 @@ def stream_function(steady: Steady, grid: Grid) -> Floats | None:
         return None
     coarse = space.size > _MOST_NODES
     triangles = space.nodes[:, :3] if coarse else grid.nodes[grid.cells[1]]
+    # The temperature jumps across a contact resistance, but the stream function does not.
+    temperatures, triangles = steady.field[triangles], space.joined[triangles]
     pieces = components(space.size, triangles[:, [0, 0]].ravel(), triangles[:, 1:].ravel())
     edges = rims(triangles, np.zeros(len(triangles), int))[0]
     # Facets list their two ends first.
     open_edges = [own.nodes[:, :2] for own in space.boundary] if coarse else [own.pieces for own in system.faces]
-    is_open = np.isin(edges @ (space.size, 1), np.sort(np.vstack(open_edges)).astype(np.int64) @ (space.size, 1))
+    is_open = np.isin(
+        edges @ (space.size, 1), np.sort(space.joined[np.vstack(open_edges)]).astype(np.int64) @ (space.size, 1)
+    )
     loops, touched = components(space.size, *edges.T), edges[is_open, 0]
     if len(np.unique(loops[touched])) > len(np.unique(pieces[touched])):
         return None
@@ -39,9 +43,10 @@ def stream_function(steady: Steady, grid: Grid) -> Floats | None:
     # No heat crosses an adiabatic stretch of the rim, so all its nodes share one value.
     unknowns = components(space.size, *edges[~is_open].T)
     anchors = unknowns[triangles[np.unique(pieces[triangles[:, 0]], return_index=True)[1], 0]]
-    stream = _fitted(space.points[triangles], steady.field[triangles], conductivity, unknowns[triangles], anchors)
+    stream = _fitted(space.points[triangles], temperatures, conductivity, unknowns[triangles], anchors)
     found = np.zeros(space.size)
     found[triangles] = stream
+    found = found[space.joined]
     if coarse:
         found[space.nodes] = stream @ space.factors[0].element.barycentric.T
     return found

@@ -10,12 +10,13 @@ from matplotlib.path import Path
 from matplotlib.tri import Triangulation
 
 from coldbridge.arrays import Floats
-from coldbridge.output.palette import FREEZING, INK
+from coldbridge.fem.grid import Grid
+from coldbridge.output.palette import ADIABATIC_COLOUR, FREEZING, INK
 from coldbridge.output.pictures.labels import Labels
 from coldbridge.output.pictures.lettering import fitted, number
 from coldbridge.output.pictures.meshed.cut import Cut, level_line
 from coldbridge.output.pictures.scale import ISOTHERM, ZERO_ISOTHERM, Scale
-from coldbridge.output.pictures.sheet import Box, Sheet
+from coldbridge.output.pictures.sheet import Box, Key, Sheet
 from coldbridge.words import say
 
 COLDEST: dict[str, Any] = {"marker": "v", "markersize": 6, "markeredgecolor": INK, "linestyle": "none"}
@@ -25,6 +26,10 @@ _BAND = 2.6
 """pt; the width of each band along a surface."""
 _TRIED = 150
 """How many places are tried for a label."""
+
+
+def adiabatic_keys(grid: Grid) -> list[Key]:
+    return [Key(say("adiabatic"), ADIABATIC_COLOUR, {"linewidth": 4})] if len(grid.adiabatic) else []
 
 
 def margin_for(cut: Cut) -> float:
@@ -62,6 +67,7 @@ class View:
         for index, (colour, segments) in enumerate(cut.bands.items()):
             width = 2 * _BAND * (index + 1 if cut.stacked else 1.5) + 0.7
             draw_segments(self.axes, segments, colour, linewidth=width, capstyle="butt", zorder=0.9 - index / 1000)
+        draw_segments(self.axes, cut.adiabatic, ADIABATIC_COLOUR, linewidth=2 * _BAND, capstyle="butt", zorder=0.8)
 
     def paint_materials(self, colours: Mapping[str, str]) -> None:
         for index in np.unique(self.cut.materials):

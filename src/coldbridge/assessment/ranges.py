@@ -1,0 +1,52 @@
+"""Warnings for air layers and cavities that lie outside the range of their formula."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from coldbridge.errors import Problem
+from coldbridge.physics.cavities import DEEPEST_AIR_LAYER, Cavity, conductivity
+from coldbridge.solving.solution import Solution
+from coldbridge.words import say
+
+_FAR = 0.3
+"""In conductance. The standard's own use of its air layers, from a hard frost to a hot roof, stays within this."""
+
+
+def out_of_range(solution: Solution) -> Iterator[Problem]:
+    """The worst of each kind, for each material."""
+    materials, cavities = solution.model.materials, list(_cavities(solution))
+    for name in dict.fromkeys(name for name, _ in cavities):
+        material, own = materials[name], [cavity for other, cavity in cavities if other == name]
+        layers = [cavity.depth for cavity in own if cavity.breadth > cavity.depth]
+        if material.cavity == "iso-6946" and (deepest := max(layers, default=0)) > DEEPEST_AIR_LAYER + 1e-9:
+            message = say(
+                "a layer of {0} is {1:.4g} mm deep, and ISO 6946's air layers end at {2:g} mm; "
+                "treat so deep a space as an environment of its own",
+                name,
+                1000 * deepest,
+                1000 * DEEPEST_AIR_LAYER,
+            )
+            yield Problem(message)
+        if material.design_temperature is not None and name not in materials.own:
+            as_it_is = material.model_copy(update={"design_temperature": None})
+            ratios = np.array([conductivity(as_it_is, cavity) / conductivity(material, cavity) for cavity in own])
+            if abs(np.log(ratios[worst := int(np.abs(np.log(ratios)).argmax())])) > _FAR:
+                message = say(
+                    "the library's air is for walls near 10 °C, but here they are at {0:.0f} and {1:.0f} °C, where it "
+                    'conducts {2:.2g} times as well; write air = {{ cavity = "iso-6946" }} under [materials]',
+                    *own[worst].walls,
+                    ratios[worst],
+                )
+                yield Problem(message)
+
+
+def _cavities(solution: Solution) -> Iterator[tuple[str, Cavity]]:
+    if solution.on_mesh:
+        names = solution.on_mesh.meshed.mesh.materials
+        yield from ((names[found.part], found.cavity) for found in solution.on_mesh.cavities)
+    elif profile := solution.profile:
+        for slab, walls in zip(profile.wall.slabs, pairwise(profile.temperatures.tolist()), strict=True):
+            if slab.medium.cavity and slab.weight and not slab.air_flow:
+                yield slab.medium.name, Cavity(slab.thickness, np.inf, walls)
