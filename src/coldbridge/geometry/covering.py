@@ -77,18 +77,18 @@ def tangent_contacts(regions: Sequence[Region], snap: float, materials: Material
         for region in (region for region in regions if region.axis == axis and len(region.arcs)):
             # Rounding has left very short chords wherever another edge comes this near.
             arcs = region.arcs[np.abs(region.arcs[:, 4]) * lengths_of(region.arcs) ** 2 < snap]
-            points = arcs[:, :2]
-            along = (arcs[:, 2:4] - points) / lengths_of(arcs)[:, None]
+            points = (arcs[:, :2] + arcs[:, 2:4]) / 2
+            along = (arcs[:, 2:4] - arcs[:, :2]) / lengths_of(arcs)[:, None]
             outward = along[:, ::-1] * (-1, 1) * np.sign(arcs[:, 4:])
             # So far along the tangent, the arc has fallen back by twenty tolerances.
-            stride, fall = np.sqrt(40 * snap / np.abs(arcs[:, 4:])), 10 * snap
+            stride, falls = np.sqrt(40 * snap / np.abs(arcs[:, 4:])), (10 * snap, 18.5 * snap)
             places = [points - 2 * snap * outward, points + 2 * snap * outward]
-            places += [points + way * stride * along - fall * outward for way in (1, -1)]
+            places += [points + way * stride * along - fall * outward for way in (1, -1) for fall in falls]
             if region.span:
                 places = [np.insert(place, axis, sum(region.span) / 2, axis=1) for place in places]
-            found = np.array([owners(regions, place) for place in places]).reshape(4, -1)
+            found = np.array([owners(regions, place) for place in places]).reshape(len(places), -1)
             own, other, *cusps = conductivities[found]
-            is_tangent = np.minimum(own, other) > _FAR_BETTER * np.maximum(*cusps)
+            is_tangent = np.minimum(own, other) > _FAR_BETTER * np.max(cusps, axis=0)
             for point in _apart(points[is_tangent], stride[is_tangent])[:_MOST_LISTED]:
                 message = say(
                     "is tangent to another part near ({0:.5g}, {1:.5g}) mm, and the answer hangs on that contact; "

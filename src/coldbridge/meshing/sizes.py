@@ -47,7 +47,9 @@ def plan(overlay: Overlay, coarseness: float) -> Plan:
     np.minimum.at(clearance, corner[~attached], distance[~attached])
     sizes = coarseness * np.minimum(2 * clearance, np.maximum(clearance / 5, extent / 500))
     # Along an arc the field is smooth, and on the model's bounding box a border ends at a plane of symmetry.
-    sizes = np.where(_gentle(corners, corner[attached], segments[segment[attached]]), 2 * spacing, sizes)
+    chords = np.full(len(corners), np.inf)
+    np.minimum.at(chords, corner[attached], shapely.length(shapes[segment[attached]]))
+    sizes = np.where(_gentle(corners, corner[attached], segments[segment[attached]]), 2 * chords, sizes)
     sizes[((corners == low) | (corners == high)).any(axis=1)] = largest
     return Plan(overlay, corners, np.clip(sizes, extent * 1e-6, largest), largest)
 

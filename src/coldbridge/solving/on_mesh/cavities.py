@@ -17,7 +17,7 @@ from coldbridge.physics.cavities import Cavity, conductivity
 from coldbridge.physics.media import Medium
 
 _SETTLED = 2e-5
-_MOST_ITERATIONS = 100
+_FREE_ITERATIONS, _MOST_ITERATIONS = 16, 100
 _SQUARE = math.cos(math.radians(0.1))
 
 
@@ -106,6 +106,7 @@ def _frame(normals: Floats, measures: Floats) -> Floats:
 
 def settle(space: Space, physics: Physics, shapes: Sequence[Shape]) -> tuple[Steady, list[FoundCavity]]:
     """The steady state whose cavities conduct as its own temperatures say."""
+    directions: dict[int, Floats] = {}
     for iteration in range(_MOST_ITERATIONS):
         steady = solve_steady(System(space, physics))
         found, media, change = [], list(physics.media), 0.0
@@ -114,7 +115,10 @@ def settle(space: Space, physics: Physics, shapes: Sequence[Shape]) -> tuple[Ste
             assert medium.cavity
             if axis := medium.cavity.depth_axis:
                 gradient = np.eye(len(gradient))[min("xyz".index(axis), len(gradient) - 1)]
-            weights = _weights(gradient, shape.depths)
+            # A cavity that conducts better turns the flux, which may turn it back; so its direction grows stiff.
+            pull = 1.0 if iteration < _FREE_ITERATIONS else 0.7 ** (iteration - _FREE_ITERATIONS + 2)
+            weights = pull * _weights(gradient, shape.depths) + (1 - pull) * directions.get(shape.part, 0)
+            directions[shape.part] = weights
             ways = [
                 Cavity(depth, float(np.delete(shape.breadths, way).min(initial=np.inf)), tuple(walls[way].tolist()))
                 for way, depth in enumerate(shape.depths.tolist())
