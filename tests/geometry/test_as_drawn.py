@@ -303,5 +303,5 @@ def test_a_homogenised_sheet_says_about_how_much_colder_a_strand_is(way):
 def test_a_foil_round_a_pipe_is_kept_and_is_no_tangent_contact():
     rings = [disc("outside", [0, 0], 300), disc("aluminium", [0, 0], 60.014), disc("stone", [0, 0], 60)]
     case = case_of(regions=[*rings, disc("inside", [0, 0], 30)])
-    assert preview(case).warnings == ()
+    assert not preview(case).warnings
     assert amounts(case)["aluminium"] == pytest.approx(np.pi * 60.007 * 0.007, rel=1e-3)
