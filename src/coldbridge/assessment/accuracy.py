@@ -26,7 +26,8 @@ def steady_error(solution: Solution, psi: float | None, chi: float | None) -> St
     heat_flow, temperature = solution.model.accuracy.tolerances(solution.dimension)
     return SteadyError(
         heat_flow=None if steady.unbounded_flows.all() else estimate.heat_flow,
-        temperature=estimate.temperature,
+        temperature=estimate.any_temperature,
+        decisive_temperature=estimate.temperature,
         tolerances=Tolerances(heat_flow=heat_flow, temperature=temperature),
         converged=not failures,
         not_converged=failures,

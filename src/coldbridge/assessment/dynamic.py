@@ -69,7 +69,7 @@ def transient_figures(limits: Thresholds, solution: Solution) -> Transient:
         flags=flags,
         error=TransientError(
             heat_flow=estimate and estimate.heat_flow,
-            temperature=estimate and estimate.temperature,
+            temperature=estimate and estimate.any_temperature,
             converged=estimate and not estimate.shortfall,
             projection=(estimate and history.projection_error) or None,
         ),

@@ -95,6 +95,8 @@ def _excess(bridged: Readings | None, plain: Readings | None, size: float) -> _E
         return _Excess()
     if bridged.heat_flow_error is None or plain.heat_flow_error is None:
         return _Excess((first - second) * size, math.nan)
+    if plain.error_of_difference is not None:
+        return _Excess((first - second) * size, second * plain.error_of_difference * size)
     return _Excess((first - second) * size, (first * bridged.heat_flow_error + second * plain.heat_flow_error) * size)
 
 

@@ -88,6 +88,9 @@ class Accuracy(Table):
     )
     estimate: bool = Field(True, description="If false: one solve on the first mesh, with no error estimate.")
     max_unknowns: int = Field(600_000, ge=100, le=limits.UNKNOWNS, description="Refinement stops here, with a warning.")
+    max_time: Duration | None = Field(
+        None, description="Refinement stops before the run would take longer, with a warning."
+    )
     snap: Annotated[float, Field(ge=1e-4, le=10), MILLIMETRES] = Field(
         0.01, description="Corners and edges of regions this near are joined."
     )

@@ -1,10 +1,13 @@
 """Refine a mesh until the estimated error is within the tolerances."""
 
+import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 import numpy as np
+import psutil
 
 from coldbridge.arrays import Floats
 from coldbridge.fem.difference import Difference
@@ -13,6 +16,8 @@ from coldbridge.meshing.mesh import Mesh
 from coldbridge.words import say
 
 Solution = TypeVar("Solution")
+_BYTES_EACH = {"interval": 1e3, "triangle": 3e3, "brick": 1.5e3, "prism": 2e3, "tetrahedron": 9e3}
+"""About the peak memory of a solve, for each unknown."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,10 @@ class Tolerances:
     temperature: float
     """K"""
     unknowns: int
+    decisive: tuple[int, ...] | None = None
+    """The faces whose coldest point is refined for, beside the means and probes. None: both extremes of all."""
+    deadline: float = math.inf
+    """By the monotonic clock, s."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +44,8 @@ class Trial(Generic[Solution]):
     energies: Floats
     heat_flow_error: float
     temperature_errors: Floats
-    """For each cell, K."""
+    """For each cell, K, of the temperatures that are refined for."""
+    any_temperature_error: float
     heat_flow_tolerance: float
     """What this solution needs, which may be less than was asked for."""
 
@@ -47,18 +57,22 @@ class Estimate:
     heat_flow: float
     """Relative."""
     temperature: float
-    """K"""
+    """K, of the temperatures that are refined for."""
+    any_temperature: float
+    """K, of all that are reported."""
     refinements: int
     shortfall: str = ""
     """Why the tolerances were not met, and where; empty if they were."""
 
 
 def adapt(mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: Tolerances) -> tuple[Solution, Estimate]:
-    """Solve, estimate, mark and refine."""
-    rounds = 0
+    """Solve, estimate, mark and refine. Where a limit stops that, the last solution stands."""
+    rounds, started = 0, time.monotonic()
+    trial = attempt(mesh)
     while True:
-        trial = attempt(mesh)
-        left = Estimate(trial.heat_flow_error, float(trial.temperature_errors.max()), rounds)
+        left = Estimate(
+            trial.heat_flow_error, float(trial.temperature_errors.max()), trial.any_temperature_error, rounds
+        )
         excess = left.heat_flow / trial.heat_flow_tolerance
         offenders = trial.temperature_errors > tolerances.temperature
         if excess <= 1 and not offenders.any():
@@ -68,24 +82,42 @@ def adapt(mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: To
         if excess <= 1 and trial.difference.is_local(offenders):
             bulk = 0.0
         finer = mesh.refined(trial.difference.marks(trial.energies, bulk, offenders))
-        unknowns = trial.difference.fine.space.size * len(finer.cells) / len(mesh.cells)
-        if unknowns > tolerances.unknowns or rounds == MOST_ROUNDS:
-            if left.heat_flow > tolerances.heat_flow or offenders.any():
-                worst = (trial.temperature_errors if offenders.any() else trial.energies).argmax()
-                left = replace(left, shortfall=_shortfall(mesh.centres[worst], rounds, tolerances))
+        growth, now = len(finer.cells) / len(mesh.cells), time.monotonic()
+        worst = mesh.centres[(trial.temperature_errors if offenders.any() else trial.energies).argmax()]
+        where = ", ".join(f"{1000 * along:.5g}" for along in worst)
+        obstacle = _obstacle(
+            finer, trial.difference.fine.space.size * growth, now + (now - started) * growth, tolerances
+        )
+        if not obstacle and rounds < MOST_ROUNDS:
+            trial.difference.fine.forget()
+            try:
+                trial, mesh, rounds, started = attempt(finer), finer, rounds + 1, now
+                continue
+            except MemoryError:
+                obstacle = say("memory ran out on a finer mesh")
+        if left.heat_flow <= tolerances.heat_flow and not offenders.any():
             return trial.solution, left
-        mesh, rounds = finer, rounds + 1
-        del trial  # frees its matrices before the next are built
-
-
-def _shortfall(point: Floats, rounds: int, tolerances: Tolerances) -> str:
-    where = ", ".join(f"{1000 * along:.5g}" for along in point)
-    if rounds == MOST_ROUNDS:
-        return say(
+        singular = say(
             "the field is singular near ({0}) mm, as where two conductors touch in a point or along an edge", where
         )
-    limit = tolerances.unknowns
-    return say("a finer mesh would pass accuracy.max_unknowns, {0:,}; most error is near ({1}) mm", limit, where)
+        return trial.solution, replace(
+            left, shortfall=say("{0}; most error is near ({1}) mm", obstacle, where) if obstacle else singular
+        )
+
+
+def _obstacle(mesh: Mesh, unknowns: float, finished: float, tolerances: Tolerances) -> str:
+    """Why a finer mesh is not tried, if it is not."""
+    if unknowns > tolerances.unknowns:
+        return say("a finer mesh would pass accuracy.max_unknowns, {0:,}", tolerances.unknowns)
+    if finished > tolerances.deadline:
+        return say("a finer mesh would pass accuracy.max_time")
+    # Linux ends a process that takes too much, and raises no error in it.
+    if (needed := unknowns * _BYTES_EACH[mesh.cell_type]) > 3e8 and needed > psutil.virtual_memory().available:
+        return say(
+            "a finer mesh would need about {0:.2g} GB more memory than is free",
+            (needed - psutil.virtual_memory().available) / 1e9,
+        )
+    return ""
 
 
 def relative(errors: Floats, figures: Floats, negligible: float) -> float:

@@ -1,13 +1,12 @@
 """The error estimate: how cubic fields differ from quadratic ones on the same mesh, and where to refine."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from coldbridge.arrays import Booleans, Floats, Integers
-from coldbridge.fem.elements import element
 from coldbridge.fem.faces import Face
 from coldbridge.fem.margins import CHANCE
 from coldbridge.fem.pinches import amplification
@@ -53,17 +52,25 @@ class Difference:
         # The energy where two fixed temperatures meet is unbounded, and would hide all else.
         return np.where(self.at_clash, 0, total)
 
-    def temperature_changes(self, probes: Sequence[Place], energies: Floats) -> Floats:
-        """For each cell, the difference, K, that it shows in a surface's extremes or mean, or at a probe."""
-        changes = np.zeros(len(energies))
+    def temperature_changes(
+        self, probes: Sequence[Place], energies: Floats, decisive: Collection[int] | None = None
+    ) -> tuple[Floats, float]:
+        """For each cell, the difference, K, that it shows at a probe or in a surface's mean or extremes.
+
+        Of the extremes, only the least on the `decisive` faces count there. Also gives the greatest of all.
+        """
+        changes, of_any = np.zeros(len(energies)), 0.0
         if probes:
             np.maximum.at(changes, [cell for cell, _ in probes], self._at_probes(probes))
-        for face in self.fine.faces:
-            for cells, on_facets in self._on_face(face):
-                np.maximum.at(changes, cells, on_facets)
+        for index, face in enumerate(self.fine.faces):
+            for cells, (of_mean, of_least, of_greatest) in self._on_face(face):
+                counted = [of_mean, of_least, of_greatest][: 3 if decisive is None else 1 + (index in decisive)]
+                np.maximum.at(changes, cells, np.max(counted, axis=0))
+                of_any = max(of_any, of_least.max(), of_greatest.max())
         # What a pinch hides from the difference, it hides from temperatures everywhere.
         unamplified = (energies / self._amplification).sum()
-        return np.asarray(changes * (energies.sum() / unamplified if unamplified > 0 else 1))
+        gain = float(energies.sum() / unamplified) if unamplified > 0 else 1.0
+        return gain * changes, gain * max(of_any, float(changes.max()))
 
     def _at_probes(self, probes: Sequence[Place]) -> Floats:
         space = self.fine.space
@@ -71,8 +78,8 @@ class Difference:
         around = abs(sampler) @ _around(np.abs(self.nodal), [space.nodes]) / abs(sampler).sum(axis=1)[:, None]
         return np.asarray(np.maximum(np.abs(sampler @ self.nodal), around).max(axis=1))
 
-    def _on_face(self, face: Face) -> Iterator[tuple[Integers, Floats]]:
-        """Cells, and how far the difference on the facet of each could move the face's extremes or mean."""
+    def _on_face(self, face: Face) -> Iterator[tuple[Integers, list[Floats]]]:
+        """Cells, and how far the difference on the facet of each could move the face's mean, least and greatest."""
         size = np.abs(self.nodal)
         size[self.fine.fixed] = 0
         doubt = np.maximum(size, _around(size, [facets.nodes for facets in face.groups]))
@@ -81,10 +88,8 @@ class Difference:
         for facets in face.groups:
             values, doubts = self.fine_fields[facets.nodes], doubt[facets.nodes]
             # A point matters only as far as its error could carry it past an extreme.
-            to_an_extreme = np.minimum(values - low, high - values)
-            of_extremes = (doubts - to_an_extreme).max(axis=(1, 2))
-            of_mean = np.minimum(doubts.max(axis=(1, 2)), change_of_mean)
-            yield facets.cells, np.maximum(of_extremes, of_mean)
+            of_extremes = [(doubts - away).max(axis=(1, 2)) for away in (values - low, high - values)]
+            yield facets.cells, [np.minimum(doubts.max(axis=(1, 2)), change_of_mean), *of_extremes]
 
     def is_local(self, cells: Booleans) -> bool:
         """Whether the difference arises in these cells themselves, and is not carried in from elsewhere."""
@@ -94,13 +99,9 @@ class Difference:
 
     def marks(self, energies: Floats, bulk: float, offenders: Booleans) -> list[Booleans]:
         """For each factor, the simplices to halve: those with `bulk` of the energy (Dörfler), and the offenders'."""
-        mesh, bends = self.fine.space.mesh, self._bends()
+        mesh, shares = self.fine.space.mesh, self._by_factor()
         counts = [len(factor.cells) for factor in mesh.factors]
         simplices = mesh.cells + np.cumsum([0, *counts[:-1]])  # numbered through all factors
-        # A cell's energy is shared among its factors as λ·bend/h².
-        diameters = np.concatenate([factor.diameters for factor in mesh.factors])[simplices]
-        conductivity = np.transpose([self.fine.conductivity[:, factor.axes].max(axis=1) for factor in mesh.factors])
-        shares = bends * conductivity / diameters**2
         shared_out = shares * (energies / shares.sum(axis=1))[:, None]
         gain = np.bincount(simplices.ravel(), shared_out.ravel(), sum(counts))
         # Halving an interval halves every cell in its slab, so rank by gain for each new cell.
@@ -110,21 +111,20 @@ class Difference:
         if bulk:
             enough = np.searchsorted(np.cumsum(gain[ranked]), bulk * gain.sum()) + 1
             marked[ranked[:enough]] = True
-        leading = bends >= bends.max(axis=1, keepdims=True) / 16
+        leading = shares >= shares.max(axis=1, keepdims=True) / 8
         marked[simplices[(offenders | self.at_clash)[:, None] & leading]] = True
         return np.split(marked, np.cumsum(counts[:-1]))
 
-    def _bends(self) -> Floats:
-        """[cell, factor]: the squared size of what is not linear along that factor in the difference."""
+    def _by_factor(self) -> Floats:
+        """[cell, factor]: the energy of what the coarse order lacks along that factor alone."""
         space = self.fine.space
         if len(space.factors) == 1:
             return np.ones((len(space.nodes), 1))
-        local, squares = self.nodal[space.nodes], []
-        for index, factor in enumerate(space.factors):
-            own, linear = factor.element, element(factor.simplices.dimension, 1)
-            missed = np.eye(len(own.steps)) - linear.values(own.doflocs) @ own.values(linear.doflocs)
-            squares.append(((space.cell.along(index, missed) @ local) ** 2).sum(axis=(1, 2)))
-        return np.asarray(np.transpose(squares) + 1e-100)
+        local, found = self.nodal[space.nodes].transpose(0, 2, 1), []
+        for index, (own, coarse) in enumerate(zip(space.cell.elements, self.coarse.cell.elements, strict=True)):
+            missed = np.eye(len(own.steps)) - coarse.values(own.doflocs) @ own.values(coarse.doflocs)
+            found.append(space.energies(local @ space.cell.along(index, missed).T, self.fine.conductivity))
+        return np.asarray(np.transpose(found) + 1e-100)
 
 
 def _around(size: Floats, groups: Sequence[Integers]) -> Floats:

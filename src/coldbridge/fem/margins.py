@@ -8,8 +8,17 @@ a heat flow and (2/3)^(2α) for the temperature there.
 COARSE_ORDER, ORDER = 2, 3
 """Cubic triangles and tetrahedra have over twice the nodes of quadratic ones, as ISO 10211's 1 % check asks."""
 
-SAFETY = 1.5
-"""On the difference in a heat flow. It is q/(1 − q) for q = 0.6, which covers corners down to α = 0.32."""
+FROM_NOTHING, FROM_THE_COARSE = 1e-4, 2e-2
+"""By how much an iteration reduces the error of the quadratic solve, and then of the cubic one that starts from it.
+
+What is left is some hundredths of the difference between the two.
+"""
+
+SAFETY = {1: 1.5, 2: 1.1, 3: 1.1}
+"""On the difference in a heat flow, by the number of the mesh's factors.
+
+1.5 is q/(1 − q) for q = 0.6, which covers corners down to α = 0.32. Lumped quadrature adds to e₂ in prisms and bricks.
+"""
 SAFETY_AT_A_POINT = {1: 3.5, 2: 1.75, 3: 1.5}
 """On the difference in a temperature: q/(1 − q) at the same corner is 3.4.
 
@@ -25,6 +34,9 @@ ORDER_RATIO = 1.4
 """Stands for 3/2 in q at a pinch, where these low orders gain a little less than the asymptotic rate."""
 GREATEST_AMPLIFICATION = 40.0
 """Of q/(1 − q) at a pinch, which grows without bound as α falls to 0."""
+
+ROD_RADIUS = 0.05
+"""A square conducts to its surroundings as a circle that is up to 4.6 % wider than the one of the same area."""
 
 BRIDGE_TOLERANCE = 0.02
 """ψ and χ are small differences of large numbers, and are refined to about this share of themselves."""

@@ -6,7 +6,7 @@ from pyamg.relaxation.relaxation import gauss_seidel
 from scipy.sparse import csr_array
 
 from coldbridge.arrays import Floats, Integers
-from coldbridge.fem.solvers import Direct, Preconditioner
+from coldbridge.fem.solvers import Preconditioner, factorised
 
 
 def _for_pyamg(matrix: csr_array) -> csr_array:
@@ -21,7 +21,7 @@ def v_cycle(matrix: csr_array) -> Preconditioner:
     # Without the second pass the iterations grow fourfold on strongly graded bricks.
     options = {"strength": ("classical", {"theta": 0.5, "norm": "min"}), "CF": ("RS", {"second_pass": True})}
     levels = ruge_stuben_solver(_for_pyamg(matrix), interpolation="direct", max_coarse=600, **options).levels
-    coarsest = Direct(levels[-1].A)
+    coarsest = factorised(levels[-1].A)
 
     def cycle(residual: Floats, depth: int = 0) -> Floats:
         if depth == len(levels) - 1:
@@ -43,9 +43,9 @@ def two_level(matrix: csr_array, from_linear: csr_array, stiff: Integers) -> Pre
 
     matrix = _for_pyamg(matrix)
     linear = csr_array(from_linear.T @ matrix @ from_linear)
-    coarse = Direct(linear) if linear.shape[0] < 15_000 else v_cycle(linear)
+    coarse = factorised(linear) if linear.shape[0] < 40_000 else v_cycle(linear)
     rows = matrix[stiff]
-    flat = Direct(rows[:, stiff]) if len(stiff) else None
+    flat = factorised(rows[:, stiff]) if len(stiff) else None
 
     def cycle(residual: Floats) -> Floats:
         field = np.zeros_like(residual)

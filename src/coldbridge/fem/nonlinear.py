@@ -32,6 +32,10 @@ class NotSettledError(SolveError):
     """Newton's method failed. A shorter time step may succeed."""
 
 
+_ROW = {"interval": 5, "triangle": 17, "brick": 13, "prism": 85, "tetrahedron": 45}
+"""About the entries in a row of the cubic stiffness matrix."""
+
+
 class Balance:
     """The heat balance of each node, d/dt stored(T) + outflow(T, t) = 0. A time of None is the steady state."""
 
@@ -50,7 +54,9 @@ class Balance:
                 self._radiation[index] = space.boundary_mass(np.array(radiates, float))
         self._solvers: dict[float, Solver] = {}
         # Error control goes to and fro among a few sizes of step, each with its own matrix.
-        self._kept_solvers = int(np.clip(_KEPT_ENTRIES // system.stiffness.nnz, 1, 12))
+        self._kept_solvers = int(
+            np.clip(_KEPT_ENTRIES // (system.space.size * _ROW[system.space.mesh.cell_type]), 1, 12)
+        )
 
     @cached_property
     def _storage(self) -> list[Term]:
@@ -78,7 +84,7 @@ class Balance:
 
     def outflow(self, field: Floats, time: float | None) -> Floats:
         """W from each node."""
-        linear = self.system.stiffness @ field - self.system.loads @ self.system.physics.inputs(time)
+        linear = self.system.conduction @ field - self.system.loads @ self.system.physics.inputs(time)
         return np.asarray(linear + _beyond_linear(self._conduction, field) + sum(self._radiated(field, time).values()))
 
     def heat_flows(self, field: Floats, time: float | None) -> Floats:

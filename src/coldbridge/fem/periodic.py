@@ -37,4 +37,4 @@ def periodic_trial(coarse: Swing, fine: Swing, tolerance: float) -> Trial[Swing]
     energies, sizes = difference.energies(), np.abs(fine.admittances)
     change = np.abs(fine.admittances - coarse.admittances) / np.maximum(sizes, DAMPED_SWING * sizes.diagonal().min())
     error = SAFETY * max(change.max(), energies.sum() / sizes.trace())
-    return Trial(fine, difference, energies, float(error), np.zeros(len(energies)), tolerance)
+    return Trial(fine, difference, energies, float(error), np.zeros(len(energies)), 0.0, tolerance)

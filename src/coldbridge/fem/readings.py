@@ -62,6 +62,8 @@ class Readings:
     """Of an environment's surface, below a temperature."""
     heat_flow_error: float | None = 0.0
     """Relative; None where it was not estimated."""
+    error_of_difference: float | None = None
+    """Likewise relative: of its difference from the model on whose mesh it was solved, if it was."""
 
     @property
     def u_value(self) -> float | None:

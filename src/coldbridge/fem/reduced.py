@@ -31,7 +31,7 @@ def slowest_time_constant(system: System) -> float:
     for _ in range(2):
         load, field = system.capacity @ field, np.zeros(system.space.size)
         field[system.free] = system.solver()(load[system.free], tolerance=1e-3)
-    return float(field @ (system.capacity @ field) / (field @ (system.stiffness @ field)))
+    return float(field @ (system.capacity @ field) / (field @ (system.conduction @ field)))
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,7 @@ class _Krylov:
     def enlarge(self) -> None:
         """By one vector for each seed that still brings something new."""
         system, loads, self._loads = self.system, self._loads, []
-        solver = system.solver(next(self._poles))
+        solver = system.solver(next(self._poles), many=True)
         for load in loads:
             vector = np.zeros(system.space.size)
             vector[system.free] = solver(load[system.free], tolerance=self._tolerance)
@@ -114,7 +114,7 @@ class _Krylov:
                     self._store = np.concatenate([self._store, np.empty_like(self._store)], axis=1)
                 self._store[:, self.count] = np.array([vector, weighted]) / math.sqrt(vector @ weighted)
                 self.count += 1
-                conducted = system.stiffness @ self.vectors[-1]
+                conducted = system.conduction @ self.vectors[-1]
                 self.stiffness[self.count - 1, : self.count] = row = self.vectors @ conducted
                 # C v would give the same space, but mostly v again, and an inexact solve would blur what is new.
                 # The residual of v as a mode gives the new part alone (a Cayley transform).

@@ -1,20 +1,26 @@
 """Linear solvers: a factorisation where that is cheap, and else preconditioned Krylov iteration."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, Protocol
 
+import cvxopt
 import numpy as np
+from cvxopt import cholmod
 from scipy.sparse import csr_array
-from scipy.sparse.linalg import LinearOperator, cg, gmres, splu
+from scipy.sparse.linalg import LinearOperator, gmres, splu
 
 from coldbridge.arrays import Floats
 from coldbridge.errors import SolveError
 
 TOLERANCE = 1e-9
-"""On the residual of an iteration, relative to the load and scaled by the diagonal."""
+"""On the error of an iteration, relative to the field, in the norm of their energies."""
+_LAST_STEPS = 2
 MOST_ITERATIONS = 1000
+_CHOLESKY_FROM = 500
 
 Preconditioner = Callable[[Floats], Floats]
+Product = Callable[[Floats], Floats]
 
 
 class Solver(Protocol):
@@ -43,36 +49,97 @@ class Direct:
         return np.asarray(self._factors.solve(load))
 
 
+class Cholesky:
+    """CHOLMOD's supernodal factorisation, for a symmetric and definite matrix. In 3D it is far quicker than SuperLU."""
+
+    iterations = 0
+
+    def __init__(self, matrix: csr_array) -> None:
+        # By symmetry the upper triangle by rows is the lower one by columns, in the order that cvxopt stores.
+        rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+        is_upper = matrix.indices >= rows
+        entries = matrix.data[is_upper], matrix.indices[is_upper].astype(np.int64), rows[is_upper]
+        lower = cvxopt.spmatrix(*entries, matrix.shape)
+        self._factor = cholmod.symbolic(lower)
+        cholmod.numeric(lower, self._factor)
+
+    def __call__(self, load: Floats, guess: Floats | None = None, tolerance: float = TOLERANCE) -> Floats:
+        field = cvxopt.matrix(np.asarray(load, float))
+        cholmod.solve(self._factor, field)
+        return np.asarray(field).reshape(load.shape)
+
+
+def factorised(matrix: csr_array, definite: bool = True) -> Solver:
+    """Round-off can make a definite matrix with extreme contrasts fail Cholesky's method."""
+    if definite and matrix.shape[0] > _CHOLESKY_FROM:
+        with suppress(ArithmeticError):
+            return Cholesky(matrix)
+    return Direct(matrix)
+
+
 class Iterative:
     """Conjugate gradients, or GMRES for a matrix that is complex or not symmetric."""
 
-    def __init__(self, matrix: csr_array, preconditioner: Preconditioner, definite: bool = True) -> None:
+    def __init__(
+        self, product: Product, diagonal: Floats, preconditioner: Preconditioner, definite: bool = True
+    ) -> None:
         self.iterations = 0
+        self._product, self._diagonal, self._preconditioner, self._definite = (
+            product,
+            diagonal,
+            preconditioner,
+            definite,
+        )
+
+    def __call__(self, load: Floats, guess: Floats | None = None, tolerance: float = TOLERANCE) -> Floats:
+        field, steps = (self._conjugate_gradients if self._definite else self._gmres)(load, guess, tolerance)
+        self.iterations = max(self.iterations, steps)
+        if steps >= MOST_ITERATIONS or not np.isfinite(field).all():
+            raise SolveError(
+                f"the iterative solver did not converge in {steps} iterations; "
+                "look for very flat cells or extreme conductivities"
+            )
+        return field
+
+    def _conjugate_gradients(self, load: Floats, guess: Floats | None, tolerance: float) -> tuple[Floats, int]:
+        """Stops on the energy of the error, which the last few steps' gains estimate (Hestenes and Stiefel, 1952).
+
+        SciPy's stops on the residual, which between steel and foam says little about the error.
+        """
+        field = np.zeros_like(load) if guess is None else guess.copy()
+        residual = load.copy() if guess is None else load - self._product(guess)
+        direction, before, gains = np.zeros_like(load), 1.0, [abs(float(field @ load))]
+        while len(gains) <= _LAST_STEPS or sum(gains[-_LAST_STEPS:]) > tolerance**2 * sum(gains):
+            search = self._preconditioner(residual)
+            if not (size := float(residual @ search)) > 0 or len(gains) > MOST_ITERATIONS:
+                break
+            direction, before = search + size / before * direction, size
+            conducted = self._product(direction)
+            step = size / float(direction @ conducted)
+            field += step * direction
+            residual -= step * conducted
+            gains.append(step * size)
+        return field, len(gains) - 1
+
+    def _gmres(self, load: Floats, guess: Floats | None, tolerance: float) -> tuple[Floats, int]:
         # Scaled so, a residual in foam weighs about as much as one in steel that errs by as many kelvins.
-        self._scale = scale = np.sqrt(np.abs(matrix.diagonal()))
+        scale, steps = np.sqrt(np.abs(self._diagonal)), list[None]()
 
         def precondition(residual: Floats) -> Any:
             if np.iscomplexobj(residual):
                 return precondition(residual.real) + 1j * precondition(residual.imag)
-            return scale * preconditioner(scale * residual)
+            return scale * self._preconditioner(scale * residual)
 
-        self._matrix = LinearOperator(matrix.shape, lambda field: matrix @ (field / scale) / scale, dtype=matrix.dtype)
-        self._preconditioner = LinearOperator(matrix.shape, precondition, dtype=matrix.dtype)
-        self._definite = definite
-
-    def __call__(self, load: Floats, guess: Floats | None = None, tolerance: float = TOLERANCE) -> Floats:
-        steps: list[None] = []
-        start = None if guess is None else guess * self._scale
-        options = {"rtol": tolerance, "M": self._preconditioner, "callback": lambda _: steps.append(None)}
-        if self._definite:
-            field, failed = cg(self._matrix, load / self._scale, start, maxiter=MOST_ITERATIONS, **options)
-        else:
-            options |= {"restart": 50, "maxiter": MOST_ITERATIONS // 50, "callback_type": "pr_norm"}
-            field, failed = gmres(self._matrix, load / self._scale, start, **options)
-        self.iterations = max(self.iterations, len(steps))
-        if failed or not np.isfinite(field).all():
-            raise SolveError(
-                f"the iterative solver did not converge in {len(steps)} iterations; "
-                "look for very flat cells or extreme conductivities"
-            )
-        return np.asarray(field / self._scale)
+        shape = (len(load),) * 2
+        field, failed = gmres(
+            LinearOperator(shape, lambda field: self._product(field / scale) / scale, dtype=load.dtype),
+            load / scale,
+            None if guess is None else guess * scale,
+            rtol=tolerance,
+            M=LinearOperator(shape, precondition, dtype=load.dtype),
+            restart=50,
+            maxiter=MOST_ITERATIONS // 50,
+            callback=lambda _: steps.append(None),
+            callback_type="pr_norm",
+        )
+        return field / scale, MOST_ITERATIONS if failed else len(steps)

@@ -16,6 +16,7 @@ from scipy.sparse import coo_array, csr_array
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.fem.factor import Factor
 from coldbridge.fem.reference import Side, kronecker, lumped, reference_cell
+from coldbridge.fem.sheared import added_stiffness, sheared_cells, stretched_mass
 from coldbridge.meshing.locating import locate_all
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, Place, combine, components
 
@@ -87,7 +88,12 @@ class Space:
     @cached_property
     def points(self) -> Floats:
         """The nodes' coordinates, m."""
-        return self.mesh.product_points(self._flat, [factor.points for factor in self.factors])
+        points = self.mesh.product_points(self._flat, [factor.points for factor in self.factors])
+        if shear := self.mesh.shear:
+            moves = np.empty(self.size)
+            moves[self.nodes] = self.mesh.moves.reshape(-1, 6) @ reference_cell((2, 1), 1).to(self.cell).T
+            points[:, shear.axis] += moves
+        return points
 
     @cached_property
     def boundary(self) -> list[Facets]:
@@ -125,15 +131,18 @@ class Space:
     def _side_mass(self, side: int, cells: Integers) -> Floats:
         """A curved side is stretched unevenly, and a film that ignored this would ripple."""
         first, straight = self.factors[0], self.cell.sides[side].mass
+        if self.mesh.shear and side < 3:
+            straight = stretched_mass(self.mesh, self.cell, cells, side)
+            straight /= straight.sum(axis=(1, 2), keepdims=True)
         if not len(bent := np.flatnonzero(np.isin(self.mesh.cells[cells, 0], first.simplices.curved))):
             return straight
         own = first.curved_mass(min(side, first.simplices.dimension + 1))
         own = own[np.searchsorted(first.simplices.curved, self.mesh.cells[cells[bent], 0])]
-        masses = np.repeat(straight[None], len(cells), axis=0)
-        masses[bent] = own if own.shape[1] == len(straight) else np.kron(own, self.cell.elements[1].mass)
+        masses = np.array(np.broadcast_to(straight, (len(cells), *straight.shape[-2:])))
+        masses[bent] = own if own.shape[1] == straight.shape[-1] else np.kron(own, self.cell.elements[1].mass)
         return masses
 
-    def _directions(self, conductivity: Floats) -> Iterator[tuple[int, int | None, Floats]]:
+    def directions(self, conductivity: Floats) -> Iterator[tuple[int, int | None, Floats]]:
         """The terms of the conduction form: a factor, its axis (None for all), and each cell's coefficient."""
         for index, factor in enumerate(self.mesh.factors):
             own = conductivity[:, factor.axes]
@@ -148,7 +157,7 @@ class Space:
 
         A `rough` matrix is a sparse likeness, for a preconditioner.
         """
-        terms = [self._term(*direction, rough) for direction in self._directions(conductivity)]
+        terms = [self._term(*direction, rough) for direction in self.directions(conductivity)]
         rows, columns = np.hstack([term.pattern for term in terms])
 
         def entries(cells: Integers) -> Entries:
@@ -157,7 +166,20 @@ class Space:
 
         in_cells = map(entries, _batches(np.flatnonzero(conductivity.any(axis=1)), len(rows)))
         on_sides = [] if films is None else [self._film_entries(films, rough), *self._seam_entries(rough)]
-        return self._summed(chain(in_cells, on_sides, () if rough else self._along_bulges(conductivity)))
+        shapes = () if rough else chain(self._along_bulges(conductivity), self._in_shear(conductivity))
+        return self._summed(chain(in_cells, on_sides, shapes))
+
+    def beside_the_products(self, conductivity: Floats, films: Floats) -> csr_array:
+        """The stiffness of the films, the seams and the bulges."""
+        on_sides = [self._film_entries(films, rough=False), *self._seam_entries(rough=False)]
+        return self._summed(chain(on_sides, self._along_bulges(conductivity)))
+
+    def _in_shear(self, conductivity: Floats) -> Iterator[Entries]:
+        sheared = sheared_cells(self.mesh)
+        if len(sheared := sheared[conductivity[sheared].any(axis=1)]):
+            for cells in _batches(sheared, self.cell.mass.size):
+                added = added_stiffness(self.mesh, self.cell, cells, conductivity[cells])
+                yield _scaled(added, self.nodes[cells], np.ones(len(cells)))
 
     def _seam_entries(self, rough: bool) -> Iterator[Entries]:
         """∮ [u][v]/R, for the jumps [u] and [v]."""
@@ -195,7 +217,13 @@ class Space:
         """∫ c u v for a coefficient in each cell."""
         local, scale = lumped(self.cell.mass) if rough else self.cell.mass, coefficient * self.mesh.measures
         batches = _batches(np.flatnonzero(coefficient), int(np.count_nonzero(local)))
-        straight = (_scaled(local, self.nodes[cells], scale[cells]) for cells in batches)
+        is_sheared = self.mesh.shear and not rough
+        straight = (
+            _scaled(
+                stretched_mass(self.mesh, self.cell, cells) if is_sheared else local, self.nodes[cells], scale[cells]
+            )
+            for cells in batches
+        )
         of_the_rest = kronecker([np.ones((1, 1)), *(element.mass for element in self.cell.elements[1:])])
         return self._summed(chain(straight, () if rough else self._in_bulges(of_the_rest, coefficient)))
 
@@ -231,7 +259,7 @@ class Space:
     def energies(self, local: Floats, conductivity: Floats) -> Floats:
         """∫ λ |∇u|² in each cell, summed over fields given as [cell, field, node]."""
         total = np.zeros(len(local))
-        for index, axis, coefficient in self._directions(conductivity):
+        for index, axis, coefficient in self.directions(conductivity):
             masses = [element.mass for element in self.cell.elements]
             masses[index] = np.eye(self.cell.shape[index])
             left, right = self._lines(local, index), self._lines(local @ kronecker(masses), index)
@@ -259,6 +287,11 @@ class Space:
                 )
                 along[bent] = np.linalg.solve(jacobians, reference[bent, :, :, None])[..., 0]
             found[:, :, simplices.axes] = along
+        if shear := self.mesh.shear:
+            (triangle, line), mesh = self.cell.elements, self.mesh
+            found[:, :, shear.axis] /= (mesh.stretches @ triangle.barycentric.T).repeat(len(line.steps), axis=1)
+            slopes = np.tile(line.barycentric @ mesh.slopes, (1, len(triangle.steps), 1))
+            found[:, :, mesh.factors[0].axes] -= slopes * found[:, :, shear.axis, None]
         return found
 
     def values_at(self, field: Floats, points: Floats, slack: float) -> Floats:

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from coldbridge.arrays import Booleans, Floats
-from coldbridge.fem.adaptivity import Trial, relative
+from coldbridge.fem.adaptivity import Tolerances, Trial, relative
 from coldbridge.fem.difference import Difference, raised
-from coldbridge.fem.margins import SAFETY, SAFETY_AT_A_POINT
+from coldbridge.fem.margins import FROM_NOTHING, FROM_THE_COARSE, SAFETY, SAFETY_AT_A_POINT
 from coldbridge.fem.nonlinear import Balance
+from coldbridge.fem.solvers import TOLERANCE
 from coldbridge.fem.space import Space
 from coldbridge.fem.system import System
 from coldbridge.meshing.mesh import Place
@@ -52,23 +53,26 @@ class Steady:
         return found
 
 
-def solve_steady(system: System, coarse: Steady | None = None) -> Steady:
-    """A solution of lower order, if given, is the starting point."""
+def solve_steady(system: System, coarse: Steady | None = None, is_trial: bool = False) -> Steady:
+    """It starts from a solution of lower order, if given. A trial is iterated only as far as its estimate needs."""
     start = total = None
     if coarse:
         start = raised(coarse.system.space, np.column_stack([coarse.units, coarse.field]), system.space)
         total = float(np.abs(coarse.heat_flows).sum())
-    units, balance = system.unit_fields(start), Balance(system)
+    units, balance = (
+        system.unit_fields(start, (FROM_THE_COARSE if coarse else FROM_NOTHING) if is_trial else TOLERANCE),
+        Balance(system),
+    )
     field: Floats = units @ system.physics.means
     if not system.physics.is_linear:
         field = balance.solve(0, 0, None, field if start is None else start[:, -1])
     return Steady(system, units, field, balance.heat_flows(field, None), total)
 
 
-def steady_trial(coarse: Steady, space: Space, probes: Sequence[Place], tolerance: float) -> Trial[Steady]:
+def steady_trial(coarse: Steady, space: Space, probes: Sequence[Place], tolerances: Tolerances) -> Trial[Steady]:
     """Solve again on a space of higher order, and compare. Refinement follows whichever figure is worse."""
     physics = coarse.system.physics
-    fine, airs = solve_steady(System(space, physics), coarse), physics.airs
+    fine, airs = solve_steady(System(space, physics), coarse, is_trial=True), physics.airs
     actual = Difference(coarse.system.space, coarse.field[:, None], fine.system, fine.field[:, None])
     units = Difference(coarse.system.space, coarse.units[:, : len(airs)], fine.system, fine.units[:, : len(airs)])
     energies, span = actual.energies(), np.ptp(physics.means[: len(airs)])
@@ -81,13 +85,16 @@ def steady_trial(coarse: Steady, space: Space, probes: Sequence[Place], toleranc
     clashing, parts = fine.system.clashing[airs], np.vstack([unit_energies, energies])
     norms = np.sqrt(parts if clashing.any() else parts.sum(axis=1, keepdims=True))
     of_flows, of_coupling = _flow_errors(coarse, fine, norms[:-1] @ norms.T)
-    temperature_errors = SAFETY_AT_A_POINT[len(space.factors)] * actual.temperature_changes(probes, energies)
+    tolerance, safety = tolerances.heat_flow, SAFETY_AT_A_POINT[len(space.factors)]
+    temperature_errors, of_any = actual.temperature_changes(probes, energies, tolerances.decisive)
     if clashing.any() and not clashing.all():
         actual, energies = units, norms[:-1][~clashing].sum(axis=0) * norms[:-1].sum(axis=0)
     elif of_coupling > max(tolerance, 1.01 * of_flows):
         weights = 1 / np.maximum(fine.coupling.diagonal(), fine.system.negligible_flow)
         actual, energies = units, weights @ unit_energies
-    return Trial(fine, actual, energies, max(of_flows, of_coupling), temperature_errors, tolerance)
+    return Trial(
+        fine, actual, energies, max(of_flows, of_coupling), safety * temperature_errors, safety * of_any, tolerance
+    )
 
 
 def _flow_errors(coarse: Steady, fine: Steady, products: Floats) -> tuple[float, float]:
@@ -105,4 +112,5 @@ def _flow_errors(coarse: Steady, fine: Steady, products: Floats) -> tuple[float,
     least_flow = round_off if system.physics.is_linear else max(round_off, system.noise_floor)
     flows, pairs = ~fine.unbounded_flows, ~fine.unbounded_coupling & ~np.eye(len(airs), dtype=bool)
     of_flows = relative(flow_errors[flows], fine.heat_flows[flows], least_flow)
-    return SAFETY * of_flows, SAFETY * relative(coupling_errors[pairs], fine.coupling[pairs], system.negligible_flow)
+    safety = SAFETY[len(system.space.factors)]
+    return safety * of_flows, safety * relative(coupling_errors[pairs], fine.coupling[pairs], system.negligible_flow)

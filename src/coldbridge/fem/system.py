@@ -1,6 +1,6 @@
 """The linear model on one space: C Ṫ + K T = F u, with T = G u at the fixed nodes, for the drives u."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.deferred import Deferred
 from coldbridge.fem import solvers
 from coldbridge.fem.faces import Face
+from coldbridge.fem.prisms import PrismStiffness, Stiffness
 from coldbridge.fem.problem import Physics
 from coldbridge.fem.reference import reference_cell
 from coldbridge.fem.space import Space
@@ -19,9 +20,10 @@ if TYPE_CHECKING:
 else:
     multigrid = Deferred("coldbridge.fem.multigrid")
 
-DIRECT_BELOW = 3_000
-"""Unknowns in 3D up to which a factorisation is the quicker way to one solution."""
-_DIRECT_FOR_MANY_BELOW = 20_000
+_DIRECT_BELOW = {"brick": (3_000, 30_000), "prism": (3_000, 50_000), "tetrahedron": (30_000, 150_000)}
+"""Unknowns up to which a factorisation is the quicker way to one solution, and to dozens."""
+_WITH_FLAT_CELLS = 250_000
+"""The same for tetrahedra of which many are flat, since those slow an iteration and leave a factor sparse."""
 _FLAT = 12
 """The ratio of a tetrahedron's size to its least height above which it counts as flat."""
 
@@ -57,6 +59,12 @@ class System:
         """Factorisations cannot be pickled, and matrices are quicker to assemble again than to send."""
         return System, (self.space, self.physics)
 
+    def forget(self) -> None:
+        """Free the matrices and solvers. They are made again if they are needed."""
+        self._solvers.clear()
+        for name in ("stiffness", "conduction", "capacity", "_rough", "_rough_capacity", "_linear_level"):
+            self.__dict__.pop(name, None)
+
     def _assemble_drives(self) -> None:
         drives, space = self.physics.drives, self.space
         self.loads = np.zeros((space.size, len(drives)))
@@ -83,8 +91,20 @@ class System:
         return self.space.stiffness(self.conductivity, self.films)
 
     @cached_property
+    def conduction(self) -> Stiffness:
+        """K in whichever form is the quickest to multiply by."""
+        if len(self.space.factors) == 2 and not self._is_direct(many=False):
+            return PrismStiffness(self.space, self.conductivity, self.films)
+        return self.stiffness
+
+    @cached_property
     def fixed_rows(self) -> csr_array:
-        return self.stiffness[self.fixed]
+        if not len(self.fixed):
+            return csr_array((0, self.space.size))
+        if isinstance(self.conduction, csr_array):
+            return self.conduction[self.fixed]
+        is_near = np.isin(self.space.nodes, self.fixed).any(axis=1, keepdims=True)
+        return self.space.stiffness(self.conductivity * is_near, self.films)[self.fixed]
 
     @cached_property
     def _capacities(self) -> Floats:
@@ -138,19 +158,50 @@ class System:
         if shift not in self._solvers:
             if len(self._solvers) > 5:
                 del self._solvers[next(kept for kept in self._solvers if kept)]
-            self._solvers[shift] = self.solver_for(self.shifted(shift), abs(shift), many, definite=not shift.imag)
+            if isinstance(self.conduction, PrismStiffness) and not self._is_direct(many):
+                self._solvers[shift] = self._by_multigrid(partial(self._times, shift), abs(shift), not shift.imag)
+            else:
+                self._solvers[shift] = self.solver_for(self.shifted(shift), abs(shift), many, definite=not shift.imag)
         return self._solvers[shift]
 
+    def _is_direct(self, many: bool) -> bool:
+        mesh = self.space.mesh
+        if mesh.dimension < 3 or len(self.free) < _DIRECT_BELOW[mesh.cell_type][many]:
+            return True
+        return len(mesh.factors) == 1 and len(self.free) < _WITH_FLAT_CELLS and bool(self._is_flat.mean() > 0.2)
+
+    @property
+    def _is_flat(self) -> Booleans:
+        tetrahedra = self.space.mesh.factors[0]
+        return np.asarray(tetrahedra.diameters > _FLAT * tetrahedra.heights)[self.space.mesh.cells[:, 0]]
+
+    def _times(self, shift: complex, free: Floats) -> Floats:
+        """(K + shift·C) T among the free nodes."""
+        field = free
+        if len(self.fixed):
+            field = np.zeros(self.space.size, free.dtype)
+            field[self.free] = free
+        flows = self.conduction @ field + shift * (self.capacity @ field) if shift else self.conduction @ field
+        return np.asarray(flows[self.free] if len(self.fixed) else flows)
+
+    def _by_multigrid(self, product: solvers.Product, shift: float, definite: bool) -> solvers.Solver:
+        rough = self._among_free(self._rough + shift * self._rough_capacity if shift else self._rough)
+        return solvers.Iterative(product, rough.diagonal(), multigrid.v_cycle(rough), definite)
+
     def solver_for(self, matrix: csr_array, shift: float, many: bool, definite: bool) -> solvers.Solver:
-        """For a matrix that is like K + shift·C. `many` says that hundreds of solves will follow."""
+        """For a matrix that is like K + shift·C. `many` says that dozens of solves will follow."""
         matrix = self._among_free(matrix)
-        if self.space.mesh.dimension < 3 or len(self.free) < (_DIRECT_FOR_MANY_BELOW if many else DIRECT_BELOW):
-            return solvers.Direct(matrix)
+        # SuperLU, which takes what is not definite, is far slower in 3D.
+        if self._is_direct(many) and (
+            definite or self.space.mesh.dimension < 3 or len(self.free) < 3_000 + 17_000 * many
+        ):
+            return solvers.factorised(matrix, definite)
         if len(self.space.factors) > 1:
-            rough = self._rough + shift * self.space.mass(self._capacities, rough=True) if shift else self._rough
-            return solvers.Iterative(matrix, multigrid.v_cycle(self._among_free(rough)), definite)
+            return self._by_multigrid(matrix.__matmul__, shift, definite)
         like = matrix if definite else self._among_free(self.shifted(shift))
-        return solvers.Iterative(matrix, multigrid.two_level(like, *self._linear_level), definite)
+        return solvers.Iterative(
+            matrix.__matmul__, matrix.diagonal(), multigrid.two_level(like, *self._linear_level), definite
+        )
 
     def _among_free(self, matrix: csr_array) -> csr_array:
         return matrix[self.free][:, self.free] if len(self.fixed) else matrix
@@ -160,15 +211,18 @@ class System:
         return self.space.stiffness(self.conductivity, self.films, rough=True)
 
     @cached_property
+    def _rough_capacity(self) -> csr_array:
+        return self.space.mass(self._capacities, rough=True)
+
+    @cached_property
     def _linear_level(self) -> tuple[csr_array, Integers]:
         """Interpolation from the free vertices to the free nodes, and those nodes that lie in flat cells."""
-        space, tetrahedra = self.space, self.space.mesh.factors[0]
+        space = self.space
         cell, node = np.divmod(np.unique(space.nodes, return_index=True)[1], space.nodes.shape[1])
         weights = reference_cell((3,), 1).to(space.cell)[node]
         arrays = weights.ravel(), space.nodes[cell, :4].ravel(), 4 * np.arange(space.size + 1)
         vertices = np.intersect1d(space.nodes[:, :4], self.free)
-        flat = tetrahedra.diameters * np.linalg.norm(tetrahedra.gradients, axis=2).max(axis=1) > _FLAT
-        stiff = np.flatnonzero(np.isin(self.free, space.nodes[flat[space.mesh.cells[:, 0]]]))
+        stiff = np.flatnonzero(np.isin(self.free, space.nodes[self._is_flat]))
         return csr_array(arrays, shape=(space.size,) * 2)[self.free][:, vertices], stiff
 
     def solve(
@@ -184,15 +238,33 @@ class System:
             field[self.free] = self.solver(shift, many)(load[self.free].astype(field.dtype), start)
         return field
 
-    def unit_fields(self, guesses: Floats | None = None) -> Floats:
-        """[node, drive]: the steady field of each drive at 1 and the others at 0. They are solved once."""
+    def unit_fields(self, guesses: Floats | None = None, tolerance: float = solvers.TOLERANCE) -> Floats:
+        """[node, drive]: the steady field of each drive at 1 and the others at 0. They are solved once.
+
+        An iteration reduces the error of the guesses by `tolerance`, if no surface is fixed.
+        """
         if self._units is None:
             units, airs = np.zeros_like(self.loads), len(self.physics.airs)
-            for drive in range(units.shape[1]):
-                if drive != airs - 1:
-                    guess = None if guesses is None else guesses[:, drive]
-                    units[:, drive] = self.solve(0, self.loads[:, drive], self.fixed_values[:, drive], guess)
+            is_rough = tolerance > solvers.TOLERANCE and not self._is_direct(many=False) and not len(self.fixed)
+            for drive in (drive for drive in range(units.shape[1]) if drive != airs - 1):
+                guess, load = None if guesses is None else guesses[:, drive], self.loads[:, drive]
+                if not is_rough:
+                    units[:, drive] = self.solve(0, load, self.fixed_values[:, drive], guess)
+                elif guess is None:
+                    units[:, drive] = self.solver()(load, None, tolerance)
+                else:
+                    units[:, drive] = guess + self.solver()(load - self.conduction @ guess, None, tolerance)
             # All air at 1 holds the solid at 1, which saves one solve.
             units[:, airs - 1] = 1 - units[:, :airs].sum(axis=1)
-            self._units = units
+            self._units = self._balanced(units) if is_rough else units
         return self._units
+
+    def _balanced(self, units: Floats) -> Floats:
+        """The best in their own span. Then heat balances, and a flow's error is the square of the field's."""
+        conducted = self.conduction @ units
+        energies = units.T @ conducted
+        scale = 1 / np.sqrt(np.maximum(energies.diagonal(), 1e-300))[:, None]
+        lacking = scale * (units.T @ (self.loads - conducted))
+        return np.asarray(
+            units + units @ (scale * np.linalg.lstsq(scale * energies * scale.T, lacking, rcond=1e-10)[0])
+        )

@@ -94,7 +94,10 @@ def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[P
     """
     judged = np.flatnonzero(run.timeline.judged[: min(len(coarse.times), len(fine.times))])
     change = {name: np.abs(rows[:, judged] - coarse.series[name][:, judged]) for name, rows in fine.series.items()}
-    of_temperatures = np.vstack([change[name] for name in ("probes", "lowest", "highest", "mean")]).max(axis=0)
+    of_all = np.vstack([change[name] for name in ("probes", "lowest", "highest", "mean")]).max(axis=0)
+    of_temperatures, decisive = of_all, run.tolerances.decisive
+    if decisive is not None:
+        of_temperatures = np.vstack([change["probes"], change["mean"], change["lowest"][list(decisive)]]).max(axis=0)
     flow_errors = _flow_errors(fine, change["heat_flows"], judged, run)
     flow_error = float(flow_errors.max())
 
@@ -111,7 +114,7 @@ def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[P
         leading = slice(-1, None) if flow_error <= run.tolerances.heat_flow else leading
     difference = Difference(coarse.system.space, fields[0], fine.system, fields[1])
     energies = difference.energies(leading)
-    errors = difference.temperature_changes(probes, energies)
+    errors, of_any = difference.temperature_changes(probes, energies, decisive)
     if run.schedule.scheme is None or run.projected:
         errors = np.maximum(errors, fine.overshoot[fine.system.space.nodes].max(axis=1) * ~difference.at_clash)
     # An error that no snapshot shows has no place of its own, so it is laid to the cells with most energy.
@@ -120,7 +123,8 @@ def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[P
         errors = np.maximum(errors, unplaced * (energies >= np.quantile(energies, 0.9)))
     if flow_error > run.tolerances.heat_flow:
         energies = _shared_out(energies, fine.system, flow_errors)
-    return Trial(fine, difference, energies, flow_error, errors, run.tolerances.heat_flow)
+    of_any = max(of_any, float(errors.max()), float(of_all.max(initial=0)))
+    return Trial(fine, difference, energies, flow_error, errors, of_any, run.tolerances.heat_flow)
 
 
 def _flow_errors(fine: History, changes: Floats, judged: Integers, run: Run) -> Floats:

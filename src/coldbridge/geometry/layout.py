@@ -36,6 +36,13 @@ class Layout:
     amounts: dict[str, float] = field(default_factory=dict)
     """Of each material as it was written, before snapping: mm² or mm³."""
 
+    @property
+    def is_extruded(self) -> bool:
+        """Whether every solid runs the model's whole length."""
+        ends = bounds_of(self.regions)[:, 2:]
+        solids = [region for region in self.regions if region.fill.solid]
+        return all((own.axis == 2 or own.is_box) and (own.bounds[:, 2:] == ends).all() for own in solids)
+
 
 def layout_of(
     base: Layout,

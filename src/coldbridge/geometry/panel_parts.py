@@ -130,5 +130,7 @@ def _fasteners(panel: Panel, ribs: list[shapely.Polygon]) -> Iterator[Region]:
             if ribs:
                 # Ribs are extruded along z and a round shank along y. A square one of the same area suits both.
                 half = radius * math.sqrt(math.pi) / 2
-                shank = Region(shank.fill, rectangle((x - half, x + half), (z - half, z + half)), key, axis=1)
+                shank = Region(
+                    shank.fill, rectangle((x - half, x + half), (z - half, z + half)), key, axis=1, rod_axis=1
+                )
             yield from (replace(piece, span=(0.0, top)) for piece in clipped(shank, section))

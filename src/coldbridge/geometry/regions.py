@@ -60,6 +60,8 @@ class Region:
     axis: int = 2
     arcs: Floats = field(default_factory=lambda: NO_ARCS, compare=False)
     """Those of its edges that stand for arcs."""
+    rod_axis: int | None = None
+    """If it is a square bar that stands for a round one of the same area: along which axis."""
 
     @property
     def plane(self) -> list[int]:

@@ -25,6 +25,12 @@ else:
 _JUST_OUTSIDE = 2e-5
 """mm: above the rounding of coordinates, and below any snapping tolerance."""
 _FEW_BRICKS = 4000
+_COARSENESS = 4, 16, 64
+_FIRST, _WORTH_IT = 100_000, 0.7
+"""A first mesh of more unknowns is made coarser, if that leaves no more than this share of them.
+
+The coarsest is a poor start for refinement, so it takes four times as many.
+"""
 _QUICK = 200_000
 """Unknowns that solve in a few seconds."""
 _UNKNOWNS_PER_CORNER = 300
@@ -34,25 +40,28 @@ _UNKNOWNS_PER_CORNER = 300
 Builder = Callable[[], tuple[Simplices, ...]]
 
 
-def mesh_regions(regions: Sequence[Region], lines: Sequence[Line] = ()) -> Mesh:
+def mesh_regions(regions: Sequence[Region], lines: Sequence[Line] = (), prisms_along: int | None = None) -> Mesh:
     """Triangles in 2D. In 3D bricks for boxes, prisms for extrusions along one axis, and else tetrahedra."""
     if regions[0].span is None:
         section = _plan(regions, lines, coarseness=1)
         check_size(4.5 * section.triangles)
         return tagged((generating.triangulate(section, (0, 1)),), regions)
-    return tagged(_factors_in_space(regions, lines), regions)
+    return tagged(_factors_in_space(regions, lines, prisms_along), regions)
 
 
-def _factors_in_space(regions: Sequence[Region], lines: Sequence[Line]) -> tuple[Simplices, ...]:
-    axes = {region.axis for region in regions if not region.is_box}
+def _factors_in_space(regions: Sequence[Region], lines: Sequence[Line], axis: int | None) -> tuple[Simplices, ...]:
+    axes = {region.axis for region in regions if not region.is_box} if axis is None else {axis}
     axes = axes or {line.axis for line in lines[-1:] if line.fill.solid}
     if len(axes) > 1:
         return _tetrahedra(regions, lines)
     # A plane of a product mesh runs through the whole model, so many parts get less grading to start with.
-    for coarseness in (1, 4, 16):
-        unknowns, build = _product(regions, lines, axes, coarseness)
-        if unknowns < _QUICK:
-            break
+    unknowns, build = _product(regions, lines, axes, _COARSENESS[0])
+    for coarseness in _COARSENESS[1:]:
+        if (
+            unknowns > _FIRST * coarseness / _COARSENESS[1]
+            and (coarser := _product(regions, lines, axes, coarseness))[0] < _WORTH_IT * unknowns
+        ):
+            unknowns, build = coarser
     extent = np.ptp(bounds_of(regions), axis=0).max()
     is_bulky = all(region.thinness > extent / 100 for region in regions if region.fill.solid)
     if unknowns > _QUICK and is_bulky and not axes:

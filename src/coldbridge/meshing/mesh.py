@@ -15,6 +15,7 @@ from scipy.sparse.csgraph import connected_components
 
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.geometry.regions import Fill
+from coldbridge.geometry.shearing import Shear
 from coldbridge.meshing.simplices import Simplices
 
 ADIABATIC = -1
@@ -37,6 +38,10 @@ class Mesh:
     surfaces: tuple[Fill, ...]
     seams: Floats | None = None
     """[cell, side]: the resistance to the cell beyond, m²·K/W. With it, cells are joined by their sides alone."""
+    film_shares: Floats | None = None
+    """[cell, side]: the true area over the meshed one, where a square stands for a circle."""
+    shear: Shear | None = None
+    """Of prisms: moves their corners along their axis. Centres and facets here are those before it."""
 
     @property
     def dimension(self) -> int:
@@ -62,13 +67,36 @@ class Mesh:
 
     @property
     def true_measures(self) -> Floats:
-        """With the bulges, which only the first factor may have."""
-        return np.asarray(self.measures * self.factors[0].swell[self.cells[:, 0], -1])
+        """With the shear, and the bulges, which only the first factor may have."""
+        measures = np.asarray(self.measures * self.factors[0].swell[self.cells[:, 0], -1])
+        return measures * self.stretches.mean(axis=1) if self.shear else measures
+
+    @cached_property
+    def moves(self) -> Floats:
+        """[prism, vertex of its triangle, end]: how far the shear moves each corner, m."""
+        assert self.shear
+        points = self.product_points(self._vertices[0], [factor.points for factor in self.factors])
+        return np.asarray(self.shear.at(1000 * points)[self.corners].reshape(-1, 3, 2) / 1000)
+
+    @cached_property
+    def stretches(self) -> Floats:
+        """[prism, vertex of its triangle]: the length of that edge after the shear, over that before."""
+        return np.asarray(1 + (self.moves @ self.factors[1].gradients[self.cells[:, 1]])[..., 0])
+
+    @cached_property
+    def slopes(self) -> Floats:
+        """[prism, end, axis of its triangle]: the gradient of the shear."""
+        return np.asarray(self.moves.transpose(0, 2, 1) @ self.factors[0].gradients[self.cells[:, 0]])
 
     def areas(self, cells: Integers, sides: Integers) -> Floats:
         """The true measures of these sides of these cells."""
         columns = np.minimum(sides, self.factors[0].dimension + 1)
-        return np.asarray(self.facets(cells, sides)[2] * self.factors[0].swell[self.cells[cells, 0], columns])
+        areas = np.asarray(self.facets(cells, sides)[2] * self.factors[0].swell[self.cells[cells, 0], columns])
+        if self.shear:
+            stretches, tilts = self.stretches[cells], np.sqrt(1 + (self.slopes[cells, ::-1] ** 2).sum(axis=2))
+            of_sides = np.hstack([(stretches.sum(axis=1, keepdims=True) - stretches) / 2, tilts])
+            areas *= of_sides[np.arange(len(cells)), sides]
+        return areas if self.film_shares is None else areas * self.film_shares[cells, sides]
 
     @cached_property
     def centres(self) -> Floats:
@@ -89,7 +117,10 @@ class Mesh:
 
     def corner_points(self, corners: Integers) -> Floats:
         """The coordinates of such corners, m."""
-        return self.product_points(self._vertices[0][corners.ravel()], [factor.points for factor in self.factors])
+        points = self.product_points(self._vertices[0][corners.ravel()], [factor.points for factor in self.factors])
+        if self.shear:
+            points[:, self.shear.axis] += self.shear.at(1000 * points) / 1000
+        return points
 
     def product_points(self, flat: Integers, points: Sequence[Floats]) -> Floats:
         """The coordinates of nodes, by their flat index in the product of each factor's `points`."""
@@ -160,12 +191,18 @@ class Mesh:
 
     def nearest(self, cells: Integers, points: Floats) -> tuple[list[Floats], Floats]:
         """For each point, about the nearest one of its cell: each factor's [point, vertex], and the distance, m."""
-        coordinates, squares = [], np.zeros(len(cells))
+        coordinates: list[Floats] = []
+        squares = np.zeros(len(cells))
         for factor, simplices in zip(self.factors, self.cells[cells].T, strict=True):
-            inside = np.maximum(factor.barycentric(simplices, points[..., factor.axes]), 0)
+            own = points[..., factor.axes]
+            if self.shear and coordinates:
+                ends = factor.points[factor.cells[simplices], 0]
+                moved = ends + np.einsum("cv,cve->ce", coordinates[0], self.moves[cells])
+                own = ends[:, :1] + (own - moved[:, :1]) * np.diff(ends) / np.diff(moved)
+            inside = np.maximum(factor.barycentric(simplices, own), 0)
             coordinates.append(inside / inside.sum(axis=1, keepdims=True))
             nearest = factor.places(simplices, coordinates[-1][:, None])[:, 0]
-            squares += ((nearest - points[..., factor.axes]) ** 2).sum(axis=1)
+            squares += ((nearest - own) ** 2).sum(axis=1)
         return coordinates, np.sqrt(squares)
 
     def locate(self, point: Floats) -> tuple[Place, float]:
@@ -199,8 +236,9 @@ class Mesh:
             return found
 
         factors = (*self.factors[:index], factor, *self.factors[index + 1 :])
-        tags, seams = inherited(self.tags, ADIABATIC), None if self.seams is None else inherited(self.seams, 0)
-        return replace(self, factors=factors, cells=cells, parts=self.parts[source], tags=tags, seams=seams)
+        of_sides = {"tags": ADIABATIC, "seams": 0, "film_shares": 1}
+        kept = {name: inherited(old, new) for name, new in of_sides.items() if (old := getattr(self, name)) is not None}
+        return replace(self, factors=factors, cells=cells, parts=self.parts[source], **kept)
 
 
 def combine(numbers: Sequence[Integers], counts: Sequence[int]) -> tuple[Integers, Integers]:

@@ -92,7 +92,11 @@ class SteadyError(Group):
     """Error estimate"""
 
     heat_flow: Annotated[float | None, about("relative", "the estimated discretisation error; 0 in closed form")]
-    temperature: Annotated[float | None, about("K", "likewise")]
+    temperature: Annotated[float | None, about("K", "likewise, of every temperature")]
+    decisive_temperature: Annotated[
+        float | None,
+        about("K", "of those that the mesh is refined for: in 3D the means, the probes and a warm side's lowest"),
+    ] = None
     tolerances: Tolerances | None = None
     converged: Annotated[bool | None, about("", "whether both tolerances hold")]
     not_converged: tuple[Shortfall, ...]

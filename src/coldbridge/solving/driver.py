@@ -15,6 +15,7 @@ from coldbridge.solving.model import Model, Progress
 from coldbridge.solving.solution import Solution
 
 if TYPE_CHECKING:
+    from coldbridge.geometry.layout import Layout
     from coldbridge.solving import on_mesh
 else:
     on_mesh = Deferred("coldbridge.solving.on_mesh")
@@ -36,14 +37,17 @@ def solve(model: Model, progress: Progress) -> Solution:
     """The steady state, whatever it is compared with, and then the runs through time."""
     geometry, start = model.geometry, prepare(model, progress)
     flanking = [] if isinstance(start, Wall) else sections(model, start.mesh.dimension)
+    crossed = _on_the_same_mesh(geometry.without_fasteners, start)
     clear, joint_alone, unfastened = (
         _plainer(model, plainer, progress) if plainer else None
-        for plainer in (geometry.clear, geometry.joint_alone, geometry.without_fasteners)
+        for plainer in (geometry.clear, geometry.joint_alone, None if crossed else geometry.without_fasteners)
     )
     baseline = sum(section.conductance for section in flanking)
     if geometry.module and (plain := unfastened or clear):
         baseline = (plain.u_value or 0) * geometry.module.area
     solution = _steady(model, start, progress, baseline)
+    if crossed and solution.on_mesh:
+        unfastened = on_mesh.without_parts(model, solution.on_mesh, crossed.regions, progress)
     solution = replace(
         solution,
         profile=closed_form(geometry.layers.between(model.conditions)) if geometry.layers else None,
@@ -54,6 +58,13 @@ def solve(model: Model, progress: Progress) -> Solution:
         with_mould_film=_with_mould_film(solution, progress) if model.needs_mould_film else None,
     )
     return on_mesh.solve_in_time(solution, progress) if model.transient or model.period else solution
+
+
+def _on_the_same_mesh(plainer: Geometry | None, start: "Wall | on_mesh.Meshed") -> "Layout | None":
+    """A plainer model that varies along all three axes costs as much as the whole, so it borrows the whole's mesh."""
+    if not plainer or isinstance(plainer.body, Stack | MeshFile) or isinstance(start, Wall):
+        return None
+    return None if start.mesh.shear or plainer.body.is_extruded else plainer.body
 
 
 def _steady(model: Model, start: "Wall | on_mesh.Meshed", progress: Progress, baseline: float = 0) -> Solution:
@@ -71,7 +82,7 @@ def _plainer(model: Model, geometry: Geometry, progress: Progress) -> Readings:
     assert not isinstance(body, MeshFile)
     met = body.sides if isinstance(body, Stack) else {region.fill.name for region in body.regions}
     conditions = {name: condition for name, condition in model.conditions.items() if name in met}
-    plainer = Model(geometry, conditions, model.materials, model.accuracy.closer())
+    plainer = Model(geometry, conditions, model.materials, model.accuracy.closer(), started=model.started)
     return _steady(plainer, prepare(plainer, progress), progress).readings
 
 
@@ -82,7 +93,7 @@ def _with_mould_film(solution: Solution, progress: Progress) -> Readings:
     for name in judged:
         film = 1 / MOULD_SURFACE_RESISTANCE
         conditions[name] = replace(conditions[name], coefficient=film, emissivity=0.0, radiant_temperature=None)
-    model = Model(model.geometry, conditions, model.materials, model.accuracy)
+    model = Model(model.geometry, conditions, model.materials, model.accuracy, started=model.started)
     if solution.on_mesh and solution.dimension > 1:
         return _steady(model, solution.on_mesh.meshed.under(conditions, judged), progress).readings
     return _steady(model, prepare(model, progress), progress).readings

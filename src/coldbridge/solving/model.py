@@ -1,5 +1,6 @@
 """What is to be solved, whatever kind of case it came from."""
 
+import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
@@ -33,6 +34,8 @@ class Model:
     """s"""
     bridge: Bridge | None = None
     needs_mould_film: bool = False
+    started: float = field(default_factory=time.monotonic)
+    """When the clock of `accuracy.max_time` began, s."""
 
     @property
     def sides(self) -> Sides:

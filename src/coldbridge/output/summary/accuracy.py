@@ -41,7 +41,10 @@ def _steady(steady: Steady) -> Iterator[Row]:
     error, size = steady.error, say(_CELLS[mesh.cell_type], mesh.cells, mesh.order, mesh.unknowns)
     refined = say_counted("{1}, {0} refinement", "{1}, {0} refinements", mesh.refinements, size)
     yield say("Mesh"), refined if mesh.refinements else size
-    yield say("Estimated error"), _estimate(error.heat_flow, error.temperature)
+    estimate = _estimate(error.heat_flow, error.decisive_temperature or error.temperature)
+    if error.temperature and error.temperature > 1.1 * (error.decisive_temperature or error.temperature):
+        estimate = say("{0}; {1} in the warmest points and on the cold side", estimate, bound(error.temperature, "K"))
+    yield say("Estimated error"), estimate
     if check := error.iso_10211:
         verdict = say("{0}; change in heat flow on refinement: {1}", mark(check.passed), bound(100 * check.change, "%"))
         unbounded = say("does not apply, since the heat flow is unbounded")

@@ -2,6 +2,6 @@
 
 from coldbridge.solving.on_mesh.dynamic import solve_in_time
 from coldbridge.solving.on_mesh.meshed import Meshed, mesh_body, mesh_wall
-from coldbridge.solving.on_mesh.steady import solve_steady_state
+from coldbridge.solving.on_mesh.steady import solve_steady_state, without_parts
 
-__all__ = ["Meshed", "mesh_body", "mesh_wall", "solve_in_time", "solve_steady_state"]
+__all__ = ["Meshed", "mesh_body", "mesh_wall", "solve_in_time", "solve_steady_state", "without_parts"]

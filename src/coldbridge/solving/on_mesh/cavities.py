@@ -104,11 +104,13 @@ def _frame(normals: Floats, measures: Floats) -> Floats:
     return np.asarray(frame * np.sign(frame[range(len(frame)), np.abs(frame).argmax(axis=1)])[:, None])
 
 
-def settle(space: Space, physics: Physics, shapes: Sequence[Shape]) -> tuple[Steady, list[FoundCavity]]:
+def settle(
+    space: Space, physics: Physics, shapes: Sequence[Shape], is_trial: bool = False
+) -> tuple[Steady, list[FoundCavity]]:
     """The steady state whose cavities conduct as its own temperatures say."""
     directions: dict[int, Floats] = {}
     for iteration in range(_MOST_ITERATIONS):
-        steady = solve_steady(System(space, physics))
+        steady = solve_steady(System(space, physics), is_trial=is_trial)
         found, media, change = [], list(physics.media), 0.0
         for shape, (gradient, walls) in zip(shapes, _measured(steady, shapes), strict=True):
             medium = media[shape.part]

@@ -50,6 +50,10 @@ def solve_in_time(solution: Solution, progress: Progress) -> Solution:
     model, solved = solution.model, solution.on_mesh
     if solved:
         meshed, first = solved.meshed, solved.steady.system
+        if solved.plain_mesh is not meshed.mesh:
+            first.forget()
+            meshed = replace(meshed, mesh=solved.plain_mesh)
+            first = System(Space(meshed.mesh, ORDER), meshed.physics)
     else:
         assert solution.profile
         meshed = mesh_wall(model, solution.profile.wall, solution.profile)

@@ -41,6 +41,8 @@ class Meshed:
     warnings: tuple[Problem, ...] = ()
     layer_lengths: dict[int, float] = field(default_factory=dict)
     """For each part that is a straight run of a bent air layer: the whole layer's length, m."""
+    rods: tuple[Region, ...] = ()
+    """The square bars that stand for round ones."""
 
     def places(self, mesh: Mesh) -> list[Place]:
         """Of the probes, on this mesh or a finer one."""
@@ -83,7 +85,14 @@ def mesh_body(model: Model, body: Layout | MeshFile) -> Meshed:
     _check_axes(media, mesh.dimension)
     physics = _physics(mesh, tuple(media[name] for name in mesh.materials), tuple(model.conditions.values()))
     return Meshed(
-        mesh, physics, _probes(model, mesh), layout.regions, sheets, tuple(shape.warnings), shape.layer_lengths
+        mesh,
+        physics,
+        _probes(model, mesh),
+        layout.regions,
+        sheets,
+        tuple(shape.warnings),
+        shape.layer_lengths,
+        shape.rods,
     )
 
 

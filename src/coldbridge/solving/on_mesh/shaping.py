@@ -1,15 +1,16 @@
 """A body's mesh, true to what was drawn: with its cavities divided, its lines tagged and its curves bent."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from coldbridge.errors import Problem
+from coldbridge.geometry.boxing import boxed
 from coldbridge.geometry.form import MeshFile
 from coldbridge.geometry.lattice import LatticeFace
 from coldbridge.geometry.layout import Layout
-from coldbridge.geometry.regions import arcs_of
+from coldbridge.geometry.regions import Region, arcs_of
 from coldbridge.meshing.bending import bent
 from coldbridge.meshing.building import mesh_regions
 from coldbridge.meshing.cavities import divisions, separated
@@ -17,6 +18,7 @@ from coldbridge.meshing.diagnosis import diagnose
 from coldbridge.meshing.imported import imported_mesh
 from coldbridge.meshing.lining import lined
 from coldbridge.meshing.mesh import Mesh
+from coldbridge.meshing.rods import with_true_perimeters
 from coldbridge.meshing.seams import with_seams
 from coldbridge.solving.model import Model
 from coldbridge.words import say
@@ -28,6 +30,7 @@ _AMOUNT = 0.025
 @dataclass(frozen=True)
 class Shaped:
     mesh: Mesh
+    rods: tuple[Region, ...]
     layer_lengths: dict[int, float]
     """For each part that is a straight run of a bent air layer: the whole layer's length, m."""
     warnings: list[Problem]
@@ -35,19 +38,23 @@ class Shaped:
 
 def shaped(model: Model, body: Layout | MeshFile) -> Shaped:
     layout = body if isinstance(body, Layout) else Layout(())
+    boxes = boxed(layout.regions, layout.lines, layout.snap)
+    regions, lines, along = boxes.regions, boxes.lines, boxes.shear.axis if boxes.shear else None
     if isinstance(body, MeshFile):
         mesh, warnings = imported_mesh(body.source, body.names)
     else:
-        mesh, warnings = mesh_regions(body.regions, body.lines), list(body.warnings)
+        mesh, warnings = mesh_regions(regions, lines, along), list(body.warnings)
     cavities = [name for name in mesh.materials if name not in layout.lattices and model.materials[name].cavity]
     divided, of_cavities = divisions(mesh, cavities)
     if divided and layout.regions:
-        mesh = mesh_regions(layout.regions, [*layout.lines, *(line for own in divided for line in own.lines)])
-    mesh, idle_lines = lined(mesh, layout.regions, layout.lines)
-    warnings += diagnose(mesh, layout.regions, idle_lines, model.conditions, model.sides.airs) + of_cavities
+        mesh = mesh_regions(regions, [*lines, *(line for own in divided for line in own.lines)], along)
+    mesh, idle_lines = lined(mesh, regions, layout.lines)
+    warnings += diagnose(mesh, regions, idle_lines, model.conditions, model.sides.airs) + of_cavities
     mesh, layer_lengths = separated(mesh, cavities, divided)
-    mesh, of_contacts = _with_contacts(model, bent(mesh, arcs_of(layout.regions)), layout.lattices)
-    return Shaped(mesh, layer_lengths, [*warnings, *of_contacts, *_lost_or_gained(mesh, layout.amounts)])
+    mesh = replace(bent(with_true_perimeters(mesh, regions), arcs_of(regions)), shear=boxes.shear)
+    mesh, of_contacts = _with_contacts(model, mesh, layout.lattices)
+    rods = tuple(region for region in regions if region.rod_axis is not None)
+    return Shaped(mesh, rods, layer_lengths, [*warnings, *of_contacts, *_lost_or_gained(mesh, layout.amounts)])
 
 
 def _with_contacts(model: Model, mesh: Mesh, lattices: Mapping[str, LatticeFace]) -> tuple[Mesh, list[Problem]]:

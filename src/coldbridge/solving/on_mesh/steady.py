@@ -1,5 +1,6 @@
 """The steady state of a model, refined to its tolerances, and what is read off it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -9,13 +10,15 @@ from coldbridge.arrays import Floats
 from coldbridge.case.shapes import SIDES
 from coldbridge.fem.adaptivity import Estimate, Tolerances, Trial, adapt
 from coldbridge.fem.grid import Field, field_of
-from coldbridge.fem.margins import BRIDGE_TOLERANCE, COARSE_ORDER, LEAST_SHARE, ORDER
+from coldbridge.fem.margins import BRIDGE_TOLERANCE, COARSE_ORDER, LEAST_SHARE, ORDER, SAFETY
 from coldbridge.fem.patches import patches_below
 from coldbridge.fem.readings import Flat, Readings, Surface
+from coldbridge.fem.shapes import shape_errors
 from coldbridge.fem.space import Space
-from coldbridge.fem.steady import Steady, steady_trial
-from coldbridge.geometry.regions import CUT_OUT
-from coldbridge.meshing.mesh import ADIABATIC, Mesh
+from coldbridge.fem.steady import Steady, solve_steady, steady_trial
+from coldbridge.fem.system import System
+from coldbridge.geometry.regions import CUT_OUT, Region, owners
+from coldbridge.meshing.mesh import Mesh
 from coldbridge.physics.media import Materials
 from coldbridge.solving.model import Model, Progress
 from coldbridge.solving.on_mesh.cavities import FoundCavity, settle, shapes_of
@@ -32,6 +35,8 @@ class SteadyResult:
     estimate: Estimate | None
     cavities: list[FoundCavity]
     readings: Readings
+    plain_mesh: Mesh
+    """The first that met the tolerances themselves, before any closer one for ψ or χ."""
 
     @cached_property
     def field(self) -> Field:
@@ -48,7 +53,12 @@ class SteadyResult:
 
 
 def tolerances_of(model: Model, mesh: Mesh) -> Tolerances:
-    return Tolerances(*model.accuracy.tolerances(mesh.dimension), model.accuracy.max_unknowns)
+    """By default a 3D mesh is not refined for extremes that decide nothing, such as a screw's head on the cold side."""
+    accuracy, decisive = model.accuracy, None
+    if mesh.dimension == 3 and accuracy.temperature is None:
+        decisive = tuple(index for index, name in enumerate(model.conditions) if name in model.sides.shown)
+    deadline = model.started + (accuracy.max_time or np.inf)
+    return Tolerances(*accuracy.tolerances(mesh.dimension), accuracy.max_unknowns, decisive, deadline)
 
 
 def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baseline: float) -> SteadyResult:
@@ -56,16 +66,20 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
     tolerances, physics = tolerances_of(model, meshed.mesh), meshed.physics
     shapes = shapes_of(meshed.mesh, physics.media, meshed.layer_lengths, model.geometry.module is not None)
     cavities: list[FoundCavity] = []
+    good_enough: list[Mesh] = []
 
     def attempt(mesh: Mesh) -> Trial[Steady]:
         nonlocal physics, cavities
         progress(f"Solving the steady state on {len(mesh.cells):,} cells", None)
-        coarse, cavities = settle(Space(mesh, COARSE_ORDER), physics, shapes)
+        coarse, cavities = settle(Space(mesh, COARSE_ORDER), physics, shapes, is_trial=True)
         physics, tolerance = coarse.system.physics, tolerances.heat_flow
         if baseline and len(physics.airs) == 2:
             share = BRIDGE_TOLERANCE * abs(1 - baseline / coarse.coupling[0, 1])
             tolerance = float(np.clip(share, tolerance / 10, tolerance))
-        return steady_trial(coarse, Space(mesh, ORDER), meshed.places(mesh), tolerance)
+        trial = steady_trial(coarse, Space(mesh, ORDER), meshed.places(mesh), replace(tolerances, heat_flow=tolerance))
+        if trial.heat_flow_error <= tolerances.heat_flow and trial.temperature_errors.max() <= tolerances.temperature:
+            good_enough.append(mesh)
+        return trial
 
     estimate: Estimate | None = None
     if model.accuracy.estimate:
@@ -73,34 +87,43 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
         # Two orders can agree on a temperature by symmetry, so claim no less than the heat flow's error suggests.
         span = float(np.ptp(steady.field))
         suggested = min((2 * estimate.heat_flow + LEAST_SHARE) * span, tolerances.temperature / 2)
-        of_flow, of_temperature = _shape_errors(steady)
-        temperature = max(estimate.temperature, suggested) + of_temperature
-        estimate = replace(estimate, heat_flow=estimate.heat_flow + of_flow, temperature=temperature)
+        of_flow, of_temperature = shape_errors(steady, meshed.rods)
+        estimate = replace(
+            estimate,
+            heat_flow=estimate.heat_flow + of_flow,
+            temperature=max(estimate.temperature, suggested) + of_temperature,
+            any_temperature=max(estimate.any_temperature, suggested) + of_temperature,
+        )
     else:
         steady, cavities = settle(Space(meshed.mesh, ORDER), physics, shapes)
     meshed = replace(meshed, mesh=steady.system.space.mesh, physics=steady.system.physics)
-    return SteadyResult(meshed, steady, estimate, cavities, _readings(model, meshed, steady, estimate))
+    return SteadyResult(
+        meshed, steady, estimate, cavities, _readings(model, meshed, steady, estimate), [*good_enough, meshed.mesh][0]
+    )
 
 
-def _shape_errors(steady: Steady) -> tuple[float, float]:
-    """What it may cost that curved cells are still off their curves: relative in a heat flow, and in K.
-
-    Stretching a cell by a share of its height changes its energy, and the drop across it, by about that share.
-    """
-    space, factor = steady.system.space, steady.system.space.mesh.factors[0]
-    if factor.misfits is None or factor.bulges is None:
-        return 0.0, 0.0
-    local, misfits = steady.field[space.nodes], factor.misfits[space.mesh.cells[:, 0]]
-    energies = space.energies(local[:, None] - local[:, None, :1], steady.system.conductivity)
-    share = float(energies @ misfits / max(energies.sum(), 1e-300))
-    heights = factor.heights[space.mesh.cells[:, 0]]
-    gradients = np.sqrt(energies / steady.system.conductivity.max(axis=1) / space.mesh.measures)
-    cells, sides = np.nonzero(space.mesh.tags != ADIABATIC)
-    bulges = factor.bulges[space.mesh.cells[cells, 0]] * (factor.pairs != sides[:, None, None]).all(axis=2)[..., None]
-    normals = space.mesh.facets(cells, sides)[1][:, None, factor.axes]
-    is_round = (np.abs((bulges * normals).sum(axis=2)) > 1e-12).any(axis=1)
-    at_a_face = (misfits * heights * gradients)[cells[is_round]]
-    return share, max(share * float(np.ptp(steady.field)), float(at_a_face.max(initial=0)))
+def without_parts(model: Model, result: SteadyResult, regions: Sequence[Region], progress: Progress) -> Readings:
+    """With only these regions, but on the same mesh, so that most of the error cancels in the difference."""
+    meshed, mesh, kept = result.meshed, result.meshed.mesh, {region.key for region in regions}
+    parts, centres = mesh.parts.copy(), 1000 * mesh.centres
+    for gone in (region for region in meshed.regions if region.key not in kept):
+        is_within = ((gone.bounds[0] < centres) & (centres < gone.bounds[1])).all(axis=1)
+        cells = np.flatnonzero(is_within & np.equal(mesh.materials, gone.fill.name)[mesh.parts])
+        part_of = [mesh.materials.index(own.fill.name) if own.fill.name in mesh.materials else -1 for own in regions]
+        beneath = np.array([*part_of, -1])[owners(regions, centres[cells])]
+        parts[cells] = np.where(beneath < 0, parts[cells], beneath)
+    progress(f"Solving the steady state without fasteners on {len(mesh.cells):,} cells", None)
+    result.steady.system.forget()
+    meshed = replace(meshed, mesh=replace(mesh, parts=parts), probes={})
+    coarse = solve_steady(System(Space(meshed.mesh, COARSE_ORDER), meshed.physics), is_trial=True)
+    fine = solve_steady(System(Space(meshed.mesh, ORDER), meshed.physics), coarse, is_trial=True)
+    readings = _readings(model, meshed, fine, result.estimate)
+    if not (result.steady.coarser_total and fine.coarser_total):
+        return readings
+    with_them, without = (np.abs(own.heat_flows).sum() for own in (result.steady, fine))
+    change = abs(result.steady.coarser_total - with_them - fine.coarser_total + without)
+    error = max(SAFETY[1] * change, BRIDGE_TOLERANCE * abs(with_them - without)) / max(without, 1e-300)
+    return replace(readings, error_of_difference=error + shape_errors(result.steady, meshed.rods)[0])
 
 
 def _readings(model: Model, meshed: Meshed, steady: Steady, estimate: Estimate | None) -> Readings:
