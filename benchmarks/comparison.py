@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from benchmarks import accuracy, ours, peer
 from benchmarks.grids import Floats
-from benchmarks.measuring import duration, measure_in_turn, table, time_in_turn
+from benchmarks.measuring import duration, table, time_in_turn
 
 
 def _checked(job: str, seconds: float, answer: float | Floats) -> str:
@@ -15,18 +15,9 @@ def _checked(job: str, seconds: float, answer: float | Floats) -> str:
 
 def _after_imports() -> Iterator[Sequence[str]]:
     for name, job in ours.JOBS.items():
-        theirs, fixed = time_in_turn([peer.JOBS[name], job.on_fixed_mesh], budget=3)
-        [default] = time_in_turn([job.with_estimate], budget=1)
-        ratio = f"{fixed[0] / theirs[0]:.2g}"
-        yield name, _checked(name, *theirs), _checked(name, *fixed), ratio, _checked(name, *default)
-
-
-def _as_processes() -> Iterator[Sequence[str]]:
-    for name in ours.JOBS:
-        commands = [("-m", f"benchmarks.{side}", name) for side in ("peer", "ours")]
-        yield name, *(", ".join(usage.cells) for usage in measure_in_turn(commands))
+        theirs, own = time_in_turn([peer.JOBS[name], job.solve], budget=3)
+        yield name, _checked(name, *theirs), _checked(name, *own), f"{own[0] / theirs[0]:.2g}"
 
 
 def main() -> None:
-    table(("Job (error)", "NGSolve", "Ours, fixed mesh", "Ours ÷ NGSolve", "Ours, by default"), _after_imports())
-    table(("Whole process", "NGSolve", "Ours, fixed mesh"), _as_processes())
+    table(("Job (error)", "NGSolve, tuned", "`coldbridge.run`", "Ratio"), _after_imports())

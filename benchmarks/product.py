@@ -4,11 +4,10 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from coldbridge.solving.lattice import cell_conductances
-
 import coldbridge
 from benchmarks.measuring import CASES, ROOT, duration, measure_in_turn, table, time_in_turn
 from benchmarks.weather import synthetic_year
+from coldbridge.solving.on_mesh.lattice import cell_conductances
 
 LIBRARIES = (
     "import numpy, scipy.sparse.linalg, scipy.spatial, skfem, pygmsh, meshio, shapely, pydantic, typer, rich.console,"

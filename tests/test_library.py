@@ -18,8 +18,8 @@ from coldbridge import CaseError, ColdbridgeError, load_results, run
 
 WALL = case_of(layers=layers(("stone", 200), ("foam", 100)), title="A <wall>")
 COARSE = {"estimate": False}
-SCREW = {"material": "stone", "circle": {"centre": [100, 50], "diameter": 30}, "y": [0, 100]}
-ROD = {"material": "stone", "circle": {"centre": [40, 50], "diameter": 30}, "z": [0, 100]}
+SCREW = {"material": "stone", "circle": {"centre": [100, 50], "diameter": 40}, "y": [0, 100]}
+ROD = {"material": "stone", "circle": {"centre": [40, 50], "diameter": 40}, "z": [0, 100]}
 SLABS = {
     "layers": case_of(layers=layers(("stone", 100))),
     "triangle": case_of(regions=slab()),

@@ -8,6 +8,7 @@ from builders import LATTICE, STANDARDS, STRIP, case_of, panel, slab
 from coldbridge import SolveError, load_case, run
 from coldbridge.fem import solvers
 from coldbridge.fem.space import Space
+from coldbridge.geometry.boxing import Boxed
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.simplices import Simplices
 
@@ -73,10 +74,12 @@ CROSSING = [
     ids=["iron-bar", "thin-skins", "screw", "sheet-and-rod"],
 )
 def test_iterations_are_few(case, cell_type, most, monkeypatch):
-    monkeypatch.setattr("coldbridge.fem.system.DIRECT_BELOW", 0)
+    monkeypatch.setattr("coldbridge.fem.system.System._is_direct", lambda self, many: self.space.mesh.dimension < 3)
+    monkeypatch.setattr("coldbridge.fem.system.System.forget", lambda self: None)
+    monkeypatch.setattr("coldbridge.solving.on_mesh.shaping.boxed", lambda regions, lines, _: Boxed(regions, lines))
     results = run(case.with_values({"accuracy.estimate": False}))
     assert results["steady.mesh.cell_type"] == cell_type
-    assert 0 < results._outcome.solution.on_mesh.steady.system.solver().iterations <= most
+    assert 0 < results._outcome.solution.on_mesh.part.solver().iterations <= most
     flows = [each["heat_flow"] for each in results["steady.environments"].values()]
     assert flows[0] == pytest.approx(-flows[1], rel=1e-6)
 
@@ -84,4 +87,4 @@ def test_iterations_are_few(case, cell_type, most, monkeypatch):
 def test_non_convergence_is_an_error(monkeypatch):
     monkeypatch.setattr(solvers, "MOST_ITERATIONS", 2)
     with pytest.raises(SolveError, match="did not converge"):
-        run(load_case(STANDARDS / "iso-10211-4.toml"))
+        run(load_case(STANDARDS / "iso-10211-3.toml"))

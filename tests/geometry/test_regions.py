@@ -59,13 +59,13 @@ def test_a_cylinder_lies_along_its_range_and_keeps_its_volume(axis):
 
 
 def test_tetrahedra_agree_with_prisms():
-    """A wedge of the wall's own material changes nothing but the kind of mesh."""
+    """A crossing rod of the wall's own material changes nothing but the kind of mesh."""
     rod = {"material": "stone", "circle": {"centre": [50, 50], "diameter": 30}, "y": [0, 100]}
-    wedge = {"material": "foam", "polygon": [[0, 10], [20, 10], [0, 40]], "z": [0, 100]}
+    crossing = {"material": "foam", "circle": {"centre": [15, 30], "diameter": 20}, "z": [0, 100]}
     coarse = {"temperature": 0.3}
     prisms, tetrahedra = (
         run(case_of(regions=slab(*each, material="foam", width=100, z=[0, 100]), accuracy=coarse))
-        for each in ([rod], [rod, wedge])
+        for each in ([rod], [rod, crossing])
     )
     assert [each["steady.mesh.cell_type"] for each in (prisms, tetrahedra)] == ["prism", "tetrahedron"]
     assert tetrahedra["steady.u_value"] == pytest.approx(

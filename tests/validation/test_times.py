@@ -7,6 +7,7 @@ import pytest
 from builders import AIRS, case_of, fixed, layers, panel, slab
 
 from coldbridge import run
+from coldbridge.meshing.mirrors import Folding
 
 FILM = {"heat_transfer_coefficient": 10}
 TIME_CONSTANT = 7800 * 450 * 0.002 / 20
@@ -104,7 +105,10 @@ def test_a_small_jump_beside_a_large_one_converges():
     assert results["warnings"] == []
 
 
-def test_projection_needs_few_vectors_for_a_short_run_with_the_iterative_solver():
+def test_projection_needs_few_vectors_for_a_short_run_with_the_iterative_solver(monkeypatch):
+    monkeypatch.setattr("coldbridge.fem.system.System._is_direct", lambda self, many: False)
+    monkeypatch.setattr("coldbridge.fem.system.System.forget", lambda self: None)
+    monkeypatch.setattr("coldbridge.solving.on_mesh.meshed.fold", lambda mesh: (mesh, Folding()))
     column = {"material": "stone", "x": [0, 50], "y": [0, 100], "z": [0, 50]}
     case = case_of(
         regions=slab(column, material="foam", z=[0, 200]),

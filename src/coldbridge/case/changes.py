@@ -13,6 +13,8 @@ def walk(node: Any, key: str = "") -> Iterator[tuple[str, Table]]:
     if isinstance(node, Table):
         yield key, node
         node = dict(node)
+    if isinstance(node, tuple) and node and isinstance(node[0], float):
+        return  # a year of hours holds no table
     if isinstance(node, Mapping | tuple):
         for name, child in node.items() if isinstance(node, Mapping) else enumerate(node):
             if isinstance(child, Table | Mapping | tuple):

@@ -23,6 +23,10 @@ def warn(message: str) -> None:
     errors.print(Text.assemble(literal("warning: ", "yellow"), literal(message)))
 
 
+def note(message: str) -> None:
+    errors.print(literal(f"note: {message}"))
+
+
 def complain(message: str) -> None:
     errors.print(Text.assemble(literal("error: ", "bold red"), literal(message)))
 

@@ -12,7 +12,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from coldbridge.cli import commands
-from coldbridge.cli.display import complain, warn
+from coldbridge.cli.display import complain, note, warn
 from coldbridge.cli.encoding import make_streams_tolerant
 from coldbridge.errors import CaseError, ColdbridgeError
 from coldbridge.version import VERSION
@@ -100,17 +100,20 @@ def _status_of(arguments: Sequence[str]) -> int:
 
 class _Warner(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        warn(record.getMessage())
+        (warn if record.levelno > logging.INFO else note)(record.getMessage())
 
 
 @contextmanager
 def _log_as_warnings() -> Iterator[None]:
-    logger, handler = logging.getLogger("coldbridge"), _Warner(logging.WARNING)
+    logger, handler = logging.getLogger("coldbridge"), _Warner(logging.INFO)
+    level = logger.level
+    logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     try:
         yield
     finally:
         logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 @contextmanager

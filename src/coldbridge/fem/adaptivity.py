@@ -33,6 +33,8 @@ class Tolerances:
     """The faces whose coldest point is refined for, beside the means and probes. None: both extremes of all."""
     deadline: float = math.inf
     """By the monotonic clock, s."""
+    copies: int = 1
+    """How many times the whole model holds the part that is solved."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ class Estimate:
 
 def adapt(mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: Tolerances) -> tuple[Solution, Estimate]:
     """Solve, estimate, mark and refine. Where a limit stops that, the last solution stands."""
-    rounds, started = 0, time.monotonic()
+    rounds, started, before = 0, time.monotonic(), math.inf
     trial = attempt(mesh)
     while True:
         left = Estimate(
@@ -79,8 +81,11 @@ def adapt(mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: To
             return trial.solution, left
         # Halving leaves about a third of a cell's energy, so aim well below the tolerance.
         bulk = float(np.clip(1.5 - 1.2 / max(excess, 1), LEAST_BULK, GREATEST_BULK))
-        if excess <= 1 and trial.difference.is_local(offenders):
+        if excess <= 1 and left.temperature < 0.8 * before and trial.difference.is_local(offenders):
             bulk = 0.0
+        before = (
+            left.temperature if not bulk else math.inf
+        )  # if the offenders' cells alone gain little, others are to blame
         finer = mesh.refined(trial.difference.marks(trial.energies, bulk, offenders))
         growth, now = len(finer.cells) / len(mesh.cells), time.monotonic()
         worst = mesh.centres[(trial.temperature_errors if offenders.any() else trial.energies).argmax()]
@@ -107,7 +112,7 @@ def adapt(mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: To
 
 def _obstacle(mesh: Mesh, unknowns: float, finished: float, tolerances: Tolerances) -> str:
     """Why a finer mesh is not tried, if it is not."""
-    if unknowns > tolerances.unknowns:
+    if unknowns * tolerances.copies > tolerances.unknowns:
         return say("a finer mesh would pass accuracy.max_unknowns, {0:,}", tolerances.unknowns)
     if finished > tolerances.deadline:
         return say("a finer mesh would pass accuracy.max_time")

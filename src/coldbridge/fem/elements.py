@@ -31,6 +31,11 @@ def conduction_along(u: Any, v: Any, w: Any) -> Any:
     return u.grad[w.axis] * v.grad[w.axis]
 
 
+@skfem.BilinearForm  # type: ignore[untyped-decorator]
+def conduction_between(u: Any, v: Any, w: Any) -> Any:
+    return u.grad[w.one] * v.grad[w.other]
+
+
 def lattice(dimension: int, order: int) -> Integers:
     """All rows of dimension + 1 whole numbers that sum to `order`."""
     rest = np.indices([order + 1] * dimension).reshape(dimension, (order + 1) ** dimension).T
@@ -127,6 +132,16 @@ class Lagrange(skfem.ElementH1):  # type: ignore[misc]
     def stiffness(self) -> Floats:
         """Of the reference cell. That of any interval is this, divided by its length."""
         return np.asarray(conduction.elemental(skfem.Basis(self._cell, self, quadrature=self.quadrature)).tolocal()[0])
+
+    @cached_property
+    def stiffness_parts(self) -> Floats:
+        """[axis, axis, node, node] for unit measure. A straight cell's stiffness is their sum by its metric."""
+        basis, axes = skfem.Basis(self._cell, self, quadrature=self.quadrature), range(self.dimension)
+        parts = [
+            [conduction_between.elemental(basis, one=one, other=other).tolocal()[0] for other in axes] for one in axes
+        ]
+        found = np.array(parts) / basis.dx.sum()
+        return np.where(np.abs(found) > 1e-12, found, 0)
 
     def side_mass(self, opposite: int) -> Floats:
         """Of a side of unit measure, among the nodes on it."""

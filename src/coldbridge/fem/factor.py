@@ -10,9 +10,6 @@ from coldbridge.arrays import Floats, Integers
 from coldbridge.fem import elements
 from coldbridge.meshing.simplices import Simplices
 
-_CELLS_AT_ONCE = 1500
-"""So that scikit-fem's arrays stay in the processor's cache."""
-
 
 class Factor:
     """Nodes are numbered along the factor's longest axis, which keeps neighbours near each other in memory."""
@@ -45,11 +42,9 @@ class Factor:
             return np.asarray(element.stiffness / self.simplices.measures[:, None, None])
         if (axis, rough) not in self._stiffness:
             form, extra = (elements.conduction, {}) if axis is None else (elements.conduction_along, {"axis": axis})
-            shared = {"dofs": self._dofs, "quadrature": element.quadrature, "disable_doflocs": True}
-            local = np.empty((len(self.nodes), *self.element.mass.shape))
-            for cells in np.array_split(np.arange(len(local)), 1 + len(local) // _CELLS_AT_ONCE):
-                basis = skfem.Basis(self._dofs.topo, element, elements=cells, **shared)
-                local[cells] = form.elemental(basis, **extra).tolocal()
+            gradients = self.simplices.gradients[:, 1:, slice(None) if axis is None else [axis]]
+            metrics = gradients @ gradients.transpose(0, 2, 1) * self.simplices.measures[:, None, None]
+            local = np.tensordot(metrics, element.stiffness_parts)
             if len(self.simplices.curved) and not rough:
                 local[self.simplices.curved] = form.elemental(self._curved_basis, **extra).tolocal()
             self._stiffness[axis, rough] = local

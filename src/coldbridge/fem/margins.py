@@ -40,6 +40,8 @@ ROD_RADIUS = 0.05
 
 BRIDGE_TOLERANCE = 0.02
 """ψ and χ are small differences of large numbers, and are refined to about this share of themselves."""
+CLOSEST = {1: 10, 2: 10, 3: 5}
+"""By dimension: for their sake the tolerance on heat flow is divided by no more than this."""
 FLOW_ALLOWANCE = 3
 """On the tolerance of a transient's heat flows, which change too fast in the first moments to be worth more."""
 PROJECTION_SHARE = 0.2

@@ -36,5 +36,5 @@ def periodic_trial(coarse: Swing, fine: Swing, tolerance: float) -> Trial[Swing]
     difference = Difference(coarse.system.space, coarse.fields, fine.system, fine.fields)
     energies, sizes = difference.energies(), np.abs(fine.admittances)
     change = np.abs(fine.admittances - coarse.admittances) / np.maximum(sizes, DAMPED_SWING * sizes.diagonal().min())
-    error = SAFETY * max(change.max(), energies.sum() / sizes.trace())
+    error = SAFETY[1] * max(change.max(), energies.sum() / sizes.trace())
     return Trial(fine, difference, energies, float(error), np.zeros(len(energies)), 0.0, tolerance)

@@ -116,7 +116,8 @@ def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[P
     energies = difference.energies(leading)
     errors, of_any = difference.temperature_changes(probes, energies, decisive)
     if run.schedule.scheme is None or run.projected:
-        errors = np.maximum(errors, fine.overshoot[fine.system.space.nodes].max(axis=1) * ~difference.at_clash)
+        # Within the solid it mars the frames but no figure, so it may be twice the tolerance.
+        errors = np.maximum(errors, fine.overshoot[fine.system.space.nodes].max(axis=1) / 2 * ~difference.at_clash)
     # An error that no snapshot shows has no place of its own, so it is laid to the cells with most energy.
     unplaced = float(of_temperatures.max(initial=0))
     if unplaced > errors.max():

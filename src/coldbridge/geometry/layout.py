@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 
 import shapely
 
-from coldbridge import limits
 from coldbridge.case import shapes
 from coldbridge.case.settings import Accuracy
 from coldbridge.errors import CaseError, Problem
@@ -16,6 +15,7 @@ from coldbridge.geometry.foils import snapped_gently
 from coldbridge.geometry.lattice import LatticeFace
 from coldbridge.geometry.regions import Fill, Line, Region, bounds_of, polygons_in, rectangle
 from coldbridge.geometry.rounding import rounded
+from coldbridge.geometry.size import check_regions
 from coldbridge.geometry.trimming import VOIDS, cropped, with_voids
 from coldbridge.geometry.written import written_regions
 from coldbridge.physics.media import Materials
@@ -63,7 +63,7 @@ def layout_of(
         raise CaseError(Problem("holds no material; at least one region needs one", "regions"))
     if is_wall:
         regions[:0] = _two_sides(base.regions, regions)
-    _check_size(regions)
+    check_regions(regions)
     regions = rounded(regions, accuracy.snap)
     warnings = list(base.warnings)
     if drawing:
@@ -120,10 +120,3 @@ def _two_sides(wall: Sequence[Region], everything: Sequence[Region]) -> list[Reg
     sides = {"inside": (reach[0, 1] - 10, 0.0), "outside": (0.0, reach[1, 1] + 10)}
     width = (own[0, 0], own[1, 0])
     return [Region(Fill(name, solid=False), rectangle(width, y), "environments", span) for name, y in sides.items()]
-
-
-def _check_size(regions: Sequence[Region]) -> None:
-    corners = shapely.count_coordinates([region.outline for region in regions])
-    for count, limit, noun in ((len(regions), 2 * limits.REGIONS, "regions"), (corners, limits.CORNERS, "corners")):
-        if count > limit:
-            raise CaseError(f"the model has {count:,} {noun}, past the limit of {limit:,}; model one repeating cell")

@@ -21,6 +21,8 @@ class Overlay:
     """Those with a solid anywhere along the axis."""
     lines: list[shapely.LineString]
     """The borders between fills, each running from one junction to the next."""
+    own_corners: Floats | None = None
+    """Those that the borders had before any cuts, if there are cuts."""
 
 
 def levels(regions: Sequence[Region], axis: int, lines: Sequence[Line] = ()) -> Floats:
@@ -40,10 +42,11 @@ def overlay(regions: Sequence[Region], cuts: Sequence[shapely.Geometry] = ()) ->
     _, kinds = np.unique(columns, axis=0, return_inverse=True)
     merged = [shapely.union_all(faces[kinds.ravel() == kind]) for kind in range(kinds.max() + 1)]
     lines = shapely.simplify(shapely.get_parts(shapely.line_merge(_noded(merged))), 2 * 10.0**-DIGITS)
+    own_corners = shapely.get_coordinates(lines) if len(cuts) else None
     if len(cuts):
         lines = _with_cuts(shapely.multilinestrings(lines), cuts)
     faces = _faces(shapely.multilinestrings(lines))
-    return Overlay(list(faces[(_columns(regions, faces) > 0).any(axis=1)]), list(lines))
+    return Overlay(list(faces[(_columns(regions, faces) > 0).any(axis=1)]), list(lines), own_corners)
 
 
 def _with_cuts(borders: shapely.MultiLineString, cuts: Sequence[shapely.Geometry]) -> np.ndarray:

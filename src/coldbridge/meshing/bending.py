@@ -78,7 +78,9 @@ def _displacements(factor: Simplices, arcs: Mapping[int, Floats]) -> tuple[Float
         moved = np.zeros((len(moves), 2))
         moved[ends[rows, 0]], moved[ends[rows, 1]] = at_start, at_end
         moves[:, plane] += moved
-        bulges[rows[:, None], plane] += at_middle - (at_start + at_end) / 2
+        # A parabola through an arc's middle holds a little less than the arc: by 4/5 of (height/chord)².
+        flatness = sagittas(own)[chords] / lengths_of(own)[chords] * (end - start)
+        bulges[rows[:, None], plane] += (at_middle - (at_start + at_end) / 2) * (1 + 0.8 * flatness**2)[:, None]
         strays[rows] += (sagittas(own) ** 3 / lengths_of(own) ** 2)[chords] * (end - start) ** 4 / 1000
     edges = edges.reshape(len(factor.cells), -1)
     return moves, bulges[edges], strays[edges].max(axis=1), secants[edges]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import reduce
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,13 +10,15 @@ import shapely
 
 from coldbridge import limits
 from coldbridge.deferred import Deferred
-from coldbridge.errors import CaseError
 from coldbridge.geometry.overlay import overlay
 from coldbridge.geometry.regions import CUT_OUT, Line, Region, bounds_of, no_solid_left, owners
+from coldbridge.geometry.size import UNKNOWNS_PER_CORNER, check_size
+from coldbridge.geometry.symmetry import lower_half
 from coldbridge.meshing.lines import graded_line
 from coldbridge.meshing.mesh import ADIABATIC, Mesh
+from coldbridge.meshing.mirrors import Mirror, with_image
 from coldbridge.meshing.simplices import Simplices
-from coldbridge.meshing.sizes import Plan, plan
+from coldbridge.meshing.sizes import Plan, halved, plan
 
 if TYPE_CHECKING:
     from coldbridge.meshing import generating
@@ -24,7 +27,7 @@ else:
 
 _JUST_OUTSIDE = 2e-5
 """mm: above the rounding of coordinates, and below any snapping tolerance."""
-_FEW_BRICKS = 4000
+_FEW_TRIANGLES, _FEW_BRICKS = 150, 4000
 _COARSENESS = 4, 16, 64
 _FIRST, _WORTH_IT = 100_000, 0.7
 """A first mesh of more unknowns is made coarser, if that leaves no more than this share of them.
@@ -33,9 +36,6 @@ The coarsest is a poor start for refinement, so it takes four times as many.
 """
 _QUICK = 200_000
 """Unknowns that solve in a few seconds."""
-_UNKNOWNS_PER_CORNER = 300
-"""Roughly what each corner of an outline costs in a mesh of tetrahedra."""
-
 
 Builder = Callable[[], tuple[Simplices, ...]]
 
@@ -45,13 +45,14 @@ def mesh_regions(regions: Sequence[Region], lines: Sequence[Line] = (), prisms_a
     if regions[0].span is None:
         section = _plan(regions, lines, coarseness=1)
         check_size(4.5 * section.triangles)
-        return tagged((generating.triangulate(section, (0, 1)),), regions)
+        return tagged((_triangles(section, (0, 1)),), regions)
     return tagged(_factors_in_space(regions, lines, prisms_along), regions)
 
 
 def _factors_in_space(regions: Sequence[Region], lines: Sequence[Line], axis: int | None) -> tuple[Simplices, ...]:
     axes = {region.axis for region in regions if not region.is_box} if axis is None else {axis}
-    axes = axes or {line.axis for line in lines[-1:] if line.fill.solid}
+    mitres = [line for line in lines if line.fill.solid and line.path.envelope.area]
+    axes = axes or {line.axis for line in mitres[-1:]}
     if len(axes) > 1:
         return _tetrahedra(regions, lines)
     # A plane of a product mesh runs through the whole model, so many parts get less grading to start with.
@@ -87,13 +88,30 @@ def _product(
         # A prism has half a brick's unknowns, but six times as many couplings to each.
         if (prisms := section.triangles * intervals[axis]) < bricks / 2:
             plane = tuple(other for other in range(3) if other != axis)
-            return 13.5 * prisms, lambda: (generating.triangulate(section, plane), along[axis])
+            return 13.5 * prisms, lambda: (_triangles(section, plane), along[axis])
     return 27 * bricks, lambda: tuple(along)
 
 
+def _triangles(section: Plan, axes: tuple[int, ...]) -> Simplices:
+    """A section whose borders are symmetric is meshed as a half and its image, so that it can be folded."""
+    for column in (0, 1) if section.triangles > _FEW_TRIANGLES else ():
+        if half := halved(section, column):
+            return with_image(
+                generating.triangulate(half, axes), Mirror(axes[column], half.corners[:, column].max() / 1000)
+            )
+    return generating.triangulate(section, axes)
+
+
 def _tetrahedra(regions: Sequence[Region], lines: Sequence[Line]) -> tuple[Simplices, ...]:
-    check_size(_UNKNOWNS_PER_CORNER * shapely.count_coordinates([region.outline for region in regions]))
-    return (generating.tetrahedralise(regions, lines),)
+    check_size(
+        UNKNOWNS_PER_CORNER * shapely.count_coordinates([region.outline for region in regions]), " as tetrahedra"
+    )
+    mirrors = []
+    for axis in range(3) if all(line.fill.solid for line in lines) else ():
+        if half := lower_half(regions, axis):
+            regions = half[0]
+            mirrors.append(Mirror(axis, half[1] / 1000))
+    return (reduce(with_image, mirrors, generating.tetrahedralise(regions, lines)),)
 
 
 def _plan(regions: Sequence[Region], lines: Sequence[Line], coarseness: float) -> Plan:
@@ -109,15 +127,6 @@ def _seen_along(line: Line, axis: int) -> shapely.Geometry:
         return line.path
     ends = shapely.multipoints(np.delete(line.ends, axis, axis=1) if line.span else line.ends)
     return ends if line.axis == axis or not ends.envelope.area else ends.envelope.boundary
-
-
-def check_size(unknowns: float) -> None:
-    """Refuse a model whose first mesh would be past the limit."""
-    if unknowns > limits.UNKNOWNS:
-        raise CaseError(
-            f"the model needs about {float(f'{unknowns:.2g}'):,.0f} unknowns, past the limit of {limits.UNKNOWNS:,}; "
-            "cut it at its planes of symmetry, model one repeating cell, or homogenise fine parts"
-        )
 
 
 def tagged(factors: tuple[Simplices, ...], regions: Sequence[Region]) -> Mesh:

@@ -9,8 +9,8 @@ from coldbridge.case.shapes import MeshImport
 from coldbridge.case.table import find_name
 from coldbridge.errors import CaseError, Problem, suggestion
 from coldbridge.geometry.regions import Fill, Names
+from coldbridge.geometry.size import check_size
 from coldbridge.meshing.bending import with_bulges
-from coldbridge.meshing.building import check_size
 from coldbridge.meshing.diagnosis import place
 from coldbridge.meshing.mesh import ADIABATIC, Mesh
 from coldbridge.meshing.msh.file import read_msh

@@ -29,7 +29,10 @@ def graded_line(regions: Sequence[Region], axis: int, coarseness: float, lines: 
         # Between two airs the field may be even, and one interval would show no difference between two orders.
         return np.linspace(ends[0], ends[1], 3)
     pieces = [_between(*pair, *size) for pair, size in zip(pairwise(ends), pairwise(sizes), strict=True)]
-    return np.concatenate([ends[:1], *pieces])
+    points = np.concatenate([ends[:1], *pieces])
+    if len(points) % 2 == 0 and np.allclose(ends + ends[::-1], 2 * ends.mean(), 0, 2e-6) and len(ends) > 2:
+        return np.insert(points, len(points) // 2, ends.mean())  # so that the mesh can be folded there
+    return points
 
 
 def _between(start: float, end: float, at_start: float, at_end: float) -> Floats:

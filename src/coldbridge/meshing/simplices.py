@@ -55,6 +55,11 @@ class Simplices:
         cells = np.add.outer(np.arange(len(coordinates) - 1), np.arange(2))
         return cls.from_millimetres(coordinates[:, None], cells, (axis,))
 
+    def part(self, cells: Integers) -> "Simplices":
+        used, renumbered = np.unique(self.cells[cells], return_inverse=True)
+        bulges, misfits = (None if own is None else own[cells] for own in (self.bulges, self.misfits))
+        return Simplices(self.points[used], renumbered.reshape(len(cells), -1), self.axes, bulges, misfits)
+
     @property
     def dimension(self) -> int:
         return len(self.axes)

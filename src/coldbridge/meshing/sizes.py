@@ -1,6 +1,6 @@
 """How large the triangles on an overlay should be."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,9 @@ import shapely
 from scipy.spatial import KDTree
 
 from coldbridge.arrays import Floats, Integers
+from coldbridge.geometry.arcs import edges_of
 from coldbridge.geometry.overlay import Overlay
+from coldbridge.geometry.regions import polygons_in
 
 _GENTLE_TURN = np.cos(np.radians(25))
 
@@ -51,7 +53,28 @@ def plan(overlay: Overlay, coarseness: float) -> Plan:
     np.minimum.at(chords, corner[attached], shapely.length(shapes[segment[attached]]))
     sizes = np.where(_gentle(corners, corner[attached], segments[segment[attached]]), 2 * chords, sizes)
     sizes[((corners == low) | (corners == high)).any(axis=1)] = largest
+    if overlay.own_corners is not None:  # nor is the field singular where a mere cut meets a border
+        sizes[~np.isin(corners @ (1, 1j), overlay.own_corners @ (1, 1j))] = largest
     return Plan(overlay, corners, np.clip(sizes, extent * 1e-6, largest), largest)
+
+
+def halved(whole: Plan, column: int) -> Plan | None:
+    """Up to the middle along one of its two axes, if its faces are symmetric about that."""
+    middle = round(float(whole.corners[:, column].min() + whole.corners[:, column].max()) / 2, 7)
+    if abs(whole.corners[:, column].mean() - middle) > 1e-6:
+        return None
+    edges = edges_of(whole.overlay.faces)
+    centres = (edges[:, :2] + edges[:, 2:]) / 2
+    for points in (whole.corners, centres):
+        if KDTree(points).query(np.where(np.arange(2) == column, 2 * middle - points, points))[0].max() > 2e-6:
+            return None
+    low, high = whole.corners.min(axis=0) - 1, np.where(np.arange(2) == column, middle, whole.corners.max(axis=0) + 1)
+    halves = shapely.intersection(whole.overlay.faces, shapely.box(*low, *high), grid_size=1e-7)
+    faces = [piece for half in halves for piece in polygons_in(half)]
+    corners = np.unique(shapely.get_coordinates(faces), axis=0)
+    distances, nearest = KDTree(whole.corners).query(corners)
+    sizes = np.where(distances < 1e-6, whole.sizes[nearest], whole.largest)
+    return Plan(replace(whole.overlay, faces=faces), corners, sizes, whole.largest)
 
 
 def _gentle(corners: Floats, corner: Integers, segments: Floats) -> Any:

@@ -1,6 +1,7 @@
 """Which files a run writes."""
 
 import logging
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,13 +23,21 @@ else:
 def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool) -> list[Path]:
     """Replace the folder's earlier outputs, whole or not at all. Gives every file, the frames last."""
     case, solution = outcome.case, outcome.solution
-    with replace_outputs(folder, case._files().values()) as staging, speaking(case.output.language):
+    with (
+        replace_outputs(folder, case._files().values()) as staging,
+        speaking(case.output.language),
+        ThreadPoolExecutor(1) as helper,
+    ):
         (staging / "results.json").write_bytes(json_text(outcome.figures).encode())
+        # Packing the fields lets go of the interpreter, so the other core does it while this one draws.
+        packing = []
         if solution.dimension > 1:
-            fields.write_steady_state(staging, outcome)
+            packing.append(helper.submit(fields.write_steady, staging / "steady.vtu", outcome.on_mesh.field))
         if solution.transient:
+            packing.append(helper.submit(fields.write_transient, staging / "transient.pvd", solution.transient))
             (staging / "history.csv").write_bytes(history_text(outcome).encode())
-            fields.write_transient(staging / "transient.pvd", solution.transient)
+        if solution.dimension > 1:
+            fields.write_contours(staging, outcome)
         if save_mesh and solution.dimension > 1:
             fields.write_mesh(staging / "mesh.msh", outcome)
         elif save_mesh:
@@ -37,6 +46,8 @@ def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool) -> list[Path]
         for name, picture in pictures.items():
             (staging / name).write_bytes(picture)
         (staging / "report.html").write_bytes(render_report(outcome, pictures).encode())
+        for job in packing:
+            job.result()
         names = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]
     return [folder / name for name in sorted(names, key=lambda name: (len(name.parts), name))]
 

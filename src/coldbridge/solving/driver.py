@@ -1,5 +1,6 @@
 """Which solves a model needs, and in which order."""
 
+import logging
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -30,6 +31,8 @@ def prepare(model: Model, progress: Progress) -> "Wall | on_mesh.Meshed":
     progress("Meshing", None)
     meshed = on_mesh.mesh_body(model, body)
     sections(model, meshed.mesh.dimension)
+    if note := on_mesh.if_large(meshed.mesh):
+        logging.getLogger("coldbridge").info(note)
     return meshed
 
 

@@ -1,7 +1,7 @@
 """Files that hold a mesh. They need VTK and the solvers, which a layered wall does without."""
 
-from coldbridge.output.fields.contours import steady_grid, write_steady_state
-from coldbridge.output.fields.grids import write_transient
+from coldbridge.output.fields.contours import steady_grid, write_contours
+from coldbridge.output.fields.grids import write_steady, write_transient
 from coldbridge.output.fields.mesh import write_mesh
 
-__all__ = ["steady_grid", "write_mesh", "write_steady_state", "write_transient"]
+__all__ = ["steady_grid", "write_contours", "write_mesh", "write_steady", "write_transient"]

@@ -12,18 +12,17 @@ import pyvista
 from coldbridge.arrays import Floats, Integers
 from coldbridge.assessment.flags import Flag
 from coldbridge.fem.grid import Field
-from coldbridge.output.fields.grids import in_space, vtk_cells, write_steady
+from coldbridge.output.fields.grids import in_space, vtk_cells
 from coldbridge.output.levels import departure, isotherm_levels
 from coldbridge.output.outcome import Outcome
 from coldbridge.results.verdicts import FLAG_KINDS
 
 
-def write_steady_state(folder: Path, outcome: Outcome) -> None:
+def write_contours(folder: Path, outcome: Outcome) -> None:
     field, output = outcome.on_mesh.field, outcome.case.output
     low, high = field.temperature.min(), field.temperature.max()
     if output.given("isotherms") and (why := departure(output.isotherms, low, high)):
         logging.getLogger("coldbridge").warning("output.isotherms: %s", why)
-    write_steady(folder / "steady.vtu", field)
     _write_isotherms(folder / "isotherms.vtp", field, isotherm_levels(output.isotherms, low, high))
     _write_flags(folder / "flags.vtp", outcome.flags)
 

@@ -2,12 +2,12 @@
 
 import base64
 import re
+import sys
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
-import meshio
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers
@@ -15,6 +15,7 @@ from coldbridge.fem.grid import Field, Grid
 from coldbridge.solving.on_mesh.dynamic import TransientResult
 
 _FRAME_FOLDER = "frames"
+_VTK_TYPES = {"line": 3, "triangle": 5, "tetra": 10, "hexahedron": 12}
 
 
 def in_space(vectors: Floats) -> Floats:
@@ -25,7 +26,7 @@ def in_space(vectors: Floats) -> Floats:
 def write_steady(path: Path, field: Field) -> None:
     """Point data `temperature`, °C, and `heat_flux`, W/m²."""
     flux = in_space(field.heat_flux).astype(np.float32)
-    _Geometry.of(field.grid, path).write(path, temperature=field.temperature, heat_flux=flux)
+    _Geometry.of(field.grid).write(path, temperature=field.temperature, heat_flux=flux)
 
 
 def write_transient(path: Path, transient: TransientResult) -> None:
@@ -33,7 +34,7 @@ def write_transient(path: Path, transient: TransientResult) -> None:
     grid, frames = transient.grid, transient.history.frames
     names = [f"{_FRAME_FOLDER}/frame-{index:05}.vtu" for index in range(len(frames))]
     (path.parent / _FRAME_FOLDER).mkdir()
-    geometry, entries = _Geometry.of(grid, path.parent / names[0]), []
+    geometry, entries = _Geometry.of(grid), []
     for name, time in zip(names, sorted(frames), strict=True):
         geometry.write(path.parent / name, temperature=frames[time][grid.nodes].astype(np.float32))
         entries.append(f'    <DataSet timestep="{float(time)!r}" part="0" file="{name}"/>\n')
@@ -43,18 +44,30 @@ def write_transient(path: Path, transient: TransientResult) -> None:
 
 @dataclass(frozen=True)
 class _Geometry:
-    """A VTU file, cut where its point data goes. Compressing the cells is the slow part, so it is done once."""
+    """A VTU file, cut where its point data goes. Compressing the cells is the slow part, so it is done once.
+
+    meshio's writer takes five times as long, since it compresses wide integers as tightly as it can.
+    """
 
     head: bytes
     tail: bytes
 
     @classmethod
-    def of(cls, grid: Grid, scratch: Path) -> "_Geometry":
+    def of(cls, grid: Grid) -> "_Geometry":
         kind, cells, materials = vtk_cells(grid)
-        mesh = meshio.Mesh(in_space(grid.points), [(kind, cells)], cell_data={"material": [materials]})
-        meshio.vtu.write(scratch, mesh, binary=True, compression="zlib")
-        head, closing, tail = scratch.read_bytes().rpartition(b"</Piece>")
-        return cls(head.replace(b"<Piece", _material_key(grid.material_names) + b"<Piece", 1), closing + tail)
+        offsets = cells.shape[1] * np.arange(1, len(cells) + 1, dtype=np.int32)
+        order = "Little" if sys.byteorder == "little" else "Big"
+        head = [
+            f'<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid" byte_order="{order}Endian" '.encode(),
+            b'version="0.1" compressor="vtkZLibDataCompressor">\n<UnstructuredGrid>\n'
+            + _material_key(grid.material_names),
+            f'<Piece NumberOfPoints="{len(grid.points)}" NumberOfCells="{len(cells)}">\n<Points>\n'.encode(),
+            _data_array("Points", in_space(grid.points)) + b"</Points>\n<Cells>\n",
+            _data_array("connectivity", cells.astype(np.int32, copy=False).ravel()) + _data_array("offsets", offsets),
+            _data_array("types", np.full(len(cells), _VTK_TYPES[kind], np.uint8)) + b"</Cells>\n<CellData>\n",
+            _data_array("material", materials) + b"</CellData>\n",
+        ]
+        return cls(b"".join(head), b"</Piece>\n</UnstructuredGrid>\n</VTKFile>\n")
 
     def write(self, path: Path, **arrays: Floats) -> None:
         data = b"".join(_data_array(name, values) for name, values in arrays.items())
@@ -77,8 +90,9 @@ def _as_tetrahedra(wedges: Integers, points: Floats) -> Integers:
     """
     ends = np.sort(np.sort(wedges.reshape(-1, 2, 3), axis=2), axis=1).reshape(-1, 6)
     cells = ends[:, [[0, 1, 2, 3], [1, 2, 3, 4], [2, 3, 4, 5]]].reshape(-1, 4)
-    first, second, third = (points[cells[:, corner]] - points[cells[:, 0]] for corner in (1, 2, 3))
-    inverted = np.einsum("ca,ca->c", np.cross(first, second), third) < 0
+    # The three of one wedge turn alike.
+    first, second, third = (points[ends[:, corner]] - points[ends[:, 0]] for corner in (1, 2, 3))
+    inverted = (np.einsum("ca,ca->c", np.cross(first, second), third) < 0).repeat(3)
     cells[inverted] = cells[inverted][:, [0, 2, 1, 3]]
     return cells
 
@@ -93,10 +107,11 @@ def _material_key(names: list[str]) -> bytes:
     return f"<FieldData>\n{arrays}</FieldData>\n".encode()
 
 
-def _data_array(name: str, values: Floats) -> bytes:
-    """As one compressed block, in the byte order and header type that meshio declares."""
+def _data_array(name: str, values: np.ndarray) -> bytes:
+    """As one compressed block."""
     packed = zlib.compress(values.tobytes(), 1)
     header = np.array([1, values.nbytes, values.nbytes, len(packed)], np.uint32).tobytes()
     components = f' NumberOfComponents="{values.shape[1]}"' if values.ndim > 1 else ""
-    opening = f'<DataArray type="Float{8 * values.itemsize}" Name="{name}"{components} format="binary">'
+    kind = {"f": "Float", "i": "Int", "u": "UInt"}[values.dtype.kind]
+    opening = f'<DataArray type="{kind}{8 * values.itemsize}" Name="{name}"{components} format="binary">'
     return opening.encode() + base64.b64encode(header) + base64.b64encode(packed) + b"</DataArray>\n"

@@ -16,7 +16,9 @@ from coldbridge.fem.space import Space
 from coldbridge.fem.system import System
 from coldbridge.fem.timeline import Schedule, timeline_of
 from coldbridge.fem.transient import Run, march, transient_trial
+from coldbridge.fem.unfolding import whole_history
 from coldbridge.meshing.mesh import Mesh
+from coldbridge.meshing.mirrors import Folding
 from coldbridge.solving.model import Model, Progress
 from coldbridge.solving.on_mesh.meshed import Meshed, mesh_wall
 from coldbridge.solving.on_mesh.steady import tolerances_of
@@ -49,16 +51,16 @@ def solve_in_time(solution: Solution, progress: Progress) -> Solution:
     """Add the transient and the periodic response, as far as the model asks for them."""
     model, solved = solution.model, solution.on_mesh
     if solved:
-        meshed, first = solved.meshed, solved.steady.system
-        if solved.plain_mesh is not meshed.mesh:
-            first.forget()
-            meshed = replace(meshed, mesh=solved.plain_mesh)
-            first = System(Space(meshed.mesh, ORDER), meshed.physics)
+        meshed, first, folding = solved.meshed, solved.part, solved.folding
+        if any(medium.cavity for medium in meshed.physics.media) and first.physics is not meshed.physics:
+            first = System(first.space, meshed.physics)
     else:
         assert solution.profile
         meshed = mesh_wall(model, solution.profile.wall, solution.profile)
-        first = System(Space(meshed.mesh, ORDER), meshed.physics)
-    transient = _transient(model, meshed, _schedule(model.transient), first, progress) if model.transient else None
+        first, folding = System(Space(meshed.mesh, ORDER), meshed.physics), Folding()
+    transient = (
+        _transient(model, meshed, _schedule(model.transient), first, folding, progress) if model.transient else None
+    )
     periodic = _swing(model, meshed, model.period, progress) if model.period else None
     return replace(solution, transient=transient, periodic=periodic)
 
@@ -75,13 +77,15 @@ def _schedule(written: Transient) -> Schedule:
     )
 
 
-def _transient(model: Model, meshed: Meshed, schedule: Schedule, first: System, progress: Progress) -> TransientResult:
+def _transient(
+    model: Model, meshed: Meshed, schedule: Schedule, first: System, folding: Folding, progress: Progress
+) -> TransientResult:
     """The mesh is refined on the projected linear model, which is cheap, before any stepping.
 
     `first` is the system on the first mesh, whose matrices and solver the steady state may have left.
     """
-    physics, mesh = meshed.physics, meshed.mesh
-    tolerances = tolerances_of(model, mesh)
+    physics, mesh = meshed.physics, first.space.mesh
+    tolerances = tolerances_of(model, mesh, folding.copies)
     tolerances = replace(tolerances, heat_flow=FLOW_ALLOWANCE * tolerances.heat_flow)
     slowest = slowest_time_constant(first)
 
@@ -90,32 +94,33 @@ def _transient(model: Model, meshed: Meshed, schedule: Schedule, first: System, 
         return Run(schedule, timeline, slowest, tolerances, projected, partial(progress, "Stepping through time"))
 
     def on(mesh: Mesh, order: int, run: Run, with_frames: bool = True) -> History:
-        system = first if mesh is meshed.mesh and order == ORDER else System(Space(mesh, order), physics)
+        system = first if mesh is first.space.mesh and order == ORDER else System(Space(mesh, order), physics)
         if not with_frames:
             run = replace(run, timeline=replace(run.timeline, frames=run.timeline.frames[[0, -1]]))
-        if len(run.timeline.frames) * system.space.size > limits.FRAME_VALUES:
-            message = f"{len(run.timeline.frames):,} fields of {system.space.size:,} unknowns are too many to write"
+        if len(run.timeline.frames) * (size := folding.copies * system.space.size) > limits.FRAME_VALUES:
+            message = f"{len(run.timeline.frames):,} fields of {size:,} unknowns are too many to write"
             raise CaseError(Problem(f"{message}; ask for fewer with field_every and report_at", "transient"))
-        return march(system, run, meshed.places(mesh))
+        return march(system, run, meshed.places(mesh, folding))
 
     def refined(mesh: Mesh, run: Run) -> tuple[History, Estimate]:
         def attempt(mesh: Mesh) -> Trial[History]:
-            progress(f"Solving the transient on {len(mesh.cells):,} cells", None)
+            progress(f"Solving the transient on {folding.copies * len(mesh.cells):,} cells", None)
             histories = (on(mesh, COARSE_ORDER, run, with_frames=False), on(mesh, ORDER, run, with_frames=run is final))
-            return transient_trial(*histories, run, meshed.places(mesh))
+            return transient_trial(*histories, run, meshed.places(mesh, folding))
 
         return adapt(mesh, attempt, tolerances)
 
     final = run_of(projected=schedule.scheme is None and physics.is_linear_in_time)
     method = schedule.scheme or ("projection" if final.projected else "tr-bdf2")
     if not model.accuracy.estimate:
-        return TransientResult(on(mesh, ORDER, final), method, None)
+        return TransientResult(whole_history(on(mesh, ORDER, final), folding), method, None)
     history, estimate = refined(mesh, final if final.projected else run_of(projected=True))
     if not physics.is_linear_in_time:
         history, estimate = refined(history.system.space.mesh, final)
     elif not final.projected:
         history = on(history.system.space.mesh, ORDER, final)
-    return TransientResult(history, method, estimate)
+    history.system.forget()
+    return TransientResult(whole_history(history, folding), method, estimate)
 
 
 def _swing(model: Model, meshed: Meshed, period: float, progress: Progress) -> PeriodicResult:

@@ -15,6 +15,7 @@ from coldbridge.geometry.form import MeshFile
 from coldbridge.geometry.layout import Layout
 from coldbridge.geometry.regions import Fill, Region
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, Place
+from coldbridge.meshing.mirrors import Folding, fold
 from coldbridge.meshing.simplices import Simplices
 from coldbridge.physics.conditions import Condition
 from coldbridge.physics.layers import Profile, Wall
@@ -25,6 +26,7 @@ from coldbridge.solving.on_mesh.lattice import Sheet, homogenise
 from coldbridge.solving.on_mesh.shaping import shaped
 
 _MOVING_AIR = "the moving air"
+_WHOLE = Folding()
 
 
 @dataclass(frozen=True)
@@ -44,9 +46,13 @@ class Meshed:
     rods: tuple[Region, ...] = ()
     """The square bars that stand for round ones."""
 
-    def places(self, mesh: Mesh) -> list[Place]:
-        """Of the probes, on this mesh or a finer one."""
-        return [mesh.locate(point)[0] for point in self.probes.values()]
+    def places(self, mesh: Mesh, folding: Folding = _WHOLE) -> list[Place]:
+        """Of the probes, on this mesh or a finer one, or on a folded part of either."""
+        return [mesh.locate(folding.folded(point))[0] for point in self.probes.values()]
+
+    def folded(self) -> tuple[Mesh, Folding]:
+        """The part that must be solved. A cavity needs all its walls."""
+        return (self.mesh, _WHOLE) if any(medium.cavity for medium in self.physics.media) else fold(self.mesh)
 
     def under(self, conditions: Mapping[str, Condition], refilmed: Collection[str]) -> "Meshed":
         """With other conditions and no probes. Every surface of the `refilmed` takes its environment's own film."""

@@ -8,6 +8,7 @@ import numpy as np
 from coldbridge.errors import Problem
 from coldbridge.geometry.boxing import boxed
 from coldbridge.geometry.form import MeshFile
+from coldbridge.geometry.fronts import fronts
 from coldbridge.geometry.lattice import LatticeFace
 from coldbridge.geometry.layout import Layout
 from coldbridge.geometry.regions import Region, arcs_of
@@ -40,6 +41,8 @@ def shaped(model: Model, body: Layout | MeshFile) -> Shaped:
     layout = body if isinstance(body, Layout) else Layout(())
     boxes = boxed(layout.regions, layout.lines, layout.snap)
     regions, lines, along = boxes.regions, boxes.lines, boxes.shear.axis if boxes.shear else None
+    if regions and model.transient and model.transient.initial_temperature != "steady":
+        lines = [*fronts(regions, model.materials), *lines]
     if isinstance(body, MeshFile):
         mesh, warnings = imported_mesh(body.source, body.names)
     else:

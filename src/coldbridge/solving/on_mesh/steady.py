@@ -10,15 +10,17 @@ from coldbridge.arrays import Floats
 from coldbridge.case.shapes import SIDES
 from coldbridge.fem.adaptivity import Estimate, Tolerances, Trial, adapt
 from coldbridge.fem.grid import Field, field_of
-from coldbridge.fem.margins import BRIDGE_TOLERANCE, COARSE_ORDER, LEAST_SHARE, ORDER, SAFETY
+from coldbridge.fem.margins import BRIDGE_TOLERANCE, CLOSEST, COARSE_ORDER, LEAST_SHARE, ORDER, SAFETY
 from coldbridge.fem.patches import patches_below
 from coldbridge.fem.readings import Flat, Readings, Surface
 from coldbridge.fem.shapes import shape_errors
 from coldbridge.fem.space import Space
 from coldbridge.fem.steady import Steady, solve_steady, steady_trial
 from coldbridge.fem.system import System
+from coldbridge.fem.unfolding import whole_steady
 from coldbridge.geometry.regions import CUT_OUT, Region, owners
 from coldbridge.meshing.mesh import Mesh
+from coldbridge.meshing.mirrors import Folding
 from coldbridge.physics.media import Materials
 from coldbridge.solving.model import Model, Progress
 from coldbridge.solving.on_mesh.cavities import FoundCavity, settle, shapes_of
@@ -35,8 +37,9 @@ class SteadyResult:
     estimate: Estimate | None
     cavities: list[FoundCavity]
     readings: Readings
-    plain_mesh: Mesh
-    """The first that met the tolerances themselves, before any closer one for ψ or χ."""
+    folding: Folding
+    part: System
+    """On the folded mesh that first met the tolerances themselves, before any closer one for ψ or χ."""
 
     @cached_property
     def field(self) -> Field:
@@ -52,38 +55,42 @@ class SteadyResult:
         return self.steady.system.space.values_at(self.steady.field, points / 1000, slack / 1000)
 
 
-def tolerances_of(model: Model, mesh: Mesh) -> Tolerances:
+def tolerances_of(model: Model, mesh: Mesh, copies: int = 1) -> Tolerances:
     """By default a 3D mesh is not refined for extremes that decide nothing, such as a screw's head on the cold side."""
     accuracy, decisive = model.accuracy, None
     if mesh.dimension == 3 and accuracy.temperature is None:
         decisive = tuple(index for index, name in enumerate(model.conditions) if name in model.sides.shown)
     deadline = model.started + (accuracy.max_time or np.inf)
-    return Tolerances(*accuracy.tolerances(mesh.dimension), accuracy.max_unknowns, decisive, deadline)
+    return Tolerances(*accuracy.tolerances(mesh.dimension), accuracy.max_unknowns, decisive, deadline, copies)
 
 
 def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baseline: float) -> SteadyResult:
     """`baseline` is the conductance that will be subtracted to give ψ or χ, or 0."""
-    tolerances, physics = tolerances_of(model, meshed.mesh), meshed.physics
+    first, folding = meshed.folded()
+    tolerances, physics = tolerances_of(model, first, folding.copies), meshed.physics
     shapes = shapes_of(meshed.mesh, physics.media, meshed.layer_lengths, model.geometry.module is not None)
     cavities: list[FoundCavity] = []
-    good_enough: list[Mesh] = []
+    good_enough: list[System] = []
 
     def attempt(mesh: Mesh) -> Trial[Steady]:
         nonlocal physics, cavities
-        progress(f"Solving the steady state on {len(mesh.cells):,} cells", None)
+        progress(f"Solving the steady state on {folding.copies * len(mesh.cells):,} cells", None)
         coarse, cavities = settle(Space(mesh, COARSE_ORDER), physics, shapes, is_trial=True)
         physics, tolerance = coarse.system.physics, tolerances.heat_flow
         if baseline and len(physics.airs) == 2:
-            share = BRIDGE_TOLERANCE * abs(1 - baseline / coarse.coupling[0, 1])
-            tolerance = float(np.clip(share, tolerance / 10, tolerance))
-        trial = steady_trial(coarse, Space(mesh, ORDER), meshed.places(mesh), replace(tolerances, heat_flow=tolerance))
+            share = BRIDGE_TOLERANCE * abs(1 - baseline / folding.copies / coarse.coupling[0, 1])
+            tolerance = float(np.clip(share, tolerance / CLOSEST[mesh.dimension], tolerance))
+        trial = steady_trial(
+            coarse, Space(mesh, ORDER), meshed.places(mesh, folding), replace(tolerances, heat_flow=tolerance)
+        )
         if trial.heat_flow_error <= tolerances.heat_flow and trial.temperature_errors.max() <= tolerances.temperature:
-            good_enough.append(mesh)
+            good_enough.append(trial.solution.system)
         return trial
 
     estimate: Estimate | None = None
     if model.accuracy.estimate:
-        steady, estimate = adapt(meshed.mesh, attempt, tolerances)
+        part, estimate = adapt(first, attempt, tolerances)
+        steady = whole_steady(part, folding)
         # Two orders can agree on a temperature by symmetry, so claim no less than the heat flow's error suggests.
         span = float(np.ptp(steady.field))
         suggested = min((2 * estimate.heat_flow + LEAST_SHARE) * span, tolerances.temperature / 2)
@@ -95,10 +102,19 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
             any_temperature=max(estimate.any_temperature, suggested) + of_temperature,
         )
     else:
-        steady, cavities = settle(Space(meshed.mesh, ORDER), physics, shapes)
+        part, cavities = settle(Space(first, ORDER), physics, shapes)
+        steady = whole_steady(part, folding)
+    if not model.transient or good_enough[:1] != [part.system]:
+        part.system.forget()
     meshed = replace(meshed, mesh=steady.system.space.mesh, physics=steady.system.physics)
     return SteadyResult(
-        meshed, steady, estimate, cavities, _readings(model, meshed, steady, estimate), [*good_enough, meshed.mesh][0]
+        meshed,
+        steady,
+        estimate,
+        cavities,
+        _readings(model, meshed, steady, estimate),
+        folding,
+        [*good_enough, part.system][0],
     )
 
 
@@ -113,10 +129,11 @@ def without_parts(model: Model, result: SteadyResult, regions: Sequence[Region],
         beneath = np.array([*part_of, -1])[owners(regions, centres[cells])]
         parts[cells] = np.where(beneath < 0, parts[cells], beneath)
     progress(f"Solving the steady state without fasteners on {len(mesh.cells):,} cells", None)
-    result.steady.system.forget()
     meshed = replace(meshed, mesh=replace(mesh, parts=parts), probes={})
-    coarse = solve_steady(System(Space(meshed.mesh, COARSE_ORDER), meshed.physics), is_trial=True)
-    fine = solve_steady(System(Space(meshed.mesh, ORDER), meshed.physics), coarse, is_trial=True)
+    part, folding = meshed.folded()
+    coarse = solve_steady(System(Space(part, COARSE_ORDER), meshed.physics), is_trial=True)
+    fine = whole_steady(solve_steady(System(Space(part, ORDER), meshed.physics), coarse, is_trial=True), folding)
+    meshed = replace(meshed, mesh=fine.system.space.mesh)
     readings = _readings(model, meshed, fine, result.estimate)
     if not (result.steady.coarser_total and fine.coarser_total):
         return readings

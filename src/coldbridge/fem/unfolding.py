@@ -1,0 +1,45 @@
+"""Solutions on the folded part of a symmetric model, as solutions on the whole."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from coldbridge.arrays import Integers
+from coldbridge.fem.history import History
+from coldbridge.fem.space import Space
+from coldbridge.fem.steady import Steady
+from coldbridge.fem.system import System
+from coldbridge.meshing.mirrors import Folding
+
+
+def _whole(part: System, folding: Folding) -> tuple[System, Integers]:
+    """Also gives, for each of its nodes, the node of the part. No matrix is assembled."""
+    space = Space(folding.unfolded(part.space.mesh), part.space.cell.order)
+    nodes = np.empty(space.size, int)
+    nodes[space.nodes] = np.tile(part.space.nodes, (folding.copies, 1))
+    return System(space, part.physics), nodes
+
+
+def whole_steady(part: Steady, folding: Folding) -> Steady:
+    if folding.copies == 1:
+        return part
+    system, nodes = _whole(part.system, folding)
+    total = part.coarser_total and folding.copies * part.coarser_total
+    return Steady(system, part.units[nodes], part.field[nodes], folding.copies * part.heat_flows, total)
+
+
+def whole_history(part: History, folding: Folding) -> History:
+    if folding.copies == 1:
+        return part
+    system, nodes = _whole(part.system, folding)
+    summed = {name: folding.copies * part.series[name] for name in ("heat_flows", "heat", "stored")}
+    frames = {time: field[nodes] for time, field in part.frames.items()}
+    return replace(
+        part,
+        system=system,
+        series=part.series | summed,
+        frames=frames,
+        snapshots={},
+        overshoot=part.overshoot[nodes],
+        projection=None,
+    )
