@@ -1,4 +1,4 @@
-"""The true error over the stated one, on random 3D details: `python -m benchmarks.estimates FIRST LAST` for other seeds."""
+"""The true error over the stated one, on random 3D details. `python -m benchmarks.estimates 7 9` takes other seeds."""
 
 import sys
 from collections.abc import Iterator, Sequence

@@ -1,45 +1,37 @@
-"""Time and memory for each unknown, from 100 thousand to a million, on ISO 10211's case 3."""
+"""Time and memory as the tolerance is tightened, on ISO 10211's case 3."""
 
 import json
 import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
-import psutil
-
+import coldbridge
 from benchmarks import ours
-from benchmarks.grids import Grid
 from benchmarks.measuring import ROOT, duration, measure, table
 
-GRIDS = [Grid((40, 40, 40), 2.2), Grid((12, 12, 12), 2.2), Grid((8, 8, 8), 1.75)]
+TOLERANCES = ("1e-3", "3e-4", "1e-4")
 
 
-def solve(level: int) -> None:
-    """Print the unknowns, the time in s, the iterations, and the memory in MB that was in use beforehand."""
-    job = replace(ours.JOBS["iso-3"], order=3)
-    job.on_fixed_mesh()
-    before, start = psutil.Process().memory_info().rss / 1e6, time.perf_counter()
-    system = replace(job, grid=GRIDS[level]).system()
-    system.unit_fields()
-    print(json.dumps([system.space.size, time.perf_counter() - start, system.solver().iterations, before]))
+def solve(tolerance: float) -> None:
+    """Print the unknowns, and the time in s."""
+    case = ours.JOBS["iso-3"].case()
+    coldbridge.run(case)
+    start = time.perf_counter()
+    results = coldbridge.run(case.with_values({"accuracy": {"heat_flow": tolerance, "max_unknowns": 2_000_000}}))
+    print(json.dumps([results.steady.mesh.unknowns, time.perf_counter() - start]))
 
 
 def _rows() -> Iterator[Sequence[str]]:
-    for level in range(len(GRIDS)):
-        command = "-m", "benchmarks.scaling", str(level)
-        unknowns, seconds, iterations, before = json.loads(
-            subprocess.check_output([sys.executable, *command], cwd=ROOT)
-        )
-        peak = measure(*command).megabytes
-        each = f"{1e6 * seconds / unknowns:.1f} µs, {1e3 * (peak - before) / unknowns:.2f} kB"
-        yield f"{unknowns:,}", str(iterations), duration(seconds), f"{peak:,.0f} MB", each
+    for tolerance in TOLERANCES:
+        command = "-m", "benchmarks.scaling", tolerance
+        unknowns, seconds = json.loads(subprocess.check_output([sys.executable, *command], cwd=ROOT))
+        yield f"{100 * float(tolerance):g} %", f"{unknowns:,}", duration(seconds), measure(*command).cells[1]
 
 
 def main() -> None:
-    table(("Unknowns", "Iterations", "Time", "Peak memory", "For each unknown"), _rows())
+    table(("Tolerance", "Unknowns", "Time, all rounds", "Peak memory"), _rows())
 
 
 if __name__ == "__main__":
-    solve(int(sys.argv[1]))
+    solve(float(sys.argv[1]))

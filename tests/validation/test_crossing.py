@@ -139,3 +139,22 @@ def test_a_large_model_says_so_before_it_is_solved(caplog):
         assert not caplog.messages
         preview(case_of(regions=slab(bars, z=Z)))
     assert "starts at about" in caplog.messages[0]
+
+
+@pytest.mark.parametrize(("height", "is_square"), [(6.2, False), (30, True)])
+def test_a_rod_that_lies_on_a_skin_stays_round(height, is_square):
+    skin = {"material": "steel", "x": [0, 200], "y": [0, 0.5], "z": Z}
+    rod = {"material": "steel", "circle": {"centre": [height, 100], "diameter": 12}, "x": [0, 200]}
+    thick = {"material": "stone", "circle": {"centre": [40, 70], "diameter": 50}, "z": Z}
+    assert bool(preview(case_of(regions=slab(skin, thick, rod, material="foam", z=Z))).geometry.rods) == is_square
+
+
+def test_a_gusset_that_ends_in_a_point_on_a_skin_passes_no_heat_there():
+    skins = [{"material": "steel", "x": [0, 200], "y": y, "z": Z} for y in ([0, 0.5], [99.5, 100])]
+    gusset = {"material": "steel", "polygon": [[0.5, 50], [99.5, 50], [99.5, 160]], "x": [99, 101]}
+    thick = {"material": "foam", "circle": {"centre": [40, 50], "diameter": 50}, "z": Z}
+    flat = run(case_of(regions=slab(*skins, gusset, material="foam", z=Z)))
+    sheared = run(case_of(regions=slab(thick, *skins, gusset, material="foam", z=Z)))
+    assert sheared._outcome.on_mesh.meshed.mesh.shear
+    assert "touch in a point" in sheared.warnings[0]
+    assert sheared[FLOW] == pytest.approx(flat[FLOW], rel=sheared.steady.error.heat_flow + flat.steady.error.heat_flow)

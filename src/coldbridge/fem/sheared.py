@@ -22,6 +22,15 @@ def sheared_cells(mesh: Mesh) -> Integers:
     )
 
 
+def likeness(mesh: Mesh, conductivity: Floats) -> Floats:
+    """[cell, axis]: with which the straight prisms conduct about as the sheared ones do."""
+    if not mesh.shear:
+        return conductivity
+    stretch, is_axial = mesh.stretches.mean(axis=1, keepdims=True), np.arange(3) == mesh.shear.axis
+    steepness = 1 + (mesh.slopes**2).sum(axis=2).mean(axis=1, keepdims=True)
+    return np.asarray(conductivity * np.where(is_axial, steepness / stretch, stretch))
+
+
 def added_stiffness(mesh: Mesh, cell: Cell, cells: Integers, conductivity: Floats) -> Floats:
     """[cell, node, node]; `conductivity` is [cell, axis] of these cells."""
     (triangle, line), (section, axis) = cell.elements, mesh.factors

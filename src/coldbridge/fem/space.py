@@ -16,7 +16,7 @@ from scipy.sparse import coo_array, csr_array
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.fem.factor import Factor
 from coldbridge.fem.reference import Side, kronecker, lumped, reference_cell
-from coldbridge.fem.sheared import added_stiffness, sheared_cells, stretched_mass
+from coldbridge.fem.sheared import added_stiffness, likeness, sheared_cells, stretched_mass
 from coldbridge.meshing.locating import locate_all
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, Place, combine, components
 
@@ -257,9 +257,9 @@ class Space:
         return parts[0]
 
     def energies(self, local: Floats, conductivity: Floats) -> Floats:
-        """∫ λ |∇u|² in each cell, summed over fields given as [cell, field, node]."""
+        """∫ λ |∇u|² in each cell, summed over fields given as [cell, field, node]. Under a shear, nearly so."""
         total = np.zeros(len(local))
-        for index, axis, coefficient in self.directions(conductivity):
+        for index, axis, coefficient in self.directions(likeness(self.mesh, conductivity)):
             masses = [element.mass for element in self.cell.elements]
             masses[index] = np.eye(self.cell.shape[index])
             left, right = self._lines(local, index), self._lines(local @ kronecker(masses), index)

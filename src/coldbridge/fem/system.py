@@ -13,6 +13,7 @@ from coldbridge.fem.faces import Face
 from coldbridge.fem.prisms import PrismStiffness, Stiffness
 from coldbridge.fem.problem import Physics
 from coldbridge.fem.reference import reference_cell
+from coldbridge.fem.sheared import likeness
 from coldbridge.fem.space import Space
 
 if TYPE_CHECKING:
@@ -208,11 +209,12 @@ class System:
 
     @cached_property
     def _rough(self) -> csr_array:
-        return self.space.stiffness(self.conductivity, self.films, rough=True)
+        return self.space.stiffness(likeness(self.space.mesh, self.conductivity), self.films, rough=True)
 
     @cached_property
     def _rough_capacity(self) -> csr_array:
-        return self.space.mass(self._capacities, rough=True)
+        mesh = self.space.mesh
+        return self.space.mass(self._capacities * mesh.true_measures / mesh.measures, rough=True)
 
     @cached_property
     def _linear_level(self) -> tuple[csr_array, Integers]:

@@ -12,12 +12,15 @@ import numpy as np
 import shapely
 
 from coldbridge.geometry.arcs import NO_ARCS, edges_of
-from coldbridge.geometry.regions import Line, Region, bounds_of, polygons_in, rectangle
+from coldbridge.geometry.regions import Line, Region, bounds_of, owners, polygons_in, rectangle
 from coldbridge.geometry.shearing import Shear, straightened
 from coldbridge.geometry.snapping import DIGITS, snapped
 
 _THIN_ROD = 1 / 6
 """Of the model's size across it. A thicker one holds so much of the field that its shape matters."""
+_STOUT = 20
+"""A shear is exact but costs time, so it is preferred only to square bars that are wider than this."""
+_SAMPLES = 400
 
 
 @dataclass(frozen=True)
@@ -35,8 +38,9 @@ def boxed(regions: Sequence[Region], lines: Sequence[Line], snap: float) -> Boxe
         return Boxed(regions, lines)
     found = [own for axis in sorted(axes, reverse=True) if (own := _about(regions, lines, axis, snap))]
 
-    def change(own: Boxed) -> tuple[bool, int, int]:
-        return own.shear is not None, sum(region.rod_axis is not None for region in own.regions), len(own.regions)
+    def change(own: Boxed) -> tuple[int, bool, int, int]:
+        rods = [math.sqrt(region.outline.area) for region in own.regions if region.rod_axis is not None]
+        return sum(side > _STOUT for side in rods), own.shear is not None, len(rods), len(own.regions)
 
     return min(found, key=change, default=Boxed(regions, lines))
 
@@ -50,7 +54,10 @@ def _about(regions: Sequence[Region], lines: Sequence[Line], axis: int, snap: fl
     def is_thin_rod(region: Region) -> bool:
         return crosses(region) and 0 < _diameter(region) < _THIN_ROD * size[region.plane].max()
 
-    if any(map(is_thin_rod, regions)):
+    if rods := [region for region in regions if is_thin_rod(region)]:
+        others = [region for region in regions if not is_thin_rod(region)]
+        if any(_grazes(rod, others) for rod in rods):
+            return None
         regions = snapped([_square_bar(region) if is_thin_rod(region) else region for region in regions], snap)
     shear = None
     if sloping := [region for region in regions if crosses(region) and not _is_square_cornered(region.outline)]:
@@ -59,6 +66,22 @@ def _about(regions: Sequence[Region], lines: Sequence[Line], axis: int, snap: fl
         regions, kinks, shear = found
         lines = [*lines, *kinks]
     return Boxed([box for region in regions for box in (_boxes(region) if crosses(region) else [region])], lines, shear)
+
+
+def _grazes(rod: Region, others: Sequence[Region]) -> bool:
+    """Whether a long rod runs along something that it does not pierce. A square would touch that differently."""
+    (low, high), radius = rod.bounds[:, rod.axis], _diameter(rod) / 2
+    if high - low < 6 * radius:
+        return False
+    centres = np.tile(rod.bounds.mean(axis=0), (_SAMPLES, 1))
+    centres[:, rod.axis] = np.linspace(low, high, _SAMPLES + 2)[1:-1]
+    ways = np.insert([(math.cos(turn), math.sin(turn)) for turn in np.arange(8) * math.pi / 4], rod.axis, 0, axis=1)
+    within, around = (
+        owners(others, (centres[:, None] + reach * radius * ways).reshape(-1, 3)) for reach in (0.5, 1.25)
+    )
+    # A sheet that it pierces at a slant may show in a few samples only.
+    lengths = np.bincount(around + 1) * (high - low) / _SAMPLES
+    return bool(np.setdiff1d(np.flatnonzero(lengths > 3 * radius) - 1, within).size)
 
 
 def _square_bar(rod: Region) -> Region:

@@ -6,6 +6,7 @@ as a plane, and that plane is then moved, height by height, to where the side re
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 
 import numpy as np
@@ -16,6 +17,10 @@ from coldbridge.geometry.regions import Line, Region, bounds_of, polygons_in
 
 _BLUNT = 0.005
 """A pointed end is this wide, since a cell needs some length."""
+_NEAR = 5
+"""An upright side stays put within this height of its ends."""
+_MOST_SIDES = 200
+"""Each is a plane through the whole model, so for a lattice tetrahedra are cheaper."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +57,7 @@ class _Side:
     points: Floats
     plane: float
 
-    @property
+    @cached_property
     def is_sloping(self) -> bool:
         return bool(np.ptp(self.points[:, 1]) > 1e-6)
 
@@ -83,6 +88,8 @@ def straightened(
         for region in crossing
     }
     sides = [side for own in rings.values() for ring in own for side in ring]
+    if len(sides) > _MOST_SIDES:
+        return None
     others = [own.bounds for own in regions if id(own) not in rings] + [line.bounds for line in lines]
     for bounds in (ends, *others):
         inside = [plane for plane in bounds[:, axis] if ends[0, axis] <= plane <= ends[1, axis]]
@@ -152,9 +159,10 @@ def _shear(planes: dict[_Side, float], heights: Floats, axis: int, height_axis: 
             return None
         # Beyond its ends a side keeps its last move where there is room, or a thin skin there would be sheared hard.
         chosen = holds.copy()
-        for side in np.flatnonzero(is_sloping & ~holds):
+        for side in [*np.flatnonzero(is_sloping & ~holds), *np.flatnonzero(~is_sloping & ~holds)]:
             apart = np.sign(own[chosen] - own[side]) * (there[chosen] - there[side])
-            chosen[side] = (apart > np.abs(own[chosen] - own[side]) / 10).all()
+            is_near = is_sloping[side] or np.abs(sides[side].points[:, 0] - heights[row]).min() < _NEAR
+            chosen[side] = is_near and (apart > -1e-6).all()
         fixed, first = np.unique(own[chosen], return_index=True)
         steps = _BLUNT * np.arange(len(fixed))
         moves.append(np.interp(knots, fixed, np.maximum.accumulate(there[chosen][first] - steps) + steps - fixed))

@@ -65,7 +65,7 @@ def with_image(half: Simplices, mirror: Mirror) -> Simplices:
 def fold(mesh: Mesh) -> tuple[Mesh, Folding]:
     """About each middle plane that no cell crosses, and beyond which lie the same cells, parts and surfaces."""
     mirrors = []
-    for axis, position in enumerate(mesh.bounds().mean(axis=0)) if mesh.seams is None and not mesh.shear else ():
+    for axis, position in enumerate(mesh.bounds().mean(axis=0)) if mesh.seams is None else ():
         if _is_symmetric(mesh, mirror := Mirror(axis, float(position))):
             index = _factor_along(mesh, axis)
             factor, mesh = mesh.factors[index], _rows(mesh, np.flatnonzero(mesh.centres[:, axis] < position))
@@ -92,6 +92,9 @@ def _is_symmetric(mesh: Mesh, mirror: Mirror) -> bool:
     if ((beyond.min(axis=1) < -_SAME) & (beyond.max(axis=1) > _SAME)).any():
         return False
     cells, sides = np.nonzero(mesh.tags != ADIABATIC)
+    corners = mesh.corner_points(np.arange(mesh.corners.max() + 1)) if mesh.shear else mesh.centres[:0]
+    if len(corners) and KDTree(corners).query(mirror.images(corners, axes))[0].max() > 10 * _SAME:
+        return False
     for centres, labels, sizes in (
         (mesh.centres, mesh.parts, mesh.true_measures),
         (mesh.facets(cells, sides)[0], mesh.tags[cells, sides], mesh.areas(cells, sides)),

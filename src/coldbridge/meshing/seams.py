@@ -10,6 +10,7 @@ from coldbridge.meshing.mesh import Mesh, components
 GAP = 1e-5
 """m. Round a contact with no thickness, the heat that passes through a third material grows without bound as the log
 of the gap. So the faces that meet there get the resistance of this much of that material, half of it on each."""
+_CLOSED, _APART = 1e-3, 1e3
 _FAR_BETTER = 40
 """From this contrast on, so much of a point contact's resistance lies within microns that refinement cannot settle."""
 
@@ -24,6 +25,13 @@ def with_seams(mesh: Mesh, conductivities: Floats, resistances: Floats) -> tuple
     contacts = resistances[here, beyond]
     peak, valley = pinches(mesh, conductivities[mesh.parts])
     pinched = peak > _FAR_BETTER * valley
+    if mesh.shear:  # there a pointed end is a side that has all but closed
+        widest = mesh.stretches.max(axis=1)
+        is_tip = mesh.areas(cells, sides) < _CLOSED * mesh.facets(cells, sides)[2]
+        is_tip &= np.maximum(widest[cells], widest[mesh.neighbours[cells, sides]]) > _CLOSED
+        is_tip &= np.minimum(conductivities[here], conductivities[beyond]) > _FAR_BETTER * conductivities.min()
+        pinched |= mesh.touching(cells[is_tip], sides[is_tip])
+        contacts = np.where(is_tip, _APART, contacts)
     if not (pinched.any() or contacts.any()):
         return mesh, np.empty((0, mesh.dimension))
     at_a_rim = mesh.sides_at(pinched | mesh.touching(cells[contacts > 0], sides[contacts > 0]))[cells, sides]

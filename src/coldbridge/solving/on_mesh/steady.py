@@ -26,6 +26,7 @@ from coldbridge.solving.model import Model, Progress
 from coldbridge.solving.on_mesh.cavities import FoundCavity, settle, shapes_of
 from coldbridge.solving.on_mesh.lattice import ripple
 from coldbridge.solving.on_mesh.meshed import Meshed, slack_of
+from coldbridge.words import say
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,11 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
         span = float(np.ptp(steady.field))
         suggested = min((2 * estimate.heat_flow + LEAST_SHARE) * span, tolerances.temperature / 2)
         of_flow, of_temperature = shape_errors(steady, meshed.rods)
+        if not estimate.shortfall and (of_flow > tolerances.heat_flow or of_temperature > tolerances.temperature):
+            cause = say("round rods that cross other parts are solved as square bars of the same area")
+            estimate = replace(
+                estimate, shortfall=cause if meshed.rods else say("some cells cannot follow their curves")
+            )
         estimate = replace(
             estimate,
             heat_flow=estimate.heat_flow + of_flow,
