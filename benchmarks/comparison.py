@@ -15,7 +15,8 @@ def _checked(job: str, seconds: float, answer: float | Floats) -> str:
 
 def _after_imports() -> Iterator[Sequence[str]]:
     for name, job in ours.JOBS.items():
-        theirs, own = time_in_turn([peer.JOBS[name], job.solve], budget=3)
+        # Not in turn: each side's threads go on spinning for a while, and would slow the other.
+        [theirs], [own] = (time_in_turn([side], budget=2) for side in (peer.JOBS[name], job.solve))
         yield name, _checked(name, *theirs), _checked(name, *own), f"{own[0] / theirs[0]:.2g}"
 
 

@@ -15,11 +15,11 @@ from benchmarks.measuring import ROOT, duration, measure, table
 FOLDER = ROOT / "tests" / "references" / "real-3d"
 FLOW = "steady.environments.inside.heat_flow"
 PEER = {
-    "twin-skin": (4, 60),
+    "twin-skin": (3, 30),
     "hidden-fix": (3, 60),
     "slotted-stud": (3, 60),
     "roof-on-purlins": (3, 200),
-    "top-hat": (7, 60),
+    "top-hat": (6, 60),
 }
 """Order and greatest cell size, mm: the quickest that were found to come within the case's tolerance on heat flow."""
 PATIENCE = 120

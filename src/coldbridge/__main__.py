@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 
 
@@ -9,6 +10,8 @@ def start() -> None:
     # Imports make many objects and little garbage: sweeping them, also at exit, would cost a tenth of a run.
     gc.set_threshold(100_000, 20, 20)
     atexit.register(gc.freeze)
+    # NumPy, SciPy and CHOLMOD each bring a pool of threads, which spin against each other on matrices this small.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         from coldbridge.cli.main import main  # noqa: PLC0415
     except KeyboardInterrupt:  # The command's own handling is not loaded yet.

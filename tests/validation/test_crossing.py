@@ -115,11 +115,11 @@ def test_a_time_budget_keeps_the_last_mesh():
 def test_running_out_of_memory_keeps_the_last_mesh(monkeypatch, tmp_path):
     trial, meshes = steady.steady_trial, []
 
-    def until_the_third(coarse, space, *rest):
-        meshes.append(space.mesh)
+    def until_the_third(coarse, system, *rest):
+        meshes.append(system.space.mesh)
         if len(meshes) == 3:
             raise MemoryError
-        return trial(coarse, space, *rest)
+        return trial(coarse, system, *rest)
 
     monkeypatch.setattr(steady, "steady_trial", until_the_third)
     results = run(hard_case(), tmp_path)
@@ -153,8 +153,14 @@ def test_a_gusset_that_ends_in_a_point_on_a_skin_passes_no_heat_there():
     skins = [{"material": "steel", "x": [0, 200], "y": y, "z": Z} for y in ([0, 0.5], [99.5, 100])]
     gusset = {"material": "steel", "polygon": [[0.5, 50], [99.5, 50], [99.5, 160]], "x": [99, 101]}
     thick = {"material": "foam", "circle": {"centre": [40, 50], "diameter": 50}, "z": Z}
-    flat = run(case_of(regions=slab(*skins, gusset, material="foam", z=Z)))
-    sheared = run(case_of(regions=slab(thick, *skins, gusset, material="foam", z=Z)))
+    flat = run(
+        case_of(regions=slab(*skins, gusset, material="foam", z=Z), accuracy={"heat_flow": 0.01, "temperature": 2})
+    )
+    sheared = run(
+        case_of(
+            regions=slab(thick, *skins, gusset, material="foam", z=Z), accuracy={"heat_flow": 0.01, "temperature": 2}
+        )
+    )
     assert sheared._outcome.on_mesh.meshed.mesh.shear
     assert "touch in a point" in sheared.warnings[0]
     assert sheared[FLOW] == pytest.approx(flat[FLOW], rel=sheared.steady.error.heat_flow + flat.steady.error.heat_flow)

@@ -12,7 +12,6 @@ from coldbridge.fem.difference import Difference, raised
 from coldbridge.fem.margins import FROM_NOTHING, FROM_THE_COARSE, SAFETY, SAFETY_AT_A_POINT
 from coldbridge.fem.nonlinear import Balance
 from coldbridge.fem.solvers import TOLERANCE
-from coldbridge.fem.space import Space
 from coldbridge.fem.system import System
 from coldbridge.meshing.mesh import Place
 
@@ -69,10 +68,10 @@ def solve_steady(system: System, coarse: Steady | None = None, is_trial: bool = 
     return Steady(system, units, field, balance.heat_flows(field, None), total)
 
 
-def steady_trial(coarse: Steady, space: Space, probes: Sequence[Place], tolerances: Tolerances) -> Trial[Steady]:
-    """Solve again on a space of higher order, and compare. Refinement follows whichever figure is worse."""
-    physics = coarse.system.physics
-    fine, airs = solve_steady(System(space, physics), coarse, is_trial=True), physics.airs
+def steady_trial(coarse: Steady, system: System, probes: Sequence[Place], tolerances: Tolerances) -> Trial[Steady]:
+    """Solve again with a higher order, and compare. Refinement follows whichever figure is worse."""
+    physics, space = system.physics, system.space
+    fine, airs = solve_steady(system, coarse, is_trial=True), physics.airs
     actual = Difference(coarse.system.space, coarse.field[:, None], fine.system, fine.field[:, None])
     units = Difference(coarse.system.space, coarse.units[:, : len(airs)], fine.system, fine.units[:, : len(airs)])
     energies, span = actual.energies(), np.ptp(physics.means[: len(airs)])

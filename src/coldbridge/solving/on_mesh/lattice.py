@@ -89,7 +89,7 @@ def cell_conductances(lattice: ExpandedMetal, filling: tuple[float, float]) -> t
 
 def _attempt(physics: Physics, mesh: Mesh) -> Trial[Steady]:
     coarse = solve_steady(System(Space(mesh, COARSE_ORDER), physics))
-    return steady_trial(coarse, Space(mesh, ORDER), [], _TOLERANCES)
+    return steady_trial(coarse, System(Space(mesh, ORDER), physics), [], _TOLERANCES)
 
 
 def ripple(sheets: Mapping[str, Sheet], steady: Steady, side: str, materials: Materials) -> float | None:

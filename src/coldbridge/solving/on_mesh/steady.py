@@ -1,6 +1,7 @@
 """The steady state of a model, refined to its tolerances, and what is read off it."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -12,6 +13,7 @@ from coldbridge.fem.adaptivity import Estimate, Tolerances, Trial, adapt
 from coldbridge.fem.grid import Field, field_of
 from coldbridge.fem.margins import BRIDGE_TOLERANCE, CLOSEST, COARSE_ORDER, LEAST_SHARE, ORDER, SAFETY
 from coldbridge.fem.patches import patches_below
+from coldbridge.fem.problem import Physics
 from coldbridge.fem.readings import Flat, Readings, Surface
 from coldbridge.fem.shapes import shape_errors
 from coldbridge.fem.space import Space
@@ -76,14 +78,17 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
     def attempt(mesh: Mesh) -> Trial[Steady]:
         nonlocal physics, cavities
         progress(f"Solving the steady state on {folding.copies * len(mesh.cells):,} cells", None)
-        coarse, cavities = settle(Space(mesh, COARSE_ORDER), physics, shapes, is_trial=True)
+        with ThreadPoolExecutor(1) as helper:
+            # The cubic solver is set up on the other core meanwhile, unless cavities have yet to settle.
+            early = helper.submit(_ready, mesh, physics) if mesh.dimension == 3 and not shapes else None
+            coarse, cavities = settle(Space(mesh, COARSE_ORDER), physics, shapes, is_trial=True)
+        coarse.system.forget()
+        fine = early.result() if early else System(Space(mesh, ORDER), coarse.system.physics)
         physics, tolerance = coarse.system.physics, tolerances.heat_flow
         if baseline and len(physics.airs) == 2:
             share = BRIDGE_TOLERANCE * abs(1 - baseline / folding.copies / coarse.coupling[0, 1])
             tolerance = float(np.clip(share, tolerance / CLOSEST[mesh.dimension], tolerance))
-        trial = steady_trial(
-            coarse, Space(mesh, ORDER), meshed.places(mesh, folding), replace(tolerances, heat_flow=tolerance)
-        )
+        trial = steady_trial(coarse, fine, meshed.places(mesh, folding), replace(tolerances, heat_flow=tolerance))
         if trial.heat_flow_error <= tolerances.heat_flow and trial.temperature_errors.max() <= tolerances.temperature:
             good_enough.append(trial.solution.system)
         return trial
@@ -122,6 +127,12 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
         folding,
         [*good_enough, part.system][0],
     )
+
+
+def _ready(mesh: Mesh, physics: Physics) -> System:
+    system = System(Space(mesh, ORDER), physics)
+    system.solver()
+    return system
 
 
 def without_parts(model: Model, result: SteadyResult, regions: Sequence[Region], progress: Progress) -> Readings:
