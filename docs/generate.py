@@ -7,15 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from coldbridge import Case
-from coldbridge.case.environments import ByTime, SeriesFile, Sine
+from coldbridge.case.environments import ByMonth, ByTime, SeriesFile, Sine
 from coldbridge.case.materials import ByTemperature
 from coldbridge.results import dynamic, inputs, steady, verdicts, walls
 from coldbridge.results.figures import Figures
 
 ROOT = Path(__file__).resolve().parents[1]
 MARK = "<!-- `nox -s reference` writes the rest of this page from the schema. -->"
-_SHARED = {each.__name__: each for each in (ByTemperature, ByTime, Sine, SeriesFile)}
-_TITLES = dict(zip(_SHARED, ("Table of temperature", "Table of time", "Sine", "File"), strict=True))
+_SHARED = {each.__name__: each for each in (ByTemperature, ByMonth, ByTime, Sine, SeriesFile)}
+_TITLES = dict(zip(_SHARED, ("Table of temperature", "Monthly means", "Table of time", "Sine", "File"), strict=True))
 _WORDS = {"string": "text", "integer": "whole number", "boolean": "true or false"}
 _RESULT_SECTIONS = {
     "": Figures,
@@ -28,6 +28,8 @@ _RESULT_SECTIONS = {
     "steady.cavities.N": steady.Cavity,
     "flags.N": verdicts.Flag,
     "checks.N": verdicts.Check,
+    "unjudged.N": verdicts.Unjudged,
+    "interstitial": verdicts.Interstitial,
     "layered": walls.Layered,
     "block": walls.Block,
     "heat_paths": walls.HeatPaths,

@@ -11,6 +11,14 @@ ROOT = Path(__file__).parents[2]
 QUICK = {"accuracy.estimate": False}
 EXAMPLES = {
     "code-checks": {},
+    "timber-frame": {},
+    "balcony": QUICK,
+    "window-jamb": QUICK
+    | {
+        "regions.2": {"environment": "hall", "x": [0, 350], "y": [239.9, 275]},
+        "environments.hall": {"temperature": 15, "surface_resistance": 0.13},
+    },
+    "ground-floor": QUICK | {"transient.duration": "2 d"},
     "daily-swing": {},
     "expanded-strip": QUICK | {"transient.duration": "10 min"},
     "heat-paths": QUICK | {"block.voids.rows": 2},

@@ -4,39 +4,13 @@ import numpy as np
 import pytest
 import shapely
 from builders import AIRS, LATTICE, STRIP, case_of, fixed, layers, panel, slab
+from shapes import box, disc, moved
 
 from coldbridge import CaseError, run
 from coldbridge.analysis import preview
 
 CHAMBER = {"chamber": {"cavity": "iso-10077-2"}}
 FLOW, COLDEST = "steady.environments.inside.heat_flow", "steady.environments.inside.min_surface_temperature"
-
-
-def box(name, x, y, **keys):
-    kind = "environment" if name in AIRS else "material"
-    return {kind: name, "polygon": [[x[0], y[0]], [x[1], y[0]], [x[1], y[1]], [x[0], y[1]]], **keys}
-
-
-def disc(name, centre, diameter, **keys):
-    return {
-        "environment" if name in AIRS else "material": name,
-        "circle": {"centre": centre, "diameter": diameter},
-        **keys,
-    }
-
-
-def moved(regions, degrees, mirror=1, shift=(0, 0)):
-    def points(corners):
-        turned = np.array(corners) @ (mirror, 1j) * np.exp(1j * np.radians(degrees))
-        return (np.stack([turned.real, turned.imag], axis=-1) + shift).tolist()
-
-    def one(region):
-        for key, inner in (("circle", "centre"), ("sheet", "path")):
-            if key in region:
-                return region | {key: region[key] | {inner: points(region[key][inner])}}
-        return region | {key: points(region[key]) for key in ("polygon", "line") if key in region}
-
-    return [one(region) for region in regions]
 
 
 def wall(*inserts, width=300, depth=100, material="foam"):

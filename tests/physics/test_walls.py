@@ -182,9 +182,9 @@ def test_dbn_is_milder_on_a_massive_industrial_wall_and_silent_where_it_has_no_l
 
 @pytest.mark.parametrize("geometry", [{"layers": layers(("stone", 500))}, {"regions": slab(depth=500)}])
 def test_moisture_checks_use_their_own_film(geometry):
-    din, mould = run(case_of(**geometry, environments=HUMID, checks=[{"code": "din-4108-2"}, {"code": "iso-13788"}]))[
-        "checks"
-    ]
+    din, mould, *_ = run(
+        case_of(**geometry, environments=HUMID, checks=[{"code": "din-4108-2"}, {"code": "iso-13788"}])
+    )["checks"]
     factor = 1 - 0.25 / 0.79
     assert (din["value"], din["limit"], din["passed"]) == (pytest.approx(factor), 0.7, False)
     ratio = float(saturation_pressure(-10 + 30 * factor)) / 2337

@@ -12,7 +12,13 @@ from coldbridge import load_case, run
 
 BY_NGSOLVE = tomllib.loads((ROOT / "benchmarks" / "converged.toml").read_text("utf-8"))
 NGSOLVE_JOBS = {"strip-solid": "strip", "nafems-t4": "nafems-t4"} | {f"iso-10211-{n}": f"iso-{n}" for n in (2, 3, 4)}
-WARNED = {"iso-10211-1": "did not converge", "point-contact": "touch in a point", "shallow-lap": "touch in a point"}
+WARNED = {
+    "flags-summer-sun": "left out",
+    "flags-winter-sun": "left out",
+    "iso-10211-1": "did not converge",
+    "point-contact": "touch in a point",
+    "shallow-lap": "touch in a point",
+}
 
 
 @pytest.mark.parametrize("path", reference_cases(), ids=lambda path: path.stem)
@@ -20,13 +26,14 @@ def test_reference_case(path, tmp_path):
     results, expected = run(load_case(path)), expected_of(path)
     for key, (value, tolerance) in expected.get("values", {}).items():
         assert results[key] == pytest.approx(value, abs=tolerance), key
+    assert all(check.passed for check in results.checks) == expected.get("passed", True)
     raised = {flag["kind"] for flag in results["flags"]}
     assert {kind: kind in raised for kind in expected.get("flags", {})} == expected.get("flags", {})
     if warns := expected.get("warns") or WARNED.get(path.stem):
         assert re.search(warns, "\n".join(results["warnings"]))
     else:
         assert results["warnings"] == []
-    if "values" in expected and path.stem != "strands-no-length" and path.parent.name != "real-3d":
+    if "values" in expected and path.stem != "strands-no-length" and path.parent.name not in ("real-3d", "verdicts"):
         assert_error_is_not_understated(results, path)
     if (isotherms := path.with_suffix(".isotherms.csv")).exists():
         results.write(tmp_path)

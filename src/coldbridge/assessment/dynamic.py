@@ -6,6 +6,7 @@ import numpy as np
 
 from coldbridge.arrays import Integers
 from coldbridge.assessment.flags import spells, thresholds
+from coldbridge.assessment.frost import frost_depth
 from coldbridge.case.settings import Thresholds
 from coldbridge.results.dynamic import (
     Periodic,
@@ -65,6 +66,7 @@ def transient_figures(limits: Thresholds, solution: Solution) -> Transient:
         duration=times[-1],
         start=start and start.isoformat(" ", "minutes"),
         time_to_steady=history.time_to_steady,
+        frost_depth=frost_depth(solution),
         totals=totals,
         flags=flags,
         error=TransientError(

@@ -7,6 +7,7 @@ import numpy as np
 from coldbridge.assessment.checks import check_figures
 from coldbridge.assessment.dynamic import periodic_figures, transient_figures
 from coldbridge.assessment.flags import Flag
+from coldbridge.assessment.interstitial import glaser_years
 from coldbridge.assessment.steady import steady_figures
 from coldbridge.assessment.walls import block_figures, heat_loss_figures, layered_figures
 from coldbridge.case.schema import Case
@@ -22,6 +23,8 @@ from coldbridge.version import RESULTS_FORMAT, VERSION
 def figures_of(case: Case, solution: Solution, flags: Iterable[Flag], warnings: Iterable[str]) -> Figures:
     model, steady, paths = solution.model, steady_figures(solution), case.heat_paths
     hollow, target = model.geometry.hollow, paths.resistance if paths else steady.resistance
+    checks, unjudged = check_figures(case.checks, solution)
+    is_judged = any(check.quantity == "interstitial_peak" for check in checks)
     return Figures(
         format=RESULTS_FORMAT,
         version=VERSION,
@@ -38,7 +41,9 @@ def figures_of(case: Case, solution: Solution, flags: Iterable[Flag], warnings: 
         transient=solution.transient and transient_figures(case.flags, solution),
         periodic=solution.periodic and periodic_figures(solution),
         flags=[flag.figures() for flag in flags],
-        checks=list(check_figures(case.checks, solution)),
+        checks=checks,
+        unjudged=unjudged,
+        interstitial=glaser_years(solution)[0][0].figures() if is_judged else None,
         warnings=list(warnings),
     )
 
@@ -62,6 +67,7 @@ def _materials(solution: Solution) -> Iterator[tuple[str, Material]]:
 def _environment(condition: Condition) -> Environment:
     """Whatever varies is given at its mean."""
     return Environment(
+        kind=condition.kind,
         temperature=condition.temperature and condition.air,
         surface_resistance=1 / condition.coefficient if condition.coefficient else None,
         relative_humidity=condition.humidity and condition.humidity.mean,

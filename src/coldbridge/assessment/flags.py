@@ -1,4 +1,4 @@
-"""Where a warm side bridges, sweats, freezes or grows mould, and when."""
+"""Where a face bridges, sweats, freezes or grows mould, and when."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,6 +14,11 @@ from coldbridge.results import verdicts
 from coldbridge.results.dynamic import Spell
 from coldbridge.results.verdicts import FLAG_KINDS, FlagKind
 from coldbridge.solving.solution import Solution
+
+_COLDER = 1e-6
+"""K. A face is judged where it is colder than its own air, by more than round-off."""
+_SPECK, _SHALLOW = 1.0, 0.01
+"""mm or mm², and K."""
 
 
 @dataclass(frozen=True)
@@ -48,9 +53,8 @@ def thresholds(
     condition, lead = sides.conditions[name], sides.lead(name, times)
     assert condition.temperature
     air = condition.temperature.at(times)
-    if times is not None:
-        # Under sun the warmest point is the bridge itself, and no stand-in for the clear section.
-        clear = np.minimum(clear, air)
+    # Under sun or over a pipe the warmest point is no stand-in for the clear section.
+    clear = np.minimum(clear, air)
     found: dict[FlagKind, Floats] = {
         "sub-zero-surface": np.where(air > limits.sub_zero_surface, limits.sub_zero_surface, -np.inf),
         "cold-bridge": np.where(lead > 0, clear - np.maximum(limits.cold_bridge / 100 * lead, 1e-3), -np.inf),
@@ -60,19 +64,35 @@ def thresholds(
         found["condensation"] = critical_temperature(air, condition.humidity.at(times), 100.0) + 1e-9
         found["mould"] = critical_temperature(air, condition.humidity.at(times), limits.mould) + 1e-9
     is_judged = sides.is_judged(name, times)
-    return {kind: np.where(is_judged, found[kind], -np.inf) for kind in FLAG_KINDS if kind in found}
+    return {
+        kind: np.where(is_judged, np.minimum(found[kind], air - _COLDER), -np.inf)
+        for kind in FLAG_KINDS
+        if kind in found
+    }
 
 
 def steady_flags(limits: Thresholds, solution: Solution) -> Iterator[Flag]:
     """The gravest kinds first."""
     sides = solution.model.sides
-    for name in sides.judged:
+    for name in sides.flagged:
         clear = solution.readings.surfaces[name].highest
         if solution.clear and name in solution.clear.surfaces:
             clear = solution.clear.surfaces[name].lowest
+        elif plains := [own.lowest(name) for own in solution.plains if name in own.between]:
+            clear = min(clear, *plains)
         for kind, threshold in thresholds(limits, sides, name, None, clear).items():
             patches = solution.readings.patches_below(name, float(threshold))
-            yield from (Flag(kind, name, float(threshold), patch) for patch in patches)
+            yield from (
+                Flag(kind, name, float(threshold), patch)
+                for patch in patches
+                if _matters(kind, patch, float(threshold))
+            )
+
+
+def _matters(kind: FlagKind, patch: Patch, threshold: float) -> bool:
+    """Dew and frost count however slight. A bridge must be more than a speck, and deeper than the error."""
+    is_speck = patch.extent is not None and patch.extent < _SPECK
+    return kind != "cold-bridge" or not (is_speck or threshold - patch.temperature < _SHALLOW)
 
 
 def spells(name: str, times: Floats, lowest: Floats, below: dict[FlagKind, Floats]) -> Iterator[Spell]:

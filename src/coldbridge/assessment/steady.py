@@ -1,6 +1,8 @@
 """The figures of the steady state: heat flows, surface temperatures, U, ψ and χ."""
 
 import math
+from collections import defaultdict
+from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -10,7 +12,7 @@ from coldbridge.fem.readings import Readings
 from coldbridge.physics.moisture import critical_temperature, highest_humidity
 from coldbridge.physics.sides import Sides
 from coldbridge.results.steady import Bridge, Cavity, Clear, Flanking, Joint, MeshSize, Steady, Surface
-from coldbridge.solving.flanking import sides_of
+from coldbridge.solving.flanking import read_off, sides_of
 from coldbridge.solving.solution import Solution
 
 if TYPE_CHECKING:
@@ -35,6 +37,8 @@ def steady_figures(solution: Solution) -> Steady:
         coupling, error = np.array([bridge.coupling, readings.heat_flow_error], float)
         excess = _Excess(coupling - sum(section.conductance for section in bridge.flanking), coupling * error)
         psi, chi = (excess, chi) if solution.dimension == 2 else (psi, excess)
+        if length := solution.model.bridge and solution.model.bridge.length:
+            psi = _Excess(*(1000 * np.array(excess, float) / length))
     return Steady(
         environments={name: _surface(solution, name) for name in solution.model.conditions},
         coupling=readings.coupling,
@@ -57,7 +61,7 @@ def steady_figures(solution: Solution) -> Steady:
 def temperature_factor(sides: Sides, readings: Readings, name: str) -> float:
     """f_Rsi = (θ_si − θ_e)/(θ_i − θ_e) at a side's coldest point, against the coldest air. Sun must not flatter it."""
     coldest = min(sides.airs.values())
-    return (readings.surfaces[name].lowest_from_airs - coldest) / (sides.airs[name] - coldest)
+    return float(np.clip((readings.surfaces[name].lowest_from_airs - coldest) / (sides.airs[name] - coldest), 0, 1))
 
 
 def _surface(solution: Solution, name: str) -> Surface:
@@ -129,7 +133,41 @@ def _bridge(solution: Solution) -> Bridge | None:
         for section in solution.flanking
     ]
     coupling = np.array(couplings, float).sum()
-    return Bridge(dimensions=bridge.dimensions, warm=warm, cold=cold, coupling=coupling, flanking=flanking)
+    other = None
+    if not bridge.flanking and solution.dimension == 2:
+        others = read_off(
+            solution.model, solution.plains, "internal" if bridge.dimensions == "external" else "external"
+        )
+        other = coupling - sum(section.conductance for section in others)
+    return Bridge(
+        dimensions=bridge.dimensions,
+        warm=warm,
+        cold=cold,
+        coupling=coupling,
+        flanking=flanking,
+        psi_by_other_dimensions=other,
+        psi_by_pair=_by_pair(solution, cold),
+    )
+
+
+def _by_pair(solution: Solution, cold: str) -> dict[str, dict[str, float]] | None:
+    """Each coupling less the sections between its two environments. Those between two rooms are read off the model."""
+    bridge, coupling = solution.model.bridge, solution.readings.coupling
+    if not bridge or solution.dimension != 2 or len(coupling) < 3:
+        return None
+    subtracted: dict[tuple[str, str], float] = defaultdict(float)
+    for section in solution.flanking:
+        subtracted[section.warm, cold] += section.conductance
+    for plain in solution.plains:
+        if plain.lengths and cold not in plain.between:
+            subtracted[plain.between] += plain.u_value * plain.lengths[bridge.dimensions == "external"] / 1000
+    if bridge.flanking and not all(own.environment for own in bridge.flanking):
+        return None
+    found: dict[str, dict[str, float]] = defaultdict(dict)
+    for one, other in combinations(solution.model.sides.by_warmth, 2):
+        if (value := coupling[one][other]) is not None and not (bridge.between and (one, other) not in subtracted):
+            found[one][other] = value - subtracted[one, other]
+    return dict(found)
 
 
 def _mesh(result: "SteadyResult") -> MeshSize:

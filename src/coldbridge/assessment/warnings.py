@@ -5,11 +5,14 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from coldbridge.assessment.accuracy import shortfalls
+from coldbridge.assessment.flanking import doubts
 from coldbridge.assessment.ranges import out_of_range
 from coldbridge.case.changes import walk
+from coldbridge.case.library import library
 from coldbridge.case.materials import METAL_FROM
 from coldbridge.case.plausibility import slips
 from coldbridge.case.schema import Case
+from coldbridge.case.settings import Ground
 from coldbridge.case.shapes import Layer
 from coldbridge.case.unit_slips import lengths_in_metres, times_in_hours
 from coldbridge.errors import CaseError, Problem
@@ -41,12 +44,23 @@ def input_warnings(case: Case, model: Model, start: "Wall | Meshed") -> Iterator
         yield from times_in_hours(case)
     yield from _of_series(model)
     named = {table.material for _, table in walk(case) if isinstance(table, Layer)}
+    named |= {table.material for _, table in walk(case) if isinstance(table, Ground)}
     named |= {name for path in (case.heat_paths.paths if case.heat_paths else ()) for name in path}
     for name, material in case.materials.items():
         if name not in start.materials and name not in named:
             yield Problem(say("has no effect: nothing is made of it"), f"materials.{name}")
         elif case.transient and material.cavity and material.design_temperature is None:
             yield Problem(say("keeps its steady conductivity throughout the transient"), f"materials.{name}")
+    typical = [name for name in start.materials if name in library() and name not in case.materials]
+    for index, check in enumerate(case.checks):
+        if check.code == "dbn-v.2.6-31" and (
+            insulants := [name for name in typical if model.materials.typical(name) < 0.1]
+        ):
+            message = say(
+                "rests on the library's typical conductivity of {0}; DBN expects design values, which are higher",
+                ", ".join(insulants),
+            )
+            yield Problem(message, f"checks.{index}")
     yield from _idle_contacts(case, start)
     yield from () if isinstance(start, Wall) else start.warnings
 
@@ -80,6 +94,7 @@ def result_warnings(solution: Solution) -> Iterator[Problem]:
         }
         yield Problem(sentences[figure])
     yield from out_of_range(solution)
+    yield from doubts(solution)
     if solution.clear and not solution.readings.u_value:
         yield Problem(say("U, R and ψ are left out: they are not defined for these conditions"))
     if solution.transient and (left := solution.transient.estimate) and left.shortfall:

@@ -46,6 +46,12 @@ class Sine(Table, Generic[Value]):
     period: Duration = Field(description="The time of one cycle.")
 
 
+class ByMonth(Table, Generic[Value]):
+    """Monthly means. In time the value is linear between the middles of the months of one year."""
+
+    months: tuple[Value, ...] = Field(min_length=12, max_length=12, description="From January to December.")
+
+
 class SeriesFile(Table):
     """A value from an EPW weather file or a logger's CSV file."""
 
@@ -73,11 +79,13 @@ def _series_form(value: Any) -> str:
     keys = set(map(folded, value))
     if keys & {"file", "column"}:
         return "<file>"
+    if "months" in keys:
+        return "<months>"
     return "<sine>" if keys & {"mean", "amplitude", "period"} else "<table>"
 
 
 if TYPE_CHECKING:
-    Varying: TypeAlias = Value | ByTime[Value] | Sine[Value] | SeriesFile
+    Varying: TypeAlias = Value | ByTime[Value] | ByMonth[Value] | Sine[Value] | SeriesFile
 else:
 
     class Varying:
@@ -87,6 +95,7 @@ else:
             return Annotated[
                 Annotated[quantity, Tag("<value>")]
                 | Annotated[ByTime[quantity], Tag("<table>")]
+                | Annotated[ByMonth[quantity], Tag("<months>")]
                 | Annotated[Sine[quantity], Tag("<sine>")]
                 | Annotated[SeriesFile, Tag("<file>")],
                 by_form("a number or a table", _series_form),
@@ -111,6 +120,14 @@ class Environment(Table):
     relative_humidity: Varying[Percent] | None = Field(
         None, description="Gives the dew point, and the condensation and mould flags."
     )
+    humidity_class: Literal[1, 2, 3, 4, 5] | None = Field(
+        None, description="ISO 13788's, in place of a room's relative_humidity: 1 is a store, 2 a dwelling, 5 a pool."
+    )
+    kind: Literal["room", "outdoor", "other"] | None = Field(
+        None,
+        description="By default `outside`, or else the coldest, is outdoor, and the rest are rooms. "
+        "The faces of `other`, such as water, deep soil or a fire, are never flagged.",
+    )
     heat_flux: Varying[HeatFlux] | None = Field(None, description="Into the solid, with or without a film.")
     sun: Sun | None = Field(None, description="Adds absorptance × irradiance to the flux.")
     emissivity: Fraction | None = Field(
@@ -133,9 +150,13 @@ class Environment(Table):
             if self.heat_flux is None:
                 yield "", "needs a temperature, or a heat_flux"
             else:
-                yield from self.without_effect("without a temperature", *film, "relative_humidity", "emissivity")
+                yield from self.without_effect(
+                    "without a temperature", *film, "relative_humidity", "humidity_class", "emissivity"
+                )
             return
         yield from self.exactly_one(*film)
+        if self.humidity_class:
+            yield from self.without_effect("beside a humidity_class", "relative_humidity")
         if self.surface_resistance == 0:
             yield from self.without_effect("on a surface of fixed temperature", "heat_flux", "sun", "emissivity")
         if self.heat_transfer_coefficient == 0 and self.emissivity is None:

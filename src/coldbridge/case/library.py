@@ -21,6 +21,7 @@ class LibraryMaterial:
     description: str
     origin: str
     """The source of the figures, or "typical value"."""
+    vapour_resistance_factor: float | None = None
 
 
 @cache
@@ -34,4 +35,9 @@ def library_material(name: str) -> Material:
     if name == "air":
         return Material(cavity="iso-6946", design_temperature=10)
     entry = library()[name]
-    return Material(conductivity=entry.conductivity, density=entry.density, specific_heat=entry.specific_heat)
+    return Material(
+        conductivity=entry.conductivity,
+        density=entry.density,
+        specific_heat=entry.specific_heat,
+        vapour_resistance_factor=entry.vapour_resistance_factor,
+    )

@@ -16,6 +16,7 @@ from coldbridge.reading.units import (
     Resistance,
     SpecificHeat,
     Temperature,
+    Unit,
 )
 
 METAL_FROM = 5.0
@@ -64,6 +65,9 @@ class Material(Table):
     )
     heat_absorption: Positive | None = Field(
         None, description="The coefficient s for D, in W/(m²·K), in place of √(2πλρc/86400)."
+    )
+    vapour_resistance_factor: Annotated[float, Field(ge=1), Unit("")] | None = Field(
+        None, description="μ, for interstitial condensation."
     )
     heat_source: HeatSource = Field(0.0, description="Heat released in the material.")
     cavity: Literal["iso-6946", "iso-10077-2", "grashof"] | None = Field(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from coldbridge.case.changes import walk
-from coldbridge.case.environments import ByTime, Environment, Sine
+from coldbridge.case.environments import ByMonth, ByTime, Environment, Sine
 from coldbridge.case.materials import ByTemperature, Material
 from coldbridge.case.panel import Reinforcement
 from coldbridge.case.schema import Case
@@ -72,7 +72,7 @@ def slips(case: Case) -> Iterator[Problem]:
 
 def _idle_settings(case: Case) -> Iterator[tuple[str, list[str], str]]:
     """The table, those of its keys that would change nothing, and why."""
-    if all(environment.relative_humidity is None for environment in case.environments.values()):
+    if all(not environment.given("relative_humidity", "humidity_class") for environment in case.environments.values()):
         yield "flags", ["mould"], say("has no effect while no environment has a relative_humidity")
     if case.layers:
         yield "output", ["isotherms"], say("has no effect on layers")
@@ -98,6 +98,8 @@ def _is_closed_form(case: Case) -> bool:
 def _numbers(value: Any) -> list[float]:
     if isinstance(value, ByTime | ByTemperature):
         return list(value.values)
+    if isinstance(value, ByMonth):
+        return list(value.months)
     if isinstance(value, Sine):
         return [value.mean]
     return list(value) if isinstance(value, tuple) else [value] if isinstance(value, float) else []
@@ -118,6 +120,6 @@ def _lost_minus_sign(case: Case) -> Iterator[Problem]:
     if not (inside and outside and isinstance(inside.temperature, float) and isinstance(outside.temperature, float)):
         return
     is_room = inside.relative_humidity is not None and (inside.temperature >= 10 or outside.relative_humidity is None)
-    if is_room and inside.temperature < outside.temperature <= 60:
+    if is_room and not outside.sun and inside.temperature < outside.temperature <= 60:
         message = say("{0:g} °C is warmer than the humid inside: was a minus sign lost?", outside.temperature)
         yield Problem(message, "environments.outside.temperature")

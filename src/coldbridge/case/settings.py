@@ -131,11 +131,20 @@ class Output(Table):
     language: Annotated[str, AfterValidator(_spoken)] = Field("en", description="Of summary, report and pictures.")
 
 
+class Ground(Table):
+    """The soil under a floor, for ISO 13370's U of a slab on the ground."""
+
+    material: MaterialName = Field(description="The soil.")
+    breadth: Length = Field(description="B′: twice the floor's area over its exposed perimeter.")
+    wall_thickness: Length = Field(description="Of the walls round the floor.")
+
+
 class Flanking(Table):
     """A plain section beside a bridge, or in 3D a linear bridge that meets it."""
 
     name: str = Field(description="What to call it.")
     layers: tuple[Layer, ...] | None = Field(None, min_length=1, description="From the warm side outward.")
+    ground: Ground | None = Field(None, description="Makes the layers a floor on this soil.")
     u_value: Transmittance | None = Field(None, description="In place of `layers`.")
     psi: LinearTransmittance | None = Field(None, description="Of a linear bridge in a 3D model.")
     length: Length | None = Field(None, description="Over which U applies in 2D, or ψ in 3D.")
@@ -148,14 +157,19 @@ class Flanking(Table):
         yield from self.exactly_one("layers", "u_value", "psi")
         yield from self.exactly_one("length", "area")
         if self.layers is None:
-            yield from self.without_effect("without layers", "environment")
+            yield from self.without_effect("without layers", "environment", "ground")
 
 
 class Bridge(Table):
     """ψ of a 2D detail or χ of a 3D one: its coupling, less that of the flanking sections."""
 
     dimensions: Literal["internal", "external"] = Field(description="How the lengths and areas were measured.")
-    flanking: tuple[Flanking, ...] = Field(min_length=1, description="The sections to subtract.")
+    flanking: tuple[Flanking, ...] = Field(
+        (), description="The sections to subtract; by default those that the cut planes show."
+    )
+    length: Length | None = Field(
+        None, description="Of a 3D slice that repeats along a bridge: adds ψ, as χ per metre."
+    )
     between: tuple[EnvironmentName, EnvironmentName] | None = Field(
         None, description="The warm and the cold environment; by default all others against the coldest."
     )
@@ -185,21 +199,24 @@ class Check(Table):
     edition: Literal[2016, 2021] = Field(2021, description="DBN: its edition.")
     zone: Literal["I", "II"] | None = Field(None, description="DBN: the temperature zone.")
     use: Literal["dwelling", "public", "industrial"] | None = Field(None, description="DBN: the building's use.")
-    min_resistance: Resistance | None = Field(None, description="DBN: limit on R, bridges included.")
+    element: Literal["wall", "roof", "floor"] = Field("wall", description="DBN: a floor is one over outside air.")
+    min_resistance: Resistance | None = Field(
+        None, description="DBN: limit on R, bridges included. DIN 4108-2: on the element's own R."
+    )
     max_temperature_difference: Kelvins | None = Field(
         None, description="DBN: limit on room air less mean surface temperature."
     )
     min_temperature_factor: Fraction | None = Field(None, description="DIN 4108-2: limit on f_Rsi.")
     max_surface_humidity: Percent | None = Field(None, description="ISO 13788: limit on surface humidity.")
+    max_interstitial_peak: Positive | None = Field(None, description="ISO 13788: limit on the water held, in kg/m².")
 
     def conflicts(self) -> Iterable[tuple[str, str]]:
         own_keys = {
-            "dbn-v.2.6-31": ("edition", "zone", "use", "min_resistance", "max_temperature_difference"),
-            "din-4108-2": ("min_temperature_factor",),
-            "iso-13788": ("max_surface_humidity",),
+            "dbn-v.2.6-31": ("edition", "zone", "use", "element", "min_resistance", "max_temperature_difference"),
+            "din-4108-2": ("min_temperature_factor", "min_resistance"),
+            "iso-13788": ("max_surface_humidity", "max_interstitial_peak"),
         }
-        for code, keys in own_keys.items():
-            if code != self.code:
-                yield from self.without_effect(f"on {self.code}", *keys)
+        others = dict.fromkeys(key for keys in own_keys.values() for key in keys if key not in own_keys[self.code])
+        yield from self.without_effect(f"on {self.code}", *others)
         if self.code == "dbn-v.2.6-31" and not (self.zone and self.use):
             yield "", 'needs zone ("I" or "II") and use ("dwelling", "public" or "industrial")'

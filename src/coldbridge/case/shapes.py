@@ -86,6 +86,7 @@ class Region(Table):
     line: tuple[Pair, ...] | None = Field(
         None, min_length=2, description="In place of an outline: the open faces along this path meet the environment."
     )
+    window: bool = Field(False, description="Its faces keep their film in a moisture check, and are not judged by it.")
     under: bool = Field(False, description="Paints it beneath the other solids, so that it fills only what they leave.")
     cut_out: bool = Field(
         False, description="Removes the solids there, a drawing's too. Without an environment the cut is adiabatic."
@@ -109,7 +110,7 @@ class Region(Table):
         else:
             yield from self.exactly_one("material", "environment")
         if self.environment is None:
-            yield from self.without_effect("without an environment", "surface_resistance")
+            yield from self.without_effect("without an environment", "surface_resistance", *["window"] * self.window)
         if self.line and self.material:
             yield "line", "has no thickness, so it takes an environment; for a thin solid use sheet"
         if self.line and len(set(self.line)) < 2:

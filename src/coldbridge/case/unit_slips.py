@@ -13,7 +13,7 @@ from coldbridge.case.environments import Sine
 from coldbridge.case.materials import METAL_FROM, ByTemperature
 from coldbridge.case.panel import Core, ExpandedMetal, Fastener, Joint, Liner, Panel, Reinforcement, Ribs, Seal, Skin
 from coldbridge.case.schema import Case
-from coldbridge.case.settings import Flanking, Periodic, Transient
+from coldbridge.case.settings import Flanking, Ground, Periodic, Transient
 from coldbridge.case.shapes import AirFlow, Block, Layer, Region, Voids
 from coldbridge.case.table import key_of
 from coldbridge.errors import Problem
@@ -38,6 +38,8 @@ _SMALL: list[tuple[type | tuple[type, ...], tuple[str, ...], float]] = [
     (Voids, ("size", "diameter"), 0.5),
     (AirFlow, ("height",), 50),
     (Flanking, ("length",), 10),
+    (Ground, ("breadth",), 200),
+    (Ground, ("wall_thickness",), 2),
 ]
 """Tables, their keys, and the greatest length that is doubtful there, mm."""
 _THIN_BY_NAME = re.compile(

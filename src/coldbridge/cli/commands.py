@@ -29,6 +29,7 @@ class Starter(StrEnum):
     DETAIL = "detail"
     DETAIL_3D = "detail-3d"
     BLOCK = "block"
+    GROUND_FLOOR = "ground-floor"
     DRAWING = "drawing"
 
 

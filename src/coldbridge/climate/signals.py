@@ -16,6 +16,8 @@ from coldbridge.errors import CaseError, Problem
 from coldbridge.reading.units import time_in_words
 from coldbridge.words import say
 
+MONTHS = 86400.0 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+"""s"""
 Quantity = Literal["temperature", "humidity", "irradiance", "heat-flux"]
 _WEATHER_COLUMNS = {"temperature": "dry-bulb", "humidity": "relative-humidity", "irradiance": "global-horizontal"}
 
@@ -35,10 +37,34 @@ class Signal:
     """The name of its file, if it comes from one."""
     sha256: str = ""
     is_weather: bool = False
+    months: Floats | None = None
+    """The means from January on, if it was given by them."""
 
     @classmethod
     def constant(cls, value: float) -> "Signal":
         return cls(np.zeros(1), np.array([float(value)]))
+
+    @classmethod
+    def by_months(cls, means: Sequence[float] | Floats) -> "Signal":
+        middles, new_year = np.cumsum(MONTHS) - MONTHS / 2, (means[0] + means[-1]) / 2
+        return cls(
+            np.array([0, *middles, MONTHS.sum()]), np.array([new_year, *means, new_year]), months=np.array(means, float)
+        )
+
+    @property
+    def monthly(self) -> Floats | None:
+        """The means from January on; None unless it was given by them, or its dates cover every month."""
+        if self.months is not None or not self.start or self.times[-1] - self.times[0] < 0.98 * MONTHS.sum():
+            return self.months
+        hours = np.arange(self.times[0], self.times[-1], 3600.0)
+        dates = np.datetime64(self.start.replace(tzinfo=None), "s") + hours.astype("timedelta64[s]")
+        month = dates.astype("datetime64[M]").astype(int) % 12
+        return np.asarray(np.bincount(month, self.line(hours), 12) / np.bincount(month, minlength=12))
+
+    @property
+    def each_month(self) -> Floats:
+        """The same, or else its one mean twelve times."""
+        return np.full(12, self.mean) if (monthly := self.monthly) is None else monthly
 
     @property
     def frequency(self) -> float:
@@ -63,7 +89,7 @@ class Signal:
         return np.asarray(self.line(times) + self.amplitude * np.sin(self.frequency * np.asarray(times)))
 
     def scaled(self, factor: float) -> "Signal":
-        return replace(self, values=self.values * factor, amplitude=self.amplitude * factor)
+        return replace(self, values=self.values * factor, amplitude=self.amplitude * factor, months=None)
 
 
 def read_signal(file: Path, column: str | None, quantity: Quantity, key: str, **options: Any) -> Signal:

@@ -69,7 +69,7 @@ class Estimate:
 
 def adapt(mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: Tolerances) -> tuple[Solution, Estimate]:
     """Solve, estimate, mark and refine. Where a limit stops that, the last solution stands."""
-    rounds, started, before = 0, time.monotonic(), math.inf
+    rounds, started, before, flow_before = 0, time.monotonic(), math.inf, math.inf
     trial = attempt(mesh)
     while True:
         left = Estimate(
@@ -83,9 +83,10 @@ def adapt(mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: To
         bulk = float(np.clip(1.5 - 1.2 / max(excess, 1), LEAST_BULK, GREATEST_BULK))
         if excess <= 1 and left.temperature < 0.8 * before and trial.difference.is_local(offenders):
             bulk = 0.0
-        before = (
-            left.temperature if not bulk else math.inf
-        )  # if the offenders' cells alone gain little, others are to blame
+        elif left.heat_flow > 0.8 * flow_before:  # the cheapest cells were halved, and were not to blame
+            bulk = GREATEST_BULK
+        # If the offenders' cells alone gain little, others are to blame.
+        before, flow_before = (math.inf, left.heat_flow) if bulk else (left.temperature, math.inf)
         finer = mesh.refined(trial.difference.marks(trial.energies, bulk, offenders))
         growth, now = len(finer.cells) / len(mesh.cells), time.monotonic()
         worst = mesh.centres[(trial.temperature_errors if offenders.any() else trial.energies).argmax()]

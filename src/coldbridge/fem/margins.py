@@ -24,6 +24,10 @@ SAFETY_AT_A_POINT = {1: 3.5, 2: 1.75, 3: 1.5}
 
 By the number of the mesh's factors, since the lumped quadrature of prisms and bricks about doubles e₂ already.
 """
+EVERY_EXTREME_BELOW = 40_000
+"""Unknowns up to which refinement is cheap enough to spend on extremes that decide nothing."""
+UNRESOLVED = 4
+"""On the error of such an extreme where it is left unrefined: both orders may then miss the same small feature."""
 CHANCE = 0.1
 """At one point two orders may agree by chance, so it takes at least this share of the difference around it."""
 LEAST_SHARE = 3e-5

@@ -36,7 +36,7 @@ class Surface:
     weights: dict[str, float] | None
     """The share of each air temperature in that of the coldest point, where superposition holds."""
     lowest_from_airs: float
-    """The lowest without sun, fluxes and sources where superposition holds, and else the lowest itself."""
+    """The lowest without sun, sky, fluxes and sources."""
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,14 @@ import numpy as np
 from coldbridge.arrays import Booleans, Floats
 from coldbridge.fem.adaptivity import Tolerances, Trial, relative
 from coldbridge.fem.difference import Difference, raised
-from coldbridge.fem.margins import FROM_NOTHING, FROM_THE_COARSE, SAFETY, SAFETY_AT_A_POINT
+from coldbridge.fem.margins import (
+    EVERY_EXTREME_BELOW,
+    FROM_NOTHING,
+    FROM_THE_COARSE,
+    SAFETY,
+    SAFETY_AT_A_POINT,
+    UNRESOLVED,
+)
 from coldbridge.fem.nonlinear import Balance
 from coldbridge.fem.solvers import TOLERANCE
 from coldbridge.fem.system import System
@@ -85,7 +92,10 @@ def steady_trial(coarse: Steady, system: System, probes: Sequence[Place], tolera
     norms = np.sqrt(parts if clashing.any() else parts.sum(axis=1, keepdims=True))
     of_flows, of_coupling = _flow_errors(coarse, fine, norms[:-1] @ norms.T)
     tolerance, safety = tolerances.heat_flow, SAFETY_AT_A_POINT[len(space.factors)]
-    temperature_errors, of_any = actual.temperature_changes(probes, energies, tolerances.decisive)
+    decisive = tolerances.decisive if space.size * tolerances.copies > EVERY_EXTREME_BELOW else None
+    temperature_errors, of_any = actual.temperature_changes(probes, energies, decisive)
+    if safety * of_any > tolerances.temperature and of_any > temperature_errors.max():
+        of_any *= UNRESOLVED
     if clashing.any() and not clashing.all():
         actual, energies = units, norms[:-1][~clashing].sum(axis=0) * norms[:-1].sum(axis=0)
     elif of_coupling > max(tolerance, 1.01 * of_flows):

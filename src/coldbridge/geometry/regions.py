@@ -26,6 +26,7 @@ class Fill:
     name: str
     solid: bool = True
     resistance: float | None = None
+    is_window: bool = False
 
 
 CUT_OUT = Fill("", solid=False)

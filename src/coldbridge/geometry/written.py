@@ -27,7 +27,7 @@ def written_regions(written: Sequence[shapes.Region], chords: int) -> list[list[
 
 def _region(written: shapes.Region, key: str, chords: int) -> Region | Line:
     name = written.material or written.environment or ""
-    fill = Fill(name, written.material is not None, written.surface_resistance)
+    fill = Fill(name, written.material is not None, written.surface_resistance, written.window)
     ranges = [written.x, written.y, written.z]
     region: Region | Line
     if written.line:

@@ -57,6 +57,8 @@ def _factors_in_space(regions: Sequence[Region], lines: Sequence[Line], axis: in
         return _tetrahedra(regions, lines)
     # A plane of a product mesh runs through the whole model, so many parts get less grading to start with.
     unknowns, build = _product(regions, lines, axes, _COARSENESS[0])
+    if axes and unknowns < _FIRST / 4:  # a round of refinement would cost more than a finer start
+        unknowns, build = _product(regions, lines, axes, 1)
     for coarseness in _COARSENESS[1:]:
         if (
             unknowns > _FIRST * coarseness / _COARSENESS[1]

@@ -17,9 +17,10 @@ class Hull:
 
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh
-        self._cells, self._sides = np.nonzero(mesh.neighbours < 0)
-        self.centres, self.normals, self.measures = mesh.facets(self._cells, self._sides)
-        self.is_bare = mesh.tags[self._cells, self._sides] == ADIABATIC
+        self.cells, self._sides = np.nonzero(mesh.neighbours < 0)
+        self.centres, self.normals, self.measures = mesh.facets(self.cells, self._sides)
+        self.tags = mesh.tags[self.cells, self._sides]
+        self.is_bare = self.tags == ADIABATIC
 
     @cached_property
     def _corners(self) -> csr_array:
@@ -28,13 +29,13 @@ class Hull:
         for side, row in enumerate(on_side):
             row[self.mesh.corners_of(side)] = True
         rows, columns = np.nonzero(on_side[self._sides])
-        return coo_array((np.ones(len(rows)), (rows, self.mesh.corners[self._cells[rows], columns]))).tocsr()
+        return coo_array((np.ones(len(rows)), (rows, self.mesh.corners[self.cells[rows], columns]))).tocsr()
 
     @cached_property
     def _pairs(self) -> tuple[Integers, Integers]:
         """The sides of one solid that share an edge, or in 2D a corner; both ways round."""
         shared = (self._corners @ self._corners.T).tocoo()
-        pieces = self.mesh.pieces(np.zeros(len(self.mesh.cells), int))[self._cells]
+        pieces = self.mesh.pieces(np.zeros(len(self.mesh.cells), int))[self.cells]
         is_pair = (shared.data >= self.mesh.dimension - 1) & (shared.row != shared.col)
         is_pair &= pieces[shared.row] == pieces[shared.col]
         return shared.row[is_pair], shared.col[is_pair]
@@ -46,6 +47,16 @@ class Hull:
 
     def _joined(self, links: Booleans) -> Integers:
         return components(len(self.measures), self._pairs[0][links], self._pairs[1][links])
+
+    def beside(self, sides: Integers | int) -> Integers:
+        return self._pairs[1][np.isin(self._pairs[0], sides)]
+
+    def flat_faces(self) -> Integers:
+        """A number for each side, shared by those in one plane that are all bare or all meet one environment."""
+        (one, other), names = self._pairs, np.array([*(fill.name for fill in self.mesh.surfaces), ""])[self.tags]
+        return self._joined(
+            ((self.normals[one] * self.normals[other]).sum(axis=1) > 1 - 1e-6) & (names[one] == names[other])
+        )
 
     def voids(self) -> list[Integers]:
         """The closed shells of bare sides whose normals point inward."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from coldbridge.case.environments import ByTime, Environment, SeriesFile, Sine
+from coldbridge.case.environments import ByMonth, ByTime, Environment, SeriesFile, Sine
 from coldbridge.case.schema import Case
 from coldbridge.output.summary.numbers import MISSING, given, listed, significant
 from coldbridge.output.summary.parts import Section, Table
@@ -103,6 +103,8 @@ def _varying(value: Any, unit: str) -> str:
     if isinstance(value, Sine):
         swing = f"{given(value.mean)} ± {given(abs(value.amplitude))} {unit}"
         return say("{0}, sine of {1}", swing, time_in_words(value.period))
+    if isinstance(value, ByMonth):
+        return say("by month: {0} {1}", ", ".join(map(given, value.months)), unit)
     if not isinstance(value, ByTime):
         return MISSING if value is None else f"{given(value)} {unit}"
     if len(value.times) > _MOST_POINTS:

@@ -28,3 +28,9 @@ INSULATION_COLOURS = ("#f6e3a1", "#bfdcae", "#f3c4d3", "#d9e58f", "#f7c98b", "#9
 SOLID_COLOURS = ("#e3b49a", "#d6cfc2", "#c9c0e3", "#a9d6dd", "#cfa9a9", "#b4c7ee", "#b9b08f", "#d8a6d0")
 INSULATION_BELOW = 0.1
 """W/(m·K)"""
+
+MONTH_NAMES = (
+    template("January"), template("February"), template("March"), template("April"), template("May"), template("June"),
+    template("July"), template("August"), template("September"), template("October"), template("November"),
+    template("December"),
+)  # fmt: skip

@@ -11,7 +11,7 @@ from coldbridge.words import again, say
 
 
 def render_report(outcome: Outcome, pictures: dict[str, bytes]) -> str:
-    """`pictures` holds PNG data by file name; `section.png` and `history.png` are shown if they are there."""
+    """`pictures` holds PNG data by file name; section, Glaser diagram and history are shown if they are there."""
     case, figures = outcome.case, outcome.figures
     summary = summarise(figures)
     return render_page(

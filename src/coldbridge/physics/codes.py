@@ -10,8 +10,16 @@ from coldbridge.case.settings import Check
 
 MOULD_SURFACE_RESISTANCE = 0.25
 """The inner film with which ISO 13788 and DIN 4108-2 judge a surface, m²·K/W."""
-_MASSIVE_ABOVE = 1.5
-_UNITS = {"min_resistance": "m²·K/W", "max_temperature_difference": "K", "max_surface_humidity": "%"}
+MASSIVE_INERTIA, MASSIVE_WEIGHT = 1.5, 100.0
+"""Above this D for DBN, and from this many kg/m² for DIN 4108-2, an element counts as massive."""
+_UNITS = {
+    "min_resistance": "m²·K/W",
+    "max_temperature_difference": "K",
+    "max_surface_humidity": "%",
+    "max_interstitial_peak": "kg/m²",
+    "max_interstitial_left": "kg/m²",
+    "min_surface_temperature": "°C",
+}
 
 
 @dataclass(frozen=True)
@@ -33,18 +41,18 @@ def _entries() -> list[dict[str, Any]]:
     return list(tomllib.loads(files(__package__).joinpath("codes.toml").read_text("utf-8"))["limit"])
 
 
-def limit(check: Check, key: str, thermal_inertia: float | None = None) -> Limit | None:
-    """The user's own limit under `key`, or else the code's. A wall of unknown D counts as light."""
+def limit(check: Check, key: str, is_massive: bool | None = None) -> Limit | None:
+    """The user's own limit under `key`, or else the code's. An element that may be light counts as light."""
     if (own := getattr(check, key)) is not None:
         return Limit(key, own, "set in the case")
-    facts = dict(check) | {"massive": (thermal_inertia or 0) > _MASSIVE_ABOVE}
+    facts = dict(check) | {"massive": bool(is_massive)}
     for entry in _entries():
         wanted = {name: value if isinstance(value, list) else [value] for name, value in entry["when"].items()}
         if entry["key"] == key and all(facts[name] in values for name, values in wanted.items()):
             value = entry["value"]
             value = (value.get(check.zone) or value[check.use]) if isinstance(value, dict) else value
             source = entry["source"].format(**facts)
-            if "massive" in wanted and thermal_inertia is None:
-                source += " (D is not known, so the stricter limit is taken)"
+            if "massive" in wanted and is_massive is None:
+                source += f" ({'D' if check.zone else 'its weight'} is not known, so the stricter limit is taken)"
             return Limit(key, value, source, entry.get("confirmed", True))
     return None

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from coldbridge.case.environments import ByTime, Environment, SeriesFile, Sine
+from coldbridge.case.environments import ByMonth, ByTime, Environment, SeriesFile, Sine
 from coldbridge.climate.signals import Quantity, Signal, on_one_clock, read_signal
 from coldbridge.errors import CaseError, Problem, map_all
+from coldbridge.physics.moisture import humidity_by_class
 from coldbridge.physics.radiation import black_body_coefficient
 from coldbridge.reading.units import ZERO_CELSIUS
 
@@ -28,6 +29,7 @@ class Condition:
     radiant_temperature: Signal | None = None
     humidity: Signal | None = None
     """%"""
+    kind: str = "room"
 
     @property
     def air(self) -> float:
@@ -71,12 +73,35 @@ def conditions_of(environments: Mapping[str, Environment]) -> dict[str, Conditio
     """Reads the files of every environment, and reports the faults of all at once."""
     conditions = map_all(lambda name: _condition(name, environments[name]), environments)
     shifted = on_one_clock([signal for condition in conditions for signal in condition.signals])
-    return {condition.name: condition.map(shifted) for condition in conditions}
+    found = {condition.name: condition.map(shifted) for condition in conditions}
+    airs = {name: own.air for name, own in found.items() if own.temperature}
+    outdoors = [name for name, own in environments.items() if own.kind == "outdoor"]
+    outdoors = outdoors or ["outside" if "outside" in found else min(airs, key=airs.__getitem__)]
+    for name, written in environments.items():
+        kind = written.kind or ("outdoor" if name in outdoors and name != "inside" else "room")
+        found[name] = replace(found[name], kind=kind)
+        if written.humidity_class:
+            found[name] = replace(
+                found[name], humidity=_by_class(found[name], written.humidity_class, found[outdoors[0]])
+            )
+    return found
+
+
+def _by_class(room: Condition, number: int, outdoor: Condition) -> Signal:
+    if not (room.temperature and outdoor.temperature and outdoor.humidity) or outdoor.name == room.name:
+        message = "adds to the outdoor air's vapour, so an outdoor environment needs a relative_humidity"
+        raise CaseError(Problem(message, f"environments.{room.name}.humidity_class"))
+    means = humidity_by_class(
+        number, room.temperature.each_month, outdoor.temperature.each_month, outdoor.humidity.each_month
+    )
+    return Signal.by_months(means) if np.ptp(means) else Signal.constant(means[0])
 
 
 def _signal(written: Any, quantity: Quantity, key: str) -> Signal:
     if isinstance(written, ByTime):
         return Signal(np.array(written.times), np.array(written.values))
+    if isinstance(written, ByMonth):
+        return Signal.by_months(written.months)
     if isinstance(written, Sine):
         return replace(Signal.constant(written.mean), amplitude=written.amplitude, period=written.period)
     if isinstance(written, SeriesFile):

@@ -79,9 +79,13 @@ class Materials:
     def medium(self, name: str) -> Medium:
         return _medium(name, self[name], self.span)
 
+    def knows(self, name: str) -> bool:
+        """A mixture, such as a homogenised sheet or a core of several lamellae, has no entry."""
+        return name in {*self.own, *self.derived, *library(), "air"}
+
     def typical(self, name: str) -> float:
         """A conductivity to compare materials by, W/(m·K). A homogenised sheet, which has no entry, counts as 1."""
-        if name not in {*self.own, *self.derived, *library(), "air"}:
+        if not self.knows(name):
             return 1.0
         return _CAVITY if self[name].cavity else float(np.nanmax(self.medium(name).conductivity))
 

@@ -7,6 +7,8 @@ from coldbridge.arrays import Floats
 _AT_FREEZING = 610.5
 _OVER_WATER = (17.269, 237.3)
 _OVER_ICE = (21.875, 265.5)
+_CLASSES = {1: (270, 100), 2: (640, 100), 3: (810, 100), 4: (1080, 100), 5: (1360, 200)}
+"""The excess of vapour pressure in a room, at 0 °C and at 20 °C outdoors. Transcribed second-hand."""
 
 
 def saturation_pressure(temperature: Floats | float) -> Floats:
@@ -27,3 +29,9 @@ def critical_temperature(air: Floats | float, humidity: Floats | float, surface_
 def highest_humidity(air: float, surface: float, surface_humidity: float) -> float:
     """The humidity of the air at which a surface reaches `surface_humidity`."""
     return float(surface_humidity * saturation_pressure(surface) / saturation_pressure(air))
+
+
+def humidity_by_class(number: int, room: Floats, outdoor: Floats, outdoor_humidity: Floats) -> Floats:
+    """Of a room's air: the outdoor vapour, and an excess that falls from 0 to 20 °C outdoors."""
+    excess = np.interp(outdoor, (0, 20), _CLASSES[number])
+    return np.minimum((outdoor_humidity * saturation_pressure(outdoor) + 100 * excess) / saturation_pressure(room), 100)

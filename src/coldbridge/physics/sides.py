@@ -40,14 +40,24 @@ class Sides:
 
     @property
     def judged(self) -> list[str]:
-        """The warm sides: the environments that are warmer than the coldest, the warmest first."""
+        """The warm sides: the airs that are warmer than the coldest environment, the warmest first."""
         coldest = min(self.airs.values()) + 1e-9  # the mean of a table has round-off
-        return [name for name in self.by_warmth if self.airs[name] > coldest]
+        return [name for name in self.by_warmth if self.airs[name] > coldest and self.conditions[name].kind != "other"]
+
+    @property
+    def flagged(self) -> list[str]:
+        """Those whose faces are flagged where colder than their air: all but the outside of a heated room."""
+        return [name for name in self.by_warmth if self.is_judged(name, None)]
+
+    @property
+    def rooms(self) -> list[str]:
+        """The warm sides that take the inner film of a moisture check."""
+        return [name for name in self.judged if self.conditions[name].kind == "room"]
 
     @property
     def shown(self) -> list[str]:
         """Those that a picture is about: the judged ones, or else the first."""
-        return self.judged or list(self.conditions)[:1]
+        return self.judged or self.flagged[:1] or list(self.conditions)[:1]
 
     def lead(self, name: str, times: Floats | None = None) -> Floats:
         """By how much an air is warmer than the coldest, K."""
@@ -55,5 +65,9 @@ class Sides:
         return np.asarray(airs[name] - np.min(list(airs.values()), axis=0))
 
     def is_judged(self, name: str, times: Floats | None) -> Booleans:
-        """A room may be the warm side for only part of a run. The weather's side is not judged each warm afternoon."""
-        return np.asarray((name in self.judged) | ((self.lead(name, times) > 1e-9) & (name != "outside")))
+        """Outdoors, a heated building is not judged on each warm afternoon, nor for the dew of a clear night."""
+        kind = self.conditions[name].kind
+        is_heated = any(
+            self.airs[room] > self.airs[name] + 1e-9 for room in self.airs if self.conditions[room].kind != "outdoor"
+        )
+        return np.full(() if times is None else times.shape, kind == "room" or (kind == "outdoor" and not is_heated))

@@ -61,6 +61,9 @@ class TransientRun(Group):
     duration: Annotated[float, about("s", "as run")]
     start: Annotated[str | None, about("", "the date of t = 0, if a file gives one")]
     time_to_steady: Annotated[float | None, about("s", "when all is within `steady_within` of the steady field")]
+    frost_depth: Annotated[
+        float | None, about("mm", "under a floor on the ground: the deepest 0 °C below the soil's top")
+    ] = None
     totals: dict[str, Totals]
     flags: tuple[Spell, ...]
     error: TransientError

@@ -6,7 +6,7 @@ from coldbridge.results.dynamic import Periodic, Transient
 from coldbridge.results.group import Group, about
 from coldbridge.results.inputs import Environment, Material
 from coldbridge.results.steady import Steady
-from coldbridge.results.verdicts import FLAG_KINDS, Check, Flag, FlagKind
+from coldbridge.results.verdicts import FLAG_KINDS, Check, Flag, FlagKind, Interstitial, Unjudged
 from coldbridge.results.walls import Block, HeatLoss, HeatPaths, Layered
 
 
@@ -29,6 +29,8 @@ class Figures(Group):
     periodic: Periodic | None = None
     flags: tuple[Flag, ...]
     checks: tuple[Check, ...]
+    unjudged: tuple[Unjudged, ...] = ()
+    interstitial: Interstitial | None = None
     warnings: Annotated[tuple[str, ...], about("", "a list of sentences")]
 
     @property

@@ -25,7 +25,8 @@ class Material(Group):
     conductivity: Annotated[float | Numbers | Curve | None, about("W/(m·K)", "a number, or one for each axis")] = None
     density: Annotated[float | None, about("kg/m³", "where known")] = None
     specific_heat: Annotated[float | Curve | None, about("J/(kg·K)", "where known")] = None
-    heat_absorption: Annotated[float | None, about("W/(m²·K)", "where the case sets it, like the next seven")] = None
+    heat_absorption: Annotated[float | None, about("W/(m²·K)", "where the case sets it")] = None
+    vapour_resistance_factor: Annotated[float | None, about("", "μ, where known")] = None
     heat_source: Annotated[float | None, about("W/m³", "released in the material")] = None
     cavity: Annotated[str | None, about("", "the model of an air cavity")] = None
     emissivity: Annotated[float | Numbers | None, about("", "of a cavity's walls")] = None
@@ -41,6 +42,7 @@ class Material(Group):
 class Environment(Group):
     """Conditions"""
 
+    kind: Annotated[str | None, about("", "`room`, `outdoor` or `other`")] = None
     temperature: Annotated[float | None, about("°C", "of the air")] = None
     surface_resistance: Annotated[float | None, about("m²·K/W", "0 fixes the surface temperature")] = None
     relative_humidity: Annotated[float | None, about("%", "of the air")] = None

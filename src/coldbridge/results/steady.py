@@ -19,7 +19,7 @@ class Surface(Group):
     ] = None
     temperature_factor: Annotated[
         float | None,
-        about("", "f_Rsi of a warm side against the coldest air; without sun and sources where superposition holds"),
+        about("", "f_Rsi of a warm side against the coldest air, from 0 to 1; without sun, sky and sources"),
     ] = None
     max_dry_humidity: Annotated[float | None, about("%", "the highest of a warm side's air without dew")] = None
     dew_point: Annotated[float | None, about("°C", "of the air, if it has a humidity")] = None
@@ -62,6 +62,13 @@ class Bridge(Group):
     dimensions: Annotated[Literal["internal", "external"], about("", "`internal` or `external`")]
     warm: Annotated[tuple[str, ...], about("", "a list of environments")]
     cold: Annotated[str, about("", "one environment")]
+    psi_by_other_dimensions: Annotated[float | None, about("W/(m·K)", "where the sections are read off the model")] = (
+        None
+    )
+    psi_by_pair: Annotated[
+        dict[str, dict[str, float]] | None,
+        about("W/(m·K)", "with three airs or more in 2D: from each to each colder one"),
+    ] = None
     coupling: Annotated[float | None, about("*coupling*", "between them")]
     flanking: tuple[Flanking, ...]
 

@@ -10,7 +10,7 @@ from coldbridge.fem.readings import Readings
 from coldbridge.geometry.form import Geometry, MeshFile
 from coldbridge.physics.codes import MOULD_SURFACE_RESISTANCE
 from coldbridge.physics.layers import Stack, Wall
-from coldbridge.solving.flanking import sections
+from coldbridge.solving.flanking import Plain, Section, sections, unreadable
 from coldbridge.solving.layered import checked_wall, closed_form, probe_depths, profile_readings
 from coldbridge.solving.model import Model, Progress
 from coldbridge.solving.solution import Solution
@@ -30,7 +30,8 @@ def prepare(model: Model, progress: Progress) -> "Wall | on_mesh.Meshed":
         return checked_wall(model, body)
     progress("Meshing", None)
     meshed = on_mesh.mesh_body(model, body)
-    sections(model, meshed.mesh.dimension)
+    if model.bridge:
+        sections(model, meshed.mesh.dimension, *on_mesh.read_sections(model, meshed))
     if note := on_mesh.if_large(meshed.mesh):
         logging.getLogger("coldbridge").info(note)
     return meshed
@@ -39,7 +40,14 @@ def prepare(model: Model, progress: Progress) -> "Wall | on_mesh.Meshed":
 def solve(model: Model, progress: Progress) -> Solution:
     """The steady state, whatever it is compared with, and then the runs through time."""
     geometry, start = model.geometry, prepare(model, progress)
-    flanking = [] if isinstance(start, Wall) else sections(model, start.mesh.dimension)
+    plains, flanking = list[Plain](), list[Section]()
+    if not (isinstance(start, Wall) or geometry.module):
+        plains, openings = on_mesh.read_sections(model, start)
+        plains = _with_their_pieces(model, plains, progress)
+        flanking = sections(model, start.mesh.dimension, plains, openings)
+        if model.bridge and not flanking:
+            flanks = [_flank(model, *cut, progress) for cut in on_mesh.cut_sections(model, start)]
+            flanking = on_mesh.elements(model, flanks)
     crossed = _on_the_same_mesh(geometry.without_fasteners, start)
     clear, joint_alone, unfastened = (
         _plainer(model, plainer, progress) if plainer else None
@@ -55,12 +63,36 @@ def solve(model: Model, progress: Progress) -> Solution:
         solution,
         profile=closed_form(geometry.layers.between(model.conditions)) if geometry.layers else None,
         flanking=flanking,
+        plains=plains,
         clear=clear,
         joint_alone=joint_alone,
         without_fasteners=unfastened,
         with_mould_film=_with_mould_film(solution, progress) if model.needs_mould_film else None,
     )
     return on_mesh.solve_in_time(solution, progress) if model.transient or model.period else solution
+
+
+def _with_their_pieces(model: Model, plains: list[Plain], progress: Progress) -> list[Plain]:
+    """A section with studs or a frame needs a solve of its own."""
+    return [replace(own, solved=_plainer(model, Geometry(own.piece), progress)) if own.piece else own for own in plains]
+
+
+def _flank(model: Model, axis: int, position: float, layout: "Layout", progress: Progress) -> "on_mesh.Flank":
+    flat = Model(
+        Geometry(layout),
+        model.conditions,
+        model.materials,
+        model.accuracy.closer(),
+        bridge=model.bridge,
+        started=model.started,
+    )
+    meshed = on_mesh.mesh_body(flat, layout)
+    coupling = _steady(flat, meshed, progress).readings.coupling.get(model.sides.by_warmth[0], {})
+    if (value := coupling.get(model.sides.by_warmth[1])) is None:
+        raise unreadable()
+    return on_mesh.Flank(
+        axis, position, value, _with_their_pieces(model, on_mesh.read_sections(flat, meshed)[0], progress)
+    )
 
 
 def _on_the_same_mesh(plainer: Geometry | None, start: "Wall | on_mesh.Meshed") -> "Layout | None":
@@ -83,20 +115,24 @@ def _plainer(model: Model, geometry: Geometry, progress: Progress) -> Readings:
     """The steady state of a geometry that is subtracted, among those environments that it meets."""
     body = geometry.body
     assert not isinstance(body, MeshFile)
-    met = body.sides if isinstance(body, Stack) else {region.fill.name for region in body.regions}
+    met = (
+        body.sides
+        if isinstance(body, Stack)
+        else {own.fill.name for own in body.regions} | {own.fill.name for own in body.lines}
+    )
     conditions = {name: condition for name, condition in model.conditions.items() if name in met}
     plainer = Model(geometry, conditions, model.materials, model.accuracy.closer(), started=model.started)
     return _steady(plainer, prepare(plainer, progress), progress).readings
 
 
 def _with_mould_film(solution: Solution, progress: Progress) -> Readings:
-    """The judged sides get the prescribed film, which covers radiation too, and no surface gets sun."""
-    model, judged = solution.model, solution.model.sides.judged
+    """The rooms get the prescribed film, which covers radiation too, and no surface gets sun."""
+    model, rooms = solution.model, solution.model.sides.rooms
     conditions = {name: replace(own, fluxes=()) if own.temperature else own for name, own in model.conditions.items()}
-    for name in judged:
+    for name in rooms:
         film = 1 / MOULD_SURFACE_RESISTANCE
         conditions[name] = replace(conditions[name], coefficient=film, emissivity=0.0, radiant_temperature=None)
     model = Model(model.geometry, conditions, model.materials, model.accuracy, started=model.started)
     if solution.on_mesh and solution.dimension > 1:
-        return _steady(model, solution.on_mesh.meshed.under(conditions, judged), progress).readings
+        return _steady(model, solution.on_mesh.meshed.under(conditions, rooms), progress).readings
     return _steady(model, prepare(model, progress), progress).readings

@@ -8,7 +8,7 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.fem.readings import Readings
 from coldbridge.physics.layers import Profile, Wall
-from coldbridge.solving.flanking import Section
+from coldbridge.solving.flanking import Plain, Section
 from coldbridge.solving.layered import counted_depth
 from coldbridge.solving.model import Model
 
@@ -39,6 +39,8 @@ class Solution:
     with_mould_film: Readings | None = None
     """With the surface resistance that the checks on moisture prescribe."""
     flanking: list[Section] = field(default_factory=list)
+    plains: list[Plain] = field(default_factory=list)
+    """The layered sections that a 2D detail's cut planes show."""
 
     @property
     def dimension(self) -> int:

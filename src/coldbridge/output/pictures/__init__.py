@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from coldbridge.deferred import Deferred
 from coldbridge.output.outcome import Outcome, Preview
+from coldbridge.output.pictures.glaser import glaser_sheet
 from coldbridge.output.pictures.history import history_sheet
 from coldbridge.output.pictures.layers import profile_sheet, wall_sheet
 from coldbridge.output.pictures.sheet import Sheet
@@ -16,8 +17,10 @@ else:
 
 
 def pictures_of(outcome: Outcome) -> dict[str, bytes]:
-    """PNG data by file name: the steady state, and the history of a transient."""
+    """PNG data by file name: the steady state, the vapour within, and the history of a transient."""
     pictures = {"section.png": steady_sheet(outcome).png()}
+    if outcome.figures.interstitial:
+        pictures["glaser.png"] = glaser_sheet(outcome).png()
     return pictures | {"history.png": history_sheet(outcome).png()} if outcome.solution.transient else pictures
 
 

@@ -52,7 +52,7 @@ def limits_worth_showing(limits: dict[FlagKind, Floats], lowest: Floats | float)
 
 def moisture_limits(outcome: Outcome, side: str) -> dict[FlagKind, float]:
     """The surface temperatures that matter on a side in the steady state, °C."""
-    if side not in outcome.sides.judged:
+    if side not in outcome.sides.judged and all(flag.environment != side for flag in outcome.flags):
         return {}
     limits, surface = (
         thresholds(outcome.case.flags, outcome.sides, side, None, 0.0),

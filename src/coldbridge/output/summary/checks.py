@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from coldbridge.output.summary.numbers import beside_limit, fixed, given
+from coldbridge.output.palette import MONTH_NAMES
+from coldbridge.output.summary.numbers import beside_limit, fixed, given, listed, significant
 from coldbridge.output.summary.parts import Section, Table, mark
 from coldbridge.output.summary.view import View
-from coldbridge.results.verdicts import Check, Quantity
+from coldbridge.results.verdicts import Check, Part, Quantity
 from coldbridge.words import say, template
 
 QUANTITIES: dict[Quantity, str] = {
@@ -13,6 +14,21 @@ QUANTITIES: dict[Quantity, str] = {
     "temperature_difference": template("Air less mean surface"),
     "temperature_factor": template("f_Rsi"),
     "surface_humidity": template("Surface humidity"),
+    "surface_temperature": template("Coldest point, against the dew point"),
+    "element_resistance": template("R of the element itself"),
+    "monthly_surface_humidity": template("Surface humidity, worst month"),
+    "interstitial_peak": template("Water held within"),
+    "interstitial_left": template("Water left after a year"),
+}
+
+_PARTS: dict[Part, str] = {
+    "dew-point": template("the dew point at the surface"),
+    "element-resistance": template("the element's own R"),
+    "windows": template("the windows, which are exempt"),
+    "worst-month": template("the worst month, which needs monthly means or a year of weather"),
+    "interstitial": template("interstitial condensation"),
+    "drying": template("water condenses within at these conditions, and to follow its drying needs monthly means"),
+    "the-rest": template("its other parts, such as summer heat and air leakage"),
 }
 
 
@@ -22,7 +38,7 @@ def check_sections(view: View) -> Iterator[Section]:
     rows = [
         (
             view.of_side(say(QUANTITIES[check.quantity]), check.environment),
-            _value(check),
+            say("{0} in {1}", _value(check), say(MONTH_NAMES[check.month - 1])) if check.month else _value(check),
             f"{'≥' if check.bound == 'min' else '≤'} {_limit(check)}",
             mark(check.passed),
             _source(check) + ("" if check.confirmed else " *"),
@@ -30,10 +46,26 @@ def check_sections(view: View) -> Iterator[Section]:
         for check in checks
     ]
     notes = [note for check in checks for note in _notes(view, check)]
+    for own in view.figures.unjudged:
+        part = say(_PARTS[own.part])
+        if own.needs:
+            part = say("{0}, which needs {1}", part, ", ".join(own.needs))
+        elif own.part in ("interstitial", "element-resistance"):
+            part = say("{0}, for want of a layered section with still air", part)
+        notes.append(say("Not judged by {0}: {1}.", _code(own.code), part))
     if not all(check.confirmed for check in checks):
         notes.append(say("* This limit is not confirmed against the text of the code."))
     table = Table((say("Check"), say("Value"), say("Limit"), say("Verdict"), say("Source")), rows, judged=3)
     yield Section("checks", say("Checks"), tables=[table], notes=list(dict.fromkeys(notes)))
+    if (water := view.figures.interstitial) and water.peak > 1e-5:
+        planes = listed([significant(plane.depth, 4) for plane in water.planes])
+        amounts = Table(
+            [say(name)[:3] for name in MONTH_NAMES],
+            [[significant(held, 2) if held else "0" for held in water.accumulated]],
+            range(12),
+        )
+        lines = [(say("Section"), water.section), (say("Planes"), say("{0} mm from the first layer's face", planes))]
+        yield Section("checks", say("Water held within at each month's end, kg/m²"), lines, [amounts])
 
 
 def standing_of(check: Check) -> str:
@@ -52,8 +84,12 @@ def _limit(check: Check) -> str:
     return f"{given(check.limit)} {check.unit}".rstrip()
 
 
+def _code(name: str) -> str:
+    return name.upper().replace("-", " ", 1)
+
+
 def _source(check: Check) -> str:
-    code = check.code.upper().replace("-", " ", 1)
+    code = _code(check.code)
     return check.source if check.source.startswith(code) else f"{code}, {check.source}"
 
 

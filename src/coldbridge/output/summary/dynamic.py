@@ -36,6 +36,8 @@ def _transient(view: View, transient: Transient) -> Iterator[Row]:
         moment = say("{0} after {1}", lowest, time_span(time)) if time else say("{0} at the start", lowest)
         dated = say("{0}, on {1}", moment, totals.coldest_date)
         yield say("Coldest moment, {0}", side), dated if totals.coldest_date else moment
+    if transient.frost_depth is not None:
+        yield say("Depth of frost"), f"{significant(transient.frost_depth, 2)} mm"
     for spell in transient.flags:
         label = view.of_side(capital(say(FLAG_WORDS[spell.kind])), spell.environment)
         later = say("{0} in all, first after {1}", hours_of(spell), time_span(spell.first_time))

@@ -11,10 +11,13 @@ from coldbridge.results.steady import Steady
 from coldbridge.words import say, say_counted
 
 _MOST_PATCHES = 40
+_HOT = 15
+"""K above the outdoor air, from which a face is of interest itself."""
 
 
 def headline_sections(view: View) -> Iterator[Section]:
     rows = [*_transmittance(view), *_bridges(view), *(row for side in view.shown for row in _surface(view, side))]
+    rows += [row for side in view.steady.environments if side not in view.shown for row in _far_side(view, side)]
     varies = any(environment.varies for environment in view.figures.environments.values())
     yield Section("headline", say("Steady state, at the mean conditions") if varies else say("Steady state"), rows)
 
@@ -48,7 +51,9 @@ def _bridges(view: View) -> Iterator[Row]:
         words = say("{0} by external dimensions", psi or chi)
         if steady.bridge.dimensions == "internal":
             words = say("{0} by internal dimensions", psi or chi)
-        yield linear if view.dimension == 2 else pointwise, words if psi or chi else say("no finite value")
+        yield linear if view.dimension == 2 or psi else pointwise, words if psi or chi else say("no finite value")
+        if psi and chi:
+            yield pointwise, chi
     elif psi and _is_bridged(steady):
         yield linear, say("{0} for all bridges together", psi)
     if count := steady.fasteners:
@@ -96,6 +101,29 @@ def _surface(view: View, side: str) -> Iterator[Row]:
             "{0} at {1} % humidity; the surface stays dry up to {2} %", view.temperature(surface.dew_point), *humidities
         )
         yield view.of_side(say("Dew point"), side), words
+
+
+def _far_side(view: View, side: str) -> Iterator[Row]:
+    """In summer, in a cold store or round a hot pipe, the question is about the cooler air's face."""
+    own, surface = view.figures.environments[side], view.steady.environments[side]
+    if own.temperature is None or own.kind == "other":
+        return
+    if surface.max_surface_temperature > own.temperature + (1e-3 if own.kind == "room" else _HOT):
+        yield say("Heat gain to {0}", side), view.heat_flow(surface.heat_flow and -surface.heat_flow)
+        yield say("Warmest point, {0}", side), view.temperature(surface.max_surface_temperature)
+    is_flagged = any(flag.environment == side for flag in view.figures.flags)
+    if (
+        surface.dew_point is not None
+        and surface.min_surface_temperature < min(surface.dew_point, own.temperature)
+        and not is_flagged
+    ):
+        lowest = view.temperature(surface.min_surface_temperature)
+        words = (
+            say("frost forms, at {0}", lowest)
+            if surface.min_surface_temperature < 0
+            else say("dew forms, at {0}", lowest)
+        )
+        yield say("Surface, {0}", side), words
 
 
 def surface_sections(view: View) -> Iterator[Section]:
@@ -170,7 +198,9 @@ def flanking_sections(view: View) -> Iterator[Section]:
     rows = [
         (
             own.name,
-            f"U = {significant(own.u_value, 4)} W/(m²·K)" if own.psi is None else f"ψ = {given(own.psi)} W/(m·K)",
+            f"U = {significant(own.u_value, 4)} W/(m²·K)"
+            if own.psi is None
+            else f"ψ = {significant(own.psi, 4)} W/(m·K)",
             f"{given(own.area)} m²" if own.area else f"{given(own.length)} mm",
             significant(own.conductance, 4),
         )
@@ -183,4 +213,12 @@ def flanking_sections(view: View) -> Iterator[Section]:
         convention = say("internal dimensions; {0} is L less the sum of the products", symbol)
     between = say("{0}, from {1} to {2}", coupling, listed(bridge.warm), bridge.cold)
     lines = [(say("Coupling coefficient L"), between), (say("Convention"), convention)]
+    if (other := bridge.psi_by_other_dimensions) is not None:
+        label = say("ψ by external dimensions") if bridge.dimensions == "internal" else say("ψ by internal dimensions")
+        lines.append((label, f"{with_error(other, view.steady.error.psi)} W/(m·K)"))
+    for one, others in (bridge.psi_by_pair or {}).items():
+        lines += [
+            (say("ψ from {0} to {1}", one, name), f"{with_error(psi, view.steady.error.psi)} W/(m·K)")
+            for name, psi in others.items()
+        ]
     yield Section("details", say("Flanking sections"), lines, [table])

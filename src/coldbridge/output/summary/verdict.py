@@ -60,7 +60,7 @@ def _named(view: View, kind: FlagKind) -> str:
 
 def _flags_in_words(view: View, kind: FlagKind) -> Iterator[str]:
     figures = view.figures
-    for side in view.judged:
+    for side in dict.fromkeys([*view.judged, *view.steady.environments]):
         subject = f"{capital(say(FLAG_WORDS[kind]))} ({side})"
         flags = [flag for flag in figures.flags if (flag.kind, flag.environment) == (kind, side)]
         if len(flags) > _LISTED_SINGLY:
@@ -93,7 +93,11 @@ def _without_humidity(view: View) -> list[str]:
 
 
 def _not_assessed(view: View) -> Iterator[str]:
-    if not view.judged:
+    if view.figures.unjudged and all(check.passed for check in view.figures.checks):
+        yield say("The checks cover only the rows below; what they leave out is listed there.")
+    if any(own.part == "drying" for own in view.figures.unjudged):
+        yield say("Water condenses within the element at these conditions; give monthly means to see if it dries.")
+    if not view.judged and not view.figures.flags:
         yield say("No environment is warmer than another, so no surface is assessed.")
     elif sides := _without_humidity(view):
         yield say("Condensation and mould are not assessed: no relative_humidity is given for {0}.", listed(sides))
@@ -105,4 +109,4 @@ def _all_clear(view: View) -> str:
     words = say("No cold bridge or sub-zero surface")
     if not _without_humidity(view):
         words = say("No cold bridge, sub-zero surface, surface condensation or mould risk")
-    return say("{0}; every check passes", words) if view.figures.checks else words
+    return say("{0}; all that was checked passes", words) if view.figures.checks else words

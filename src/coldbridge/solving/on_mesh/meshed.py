@@ -55,13 +55,24 @@ class Meshed:
         return (self.mesh, _WHOLE) if any(medium.cavity for medium in self.physics.media) else fold(self.mesh)
 
     def under(self, conditions: Mapping[str, Condition], refilmed: Collection[str]) -> "Meshed":
-        """With other conditions and no probes. Every surface of the `refilmed` takes its environment's own film."""
-        listed = tuple(conditions.values())
-        films = tuple(
-            replace(film, coefficient=own.coefficient) if (own := listed[film.environment]).name in refilmed else film
-            for film in self.physics.films
-        )
-        return replace(self, physics=replace(self.physics, films=films, conditions=listed), probes={})
+        """With other conditions and no probes. Every surface of the `refilmed` takes its environment's own film.
+
+        Windows keep theirs, and become an environment apart.
+        """
+        listed, films, surfaces = list(conditions.values()), [], self.mesh.surfaces
+        met = {surfaces[tag] for tag in np.unique(self.mesh.tags) if tag != ADIABATIC}
+        for fill, film in zip(surfaces, self.physics.films, strict=True):
+            own = listed[film.environment]
+            if fill.is_window and fill in met and any(other.name == fill.name and not other.is_window for other in met):
+                listed.append(
+                    replace(
+                        self.physics.conditions[film.environment], name=f"{own.name} window {len(listed)}", fluxes=()
+                    )
+                )
+                films.append(replace(film, environment=len(listed) - 1))
+            else:
+                films.append(replace(film, coefficient=own.coefficient) if own.name in refilmed else film)
+        return replace(self, physics=replace(self.physics, films=tuple(films), conditions=tuple(listed)), probes={})
 
     def touch(self, one: str, other: str) -> bool:
         """Whether two materials share a face. Expanded metal counts as its metal."""

@@ -167,7 +167,7 @@ def _readings(model: Model, meshed: Meshed, steady: Steady, estimate: Estimate |
     airs = [names[index] for index in physics.airs]
     faces, surfaces = dict(zip(names, system.readable_faces, strict=True)), {}
     unheated = field
-    if physics.is_linear and not physics.is_passive:
+    if not physics.is_passive or any(condition.radiant_temperature for condition in physics.conditions):
         unheated = steady.units[:, : len(airs)] @ physics.means[: len(airs)]
     for index, (name, face) in enumerate(faces.items()):
         coldest = face.lowest(field)

@@ -30,6 +30,7 @@ _ROUTES = {
     "shell": template("route through the shell: {0:.0f} mm, R = {1:.2f} m²·K/W"),
     "webs": template("route through the webs: {0:.0f} mm, R = {1:.2f} m²·K/W"),
 }
+_SUBTRACTED = ("#111111", "#12a150", "#7b2fbe")
 _ROUTE_COLOURS = ("#111111", "#b5179e", "#0f8b8d")
 
 
@@ -111,6 +112,16 @@ def _sheet_detail(meshed: Meshed, cut: Cut, letter: str, spot: Spot) -> Iterator
 
 
 def _routes(outcome: Outcome) -> Iterator[tuple[Floats, Key]]:
+    bridge = outcome.case.bridge
+    for index, plain in enumerate(outcome.solution.plains if bridge and not bridge.flanking else ()):
+        if bridge and plain.lengths:
+            face = int(bridge.dimensions == "external")
+            words = say("subtracted: U = {0:.3g} W/(m²·K) over {1:.5g} mm", plain.u_value, plain.lengths[face])
+            points = plain.ends[face] + np.outer([0, plain.lengths[face]], plain.inward)
+            yield (
+                points,
+                Key(words, _SUBTRACTED[index % len(_SUBTRACTED)], {"linewidth": 2.5, "linestyle": (0, (3, 1))}),
+            )
     routes = outcome.figures.block.routes if outcome.figures.block else {}
     for index, (name, route) in enumerate(routes.items()):
         words = say(_ROUTES[name], route.length, route.resistance)
