@@ -20,7 +20,7 @@ def _rows(seeds: range) -> Iterator[Sequence[str]]:
         yield str(seed), *sizes, *ratios, "yes" if results.steady.error.converged else "no"
 
 
-def main(seeds: range = range(100, 106)) -> None:
+def main(seeds: range = range(200, 206)) -> None:
     table(("Seed", "Unknowns", "Finer", "Heat flow", "Coldest point", "Any temperature", "Converged"), _rows(seeds))
 
 

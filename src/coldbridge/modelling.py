@@ -13,7 +13,8 @@ from coldbridge.solving.model import Model
 
 
 def model_of(case: Case) -> Model:
-    conditions = conditions_of(case.environments)
+    duration = case.transient.duration if case.transient else None
+    conditions = conditions_of(case.environments, None if duration == "until-steady" else duration)
     materials = _materials(case, Sides(conditions))
     return Model(
         _geometry(case, materials),

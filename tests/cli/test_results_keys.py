@@ -27,7 +27,7 @@ EXAMPLES = {
     "panel-joint": QUICK,
     "screw": QUICK,
     "wall-corner": QUICK,
-    "weather": {},
+    "weather": {"transient.reach": {"inside": 15}},
     "layered-wall": {"materials.xps.heat_absorption": 0.4},
     "solid-strip": {"accuracy.max_unknowns": 100, "accuracy.heat_flow": 1e-7, "materials.eps.heat_source": 1},
     "air-cavities": QUICK

@@ -31,13 +31,20 @@ def read(tmp_path):
     return read
 
 
-@pytest.mark.parametrize(("column", "value"), list(zip(COLUMNS, [5.5, 80, 410, 520, 130], strict=True)))
+@pytest.mark.parametrize(("column", "value"), [("dry-bulb", 5.5), ("relative-humidity", 80)])
 @pytest.mark.parametrize("minute", [0, 30, 60])
 def test_hour_n_stands_at_n_hours(read, column, value, minute):
     record = read(epw([row(hour=hour, minute=minute) for hour in (1, 2)]), column)
     assert record.times.tolist() == [3600, 7200]
     assert record.values.tolist() == [value, value]
     assert (record.start, record.warnings) == (datetime(2005, 1, 1), ())
+
+
+@pytest.mark.parametrize(("column", "value"), list(zip(list(COLUMNS)[2:], [410, 520, 130, 300], strict=True)))
+def test_radiation_stands_in_the_middle_of_the_hour_before(read, column, value):
+    record = read(epw([row(hour=1), row(hour=2, rest="80,1e5,0,0,100,100,100,100")]), column)
+    assert record.times.tolist() == [0, 1800, 5400, 7200]
+    assert record.values.tolist() == [value, value, 100, 100]
 
 
 @pytest.mark.parametrize("minutes", [(15, 30, 45, 60), (15, 30, 45, 0), (0, 15, 30, 45), (0, 0, 0, 0)])

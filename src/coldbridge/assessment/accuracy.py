@@ -23,7 +23,7 @@ def steady_error(solution: Solution, psi: float | None, chi: float | None) -> St
     if steady.coarser_total is not None and np.ptp(steady.field) > 1e-6:
         change = abs(steady.coarser_total / np.abs(steady.heat_flows).sum() - 1)
         check = RefinementCheck(change=change, limit=_ISO_10211_CHANGE, passed=change <= _ISO_10211_CHANGE)
-    heat_flow, temperature = solution.model.accuracy.tolerances(solution.dimension)
+    heat_flow, temperature = solution.model.tolerances(solution.dimension)
     return SteadyError(
         heat_flow=None if steady.unbounded_flows.all() else estimate.heat_flow,
         temperature=estimate.any_temperature,
@@ -49,7 +49,7 @@ def shortfalls(solution: Solution) -> Iterator[tuple[str, str]]:
         )
         yield "heat_flow" if steady.unbounded_flows.any() else "coupling", reason
     if estimate and estimate.shortfall:
-        heat_flow, temperature = solution.model.accuracy.tolerances(solution.dimension)
+        heat_flow, temperature = solution.model.tolerances(solution.dimension)
         if estimate.heat_flow > heat_flow:
             yield "heat_flow", estimate.shortfall
         if estimate.temperature > temperature:

@@ -1,6 +1,6 @@
 """The figures of a transient and of a periodic response."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -52,10 +52,15 @@ def transient_figures(limits: Thresholds, solution: Solution) -> Transient:
     totals, flags = {}, list[Spell]()
     for name, own in whole.environments.items():
         lowest, highest = np.array([own.min_surface_temperature, own.max_surface_temperature])
-        coldest = times[lowest.argmin()]
-        date = start and (start + timedelta(seconds=coldest)).isoformat(" ", "minutes")
+        coldest, hottest = times[lowest.argmin()], times[highest.argmax()]
         totals[name] = Totals(
-            heat=own.heat[-1], min_surface_temperature=lowest.min(), coldest_time=coldest, coldest_date=date
+            heat=own.heat[-1],
+            min_surface_temperature=lowest.min(),
+            coldest_time=coldest,
+            coldest_date=_date(start, coldest),
+            max_surface_temperature=highest.max(),
+            hottest_time=hottest,
+            hottest_date=_date(start, hottest),
         )
         if name in model.sides.airs:
             flags += spells(name, times, lowest, thresholds(limits, model.sides, name, times, highest))
@@ -64,9 +69,10 @@ def transient_figures(limits: Thresholds, solution: Solution) -> Transient:
         method=result.method,
         time_step=model.transient.time_step,
         duration=times[-1],
-        start=start and start.isoformat(" ", "minutes"),
+        start=_date(start, 0),
         time_to_steady=history.time_to_steady,
         frost_depth=frost_depth(solution),
+        reach={name: _reached(whole, name, limit) for name, limit in model.transient.reach.items()} or None,
         totals=totals,
         flags=flags,
         error=TransientError(
@@ -78,6 +84,24 @@ def transient_figures(limits: Thresholds, solution: Solution) -> Transient:
         unknowns=history.system.space.size,
         **dict(reported),
     )
+
+
+def _date(start: datetime | None, time: float) -> str | None:
+    return (start + timedelta(seconds=time)).isoformat(" ", "minutes") if start else None
+
+
+def _reached(whole: Series, name: str, limit: float) -> float | None:
+    """When a probe, or any point of a surface, first comes to the limit from the side where it starts, s."""
+    if name in whole.probes:
+        lowest = highest = np.array(whole.probes[name])
+    else:
+        own = whole.environments[name]
+        lowest, highest = np.array([own.min_surface_temperature, own.max_surface_temperature])
+    short = limit - highest if highest[0] < limit else lowest - limit
+    if not (short <= 0).any():
+        return None
+    row = int((short <= 0).argmax())
+    return float(np.interp(0, short[[row, row - 1]], [whole.times[row], whole.times[row - 1]])) if row else 0.0
 
 
 def periodic_figures(solution: Solution) -> Periodic:

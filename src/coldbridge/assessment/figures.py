@@ -14,7 +14,7 @@ from coldbridge.case.schema import Case
 from coldbridge.frozen import plain
 from coldbridge.physics.conditions import Condition
 from coldbridge.results.figures import Figures
-from coldbridge.results.inputs import Environment, Material, RelativeConductance
+from coldbridge.results.inputs import Environment, Material, RelativeConductance, SeriesRead
 from coldbridge.results.walls import HeatPaths
 from coldbridge.solving.solution import Solution
 from coldbridge.version import RESULTS_FORMAT, VERSION
@@ -76,4 +76,13 @@ def _environment(condition: Condition) -> Environment:
         radiant_temperature=condition.radiant_temperature and condition.radiant.mean,
         varies=any(signal.amplitude or np.ptp(signal.values) for signal in condition.signals),
         files={signal.source: signal.sha256 for signal in condition.signals if signal.source} or None,
+        series=tuple(_series_read(condition)) or None,
     )
+
+
+def _series_read(condition: Condition) -> Iterator[SeriesRead]:
+    for signal in condition.signals:
+        if signal.source:
+            unit = "%" if signal is condition.humidity else "W/m²" if signal in condition.fluxes else "°C"
+            duration = np.ptp(signal.times)
+            yield SeriesRead(file=signal.source, column=signal.column, duration=duration, mean=signal.mean, unit=unit)

@@ -112,7 +112,7 @@ def _of_the_transient(solution: Solution) -> Iterator[Problem]:
     if not (solution.transient and (settings := solution.model.transient)):
         return
     history = solution.transient.history
-    allowed = 2.5 * solution.model.accuracy.tolerances(solution.dimension)[1]
+    allowed = 2.5 * solution.model.tolerances(solution.dimension)[1]
     if (overshoot := history.overshoot.max()) > allowed and not len(history.system.clashes):
         advice = say("change time_step, or leave out scheme") if settings.scheme else say("let the mesh refine further")
         message = say(

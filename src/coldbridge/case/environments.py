@@ -58,9 +58,17 @@ class SeriesFile(Table):
     file: Path = Field(description="Relative to the case file.")
     column: str | None = Field(None, description="The column of values, where there is a choice.")
     time_column: str | None = Field(None, description="CSV: the column of dates or times.")
-    date_order: Literal["day-first", "month-first"] | None = Field(None, description="CSV: how to read 01/02.")
+    date_order: Literal["day-first", "month-first", "year-first"] | None = Field(
+        None, description="CSV: how to read 01/02/03."
+    )
     time_unit: Literal["s", "min", "h", "d"] | None = Field(None, description="CSV: the unit of bare times.")
     encoding: str | None = Field(None, description="CSV: the code page, such as `cp1251`.")
+    azimuth: Annotated[float, Field(ge=0, le=360), Unit("°")] | None = Field(
+        None, description="EPW: turns the sun onto a plane that faces this way. North is 0, east 90, south 180."
+    )
+    tilt: Annotated[float, Field(ge=0, le=180), Unit("°")] | None = Field(
+        None, description="EPW: of that plane; 90 by default, which is a wall. For the `sky` it is 0 by default."
+    )
 
     @property
     def is_weather(self) -> bool:
@@ -69,13 +77,15 @@ class SeriesFile(Table):
     def conflicts(self) -> Iterable[tuple[str, str]]:
         if self.is_weather:
             yield from self.without_effect("on an EPW file", "time_column", "date_order", "time_unit", "encoding")
+        else:
+            yield from self.without_effect("on a CSV file, whose values are read as they stand", "azimuth", "tilt")
 
 
 def _series_form(value: Any) -> str:
     if isinstance(value, BaseModel):
         value = type(value).model_fields
     if not isinstance(value, Mapping):
-        return "<value>"
+        return "<word>" if isinstance(value, str) and value.strip().casefold().startswith("iso") else "<value>"
     keys = set(map(folded, value))
     if keys & {"file", "column"}:
         return "<file>"
@@ -85,34 +95,38 @@ def _series_form(value: Any) -> str:
 
 
 if TYPE_CHECKING:
-    Varying: TypeAlias = Value | ByTime[Value] | ByMonth[Value] | Sine[Value] | SeriesFile
+    Varying: TypeAlias = Value | ByTime[Value] | ByMonth[Value] | Sine[Value] | SeriesFile | Literal["iso-834"]
 else:
 
     class Varying:
         """Every form of a quantity that may change with time. An alias would not pass it on to pydantic's classes."""
 
         def __class_getitem__(cls, quantity: Any) -> Any:
-            return Annotated[
+            forms = (
                 Annotated[quantity, Tag("<value>")]
                 | Annotated[ByTime[quantity], Tag("<table>")]
                 | Annotated[ByMonth[quantity], Tag("<months>")]
                 | Annotated[Sine[quantity], Tag("<sine>")]
-                | Annotated[SeriesFile, Tag("<file>")],
-                by_form("a number or a table", _series_form),
-            ]
+                | Annotated[SeriesFile, Tag("<file>")]
+            )
+            if quantity is Temperature:
+                forms |= Annotated[Literal["iso-834"], Tag("<word>")]
+            return Annotated[forms, by_form("a number or a table", _series_form)]
 
 
 class Sun(Table):
     """Sunshine on an environment's surfaces."""
 
     absorptance: Fraction = Field(description="The share that the surface absorbs.")
-    irradiance: Varying[HeatFlux] = Field(description="On the surface's own plane.")
+    irradiance: Varying[HeatFlux] = Field(
+        description="On the surface's own plane; from an EPW file, give its `azimuth`."
+    )
 
 
 class Environment(Table):
     """The air, or whatever else, that the solid's faces meet."""
 
-    temperature: Varying[Temperature] | None = Field(None, description="Of the air.")
+    temperature: Varying[Temperature] | None = Field(None, description='Of the air. `"iso-834"` is the standard fire.')
     heat_transfer_coefficient: Transmittance | None = Field(None, description="Of the film on the surface.")
     surface_resistance: Resistance | None = Field(
         None, description="The film as a resistance; 0 fixes the surface temperature."

@@ -31,7 +31,7 @@ from coldbridge.case.settings import (
 )
 from coldbridge.case.shapes import SIDES, Block, DrawingImport, Layer, MeshImport, Point, Region
 from coldbridge.case.table import DEFINED_NAMES, Table, folded, key_of
-from coldbridge.errors import CaseError, Problem
+from coldbridge.errors import CaseError, Problem, suggestion
 from coldbridge.frozen import plain
 from coldbridge.reading.toml_file import Document
 
@@ -116,6 +116,12 @@ class Case(Table):
             yield f"contacts.{index}", "is given twice; keep one resistance for each pair"
         if self.panel or self.layers:
             yield from self.without_effect("on a panel or layers, which are their own reference", "bridge")
+        for name in self.transient.reach if self.transient else ():
+            if name in self.probes and name in self.environments:
+                yield f"transient.reach.{name}", "names both a probe and an environment; rename the probe"
+            elif name not in self.probes and name not in self.environments:
+                advice = suggestion(name, [*self.probes, *self.environments])
+                yield f"transient.reach.{name}", f"is no probe or environment; {advice}"
         if all(environment.temperature is None for environment in self.environments.values()):
             yield "environments", "at least one needs a temperature; fluxes alone fix no steady state"
 

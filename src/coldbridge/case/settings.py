@@ -43,6 +43,10 @@ class Transient(Table):
     report_at: tuple[Moment, ...] | None = Field(
         None, min_length=1, max_length=limits.FRAMES, description="The times of the lists in `results.json`."
     )
+    reach: dict[str, Temperature] = Field(
+        {},
+        description="Limits by the name of a probe or an environment: when does it, or its surface, first reach that?",
+    )
     scheme: Literal["backward-euler", "crank-nicolson"] | None = Field(
         None, description="Runs just this scheme. Without it, method and steps are chosen to hold the accuracy."
     )
@@ -84,7 +88,7 @@ class Accuracy(Table):
         None, description="Relative tolerance; by default 0.001, in 3D 0.005."
     )
     temperature: Annotated[float, Field(ge=1e-5), Unit("K")] | None = Field(
-        None, description="Tolerance on reported temperatures; by default 0.02, in 3D 0.05."
+        None, description="On reported temperatures; by default 0.02, in 3D 0.05, growing with spans above 50 K."
     )
     estimate: bool = Field(True, description="If false: one solve on the first mesh, with no error estimate.")
     max_unknowns: int = Field(600_000, ge=100, le=limits.UNKNOWNS, description="Refinement stops here, with a warning.")
@@ -95,10 +99,10 @@ class Accuracy(Table):
         0.01, description="Corners and edges of regions this near are joined."
     )
 
-    def tolerances(self, dimension: int) -> tuple[float, float]:
-        """On heat flow, relative, and on temperature, K."""
+    def tolerances(self, dimension: int, span: float = 0) -> tuple[float, float]:
+        """On heat flow, relative, and on temperature, K. `span` is that of the case's temperatures, K."""
         heat_flow, temperature = (0.005, 0.05) if dimension == 3 else (0.001, 0.02)
-        return self.heat_flow or heat_flow, self.temperature or temperature
+        return self.heat_flow or heat_flow, self.temperature or float(f"{temperature * max(1, span / 50):.2g}")
 
     def closer(self) -> "Accuracy":
         """For a plainer model that is subtracted, and is cheap enough to solve more closely."""

@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers
-from coldbridge.climate.record import Record, mend, sentences
+from coldbridge.climate.record import Record, mend, sentences, usual_step
+from coldbridge.climate.sun import Site, sun_path
 from coldbridge.errors import suggestion
 from coldbridge.limits import SERIES_FILE_BYTES
 from coldbridge.reading.delimited import read_numbers, read_rows, refuse_garbled, split_number
@@ -24,7 +25,9 @@ COLUMNS = {
     "global-horizontal": (13, -50, 2000),
     "direct-normal": (14, -50, 2000),
     "diffuse-horizontal": (15, -50, 2000),
+    "infrared": (12, 40, 800),
 }
+_SUN = ("global-horizontal", "direct-normal", "diffuse-horizontal")
 _FIELDS = 35
 # Days are counted from 0 in a year that has a 29 February, whatever year the row names.
 _LEAP_YEAR = 2000
@@ -32,7 +35,10 @@ _LEAP_DAY = 59
 
 
 def read_epw(path: Path, column: str) -> Record:
-    """Read one of `COLUMNS` in °C, % or W/m². The first day begins at t = 0, and hour n stands at n h."""
+    """Read one of `COLUMNS` in °C, % or W/m². The first day begins at t = 0, and hour n stands at n h.
+
+    Radiation is the mean over the interval before, and so stands at that interval's middle.
+    """
     name = column.strip().casefold()
     if name not in COLUMNS:
         raise file_error(path, f'an EPW file has no column "{column}"; {suggestion(name, COLUMNS)}')
@@ -50,9 +56,27 @@ def read_epw(path: Path, column: str) -> Record:
     values[(values < low) | (values > high)] = np.nan
     if name != "dry-bulb":
         values = values.clip(0, 100 if name == "relative-humidity" else None)
+    half_step = (usual_step(np.sort(times)) or 3600.0) / 2
+    if name in _SUN and 0 < np.isnan(values).sum() < values.size and (site := read_site(path)):
+        values[np.isnan(values) & (sun_path(site, start, times - half_step).zenith > 90)] = 0
     times, values, mended = mend(path, name, times, values, cells, lines)
     warnings += mended + _shortfall(period, int(days[elapsed_days.argmax()]), times)
-    return Record(times, values, start, sentences(path, warnings))
+    if name in (*_SUN, "infrared"):
+        times = np.concatenate([times[:1] - 2 * half_step, times - half_step, times[-1:]])
+        values = np.pad(values, 1, "edge")
+    return Record(times, values, start, sentences(path, warnings), name)
+
+
+def read_site(path: Path) -> Site | None:
+    """From the LOCATION line, if that ends in four likely numbers."""
+    _, rows = read_rows(path, read_text(path, SERIES_FILE_BYTES)[0], lambda row: _stamp(row) is not None)
+    location = next((row for _, row in rows if row[0].strip().upper() == "LOCATION"), [])
+    if len(cells := [cell for cell in location if cell.strip()]) < 5:
+        return None
+    latitude, longitude, zone = read_numbers(cells[-4:-1], large=False)[0].tolist()
+    return (
+        Site(latitude, longitude, zone) if abs(latitude) <= 90 and abs(longitude) <= 180 and abs(zone) <= 14 else None
+    )
 
 
 def _read_rows(path: Path, text: str, field: int) -> tuple[Integers, list[str], Integers, list[str]]:

@@ -9,19 +9,30 @@ from coldbridge.arrays import Floats, Integers
 from coldbridge.climate.logger_layout import (
     Table,
     TimeColumns,
+    columns_named,
     find_column,
     find_table,
     find_time,
     find_values,
     is_data,
 )
+from coldbridge.climate.logger_tables import (
+    NumberedRows,
+    is_header,
+    label_columns,
+    main_table,
+    refuse_mixed_sensors,
+    rows_of_sensor,
+    same_header,
+    sensor_names,
+)
 from coldbridge.climate.logger_times import TimeUnit, elapse, read_times
-from coldbridge.climate.logger_units import MEASURES, Quantity, convert, unit_in_name
+from coldbridge.climate.logger_units import MEASURES, Quantity, as_unit, convert, unit_in_name
 from coldbridge.climate.record import Record, mend, name_lines, sentences, usual_step
 from coldbridge.limits import SERIES_FILE_BYTES
 from coldbridge.reading.dates import DateOrder
 from coldbridge.reading.delimited import Rows, read_numbers, read_rows, refuse_garbled, split_number
-from coldbridge.reading.text import excerpt, file_error, read_text
+from coldbridge.reading.text import excerpt, file_error, fold, read_text
 from coldbridge.words import say
 
 _HEAD_ROWS = 300
@@ -39,38 +50,63 @@ def read_logger(
 ) -> Record:
     """Read a column in °C, % or W/m². Dates count from the earliest row; numeric times stay as they are.
 
-    `column` may be None where only one column can hold the quantity.
+    `column` may name a sensor that a column lists, or be None where only one column can hold the quantity.
     """
     text, decoding = read_text(path, SERIES_FILE_BYTES, encoding)
     delimiter, rows = read_rows(path, text, is_data)
     head = list(islice(rows, _HEAD_ROWS))
-    table = find_table(path, head, column)
-    index = None if column is None else find_column(table, "column", column)
-    time_columns = find_time(table, time_column, index)
+    own = main_table(head, column)
+    table = find_table(path, own, column)
     warnings: list[str] = []
+    first_line = own[table.first_row][0]
+    body = _until_next_table(table, chain((row for row in head if row[0] >= first_line), rows), warnings)
+    labelled, sensor = list(body) if label_columns(table) else [], None
+    if column and not columns_named(table, column) and (chosen := rows_of_sensor(table, labelled, column)):
+        labelled, sensor, column = chosen, column, None
+    index = None if column is None else find_column(table, "column", column, sensor_names(table, labelled))
+    time_columns = find_time(table, time_column, index)
     if index is None:
-        index, warnings = find_values(table, time_columns, quantity)
-    name = excerpt(table.names[index])
+        index, choice = find_values(table, time_columns, quantity, label_columns(table))
+        warnings += choice
+    name = excerpt(sensor or table.names[index], 60)
     if index in time_columns.indices:
         raise file_error(path, f'column "{name}" holds the times; name the column of values', table.header_line)
 
-    body = chain(head[table.first_row :], rows)
-    stamps, cells, lines = _pick_cells(table, body, time_columns, index, delimiter)
+    stamps, cells, lines = _pick_cells(table, iter(labelled) if labelled else body, time_columns, index, delimiter)
     stated, guesses = read_times(table, time_columns, stamps, lines, date_order, time_unit)
     values, separators = read_numbers(cells, large=quantity in ("irradiance", "heat-flux"))
     kept, skipped = _data_rows(path, stated.seconds, stamps, values, lines)
     times, start, changes = elapse(stated, kept, lines)
+    if labelled:
+        valued = ~np.isnan(values[kept])
+        refuse_mixed_sensors(table, [labelled[row][1] for row in kept[valued].tolist()], times[valued])
     values, cells, lines = values[kept], [cells[row] for row in kept.tolist()], lines[kept]
     if stated.kind == "number" and (back := np.flatnonzero(np.diff(times) < 0)).size > max(1, times.size / 5):
         message = f'"{table.names[time_columns.indices[0]]}" does not rise; name the times with time_column'
         raise file_error(path, message, int(lines[back[0] + 1]))
 
     refuse_garbled(path, values, cells, lines)
-    unit = _unit(table, index, quantity, cells[int(np.isnan(values).argmin())])
+    first = int(np.isnan(values).argmin())
+    unit = _unit(table, index, quantity, cells[first], _unit_beside(table, labelled, kept[first]) if sensor else None)
     values, doubts = convert(values, quantity, name, unit, usual_step(times))
     times, values, mended = mend(path, name, times, values, cells, lines)
     warnings += [*guesses, *separators, *skipped, *changes, *doubts, *mended]
-    return Record(times, values, start, (*decoding, *sentences(path, warnings)))
+    return Record(times, values, start, (*decoding, *sentences(path, warnings)), name)
+
+
+def _until_next_table(table: Table, rows: Rows, warnings: list[str]) -> Rows:
+    """Services put daily values below the hourly ones, under a header that begins alike."""
+    for line, row in rows:
+        if row[0] == table.names[0] and is_header(row) and not same_header(row, table.names):
+            warnings.append(say("another table begins at line {0}, and was not read", line))
+            return
+        yield line, row
+
+
+def _unit_beside(table: Table, rows: NumberedRows, row: int) -> str | None:
+    """The unit in a column of units, as files that list several sensors have."""
+    cells = zip(table.names, rows[row][1], strict=False)
+    return next((as_unit(cell) for name, cell in cells if fold(name).lstrip("_").startswith(("unit", "einheit"))), None)
 
 
 def _pick_cells(
@@ -124,9 +160,9 @@ def _data_rows(
     return rows, [say("rows with a value but no time were skipped ({0})", name_lines(lost))] if lost else []
 
 
-def _unit(table: Table, index: int, quantity: Quantity, cell: str) -> str | None:
-    """The unit in the header, or else in a cell."""
-    unit = table.unit(index) or unit_in_name(f"[{split_number(cell)[1]}]")
+def _unit(table: Table, index: int, quantity: Quantity, cell: str, beside: str | None) -> str | None:
+    """The unit in the header, or else in a cell or beside it."""
+    unit = table.unit(index) or unit_in_name(f"[{split_number(cell)[1]}]") or beside
     if unit and unit not in MEASURES[quantity].units:
         message = (
             f'column "{excerpt(table.names[index])}" is in {unit}, which is no unit of {quantity}; '

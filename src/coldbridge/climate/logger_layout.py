@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import zip_longest
@@ -18,7 +19,7 @@ from coldbridge.words import say
 Kind = Literal["stamp", "date", "clock", "number", "text", "empty"]
 
 DATE_NAME = re.compile(r"date|datum|дата")
-_TIME_NAME = re.compile(r"time|zeit|час(?!т)|elapsed|dauer|date|datum|дата")
+TIME_NAME = re.compile(r"time|zeit|час(?!т)|elapsed|dauer|date|datum|дата")
 _COUNTER_NAME = re.compile(r"(?:#|no|nr|n|id|index|record|row|sample|scan|lfd\.? ?nr|з/п|no п/п|номер|)\.?")
 _DATE_PARTS = ("year|jahr|рік", "month|monat|місяць", "day|tag|день", "hour|stunde|година", "minute|хвилина")
 _DATA: tuple[Kind, ...] = ("stamp", "date", "clock", "number")
@@ -104,9 +105,9 @@ def find_table(path: Path, head: list[tuple[int, list[str]]], wanted: str | None
     def rank(number: int) -> tuple[bool | int, ...]:
         cells = [cell for cell in rows[number] if cell.strip()]
         units = sum(as_unit(cell) is not None or cell.strip()[0] in "[(" for cell in cells)
-        only_units = units >= max(1, len(cells) - 1) and not _TIME_NAME.search(fold(cells[0]))
-        named = bool(wanted and _matches(wanted, rows[number]))
-        timed = any(_TIME_NAME.search(fold(cell)) for cell in cells)
+        only_units = units >= max(1, len(cells) - 1) and not TIME_NAME.search(fold(cells[0]))
+        named = bool(wanted and matches(wanted, rows[number]))
+        timed = any(TIME_NAME.search(fold(cell)) for cell in cells)
         words = sum(kind_of(cell) == "text" for cell in cells)
         return covers(rows[number]), named, not only_units, timed, words == len(cells), words > 1, number
 
@@ -142,7 +143,7 @@ def _column_kind(cells: tuple[str, ...]) -> Kind:
     return "text" if counts["text"] else "empty"
 
 
-def _matches(wanted: str, names: list[str]) -> list[int]:
+def matches(wanted: str, names: list[str]) -> list[int]:
     """The columns of that name: as typed, else in any letter case, else without their unit."""
     unit = re.compile(r" ?(?:[\[(°%]|, ).*")
     for found in (
@@ -155,18 +156,25 @@ def _matches(wanted: str, names: list[str]) -> list[int]:
     return []
 
 
-def find_column(table: Table, key: str, wanted: str) -> int:
-    """The column that the case names under `key`."""
+def columns_named(table: Table, wanted: str) -> list[int]:
+    """By name, or else by number from 1."""
     noted = [f"{name} {note}" for name, note in zip(table.names, table.notes, strict=True)]
-    found = _matches(wanted, table.names) or _matches(wanted, noted)
+    numbered = [index for index in range(len(table.names)) if wanted.strip() == str(index + 1)]
+    return matches(wanted, table.names) or matches(wanted, noted) or numbered
+
+
+def find_column(table: Table, key: str, wanted: str, sensors: Sequence[str] = ()) -> int:
+    """The column that the case names under `key`. The `sensors` are offered too if there is none."""
+    found = columns_named(table, wanted)
     if len(found) == 1:
         return found[0]
     if found:
         listed = " and ".join(f'"{excerpt(table.names[index])}"' for index in found[:4])
-        message = f'{key} "{wanted}" fits {listed}; give the full name, or rename one in the file'
+        numbers = " or ".join(f'"{index + 1}"' for index in found[:4])
+        message = f'{key} "{wanted}" fits {listed}; give the full name, or the number {numbers}'
     else:
         bare = "" if table.header_line else "the file has no header, so its columns go by number; "
-        advice = suggestion(wanted, (excerpt(name) for name in table.names if name))
+        advice = suggestion(wanted, (excerpt(name, 60) for name in (*table.names, *sensors[:200]) if name))
         message = f'{key} "{wanted}" is not in the file; {bare}{advice}'
     raise file_error(table.path, message, table.header_line)
 
@@ -182,7 +190,7 @@ def find_time(table: Table, wanted: str | None, value: int | None) -> TimeColumn
         index = find_column(table, "time_column", wanted)
     else:
         timed = [index for index in numbers if index == parts[0] and None not in parts[:3]]
-        timed += [index for index in numbers if _TIME_NAME.search(names[index])]
+        timed += [index for index in numbers if TIME_NAME.search(names[index])]
         timed += [index for index in numbers if table.unit(index, time=True)]
         uncounted = [index for index in numbers if not _COUNTER_NAME.fullmatch(names[index])]
         # The only column besides a counter holds the values, not the times.
@@ -207,13 +215,16 @@ def find_time(table: Table, wanted: str | None, value: int | None) -> TimeColumn
     return TimeColumns([index], "clock" if index in clocks else "stamp")
 
 
-def find_values(table: Table, time: TimeColumns, quantity: Quantity) -> tuple[int, list[str]]:
+def find_values(
+    table: Table, time: TimeColumns, quantity: Quantity, labels: Sequence[int] = ()
+) -> tuple[int, list[str]]:
     """The only column that can hold the quantity, and a warning if there were others to choose from."""
     others = [index for index in range(len(table.names)) if index not in time.indices]
     candidates = [
         index
         for index in others
         if table.kinds[index] == "number"
+        and index not in labels
         and not _COUNTER_NAME.fullmatch(fold(table.names[index]))
         and as_unit(table.notes[index]) not in SECONDS
     ] or [index for index in others if table.names[index] and table.kinds[index] != "number"]
@@ -227,6 +238,11 @@ def find_values(table: Table, time: TimeColumns, quantity: Quantity) -> tuple[in
     ]
     if len(likely) == 1:
         return likely[0], [say('the {0} was taken from "{1}"; column names another', quantity, table.names[likely[0]])]
-    names = [f'"{excerpt(table.names[index])}"' for index in candidates or others][:14]
+    names = [
+        f'"{excerpt(name)}"'
+        if table.names.count(name := table.names[index]) == 1
+        else f'"{index + 1}" ({excerpt(name)})'
+        for index in candidates or others
+    ][:14]
     advice = f"set column to one of {', '.join(names)}" if names else "the file needs one besides its times"
     raise file_error(table.path, f"no single column holds the {quantity}; {advice}", table.header_line)

@@ -1,6 +1,7 @@
 """The time of each row of a logger file."""
 
 import re
+from calendar import isleap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -27,6 +28,7 @@ _FORWARD = template(
 _BACK = template(
     "the clock goes back an hour at line {0}, which was taken as a clock change for summer time and removed"
 )
+_JOINED = template("the year changes at line {0} while the days run on, so the rows were joined as a typical year")
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,8 @@ def _spell_out(cell: str) -> str:
 
 
 def _order_in_heading(heading: str) -> DateOrder | None:
+    if re.search(r"\b(?:yy|jj)[-/.]mm?[-/.]", heading):
+        return "year-first"
     if re.search(r"\b(?:dd?|tt|дд)[-/.](?:mm?|мм)[-/.]", heading):
         return "day-first"
     return "month-first" if re.search(r"\bmm?[-/.]dd?[-/.]", heading) else None
@@ -132,9 +136,25 @@ def elapse(times: Times, rows: Integers, lines: Integers) -> tuple[Floats, datet
         offsets = times.offsets[rows]
         stated = ~np.isnan(offsets)
         offsets = offsets[stated][np.maximum(np.cumsum(stated) - 1, 0)]
-    universal = seconds - offsets
+    joins = _joins_of_typical_year(seconds)
+    universal = seconds - offsets - np.cumsum(joins)
+    start = _moment(seconds[universal.argmin()])
+    if np.count_nonzero(joins) == 1:
+        warnings.append(say(_JOINED, lines[rows][joins.nonzero()[0][0]]))
+    if joins.any() and isleap(start.year) and start.month == 1 and np.ptp(universal) < 365 * 86400:
+        start = start.replace(year=start.year - 1)  # for a calendar without 29 February
     # Seconds since year 1 carry rounding errors of some microseconds.
-    return np.round(universal - universal.min(), 4), _moment(seconds[universal.argmin()]), warnings
+    return np.round(universal - universal.min(), 4), start, warnings
+
+
+def _joins_of_typical_year(seconds: Floats) -> Floats:
+    """How far the clock leaps before each row, in s, where each month is taken from another year."""
+    day, year = 86400, 365.25 * 86400
+    steps = np.diff(seconds, prepend=seconds[0])
+    leaps = np.abs(steps) > 300 * day
+    beyond = steps - (step := usual_step(seconds))
+    whole_years = np.abs(beyond - year * np.round(beyond / year)) < 2.5 * day
+    return np.where(leaps, beyond, 0.0) if step < 10 * day and whole_years[leaps].all() else np.zeros(steps.size)
 
 
 def _moment(seconds: float) -> datetime:

@@ -28,6 +28,8 @@ class Record:
     start: datetime | None
     """The calendar moment of t = 0 on the file's own clock, if the file has dates."""
     warnings: tuple[str, ...]
+    column: str
+    """The name of the column or sensor that was read."""
 
 
 def usual_step(times: Floats) -> float:

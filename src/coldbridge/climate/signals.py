@@ -12,6 +12,8 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.climate.epw import read_epw
 from coldbridge.climate.logger import read_logger
+from coldbridge.climate.record import Record
+from coldbridge.climate.weather import sky_temperature, sun_on_plane
 from coldbridge.errors import CaseError, Problem
 from coldbridge.reading.units import time_in_words
 from coldbridge.words import say
@@ -35,6 +37,7 @@ class Signal:
     warnings: tuple[str, ...] = ()
     source: str = ""
     """The name of its file, if it comes from one."""
+    column: str = ""
     sha256: str = ""
     is_weather: bool = False
     months: Floats | None = None
@@ -50,6 +53,13 @@ class Signal:
         return cls(
             np.array([0, *middles, MONTHS.sum()]), np.array([new_year, *means, new_year]), months=np.array(means, float)
         )
+
+    @classmethod
+    def standard_fire(cls, duration: float) -> "Signal":
+        """ISO 834's curve for so many seconds. The line between its points stays within 0.03 K of it."""
+        last = 8 * duration / 60 + 1
+        arguments = np.geomspace(1, last, int(np.log(last) / 0.04) + 2)
+        return cls(np.append(7.5 * (arguments[:-1] - 1), duration), 20 + 345 * np.log10(arguments))
 
     @property
     def monthly(self) -> Floats | None:
@@ -92,16 +102,40 @@ class Signal:
         return replace(self, values=self.values * factor, amplitude=self.amplitude * factor, months=None)
 
 
-def read_signal(file: Path, column: str | None, quantity: Quantity, key: str, **options: Any) -> Signal:
+def read_signal(
+    file: Path,
+    column: str | None,
+    quantity: Quantity,
+    key: str,
+    azimuth: float | None = None,
+    tilt: float | None = None,
+    **options: Any,
+) -> Signal:
     """From a weather file or, with the `options` of `read_logger`, a log. `key` says where the case names it."""
     if is_weather := file.suffix.casefold() == ".epw":
-        record = read_epw(file, _weather_column(column, quantity, key))
+        record = _read_weather(file, column, quantity, key, azimuth, tilt)
     else:
         record = read_logger(file, column, quantity, **options)
-    signal = Signal(record.times, record.values, start=record.start, warnings=record.warnings)
+    signal = Signal(record.times, record.values, start=record.start, warnings=record.warnings, column=record.column)
     return replace(
         signal, source=file.name, sha256=hashlib.sha256(file.read_bytes()).hexdigest(), is_weather=is_weather
     )
+
+
+def _read_weather(
+    file: Path, column: str | None, quantity: Quantity, key: str, azimuth: float | None, tilt: float | None
+) -> Record:
+    is_sky = key.endswith("radiant_temperature") and (column or "").strip().casefold() == "sky"
+    if is_sky and azimuth is None:
+        return sky_temperature(file, tilt or 0)
+    if azimuth is None and tilt is None:
+        return read_epw(file, _weather_column(column, quantity, key))
+    if quantity != "irradiance" or column:
+        message = 'only sun.irradiance without a column has a plane, and the column "sky" a tilt; leave it out'
+        raise CaseError(Problem(message, f"{key}.{'tilt' if azimuth is None else 'azimuth'}"))
+    if azimuth is None and tilt:
+        raise CaseError(Problem("needs the azimuth that the plane faces: north is 0, east 90, south 180", key))
+    return sun_on_plane(file, azimuth or 0, 90 if tilt is None else tilt)
 
 
 def _weather_column(column: str | None, quantity: Quantity, key: str) -> str:
@@ -112,6 +146,7 @@ def _weather_column(column: str | None, quantity: Quantity, key: str) -> str:
         raise CaseError(Problem("a weather file holds no heat flux; for sunshine use sun.irradiance", key))
     name = (column or allowed[0]).strip().casefold().replace("_", "-").replace(" ", "-")
     if name not in allowed:
+        allowed += ["sky"] * key.endswith("radiant_temperature")
         raise CaseError(Problem(f'"{column}" is no {quantity}; choose from: {", ".join(allowed)}', f"{key}.column"))
     return name
 

@@ -14,8 +14,7 @@ from coldbridge.errors import SolveError
 from coldbridge.fem.solvers import Solver
 from coldbridge.fem.system import System
 from coldbridge.physics.media import Curve
-from coldbridge.physics.radiation import STEFAN_BOLTZMANN
-from coldbridge.reading.units import ZERO_CELSIUS
+from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
 
 _SETTLED, _STEP_SETTLED = 1e-7, 2e-5
 """The last correction, K, of a steady state and of a time step."""

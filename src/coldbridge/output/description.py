@@ -98,8 +98,12 @@ def _gains(environment: Environment) -> Iterator[str]:
 
 
 def _varying(value: Any, unit: str) -> str:
+    if value == "iso-834":
+        return say("the standard fire of ISO 834")
     if isinstance(value, SeriesFile):
-        return say("{0}, column {1}", value.file.name, value.column) if value.column else value.file.name
+        words = [say("{0}, column {1}", value.file.name, value.column) if value.column else value.file.name]
+        words += [] if value.azimuth is None else [say("azimuth {0}°", given(value.azimuth))]
+        return ", ".join(words if value.tilt is None else [*words, say("tilt {0}°", given(value.tilt))])
     if isinstance(value, Sine):
         swing = f"{given(value.mean)} ± {given(abs(value.amplitude))} {unit}"
         return say("{0}, sine of {1}", swing, time_in_words(value.period))

@@ -69,17 +69,19 @@ class Condition:
         )
 
 
-def conditions_of(environments: Mapping[str, Environment]) -> dict[str, Condition]:
-    """Reads the files of every environment, and reports the faults of all at once."""
-    conditions = map_all(lambda name: _condition(name, environments[name]), environments)
+def conditions_of(environments: Mapping[str, Environment], duration: float | None = None) -> dict[str, Condition]:
+    """Reads the files of every environment, and reports the faults of all at once. `duration` is a run's, s."""
+    conditions = map_all(lambda name: _condition(name, environments[name], duration), environments)
     shifted = on_one_clock([signal for condition in conditions for signal in condition.signals])
     found = {condition.name: condition.map(shifted) for condition in conditions}
     airs = {name: own.air for name, own in found.items() if own.temperature}
     outdoors = [name for name, own in environments.items() if own.kind == "outdoor"]
     outdoors = outdoors or ["outside" if "outside" in found else min(airs, key=airs.__getitem__)]
     for name, written in environments.items():
-        kind = written.kind or ("outdoor" if name in outdoors and name != "inside" else "room")
-        found[name] = replace(found[name], kind=kind)
+        usual = "outdoor" if name in outdoors and name != "inside" else "room"
+        found[name] = replace(
+            found[name], kind=written.kind or ("other" if written.temperature == "iso-834" else usual)
+        )
         if written.humidity_class:
             found[name] = replace(
                 found[name], humidity=_by_class(found[name], written.humidity_class, found[outdoors[0]])
@@ -97,7 +99,13 @@ def _by_class(room: Condition, number: int, outdoor: Condition) -> Signal:
     return Signal.by_months(means) if np.ptp(means) else Signal.constant(means[0])
 
 
-def _signal(written: Any, quantity: Quantity, key: str) -> Signal:
+def _signal(written: Any, quantity: Quantity, key: str, duration: float | None) -> Signal:
+    if written == "iso-834":
+        if duration is None:
+            raise CaseError(
+                Problem('the fire never becomes steady; add [transient] with a duration such as "60 min"', key)
+            )
+        return Signal.standard_fire(duration)
     if isinstance(written, ByTime):
         return Signal(np.array(written.times), np.array(written.values))
     if isinstance(written, ByMonth):
@@ -109,13 +117,13 @@ def _signal(written: Any, quantity: Quantity, key: str) -> Signal:
     return Signal.constant(written)
 
 
-def _condition(name: str, environment: Environment) -> Condition:
+def _condition(name: str, environment: Environment, duration: float | None) -> Condition:
     def read(key: str, written: Any, quantity: Quantity) -> Signal | None:
         key = f"environments.{name}.{key}"
         low, high = {"temperature": (-ZERO_CELSIUS, 1e5), "humidity": (0, 100)}.get(quantity, (-1e12, 1e12))
         if isinstance(written, Sine) and abs(written.amplitude) > min(written.mean - low, high - written.mean):
             raise CaseError(Problem(f"{written.amplitude:g} swings past what a {quantity} can be", f"{key}.amplitude"))
-        return None if written is None else _signal(written, quantity, key)
+        return None if written is None else _signal(written, quantity, key, duration)
 
     fluxes = [read("heat_flux", environment.heat_flux, "heat-flux")]
     if (sun := environment.sun) and (irradiance := read("sun.irradiance", sun.irradiance, "irradiance")):

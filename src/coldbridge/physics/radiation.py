@@ -1,9 +1,6 @@
 """Grey radiation."""
 
-from coldbridge.reading.units import ZERO_CELSIUS
-
-STEFAN_BOLTZMANN = 5.670374419e-8
-"""W/(m²·K⁴)"""
+from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
 
 
 def black_body_coefficient(first: float, second: float) -> float:

@@ -13,7 +13,7 @@ import numpy as np
 from coldbridge.arrays import Floats, Integers
 from coldbridge.reading.text import excerpt, file_error, fold
 
-DateOrder = Literal["day-first", "month-first"]
+DateOrder = Literal["day-first", "month-first", "year-first"]
 
 SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
 COMPACT_STAMP = re.compile(
@@ -104,21 +104,32 @@ def read_stamps(
         date_of_row.append(dates.setdefault(day, len(dates)))
         clock_of_row.append(clocks.setdefault(clock, len(clocks)))
     first_lines = lines[np.unique(date_of_row, return_index=True)[1]]
-    days, swappable = _read_days(path, list(dates), first_lines, order)
+    days, swappable = _read_days(path, list(dates), first_lines, order, len(cells) > 2 * len(dates))
     seconds, offsets = np.array([read_clock(clock) for clock in clocks])[clock_of_row].T
     return days[date_of_row] * 86400 + np.where(seconds <= 86400, seconds, nan), offsets, swappable
 
 
-def _read_days(path: Path, texts: list[str], lines: Integers, order: DateOrder | None) -> tuple[Floats, bool]:
+def _read_days(
+    path: Path, texts: list[str], lines: Integers, order: DateOrder | None, dense: bool
+) -> tuple[Floats, bool]:
+    """`dense` says that there are several rows to a day, and so that the days should follow one another."""
     fields = [date_fields(text) for text in texts]
     readings = {candidate: np.array([_ordinal(day, candidate) for day in fields]) for candidate in _ORDERS}
     swappable = [index for index, day in enumerate(fields) if day and day[3]]
     failures = {candidate: int(np.isnan(days).sum()) for candidate, days in readings.items()}
     best = min(_ORDERS, key=failures.__getitem__)
+    turned = [day if re.search(r"\d{4}", text) else _year_first(day) for text, day in zip(texts, fields, strict=True)]
+    readings["year-first"] = np.array([_ordinal(day, "day-first") for day in turned])
+    failures["year-first"] = int(np.isnan(readings["year-first"]).sum())
 
-    known = [day for index in swappable if (day := fields[index])]
-    if len({day[0] for day in known}) > 1 and len({day[1:] for day in known}) == 1:
-        message = f'"{excerpt(texts[swappable[0]])}" seems to begin with its year; write it with four digits'
+    gaps = {candidate: np.abs(np.diff(days[~np.isnan(days)])).max(initial=0) for candidate, days in readings.items()}
+    if (
+        swappable
+        and order is None
+        and failures["year-first"] <= failures[best]
+        and gaps["year-first"] < 300 < gaps[best]
+    ):
+        message = f'"{excerpt(texts[swappable[0]])}" seems to begin with its year; set date_order = "year-first"'
         raise file_error(path, message, int(lines[swappable[0]]))
     if order and failures[order] > failures[best]:
         index = int(np.argmax(np.isnan(readings[order]) & ~np.isnan(readings[best])))
@@ -126,8 +137,10 @@ def _read_days(path: Path, texts: list[str], lines: Integers, order: DateOrder |
         raise file_error(path, message, int(lines[index]))
     if order is None and failures["day-first"] == failures["month-first"]:
         for index in swappable:
-            # Wherever dates are written with dots, the day comes first.
-            dotted = re.search(r"\d\. ?\d+\.", texts[index])
+            # Wherever dates are written with dots, the day comes first, unless that tears a log apart.
+            dotted = re.search(r"\d\. ?\d+\.", texts[index]) and not (
+                dense and gaps["month-first"] < 28 <= gaps["day-first"]
+            )
             if abs(readings["day-first"][index] - readings["month-first"][index]) > 0 and not dotted:
                 message = (
                     f'in "{excerpt(texts[index])}" day and month are ambiguous; '
@@ -135,6 +148,14 @@ def _read_days(path: Path, texts: list[str], lines: Integers, order: DateOrder |
                 )
                 raise file_error(path, message, int(lines[index]))
     return readings[order or best], bool(swappable)
+
+
+def _year_first(fields: tuple[int, int, int, bool] | None) -> tuple[int, int, int, bool] | None:
+    """The same for a writer who begins with a year of two digits."""
+    if not fields or not fields[3]:
+        return fields
+    year, month, day, _ = fields
+    return day + (2000 if day < 70 else 1900), month, year % 100, False
 
 
 def _ordinal(fields: tuple[int, int, int, bool] | None, order: DateOrder) -> float:

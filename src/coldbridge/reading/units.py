@@ -8,6 +8,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
+STEFAN_BOLTZMANN = 5.670374419e-8
+"""W/(m²·K⁴)"""
 ZERO_CELSIUS = 273.15
 """K"""
 _LARGEST = 1e12

@@ -33,6 +33,9 @@ class Totals(Group):
     min_surface_temperature: Annotated[float, about("°C", "at the coldest moment")]
     coldest_time: Annotated[float, about("s", "that moment")]
     coldest_date: Annotated[str | None, about("", "its date, if a file gives one")] = None
+    max_surface_temperature: Annotated[float | None, about("°C", "at the hottest moment")] = None
+    hottest_time: Annotated[float | None, about("s", "that moment")] = None
+    hottest_date: Annotated[str | None, about("", "its date, if a file gives one")] = None
 
 
 class Spell(Group):
@@ -63,6 +66,10 @@ class TransientRun(Group):
     time_to_steady: Annotated[float | None, about("s", "when all is within `steady_within` of the steady field")]
     frost_depth: Annotated[
         float | None, about("mm", "under a floor on the ground: the deepest 0 °C below the soil's top")
+    ] = None
+    reach: Annotated[
+        dict[str, float | None] | None,
+        about("s", "when each limit of `transient.reach` is first reached; `null` if never"),
     ] = None
     totals: dict[str, Totals]
     flags: tuple[Spell, ...]

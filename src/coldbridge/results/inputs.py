@@ -39,6 +39,16 @@ class Material(Group):
     relative_conductance: RelativeConductance | None = None
 
 
+class SeriesRead(Group):
+    """What a file gave."""
+
+    file: Annotated[str, about("", "of each series that was read")]
+    column: Annotated[str, about("", "or sensor")]
+    duration: Annotated[float, about("s", "from its first time to its last")]
+    mean: Annotated[float, about("", "over that time; of sun, the absorbed share")]
+    unit: Annotated[str, about("", "of the mean")]
+
+
 class Environment(Group):
     """Conditions"""
 
@@ -51,3 +61,4 @@ class Environment(Group):
     radiant_temperature: Annotated[float | None, about("°C", "of what the surface radiates to")] = None
     varies: Annotated[bool, about("", "whether anything changes with time; the figures above are then means")]
     files: Annotated[dict[str, str] | None, about("", "SHA-256 of each weather or logger file")] = None
+    series: tuple[SeriesRead, ...] | None = None

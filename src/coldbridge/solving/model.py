@@ -41,6 +41,15 @@ class Model:
     def sides(self) -> Sides:
         return Sides(self.conditions)
 
+    @property
+    def span(self) -> float:
+        """Of the airs' mean temperatures and the initial one, K."""
+        return self.materials.span[1] - self.materials.span[0]
+
+    def tolerances(self, dimension: int) -> tuple[float, float]:
+        """On heat flow, relative, and on temperature, K."""
+        return self.accuracy.tolerances(dimension, self.span)
+
     def check_capacities(self, names: Iterable[str]) -> None:
         """Raise if a run through time lacks the heat capacity of one of these materials."""
         if not (self.transient or self.period):

@@ -4,20 +4,30 @@ from collections.abc import Iterator
 
 from coldbridge.output.palette import FLAG_WORDS
 from coldbridge.output.summary.numbers import capital, significant
-from coldbridge.output.summary.parts import Row, Section
+from coldbridge.output.summary.parts import Row, Section, Table
 from coldbridge.output.summary.view import View, hours_of, time_span
 from coldbridge.reading.units import time_in_words
 from coldbridge.results.dynamic import Periodic, Transient
 from coldbridge.words import say
 
 _JOULES_PER_KILOWATT_HOUR = 3.6e6
+_MOST_MOMENTS = 24
+_FIRE = 500
+"""°C"""
 
 
 def dynamic_sections(view: View) -> Iterator[Section]:
     if transient := view.figures.transient:
         duration, start = time_in_words(transient.duration), transient.start
         title = say("Transient, {0} from {1}", duration, start) if start else say("Transient, {0}", duration)
-        yield Section("history", title, list(_transient(view, transient)))
+        notes = (
+            [say("This is conduction alone, and no fire rating: nothing burns, cracks or falls off.")]
+            if any((own.max_surface_temperature or 0) > _FIRE for own in transient.totals.values())
+            else []
+        )
+        yield Section("history", title, list(_transient(view, transient)), list(_moments(view, transient)), notes)
+    if rows := list(_series(view)):
+        yield Section("details", say("Read from files"), rows)
     if periodic := view.figures.periodic:
         title = say("Periodic response to a cycle of {0} (ISO 13786)", time_in_words(periodic.period))
         yield Section("history", title, list(_periodic(periodic)))
@@ -26,6 +36,11 @@ def dynamic_sections(view: View) -> Iterator[Section]:
 def _transient(view: View, transient: Transient) -> Iterator[Row]:
     settled = transient.time_to_steady
     yield say("Time to steady"), say("not reached in this run") if settled is None else time_span(settled)
+    for name, reached in (transient.reach or {}).items():
+        yield (
+            say("Time to its limit, {0}", name),
+            say("not reached in this run") if reached is None else time_span(reached),
+        )
     for side in view.shown:
         totals = transient.totals[side]
         if (heat := totals.heat) is not None:
@@ -36,12 +51,42 @@ def _transient(view: View, transient: Transient) -> Iterator[Row]:
         moment = say("{0} after {1}", lowest, time_span(time)) if time else say("{0} at the start", lowest)
         dated = say("{0}, on {1}", moment, totals.coldest_date)
         yield say("Coldest moment, {0}", side), dated if totals.coldest_date else moment
+    for side, totals in transient.totals.items():
+        if view.figures.environments[side].heat_flux and totals.max_surface_temperature and totals.hottest_time:
+            highest, date = view.temperature(totals.max_surface_temperature), totals.hottest_date
+            moment = say("{0} after {1}", highest, time_span(totals.hottest_time))
+            yield say("Hottest moment, {0}", side), say("{0}, on {1}", moment, date) if date else moment
     if transient.frost_depth is not None:
         yield say("Depth of frost"), f"{significant(transient.frost_depth, 2)} mm"
     for spell in transient.flags:
         label = view.of_side(capital(say(FLAG_WORDS[spell.kind])), spell.environment)
         later = say("{0} in all, first after {1}", hours_of(spell), time_span(spell.first_time))
         yield label, later if spell.first_time else say("{0} in all, from the start", hours_of(spell))
+
+
+def _moments(view: View, transient: Transient) -> Iterator[Table]:
+    """The faces and probes at each reported time, unless every recorded time is reported."""
+    if len(transient.times) > _MOST_MOMENTS:
+        return
+    rows = []
+    for index, time in enumerate(transient.times):
+        for side, own in transient.environments.items():
+            ends = own.min_surface_temperature[index], own.max_surface_temperature[index]
+            lowest, highest = map(view.degrees, ends)
+            rows.append(
+                (time, say("{0} face", side), lowest if lowest == highest else say("{0} to {1}", lowest, highest))
+            )
+        rows += [(time, name, view.degrees(values[index])) for name, values in transient.probes.items()]
+    firsts = {time: number for number, (time, *_) in reversed(list(enumerate(rows)))}
+    cells = [(time_in_words(row[0]) * (firsts[row[0]] == number), *row[1:]) for number, row in enumerate(rows)]
+    yield Table((say("After"), say("Place"), "°C"), cells, numeric=(2,))
+
+
+def _series(view: View) -> Iterator[Row]:
+    for name, environment in view.figures.environments.items():
+        for read in environment.series or ():
+            mean = f"{significant(read.mean)} {read.unit}"
+            yield name, say("{0}, {1}: {2}, mean {3}", read.file, read.column, time_span(read.duration), mean)
 
 
 def _periodic(periodic: Periodic) -> Iterator[Row]:

@@ -20,6 +20,7 @@ from coldbridge.fem.unfolding import whole_history
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.mirrors import Folding
 from coldbridge.solving.model import Model, Progress
+from coldbridge.solving.on_mesh.hot_cavities import with_following_cavities
 from coldbridge.solving.on_mesh.meshed import Meshed, mesh_wall
 from coldbridge.solving.on_mesh.steady import tolerances_of
 from coldbridge.solving.solution import Solution
@@ -58,9 +59,12 @@ def solve_in_time(solution: Solution, progress: Progress) -> Solution:
         assert solution.profile
         meshed = mesh_wall(model, solution.profile.wall, solution.profile)
         first, folding = System(Space(meshed.mesh, ORDER), meshed.physics), Folding()
-    transient = (
-        _transient(model, meshed, _schedule(model.transient), first, folding, progress) if model.transient else None
-    )
+    transient = None
+    if model.transient:
+        if (physics := with_following_cavities(meshed.physics, solution)) is not meshed.physics:
+            first = System(first.space, physics)
+        in_time = replace(meshed, physics=physics)
+        transient = _transient(model, in_time, _schedule(model.transient), first, folding, progress)
     periodic = _swing(model, meshed, model.period, progress) if model.period else None
     return replace(solution, transient=transient, periodic=periodic)
 

@@ -64,7 +64,7 @@ def tolerances_of(model: Model, mesh: Mesh, copies: int = 1) -> Tolerances:
     if mesh.dimension == 3 and accuracy.temperature is None:
         decisive = tuple(index for index, name in enumerate(model.conditions) if name in model.sides.shown)
     deadline = model.started + (accuracy.max_time or np.inf)
-    return Tolerances(*accuracy.tolerances(mesh.dimension), accuracy.max_unknowns, decisive, deadline, copies)
+    return Tolerances(*model.tolerances(mesh.dimension), accuracy.max_unknowns, decisive, deadline, copies)
 
 
 def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baseline: float) -> SteadyResult:

@@ -1,0 +1,53 @@
+"""Cavities whose radiation follows the temperature through a run."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from coldbridge.fem.problem import Physics
+from coldbridge.physics.cavities import Cavity, conductivity
+from coldbridge.physics.media import Curve
+from coldbridge.solving.solution import Solution
+
+_HOT = 100.0
+"""K: the range of temperature beyond which a cavity's conductance in the steady state will not do."""
+
+
+def with_following_cavities(physics: Physics, solution: Solution) -> Physics:
+    """Each cavity gets a table of conductivity, with the convection of the steady state.
+
+    Across a layer the integral of 4·E·σ·T³ is E·σ·(T₁⁴ − T₂⁴), so the table carries grey radiation exactly.
+    """
+    model, media = solution.model, list(physics.media)
+    airs = [own.temperature for own in physics.conditions if own.temperature]
+    swings = [
+        bound
+        for air in airs
+        for bound in (air.values.min() - abs(air.amplitude), air.values.max() + abs(air.amplitude))
+    ]
+    low, high = min(*swings, *model.materials.span), max(*swings, *model.materials.span)
+    if high - low <= _HOT:
+        return physics
+    temperatures = np.linspace(max(low - _HOT, -270), high + _HOT, 200)
+    for part, cavity in _cavities(solution):
+        material = model.materials[media[part].name]
+        if material.design_temperature is None:
+            bare = material.model_copy(update={"emissivity": 1e-9})
+            even = [replace(cavity, walls=(each, each)) for each in temperatures.tolist()]
+            radiation = np.array([conductivity(material, each) - conductivity(bare, each) for each in even])
+            curve = Curve(temperatures, conductivity(bare, cavity) + radiation)
+            media[part] = replace(media[part], conductivity_curve=curve)
+    return physics if tuple(media) == physics.media else replace(physics, media=tuple(media))
+
+
+def _cavities(solution: Solution) -> Iterator[tuple[int, Cavity]]:
+    """With the number of its part of the mesh."""
+    if solution.on_mesh:
+        yield from ((found.part, found.cavity) for found in solution.on_mesh.cavities)
+    elif profile := solution.profile:
+        slabs = zip(profile.wall.slabs, pairwise(profile.temperatures.tolist()), strict=True)
+        for part, (slab, walls) in enumerate(each for each in slabs if each[0].weight):
+            if slab.medium.cavity and slab.weight == 1 and not slab.air_flow:
+                yield part, Cavity(slab.thickness, np.inf, walls)

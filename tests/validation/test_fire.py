@@ -1,0 +1,69 @@
+"""A thin sheet has one temperature, so SciPy's integrator gives the answers."""
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+import coldbridge
+from coldbridge.errors import CaseError
+
+SIGMA, CAPACITY = 5.670374419e-8, 8000 * 500 * 0.004
+TIMES = [120, 600, 1200]
+SHEET, GAP = {"material": "sheet", "thickness": 4}, {"material": "gap", "thickness": 2}
+CASE = {
+    "materials": {
+        "sheet": {"conductivity": 2000, "density": 8000, "specific_heat": 500},
+        "gap": {"cavity": "iso-10077-2", "emissivity": 0.8},
+    },
+    "environments": {
+        "inside": {"temperature": "iso-834", "heat_transfer_coefficient": 25, "emissivity": 0.8},
+        "outside": {"temperature": 20, "heat_transfer_coefficient": 9},
+    },
+    "transient": {
+        "initial_temperature": 20,
+        "duration": 1200,
+        "report_at": TIMES,
+        "reach": {"outside": 160, "inside": 2000},
+    },
+}
+
+
+def radiation(hot, cold):
+    return SIGMA * ((hot + 273.15) ** 4 - (cold + 273.15) ** 4)
+
+
+def warming(time, sheets):
+    fire, (near, far) = 20 + 345 * np.log10(8 * time / 60 + 1), sheets
+    across = 0.025 / 0.002 * (near - far) + radiation(near, far) / (2 / 0.8 - 1)
+    return np.array([25 * (fire - near) + 0.8 * radiation(fire, near) - across, across - 9 * (far - 20)]) / CAPACITY
+
+
+def in_regions():
+    bands = [
+        ("environment", "inside", -5, 0),
+        ("material", "sheet", 0, 4),
+        ("material", "gap", 4, 6),
+        ("material", "sheet", 6, 10),
+        ("environment", "outside", 10, 15),
+    ]
+    return {"regions": [{kind: name, "x": [0, 10], "y": [low, high]} for kind, name, low, high in bands]}
+
+
+@pytest.mark.parametrize("geometry", [{"layers": [SHEET, GAP, SHEET]}, in_regions()], ids=["layers", "regions"])
+def test_two_sheets_with_a_gap_in_the_standard_fire(geometry):
+    exact = solve_ivp(warming, (0, 1200), [20, 20], t_eval=TIMES, rtol=1e-9, events=lambda _, sheets: sheets[1] - 160)
+    results = coldbridge.run(coldbridge.Case(**CASE, **geometry))
+    transient = results.transient
+    for side, expected in zip(("inside", "outside"), exact.y, strict=True):
+        assert transient.environments[side].mean_surface_temperature == pytest.approx(expected, abs=0.5)
+    assert transient.reach == {"outside": pytest.approx(exact.t_events[0][0], abs=1), "inside": None}
+    assert results.environments["inside"].kind == "other"
+
+
+@pytest.mark.parametrize(
+    ("transient", "message"),
+    [(None, "never becomes steady"), (CASE["transient"] | {"reach": {"outsid": 1}}, "no probe or environment")],
+)
+def test_refusals(transient, message):
+    with pytest.raises(CaseError, match=message):
+        coldbridge.run(coldbridge.Case(**CASE | {"transient": transient}, layers=[SHEET]))
