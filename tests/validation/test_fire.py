@@ -58,6 +58,7 @@ def test_two_sheets_with_a_gap_in_the_standard_fire(geometry):
         assert transient.environments[side].mean_surface_temperature == pytest.approx(expected, abs=0.5)
     assert transient.reach == {"outside": pytest.approx(exact.t_events[0][0], abs=1), "inside": None}
     assert results.environments["inside"].kind == "other"
+    assert results["warnings"] == []
 
 
 @pytest.mark.parametrize(

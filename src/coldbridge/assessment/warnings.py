@@ -46,10 +46,13 @@ def input_warnings(case: Case, model: Model, start: "Wall | Meshed") -> Iterator
     named = {table.material for _, table in walk(case) if isinstance(table, Layer)}
     named |= {table.material for _, table in walk(case) if isinstance(table, Ground)}
     named |= {name for path in (case.heat_paths.paths if case.heat_paths else ()) for name in path}
+    vented = isinstance(start, Wall) and any(slab.air_flow or 0 < slab.weight < 1 for slab in start.slabs)
     for name, material in case.materials.items():
         if name not in start.materials and name not in named:
             yield Problem(say("has no effect: nothing is made of it"), f"materials.{name}")
-        elif case.transient and material.cavity and material.design_temperature is None:
+        elif (
+            case.transient and material.cavity and material.design_temperature is None and (vented or not model.is_hot)
+        ):
             yield Problem(say("keeps its steady conductivity throughout the transient"), f"materials.{name}")
     typical = [name for name in start.materials if name in library() and name not in case.materials]
     for index, check in enumerate(case.checks):

@@ -38,8 +38,10 @@ _ROW = {"interval": 5, "triangle": 17, "brick": 13, "prism": 85, "tetrahedron": 
 class Balance:
     """The heat balance of each node, d/dt stored(T) + outflow(T, t) = 0. A time of None is the steady state."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, tolerance: float = 0) -> None:
+        """A wide `tolerance` on the run's temperatures, K, lets the iteration of a time step end sooner."""
         self.system = system
+        self._step_settled = max(_STEP_SETTLED, tolerance / 1000)
         space, physics = system.space, system.physics
         self._conduction: list[Term] = []
         for part, medium in enumerate(physics.media):
@@ -77,7 +79,7 @@ class Balance:
             condition = self.system.physics.conditions[index]
             assert condition.temperature
             air, radiant = condition.temperature.at(time), condition.radiant.at(time)
-            black = STEFAN_BOLTZMANN * ((field + ZERO_CELSIUS) ** 4 - (radiant + ZERO_CELSIUS) ** 4)
+            black = STEFAN_BOLTZMANN * (np.square(np.square(field + ZERO_CELSIUS)) - (radiant + ZERO_CELSIUS) ** 4)
             found[index] = matrix @ (condition.emissivity * black - self.system.radiation[index] * (field - air))
         return found
 
@@ -134,7 +136,7 @@ class Balance:
         renew = False
         step = self.solver(field, shift)(residual(field), tolerance=1e-4)
         for _ in range(_MOST_ITERATIONS):
-            if np.abs(step).max(initial=0) < (_STEP_SETTLED if shift else _SETTLED):
+            if np.abs(step).max(initial=0) < (self._step_settled if shift else _SETTLED):
                 field[system.free] -= step
                 return field
             # A step is good if the next one, by the same Jacobian, is shorter.
@@ -145,7 +147,7 @@ class Balance:
                     field[system.free] - damping * step, (field[system.free] - ZERO_CELSIUS) / 2
                 )
                 following = self.solver(field, shift)(residual(trial), tolerance=1e-4)
-                if (contraction := np.linalg.norm(following) / np.linalg.norm(step)) < 1 - damping / 4:
+                if (contraction := _length(following) / _length(step)) < 1 - damping / 4:
                     break
             if renew and contraction > 0.5 and np.abs(step).max() < _ROUND_OFF:
                 return field
@@ -156,6 +158,11 @@ class Balance:
         raise NotSettledError(
             "the nonlinear iteration did not converge; smooth the steepest table, or check the fluxes"
         )
+
+
+def _length(vector: Floats) -> float:
+    """Without BLAS, whose threads take longer to wake than this takes."""
+    return float(np.sqrt(np.square(vector).sum()))
 
 
 def _beyond_linear(terms: list[Term], field: Floats) -> Floats:

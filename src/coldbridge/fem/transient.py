@@ -35,7 +35,7 @@ class Run:
 
 def march(system: System, run: Run, probes: Sequence[Place]) -> History:
     """From the initial field to the end of the timeline, or until steady."""
-    physics, timeline, balance = system.physics, run.timeline, Balance(system)
+    physics, timeline, balance = system.physics, run.timeline, Balance(system, run.tolerances.temperature)
     units = system.unit_fields()
 
     def steady_at(time: float) -> Floats:

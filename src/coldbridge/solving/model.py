@@ -13,6 +13,8 @@ from coldbridge.physics.sides import Sides
 
 Progress = Callable[[str, float | None], None]
 """Told what is being done, and which share of that is done if it is known."""
+_HOT = 100.0
+"""K"""
 
 
 def silent(stage: str, done: float | None) -> None:
@@ -45,6 +47,19 @@ class Model:
     def span(self) -> float:
         """Of the airs' mean temperatures and the initial one, K."""
         return self.materials.span[1] - self.materials.span[0]
+
+    @property
+    def extremes(self) -> tuple[float, float]:
+        """The lowest and the highest temperature of any air at any time, or of the start, °C."""
+        found = [*self.materials.span]
+        for air in (own.temperature for own in self.conditions.values() if own.temperature):
+            found += air.values.min() - abs(air.amplitude), air.values.max() + abs(air.amplitude)
+        return min(found), max(found)
+
+    @property
+    def is_hot(self) -> bool:
+        """Whether temperatures range so widely that a cavity's conductance in the steady state will not do."""
+        return self.extremes[1] - self.extremes[0] > _HOT
 
     def tolerances(self, dimension: int) -> tuple[float, float]:
         """On heat flow, relative, and on temperature, K."""

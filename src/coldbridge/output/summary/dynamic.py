@@ -39,7 +39,7 @@ def _transient(view: View, transient: Transient) -> Iterator[Row]:
     for name, reached in (transient.reach or {}).items():
         yield (
             say("Time to its limit, {0}", name),
-            say("not reached in this run") if reached is None else time_span(reached),
+            say("not reached in this run") if reached is None else time_span(reached, 3),
         )
     for side in view.shown:
         totals = transient.totals[side]

@@ -98,7 +98,10 @@ def _not_assessed(view: View) -> Iterator[str]:
     if any(own.part == "drying" for own in view.figures.unjudged):
         yield say("Water condenses within the element at these conditions; give monthly means to see if it dries.")
     if not view.judged and not view.figures.flags:
-        yield say("No environment is warmer than another, so no surface is assessed.")
+        if any(own.kind == "other" for own in view.figures.environments.values()):
+            yield say("No room is warmer than another environment, so no surface is assessed.")
+        else:
+            yield say("No environment is warmer than another, so no surface is assessed.")
     elif sides := _without_humidity(view):
         yield say("Condensation and mould are not assessed: no relative_humidity is given for {0}.", listed(sides))
 

@@ -67,10 +67,10 @@ class View:
         return say("no finite value") if value is None else f"{significant(value, most=4)} {self.per_size('W')}"
 
 
-def time_span(seconds: float) -> str:
+def time_span(seconds: float, digits: int = 2) -> str:
     """For a time that was computed, and so has fewer digits than one that was given."""
     number, unit = time_in_words(seconds).split()
-    return f"{given(float(significant(float(number), 3 if unit in ('h', 'd') else 2)))} {unit}"
+    return f"{given(float(significant(float(number), 3 if unit in ('h', 'd') else digits)))} {unit}"
 
 
 def hours_of(spell: Spell) -> str:

@@ -11,9 +11,6 @@ from coldbridge.physics.cavities import Cavity, conductivity
 from coldbridge.physics.media import Curve
 from coldbridge.solving.solution import Solution
 
-_HOT = 100.0
-"""K: the range of temperature beyond which a cavity's conductance in the steady state will not do."""
-
 
 def with_following_cavities(physics: Physics, solution: Solution) -> Physics:
     """Each cavity gets a table of conductivity, with the convection of the steady state.
@@ -21,16 +18,10 @@ def with_following_cavities(physics: Physics, solution: Solution) -> Physics:
     Across a layer the integral of 4·E·σ·T³ is E·σ·(T₁⁴ − T₂⁴), so the table carries grey radiation exactly.
     """
     model, media = solution.model, list(physics.media)
-    airs = [own.temperature for own in physics.conditions if own.temperature]
-    swings = [
-        bound
-        for air in airs
-        for bound in (air.values.min() - abs(air.amplitude), air.values.max() + abs(air.amplitude))
-    ]
-    low, high = min(*swings, *model.materials.span), max(*swings, *model.materials.span)
-    if high - low <= _HOT:
+    if not model.is_hot:
         return physics
-    temperatures = np.linspace(max(low - _HOT, -270), high + _HOT, 200)
+    low, high = model.extremes
+    temperatures = np.linspace(max(low - 100, -270), high + 100, 200)  # fluxes may carry it beyond the airs
     for part, cavity in _cavities(solution):
         material = model.materials[media[part].name]
         if material.design_temperature is None:
