@@ -12,7 +12,7 @@ TIMES = [120, 600, 1200]
 SHEET, GAP = {"material": "sheet", "thickness": 4}, {"material": "gap", "thickness": 2}
 CASE = {
     "materials": {
-        "sheet": {"conductivity": 2000, "density": 8000, "specific_heat": 500},
+        "sheet": {"conductivity": 400, "density": 8000, "specific_heat": 500},
         "gap": {"cavity": "iso-10077-2", "emissivity": 0.8},
     },
     "environments": {
