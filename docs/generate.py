@@ -76,7 +76,7 @@ class Reference:
                 yield from self.form(each, key)
         elif "$ref" in node:
             model = node["$ref"].rpartition("/")[2]
-            name = model.partition("_")[0]
+            name = next(part for part in model.split("_") if part[:1].isupper())  # pydantic may put the module first
             title, _ = self.sections.setdefault(name, (_TITLES.get(name, f"`{key}`"), self.schema["$defs"][model]))
             anchor = "".join(each for each in title.lower().replace(" ", "-") if each.isalnum() or each in "-_")
             yield f"[{title.lower() if name in _SHARED else 'table'}](#{anchor})", ""

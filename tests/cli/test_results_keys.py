@@ -27,7 +27,7 @@ EXAMPLES = {
     "panel-joint": QUICK,
     "screw": QUICK,
     "wall-corner": QUICK,
-    "weather": {"transient.reach": {"inside": 15}},
+    "weather": {"transient.reach": {"inside": 15}, "transient.duration": "30 d"},
     "layered-wall": {"materials.xps.heat_absorption": 0.4},
     "solid-strip": {"accuracy.max_unknowns": 100, "accuracy.heat_flow": 1e-7, "materials.eps.heat_source": 1},
     "air-cavities": QUICK

@@ -1,23 +1,13 @@
 """The figures of a transient and of a periodic response."""
 
-from datetime import datetime, timedelta
-
 import numpy as np
 
 from coldbridge.arrays import Integers
 from coldbridge.assessment.flags import spells, thresholds
 from coldbridge.assessment.frost import frost_depth
+from coldbridge.assessment.totals import date_of, reached, skin_difference, totals_of
 from coldbridge.case.settings import Thresholds
-from coldbridge.results.dynamic import (
-    Periodic,
-    PeriodicError,
-    Series,
-    Spell,
-    SurfaceSeries,
-    Totals,
-    Transient,
-    TransientError,
-)
+from coldbridge.results.dynamic import Periodic, PeriodicError, Series, Spell, SurfaceSeries, Transient, TransientError
 from coldbridge.solving.solution import Solution
 
 
@@ -50,18 +40,9 @@ def transient_figures(limits: Thresholds, solution: Solution) -> Transient:
     times, whole = history.times, series(solution)
     start = next((signal.start for own in model.conditions.values() for signal in own.signals if signal.start), None)
     totals, flags = {}, list[Spell]()
-    for name, own in whole.environments.items():
+    for condition, (name, own) in zip(history.system.physics.conditions, whole.environments.items(), strict=True):
         lowest, highest = np.array([own.min_surface_temperature, own.max_surface_temperature])
-        coldest, hottest = times[lowest.argmin()], times[highest.argmax()]
-        totals[name] = Totals(
-            heat=own.heat[-1],
-            min_surface_temperature=lowest.min(),
-            coldest_time=coldest,
-            coldest_date=_date(start, coldest),
-            max_surface_temperature=highest.max(),
-            hottest_time=hottest,
-            hottest_date=_date(start, hottest),
-        )
+        totals[name] = totals_of(condition, own, times, start)
         if name in model.sides.airs:
             flags += spells(name, times, lowest, thresholds(limits, model.sides, name, times, highest))
     reported = series(solution, np.searchsorted(times, np.array(asked) * (1 - 1e-11))) if asked else whole
@@ -69,11 +50,12 @@ def transient_figures(limits: Thresholds, solution: Solution) -> Transient:
         method=result.method,
         time_step=model.transient.time_step,
         duration=times[-1],
-        start=_date(start, 0),
+        start=date_of(start, 0),
         time_to_steady=history.time_to_steady,
         frost_depth=frost_depth(solution),
-        reach={name: _reached(whole, name, limit) for name, limit in model.transient.reach.items()} or None,
+        reach={name: reached(whole, name, limit) for name, limit in model.transient.reach.items()} or None,
         totals=totals,
+        skin_difference=skin_difference(whole, model.sides.ends, start) if model.sides.ends else None,
         flags=flags,
         error=TransientError(
             heat_flow=estimate and estimate.heat_flow,
@@ -84,24 +66,6 @@ def transient_figures(limits: Thresholds, solution: Solution) -> Transient:
         unknowns=history.system.space.size,
         **dict(reported),
     )
-
-
-def _date(start: datetime | None, time: float) -> str | None:
-    return (start + timedelta(seconds=time)).isoformat(" ", "minutes") if start else None
-
-
-def _reached(whole: Series, name: str, limit: float) -> float | None:
-    """When a probe, or any point of a surface, first comes to the limit from the side where it starts, s."""
-    if name in whole.probes:
-        lowest = highest = np.array(whole.probes[name])
-    else:
-        own = whole.environments[name]
-        lowest, highest = np.array([own.min_surface_temperature, own.max_surface_temperature])
-    short = limit - highest if highest[0] < limit else lowest - limit
-    if not (short <= 0).any():
-        return None
-    row = int((short <= 0).argmax())
-    return float(np.interp(0, short[[row, row - 1]], [whole.times[row], whole.times[row - 1]])) if row else 0.0
 
 
 def periodic_figures(solution: Solution) -> Periodic:

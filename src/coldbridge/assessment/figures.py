@@ -52,7 +52,13 @@ def _materials(solution: Solution) -> Iterator[tuple[str, Material]]:
     materials, sheets = solution.model.materials, solution.on_mesh.meshed.sheets if solution.on_mesh else {}
     for name in solution.start.materials:
         if (sheet := sheets.get(name)) is None:
-            yield name, Material(**plain(materials[name]), origin=materials.origin(name))
+            yield (
+                name,
+                Material(
+                    **plain(materials[name]) | {"heat_source": materials.medium(name).source},
+                    origin=materials.origin(name),
+                ),
+            )
             continue
         relative = RelativeConductance(across=sheet.across, along=sheet.along)
         solved = Material(

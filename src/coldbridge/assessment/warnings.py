@@ -98,7 +98,7 @@ def result_warnings(solution: Solution) -> Iterator[Problem]:
         yield Problem(sentences[figure])
     yield from out_of_range(solution)
     yield from doubts(solution)
-    if solution.clear and not solution.readings.u_value:
+    if solution.clear and not solution.readings.u_value and not solution.transient:
         yield Problem(say("U, R and ψ are left out: they are not defined for these conditions"))
     if solution.transient and (left := solution.transient.estimate) and left.shortfall:
         figures = 100 * left.heat_flow, left.temperature, left.shortfall

@@ -6,6 +6,7 @@ from typing import Annotated, Generic, Literal, TypeVar
 
 from pydantic import Field, Tag
 
+from coldbridge.case.environments import SeriesFile, Varying
 from coldbridge.case.table import MaterialName, Table, by_form
 from coldbridge.reading.units import (
     Conductivity,
@@ -69,7 +70,7 @@ class Material(Table):
     vapour_resistance_factor: Annotated[float, Field(ge=1), Unit("")] | None = Field(
         None, description="μ, for interstitial condensation."
     )
-    heat_source: HeatSource = Field(0.0, description="Heat released in the material.")
+    heat_source: Varying[HeatSource] = Field(0.0, description="Heat released in the material; not from a file.")
     cavity: Literal["iso-6946", "iso-10077-2", "grashof"] | None = Field(
         None, description="Makes it an air cavity, with this model."
     )
@@ -91,6 +92,8 @@ class Material(Table):
             yield from self.without_effect("in a solid", "emissivity", "slightly_ventilated", "depth_axis")
         else:
             yield from self.without_effect("in a cavity", "heat_absorption", "heat_source")
+        if isinstance(self.heat_source, SeriesFile):
+            yield "heat_source", "cannot come from a file; write { times = […], values = […] }"
         if self.cavity in (None, "grashof"):
             yield from self.without_effect("except in an ISO cavity", "design_temperature")
         if self.cavity != "iso-6946":

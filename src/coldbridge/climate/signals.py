@@ -21,6 +21,7 @@ from coldbridge.words import say
 MONTHS = 86400.0 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 """s"""
 Quantity = Literal["temperature", "humidity", "irradiance", "heat-flux"]
+_FIRE_STEPS = (0.25, 0.5, 1, 5, 15, 60, 300, 3600)
 _WEATHER_COLUMNS = {"temperature": "dry-bulb", "humidity": "relative-humidity", "irradiance": "global-horizontal"}
 
 
@@ -57,9 +58,13 @@ class Signal:
     @classmethod
     def standard_fire(cls, duration: float) -> "Signal":
         """ISO 834's curve for so many seconds. The line between its points stays within 0.03 K of it."""
-        last = 8 * duration / 60 + 1
-        arguments = np.geomspace(1, last, int(np.log(last) / 0.04) + 2)
-        return cls(np.append(7.5 * (arguments[:-1] - 1), duration), 20 + 345 * np.log10(arguments))
+        times = [0.0]
+        while times[-1] < duration:
+            # Round intervals, since each new length of step costs a factorisation.
+            now = times[-1]
+            times.append(now + max(step for step in _FIRE_STEPS if step <= 0.04 * (now + 7.5) and now % step == 0))
+        knots = np.minimum(times, duration)
+        return cls(knots, 20 + 345 * np.log10(8 * knots / 60 + 1))
 
     @property
     def monthly(self) -> Floats | None:

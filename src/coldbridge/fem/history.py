@@ -32,6 +32,10 @@ class Stretch:
     def fields(self, columns: Integers | int) -> Floats:
         return self.basis @ self.coefficients[:, columns]
 
+    def at(self, columns: slice) -> "Stretch":
+        rows = self.coefficients, self.heat_flows, self.heat, self.stored
+        return Stretch(self.times[columns], self.basis, *(own[:, columns] for own in rows))
+
 
 @dataclass(frozen=True)
 class History:

@@ -50,6 +50,8 @@ FLOW_ALLOWANCE = 3
 """On the tolerance of a transient's heat flows, which change too fast in the first moments to be worth more."""
 PROJECTION_SHARE = 0.2
 """Of the tolerances, for the projection of a transient. More vectors are cheap, so it leaves most to the mesh."""
+CARRIED_SHARE = 0.4
+"""Of the tolerance, for the intervals of radiation that a projection carries as a load."""
 STEP_SHARE = 0.05
 """Of the tolerance, for one controlled step: the errors of some twenty steps can add up before they decay."""
 DAMPED_SWING = 1e-3

@@ -48,11 +48,6 @@ class Balance:
             if curve := medium.conductivity_curve:
                 unit = np.outer(space.mesh.parts == part, np.ones(space.mesh.dimension))
                 self._conduction.append((space.stiffness(unit), curve, medium.conductivity[0]))
-        self._radiation: dict[int, csr_array] = {}
-        for index, condition in enumerate(physics.conditions):
-            if condition.emissivity:
-                radiates = [film.environment == index and not film.is_fixed for film in physics.films]
-                self._radiation[index] = space.boundary_mass(np.array(radiates, float))
         self._solvers: dict[float, Solver] = {}
         # Error control goes to and fro among a few sizes of step, each with its own matrix.
         self._kept_solvers = int(
@@ -73,15 +68,12 @@ class Balance:
         return np.asarray(self.system.capacity @ field + _beyond_linear(self._storage, field))
 
     def _radiated(self, field: Floats, time: float | None) -> dict[int, Floats]:
-        """∮ (εσ(T⁴ − T_r⁴) − h_r(T − T_air)) v for each radiating environment: what its linear film leaves out."""
-        found = {}
-        for index, matrix in self._radiation.items():
-            condition = self.system.physics.conditions[index]
-            assert condition.temperature
-            air, radiant = condition.temperature.at(time), condition.radiant.at(time)
-            black = STEFAN_BOLTZMANN * (np.square(np.square(field + ZERO_CELSIUS)) - (radiant + ZERO_CELSIUS) ** 4)
-            found[index] = matrix @ (condition.emissivity * black - self.system.radiation[index] * (field - air))
-        return found
+        """∮ q v for each radiating environment, of the flux q that its linear film leaves out."""
+        conditions = self.system.physics.conditions
+        return {
+            index: matrix @ conditions[index].beyond_its_film(field, time)
+            for index, matrix in self.system.radiating.items()
+        }
 
     def outflow(self, field: Floats, time: float | None) -> Floats:
         """W from each node."""
@@ -106,7 +98,7 @@ class Balance:
         for weight, terms in ((1, self._conduction), (shift, self._storage if shift else [])):
             for unit, curve, typical in terms:
                 matrix = matrix + unit @ diags_array(weight * (curve.at(field) - typical))
-        for index, unit in self._radiation.items():
+        for index, unit in system.radiating.items():
             slope = 4 * system.physics.conditions[index].emissivity * STEFAN_BOLTZMANN * (field + ZERO_CELSIUS) ** 3
             matrix = matrix + unit @ diags_array(slope - system.radiation[index])
         return matrix

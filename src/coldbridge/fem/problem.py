@@ -31,8 +31,12 @@ class Drive:
 
     signal: Signal
     environment: int | None
-    """None for the heat sources, which act together."""
+    """None for heat sources."""
     is_temperature: bool = False
+    load: Floats | None = None
+    """At each node, W, for a flux that is not even over its environment's face."""
+    sources: Floats | None = None
+    """In each part, W/m³, for a signal of 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +46,8 @@ class Physics:
     media: tuple[Medium, ...]
     films: tuple[Film, ...]
     conditions: tuple[Condition, ...]
+    carried: tuple[Drive, ...] = ()
+    """Further drives, which belong to one space."""
 
     @cached_property
     def drives(self) -> list[Drive]:
@@ -49,7 +55,11 @@ class Physics:
         numbered = list(enumerate(self.conditions))
         drives = [Drive(condition.temperature, index, True) for index, condition in numbered if condition.temperature]
         drives += [Drive(flux, index) for index, condition in numbered for flux in condition.fluxes]
-        return drives + [Drive(Signal.constant(1), None)] * any(medium.source for medium in self.media)
+        drives += self.carried
+        for name, signal in {own.name: own.varying_source for own in self.media if own.varying_source}.items():
+            drives.append(Drive(signal, None, sources=np.array([float(own.name == name) for own in self.media])))
+        constant = np.array([0.0 if own.varying_source else own.source for own in self.media])
+        return drives + [Drive(Signal.constant(1), None, sources=constant)] * bool(constant.any())
 
     @property
     def airs(self) -> list[int]:
@@ -58,7 +68,9 @@ class Physics:
 
     @property
     def signals(self) -> list[Signal]:
-        return [signal for condition in self.conditions for signal in condition.drivers]
+        """All that move the temperature field."""
+        sources = {own.name: own.varying_source for own in self.media if own.varying_source}
+        return [*(signal for condition in self.conditions for signal in condition.drivers), *sources.values()]
 
     @property
     def means(self) -> Floats:
@@ -78,6 +90,10 @@ class Physics:
     @property
     def is_linear_in_time(self) -> bool:
         return self.is_linear and not any(medium.capacity_curve for medium in self.media)
+
+    @property
+    def has_tables(self) -> bool:
+        return any(medium.conductivity_curve or medium.capacity_curve for medium in self.media)
 
     @property
     def is_passive(self) -> bool:

@@ -1,5 +1,6 @@
 """The linear model on one space: C Ṫ + K T = F u, with T = G u at the fixed nodes, for the drives u."""
 
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +12,7 @@ from coldbridge.deferred import Deferred
 from coldbridge.fem import solvers
 from coldbridge.fem.faces import Face
 from coldbridge.fem.prisms import PrismStiffness, Stiffness
-from coldbridge.fem.problem import Physics
+from coldbridge.fem.problem import Drive, Physics
 from coldbridge.fem.reference import reference_cell
 from coldbridge.fem.sheared import likeness
 from coldbridge.fem.space import Space
@@ -66,6 +67,25 @@ class System:
         for name in ("stiffness", "conduction", "capacity", "_rough", "_rough_capacity", "_linear_level"):
             self.__dict__.pop(name, None)
 
+    def carrying(self, drives: tuple[Drive, ...]) -> "System":
+        """With further drives. It shares these matrices and solvers."""
+        other = System.__new__(System)
+        other.__dict__.update(self.__dict__, physics=replace(self.physics, carried=drives), _units=None)
+        other._assemble_drives()
+        return other
+
+    @cached_property
+    def radiating(self) -> dict[int, csr_array]:
+        """∮ u v over the face of each environment that radiates."""
+        films = self.physics.films
+        return {
+            index: self.space.boundary_mass(
+                np.array([own.environment == index and not own.is_fixed for own in films], float)
+            )
+            for index, condition in enumerate(self.physics.conditions)
+            if condition.emissivity
+        }
+
     def _assemble_drives(self) -> None:
         drives, space = self.physics.drives, self.space
         self.loads = np.zeros((space.size, len(drives)))
@@ -75,14 +95,14 @@ class System:
         self._supplies = np.zeros((len(self.faces), len(drives)))
         for column, drive in enumerate(drives):
             if drive.environment is None:
-                sources = np.array([medium.source for medium in self.physics.media])
-                self.loads[:, column] = space.load(sources[space.mesh.parts])
+                assert drive.sources is not None
+                self.loads[:, column] = space.load(drive.sources[space.mesh.parts])
                 continue
             if drive.is_temperature:
                 self.loads[:, column] = self.film_weights[drive.environment]
                 self.fixed_values[:, column] = self.shares[drive.environment]
             else:
-                self.loads[:, column] = self.faces[drive.environment].weights
+                self.loads[:, column] = self.faces[drive.environment].weights if drive.load is None else drive.load
             self._supplies[drive.environment, column] = self.loads[:, column].sum()
         self._supplies -= self.shares @ self.loads[self.fixed]
 

@@ -94,7 +94,9 @@ def timeline_of(schedule: Schedule, physics: Physics, slowest: float, time_step:
         times = _multiples(time_step, end, limits.STEPS, "time_step")
     else:
         # Humidity moves no temperature, but the flags need a row at each of its knots.
-        times = _free_times([signal for condition in physics.conditions for signal in condition.signals], expected, end)
+        times = _free_times(
+            [*physics.signals, *(own.humidity for own in physics.conditions if own.humidity)], expected, end
+        )
         changes = _sudden_changes(physics.signals, times, constant_from)
         if schedule.initial_temperature is not None:
             changes[0.0] = 0.0

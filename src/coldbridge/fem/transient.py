@@ -9,6 +9,7 @@ import numpy as np
 from coldbridge.arrays import Floats, Integers
 from coldbridge.fem import stepping
 from coldbridge.fem.adaptivity import Tolerances, Trial, relative
+from coldbridge.fem.carried import carry
 from coldbridge.fem.difference import Difference
 from coldbridge.fem.history import History, Recorder, Stretch
 from coldbridge.fem.margins import STEP_SHARE
@@ -31,6 +32,8 @@ class Run:
     projected: bool
     """Whether the linear model is projected, or the whole model stepped."""
     progress: Callable[[float], None]
+    may_carry: bool = False
+    """Whether radiation is all that is nonlinear, and may be carried as a load in place of stepping."""
 
 
 def march(system: System, run: Run, probes: Sequence[Place]) -> History:
@@ -56,6 +59,9 @@ def march(system: System, run: Run, probes: Sequence[Place]) -> History:
     error = projection = None
     if run.projected:
         projection, error = reduce(system, units, initial, timeline, run.slowest, run.tolerances)
+    elif run.may_carry and (carried := carry(system, initial, timeline, run.slowest, run.tolerances)):
+        projection, error = carried
+    if projection:
         recorder.record(projection)
     else:
         length = int(np.clip(500_000 // system.space.size, 4, 64))

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from coldbridge.arrays import Floats
 from coldbridge.case.environments import ByMonth, ByTime, Environment, SeriesFile, Sine
 from coldbridge.climate.signals import Quantity, Signal, on_one_clock, read_signal
 from coldbridge.errors import CaseError, Problem, map_all
 from coldbridge.physics.moisture import humidity_by_class
 from coldbridge.physics.radiation import black_body_coefficient
-from coldbridge.reading.units import ZERO_CELSIUS
+from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,13 @@ class Condition:
     def typical_radiation(self) -> float:
         """The film that radiation adds at the air's own temperature, W/(m²·K)."""
         return self.emissivity and self.emissivity * black_body_coefficient(self.air, self.air)
+
+    def beyond_its_film(self, surface: Floats, times: Floats | float | None) -> Floats:
+        """εσ(T⁴ − T_r⁴) − h_r(T − T_air), W/m² out of a surface at these temperatures, °C."""
+        assert self.temperature
+        black = np.square(np.square(surface + ZERO_CELSIUS)) - (self.radiant.at(times) + ZERO_CELSIUS) ** 4
+        linear = self.typical_radiation * (surface - self.temperature.at(times))
+        return np.asarray(self.emissivity * STEFAN_BOLTZMANN * black - linear)
 
     @property
     def drivers(self) -> list[Signal]:
@@ -106,14 +114,19 @@ def _signal(written: Any, quantity: Quantity, key: str, duration: float | None) 
                 Problem('the fire never becomes steady; add [transient] with a duration such as "60 min"', key)
             )
         return Signal.standard_fire(duration)
+    if isinstance(written, SeriesFile):
+        return read_signal(quantity=quantity, key=key, **dict(written))
+    return signal_of(written)
+
+
+def signal_of(written: Any) -> Signal:
+    """Of a number, a table, monthly means or a sine."""
     if isinstance(written, ByTime):
         return Signal(np.array(written.times), np.array(written.values))
     if isinstance(written, ByMonth):
         return Signal.by_months(written.months)
     if isinstance(written, Sine):
         return replace(Signal.constant(written.mean), amplitude=written.amplitude, period=written.period)
-    if isinstance(written, SeriesFile):
-        return read_signal(quantity=quantity, key=key, **dict(written))
     return Signal.constant(written)
 
 

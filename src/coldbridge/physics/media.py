@@ -9,7 +9,9 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.case.library import library, library_material
 from coldbridge.case.materials import ByTemperature, Material
+from coldbridge.climate.signals import Signal
 from coldbridge.physics.cavities import AIR_CONDUCTIVITY, AIR_DENSITY, AIR_SPECIFIC_HEAT
+from coldbridge.physics.conditions import signal_of
 
 _CAVITY = 0.1
 """W/(m·K): about that of an air layer of 20 mm."""
@@ -49,12 +51,13 @@ class Medium:
     capacity: float | None = None
     """ρc, J/(m³·K)"""
     source: float = 0.0
-    """W/m³"""
+    """W/m³; its mean, if it varies."""
     conductivity_curve: Curve | None = None
     capacity_curve: Curve | None = None
     cavity: Material | None = None
     heat_absorption: float | None = None
     """W/(m²·K), where the material states its own."""
+    varying_source: Signal | None = None
 
     def with_conductivity(self, value: float) -> "Medium":
         return replace(self, conductivity=(value, value, value))
@@ -102,7 +105,9 @@ class Materials:
 
 
 def _medium(name: str, material: Material, span: tuple[float, float]) -> Medium:
-    medium = Medium(name, (AIR_CONDUCTIVITY,) * 3, source=material.heat_source)
+    source = signal_of(material.heat_source)
+    varying = None if isinstance(material.heat_source, float) else source
+    medium = Medium(name, (AIR_CONDUCTIVITY,) * 3, source=source.mean, varying_source=varying)
     density, specific_heat = material.density, material.specific_heat
     if material.cavity:
         medium = replace(medium, cavity=material)

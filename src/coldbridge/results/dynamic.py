@@ -36,6 +36,23 @@ class Totals(Group):
     max_surface_temperature: Annotated[float | None, about("°C", "at the hottest moment")] = None
     hottest_time: Annotated[float | None, about("s", "that moment")] = None
     hottest_date: Annotated[str | None, about("", "its date, if a file gives one")] = None
+    dew_hours: Annotated[
+        float | None, about("h", "with the face's coldest point under the dew point, at 0 °C or more")
+    ] = None
+    frost_hours: Annotated[float | None, about("h", "the same below 0 °C; both need a humidity")] = None
+    loss_by_month: Annotated[
+        dict[str, float] | None,
+        about("*heat*", "from that air into the solid, by `2024-01`; in a dated run of 28 days or more"),
+    ] = None
+    gain_by_month: Annotated[dict[str, float] | None, about("*heat*", "from the solid to that air, likewise")] = None
+
+
+class SkinDifference(Group):
+    """What bows a panel."""
+
+    temperature: Annotated[float, about("K", "the outer face's mean less the inner's, where they differ most")]
+    time: Annotated[float, about("s", "that moment")]
+    date: Annotated[str | None, about("", "its date, if a file gives one")] = None
 
 
 class Spell(Group):
@@ -72,6 +89,7 @@ class TransientRun(Group):
         about("s", "when each limit of `transient.reach` is first reached; `null` if never"),
     ] = None
     totals: dict[str, Totals]
+    skin_difference: SkinDifference | None = None
     flags: tuple[Spell, ...]
     error: TransientError
     unknowns: Annotated[int, about("", "of the transient's own mesh")]

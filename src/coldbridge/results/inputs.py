@@ -27,7 +27,7 @@ class Material(Group):
     specific_heat: Annotated[float | Curve | None, about("J/(kg·K)", "where known")] = None
     heat_absorption: Annotated[float | None, about("W/(m²·K)", "where the case sets it")] = None
     vapour_resistance_factor: Annotated[float | None, about("", "μ, where known")] = None
-    heat_source: Annotated[float | None, about("W/m³", "released in the material")] = None
+    heat_source: Annotated[float | None, about("W/m³", "released in the material; its mean, if it varies")] = None
     cavity: Annotated[str | None, about("", "the model of an air cavity")] = None
     emissivity: Annotated[float | Numbers | None, about("", "of a cavity's walls")] = None
     slightly_ventilated: Annotated[bool | None, about("", "of a cavity")] = None

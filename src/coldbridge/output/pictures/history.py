@@ -24,6 +24,8 @@ from coldbridge.results.dynamic import Series, SurfaceSeries, Transient
 from coldbridge.words import say
 
 _MOST_SIDES, _MOST_LINES = 2, 8
+_SEASON = 45 * 86400
+"""s: over a longer run the daily swings would fill the chart."""
 _DASHED = (0, (5, 2))
 _FLOW_UNITS = {1: "W/m²", 2: "W/m", 3: "W"}
 _DATE_FORMATS = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%M:%S"]
@@ -124,18 +126,31 @@ def _other_lines(lists: Series, shown: list[str], ends: tuple[str, str] | None) 
 
 
 def _chart(sheet: Sheet, clock: _Clock, caption: str, unit: str, lines: list[_Line]) -> tuple[Axes, Box]:
+    is_dense = len(clock.times) > 3000 and clock.times[-1] > _SEASON
+    caption = say("{0}: each day's range and mean", caption) if is_dense else caption
     sheet.text(LEFT, sheet.top + 0.2, caption, size=9, weight="bold")
     sheet.top += 0.27
     sheet.legend(key for key, _ in lines)
     box = Box(LEFT, sheet.top + 0.05, WIDTH, 1.9)
-    axes, is_dense = clock.axes(sheet, box, unit), len(clock.times) > 3000 and clock.start
+    axes = clock.axes(sheet, box, unit)
     for index, (key, values) in enumerate(lines):
         line: dict[str, Any] = {"linewidth": 1.4} | (key.line or {})
+        times = clock.times
         if is_dense and np.ptp(values):
-            line |= {"linewidth": 0.45, "linestyle": "-"}
-        axes.plot(clock.at(clock.times), values, color=key.colour, zorder=4 - index / 100, **line)
+            times, lowest, values, highest = _by_day(times, np.asarray(values))
+            axes.fill_between(clock.at(times), lowest, highest, color=key.colour, alpha=0.2, linewidth=0)
+            line |= {"linewidth": 0.8}
+        axes.plot(clock.at(times), values, color=key.colour, zorder=4 - index / 100, **line)
     axes.margins(y=0.12)
     return axes, box
+
+
+def _by_day(times: Floats, values: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """The middle of each day, s, and the least, the mean and the greatest of its values."""
+    days, firsts = np.unique(times[:-1] // 86400, return_index=True)
+    steps = np.diff(times)
+    means = np.add.reduceat((values[1:] + values[:-1]) / 2 * steps, firsts) / np.add.reduceat(steps, firsts)
+    return 86400 * (days + 0.5), np.minimum.reduceat(values, firsts), means, np.maximum.reduceat(values, firsts)
 
 
 def _draw_surface(

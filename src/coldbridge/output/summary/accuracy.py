@@ -56,7 +56,9 @@ def _steady(steady: Steady) -> Iterator[Row]:
 def _dynamic(figures: Figures) -> Iterator[Row]:
     if transient := figures.transient:
         step, error = transient.time_step, transient.error
-        estimate = _estimate(error.heat_flow, error.temperature, error.converged)
+        estimate = _estimate(
+            error.heat_flow, error.temperature and error.temperature + (error.projection or 0), error.converged
+        )
         yield say("Transient"), say(_METHODS[transient.method], transient.unknowns, time_in_words(step or 0))
         yield say("Transient error"), say("{0}; that of the time steps is extra", estimate) if step else estimate
     if periodic := figures.periodic:

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from coldbridge.output.palette import FLAG_WORDS
-from coldbridge.output.summary.numbers import capital, significant
+from coldbridge.output.summary.numbers import capital, fixed, significant
 from coldbridge.output.summary.parts import Row, Section, Table
 from coldbridge.output.summary.view import View, hours_of, time_span
 from coldbridge.reading.units import time_in_words
@@ -25,7 +27,13 @@ def dynamic_sections(view: View) -> Iterator[Section]:
             if any((own.max_surface_temperature or 0) > _FIRE for own in transient.totals.values())
             else []
         )
-        yield Section("history", title, list(_transient(view, transient)), list(_moments(view, transient)), notes)
+        yield Section(
+            "history",
+            title,
+            list(_transient(view, transient)),
+            [*_moments(view, transient), *_months(view, transient)],
+            notes,
+        )
     if rows := list(_series(view)):
         yield Section("details", say("Read from files"), rows)
     if periodic := view.figures.periodic:
@@ -51,17 +59,50 @@ def _transient(view: View, transient: Transient) -> Iterator[Row]:
         moment = say("{0} after {1}", lowest, time_span(time)) if time else say("{0} at the start", lowest)
         dated = say("{0}, on {1}", moment, totals.coldest_date)
         yield say("Coldest moment, {0}", side), dated if totals.coldest_date else moment
-    for side, totals in transient.totals.items():
-        if view.figures.environments[side].heat_flux and totals.max_surface_temperature and totals.hottest_time:
-            highest, date = view.temperature(totals.max_surface_temperature), totals.hottest_date
-            moment = say("{0} after {1}", highest, time_span(totals.hottest_time))
-            yield say("Hottest moment, {0}", side), say("{0}, on {1}", moment, date) if date else moment
+    if transient.start:
+        yield from _weathering(view, transient)
     if transient.frost_depth is not None:
         yield say("Depth of frost"), f"{significant(transient.frost_depth, 2)} mm"
     for spell in transient.flags:
         label = view.of_side(capital(say(FLAG_WORDS[spell.kind])), spell.environment)
         later = say("{0} in all, first after {1}", hours_of(spell), time_span(spell.first_time))
         yield label, later if spell.first_time else say("{0} in all, from the start", hours_of(spell))
+
+
+def _weathering(view: View, transient: Transient) -> Iterator[Row]:
+    """Of both faces, under dated weather."""
+    for side, own in transient.totals.items():
+        if side not in view.shown:
+            lowest = view.temperature(own.min_surface_temperature)
+            yield say("Coldest moment, {0}", side), say("{0}, on {1}", lowest, own.coldest_date)
+        if own.max_surface_temperature is not None:
+            highest = view.temperature(own.max_surface_temperature)
+            yield say("Hottest moment, {0}", side), say("{0}, on {1}", highest, own.hottest_date)
+        if own.dew_hours is not None:
+            yield (
+                say("Wet face, {0}", side),
+                say("dew for {0:,.0f} h, frost for {1:,.0f} h", own.dew_hours, own.frost_hours),
+            )
+    if most := transient.skin_difference:
+        yield say("Outer less inner face"), say("{0} K at most, on {1}", view.degrees(most.temperature), most.date)
+
+
+def _months(view: View, transient: Transient) -> Iterator[Table]:
+    for side in view.shown:
+        totals, unit = transient.totals[side], view.per_size("kWh")
+        if totals.loss_by_month and totals.gain_by_month:
+            heats = (
+                np.array([[*totals.loss_by_month.values()], [*totals.gain_by_month.values()]])
+                / _JOULES_PER_KILOWATT_HOUR
+            )
+            decimals = max(0, 2 - int(np.floor(np.log10(heats.max() or 1))))
+            rows = [
+                (month, *(fixed(heat, decimals) for heat in own))
+                for month, own in zip(totals.loss_by_month, heats.T, strict=True)
+            ]
+            yield Table(
+                (say("Month"), say("Lost from {0}, {1}", side, unit), say("Gained, {0}", unit)), rows, numeric=(1, 2)
+            )
 
 
 def _moments(view: View, transient: Transient) -> Iterator[Table]:

@@ -95,7 +95,9 @@ def _transient(
 
     def run_of(projected: bool) -> Run:
         timeline = timeline_of(schedule, physics, slowest, None if projected else schedule.time_step)
-        return Run(schedule, timeline, slowest, tolerances, projected, partial(progress, "Stepping through time"))
+        stepping = partial(progress, "Stepping through time")
+        may_carry = not (schedule.scheme or physics.has_tables or model.is_hot)
+        return Run(schedule, timeline, slowest, tolerances, projected, stepping, may_carry)
 
     def on(mesh: Mesh, order: int, run: Run, with_frames: bool = True) -> History:
         system = first if mesh is first.space.mesh and order == ORDER else System(Space(mesh, order), physics)
@@ -115,16 +117,20 @@ def _transient(
         return adapt(mesh, attempt, tolerances)
 
     final = run_of(projected=schedule.scheme is None and physics.is_linear_in_time)
-    method = schedule.scheme or ("projection" if final.projected else "tr-bdf2")
+
+    def result(history: History, estimate: Estimate | None) -> TransientResult:
+        method = schedule.scheme or ("projection" if history.projection else "tr-bdf2")
+        return TransientResult(whole_history(history, folding), method, estimate)
+
     if not model.accuracy.estimate:
-        return TransientResult(whole_history(on(mesh, ORDER, final), folding), method, None)
+        return result(on(mesh, ORDER, final), None)
     history, estimate = refined(mesh, final if final.projected else run_of(projected=True))
     if not physics.is_linear_in_time:
         history, estimate = refined(history.system.space.mesh, final)
     elif not final.projected:
         history = on(history.system.space.mesh, ORDER, final)
     history.system.forget()
-    return TransientResult(whole_history(history, folding), method, estimate)
+    return result(history, estimate)
 
 
 def _swing(model: Model, meshed: Meshed, period: float, progress: Progress) -> PeriodicResult:

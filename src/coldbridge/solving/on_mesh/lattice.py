@@ -45,6 +45,8 @@ def homogenise(name: str, face: LatticeFace, materials: Materials, dimension: in
                 f'expanded metal needs one constant conductivity, which "{face.metal}" lacks', f"{face.key}.material"
             )
         )
+    if metal.varying_source or filler.varying_source:
+        raise CaseError(Problem("a homogenised sheet cannot hold a heat_source that varies in time", face.key))
     in_plane, solid = 1 - face.normal, face.solid_fraction
     filling = np.nan_to_num(filler.conductivity, nan=filler.conductivity[0]) / metal.conductivity[0]
     across, along = cell_conductances(face.lattice, (filling[in_plane], filling[2]))
