@@ -90,6 +90,12 @@ def test_sensors_in_one_column_are_told_apart(read, name, labels, by_time):
         assert all(label in str(error.value) for label in labels)
 
 
+def test_a_sensor_that_starts_unavailable(read):
+    lines = sensors("entity_id", ("yard", "hall"), by_time=False)
+    lines[1] = lines[1].replace(",1,", ",unavailable,")
+    assert set(read(lines, "yard").values) == {1}
+
+
 def test_a_sensor_has_the_unit_that_stands_beside_it(read):
     rows = [f"{time},{sensor}" for sensor in ("yard,50,°F", "damp,80,%") for time in HOURS]
     assert read(["time,sensor,value,unit", *rows], "yard").values == pytest.approx([10] * 6)

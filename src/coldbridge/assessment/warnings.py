@@ -98,7 +98,9 @@ def result_warnings(solution: Solution) -> Iterator[Problem]:
         yield Problem(sentences[figure])
     yield from out_of_range(solution)
     yield from doubts(solution)
-    if solution.clear and not solution.readings.u_value and not solution.transient:
+    # A run under a weather file's sky is not made for its U.
+    in_weather = solution.transient and any(own.is_weather for own in solution.transient.history.system.physics.signals)
+    if solution.clear and not solution.readings.u_value and not in_weather:
         yield Problem(say("U, R and ψ are left out: they are not defined for these conditions"))
     if solution.transient and (left := solution.transient.estimate) and left.shortfall:
         figures = 100 * left.heat_flow, left.temperature, left.shortfall

@@ -106,7 +106,8 @@ def find_table(path: Path, head: list[tuple[int, list[str]]], wanted: str | None
         cells = [cell for cell in rows[number] if cell.strip()]
         units = sum(as_unit(cell) is not None or cell.strip()[0] in "[(" for cell in cells)
         only_units = units >= max(1, len(cells) - 1) and not TIME_NAME.search(fold(cells[0]))
-        named = bool(wanted and matches(wanted, rows[number]))
+        # A sensor's name stands in its rows too, of which the first may lack a value.
+        named = bool(wanted and matches(wanted, rows[number])) and "stamp" not in map(kind_of, cells)
         timed = any(TIME_NAME.search(fold(cell)) for cell in cells)
         words = sum(kind_of(cell) == "text" for cell in cells)
         return covers(rows[number]), named, not only_units, timed, words == len(cells), words > 1, number

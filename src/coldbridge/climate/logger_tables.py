@@ -40,7 +40,8 @@ def main_table(head: NumberedRows, wanted: str | None) -> NumberedRows:
             earlier = [row for row in rows[:last] if is_header(row)]
             again = TIME_NAME.search(fold(header[0])) and any(row[0] == header[0] for row in earlier)
             is_new = not any(same_header(row, header) for row in earlier)
-            if is_new and (again or _is_dated(rows[last]) != _is_dated(rows[following])):
+            asked = wanted and matches(wanted, header)
+            if is_new and (again or asked or _is_dated(rows[last]) != _is_dated(rows[following])):
                 starts.append(last + 1)
                 break
 
