@@ -1,12 +1,11 @@
 """Warnings for air layers and cavities that lie outside the range of their formula."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
 from coldbridge.errors import Problem
-from coldbridge.physics.cavities import DEEPEST_AIR_LAYER, Cavity, conductivity
+from coldbridge.physics.cavities import DEEPEST_AIR_LAYER, conductivity
 from coldbridge.solving.solution import Solution
 from coldbridge.words import say
 
@@ -16,9 +15,9 @@ _FAR = 0.3
 
 def out_of_range(solution: Solution) -> Iterator[Problem]:
     """The worst of each kind, for each material."""
-    materials, cavities = solution.model.materials, list(_cavities(solution))
-    for name in dict.fromkeys(name for name, _ in cavities):
-        material, own = materials[name], [cavity for other, cavity in cavities if other == name]
+    materials, chambers = solution.model.materials, solution.chambers
+    for name in dict.fromkeys(chamber.material for chamber in chambers):
+        material, own = materials[name], [chamber.cavity for chamber in chambers if chamber.material == name]
         layers = [cavity.depth for cavity in own if cavity.breadth > cavity.depth]
         if material.cavity == "iso-6946" and (deepest := max(layers, default=0)) > DEEPEST_AIR_LAYER + 1e-9:
             message = say(
@@ -40,13 +39,3 @@ def out_of_range(solution: Solution) -> Iterator[Problem]:
                     ratios[worst],
                 )
                 yield Problem(message)
-
-
-def _cavities(solution: Solution) -> Iterator[tuple[str, Cavity]]:
-    if solution.on_mesh:
-        names = solution.on_mesh.meshed.mesh.materials
-        yield from ((names[found.part], found.cavity) for found in solution.on_mesh.cavities)
-    elif profile := solution.profile:
-        for slab, walls in zip(profile.wall.slabs, pairwise(profile.temperatures.tolist()), strict=True):
-            if slab.medium.cavity and slab.weight and not slab.air_flow:
-                yield slab.medium.name, Cavity(slab.thickness, np.inf, walls)

@@ -56,10 +56,14 @@ class Physics:
         drives = [Drive(condition.temperature, index, True) for index, condition in numbered if condition.temperature]
         drives += [Drive(flux, index) for index, condition in numbered for flux in condition.fluxes]
         drives += self.carried
-        for name, signal in {own.name: own.varying_source for own in self.media if own.varying_source}.items():
+        for name, signal in self._varying_sources.items():
             drives.append(Drive(signal, None, sources=np.array([float(own.name == name) for own in self.media])))
         constant = np.array([0.0 if own.varying_source else own.source for own in self.media])
         return drives + [Drive(Signal.constant(1), None, sources=constant)] * bool(constant.any())
+
+    @property
+    def _varying_sources(self) -> dict[str, Signal]:
+        return {own.name: own.varying_source for own in self.media if own.varying_source}
 
     @property
     def airs(self) -> list[int]:
@@ -69,8 +73,10 @@ class Physics:
     @property
     def signals(self) -> list[Signal]:
         """All that move the temperature field."""
-        sources = {own.name: own.varying_source for own in self.media if own.varying_source}
-        return [*(signal for condition in self.conditions for signal in condition.drivers), *sources.values()]
+        return [
+            *(signal for condition in self.conditions for signal in condition.drivers),
+            *self._varying_sources.values(),
+        ]
 
     @property
     def means(self) -> Floats:

@@ -1,13 +1,11 @@
 """Cavities whose radiation follows the temperature through a run."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
 from coldbridge.fem.problem import Physics
-from coldbridge.physics.cavities import Cavity, conductivity
+from coldbridge.physics.cavities import conductivity
 from coldbridge.physics.media import Curve
 from coldbridge.solving.solution import Solution
 
@@ -22,23 +20,12 @@ def with_following_cavities(physics: Physics, solution: Solution) -> Physics:
         return physics
     low, high = model.extremes
     temperatures = np.linspace(max(low - 100, -270), high + 100, 200)  # fluxes may carry it beyond the airs
-    for part, cavity in _cavities(solution):
-        material = model.materials[media[part].name]
-        if material.design_temperature is None:
+    for chamber in solution.chambers:
+        part, cavity, material = chamber.part, chamber.cavity, model.materials[chamber.material]
+        if material.design_temperature is None and not chamber.is_vented:
             bare = material.model_copy(update={"emissivity": 1e-9})
             even = [replace(cavity, walls=(each, each)) for each in temperatures.tolist()]
             radiation = np.array([conductivity(material, each) - conductivity(bare, each) for each in even])
             curve = Curve(temperatures, conductivity(bare, cavity) + radiation)
             media[part] = replace(media[part], conductivity_curve=curve)
     return physics if tuple(media) == physics.media else replace(physics, media=tuple(media))
-
-
-def _cavities(solution: Solution) -> Iterator[tuple[int, Cavity]]:
-    """With the number of its part of the mesh."""
-    if solution.on_mesh:
-        yield from ((found.part, found.cavity) for found in solution.on_mesh.cavities)
-    elif profile := solution.profile:
-        slabs = zip(profile.wall.slabs, pairwise(profile.temperatures.tolist()), strict=True)
-        for part, (slab, walls) in enumerate(each for each in slabs if each[0].weight):
-            if slab.medium.cavity and slab.weight == 1 and not slab.air_flow:
-                yield part, Cavity(slab.thickness, np.inf, walls)
