@@ -36,6 +36,10 @@ def _rows(folder: str) -> Iterator[Sequence[str]]:
     for name, path in (
         ("`dark-panel.toml`, for a year", _year(folder)),
         ("`panel-in-fire.toml`", CASES / "panel-in-fire.toml"),
+        *(
+            (f"`{name}.toml`", CASES.parent / f"tests/references/loads/{name}.toml")
+            for name in ("fire-column", "melting-slab")
+        ),
     ):
         usage = measure("-m", "coldbridge", "run", str(path), "--out", str(Path(folder, "results")))
         yield name, *usage.cells, f"{usage.seconds / imports.seconds:.1f} × the imports"

@@ -23,6 +23,12 @@ EXAMPLES = {
     "expanded-strip": QUICK | {"transient.duration": "10 min"},
     "heat-paths": QUICK | {"block.voids.rows": 2},
     "moving-air": {},
+    "panel-in-fire": {
+        "panel.joint": None,
+        "panel.width": 20,
+        "transient.initial_temperature": -200,
+        "transient.reach": {},
+    },
     "oven-wall": QUICK | {"transient": None, "environments.outside.radiant_temperature": 10},
     "panel-joint": QUICK,
     "screw": QUICK,

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from builders import ROOT
 from scipy.integrate import solve_ivp
 
 import coldbridge
@@ -68,3 +69,17 @@ def test_two_sheets_with_a_gap_in_the_standard_fire(geometry):
 def test_refusals(transient, message):
     with pytest.raises(CaseError, match=message):
         coldbridge.run(coldbridge.Case(**CASE | {"transient": transient}, layers=[SHEET]))
+
+
+def test_steps_that_pass_over_rows_agree_with_plain_stepping():
+    case = coldbridge.load_case(ROOT / "cases/panel-in-fire.toml").with_values(
+        {"panel.width": 60, "accuracy": {"estimate": False}, "transient.report_at": None, "transient.duration": 600}
+    )
+    free = coldbridge.run(case).transient
+    plain = coldbridge.run(
+        case.with_values({"transient.scheme": "crank-nicolson", "transient.time_step": 0.5})
+    ).transient
+    late = np.array(free.times) >= 30
+    for name in ("min_surface_temperature", "max_surface_temperature"):
+        expected = np.interp(free.times, plain.times, getattr(plain.environments["inside"], name))
+        assert np.array(getattr(free.environments["inside"], name))[late] == pytest.approx(expected[late], abs=0.1)

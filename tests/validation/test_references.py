@@ -33,7 +33,11 @@ def test_reference_case(path, tmp_path):
         assert re.search(warns, "\n".join(results["warnings"]))
     else:
         assert results["warnings"] == []
-    if "values" in expected and path.stem != "strands-no-length" and path.parent.name not in ("real-3d", "verdicts"):
+    if (
+        "values" in expected
+        and path.stem != "strands-no-length"
+        and path.parent.name not in ("real-3d", "verdicts", "loads")
+    ):
         assert_error_is_not_understated(results, path)
     if (isotherms := path.with_suffix(".isotherms.csv")).exists():
         results.write(tmp_path)

@@ -7,7 +7,17 @@ from coldbridge.assessment.flags import spells, thresholds
 from coldbridge.assessment.frost import frost_depth
 from coldbridge.assessment.totals import date_of, reached, skin_difference, totals_of
 from coldbridge.case.settings import Thresholds
-from coldbridge.results.dynamic import Periodic, PeriodicError, Series, Spell, SurfaceSeries, Transient, TransientError
+from coldbridge.results.dynamic import (
+    Periodic,
+    PeriodicError,
+    Series,
+    Spell,
+    StartUp,
+    SurfaceSeries,
+    Transient,
+    TransientError,
+)
+from coldbridge.results.steady import Tolerances
 from coldbridge.solving.solution import Solution
 
 
@@ -62,6 +72,9 @@ def transient_figures(limits: Thresholds, solution: Solution) -> Transient:
             temperature=estimate and estimate.any_temperature,
             converged=estimate and not estimate.shortfall,
             projection=(estimate and history.projection_error) or None,
+            tolerances=estimate
+            and Tolerances(heat_flow=result.tolerances.heat_flow, temperature=result.tolerances.temperature),
+            start_up=StartUp(**history.start_up._asdict()) if history.start_up else None,
         ),
         unknowns=history.system.space.size,
         **dict(reported),

@@ -44,8 +44,8 @@ def read_epw(path: Path, column: str) -> Record:
         raise file_error(path, f'an EPW file has no column "{column}"; {suggestion(name, COLUMNS)}')
     field, low, high = COLUMNS[name]
     # Only the header's place name and comments can be misdecoded, and neither is used.
-    text, _ = read_text(path, SERIES_FILE_BYTES)
-    stamps, cells, lines, period = _read_rows(path, text, field)
+    stamps, columns, lines, period = _read_rows(path, read_text(path, SERIES_FILE_BYTES)[0])
+    cells = columns[field]
     years, days, hours, minutes = stamps.T
 
     elapsed_days, start = _calendar(path, int(years[0]), days, lines)
@@ -79,10 +79,12 @@ def read_site(path: Path) -> Site | None:
     )
 
 
-def _read_rows(path: Path, text: str, field: int) -> tuple[Integers, list[str], Integers, list[str]]:
-    """Return each record's stamp, cell and line, and the cells of the DATA PERIODS line."""
+@lru_cache(maxsize=1)  # a case takes up to six columns of one file
+def _read_rows(path: Path, text: str) -> tuple[Integers, dict[int, list[str]], Integers, list[str]]:
+    """Return each record's stamp, cells by field and line, and the cells of the DATA PERIODS line."""
     delimiter, rows = read_rows(path, text, lambda row: _stamp(row) is not None)
-    stamps, cells, lines, period = [], [], [], []
+    stamps, lines, period = [], [], []
+    columns: dict[int, list[str]] = {field: [] for field, *_ in COLUMNS.values()}
     damaged = None
     width = 0
     for line, row in rows:
@@ -98,17 +100,18 @@ def _read_rows(path: Path, text: str, field: int) -> tuple[Integers, list[str], 
             message = f"the row has {len(row)} fields, not {_FIELDS}; write a point for each decimal comma"
             raise file_error(path, message, line)
         # The last field of a row that was cut short may have lost digits.
-        complete = field < len(row) - (len(row) < width)
+        complete = len(row) - (len(row) < width)
         width = len(row)
         stamps.append(stamp)
-        cells.append(row[field] if complete else "")
+        for field, cells in columns.items():
+            cells.append(row[field] if field < complete else "")
         lines.append(line)
     if not stamps:
         message = "no weather records were found; an EPW file has rows such as 2005,1,1,1,0,…"
         raise file_error(path, message)
     if damaged:
         raise damaged
-    return np.array(stamps), cells, np.array(lines), period
+    return np.array(stamps), columns, np.array(lines), period
 
 
 @lru_cache(maxsize=512)

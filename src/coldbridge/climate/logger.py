@@ -60,10 +60,7 @@ def read_logger(
     warnings: list[str] = []
     first_line = own[table.first_row][0]
     body = _until_next_table(table, chain((row for row in head if row[0] >= first_line), rows), warnings)
-    labelled, sensor = list(body) if label_columns(table) else [], None
-    if column and not columns_named(table, column) and (chosen := rows_of_sensor(table, labelled, column)):
-        labelled, sensor, column = chosen, column, None
-    index = None if column is None else find_column(table, "column", column, sensor_names(table, labelled))
+    labelled, sensor, index = _chosen(table, body, column)
     time_columns = find_time(table, time_column, index)
     if index is None:
         index, choice = find_values(table, time_columns, quantity, label_columns(table))
@@ -92,6 +89,18 @@ def read_logger(
     times, values, mended = mend(path, name, times, values, cells, lines)
     warnings += [*guesses, *separators, *skipped, *changes, *doubts, *mended]
     return Record(times, values, start, (*decoding, *sentences(path, warnings)), name)
+
+
+def _chosen(table: Table, body: Rows, column: str | None) -> tuple[NumberedRows, str | None, int | None]:
+    """The rows, if they carry labels, and the sensor or else the column that is asked for."""
+    labelled = list(body) if label_columns(table) else []
+    if column and not columns_named(table, column) and (own := rows_of_sensor(table, labelled, column)):
+        return own, column, None
+    return (
+        labelled,
+        None,
+        None if column is None else find_column(table, "column", column, sensor_names(table, labelled)),
+    )
 
 
 def _until_next_table(table: Table, rows: Rows, warnings: list[str]) -> Rows:

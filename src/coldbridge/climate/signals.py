@@ -43,6 +43,8 @@ class Signal:
     is_weather: bool = False
     months: Floats | None = None
     """The means from January on, if it was given by them."""
+    is_smooth: bool = False
+    """Whether the line stands for a smooth curve, so that a time step may pass over its corners."""
 
     @classmethod
     def constant(cls, value: float) -> "Signal":
@@ -60,11 +62,11 @@ class Signal:
         """ISO 834's curve for so many seconds. The line between its points stays within 0.03 K of it."""
         times = [0.0]
         while times[-1] < duration:
-            # Round intervals, since each new length of step costs a factorisation.
+            # Round intervals, since each point is a row of the history.
             now = times[-1]
             times.append(now + max(step for step in _FIRE_STEPS if step <= 0.04 * (now + 7.5) and now % step == 0))
         knots = np.minimum(times, duration)
-        return cls(knots, 20 + 345 * np.log10(8 * knots / 60 + 1))
+        return cls(knots, 20 + 345 * np.log10(8 * knots / 60 + 1), is_smooth=True)
 
     @property
     def monthly(self) -> Floats | None:
@@ -101,7 +103,10 @@ class Signal:
         """A time of None is the steady state, which takes the mean."""
         if times is None:
             return np.asarray(self.mean)
-        return np.asarray(self.line(times) + self.amplitude * np.sin(self.frequency * np.asarray(times)))
+        line = self.line(times)
+        return (
+            np.asarray(line + self.amplitude * np.sin(self.frequency * np.asarray(times))) if self.amplitude else line
+        )
 
     def scaled(self, factor: float) -> "Signal":
         return replace(self, values=self.values * factor, amplitude=self.amplitude * factor, months=None)

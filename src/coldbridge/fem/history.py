@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from coldbridge.fem.timeline import Timeline
 from coldbridge.meshing.mesh import Place
 
 _ENTRIES_AT_ONCE = 1_000_000
+_CORNERS_KEPT = 2_000_000
 _POLISHED = 6
 """In each stretch, at how many times an extreme is sought between the nodes, to be watched at all times."""
 
@@ -37,6 +39,20 @@ class Stretch:
         return Stretch(self.times[columns], self.basis, *(own[:, columns] for own in rows))
 
 
+class StartUp(NamedTuple):
+    """The first moments, which the mesh was not refined for, and the greatest errors in them."""
+
+    until: float
+    """From this time on, s, the tolerances hold."""
+    temperature: float
+    heat_flow: float
+
+
+def weights_of(times: Floats, until: float) -> Floats:
+    """How much an error counts at each time, in a start-up that lasts so long."""
+    return np.minimum(times / until, 1) if until else np.ones(len(times))
+
+
 @dataclass(frozen=True)
 class History:
     """Each series is [row, time], with a row for each environment unless it says otherwise."""
@@ -54,6 +70,12 @@ class History:
     """All times after 0, if the model was projected."""
     projection_error: float | None = None
     """K"""
+    start_up: StartUp | None = None
+    stepped: dict[int, Floats] = field(default_factory=dict)
+    """By row: as many of a stepped run's fields as are cheap to keep."""
+
+    def field_at(self, row: int) -> Floats:
+        return self.projection.fields(row - 1) if self.projection else self.stepped[row]
 
 
 @dataclass
@@ -67,14 +89,18 @@ class Recorder:
     """The steady field that the run tends to, if there is one."""
     steady_within: float
     bounds: tuple[float, float]
+    start_up: float
     done: bool = False
     _rows: list[dict[str, Floats]] = field(default_factory=list)
     _frames: dict[float, Floats] = field(default_factory=dict)
     _snapshots: dict[float, Floats] = field(default_factory=dict)
+    _stepped: dict[int, Floats] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self._sampler = self.system.space.sampler(self.probes)
         self._overshoot = np.zeros(self.system.space.size)
+        # By cells and not by nodes, so that both orders keep the same rows.
+        self._stride = 1 + self.system.space.mesh.corners.size * len(self.timeline.times) // _CORNERS_KEPT
 
     def record(self, stretch: Stretch) -> None:
         times, distances = stretch.times, self._distances(stretch)
@@ -90,10 +116,15 @@ class Recorder:
         self._snapshots |= dict(zip(times[snapshots].tolist(), stretch.fields(snapshots).T, strict=True))
         # A stretch of steps holds its fields anyway; of a reduced model, a sample is enough.
         is_stepped = count <= stretch.basis.shape[1]
-        seen = stretch.fields(np.arange(count) if is_stepped else np.union1d(frames[:50], snapshots))
-        below = self.bounds[0] - seen.min(axis=1, initial=np.inf)
-        above = seen.max(axis=1, initial=-np.inf) - self.bounds[1]
-        self._overshoot = np.maximum(self._overshoot, np.maximum(below, above))
+        sample = np.arange(count) if is_stepped else np.union1d(frames[:50], snapshots)
+        seen = stretch.fields(sample)
+        if is_stepped:
+            rows = self.timeline.times.searchsorted(times).tolist()
+            self._stepped |= {row: own.copy() for row, own in zip(rows, seen.T, strict=True) if not row % self._stride}
+        beyond = np.maximum(self.bounds[0] - seen, seen - self.bounds[1]).clip(0) * weights_of(
+            times[sample], self.start_up
+        )
+        self._overshoot = np.maximum(self._overshoot, beyond.max(axis=1, initial=0))
         faces = self.system.readable_faces
         polished = np.union1d(snapshots, np.linspace(0, count - 1, _POLISHED).astype(int))
         fields = stretch.fields(polished).T
@@ -134,7 +165,9 @@ class Recorder:
             if interpolate and within[0] and np.isfinite(distances[ends]).all():
                 decay = np.log(np.maximum(distances[ends], 1e-300))
                 steady_at = float(np.interp(np.log(self.steady_within), decay, times[ends]))
-        return History(self.system, times, series, self._frames, self._snapshots, steady_at, self._overshoot)
+        return History(
+            self.system, times, series, self._frames, self._snapshots, steady_at, self._overshoot, stepped=self._stepped
+        )
 
 
 def _extremes(face: Face, basis: Floats, coefficients: Floats, fields: Floats) -> Floats:

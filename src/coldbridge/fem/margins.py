@@ -54,6 +54,11 @@ CARRIED_SHARE = 0.4
 """Of the tolerance, for the intervals of radiation that a projection carries as a load."""
 STEP_SHARE = 0.05
 """Of the tolerance, for one controlled step: the errors of some twenty steps can add up before they decay."""
+RIPPLE_SHARE = 0.07
+"""Of the range of temperature in a cell that holds a front of melting, for one step, whose error there soon decays."""
+FRONT_ALLOWANCE = {1: 5, 2: 10, 3: 10}
+"""By dimension, on both default tolerances where there is latent heat: a halving only halves the error at a front,
+for four to eight times the work."""
 DAMPED_SWING = 1e-3
 """An admittance that the wall damps below this share of a surface's own is measured against that share."""
 

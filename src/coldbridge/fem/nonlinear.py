@@ -4,13 +4,15 @@ With the Kirchhoff potential Θ = ∫λ dT and the enthalpy H = ∫ρc dT taken 
 matrices are assembled once, and heat is conserved however sharply a property changes.
 """
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array
+from scipy.sparse import csr_array
 
-from coldbridge.arrays import Floats
+from coldbridge.arrays import Floats, Integers
 from coldbridge.errors import SolveError
+from coldbridge.fem.jacobian import Jacobian
 from coldbridge.fem.solvers import Solver
 from coldbridge.fem.system import System
 from coldbridge.physics.media import Curve
@@ -23,8 +25,29 @@ _ROUND_OFF = 1e-4
 _MOST_ITERATIONS = 80
 _KEPT_ENTRIES = 2_000_000
 
-Term = tuple[csr_array, Curve, float]
-"""A material's matrix for a unit property, its curve, and the typical value that the linear model holds."""
+
+@dataclass(frozen=True)
+class _Table:
+    """A material's property that follows a curve, where the linear model holds a typical value."""
+
+    unit: csr_array
+    """[node, own node]: its matrix for a value of 1."""
+    nodes: Integers
+    curve: Curve
+    typical: float
+
+    @classmethod
+    def of(cls, unit: csr_array, curve: Curve, typical: float) -> "_Table":
+        nodes = np.unique(unit.indices[unit.data != 0])
+        return cls(unit[:, nodes], nodes, curve, typical)
+
+    def beyond_linear(self, field: Floats) -> Floats:
+        """M·(∫ value dT − typical·T)"""
+        own = field[self.nodes]
+        return np.asarray(self.unit @ (self.curve.integral(own) - self.typical * own))
+
+    def slopes(self, field: Floats) -> Floats:
+        return self.curve.at(field[self.nodes]) - self.typical
 
 
 class NotSettledError(SolveError):
@@ -41,44 +64,51 @@ class Balance:
     def __init__(self, system: System, tolerance: float = 0) -> None:
         """A wide `tolerance` on the run's temperatures, K, lets the iteration of a time step end sooner."""
         self.system = system
-        self._step_settled = max(_STEP_SETTLED, tolerance / 1000)
+        self._step_settled = max(_STEP_SETTLED, tolerance / 400)
         space, physics = system.space, system.physics
-        self._conduction: list[Term] = []
+        self._conduction: list[_Table] = []
         for part, medium in enumerate(physics.media):
             if curve := medium.conductivity_curve:
                 unit = np.outer(space.mesh.parts == part, np.ones(space.mesh.dimension))
-                self._conduction.append((space.stiffness(unit), curve, medium.conductivity[0]))
+                self._conduction.append(_Table.of(space.stiffness(unit), curve, medium.conductivity[0]))
+        self._radiating = {index: unit[:, system.faces[index].nodes] for index, unit in system.radiating.items()}
+        self._melts = physics.has_latent_heat
         self._solvers: dict[float, Solver] = {}
+        self._jacobians: dict[bool, Jacobian] = {}
         # Error control goes to and fro among a few sizes of step, each with its own matrix.
         self._kept_solvers = int(
             np.clip(_KEPT_ENTRIES // (system.space.size * _ROW[system.space.mesh.cell_type]), 1, 12)
         )
 
     @cached_property
-    def _storage(self) -> list[Term]:
+    def _storage(self) -> list[_Table]:
         space = self.system.space
         return [
-            (space.mass(1.0 * (space.mesh.parts == part)), curve, medium.capacity or 0.0)
+            _Table.of(space.mass(1.0 * (space.mesh.parts == part)), curve, medium.capacity or 0.0)
             for part, medium in enumerate(self.system.physics.media)
             if (curve := medium.capacity_curve)
         ]
 
     def stored(self, field: Floats) -> Floats:
         """J at each node, from an arbitrary zero."""
-        return np.asarray(self.system.capacity @ field + _beyond_linear(self._storage, field))
+        return np.asarray(self.system.capacity @ field + sum(own.beyond_linear(field) for own in self._storage))
 
     def _radiated(self, field: Floats, time: float | None) -> dict[int, Floats]:
         """∮ q v for each radiating environment, of the flux q that its linear film leaves out."""
-        conditions = self.system.physics.conditions
+        conditions, faces = self.system.physics.conditions, self.system.faces
         return {
-            index: matrix @ conditions[index].beyond_its_film(field, time)
-            for index, matrix in self.system.radiating.items()
+            index: matrix @ conditions[index].beyond_its_film(field[faces[index].nodes], time)
+            for index, matrix in self._radiating.items()
         }
 
     def outflow(self, field: Floats, time: float | None) -> Floats:
         """W from each node."""
-        linear = self.system.conduction @ field - self.system.loads @ self.system.physics.inputs(time)
-        return np.asarray(linear + _beyond_linear(self._conduction, field) + sum(self._radiated(field, time).values()))
+        return self._drawn(field, time) - self.system.loads @ self.system.physics.inputs(time)
+
+    def _drawn(self, field: Floats, time: float | None) -> Floats:
+        """The outflow without the linear model's loads."""
+        beyond = [*(own.beyond_linear(field) for own in self._conduction), *self._radiated(field, time).values()]
+        return np.asarray(sum(beyond, self.system.conduction @ field))
 
     def heat_flows(self, field: Floats, time: float | None) -> Floats:
         """From each environment into the solid, less what the fixed nodes store."""
@@ -87,21 +117,25 @@ class Balance:
         for index, radiated in self._radiated(field, time).items():
             flows += system.shares @ radiated[system.fixed]
             flows[index] -= radiated.sum()
-        if self._conduction:
-            flows += system.shares @ _beyond_linear(self._conduction, field)[system.fixed]
+        for table in self._conduction if len(system.fixed) else ():
+            flows += system.shares @ table.beyond_linear(field)[system.fixed]
         return flows
 
-    def _jacobian(self, field: Floats, shift: float) -> csr_array:
+    def _linearised(self, field: Floats, shift: float) -> Solver:
         """∂/∂T of shift·H + R. A curve adds its material's unit matrix times (value − typical) at each node."""
-        system = self.system
-        matrix = system.shifted(shift)
-        for weight, terms in ((1, self._conduction), (shift, self._storage if shift else [])):
-            for unit, curve, typical in terms:
-                matrix = matrix + unit @ diags_array(weight * (curve.at(field) - typical))
-        for index, unit in system.radiating.items():
-            slope = 4 * system.physics.conditions[index].emissivity * STEFAN_BOLTZMANN * (field + ZERO_CELSIUS) ** 3
-            matrix = matrix + unit @ diags_array(slope - system.radiation[index])
-        return matrix
+        system, every = self.system, np.arange(len(field))
+        terms: list[tuple[csr_array, Integers, Floats]] = [(system.stiffness, every, np.ones(len(field)))]
+        terms += [(own.unit, own.nodes, own.slopes(field)) for own in self._conduction]
+        if shift:
+            terms += [(system.capacity, every, np.full(len(field), shift))]
+            terms += [(own.unit, own.nodes, shift * own.slopes(field)) for own in self._storage]
+        for index, unit in self._radiating.items():
+            nodes, emissivity = system.faces[index].nodes, system.physics.conditions[index].emissivity
+            slopes = 4 * emissivity * STEFAN_BOLTZMANN * (field[nodes] + ZERO_CELSIUS) ** 3
+            terms += [(unit, nodes, slopes - system.radiation[index])]
+        if bool(shift) not in self._jacobians:
+            self._jacobians[bool(shift)] = Jacobian(system, [term[:2] for term in terms])
+        return self._jacobians[bool(shift)].solver([weights for *_, weights in terms], shift)
 
     def solver(self, field: Floats, shift: float, renew: bool = False) -> Solver:
         """For the Jacobian at this field or, unless `renew` is set, at an earlier one."""
@@ -109,7 +143,7 @@ class Balance:
         if renew or solver is None:
             if len(self._solvers) >= self._kept_solvers:
                 del self._solvers[next(iter(self._solvers))]  # the one that was used longest ago
-            solver = self.system.solver_for(self._jacobian(field, shift), shift, bool(shift), definite=False)
+            solver = self._linearised(field, shift)
         self._solvers[shift] = solver
         return solver
 
@@ -119,46 +153,59 @@ class Balance:
         if system.physics.is_linear_in_time or (system.physics.is_linear and not shift):
             return system.solve(shift, system.loads @ inputs + target, system.fixed_values @ inputs, guess, many=True)
 
+        known = system.loads @ inputs + target
+
         def residual(field: Floats) -> Floats:
             storing = shift * self.stored(field) if shift else 0
-            return np.asarray(self.outflow(field, time) + storing - target)[system.free]
+            return np.asarray(self._drawn(field, time) + storing - known)[system.free]
 
         field = guess.copy()
         field[system.fixed] = system.fixed_values @ inputs
-        renew = False
-        step = self.solver(field, shift)(residual(field), tolerance=1e-4)
+        if not len(system.free):
+            return field
+        # At a front the capacities change with every iteration, and in 1D a new factorisation costs next to nothing.
+        always = renew = bool(shift) and self._melts and system.space.mesh.dimension == 1
+        left = residual(field)
+        step = self.solver(field, shift, renew)(left, tolerance=1e-4)
         for _ in range(_MOST_ITERATIONS):
-            if np.abs(step).max(initial=0) < (self._step_settled if shift else _SETTLED):
-                field[system.free] -= step
-                return field
+            if np.abs(step).max() < (self._step_settled if shift else _SETTLED):
+                return self._moved(field, step, shift)
+            if always:
+                field = self._moved(field, step, shift)
+                step = self.solver(field, shift, renew=True)(residual(field))
+                continue
             # A step is good if the next one, by the same Jacobian, is shorter.
             for damping in 0.5 ** np.arange(12 if renew else 1):
-                trial = field.copy()
-                # Never more than half way to absolute zero, below which radiation has a second root.
-                trial[system.free] = np.maximum(
-                    field[system.free] - damping * step, (field[system.free] - ZERO_CELSIUS) / 2
-                )
-                following = self.solver(field, shift)(residual(trial), tolerance=1e-4)
+                after = residual(trial := self._moved(field, damping * step, shift))
+                following = self.solver(field, shift)(after, tolerance=1e-4)
                 if (contraction := _length(following) / _length(step)) < 1 - damping / 4:
+                    break
+                if shift and self._melts:
                     break
             if renew and contraction > 0.5 and np.abs(step).max() < _ROUND_OFF:
                 return field
             if renew or contraction < 1:
-                field, step = trial, following
+                field, step, left = trial, following, after
             if renew := bool(contraction > 0.25):
-                step = self.solver(field, shift, renew=True)(residual(field), tolerance=1e-4)
+                step = self.solver(field, shift, renew=True)(left, tolerance=1e-4)
         raise NotSettledError(
             "the nonlinear iteration did not converge; smooth the steepest table, or check the fluxes"
         )
+
+    def _moved(self, field: Floats, step: Floats, shift: float) -> Floats:
+        """The field less Newton's step, as far as that can be trusted."""
+        moved, free = field.copy(), self.system.free
+        # Never more than half way to absolute zero, below which radiation has a second root.
+        moved[free] = np.maximum(field[free] - step, (field[free] - ZERO_CELSIUS) / 2)
+        for table in self._storage if shift and self._melts else ():
+            # A step would leap over latent heat, so it goes no further than the heat that it stands for.
+            own, curve = field[table.nodes], table.curve
+            change = moved[table.nodes] - own
+            by_heat = curve.inverse(curve.integral(own) + curve.at(own) * change) - own
+            moved[table.nodes] = own + np.where(np.abs(by_heat) < np.abs(change), by_heat, change)
+        return moved
 
 
 def _length(vector: Floats) -> float:
     """Without BLAS, whose threads take longer to wake than this takes."""
     return float(np.sqrt(np.square(vector).sum()))
-
-
-def _beyond_linear(terms: list[Term], field: Floats) -> Floats:
-    """Σ M·(∫ value dT − typical·T) over the materials with a curve."""
-    return sum(
-        (unit @ (curve.integral(field) - typical * field) for unit, curve, typical in terms), np.zeros(len(field))
-    )

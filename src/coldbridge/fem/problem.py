@@ -102,6 +102,10 @@ class Physics:
         return any(medium.conductivity_curve or medium.capacity_curve for medium in self.media)
 
     @property
+    def has_latent_heat(self) -> bool:
+        return any(medium.capacity_curve and medium.capacity_curve.peaks for medium in self.media)
+
+    @property
     def is_passive(self) -> bool:
         """Whether temperatures alone drive it, so that no point may leave their range."""
         return all(drive.is_temperature for drive in self.drives)

@@ -7,10 +7,11 @@ from typing import Any, Protocol
 import cvxopt
 import numpy as np
 from cvxopt import cholmod
+from scipy.linalg.lapack import dgbtrf, dgbtrs
 from scipy.sparse import csr_array
 from scipy.sparse.linalg import LinearOperator, gmres, splu
 
-from coldbridge.arrays import Floats
+from coldbridge.arrays import Floats, Integers
 from coldbridge.errors import SolveError
 
 TOLERANCE = 1e-9
@@ -47,6 +48,21 @@ class Direct:
 
     def __call__(self, load: Floats, guess: Floats | None = None, tolerance: float = TOLERANCE) -> Floats:
         return np.asarray(self._factors.solve(load))
+
+
+class Banded:
+    """LAPACK's factorisation of a band, which spares a 1D model the set-up of a sparse one."""
+
+    iterations = 0
+
+    def __init__(self, rows: Integers, columns: Integers, values: Floats) -> None:
+        self._width = width = int((rows - columns).max())
+        band = np.zeros((3 * width + 1, columns.max() + 1), order="F")
+        band[2 * width + rows - columns, columns] = values
+        self._factors, self._pivots, _ = dgbtrf(band, width, width, overwrite_ab=True)
+
+    def __call__(self, load: Floats, guess: Floats | None = None, tolerance: float = TOLERANCE) -> Floats:
+        return np.asarray(dgbtrs(self._factors, self._width, self._width, load, self._pivots)[0])
 
 
 class Cholesky:

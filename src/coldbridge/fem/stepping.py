@@ -4,8 +4,8 @@ Each stage solves σ·H(T) + R(T, t) = known, for the stored heat H and the outf
 """
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain, count, islice, pairwise
 
 import numpy as np
@@ -19,7 +19,7 @@ from coldbridge.fem.nonlinear import Balance, NotSettledError
 _DAMPED_STEPS = 2
 _GAMMA = 2 - math.sqrt(2)
 _DIAGONAL, _WEIGHT = _GAMMA / 2, math.sqrt(2) / 4
-_FINEST = 30
+_FINEST = 45
 """An interval is halved at most so often."""
 
 
@@ -35,6 +35,8 @@ class State:
     """The heat flows, less what the fixed nodes store."""
     heat_flows: Floats
     heat: Floats
+    middle: "State | None" = None
+    """The stage within the step that led here."""
 
 
 def start(balance: Balance, field: Floats) -> State:
@@ -47,15 +49,20 @@ def _stage(balance: Balance, earlier: Sequence[State], weights: Sequence[float],
     first, shift, system = earlier[0], 1 / (step * weights[-1]), balance.system
     known = list(zip(weights, earlier, strict=False))
     target = shift * first.stored - sum(weight / weights[-1] * state.outflow for weight, state in known if weight)
-    guess = earlier[-1].field
-    if len(earlier) > 1:
-        guess = first.field + (guess - first.field) * (time - first.time) / (earlier[-1].time - first.time)
+    latest = [first.middle, *earlier][-2:] if first.middle else earlier
+    guess = _through(latest, time) @ np.array([state.field for state in latest])
     field = balance.solve(shift, target, time, guess)
     stored, crossing = balance.stored(field), balance.heat_flows(field, time)
     held = system.shares @ (stored - first.stored)[system.fixed]
     heat = first.heat + held + step * (weights[-1] * crossing + sum(weight * state.crossing for weight, state in known))
     # The stage's own equation gives the outflow at the free nodes, which are all that need it.
     return State(time, field, stored, target - shift * stored, crossing, crossing + held / (time - first.time), heat)
+
+
+def _through(states: Sequence[State], time: float) -> Floats:
+    """The weight of each in the polynomial through them."""
+    times = [state.time for state in states]
+    return np.array([math.prod((time - other) / (own - other) for other in times if other != own) for own in times])
 
 
 def backward_euler(balance: Balance, state: State, step: float) -> Iterator[State]:
@@ -89,25 +96,25 @@ def _sudden_changes(signals: Sequence[Signal], step: float) -> Iterator[float]:
         yield from [*signal.times[:-1][sudden], *signal.times[1:][sudden]]
 
 
-def controlled(balance: Balance, state: State, times: Floats, tolerance: float) -> Iterator[State]:
-    """TR-BDF2, which is L-stable. Each interval is halved until every step errs by under `tolerance`, K."""
-    step = times[1] / 2**12
+def controlled(balance: Balance, state: State, stops: Floats, allowed: Callable[[State], float]) -> Iterator[State]:
+    """TR-BDF2, which is L-stable. Each interval between `stops` is halved until a step errs by under `allowed`, K."""
+    step = stops[0] / 2**8
     state = _stage(balance, [state], [0, 1], step / 2**10, step / 2**10)  # takes up any jump at a fixed surface
-    for end in times[1:]:
+    for end in stops:
         begin, length = state.time, end - state.time
         level, done = max(0, math.ceil(math.log2(length / step) - 0.2)), 0.0
         while done < 1:
             step = length / 2**level
             reached = end if done + 0.5**level >= 1 else begin + done * length + step
             trial, error = _tr_bdf2(balance, state, step, reached)
-            if error > tolerance:
+            if (error := error / allowed(trial)) > 1:
                 if (level := level + 1) > _FINEST:
                     raise SolveError(f"the time step collapsed at {state.time:g} s; smooth the steepest table")
                 continue
             yield (state := trial)
             done += 0.5**level
             # A step may double only where two of them end, so that the last one ends with the interval.
-            if error < tolerance / 12 and (done >= 1 or done * 2 ** (level - 1) % 1 == 0):
+            if error < 1 / 12 and (done >= 1 or done * 2 ** (level - 1) % 1 == 0):
                 level, step = max(level - 1, 0), 2 * step
 
 
@@ -117,14 +124,14 @@ def _tr_bdf2(balance: Balance, state: State, step: float, end: float) -> tuple[S
         middle = _stage(balance, [state], [_DIAGONAL, _DIAGONAL], step, state.time + _GAMMA * step)
         final = _stage(balance, [state, middle], [_WEIGHT, _WEIGHT, _DIAGONAL], step, end)
     except NotSettledError:
-        return state, math.inf
+        return replace(state, time=end), math.inf
     defect = ((4 * _WEIGHT - 1) * state.outflow - middle.outflow + 2 * _DIAGONAL * final.outflow) / (3 * _DIAGONAL)
     error = balance.solver(final.field, 1 / (step * _DIAGONAL))(defect[balance.system.free], tolerance=1e-2)
-    return final, float(np.abs(error).max(initial=0))
+    return replace(final, middle=middle), float(np.abs(error).max(initial=0))
 
 
 def stretches(first: State, states: Iterator[State], times: Floats, length: int) -> Iterator[Stretch]:
-    """The states at `times`, linear between two steps, in stretches of so many."""
+    """The states at `times`, by the polynomial through a step's stages, in stretches of so many."""
 
     def rows() -> Iterator[tuple[Floats, ...]]:
         steps = pairwise(chain([first], states))
@@ -132,12 +139,13 @@ def stretches(first: State, states: Iterator[State], times: Floats, length: int)
         for time in times:
             while after.time < time * (1 - 1e-11):
                 before, after = next(steps)
-            share = min(1.0, (time - before.time) / (after.time - before.time))
-            ends = [
+            stages = [before, after.middle, after] if after.middle else [before, after]
+            values = [
                 (state.field, state.heat_flows, state.heat, np.array([(state.stored - first.stored).sum()]))
-                for state in (before, after)
+                for state in stages
             ]
-            yield tuple(one + share * (other - one) for one, other in zip(*ends, strict=True))
+            weights = _through(stages, min(time, after.time))
+            yield tuple(weights @ np.array(own) for own in zip(*values, strict=True))
 
     source = rows()
     for begin in range(0, len(times), length):

@@ -182,7 +182,9 @@ class System:
             if isinstance(self.conduction, PrismStiffness) and not self._is_direct(many):
                 self._solvers[shift] = self._by_multigrid(partial(self._times, shift), abs(shift), not shift.imag)
             else:
-                self._solvers[shift] = self.solver_for(self.shifted(shift), abs(shift), many, definite=not shift.imag)
+                self._solvers[shift] = self.solver_for(
+                    self._among_free(self.shifted(shift)), abs(shift), many, definite=not shift.imag
+                )
         return self._solvers[shift]
 
     def _is_direct(self, many: bool) -> bool:
@@ -210,8 +212,7 @@ class System:
         return solvers.Iterative(product, rough.diagonal(), multigrid.v_cycle(rough), definite)
 
     def solver_for(self, matrix: csr_array, shift: float, many: bool, definite: bool) -> solvers.Solver:
-        """For a matrix that is like K + shift·C. `many` says that dozens of solves will follow."""
-        matrix = self._among_free(matrix)
+        """For a matrix that is like K + shift·C among the free nodes. `many` says that dozens of solves will follow."""
         # SuperLU, which takes what is not definite, is far slower in 3D.
         if self._is_direct(many) and (
             definite or self.space.mesh.dimension < 3 or len(self.free) < 3_000 + 17_000 * many

@@ -51,6 +51,8 @@ class Timeline:
     """Which times the error estimate covers: not those a mere instant after a sudden change."""
     snapshots: Floats
     """When the whole field is compared, to see where to refine."""
+    stops: Floats
+    """At which a time step must end: the first row, the corners of the drives, and the times that were asked for."""
     constant_from: float
     """When the last drive stops changing; infinite with a sine."""
     may_stop_from: float
@@ -113,7 +115,9 @@ def timeline_of(schedule: Schedule, physics: Physics, slowest: float, time_step:
     within = judged & (times <= expected)
     frames = _merged(np.union1d(asked, [0]), frames if every else _spread(times[within], _FRAMES))
     snapshots = _snapshots(times[within], asked, physics.signals)
-    return Timeline(times, frames, judged, snapshots, constant_from, may_stop_from)
+    corners = np.concatenate([times[:2], *(signal.times for signal in physics.signals if not signal.is_smooth)])
+    stops = _merged(wanted, corners[(corners > 0) & (corners < end)])[1:]
+    return Timeline(times, frames, judged, snapshots, stops, constant_from, may_stop_from)
 
 
 def _constant_from(signal: Signal) -> float:

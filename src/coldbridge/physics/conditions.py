@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -45,7 +46,7 @@ class Condition:
         assert signal
         return signal
 
-    @property
+    @cached_property
     def typical_radiation(self) -> float:
         """The film that radiation adds at the air's own temperature, W/(m²·K)."""
         return self.emissivity and self.emissivity * black_body_coefficient(self.air, self.air)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -27,12 +28,31 @@ class Curve:
     def at(self, temperature: Floats | float) -> Floats:
         return np.asarray(np.interp(temperature, self.temperatures, self.values))
 
+    @cached_property
+    def _areas(self) -> Floats:
+        return np.append(0, np.cumsum(np.diff(self.temperatures) * (self.values[1:] + self.values[:-1]) / 2))
+
     def integral(self, temperature: Floats | float) -> Floats:
         """From the first point on: the Kirchhoff potential of a conductivity, the enthalpy of a capacity."""
-        points, values = self.temperatures, self.values
-        areas = np.concatenate([[0], np.cumsum(np.diff(points) * (values[1:] + values[:-1]) / 2)])
-        below = np.maximum(np.searchsorted(points, temperature) - 1, 0)
-        return np.asarray(areas[below] + (temperature - points[below]) * (values[below] + self.at(temperature)) / 2)
+        below = self.temperatures[1:].searchsorted(temperature)
+        mean = (self.values[below] + self.at(temperature)) / 2
+        return np.asarray(self._areas[below] + (temperature - self.temperatures[below]) * mean)
+
+    def inverse(self, integral: Floats) -> Floats:
+        """The temperatures at which the integral has these values."""
+        below = self._areas[1:].searchsorted(integral)
+        # The square of a linear function is linear in its integral.
+        reached = np.sqrt(np.interp(integral, self._areas, np.square(self.values)))
+        return np.asarray(
+            self.temperatures[below] + 2 * (integral - self._areas[below]) / (self.values[below] + reached)
+        )
+
+    @cached_property
+    def peaks(self) -> list[tuple[float, float]]:
+        """The ranges, °C, in which it is over three times its least value, as latent heat makes a capacity."""
+        is_high = np.diff(self.values > 3 * self.values.min(), prepend=False, append=False)
+        edges = np.flatnonzero(is_high).reshape(-1, 2) - [1, 0]
+        return [(low, high) for low, high in self.temperatures[edges.clip(0, len(self.values) - 1)].tolist()]
 
     def mean(self, first: float, second: float) -> float:
         """Between two temperatures."""

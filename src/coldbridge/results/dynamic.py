@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from coldbridge.results.group import Group, Numbers, about
+from coldbridge.results.steady import Tolerances
 from coldbridge.results.verdicts import FlagKind
 
 
@@ -64,6 +65,14 @@ class Spell(Group):
     hours: Annotated[float, about("h", "for how long in all")]
 
 
+class StartUp(Group):
+    """The first moments of a fire or of melting, which decide no figure and are not refined for."""
+
+    until: Annotated[float, about("s", "the errors above hold from then on")]
+    heat_flow: Annotated[float, about("relative", "the greatest error before")]
+    temperature: Annotated[float, about("K", "likewise")]
+
+
 class TransientError(Group):
     """The error from the mesh."""
 
@@ -71,6 +80,8 @@ class TransientError(Group):
     temperature: Annotated[float | None, about("K", "likewise")]
     converged: Annotated[bool | None, about("", "whether the tolerances hold")]
     projection: Annotated[float | None, about("K", "from the projection")] = None
+    tolerances: Tolerances | None = None
+    start_up: StartUp | None = None
 
 
 class TransientRun(Group):

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 
 from coldbridge.output.summary.numbers import bound
 from coldbridge.output.summary.parts import Row, Section, mark
-from coldbridge.output.summary.view import View
+from coldbridge.output.summary.view import View, time_span
 from coldbridge.reading.units import time_in_words
 from coldbridge.results.figures import Figures
 from coldbridge.results.steady import Steady
 from coldbridge.words import say, say_counted, template
 
+_USUAL_TOLERANCE = 0.05
+"""K; a wider one is stated."""
 _METHODS = {
     "backward-euler": template("backward Euler in steps of {1}, {0:,} unknowns"),
     "crank-nicolson": template("Crank–Nicolson in steps of {1}, {0:,} unknowns"),
@@ -61,6 +63,11 @@ def _dynamic(figures: Figures) -> Iterator[Row]:
         )
         yield say("Transient"), say(_METHODS[transient.method], transient.unknowns, time_in_words(step or 0))
         yield say("Transient error"), say("{0}; that of the time steps is extra", estimate) if step else estimate
+        if (aim := error.tolerances) and aim.temperature > _USUAL_TOLERANCE:
+            yield say("Refined for"), _estimate(aim.heat_flow, aim.temperature)
+        if early := error.start_up:
+            words = say("{0}; an earlier report_at refines for it", _estimate(early.heat_flow, early.temperature))
+            yield say("Error in the first {0}", time_span(early.until)), words
     if periodic := figures.periodic:
         yield say("Periodic error"), _estimate(periodic.error.heat_flow, None, periodic.error.converged)
 

@@ -14,8 +14,6 @@ from coldbridge.words import say
 
 _JOULES_PER_KILOWATT_HOUR = 3.6e6
 _MOST_MOMENTS = 24
-_FIRE = 500
-"""°C"""
 
 
 def dynamic_sections(view: View) -> Iterator[Section]:
@@ -24,7 +22,7 @@ def dynamic_sections(view: View) -> Iterator[Section]:
         title = say("Transient, {0} from {1}", duration, start) if start else say("Transient, {0}", duration)
         notes = (
             [say("This is conduction alone, and no fire rating: nothing burns, cracks or falls off.")]
-            if any((own.max_surface_temperature or 0) > _FIRE for own in transient.totals.values())
+            if view.is_fire
             else []
         )
         yield Section(
@@ -43,13 +41,18 @@ def dynamic_sections(view: View) -> Iterator[Section]:
 
 def _transient(view: View, transient: Transient) -> Iterator[Row]:
     settled = transient.time_to_steady
-    yield say("Time to steady"), say("not reached in this run") if settled is None else time_span(settled)
+    if settled is not None or not view.is_fire:
+        yield say("Time to steady"), say("not reached in this run") if settled is None else time_span(settled)
     for name, reached in (transient.reach or {}).items():
         yield (
             say("Time to its limit, {0}", name),
             say("not reached in this run") if reached is None else time_span(reached, 3),
         )
-    for side in view.shown:
+    if view.is_fire:
+        for side, own in transient.totals.items():
+            highest, when = view.temperature(own.max_surface_temperature or 0), time_span(own.hottest_time or 0)
+            yield say("Hottest moment, {0}", side), say("{0} after {1}", highest, when)
+    for side in () if view.is_fire else view.shown:
         totals = transient.totals[side]
         if (heat := totals.heat) is not None:
             lost = say("Heat taken from {0}", side) if side == "outside" else say("Heat lost from {0}", side)

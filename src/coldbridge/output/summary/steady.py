@@ -16,9 +16,11 @@ _HOT = 15
 
 
 def headline_sections(view: View) -> Iterator[Section]:
+    varies = any(environment.varies for environment in view.figures.environments.values())
+    if varies and view.is_fire:  # the mean of a fire's curve is no state that anything is ever in
+        return
     rows = [*_transmittance(view), *_bridges(view), *(row for side in view.shown for row in _surface(view, side))]
     rows += [row for side in view.steady.environments if side not in view.shown for row in _far_side(view, side)]
-    varies = any(environment.varies for environment in view.figures.environments.values())
     yield Section("headline", say("Steady state, at the mean conditions") if varies else say("Steady state"), rows)
 
 
@@ -32,7 +34,7 @@ def _transmittance(view: View) -> Iterator[Row]:
         if value:
             figure = f"{significant(value)} {unit}"
             yield label, say("{0} with bridges, {1} without", figure, significant(without)) if without else figure
-    if not steady.u_value and len(steady.coupling) == 2:
+    if not (steady.u_value or steady.bridge) and len(steady.coupling) == 2:
         (coupling,) = next(iter(steady.coupling.values())).values()
         if coupling is not None:
             yield say("Coupling coefficient L"), f"{significant(coupling, 4)} {view.coupling_unit}"
@@ -127,6 +129,8 @@ def _far_side(view: View, side: str) -> Iterator[Row]:
 
 
 def surface_sections(view: View) -> Iterator[Section]:
+    if view.is_fire:
+        return
     rows = [
         (
             name,

@@ -10,6 +10,9 @@ from coldbridge.results.figures import Figures, judged_sides
 from coldbridge.results.steady import Steady
 from coldbridge.words import say
 
+_FIRE = 500
+"""°C"""
+
 
 @dataclass(frozen=True)
 class View:
@@ -33,6 +36,11 @@ class View:
     def shown(self) -> list[str]:
         """The sides that the summary is about."""
         return self.judged or list(self.steady.environments)
+
+    @property
+    def is_fire(self) -> bool:
+        transient = self.figures.transient
+        return bool(transient and any((own.max_surface_temperature or 0) > _FIRE for own in transient.totals.values()))
 
     def of_side(self, label: str, side: str) -> str:
         """A label, with the side's name where several are judged."""

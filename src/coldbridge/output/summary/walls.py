@@ -15,6 +15,8 @@ _MOST_CAVITIES = 12
 
 
 def wall_sections(view: View) -> Iterator[Section]:
+    if view.is_fire:
+        return
     figures = view.figures
     if layered := figures.layered:
         yield _layers(view, layered)

@@ -6,16 +6,17 @@ from functools import cached_property, partial
 from coldbridge import limits
 from coldbridge.case.settings import Transient
 from coldbridge.errors import CaseError, Problem
-from coldbridge.fem.adaptivity import Estimate, Trial, adapt
+from coldbridge.fem.adaptivity import Estimate, Tolerances, Trial, adapt
 from coldbridge.fem.grid import Grid
 from coldbridge.fem.history import History
-from coldbridge.fem.margins import COARSE_ORDER, FLOW_ALLOWANCE, ORDER
+from coldbridge.fem.margins import COARSE_ORDER, FLOW_ALLOWANCE, FRONT_ALLOWANCE, ORDER
 from coldbridge.fem.periodic import Swing, periodic_trial, solve_periodic
 from coldbridge.fem.reduced import slowest_time_constant
 from coldbridge.fem.space import Space
 from coldbridge.fem.system import System
 from coldbridge.fem.timeline import Schedule, timeline_of
-from coldbridge.fem.transient import Run, march, transient_trial
+from coldbridge.fem.transient import Run, march
+from coldbridge.fem.transient_error import transient_trial
 from coldbridge.fem.unfolding import whole_history
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.mirrors import Folding
@@ -33,6 +34,7 @@ class TransientResult:
     history: History
     method: str
     estimate: Estimate | None
+    tolerances: Tolerances
 
     @cached_property
     def grid(self) -> Grid:
@@ -81,6 +83,28 @@ def _schedule(written: Transient) -> Schedule:
     )
 
 
+def _tolerances(model: Model, system: System, folding: Folding) -> Tolerances:
+    mesh, asked = system.space.mesh, model.accuracy
+    steady = tolerances_of(model, mesh, folding.copies)
+    wider = FRONT_ALLOWANCE[mesh.dimension] if system.physics.has_latent_heat else 1
+    return replace(
+        steady,
+        heat_flow=FLOW_ALLOWANCE * (asked.heat_flow or wider * steady.heat_flow),
+        temperature=asked.temperature or wider * steady.temperature,
+    )
+
+
+def _limits(model: Model) -> dict[tuple[str, int], float]:
+    """Those of `transient.reach`, by the series of a history and its row."""
+    found = {}
+    for name, limit in ((model.transient and model.transient.reach) or {}).items():
+        if name in model.probes:
+            found["probes", list(model.probes).index(name)] = limit
+        else:
+            found |= {(series, list(model.conditions).index(name)): limit for series in ("lowest", "highest")}
+    return found
+
+
 def _transient(
     model: Model, meshed: Meshed, schedule: Schedule, first: System, folding: Folding, progress: Progress
 ) -> TransientResult:
@@ -89,15 +113,20 @@ def _transient(
     `first` is the system on the first mesh, whose matrices and solver the steady state may have left.
     """
     physics, mesh = meshed.physics, first.space.mesh
-    tolerances = tolerances_of(model, mesh, folding.copies)
-    tolerances = replace(tolerances, heat_flow=FLOW_ALLOWANCE * tolerances.heat_flow)
-    slowest = slowest_time_constant(first)
+    tolerances = _tolerances(model, first, folding)
+    slowest, start_up = slowest_time_constant(first), 0.0
+    if physics.has_latent_heat or (model.is_hot and not physics.is_linear_in_time):
+        # A front is at its steepest in the first seconds, which would take most of the work and decide nothing.
+        start_up = min(time for time in (*schedule.report_at, schedule.duration, slowest) if time)
 
     def run_of(projected: bool) -> Run:
         timeline = timeline_of(schedule, physics, slowest, None if projected else schedule.time_step)
+        # Small heat flows need a step for each row, though the temperatures do not. In 1D that costs little.
+        if not model.is_hot or mesh.dimension == 1:
+            timeline = replace(timeline, stops=timeline.times[1:])
         stepping = partial(progress, "Stepping through time")
         may_carry = not (schedule.scheme or physics.has_tables or model.is_hot)
-        return Run(schedule, timeline, slowest, tolerances, projected, stepping, may_carry)
+        return Run(schedule, timeline, slowest, tolerances, projected, stepping, may_carry, start_up, _limits(model))
 
     def on(mesh: Mesh, order: int, run: Run, with_frames: bool = True) -> History:
         system = first if mesh is first.space.mesh and order == ORDER else System(Space(mesh, order), physics)
@@ -120,7 +149,7 @@ def _transient(
 
     def result(history: History, estimate: Estimate | None) -> TransientResult:
         method = schedule.scheme or ("projection" if history.projection else "tr-bdf2")
-        return TransientResult(whole_history(history, folding), method, estimate)
+        return TransientResult(whole_history(history, folding), method, estimate, tolerances)
 
     if not model.accuracy.estimate:
         return result(on(mesh, ORDER, final), None)
@@ -130,6 +159,7 @@ def _transient(
     elif not final.projected:
         history = on(history.system.space.mesh, ORDER, final)
     history.system.forget()
+    history.stepped.clear()
     return result(history, estimate)
 
 
