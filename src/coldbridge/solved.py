@@ -87,7 +87,7 @@ class Results(Figures):
         """What `section.png` shows, as a matplotlib figure."""
         outcome = self._solved("plot")
         with speaking(outcome.case.output.language):
-            return pictures.steady_sheet(outcome).figure()
+            return pictures.field_sheet(outcome).figure()
 
     def write(self, folder: str | os.PathLike[str], *, save_mesh: bool = False) -> list[Path]:
         """Replace the folder's earlier outputs, whole or not at all, and give the files written."""

@@ -51,7 +51,7 @@ def in_regions():
 
 
 @pytest.mark.parametrize("geometry", [{"layers": [SHEET, GAP, SHEET]}, in_regions()], ids=["layers", "regions"])
-def test_two_sheets_with_a_gap_in_the_standard_fire(geometry):
+def test_two_sheets_with_a_gap_in_the_standard_fire(geometry, tmp_path):
     exact = solve_ivp(warming, (0, 1200), [20, 20], t_eval=TIMES, rtol=1e-9, events=lambda _, sheets: sheets[1] - 160)
     results = coldbridge.run(coldbridge.Case(**CASE, **geometry))
     transient = results.transient
@@ -60,6 +60,10 @@ def test_two_sheets_with_a_gap_in_the_standard_fire(geometry):
     assert transient.reach == {"outside": pytest.approx(exact.t_events[0][0], abs=1), "inside": None}
     assert results.environments["inside"].kind == "other"
     assert results["warnings"] == []
+    results.write(tmp_path)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "no fire rating" in page
+    assert "U-value" not in page
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,6 @@ def test_the_stated_errors_hold_at_every_time(report_at, tmp_path):
     is_early = times < error.start_up.until
     for name, depth in {"a": 0.005, "b": 0.01, "c": 0.045}.items():
         wrong = np.abs(history[f"probes{name}"] - profile(slope)(depth / np.sqrt(times)))
-        print(wrong[~is_early].max(), wrong.max(), error)
         assert wrong[~is_early].max() <= error.temperature <= 0.1
         assert wrong.max() <= error.start_up.temperature
     exact = -0.2 * slope / np.sqrt(times)

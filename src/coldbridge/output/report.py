@@ -7,6 +7,7 @@ from coldbridge.output.page import render_page
 from coldbridge.output.summary import summarise
 from coldbridge.output.summary.parts import Section
 from coldbridge.output.viewer import viewer_data
+from coldbridge.results.figures import is_fire
 from coldbridge.words import again, say
 
 
@@ -22,7 +23,7 @@ def render_report(outcome: Outcome, pictures: dict[str, bytes]) -> str:
         inputs=[geometry_section(outcome), materials_section(figures), conditions_section(case, figures)],
         pictures=pictures,
         layered=outcome.solution.dimension == 1,
-        viewer=viewer_data(outcome),
+        viewer=None if is_fire(figures) else viewer_data(outcome),
         record=_record(outcome),
     )
 

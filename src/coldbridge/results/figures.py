@@ -9,6 +9,8 @@ from coldbridge.results.steady import Steady
 from coldbridge.results.verdicts import FLAG_KINDS, Check, Flag, FlagKind, Interstitial, Unjudged
 from coldbridge.results.walls import Block, HeatLoss, HeatPaths, Layered
 
+_FIRE = 500
+
 
 class Figures(Group):
     """The run"""
@@ -49,3 +51,9 @@ def flag_kinds(figures: Figures) -> list[FlagKind]:
 def judged_sides(figures: Figures) -> list[str]:
     """The environments whose faces were judged: they, and no others, have an f_Rsi."""
     return [name for name, surface in figures.steady.environments.items() if surface.temperature_factor is not None]
+
+
+def is_fire(figures: Figures) -> bool:
+    """Whether a face passes 500 °C in time. The steady state is then none that anything is ever in."""
+    totals = figures.transient.totals.values() if figures.transient else ()
+    return any((own.max_surface_temperature or 0) > _FIRE for own in totals)

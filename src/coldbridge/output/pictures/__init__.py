@@ -9,6 +9,7 @@ from coldbridge.output.pictures.history import history_sheet
 from coldbridge.output.pictures.layers import profile_sheet, wall_sheet
 from coldbridge.output.pictures.sheet import Sheet
 from coldbridge.physics.layers import Wall
+from coldbridge.results.figures import is_fire
 
 if TYPE_CHECKING:
     from coldbridge.output.pictures import meshed as _meshed
@@ -17,14 +18,16 @@ else:
 
 
 def pictures_of(outcome: Outcome) -> dict[str, bytes]:
-    """PNG data by file name: the steady state, the vapour within, and the history of a transient."""
-    pictures = {"section.png": steady_sheet(outcome).png()}
+    """PNG data by file name: the field, the vapour within, and the history of a transient."""
+    pictures = {"section.png": field_sheet(outcome).png()}
     if outcome.figures.interstitial:
         pictures["glaser.png"] = glaser_sheet(outcome).png()
     return pictures | {"history.png": history_sheet(outcome).png()} if outcome.solution.transient else pictures
 
 
-def steady_sheet(outcome: Outcome) -> Sheet:
+def field_sheet(outcome: Outcome) -> Sheet:
+    if is_fire(outcome.figures):
+        return _meshed.moments_sheet(outcome)
     if outcome.solution.dimension == 1:
         return profile_sheet(outcome)
     return _meshed.section_sheet(outcome) if outcome.solution.dimension == 2 else _meshed.solid_sheet(outcome)

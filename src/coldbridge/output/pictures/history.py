@@ -21,6 +21,7 @@ from coldbridge.output.pictures.notes import LIMIT_WORDS, limits_worth_showing
 from coldbridge.output.pictures.sheet import LEFT, WIDTH, Box, Key, Sheet, joined
 from coldbridge.reading.units import time_in_words
 from coldbridge.results.dynamic import Series, SurfaceSeries, Transient
+from coldbridge.results.figures import is_fire
 from coldbridge.words import say
 
 _MOST_SIDES, _MOST_LINES = 2, 8
@@ -94,6 +95,8 @@ def history_sheet(outcome: Outcome) -> Sheet:
     sheet.heading(outcome.case.title or say("History"), joined(remarks))
     sheet.top -= 0.1
     sides = outcome.sides.shown[:_MOST_SIDES]
+    if is_fire(outcome.figures):  # the question is about the cold face
+        sides = sorted(figures.totals, key=lambda side: figures.totals[side].max_surface_temperature or 0)[:_MOST_SIDES]
     for side in sides:
         _draw_surface(sheet, clock, outcome, figures, side, lists.environments[side])
     temperatures, flows = _other_lines(lists, sides, outcome.sides.ends)
@@ -172,8 +175,9 @@ def _draw_surface(
     curve = np.column_stack([clock.at(clock.times), lowest])
     labels.avoid(np.stack([curve[:-1], curve[1:]], axis=1))
     point = np.array([clock.at(total.coldest_time), total.min_surface_temperature])
-    axes.plot(*point, marker="v", markersize=6, color="white", markeredgecolor=INK, zorder=7.5, clip_on=False)
-    labels.beside(say("coldest: {0} °C {1}", number(point[1], 1), clock.words(total.coldest_time)), point)
+    if not is_fire(outcome.figures):
+        axes.plot(*point, marker="v", markersize=6, color="white", markeredgecolor=INK, zorder=7.5, clip_on=False)
+        labels.beside(say("coldest: {0} °C {1}", number(point[1], 1), clock.words(total.coldest_time)), point)
 
     if flags := [flag for flag in figures.flags if flag.environment == side]:
         strip = sheet.axes(Box(LEFT, sheet.top + 0.03, WIDTH, 0.11 * len(flags)))

@@ -6,12 +6,9 @@ from functools import cached_property
 from coldbridge.output.summary.numbers import fixed, given, significant
 from coldbridge.reading.units import time_in_words
 from coldbridge.results.dynamic import Spell
-from coldbridge.results.figures import Figures, judged_sides
+from coldbridge.results.figures import Figures, is_fire, judged_sides
 from coldbridge.results.steady import Steady
 from coldbridge.words import say
-
-_FIRE = 500
-"""°C"""
 
 
 @dataclass(frozen=True)
@@ -39,8 +36,7 @@ class View:
 
     @property
     def is_fire(self) -> bool:
-        transient = self.figures.transient
-        return bool(transient and any((own.max_surface_temperature or 0) > _FIRE for own in transient.totals.values()))
+        return is_fire(self.figures)
 
     def of_side(self, label: str, side: str) -> str:
         """A label, with the side's name where several are judged."""
