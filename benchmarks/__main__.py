@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-PARTS = ["comparison", "real_details", "estimates", "product", "loads", "scaling", "growth", "studies"]
+PARTS = ["comparison", "real_details", "estimates", "product", "loads", "scaling", "growth", "studies", "remedies"]
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"No part {', '.join(unknown)}; choose from {', '.join(PARTS)}")

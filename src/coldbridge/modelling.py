@@ -16,16 +16,21 @@ def model_of(case: Case) -> Model:
     duration = case.transient.duration if case.transient else None
     conditions = conditions_of(case.environments, None if duration == "until-steady" else duration)
     materials = _materials(case, Sides(conditions))
+    geometry, probes = _geometry(case, materials), case.probes
+    if (module := geometry.module) and module.start:
+        width = 1000 * module.width
+        probes = {name: (x - width * (module.start + width < x <= width), *rest) for name, (x, *rest) in probes.items()}
     return Model(
-        _geometry(case, materials),
+        geometry,
         conditions,
         materials,
         case.accuracy,
-        case.probes,
+        probes,
         case.transient,
         case.periodic.period if case.periodic else None,
         case.bridge,
         needs_mould_film=any(check.code != "dbn-v.2.6-31" for check in case.checks),
+        ranks=True,
     )
 
 

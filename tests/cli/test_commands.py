@@ -32,7 +32,7 @@ def test_run_leads_with_the_verdict_and_writes_beside_the_user(command):
     assert (done.status, done.err) == (0, "")
     assert lines[:2] == ["Solid steel strip in 100 mm EPS", "Verdict: Condensation, mould risk and a cold bridge"]
     assert re.search(r"Resistance R +1\.81 m²·K/W with bridges, 2\.66 without", done.out)
-    assert len(lines) <= 30
+    assert len(lines) <= 36
     assert all(line == line.rstrip() for line in lines)
     assert lines[-1].startswith("Wrote to solid-strip-results: ")
     for name in ("results.json", "report.html", "mesh.msh"):

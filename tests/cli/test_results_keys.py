@@ -12,7 +12,7 @@ QUICK = {"accuracy.estimate": False}
 EXAMPLES = {
     "code-checks": {},
     "timber-frame": {},
-    "balcony": QUICK,
+    "balcony": QUICK | {"materials.break.conductivity_tolerance": 5},
     "window-jamb": QUICK
     | {
         "regions.2": {"environment": "hall", "x": [0, 350], "y": [239.9, 275]},
@@ -20,9 +20,20 @@ EXAMPLES = {
     },
     "ground-floor": QUICK | {"transient.duration": "2 d"},
     "daily-swing": {},
-    "expanded-strip": QUICK | {"transient.duration": "10 min"},
+    "expanded-strip": QUICK
+    | {
+        "transient.duration": "10 min",
+        "panel.reinforcement.0.expanded_metal.long_way_runs": "along",
+        "flags.cold_bridge": 1.55,
+    },
     "heat-paths": QUICK | {"block.voids.rows": 2},
     "moving-air": {},
+    "dark-panel": QUICK | {"transient.duration": "1 d", "panel.span": 3000, "materials.steel.thermal_expansion": 1e-5},
+    "hollow-block": QUICK | {"materials.ceramic.compressive_strength": 9, "block.voids.rows": 2},
+    "plain-panel": {
+        "materials.mineral-wool": {"conductivity": 0.04, "conductivity_tolerance": 5},
+        "contacts": [{"between": ["steel", "mineral-wool"], "resistance": 0.01}],
+    },
     "panel-in-fire": {
         "panel.joint": None,
         "panel.width": 20,
@@ -77,7 +88,9 @@ def produced():
     for name, changes in EXAMPLES.items():
         case = coldbridge.load_case(ROOT / f"cases/{name}.toml").with_values(changes)
         paths.update(leaves(coldbridge.run(case).figures))
-    return paths
+    starter = coldbridge.load_case(ROOT / "src/coldbridge/case/starters/detail-3d.toml")
+    doubted = {"materials.steel": {"conductivity": 50, "conductivity_tolerance": 9}}
+    return paths | set(leaves(coldbridge.run(starter.with_values(QUICK | doubted)).figures))
 
 
 def test_the_page_and_the_results_have_the_same_keys(produced):

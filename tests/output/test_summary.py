@@ -68,7 +68,7 @@ def test_digits(text, expected):
         ("spar", QUICK, ["29.7 % metal", "not estimated"]),
         ("solid-strip", {}, ["0.553 W/(m²·K) with bridges, 0.376 without", "ψ | 0.177 ± 0.001 W/(m·K)", "24.9 W/m\n",
                              "Dew point | 12.5 °C at 55 %", "ISO 10211 1 % check | pass", "eps 94 %"]),
-        ("panel-joint", QUICK, ["Joint alone | ψ = 0.018", "air | x = 1, y = 50.5 mm | 81 × 4"]),
+        ("panel-joint", QUICK, ["+ joint | ψ_j = 0.018", "air | x = 1, y = 50.5 mm | 81 × 4"]),
         ("screw", QUICK, ["χ | 0.007", "W/K for each fastener", "inside | 1.89 W\n", "z = 250 mm", "cm²"]),
         ("wall-corner", {}, ["ψ | -0.07", "both walls | U = 0.2728 W/(m²·K) | 2800 mm | 0.7638", "external"]),
         ("daily-swing", {}, ["Decrement factor | 0.926", "Time shift | 1.8"]),

@@ -5,7 +5,7 @@ import numpy as np
 from coldbridge.arrays import Integers
 from coldbridge.assessment.flags import spells, thresholds
 from coldbridge.assessment.frost import frost_depth
-from coldbridge.assessment.totals import date_of, reached, skin_difference, totals_of
+from coldbridge.assessment.totals import date_of, greatest_bow, reached, skin_difference, totals_of
 from coldbridge.case.settings import Thresholds
 from coldbridge.results.dynamic import (
     Periodic,
@@ -66,6 +66,7 @@ def transient_figures(limits: Thresholds, solution: Solution) -> Transient:
         reach={name: reached(whole, name, limit) for name, limit in model.transient.reach.items()} or None,
         totals=totals,
         skin_difference=skin_difference(whole, model.sides.ends, start) if model.sides.ends else None,
+        bow=model.geometry.bowing and greatest_bow(whole, model.geometry.bowing, start),
         flags=flags,
         error=TransientError(
             heat_flow=estimate and estimate.heat_flow,

@@ -1,15 +1,15 @@
 """A solution as the figures of `results.json`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from coldbridge.assessment.checks import check_figures
 from coldbridge.assessment.dynamic import periodic_figures, transient_figures
-from coldbridge.assessment.flags import Flag
+from coldbridge.assessment.flags import Flag, flags_at_strands
 from coldbridge.assessment.interstitial import glaser_years
 from coldbridge.assessment.steady import steady_figures
-from coldbridge.assessment.walls import block_figures, heat_loss_figures, layered_figures
+from coldbridge.assessment.walls import block_figures, declared_figures, heat_loss_figures, layered_figures
 from coldbridge.case.schema import Case
 from coldbridge.frozen import plain
 from coldbridge.physics.conditions import Condition
@@ -20,7 +20,7 @@ from coldbridge.solving.solution import Solution
 from coldbridge.version import RESULTS_FORMAT, VERSION
 
 
-def figures_of(case: Case, solution: Solution, flags: Iterable[Flag], warnings: Iterable[str]) -> Figures:
+def figures_of(case: Case, solution: Solution, flags: Sequence[Flag], warnings: Iterable[str]) -> Figures:
     model, steady, paths = solution.model, steady_figures(solution), case.heat_paths
     hollow, target = model.geometry.hollow, paths.resistance if paths else steady.resistance
     checks, unjudged = check_figures(case.checks, solution)
@@ -35,12 +35,14 @@ def figures_of(case: Case, solution: Solution, flags: Iterable[Flag], warnings: 
         environments={name: _environment(condition) for name, condition in model.conditions.items()},
         steady=steady,
         layered=solution.profile and layered_figures(solution.profile),
+        declared=case.panel and declared_figures(solution, steady, case.panel.ribs is not None),
         block=hollow and block_figures(hollow, model, steady, target),
         heat_paths=paths and HeatPaths(resistance=paths.resistance, conductivities=model.materials.derived),
         heat_loss=case.heat_loss and heat_loss_figures(case.heat_loss, solution),
         transient=solution.transient and transient_figures(case.flags, solution),
         periodic=solution.periodic and periodic_figures(solution),
         flags=[flag.figures() for flag in flags],
+        flags_at_strands=tuple(flags_at_strands(case.flags, solution, {own.kind for own in flags})) or None,
         checks=checks,
         unjudged=unjudged,
         interstitial=glaser_years(solution)[0][0].figures() if is_judged else None,

@@ -1,6 +1,6 @@
 """Where a face bridges, sweats, freezes or grows mould, and when."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -73,20 +73,28 @@ def thresholds(
 
 def steady_flags(limits: Thresholds, solution: Solution) -> Iterator[Flag]:
     """The gravest kinds first."""
-    sides = solution.model.sides
-    for name in sides.flagged:
-        clear = solution.readings.surfaces[name].highest
-        if solution.clear and name in solution.clear.surfaces:
-            clear = solution.clear.surfaces[name].lowest
-        elif plains := [own.lowest(name) for own in solution.plains if name in own.between]:
-            clear = min(clear, *plains)
-        for kind, threshold in thresholds(limits, sides, name, None, clear).items():
-            patches = solution.readings.patches_below(name, float(threshold))
-            yield from (
-                Flag(kind, name, float(threshold), patch)
-                for patch in patches
-                if _matters(kind, patch, float(threshold))
-            )
+    for name in solution.model.sides.flagged:
+        for kind, threshold in _steady_thresholds(limits, solution, name).items():
+            patches = solution.readings.patches_below(name, threshold)
+            yield from (Flag(kind, name, threshold, patch) for patch in patches if _matters(kind, patch, threshold))
+
+
+def _steady_thresholds(limits: Thresholds, solution: Solution, name: str) -> dict[FlagKind, float]:
+    clear = solution.readings.surfaces[name].highest
+    if solution.clear and name in solution.clear.surfaces:
+        clear = solution.clear.surfaces[name].lowest
+    elif plains := [own.lowest(name) for own in solution.plains if name in own.between]:
+        clear = min(clear, *plains)
+    return {kind: float(own) for kind, own in thresholds(limits, solution.model.sides, name, None, clear).items()}
+
+
+def flags_at_strands(limits: Thresholds, solution: Solution, raised: Collection[FlagKind]) -> Iterator[FlagKind]:
+    """Those that a homogenised sheet does not raise, and its real strands probably would."""
+    for name in solution.model.sides.judged:
+        if colder := solution.on_mesh and solution.on_mesh.colder_at_strands(name, solution.model.materials):
+            lowest = solution.readings.surfaces[name].lowest - colder + _SHALLOW
+            found = _steady_thresholds(limits, solution, name)
+            yield from (kind for kind, threshold in found.items() if lowest < threshold and kind not in raised)
 
 
 def _matters(kind: FlagKind, patch: Patch, threshold: float) -> bool:

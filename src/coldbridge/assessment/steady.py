@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from coldbridge.assessment.accuracy import steady_error
+from coldbridge.assessment.sensitivity import ranges_of, sensitivity_figures
+from coldbridge.case.shapes import SIDES
 from coldbridge.fem.readings import Readings
 from coldbridge.physics.moisture import critical_temperature, highest_humidity
 from coldbridge.physics.sides import Sides
@@ -29,6 +31,7 @@ class _Excess(NamedTuple):
 def steady_figures(solution: Solution) -> Steady:
     readings, module, result = solution.readings, solution.model.geometry.module, solution.on_mesh
     psi = chi = _Excess()
+    bowing = solution.model.geometry.bowing
     if module:
         psi = _excess(readings, solution.clear, module.width)
         if module.fasteners:
@@ -52,6 +55,9 @@ def steady_figures(solution: Solution) -> Steady:
         fasteners=module.fasteners if module and chi.value is not None else None,
         bridge=bridge,
         probes=readings.probes,
+        bow=bowing and bowing.bow(*(readings.surfaces[side].mean for side in SIDES)),
+        sensitivity=sensitivity_figures(solution),
+        ranges=ranges_of(solution, bridge, psi.value, chi.value),
         error=steady_error(solution, psi.error, chi.error),
         mesh=result and _mesh(result),
         cavities=result and _cavities(result),

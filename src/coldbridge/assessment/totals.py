@@ -6,9 +6,11 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.assessment.flags import spells
+from coldbridge.case.shapes import SIDES
+from coldbridge.physics.bowing import Bowing
 from coldbridge.physics.conditions import Condition
 from coldbridge.physics.moisture import critical_temperature
-from coldbridge.results.dynamic import Series, SkinDifference, SurfaceSeries, Totals
+from coldbridge.results.dynamic import Bow, Series, SkinDifference, SurfaceSeries, Totals
 
 _MONTH = 28 * 86400
 
@@ -59,6 +61,12 @@ def skin_difference(whole: Series, ends: tuple[str, str], start: datetime | None
     inner, outer = (np.array(whole.environments[side].mean_surface_temperature) for side in ends)
     time = whole.times[row := int(np.abs(outer - inner).argmax())]
     return SkinDifference(temperature=outer[row] - inner[row], time=time, date=date_of(start, time))
+
+
+def greatest_bow(whole: Series, bowing: Bowing, start: datetime | None) -> Bow:
+    bows = np.asarray(bowing.bow(*(np.array(whole.environments[side].mean_surface_temperature) for side in SIDES)))
+    time = whole.times[row := int(np.abs(bows).argmax())]
+    return Bow(greatest=bows[row], time=time, date=date_of(start, time))
 
 
 def reached(whole: Series, name: str, limit: float) -> float | None:

@@ -7,7 +7,7 @@ from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.form import Hollow
 from coldbridge.physics.layers import Profile
 from coldbridge.results.steady import Steady
-from coldbridge.results.walls import Block, HeatLoss, Layer, Layered, MovingAir, Route
+from coldbridge.results.walls import Block, Declared, HeatLoss, Layer, Layered, MovingAir, Route, Shares
 from coldbridge.solving.model import Model
 from coldbridge.solving.solution import Solution
 
@@ -46,6 +46,30 @@ def layered_figures(profile: Profile) -> Layered:
     )
 
 
+def declared_figures(solution: Solution, steady: Steady, is_ribbed: bool) -> Declared | None:
+    """Each part adds what it does to the panel with the parts before it."""
+    module, whole = solution.model.geometry.module, steady.u_value
+    if not (module and whole and steady.clear and (nominal := steady.clear.u_value)):
+        return None
+    psi, count = steady.joint.psi if steady.joint else 0.0, module.fasteners / module.area
+    design, fasteners = nominal + psi / module.width, (steady.chi or 0) * count
+    members = whole - fasteners - design
+    parts = {"clear": nominal, "joint": design - nominal, "members": members, "fasteners": fasteners}
+    return Declared(
+        nominal_u_value=nominal,
+        joint_psi=psi,
+        design_u_value=design,
+        joint_factor=psi / nominal,
+        width=1000 * module.width,
+        members=members,
+        fasteners=fasteners,
+        members_per_area=module.members / module.width,
+        fasteners_per_area=count,
+        is_ribbed=is_ribbed,
+        shares=Shares(**{name: value / whole for name, value in parts.items()}),
+    )
+
+
 def heat_loss_figures(loss: settings.HeatLoss, solution: Solution) -> HeatLoss:
     """Q = F·Δt·(1 + β)·n / R, in W."""
     flat, u_value, airs = solution.readings.flat, solution.readings.u_value, solution.model.sides.airs
@@ -64,7 +88,7 @@ def heat_loss_figures(loss: settings.HeatLoss, solution: Solution) -> HeatLoss:
 def block_figures(hollow: Hollow, model: Model, steady: Steady, target: float | None) -> Block:
     """Each shortest route through the solid, against the `target` R."""
     resistivity = 1 / np.array(model.materials.medium(hollow.material).conductivity[:2])
-    routes = {}
+    routes, strength = {}, model.materials[hollow.material].compressive_strength
     for name, points in hollow.routes.items():
         steps = np.diff(points, axis=0)
         lengths = np.linalg.norm(steps, axis=1)
@@ -75,5 +99,6 @@ def block_figures(hollow: Hollow, model: Model, steady: Steady, target: float | 
         solid_fraction=hollow.solid_fraction,
         effective_conductivity=steady.effective_conductivity,
         target_resistance=target,
+        compressive_strength=strength and hollow.solid_fraction * strength,
         routes=routes,
     )

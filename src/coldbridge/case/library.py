@@ -22,6 +22,8 @@ class LibraryMaterial:
     origin: str
     """The source of the figures, or "typical value"."""
     vapour_resistance_factor: float | None = None
+    thermal_expansion: float | None = None
+    """1/K"""
 
 
 @cache
@@ -40,4 +42,5 @@ def library_material(name: str) -> Material:
         density=entry.density,
         specific_heat=entry.specific_heat,
         vapour_resistance_factor=entry.vapour_resistance_factor,
+        thermal_expansion=entry.thermal_expansion,
     )

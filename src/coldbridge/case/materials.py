@@ -70,6 +70,15 @@ class Material(Table):
     vapour_resistance_factor: Annotated[float, Field(ge=1), Unit("")] | None = Field(
         None, description="μ, for interstitial condensation."
     )
+    conductivity_tolerance: Annotated[float, Field(gt=0, le=50), Unit("%")] | None = Field(
+        None, description="By how much λ may be higher or lower. U, ψ and the coldest point then get a range."
+    )
+    thermal_expansion: Annotated[float, Field(ge=0, le=1e-3), Unit("1/K", {"µm/(m·K)": 1e-6})] | None = Field(
+        None, description="Of a skin, for the bow."
+    )
+    compressive_strength: Annotated[float, Field(gt=0, le=5000), Unit("MPa", {"N/mm²": 1, "kPa": 1e-3})] | None = Field(
+        None, description="Of a block's material, for the estimate of the block's."
+    )
     heat_source: Varying[HeatSource] = Field(0.0, description="Heat released in the material; not from a file.")
     cavity: Literal["iso-6946", "iso-10077-2", "grashof"] | None = Field(
         None, description="Makes it an air cavity, with this model."
@@ -91,7 +100,7 @@ class Material(Table):
         if self.cavity is None:
             yield from self.without_effect("in a solid", "emissivity", "slightly_ventilated", "depth_axis")
         else:
-            yield from self.without_effect("in a cavity", "heat_absorption", "heat_source")
+            yield from self.without_effect("in a cavity", "heat_absorption", "heat_source", "conductivity_tolerance")
         if isinstance(self.heat_source, SeriesFile):
             yield "heat_source", "cannot come from a file; write { times = […], values = […] }"
         if self.cavity in (None, "grashof"):

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field, Tag
 
+from coldbridge.case.connections import Fastener, Joint, Support
 from coldbridge.case.profiles import PROFILES, Profile
 from coldbridge.case.table import MaterialName, Table, by_form, word_or_value
-from coldbridge.reading.units import MILLIMETRES, Coordinate, Length
+from coldbridge.reading.units import MILLIMETRES, Coordinate, Count, Length
 
 if TYPE_CHECKING:
     Shape = str
@@ -75,6 +76,22 @@ class ExpandedMetal(Table):
             yield "strand_width", f"{self.strand_width:g} leaves no opening; it must be below {widest:.3g} mm"
 
 
+class Slots(Table):
+    """Staggered rows of slots along the middle of a web. They are meshed, so the model is 3D."""
+
+    length: Length = Field(description="Of one slot, along the panel.")
+    width: Length = Field(description="Of one slot, from skin to skin.")
+    pitch: Length = Field(description="From slot to slot in a row.")
+    rows: Count = Field(description="How many rows there are.")
+    row_pitch: Length = Field(description="From row to row.")
+
+    def conflicts(self) -> Iterable[tuple[str, str]]:
+        if self.length >= self.pitch:
+            yield "length", f"{self.length:g} severs the web; it must be below the pitch, {self.pitch:g} mm"
+        if self.rows > 1 and self.width >= self.row_pitch:
+            yield "width", f"{self.width:g} severs the web; it must be below row_pitch, {self.row_pitch:g} mm"
+
+
 class Liner(Table):
     """A thermal break between a member and the skins."""
 
@@ -99,7 +116,9 @@ class Reinforcement(Table):
     material: MaterialName = Field(description="Their material.")
     thickness: Length = Field(description="Of web and flanges.")
     flange_width: Length | None = Field(None, description="Needed by every shape but the strip.")
+    lip: Length | None = Field(None, description="Of a channel or a Z: from the flange's outside.")
     expanded_metal: ExpandedMetal | None = Field(None, description="Makes the sheet a lattice.")
+    slots: Slots | None = Field(None, description="Slots in each web, filled by the core.")
     liner: Liner | None = Field(None, description="A thermal break at the skins.")
 
     @property
@@ -108,32 +127,16 @@ class Reinforcement(Table):
 
     def conflicts(self) -> Iterable[tuple[str, str]]:
         webs = len(self.profile.webs(1, 1))
+        if not self.profile.lips(1, 1):
+            yield from self.without_effect("except on a channel or a Z", "lip")
+        if self.expanded_metal:
+            yield from self.without_effect("beside expanded_metal", "slots")
         if not self.profile.has_flanges:
             return
         if self.flange_width is None:
             yield "", f"needs flange_width, since its shape is {self.shape}"
         elif self.flange_width < webs * self.thickness:
             yield ("flange_width", f"{self.flange_width:g} must be at least {webs * self.thickness:g} mm, its webs")
-
-
-class Seal(Table):
-    """The seal that closes a joint's gap at both faces."""
-
-    material: MaterialName = Field(description="Its material.")
-    depth: Length = Field(description="From the face inward.")
-
-
-class Joint(Table):
-    """The longitudinal joint to the next panel. Half of it lies at each edge, within the width."""
-
-    gap: Annotated[float, Field(ge=0), MILLIMETRES] = Field(description="Between the two panels.")
-    fold: Length = Field(description="How far each skin turns in along the core's edge, from its face.")
-    material: MaterialName = Field("air", description="What fills the gap.")
-    seal: Seal | None = Field(None, description="Closes the gap at both faces.")
-
-    def conflicts(self) -> Iterable[tuple[str, str]]:
-        if self.gap == 0:
-            yield from self.without_effect("with no gap", "material", "seal")
 
 
 class Ribs(Table):
@@ -143,7 +146,9 @@ class Ribs(Table):
     pitch: Length = Field(description="From rib to rib.")
     base_width: Length = Field(description="Of the core in a rib, at its foot.")
     crest_width: Length = Field(description="Of the core in a rib, at its top.")
-    first: Coordinate | None = Field(None, description="The x of one rib's centre; by default half the pitch.")
+    first: Coordinate | None = Field(
+        None, description="The x of one rib's centre; by default half the pitch, and 0 under a side lap."
+    )
 
     def conflicts(self) -> Iterable[tuple[str, str]]:
         if self.crest_width > self.base_width:
@@ -152,20 +157,12 @@ class Ribs(Table):
             yield "base_width", f"{self.base_width:g} must be below the pitch, {self.pitch:g} mm"
 
 
-class Fastener(Table):
-    """Screws of one kind, each through the whole panel from face to face."""
-
-    at: tuple[tuple[Coordinate, Coordinate], ...] = Field(min_length=1, description="The [x, z] of each.")
-    material: MaterialName = Field(description="Their material.")
-    diameter: Length = Field(description="Of the shank.")
-
-
 class Panel(Table):
     """A sandwich panel: x across the width, y from the inner face outward, z along the length."""
 
-    width: Length = Field(description="The cut edges are adiabatic.")
+    width: Length = Field(description="The cover width, from joint to joint. The cut edges are adiabatic.")
     length: Length | None = Field(
-        None, description="Makes the model 3D. Meshed strands take the shortest exact slice by default."
+        None, description="Makes the model 3D. Meshed strands and slots take the shortest exact slice by default."
     )
     skin: Skin | None = Field(None, description="Both skins.")
     inner_skin: Skin | None = Field(None, description="The skin at y = 0, in place of `skin`.")
@@ -174,7 +171,9 @@ class Panel(Table):
     reinforcement: tuple[Reinforcement, ...] = Field((), description="The members.")
     joint: Joint | None = Field(None, description="The joint to the next panel.")
     ribs: Ribs | None = Field(None, description="Makes the outer skin trapezoidal.")
-    fastener: tuple[Fastener, ...] = Field((), description="Through-fasteners; they need `length`.")
+    fastener: tuple[Fastener, ...] = Field((), description="Screws; they need `length`.")
+    support: tuple[Support, ...] = Field((), description="Purlins or rails; they need `length`.")
+    span: Length | None = Field(None, description="Between two supports, for the thermal bow.")
 
     @property
     def skins(self) -> tuple[Skin, Skin]:
@@ -189,8 +188,8 @@ class Panel(Table):
         return self.core.thickness + sum(skin.thickness for skin in self.skins)
 
     @property
-    def span(self) -> tuple[float, float] | None:
-        """Its range of z, mm; None in 2D."""
+    def z_range(self) -> tuple[float, float] | None:
+        """In mm; None in 2D."""
         return (0.0, self.length) if self.length else None
 
     @property
@@ -211,6 +210,13 @@ class Panel(Table):
             yield "", "needs skin, or both inner_skin and outer_skin"
         if self.fastener and self.length is None:
             yield "fastener", "needs panel.length, since a screw is a 3D detail"
+        if self.support and self.length is None:
+            yield "support", "needs panel.length, since a purlin crosses the section"
+        kind = self.joint.kind if self.joint else None
+        for index in (index for index, own in enumerate(self.fastener) if own.hidden and kind != "hidden-fix"):
+            yield f"fastener.{index}.hidden", 'needs a joint of kind = "hidden-fix"'
+        if kind == "side-lap" and not self.ribs:
+            yield "joint.kind", "a side lap lies on a rib, and needs panel.ribs"
         for index, member in enumerate(self.reinforcement):
             if member.at == "every-joint" and self.core.lamella_width is None:
                 yield f"reinforcement.{index}.at", '"every-joint" needs core.lamella_width'

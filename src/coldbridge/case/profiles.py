@@ -16,6 +16,8 @@ class Profile:
     webs: Callable[[float, float], list[Range]]
     flanges: Callable[[float, float], list[Range]] = lambda t, f: []
     """The inner and the outer, or none."""
+    lips: Callable[[float, float], list[Range]] = lambda t, f: []
+    """At the free edge of each flange, where it may have one."""
 
     @property
     def has_flanges(self) -> bool:
@@ -32,6 +34,16 @@ PROFILES = {
     "box": Profile(
         template("box"), lambda t, f: [(-f / 2, t - f / 2), (f / 2 - t, f / 2)], lambda t, f: [(-f / 2, f / 2)] * 2
     ),
-    "channel": Profile(template("channel"), _one_web, lambda t, f: [(-t / 2, f - t / 2)] * 2),
-    "z": Profile(template("Z"), _one_web, lambda t, f: [(t / 2 - f, t / 2), (-t / 2, f - t / 2)]),
+    "channel": Profile(
+        template("channel"),
+        _one_web,
+        lambda t, f: [(-t / 2, f - t / 2)] * 2,
+        lambda t, f: [(f - 1.5 * t, f - t / 2)] * 2,
+    ),
+    "z": Profile(
+        template("Z"),
+        _one_web,
+        lambda t, f: [(t / 2 - f, t / 2), (-t / 2, f - t / 2)],
+        lambda t, f: [(t / 2 - f, 1.5 * t - f), (f - 1.5 * t, f - t / 2)],
+    ),
 }

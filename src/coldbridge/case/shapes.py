@@ -54,10 +54,11 @@ class Circle(Table):
 
 
 class Sheet(Table):
-    """A folded sheet, with mitred folds and square ends."""
+    """A folded sheet, with square ends."""
 
-    path: tuple[Pair, ...] = Field(min_length=2, description="Its centre line.")
+    path: tuple[Pair, ...] = Field(min_length=2, description="Its centre line, with sharp corners.")
     thickness: Length = Field(description="Its thickness.")
+    bend_radius: Length | None = Field(None, description="On the inside of each fold. Without it they are mitred.")
 
 
 class Repeat(Table):

@@ -9,9 +9,10 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.case.changes import walk
+from coldbridge.case.connections import Disc, Fastener, Joint, Nose, Plate, Seal, Support, Tongue
 from coldbridge.case.environments import Sine
 from coldbridge.case.materials import METAL_FROM, ByTemperature
-from coldbridge.case.panel import Core, ExpandedMetal, Fastener, Joint, Liner, Panel, Reinforcement, Ribs, Seal, Skin
+from coldbridge.case.panel import Core, ExpandedMetal, Liner, Panel, Reinforcement, Ribs, Skin, Slots
 from coldbridge.case.schema import Case
 from coldbridge.case.settings import Flanking, Ground, Periodic, Transient
 from coldbridge.case.shapes import AirFlow, Block, Layer, Region, Voids
@@ -30,7 +31,10 @@ _SMALL: list[tuple[type | tuple[type, ...], tuple[str, ...], float]] = [
     (Seal, ("depth",), 0.05),
     (Ribs, ("height", "base_width", "crest_width"), 0.3),
     (Ribs, ("pitch",), 2),
-    (Fastener, ("diameter",), 0.05),
+    ((Fastener, Disc), ("diameter",), 0.05),
+    ((Tongue, Nose, Plate, Slots), ("length",), 0.3),
+    (Support, ("depth", "flange_width"), 0.5),
+    (Panel, ("span",), 30),
     (ExpandedMetal, ("long_way", "short_way"), 0.3),
     (ExpandedMetal, ("strand_width",), 0.02),
     ((Panel, Block), ("width",), 5),

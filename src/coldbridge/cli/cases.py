@@ -27,7 +27,7 @@ else:
 
 
 def run(file: Path, out: Path | None, as_json: bool, save_mesh: bool) -> Results:
-    case, folder = load_case(file), _usable_folder(out, file)
+    case, folder = load_case(file), usable_folder(out or Path(f"{file.stem}-results"))
     with progress_display() as progress:
         results = analysis.run(case, progress=progress)
         for warning in results.warnings:
@@ -41,12 +41,12 @@ def run(file: Path, out: Path | None, as_json: bool, save_mesh: bool) -> Results
     with speaking(case.output.language):
         print_summary(summarise(results))
     console.print()
-    _list_written(folder, written)
+    list_written(folder, written)
     return results
 
 
 def check(file: Path, out: Path | None) -> None:
-    case, folder = load_case(file), _usable_folder(out, file)
+    case, folder = load_case(file), usable_folder(out or Path(f"{file.stem}-results"))
     with progress_display() as progress:
         progress("Checking the geometry", None)
         preview = analysis.preview(case)
@@ -54,7 +54,7 @@ def check(file: Path, out: Path | None) -> None:
             warn(warning)
         written = files.write_preview(preview, folder)
     console.print(literal(f"{file} is valid{', but see the warnings' if preview.warnings else ''}."))
-    _list_written(folder, written)
+    list_written(folder, written)
 
 
 def starter(kind: str) -> bytes:
@@ -93,9 +93,8 @@ def materials() -> None:
     console.print("A case's own [materials] entry replaces the one of the same name here.")
 
 
-def _usable_folder(out: Path | None, file: Path) -> Path:
+def usable_folder(folder: Path) -> Path:
     """Fail now rather than after the solve, but create nothing yet."""
-    folder = out or Path(f"{file.stem}-results")
     try:
         nearest = next(parent for parent in (folder, *folder.absolute().parents) if parent.exists())
         if not nearest.is_dir():
@@ -106,7 +105,7 @@ def _usable_folder(out: Path | None, file: Path) -> Path:
     return folder
 
 
-def _list_written(folder: Path, written: list[Path]) -> None:
+def list_written(folder: Path, written: list[Path]) -> None:
     # The frames of a transient lie in a folder of their own, and are too many to name.
     names = sorted(path.name for path in written if path.parent.resolve() == folder.resolve())
     console.print(literal(f"Wrote to {folder}: {', '.join(names)}"))

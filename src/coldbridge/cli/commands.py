@@ -10,10 +10,12 @@ from coldbridge.deferred import Deferred
 
 if TYPE_CHECKING:
     from coldbridge.cli import cases, drawings, studies, validation
+    from coldbridge.cli import remedies as curing
 else:
     cases, drawings, studies, validation = (
         Deferred(f"coldbridge.cli.{name}") for name in ("cases", "drawings", "studies", "validation")
     )
+    curing = Deferred("coldbridge.cli.remedies")
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file.", show_default=False)]
 Folder = Annotated[
@@ -143,6 +145,25 @@ def size(
     """
     prices = studies.read_prices(material_price, energy_price, degree_days, lifetime, discount_rate)
     studies.size(studies.read_question(case, vary, until or (), step, prices), as_json, out)
+
+
+def remedies(
+    file: CaseFile,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The folder to write to; by default NAME-remedies.")
+    ] = None,
+    until: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CONDITION", help="As for size; by default no flag, and every check passed."),
+    ] = None,
+    liner: Annotated[str | None, typer.Option(metavar="MATERIAL", help="Of a liner; by default the core's.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print remedies.json, not the tables.")] = False,
+) -> None:
+    """Find what cures a panel's flags and failed checks.
+
+    Sizes each remedy to the least that passes, ranks them, and writes each as a case file.
+    """
+    curing.remedies(file, out or Path(f"{file.stem}-remedies"), until or (), liner, as_json)
 
 
 def validate() -> None:

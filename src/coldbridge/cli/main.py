@@ -35,6 +35,7 @@ for command in (
     commands.materials,
     commands.sweep,
     commands.size,
+    commands.remedies,
     commands.validate,
 ):
     app.command()(command)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 from coldbridge.arrays import Floats
 
@@ -50,6 +51,20 @@ class Flat:
     """m, if both faces are plane."""
 
 
+Factor = tuple[Literal["materials", "films", "contacts"], str]
+"""A material's conductivity, an environment's film coefficient, or the conductance of all contacts."""
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """Derivatives with respect to the logarithm of each factor."""
+
+    coupling: dict[Factor, float]
+    """Of the logarithm of the coupling from the warm airs to the cold one. In a linear model they sum to 1."""
+    coldest: dict[Factor, float]
+    """Of the coldest point of the first warm side, K; empty without one."""
+
+
 @dataclass(frozen=True)
 class Readings:
     """By the names of environments and probes."""
@@ -64,6 +79,7 @@ class Readings:
     """Relative; None where it was not estimated."""
     error_of_difference: float | None = None
     """Likewise relative: of its difference from the model on whose mesh it was solved, if it was."""
+    sensitivity: Sensitivity | None = None
 
     @property
     def u_value(self) -> float | None:

@@ -258,14 +258,18 @@ class Space:
 
     def energies(self, local: Floats, conductivity: Floats) -> Floats:
         """∫ λ |∇u|² in each cell, summed over fields given as [cell, field, node]. Under a shear, nearly so."""
+        return np.maximum(self.products(local, local, conductivity), 0)
+
+    def products(self, local: Floats, other: Floats, conductivity: Floats) -> Floats:
+        """∫ λ ∇u·∇v, likewise."""
         total = np.zeros(len(local))
         for index, axis, coefficient in self.directions(likeness(self.mesh, conductivity)):
             masses = [element.mass for element in self.cell.elements]
             masses[index] = np.eye(self.cell.shape[index])
-            left, right = self._lines(local, index), self._lines(local @ kronecker(masses), index)
+            left, right = self._lines(local, index), self._lines(other @ kronecker(masses), index)
             stiffness = self.factors[index].stiffness(axis)[self.mesh.cells[:, index]]
             total += coefficient * np.einsum("cij,cij->c", left @ stiffness, right)
-        return np.maximum(total, 0)
+        return total
 
     def _lines(self, local: Floats, factor: int) -> Floats:
         """[cell, field, node] as [cell, field and the other factors' nodes, this factor's node]."""

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from coldbridge.arrays import Floats
 from coldbridge.case.shapes import MeshImport
+from coldbridge.physics.bowing import Bowing
 from coldbridge.physics.layers import Stack
 
 if TYPE_CHECKING:  # layers need no shapely
@@ -31,6 +32,10 @@ class Module:
     depth: float
     """From face to face, without ribs, mm."""
     fasteners: float
+    start: float = 0.0
+    """The x at which it begins, mm. Below 0 it shows the far part of the panel before it."""
+    members: float = 0.0
+    """How many run along it."""
 
 
 @dataclass(frozen=True)
@@ -71,3 +76,4 @@ class Geometry:
     without_fasteners: "Geometry | None" = None
     landmarks: tuple[Landmark, ...] = ()
     hollow: Hollow | None = None
+    bowing: Bowing | None = None

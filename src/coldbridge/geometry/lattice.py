@@ -52,13 +52,15 @@ def strands(lattice: ExpandedMetal, across: Range, along: Range, bond: float, ke
 
 
 def _half_pitches(panel: Panel) -> list[float]:
-    """Along the panel, of each lattice whose strands are meshed, mm. A plane of symmetry lies at each multiple."""
+    """Along the panel, of each meshed lattice or field of slots, mm. A plane of symmetry lies at each multiple."""
     lattices = [member.expanded_metal for member in panel.reinforcement if member.expanded_metal]
-    return [lattice.pitches[1] / 2 for lattice in lattices if lattice.model == "strands"]
+    return [lattice.pitches[1] / 2 for lattice in lattices if lattice.model == "strands"] + [
+        member.slots.pitch / 2 for member in panel.reinforcement if member.slots
+    ]
 
 
 def with_length(panel: Panel) -> Panel:
-    """Where strands are meshed and no length is given, the shortest slice that is exact for all of them."""
+    """Where strands or slots are meshed and no length is given, the shortest slice that is exact for all of them."""
     if panel.length or not (halves := _half_pitches(panel)):
         return panel
     microns = math.lcm(*(round(1000 * half) for half in halves))
@@ -77,4 +79,12 @@ def length_warnings(panel: Panel) -> Iterator[Problem]:
                 panel.length,
                 half,
             )
+            if any(member.slots and member.slots.pitch == 2 * half for member in panel.reinforcement):
+                if rows > 20:  # slots have no strand to sever, so the odd end matters little
+                    continue
+                message = say(
+                    "{0:g} mm holds no whole pattern of slots; leave the length out, or use a multiple of {1:g} mm",
+                    panel.length,
+                    half,
+                )
             yield Problem(message, "panel.length")

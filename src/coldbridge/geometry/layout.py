@@ -13,10 +13,11 @@ from coldbridge.geometry.amounts import amounts
 from coldbridge.geometry.covering import covered, tangent_contacts
 from coldbridge.geometry.foils import snapped_gently
 from coldbridge.geometry.lattice import LatticeFace
-from coldbridge.geometry.regions import Fill, Line, Region, bounds_of, polygons_in, rectangle
+from coldbridge.geometry.regions import Fill, Line, Range, Region, bounds_of, polygons_in, rectangle
 from coldbridge.geometry.rounding import rounded
 from coldbridge.geometry.size import check_regions
 from coldbridge.geometry.trimming import VOIDS, cropped, with_voids
+from coldbridge.geometry.wrapping import wrapped, wrapped_lines
 from coldbridge.geometry.written import written_regions
 from coldbridge.physics.media import Materials
 from coldbridge.words import say
@@ -51,11 +52,23 @@ def layout_of(
     materials: Materials,
     is_wall: bool = False,
     drawing: shapes.DrawingImport | None = None,
+    period: Range | None = None,
 ) -> Layout:
-    """The `written` regions with the base. A wall gets `inside` below it and `outside` above."""
+    """The `written` regions with the base. A wall gets `inside` below it and `outside` above.
+
+    With a `period` of x, what is written beyond one end of it comes in at the other.
+    """
     dimension = len(base.regions[0].bounds[0]) if base.regions else written[0].dimension
     _check_dimensions(written, dimension, base)
     copies = written_regions(written, chords_for(accuracy, dimension))
+    if period:
+        copies = [
+            [
+                *wrapped((one for one in own if isinstance(one, Region)), period),
+                *wrapped_lines((one for one in own if isinstance(one, Line)), period),
+            ]
+            for own in copies
+        ]
     lines = [*base.lines, *(line for own in copies for line in own if isinstance(line, Line))]
     pairs = zip(written, copies, strict=True)
     regions = _in_order(base.regions, [(table, one) for table, own in pairs for one in own if isinstance(one, Region)])

@@ -9,7 +9,9 @@ from operator import call
 import shapely
 
 from coldbridge import limits
-from coldbridge.case.panel import Panel, Reinforcement
+from coldbridge.case.connections import Support
+from coldbridge.case.panel import Panel, Reinforcement, Slots
+from coldbridge.case.profiles import PROFILES
 from coldbridge.case.shapes import SIDES
 from coldbridge.errors import CaseError, Problem, map_all
 from coldbridge.geometry.form import Landmark
@@ -26,6 +28,7 @@ class Plate:
     x: Range
     y: Range
     normal: int
+    is_lip: bool = False
 
 
 def joints(panel: Panel) -> list[float]:
@@ -44,13 +47,17 @@ def positions(panel: Panel, member: Reinforcement) -> list[float]:
     return list(member.at) if isinstance(member.at, tuple) else [member.at]
 
 
-def plates(member: Reinforcement, x: float, y: Range) -> list[Plate]:
+def plates(member: Reinforcement | Support, x: float, y: Range) -> list[Plate]:
     """Flanges first, so that a web runs the member's whole height."""
-    thickness, width, profile = member.thickness, member.flange_width or 0.0, member.profile
+    thickness, width, profile = member.thickness or 0.0, member.flange_width or 0.0, PROFILES[member.shape]
     heights = [(y[0], y[0] + thickness), (y[1] - thickness, y[1])]
     flanges = zip(profile.flanges(thickness, width), heights, strict=False)
     found = [Plate((x + left, x + right), height, 1) for (left, right), height in flanges]
-    return found + [Plate((x + left, x + right), y, 0) for left, right in profile.webs(thickness, width)]
+    found += [Plate((x + left, x + right), y, 0) for left, right in profile.webs(thickness, width)]
+    if lip := member.lip:
+        lips = zip(profile.lips(thickness, width), [(y[0], y[0] + lip), (y[1] - lip, y[1])], strict=True)
+        found += [Plate((x + left, x + right), height, 0, is_lip=True) for (left, right), height in lips]
+    return found
 
 
 def members_of(panel: Panel) -> Layout:
@@ -72,12 +79,14 @@ def members_of(panel: Panel) -> Layout:
                 regions += _plate_regions(panel, member, piece, x, key, lattices)
             if liner := member.liner:
                 ends = _within(panel, (x - liner.width / 2, x + liner.width / 2))
-                liners += [Region(Fill(liner.material), rectangle(ends, y), f"{key}.liner", panel.span) for y in lined]
+                liners += [
+                    Region(Fill(liner.material), rectangle(ends, y), f"{key}.liner", panel.z_range) for y in lined
+                ]
     return Layout((*liners, *regions), lattices, (*warnings, *_overlaps(placed), *length_warnings(panel)))
 
 
-def landmarks_of(panel: Panel) -> Iterator[Landmark]:
-    """One for each kind of member."""
+def landmarks_of(panel: Panel, start: float) -> Iterator[Landmark]:
+    """One for each kind of member, in a model that begins at x = `start`."""
     kinds: dict[str, Reinforcement] = {}
     for member in panel.reinforcement:
         kinds.setdefault(member.model_dump_json(exclude={"at"}), member)
@@ -88,10 +97,12 @@ def landmarks_of(panel: Panel) -> Iterator[Landmark]:
         title = say("{0:.8g} mm {1}", member.thickness, say(member.profile.title))
         if member.expanded_metal:
             title = say("{0:.8g} mm expanded {1}", member.thickness, say(member.profile.title))
+        if member.slots:
+            title = say("{0:.8g} mm slotted {1}", member.thickness, say(member.profile.title))
         inner, outer = (liner.thickness if liner and liner.side != other else 0.0 for other in ("outer", "inner"))
         yield Landmark(
             say("{0} with liner", title) if liner else title,
-            tuple(positions(panel, member)),
+            tuple(x - panel.width * (x > start + panel.width) for x in positions(panel, member)),
             middle=(left + right) / 2,
             foot=next(sum(piece.x) / 2 for piece in pieces if piece.normal == 0),
             breadth=max(right - left, liner.width + abs(left + right) if liner else 0),
@@ -118,6 +129,16 @@ def _height(panel: Panel, member: Reinforcement, key: str) -> tuple[Range, list[
     if member.profile.has_flanges and 2 * member.thickness > top - bottom:
         message = f"{member.thickness:g} makes the flanges overlap; it must be at most {(top - bottom) / 2:g} mm"
         raise CaseError(Problem(message, f"{key}.thickness"))
+    if member.lip and not member.thickness < member.lip < (top - bottom) / 2:
+        message = (
+            f"{member.lip:g} must lie between the thickness and half the member's height, {(top - bottom) / 2:g} mm"
+        )
+        raise CaseError(Problem(message, f"{key}.lip"))
+    if (slots := member.slots) and (
+        band := (slots.rows - 1) * slots.row_pitch + slots.width
+    ) >= top - bottom - 2 * member.thickness:
+        message = f"{slots.rows} rows take {band:g} mm, and do not fit in a web of {top - bottom:g} mm"
+        raise CaseError(Problem(message, f"{key}.slots.rows"))
     return (bottom, top), lined
 
 
@@ -146,9 +167,9 @@ def _plate_regions(
         across, through, bond = (ends, plate.y, x) if plate.normal else (plate.y, ends, plate.y[0])
         metal = strands(lattice, across, (0, panel.length), bond, "panel.length")
         return [Region(Fill(name), piece, key, through, plate.normal) for piece in metal]
+    cores = panel.core.materials
+    filler = cores[int(sum(ends) / 2 // (panel.core.lamella_width or panel.width)) % len(cores)]
     if lattice:
-        cores = panel.core.materials
-        filler = cores[int(sum(ends) / 2 // (panel.core.lamella_width or panel.width)) % len(cores)]
         liner = member.liner if member.liner and member.liner.thickness else None
         sides = zip(SIDES, panel.skins, ("outer", "inner"), strict=True)
         touched = {side: skin for side, skin, other in sides if not liner or liner.side == other}
@@ -158,7 +179,25 @@ def _plate_regions(
             name = f"expanded {member.material} {'flange' if plate.normal else 'web'}"
             name += f" {len(lattices) + 1}" if name in lattices else ""
             lattices[name] = face
-    return [Region(Fill(name), rectangle(ends, plate.y), key, panel.span)]
+    regions = [Region(Fill(name), rectangle(ends, plate.y), key, panel.z_range)]
+    if member.slots and not (plate.normal or plate.is_lip):
+        holes = _slots(member.slots, sum(plate.y) / 2, panel.length or 0)
+        regions += [Region(Fill(filler), rectangle(ends, y), f"{key}.slots", z) for y, z in holes]
+    return regions
+
+
+def _slots(slots: Slots, middle: float, length: float) -> Iterator[tuple[Range, Range]]:
+    """The y and z of each. The innermost row has one about z = 0."""
+    if slots.rows * length / slots.pitch > limits.REGIONS:
+        raise CaseError(
+            Problem(f"holds too many slots; {slots.pitch / 2:g} mm, half a pitch, is exact", "panel.length")
+        )
+    for row in range(slots.rows):
+        y = middle + (row - (slots.rows - 1) / 2) * slots.row_pitch
+        for number in range(math.ceil(length / slots.pitch) + 1):
+            z = (number + row % 2 / 2) * slots.pitch
+            if (low := max(z - slots.length / 2, 0)) < (high := min(z + slots.length / 2, length)):
+                yield (y - slots.width / 2, y + slots.width / 2), (low, high)
 
 
 def _overlaps(placed: list[tuple[shapely.Geometry, float, str]]) -> Iterator[Problem]:

@@ -12,6 +12,7 @@ from shapely.affinity import translate
 from coldbridge import limits
 from coldbridge.case import shapes
 from coldbridge.errors import CaseError, Problem, map_all
+from coldbridge.geometry.bends import bent_sheet
 from coldbridge.geometry.regions import Fill, Line, Region, disc, polygons_in, rectangle
 
 
@@ -34,6 +35,9 @@ def _region(written: shapes.Region, key: str, chords: int) -> Region | Line:
         region = Line(fill, shapely.remove_repeated_points(shapely.LineString(written.line)), key)
     elif written.circle:
         region = disc(fill, written.circle.centre, written.circle.diameter, chords, key)
+    elif written.sheet and written.sheet.bend_radius:
+        outline, arcs = bent_sheet(written.sheet, chords, f"{key}.sheet")
+        region = Region(fill, outline, key, arcs=arcs)
     elif written.sheet:
         region = Region(fill, _sheet(written.sheet, f"{key}.sheet.path"), key)
     elif written.polygon:

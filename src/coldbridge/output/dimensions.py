@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from coldbridge.case.connections import Fastener, Joint
 from coldbridge.case.panel import Panel, Reinforcement
+from coldbridge.case.profiles import PROFILES
 from coldbridge.case.shapes import Block, Crop, DrawingImport, Layer, MeshImport, Region
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.summary.numbers import given
@@ -18,6 +20,12 @@ _LINED = {
     "both": template("{0}, {1:.7g} mm wide, at both skins"),
     "inner": template("{0}, {1:.7g} mm wide, at the inner skin"),
     "outer": template("{0}, {1:.7g} mm wide, at the outer skin"),
+}
+_JOINTS = {
+    "butt": template("Joint, half at each edge"),
+    "tongue-and-groove": template("Joint: tongue and groove"),
+    "hidden-fix": template("Joint: hidden fix"),
+    "side-lap": template("Joint: side lap"),
 }
 _VENTILATED = {
     "unventilated": template("{0}, unventilated"),
@@ -41,6 +49,8 @@ def geometry_section(outcome: Outcome) -> Section:
     notes = []
     if geometry.module or geometry.hollow:
         notes.append(say("x runs across the width, and y from the inner face outward."))
+    if geometry.module and geometry.module.start:
+        notes.append(say("The model is one width with the joint at x = 0. To its left lies the panel before."))
     if case.regions:
         notes.append(say("Coordinates are in mm. Each region is painted over the earlier ones."))
     if len(case.regions) > _MOST_REGIONS:
@@ -85,22 +95,55 @@ def _panel(panel: Panel) -> Iterator[Row]:
     for member in panel.reinforcement:
         yield from _member(member)
     if joint := panel.joint:
-        parts = [say("{0:.7g} mm gap of {1}", joint.gap, joint.material) if joint.gap else say("no gap")]
-        parts.append(say("skins folded in by {0:.7g} mm", joint.fold))
-        parts += [say("sealed with {0:.7g} mm of {1}", joint.seal.depth, joint.seal.material)] if joint.seal else []
-        yield say("Joint, half at each edge"), ", ".join(parts)
+        yield say(_JOINTS[joint.kind]), ", ".join(_joint(joint))
     for screw in panel.fastener:
-        sizes = given(screw.diameter), _points(screw.at)
-        yield say("Fasteners"), say("{0}, diameter {1} mm, at (x, z) = {2} mm", screw.material, *sizes)
+        yield say("Hidden fasteners") if screw.hidden else say("Fasteners"), "; ".join(_screw(screw))
+    for own in panel.support:
+        title = say("solid") if own.shape == "solid" else say(PROFILES[own.shape].title)
+        parts = [_sheet(own.thickness, own.material) if own.thickness else own.material]
+        parts.append(say("{0:.7g} mm deep and {1:.7g} mm wide", own.depth, own.flange_width))
+        parts += [say("lips of {0:.7g} mm", own.lip)] if own.lip else []
+        yield say("Support: {0}", title), ", ".join([*parts, say("at z = {0} mm", _numbers(own.at))])
+    if panel.span:
+        yield say("Span"), f"{given(panel.span)} mm"
+
+
+def _numbers(values: Any) -> str:
+    return ", ".join(map(given, np.atleast_1d(values)))
+
+
+def _joint(joint: Joint) -> Iterator[str]:
+    yield say("{0:.7g} mm gap of {1}", joint.gap, joint.material) if joint.gap else say("no gap")
+    if joint.fold:
+        yield say("skins folded in by {0:.7g} mm", joint.fold)
+    if own := joint.tongue:
+        yield say("tongue {0:.7g} × {1:.7g} mm, {2:.7g} mm from the face", own.length, own.thickness, own.inset)
+    if nose := joint.nose:
+        yield say("nose {0:.7g} × {1:.7g} mm over {2:.7g} mm of air", nose.length, nose.thickness, nose.clearance)
+    if joint.seal:
+        yield say("sealed with {0:.7g} mm of {1}", joint.seal.depth, joint.seal.material)
+
+
+def _screw(screw: Fastener) -> Iterator[str]:
+    yield say("{0}, diameter {1} mm, at (x, z) = {2} mm", screw.material, given(screw.diameter), _points(screw.at))
+    for name, disc in ((say("head"), screw.head), (say("washer"), screw.washer)):
+        if disc:
+            yield f"{name} Ø {given(disc.diameter)} × {_sheet(disc.thickness, disc.material or screw.material)}"
+    if plate := screw.plate:
+        sheet = _sheet(plate.thickness, plate.material or screw.material)
+        yield say("plate {0:.7g} × {1:.7g} × {2}", plate.width, plate.length, sheet)
+    if screw.tip:
+        yield say("{0:.7g} mm beyond the inner face", screw.tip)
 
 
 def _member(member: Reinforcement) -> Iterator[Row]:
     parts = [_sheet(member.thickness, member.material)]
     parts += [say("flanges {0:.7g} mm wide", member.flange_width)] if member.profile.has_flanges else []
+    parts += [say("lips of {0:.7g} mm", member.lip)] if member.lip else []
     if member.at == "every-joint":
         parts.append(say("at every joint"))
     else:
-        parts.append(say("at x = {0} mm", ", ".join(map(given, np.atleast_1d(member.at)))))
+        parts.append(say("at x = {0} mm", _numbers(member.at)))
     yield say("Member: {0}", say(member.profile.title)), ", ".join(parts)
     if lattice := member.expanded_metal:
         cell = say(
@@ -109,6 +152,12 @@ def _member(member: Reinforcement) -> Iterator[Row]:
         way = say("long way along the panel") if lattice.long_way_runs == "along" else say("long way across the panel")
         model = say("homogenised") if lattice.model == "homogenised" else say("every strand meshed")
         yield say("Its expanded metal"), f"{cell}, {way}; {model}"
+    if slots := member.slots:
+        sizes = slots.rows, slots.row_pitch, slots.length, slots.width, slots.pitch
+        yield (
+            say("Its slots"),
+            say("{0} rows {1:.7g} mm apart, each slot {2:.7g} × {3:.7g} mm, every {4:.7g} mm", *sizes),
+        )
     if (liner := member.liner) and liner.thickness:
         yield say("Its liner"), say(_LINED[liner.side], _sheet(liner.thickness, liner.material), liner.width)
 
@@ -156,6 +205,8 @@ def _region(number: int, region: Region) -> Row:
         parts.append(say("circle of diameter {0:.7g} about {1}", circle.diameter, _points([circle.centre])))
     if sheet := region.sheet:
         parts.append(say("sheet {0:.7g} thick along {1}", sheet.thickness, _points(sheet.path)))
+    if sheet and sheet.bend_radius:
+        parts.append(say("bend radius {0:.7g}", sheet.bend_radius))
     parts += [say("{0} times in steps of {1}", repeat.count, _points([repeat.step])) for repeat in region.repeats]
     if region.surface_resistance is not None:
         parts.append(say("surface resistance {0:.7g} m²·K/W", region.surface_resistance))

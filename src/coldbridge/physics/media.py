@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -82,6 +82,12 @@ class Medium:
     def with_conductivity(self, value: float) -> "Medium":
         return replace(self, conductivity=(value, value, value))
 
+    def scaled(self, factor: float) -> "Medium":
+        """With so many times its conductivity."""
+        (x, y, z), curve = self.conductivity, self.conductivity_curve
+        curve = curve and Curve(curve.temperatures, factor * curve.values)
+        return replace(self, conductivity=(factor * x, factor * y, factor * z), conductivity_curve=curve)
+
 
 @dataclass(frozen=True)
 class Materials:
@@ -93,6 +99,13 @@ class Materials:
     derived: Mapping[str, float]
     """Conductivities from the heat-path method, W/(m·K)."""
     contacts: Mapping[frozenset[str], float]
+    factors: Mapping[str, float] = field(default_factory=dict)
+    """On some conductivities, to see what hangs on them."""
+
+    @property
+    def tolerances(self) -> dict[str, float]:
+        """On conductivity, relative, of those that have one."""
+        return {name: own.conductivity_tolerance / 100 for name, own in self.own.items() if own.conductivity_tolerance}
 
     def __getitem__(self, name: str) -> Material:
         if name in self.derived:
@@ -100,7 +113,8 @@ class Materials:
         return self.own[name] if name in self.own else library_material(name)
 
     def medium(self, name: str) -> Medium:
-        return _medium(name, self[name], self.span)
+        medium = _medium(name, self[name], self.span)
+        return medium.scaled(self.factors[name]) if name in self.factors else medium
 
     def knows(self, name: str) -> bool:
         """A mixture, such as a homogenised sheet or a core of several lamellae, has no entry."""

@@ -56,6 +56,14 @@ class SkinDifference(Group):
     date: Annotated[str | None, about("", "its date, if a file gives one")] = None
 
 
+class Bow(Group):
+    """Of a panel with a `span`."""
+
+    greatest: Annotated[float, about("mm", "at mid-span when it is greatest either way, positive outward")]
+    time: Annotated[float, about("s", "that moment")]
+    date: Annotated[str | None, about("", "its date, if a file gives one")] = None
+
+
 class Spell(Group):
     """When a flag holds."""
 
@@ -101,6 +109,7 @@ class TransientRun(Group):
     ] = None
     totals: dict[str, Totals]
     skin_difference: SkinDifference | None = None
+    bow: Bow | None = None
     flags: tuple[Spell, ...]
     error: TransientError
     unknowns: Annotated[int, about("", "of the transient's own mesh")]

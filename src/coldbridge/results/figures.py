@@ -7,7 +7,7 @@ from coldbridge.results.group import Group, about
 from coldbridge.results.inputs import Environment, Material
 from coldbridge.results.steady import Steady
 from coldbridge.results.verdicts import FLAG_KINDS, Check, Flag, FlagKind, Interstitial, Unjudged
-from coldbridge.results.walls import Block, HeatLoss, HeatPaths, Layered
+from coldbridge.results.walls import Block, Declared, HeatLoss, HeatPaths, Layered
 
 _FIRE = 500
 
@@ -24,12 +24,17 @@ class Figures(Group):
     environments: dict[str, Environment]
     steady: Steady
     layered: Layered | None = None
+    declared: Declared | None = None
     block: Block | None = None
     heat_paths: HeatPaths | None = None
     heat_loss: HeatLoss | None = None
     transient: Transient | None = None
     periodic: Periodic | None = None
     flags: tuple[Flag, ...]
+    flags_at_strands: Annotated[
+        tuple[FlagKind, ...] | None,
+        about("", "the kinds that homogenised expanded metal does not raise, and its strands probably would"),
+    ] = None
     checks: tuple[Check, ...]
     unjudged: tuple[Unjudged, ...] = ()
     interstitial: Interstitial | None = None

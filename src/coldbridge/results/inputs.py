@@ -27,6 +27,9 @@ class Material(Group):
     specific_heat: Annotated[float | Curve | None, about("J/(kg·K)", "where known")] = None
     heat_absorption: Annotated[float | None, about("W/(m²·K)", "where the case sets it")] = None
     vapour_resistance_factor: Annotated[float | None, about("", "μ, where known")] = None
+    conductivity_tolerance: Annotated[float | None, about("%", "where the case sets it")] = None
+    thermal_expansion: Annotated[float | None, about("1/K", "where known")] = None
+    compressive_strength: Annotated[float | None, about("MPa", "where the case sets it")] = None
     heat_source: Annotated[float | None, about("W/m³", "released in the material; its mean, if it varies")] = None
     cavity: Annotated[str | None, about("", "the model of an air cavity")] = None
     emissivity: Annotated[float | Numbers | None, about("", "of a cavity's walls")] = None

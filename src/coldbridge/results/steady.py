@@ -134,6 +134,40 @@ class Cavity(Group):
     conductivity: Annotated[float, about("W/(m·K)", "equivalent")]
 
 
+class ColdestSensitivity(Group):
+    """Of the coldest point of the first warm side."""
+
+    environment: Annotated[str, about("", "that side")]
+    materials: Annotated[dict[str, float], about("K", "∂T/∂ ln λ")]
+    films: Annotated[dict[str, float], about("K", "∂T/∂ ln h, by environment")]
+    contacts: Annotated[float | None, about("K", "the same for the conductance of all contacts")] = None
+
+
+class Sensitivity(Group):
+    """What the figures hang on
+
+    L is the coupling behind U or ψ; where there is none, the heat flow from the warm side. A share of 0.3 means
+    that 10 % more λ gives 3 % more L.
+    """
+
+    materials: Annotated[dict[str, float], about("", "∂ ln L/∂ ln λ, the greatest first")]
+    films: Annotated[dict[str, float], about("", "∂ ln L/∂ ln h, by environment")]
+    contacts: Annotated[float | None, about("", "the same for the conductance of all contacts")] = None
+    coldest_point: ColdestSensitivity | None = None
+
+
+class Ranges(Group):
+    """What the tolerances on conductivity allow
+
+    The least and the greatest value, to first order, with every material at its worse or its better end.
+    """
+
+    u_value: Annotated[Numbers | None, about("W/(m²·K)", "with bridges")] = None
+    psi: Annotated[Numbers | None, about("W/(m·K)", "the sections that are subtracted change too")] = None
+    chi: Annotated[Numbers | None, about("W/K", "of a detail with `[bridge]`")] = None
+    min_surface_temperature: Annotated[Numbers | None, about("°C", "of the first warm side")] = None
+
+
 class Steady(Group):
     """Steady state"""
 
@@ -151,6 +185,9 @@ class Steady(Group):
     fasteners: Annotated[int | float | None, about("", "their number; one on an edge counts as a half")] = None
     bridge: Bridge | None = None
     probes: Annotated[dict[str, float], about("°C", "at each probe")]
+    bow: Annotated[float | None, about("mm", "at mid-span of a panel with a `span`, positive outward")] = None
+    sensitivity: Sensitivity | None = None
+    ranges: Ranges | None = None
     error: SteadyError
     mesh: MeshSize | None = None
     cavities: tuple[Cavity, ...] | None = None

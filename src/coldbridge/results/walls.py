@@ -56,7 +56,38 @@ class Block(Group):
     solid_fraction: Annotated[float, about("", "of its plan")]
     effective_conductivity: Annotated[float | None, about("W/(m·K)", "as in `steady`")]
     target_resistance: Annotated[float | None, about("m²·K/W", "that of `[heat_paths]`, or else the block's own")]
+    compressive_strength: Annotated[
+        float | None, about("MPa", "an estimate on the gross area: the solid fraction times the material's strength")
+    ] = None
     routes: dict[str, Route]
+
+
+class Shares(Group):
+    """Of the heat loss. They sum to 1."""
+
+    clear: Annotated[float, about("", "the share of the loss through the clear section")]
+    joint: Annotated[float, about("", "through the joint")]
+    members: Annotated[float, about("", "through members, supports and any regions")]
+    fasteners: Annotated[float, about("", "through the fasteners")]
+
+
+class Declared(Group):
+    """A panel's declared values
+
+    In EN 14509's terms, with the films of the case.
+    """
+
+    nominal_u_value: Annotated[float, about("W/(m²·K)", "U_n, of the clear section with its ribs")]
+    joint_psi: Annotated[float, about("W/(m·K)", "ψ_j; 0 without a joint")]
+    design_u_value: Annotated[float, about("W/(m²·K)", "U_d = U_n + ψ_j/B")]
+    joint_factor: Annotated[float, about("m", "f_joint = ψ_j/U_n")]
+    width: Annotated[float, about("mm", "B")]
+    members: Annotated[float, about("W/(m²·K)", "what members, supports and any regions add")]
+    fasteners: Annotated[float, about("W/(m²·K)", "what the fasteners add")]
+    members_per_area: Annotated[float, about("m/m²", "the members' length; one on an edge counts as a half")]
+    fasteners_per_area: Annotated[float, about("1/m²", "the fasteners' number")]
+    is_ribbed: Annotated[bool, about("", "whether the outer skin has ribs")]
+    shares: Shares
 
 
 class HeatPaths(Group):

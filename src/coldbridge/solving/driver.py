@@ -11,7 +11,7 @@ from coldbridge.geometry.form import Geometry, MeshFile
 from coldbridge.physics.codes import MOULD_SURFACE_RESISTANCE
 from coldbridge.physics.layers import Stack, Wall
 from coldbridge.solving.flanking import Plain, Section, sections, unreadable
-from coldbridge.solving.layered import checked_wall, closed_form, probe_depths, profile_readings
+from coldbridge.solving.layered import checked_wall, closed_form, probe_depths, profile_readings, profile_sensitivity
 from coldbridge.solving.model import Model, Progress
 from coldbridge.solving.solution import Solution
 
@@ -40,17 +40,12 @@ def prepare(model: Model, progress: Progress) -> "Wall | on_mesh.Meshed":
 def solve(model: Model, progress: Progress) -> Solution:
     """The steady state, whatever it is compared with, and then the runs through time."""
     geometry, start = model.geometry, prepare(model, progress)
-    plains, flanking = list[Plain](), list[Section]()
-    if not (isinstance(start, Wall) or geometry.module):
-        plains, openings = on_mesh.read_sections(model, start)
-        plains = _with_their_pieces(model, plains, progress)
-        flanking = sections(model, start.mesh.dimension, plains, openings)
-        if model.bridge and not flanking:
-            flanks = [_flank(model, *cut, progress) for cut in on_mesh.cut_sections(model, start)]
-            flanking = on_mesh.elements(model, flanks)
+    plains, flanking = _flanking(model, start, progress)
     crossed = _on_the_same_mesh(geometry.without_fasteners, start)
     clear, joint_alone, unfastened = (
-        _plainer(model, plainer, progress) if plainer else None
+        _plainer(model, plainer, progress, ranks=plainer is geometry.clear and bool(model.materials.tolerances))
+        if plainer
+        else None
         for plainer in (geometry.clear, geometry.joint_alone, None if crossed else geometry.without_fasteners)
     )
     baseline = sum(section.conductance for section in flanking)
@@ -64,12 +59,41 @@ def solve(model: Model, progress: Progress) -> Solution:
         profile=closed_form(geometry.layers.between(model.conditions)) if geometry.layers else None,
         flanking=flanking,
         plains=plains,
+        baseline_slopes=_baseline_slopes(model, start, flanking, progress),
         clear=clear,
         joint_alone=joint_alone,
         without_fasteners=unfastened,
         with_mould_film=_with_mould_film(solution, progress) if model.needs_mould_film else None,
     )
     return on_mesh.solve_in_time(solution, progress) if model.transient or model.period else solution
+
+
+def _flanking(model: Model, start: "Wall | on_mesh.Meshed", progress: Progress) -> tuple[list[Plain], list[Section]]:
+    """The plain sections that a detail shows, and those that are subtracted from it."""
+    if isinstance(start, Wall) or model.geometry.module:
+        return [], []
+    plains, openings = on_mesh.read_sections(model, start)
+    plains = _with_their_pieces(model, plains, progress)
+    flanking = sections(model, start.mesh.dimension, plains, openings)
+    if model.bridge and not flanking:
+        flanking = on_mesh.elements(
+            model, [_flank(model, *cut, progress) for cut in on_mesh.cut_sections(model, start)]
+        )
+    return plains, flanking
+
+
+def _baseline_slopes(
+    model: Model, start: "Wall | on_mesh.Meshed", flanking: list[Section], progress: Progress
+) -> dict[str, float]:
+    """By differences over each tolerance, since a section may be a formula, a stack of layers or a solve."""
+    slopes = {}
+    for name, tolerance in model.materials.tolerances.items() if flanking else ():
+        nudged = replace(model, materials=replace(model.materials, factors={name: 1 + tolerance}))
+        after, before = (
+            sum(own.conductance for own in each) for each in (_flanking(nudged, start, progress)[1], flanking)
+        )
+        slopes[name] = (after - before) / tolerance
+    return slopes
 
 
 def _with_their_pieces(model: Model, plains: list[Plain], progress: Progress) -> list[Plain]:
@@ -105,13 +129,15 @@ def _on_the_same_mesh(plainer: Geometry | None, start: "Wall | on_mesh.Meshed") 
 def _steady(model: Model, start: "Wall | on_mesh.Meshed", progress: Progress, baseline: float = 0) -> Solution:
     if isinstance(start, Wall):
         if profile := closed_form(start):
-            return Solution(model, start, profile_readings(profile, probe_depths(model, start)), profile)
+            readings = profile_readings(profile, probe_depths(model, start))
+            sensitivity = profile_sensitivity(profile, model.sides.judged) if model.ranks else None
+            return Solution(model, start, replace(readings, sensitivity=sensitivity), profile)
         start = on_mesh.mesh_wall(model, start, None)
     result = on_mesh.solve_steady_state(model, start, progress, baseline)
     return Solution(model, start, result.readings, on_mesh=result)
 
 
-def _plainer(model: Model, geometry: Geometry, progress: Progress) -> Readings:
+def _plainer(model: Model, geometry: Geometry, progress: Progress, ranks: bool = False) -> Readings:
     """The steady state of a geometry that is subtracted, among those environments that it meets."""
     body = geometry.body
     assert not isinstance(body, MeshFile)
@@ -121,7 +147,7 @@ def _plainer(model: Model, geometry: Geometry, progress: Progress) -> Readings:
         else {own.fill.name for own in body.regions} | {own.fill.name for own in body.lines}
     )
     conditions = {name: condition for name, condition in model.conditions.items() if name in met}
-    plainer = Model(geometry, conditions, model.materials, model.accuracy.closer(), started=model.started)
+    plainer = Model(geometry, conditions, model.materials, model.accuracy.closer(), ranks=ranks, started=model.started)
     return _steady(plainer, prepare(plainer, progress), progress).readings
 
 

@@ -1,14 +1,19 @@
 """Layered walls, and a panel's clear section, in closed form."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from coldbridge.arrays import Floats
 from coldbridge.case.shapes import SIDES
 from coldbridge.errors import CaseError, Problem
-from coldbridge.fem.readings import Flat, Patch, Readings, Surface
+from coldbridge.fem.readings import Factor, Flat, Patch, Readings, Sensitivity, Surface
 from coldbridge.physics.layers import Profile, Stack, Wall, steady_profile
 from coldbridge.solving.model import Model
+
+_NUDGE = 1e-4
 
 
 def checked_wall(model: Model, stack: Stack) -> Wall:
@@ -76,3 +81,32 @@ def profile_readings(profile: Profile, probes: dict[str, float]) -> Readings:
 def _whole_face(surfaces: dict[str, Surface], side: str, threshold: float) -> list[Patch]:
     face = surfaces[side]
     return [Patch(face.lowest, face.coldest_at, None, face.coldest_at[None, None])] if face.lowest < threshold else []
+
+
+def profile_sensitivity(profile: Profile, judged: Sequence[str]) -> Sensitivity | None:
+    """By differences, of the coupling or, where moving air leaves none, of the heat flow from inside."""
+    # An air layer keeps the conductivity that it has now, as it does on a mesh.
+    slabs = tuple(replace(slab, medium=replace(slab.medium, cavity=None)) for slab in profile.wall.slabs)
+    wall, more = replace(profile.wall, slabs=slabs), 1 + _NUDGE
+    walls: dict[Factor, Wall] = {}
+    for name in dict.fromkeys(slab.medium.name for slab in slabs if slab.weight):
+        nudged = [replace(own, medium=own.medium.scaled(more)) if own.medium.name == name else own for own in slabs]
+        walls[("materials", name) if name in wall.materials else ("contacts", "")] = replace(wall, slabs=tuple(nudged))
+    for own in (wall.inside, wall.outside):
+        if 0 < own.coefficient < np.inf:
+            other = replace(own, coefficient=more * own.coefficient)
+            walls["films", own.name] = (
+                Wall(slabs, other, wall.outside) if own is wall.inside else Wall(slabs, wall.inside, other)
+            )
+
+    def figures(own: Profile) -> Floats:
+        passed = own.heat_flows[0] if own.moving_air else 1 / own.resistance
+        return np.array([passed, own.temperatures[0 if judged[:1] == [wall.inside.name] else -1]])
+
+    if not (base := figures(steady_profile(wall)))[0]:
+        return None
+    found = {factor: (figures(steady_profile(own)) - base) / _NUDGE for factor, own in walls.items()}
+    return Sensitivity(
+        {factor: own[0] / base[0] for factor, own in found.items()},
+        {factor: own[1] for factor, own in found.items() if judged},
+    )

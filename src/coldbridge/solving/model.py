@@ -36,12 +36,25 @@ class Model:
     """s"""
     bridge: Bridge | None = None
     needs_mould_film: bool = False
+    ranks: bool = False
+    """Whether to find what the steady state hangs on."""
     started: float = field(default_factory=time.monotonic)
     """When the clock of `accuracy.max_time` began, s."""
 
     @property
     def sides(self) -> Sides:
         return Sides(self.conditions)
+
+    @property
+    def ranked(self) -> tuple[list[str], str] | None:
+        """The warm environments and the cold one whose coupling is behind U or ψ, if that is to be ranked."""
+        if not self.ranks or (ends := self.sides.ends) is None:
+            return None
+        if self.bridge and self.bridge.between:
+            return [self.bridge.between[0]], self.bridge.between[1]
+        if self.geometry.module or self.geometry.layers:
+            return [ends[0]], ends[1]
+        return self.sides.by_warmth[:-1], self.sides.by_warmth[-1]
 
     @property
     def span(self) -> float:

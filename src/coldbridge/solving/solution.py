@@ -54,6 +54,8 @@ class Solution:
     flanking: list[Section] = field(default_factory=list)
     plains: list[Plain] = field(default_factory=list)
     """The layered sections that a 2D detail's cut planes show."""
+    baseline_slopes: dict[str, float] = field(default_factory=dict)
+    """For each material with a tolerance: ∂/∂ ln λ of the flanking sections' sum."""
 
     @property
     def dimension(self) -> int:

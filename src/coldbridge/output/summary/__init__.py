@@ -3,7 +3,9 @@
 from coldbridge.output.summary.accuracy import accuracy_sections
 from coldbridge.output.summary.checks import check_sections
 from coldbridge.output.summary.dynamic import dynamic_sections
+from coldbridge.output.summary.panels import panel_sections
 from coldbridge.output.summary.parts import Summary
+from coldbridge.output.summary.sensitivity import sensitivity_sections
 from coldbridge.output.summary.steady import flanking_sections, headline_sections, surface_sections
 from coldbridge.output.summary.verdict import verdict_of
 from coldbridge.output.summary.view import View
@@ -12,10 +14,12 @@ from coldbridge.results.figures import Figures
 
 _WRITERS = (
     headline_sections,
+    panel_sections,
     dynamic_sections,
     check_sections,
     flanking_sections,
     surface_sections,
+    sensitivity_sections,
     wall_sections,
     accuracy_sections,
 )

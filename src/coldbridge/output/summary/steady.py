@@ -68,7 +68,7 @@ def _bridges(view: View) -> Iterator[Row]:
                 chi,
             ),
         )
-    if joint := steady.joint:
+    if (joint := steady.joint) and not view.figures.declared:
         figures = significant(joint.psi, most=5), significant(joint.u_value)
         yield say("Joint alone"), say("ψ = {0} W/(m·K), which makes U = {1} W/(m²·K)", *figures)
 

@@ -32,7 +32,7 @@ def verdict_of(view: View) -> Verdict:
     found = [topic for topic in _BY_GRAVITY if topics[topic][1]]
     findings = [*(line for topic in found for line in topics[topic][1]), *_not_assessed(view)]
     if not found:
-        return Verdict("good", _all_clear(view), findings)
+        return Verdict("caution" if view.figures.flags_at_strands else "good", _all_clear(view), findings)
     tone: Tone = "caution" if set(found) <= {"cold-bridge", "accuracy"} else "bad"
     return Verdict(tone, capital(listed([topics[topic][0] for topic in found])), findings)
 
@@ -97,6 +97,13 @@ def _not_assessed(view: View) -> Iterator[str]:
         yield say("The checks cover only the rows below; what they leave out is listed there.")
     if any(own.part == "drying" for own in view.figures.unjudged):
         yield say("Water condenses within the element at these conditions; give monthly means to see if it dries.")
+    for kind in view.figures.flags_at_strands or ():
+        yield say('{0} is likely under the strands; to be sure, set model = "strands".', capital(say(FLAG_WORDS[kind])))
+    lowest = view.steady.ranges.min_surface_temperature if view.steady.ranges else None
+    if lowest and (side := view.steady.sensitivity and view.steady.sensitivity.coldest_point):
+        surface = view.steady.environments[side.environment]
+        if surface.dew_point is not None and lowest[0] < surface.dew_point <= surface.min_surface_temperature:
+            yield say("Within the materials' tolerances the surface may sweat.")
     if not view.judged and not view.figures.flags:
         if any(own.kind == "other" for own in view.figures.environments.values()):
             yield say("No room is warmer than another environment, so no surface is assessed.")

@@ -110,6 +110,12 @@ def _block(block: Block) -> Section:
     rows = [(say("Solid fraction"), f"{fixed(100 * block.solid_fraction, 1)} %")]
     if block.effective_conductivity:
         rows.append((say("Effective conductivity"), f"{significant(block.effective_conductivity)} W/(m·K)"))
+    if block.compressive_strength:
+        words = say(
+            "about {0} MPa: an estimate from the solid fraction, which no test backs",
+            significant(block.compressive_strength),
+        )
+        rows.append((say("Compressive strength"), words))
     names = {"shell": say("along the side shell"), "webs": say("through the webs")}
     verdicts = {True: say("yes"), False: say("no"), None: MISSING}
     routes = [

@@ -28,6 +28,7 @@ from coldbridge.solving.model import Model, Progress
 from coldbridge.solving.on_mesh.cavities import FoundCavity, settle, shapes_of
 from coldbridge.solving.on_mesh.lattice import ripple
 from coldbridge.solving.on_mesh.meshed import Meshed, slack_of
+from coldbridge.solving.on_mesh.sensitivity import sensitivity_of
 from coldbridge.words import say
 
 
@@ -115,6 +116,7 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
     else:
         part, cavities = settle(Space(first, ORDER), physics, shapes)
         steady = whole_steady(part, folding)
+    sensitivity = sensitivity_of(model, meshed, part)
     if not model.transient or good_enough[:1] != [part.system]:
         part.system.forget()
     meshed = replace(meshed, mesh=steady.system.space.mesh, physics=steady.system.physics)
@@ -123,7 +125,7 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
         steady,
         estimate,
         cavities,
-        _readings(model, meshed, steady, estimate),
+        replace(_readings(model, meshed, steady, estimate), sensitivity=sensitivity),
         folding,
         [*good_enough, part.system][0],
     )

@@ -97,13 +97,20 @@ def _span(key: str, ends: Sequence[object], step: object, unit: Unit) -> Span:
     if low > high:
         raise CaseError(Problem(f"LOW, {low:g}, must not be above HIGH, {high:g}", key))
     if step is None:
-        return Span(low, high)
+        return Span(low, high, finest=_buildable(key, high) if unit.name == "mm" else 0)
     # A step is a difference, to which a unit's zero does not apply.
     if (size := _read(replace(unit, offsets={}), step, "--step")) <= 1e-11 * max(abs(low), abs(high)):
         raise CaseError(Problem(f"{size:g} must be above 0", "--step"))
     if not Span(low, high, size).scan():
         raise CaseError(Problem(f"no multiple of {size:g} lies between {low:g} and {high:g}", "--step"))
     return Span(low, high, size)
+
+
+def _buildable(key: str, high: float) -> float:
+    """The finest step, mm, in which such a length can be made: liners come in millimetres, and sheet in gauges."""
+    if folded(key).endswith("liner.thickness") and high >= 2:
+        return 1
+    return 0.1 if high > 5 else 0.05 if high > 0.2 else 0
 
 
 def _read(unit: Unit, written: object, key: str) -> float:

@@ -20,13 +20,19 @@ class Span:
     low: float
     high: float
     step: float | None = None
+    finest: float = 0.0
+    """With no step: the least that those digits may stand for."""
 
     def scan(self) -> list[float]:
         """The values to try first, rising."""
         if not self.step:
             width = (self.high - self.low) / _INTERVALS
             inner = [self._nearest(self.low + index * width) for index in range(1, _INTERVALS)]
-            return sorted({self.low, *inner, self.high}) if width else [self.low]
+            return (
+                sorted({self.low, *(own for own in inner if self.low < own < self.high), self.high})
+                if width
+                else [self.low]
+            )
         first, last = math.ceil(self.low / self.step - 1e-9), math.floor(self.high / self.step + 1e-9)
         multiples = range(first, last + 1)
         if last - first >= _TRIED_IN_FULL:
@@ -43,7 +49,7 @@ class Span:
         # A narrow span needs more digits, and a value near zero fewer.
         width = self.high - self.low
         size = max(min(abs(value), 10 * width), 1e-6 * width)
-        step = self.step or 10.0 ** (math.floor(math.log10(size)) - 3)
+        step = self.step or max(10.0 ** (math.floor(math.log10(size)) - 3), self.finest)
         return _tidy(round(value / step) * step)
 
 

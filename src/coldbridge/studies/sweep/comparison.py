@@ -13,7 +13,13 @@ from coldbridge.studies.wording import Result, Sheet, result_of
 from coldbridge.words import say
 
 _BEFORE = ("steady.resistance", "steady.psi", "steady.chi")
-_AFTER = ("layered.thermal_inertia", "heat_loss.heat_flow", "periodic.decrement_factor", "transient.time_to_steady")
+_AFTER = (
+    "block.compressive_strength",
+    "layered.thermal_inertia",
+    "heat_loss.heat_flow",
+    "periodic.decrement_factor",
+    "transient.time_to_steady",
+)
 _MOST_OF_A_KIND = 3
 _MOST_COLUMNS, _MOST_ROWS = 10, 40
 

@@ -21,10 +21,15 @@ from coldbridge.studies.sweep.chart import comparison_chart
 from coldbridge.studies.sweep.comparison import Comparison, comparisons_of, headline_results
 from coldbridge.studies.sweep.plan import label_of
 from coldbridge.studies.sweep.rows import Rows, checks_word, write_table
-from coldbridge.studies.wording import Result, Sheet, Summary, flags_in_words
+from coldbridge.studies.wording import Result, Sheet, Summary, flags_in_words, result_of
 from coldbridge.words import say, say_counted
 
 _MOST_ROWS, _MOST_REMARKS = 200, 30
+_DECLARED = (
+    *(f"declared.{name}" for name in ("nominal_u_value", "joint_psi", "design_u_value", "joint_factor")),
+    "steady.u_value",
+    "steady.bow",
+)
 
 
 def write_sweep(rows: Rows, least: Sheet | None, folder: Path) -> Summary:
@@ -48,6 +53,7 @@ def write_sweep(rows: Rows, least: Sheet | None, folder: Path) -> Summary:
         plan=plan,
         verdict=verdict,
         least=least,
+        catalogue=(catalogue := _catalogue(rows)),
         sections=sections,
         gallery=list(_gallery(rows)),
         table=_table(rows, results),
@@ -66,7 +72,7 @@ def write_sweep(rows: Rows, least: Sheet | None, folder: Path) -> Summary:
         input_hash=hashlib.sha256("".join(rows.keys).encode()).hexdigest(),
     )
     (folder / "report.html").write_text(page, encoding="utf-8", errors="replace")
-    sheets = [sheet for sheet in (*(comparison.sheet() for comparison in comparisons), least) if sheet]
+    sheets = [sheet for sheet in (*(comparison.sheet() for comparison in comparisons), catalogue, least) if sheet]
     return Summary(verdict, sheets, least, tally["failed"], [text for text, _ in warnings.most_common(_MOST_REMARKS)])
 
 
@@ -111,6 +117,22 @@ def _gallery(rows: Rows) -> Iterator[dict[str, Any]]:
     for point, record in islice(rows, _MOST_ROWS):
         if record.picture and rows.plan.has_gallery:
             yield {"label": rows.plan.label(point).replace(" mm", "\N{NO-BREAK SPACE}mm"), "picture": record.picture}
+
+
+def _catalogue(rows: Rows) -> Sheet | None:
+    """The declared values of panels with a joint, by thickness or by whatever else was varied."""
+    if "steady.joint.psi" not in rows.columns:
+        return None
+    axes, results = rows.plan.axes, [result_of(key) for key in _DECLARED if key in rows.columns]
+    table = [
+        [
+            *(axis.label(index) for axis, index in zip(axes, point, strict=True)),
+            *(result.figure(found_at(record.figures, result.key)) for result in results),
+        ]
+        for point, record in islice(rows, _MOST_ROWS)
+    ]
+    header = [*(axis.name for axis in axes), *(result.heading for result in results)]
+    return Sheet(say("Declared values, in EN 14509's terms"), header, table, len(axes))
 
 
 def _table(rows: Rows, results: list[Result]) -> Sheet:

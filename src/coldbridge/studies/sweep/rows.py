@@ -16,9 +16,16 @@ from coldbridge.studies.running.task import Record
 from coldbridge.studies.sweep.plan import Plan, Point
 from coldbridge.words import template
 
-_SECTIONS = ("steady", "layered", "block", "heat_paths", "heat_loss", "transient", "periodic")
+_SECTIONS = ("steady", "declared", "layered", "block", "heat_paths", "heat_loss", "transient", "periodic")
 _FIRST = ("steady.resistance", "steady.u_value", "steady.psi", "steady.chi")
-_LEFT_OUT = ("steady.mesh", "steady.error.tolerances", "steady.error.iso_10211", ".weighting_factors")
+_LEFT_OUT = (
+    "steady.mesh",
+    "steady.error.tolerances",
+    "steady.error.iso_10211",
+    ".weighting_factors",
+    "transient.error.tolerances",
+    "sensitivity.coldest_point",
+)
 
 
 @dataclass(frozen=True)

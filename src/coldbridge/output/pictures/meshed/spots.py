@@ -91,7 +91,7 @@ def _landmarks(geometry: Geometry, bounds: Floats, coldest: Floats | None) -> It
     for landmark in geometry.landmarks:
         if not landmark.positions:
             reach = min(0.575 * module.depth, width / 2)
-            yield Spot(again(landmark.title), np.array([[-reach, 0], [reach, module.depth]]), np.array([0, face]), True)
+            yield Spot(again(landmark.title), np.array([[-reach, 0], [reach, depth]]), np.array([0, face]), True)
             continue
         x, liner = min(landmark.positions, key=lambda x: abs(x - target[0])), landmark.liners[bool(face)]
         size = np.array([max(1.15 * depth, 1.3 * landmark.breadth), depth])

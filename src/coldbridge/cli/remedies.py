@@ -1,0 +1,32 @@
+"""What the command `remedies` does."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from coldbridge.case.loading import load_case
+from coldbridge.cli.cases import list_written, usable_folder
+from coldbridge.cli.display import console, progress_display, warn
+from coldbridge.cli.encoding import ascii_json
+from coldbridge.cli.tables import print_section, print_verdict
+from coldbridge.output.json_file import json_text
+from coldbridge.studies.remedies.report import figures_of, sections_of, verdict_of, warnings_of, write_remedies
+from coldbridge.studies.remedies.run import find_remedies
+from coldbridge.words import speaking
+
+
+def remedies(file: Path, out: Path, until: Sequence[str], liner: str | None, as_json: bool) -> None:
+    case, folder = load_case(file), usable_folder(out)
+    with speaking(case.output.language):
+        with progress_display() as progress:
+            cure = find_remedies(case, until, liner, progress)
+            written = write_remedies(cure, folder)
+        for warning in warnings_of(cure):
+            warn(warning)
+        if as_json:
+            print(ascii_json(json_text(figures_of(cure))).rstrip())
+            return
+        print_verdict(case.title, (verdict := verdict_of(cure)).headline, verdict)
+        for section in sections_of(cure):
+            print_section(section)
+    console.print()
+    list_written(folder, written)

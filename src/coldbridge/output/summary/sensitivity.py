@@ -1,0 +1,68 @@
+"""What the figures hang on, and how far the materials' tolerances move them."""
+
+from collections.abc import Iterator
+
+from coldbridge.output.summary.numbers import fixed, significant
+from coldbridge.output.summary.parts import Section, Table
+from coldbridge.output.summary.view import View
+from coldbridge.results.steady import Ranges, Sensitivity
+from coldbridge.words import say
+
+_MOST_IN_TERMINAL = 4
+
+
+def sensitivity_sections(view: View) -> Iterator[Section]:
+    if view.is_fire:
+        return
+    if view.steady.ranges:
+        yield _ranges(view, view.steady.ranges)
+    if found := view.steady.sensitivity:
+        table, title = _ranking(view, found), say("What 10 % more conductance would do")
+        yield Section("details", title, tables=[table], only_in="report")
+        if view.dimension > 1:  # the table of layers has said as much
+            rows = [(head, _leading(table, column)) for column, head in enumerate(table.heads) if column]
+            yield Section("details", title, rows, only_in="terminal")
+
+
+def _leading(table: Table, column: int) -> str:
+    rows = sorted(table.rows, key=lambda row: -abs(float(row[column])))[:_MOST_IN_TERMINAL]
+    return "; ".join(f"{row[0]} {row[column]}" for row in rows if float(row[column])) or "0"
+
+
+def _ranking(view: View, found: Sensitivity) -> Table:
+    """By whichever of its two effects is the greater, each as a share of all."""
+    coldest = found.coldest_point
+    entries = [(name, own, coldest.materials[name] if coldest else 0) for name, own in found.materials.items()]
+    entries += [
+        (say("{0} film", name), own, coldest.films[name] if coldest else 0) for name, own in found.films.items()
+    ]
+    if found.contacts is not None:
+        entries.append((say("contacts"), found.contacts, (coldest.contacts or 0) if coldest else 0))
+    kelvins = sum(abs(entry[2]) for entry in entries) or 1
+    entries.sort(key=lambda entry: -max(abs(entry[1]), abs(entry[2]) / kelvins))
+    passed = "U" if view.steady.u_value else "L" if view.steady.coupling else say("Heat flow")
+    heads = [say("In"), f"{passed}, %", *([say("Coldest point, {0}, K", coldest.environment)] if coldest else [])]
+    rows = [(name, f"{10 * share:+z.2f}", f"{slope / 10:+z.2f}")[: len(heads)] for name, share, slope in entries]
+    return Table(heads, rows, (1, 2))
+
+
+def _ranges(view: View, ranges: Ranges) -> Section:
+    steady, error = view.steady, view.steady.error
+    of_u = None if error.heat_flow is None else error.heat_flow * (steady.u_value or 0)
+    rows = [
+        (label, say("{0} to {1}", *map(significant, ends)), "–" if mesh is None else f"± {significant(mesh, 1)}")
+        for label, ends, mesh in (
+            ("U, W/(m²·K)", ranges.u_value, of_u),
+            ("ψ, W/(m·K)", ranges.psi, error.psi),
+            ("χ, W/K", ranges.chi, error.chi),
+        )
+        if ends
+    ]
+    if ends := ranges.min_surface_temperature:
+        mesh = error.decisive_temperature or error.temperature
+        span = say("{0} to {1}", *(fixed(end, view.decimals + 1) for end in ends))
+        rows.append((say("Coldest point, °C"), span, "–" if mesh is None else f"± {significant(mesh, 1)}"))
+    given = {name: own.conductivity_tolerance for name, own in view.figures.materials.items()}
+    notes = [", ".join(f"{name}: λ ± {own:g} %" for name, own in given.items() if own)]
+    table = Table(("", say("By the materials' tolerances"), say("Error of the mesh")), rows, (1, 2))
+    return Section("headline", say("Ranges"), tables=[table], notes=notes)

@@ -1,0 +1,1 @@
+"""Which change cures a panel, and how little of it will do."""
