@@ -84,7 +84,7 @@ def lowest(session: nox.Session) -> None:
 @nox.session(venv_backend="venv", reuse_venv=True)
 def benchmarks(session: nox.Session) -> None:
     """Time coldbridge against NGSolve; arguments after `--` go to the benchmark."""
-    session.install("--editable", ".", "ngsolve>=6.2.2608", "psutil>=6.0")
+    session.install("--editable", ".", "ngsolve>=6.2.2608", "playwright>=1.49")
     session.run("python", "-m", "benchmarks", *session.posargs)
 
 

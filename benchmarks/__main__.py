@@ -3,7 +3,18 @@
 import sys
 from importlib import import_module
 
-PARTS = ["comparison", "real_details", "estimates", "product", "loads", "scaling", "growth", "studies", "remedies"]
+PARTS = [
+    "comparison",
+    "real_details",
+    "estimates",
+    "product",
+    "loads",
+    "scaling",
+    "growth",
+    "studies",
+    "remedies",
+    "watching",
+]
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"No part {', '.join(unknown)}; choose from {', '.join(PARTS)}")

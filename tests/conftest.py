@@ -1,4 +1,5 @@
 import os
+import shutil
 import signal
 from types import SimpleNamespace
 
@@ -33,3 +34,12 @@ def command(capsys, tmp_path, monkeypatch):
         return SimpleNamespace(status=leaving.value.code, out=out, err=err)
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (executable := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("needs Chromium on PATH")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=executable, args=quiet)

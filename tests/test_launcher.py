@@ -1,9 +1,11 @@
 """The launcher's decisions. Every command is recorded instead of run."""
 
+import ast
 import importlib.util
+import subprocess
+import sys
 from pathlib import Path
 from types import SimpleNamespace
-from unittest import mock
 
 import pytest
 
@@ -50,10 +52,42 @@ def test_arguments_choose_the_command_and_its_status_is_returned(launcher, argum
     assert launcher.commands[-1].endswith(ending)
 
 
-def test_an_old_python_is_refused(launcher):
-    with mock.patch("sys.version_info", (3, 9, 2)), pytest.raises(SystemExit) as refusal:
-        launcher.__spec__.loader.exec_module(launcher)
-    assert str(refusal.value) == "coldbridge needs Python 3.11 or newer, but this is 3.9."
+def test_an_unfit_python_finds_another(launcher):
+    launcher.failing = {"python -c", "python3.13 -c"}
+    launcher.main(["demo"])
+    assert count(launcher, "python3.12 -m venv") == 1
+
+
+def test_a_new_python_is_the_last_choice_and_never_compiles(launcher):
+    launcher.failing = {"< (3, 15)", "pip install"}
+    assert launcher.main(["demo"]) == 1
+    assert count(launcher, "--only-binary :all:") == 1
+    assert "Install Python 3.13" in launcher.messages[-1]
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "words"),
+    [("win32", "ARM64", "for x64"), ("linux", "aarch64", "Linux on ARM"), ("darwin", "arm64", "Install Python 3.13")],
+)
+def test_without_a_usable_python_it_says_which_to_install(launcher, system, machine, words):
+    launcher.sys.platform, launcher.failing = system, {"sysconfig"}
+    launcher.platform = SimpleNamespace(machine=lambda: machine)
+    assert launcher.main(["demo"]) == 1
+    assert words in launcher.messages[-1]
+    assert count(launcher, "venv --clear") + count(launcher, "pip install") == 0
+
+
+@pytest.mark.parametrize(
+    ("disguise", "is_usable"),
+    [("pass", True), ("sys.version_info = (3, 9)", False), ("sysconfig.get_platform = lambda: 'win-arm64'", False)],
+)
+def test_the_test_of_an_interpreter(launcher, disguise, is_usable):
+    program = f"import sys, sysconfig; {disguise}; {launcher.USABLE}"
+    assert (subprocess.run([sys.executable, "-c", program], capture_output=True).returncode == 0) == is_usable
+
+
+def test_it_keeps_to_the_syntax_of_an_old_python(launcher):
+    assert ast.parse(Path(launcher.__file__).read_text("utf-8"), feature_version=(3, 7)).body
 
 
 def test_installs_again_only_for_the_development_tools_or_a_changed_project(launcher):
@@ -72,13 +106,13 @@ def test_a_failed_install_is_tried_again(launcher):
 
 
 def test_a_half_made_environment_is_made_anew(launcher):
-    launcher.failing = {"import sys, pip"}
+    launcher.failing = {"import pip;"}
     assert launcher.main(["demo"]) == 0
     assert count(launcher, "-m venv --clear") == 1
 
 
 def test_a_python_without_ensurepip_names_the_package(launcher):
-    launcher.failing = {"import sys, pip", "ensurepip"}
+    launcher.failing = {"import pip;", "ensurepip"}
     assert launcher.main(["demo"]) == 1
     assert launcher.messages[-1].endswith("apt-get install -y python3.11-venv")
 

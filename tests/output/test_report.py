@@ -2,7 +2,6 @@
 
 import base64
 import re
-import shutil
 from pathlib import Path
 
 import pytest
@@ -31,15 +30,6 @@ def cooling():
         "transient": {"initial_temperature": 20, "duration": "20 min", "field_every": "5 min"},
     }
     return solved("solid-strip", QUICK | changes)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (executable := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("needs Chromium on PATH")
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=executable, args=quiet)
 
 
 @pytest.fixture

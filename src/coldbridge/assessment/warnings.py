@@ -43,6 +43,7 @@ def input_warnings(case: Case, model: Model, start: "Wall | Meshed") -> Iterator
     if min(map(model.materials.typical, start.materials)) < METAL_FROM:  # in a metal, seconds count
         yield from times_in_hours(case)
     yield from _of_series(model)
+    yield from _idle_views(case, start)
     named = {table.material for _, table in walk(case) if isinstance(table, Layer)}
     named |= {table.material for _, table in walk(case) if isinstance(table, Ground)}
     named |= {name for path in (case.heat_paths.paths if case.heat_paths else ()) for name in path}
@@ -66,6 +67,15 @@ def input_warnings(case: Case, model: Model, start: "Wall | Meshed") -> Iterator
             yield Problem(message, f"checks.{index}")
     yield from _idle_contacts(case, start)
     yield from () if isinstance(start, Wall) else start.warnings
+
+
+def _idle_views(case: Case, start: "Wall | Meshed") -> Iterator[Problem]:
+    for index, view in enumerate(case.output.views):
+        if isinstance(start, Wall):
+            yield Problem(say("has no effect on layers"), f"output.views.{index}")
+        elif view.within(1000 * start.mesh.bounds()) is None:
+            message = say("is left out: it must meet the model, with ranges of x and y in 2D, and one number in 3D")
+            yield Problem(message, f"output.views.{index}")
 
 
 def _idle_contacts(case: Case, start: "Wall | Meshed") -> Iterator[Problem]:

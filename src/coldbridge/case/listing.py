@@ -14,7 +14,7 @@ _MOST_LINES, _MOST_ITEMS = 80, 20
 
 def listing(case: Table) -> list[tuple[str, str]]:
     """A dotted key and its values for each table of the case."""
-    tree = {key: value for key, value in plain(case).items() if key not in ("title", "format")}
+    tree = {key: value for key, value in plain(case).items() if key not in ("title", "format", "heading")}
     lines = list(islice(_lines(tree, ""), _MOST_LINES + 1))
     return lines if len(lines) <= _MOST_LINES else [*lines[:-1], ("…", say("the case file has the rest"))]
 

@@ -35,6 +35,18 @@ def as_case(given: Case | str | os.PathLike[str]) -> Case:
     return given if isinstance(given, Case) else load_case(given)
 
 
+def in_language(case: Case, language: str | None) -> Case:
+    """As `--language` asks. It is still the case of its file, with that file's hash."""
+    if language is None:
+        return case
+    try:
+        spoken = case.with_values({"output.language": language})
+    except CaseError as error:
+        raise CaseError(Problem(error.problems[0].message, "--language")) from None
+    spoken._document = case._document
+    return spoken
+
+
 def anchored(node: Any, folder: Path) -> Any:
     """The same keys, with each `file` taken from `folder`, and with either kind of slash."""
     if not isinstance(node, dict):

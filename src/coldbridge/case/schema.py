@@ -22,6 +22,7 @@ from coldbridge.case.settings import (
     Accuracy,
     Bridge,
     Check,
+    Heading,
     HeatLoss,
     HeatPaths,
     Output,
@@ -48,6 +49,7 @@ class Case(Table):
 
     format: Literal[1] = Field(1, description="The version of the file format.")
     title: str = Field("", description="Heads the summary, the picture and the report.")
+    heading: Heading | None = Field(None, description="Project, client, author and date, for the reports.")
     materials: dict[str, Material] = Field({}, description="By name; other names come from the library.")
     environments: dict[str, Environment] = Field(min_length=1, description="By name.")
     panel: Panel | None = Field(None, description="Geometry: a sandwich panel.")

@@ -1,14 +1,14 @@
 """What the commands for one case do."""
 
 import sys
-import tempfile
+import uuid
 from importlib import resources
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from coldbridge import analysis
 from coldbridge.case.library import library
-from coldbridge.case.loading import load_case
+from coldbridge.case.loading import in_language, load_case
 from coldbridge.cli.display import console, literal, progress_display, warn
 from coldbridge.cli.encoding import ascii_json
 from coldbridge.cli.tables import print_summary, print_table
@@ -26,8 +26,8 @@ else:
     files = Deferred("coldbridge.output.files")  # a mistake in the case is told before matplotlib is loaded
 
 
-def run(file: Path, out: Path | None, as_json: bool, save_mesh: bool) -> Results:
-    case, folder = load_case(file), usable_folder(out or Path(f"{file.stem}-results"))
+def run(file: Path, out: Path | None, as_json: bool, save_mesh: bool, language: str | None) -> Results:
+    case, folder = in_language(load_case(file), language), usable_folder(out or Path(f"{file.stem}-results"))
     with progress_display() as progress:
         results = analysis.run(case, progress=progress)
         for warning in results.warnings:
@@ -45,8 +45,8 @@ def run(file: Path, out: Path | None, as_json: bool, save_mesh: bool) -> Results
     return results
 
 
-def check(file: Path, out: Path | None) -> None:
-    case, folder = load_case(file), usable_folder(out or Path(f"{file.stem}-results"))
+def check(file: Path, out: Path | None, language: str | None) -> None:
+    case, folder = in_language(load_case(file), language), usable_folder(out or Path(f"{file.stem}-results"))
     with progress_display() as progress:
         progress("Checking the geometry", None)
         preview = analysis.preview(case)
@@ -99,7 +99,9 @@ def usable_folder(folder: Path) -> Path:
         nearest = next(parent for parent in (folder, *folder.absolute().parents) if parent.exists())
         if not nearest.is_dir():
             raise OutputError(f"cannot write {folder}: {nearest} is a file; choose a folder with --out")
-        tempfile.TemporaryFile(dir=nearest).close()
+        # One try: on Windows, tempfile takes "access denied" for a name in use, and tries again almost for ever.
+        (probe := nearest / f".coldbridge-{uuid.uuid4().hex}").touch(exist_ok=False)
+        probe.unlink()
     except OSError as error:
         raise OutputError(f"cannot write {folder}: {error.strerror}; choose a folder with --out") from error
     return folder

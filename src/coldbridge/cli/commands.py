@@ -11,16 +11,18 @@ from coldbridge.deferred import Deferred
 if TYPE_CHECKING:
     from coldbridge.cli import cases, drawings, studies, validation
     from coldbridge.cli import remedies as curing
+    from coldbridge.cli import watch as watching
 else:
     cases, drawings, studies, validation = (
         Deferred(f"coldbridge.cli.{name}") for name in ("cases", "drawings", "studies", "validation")
     )
-    curing = Deferred("coldbridge.cli.remedies")
+    curing, watching = Deferred("coldbridge.cli.remedies"), Deferred("coldbridge.cli.watch")
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file.", show_default=False)]
 Folder = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help="The folder for the outputs; by default CASE-results, here.")
 ]
+Language = Annotated[str | None, typer.Option(metavar="CODE", help="en, de or uk, in place of output.language.")]
 
 
 class Starter(StrEnum):
@@ -52,15 +54,21 @@ def run(
     as_json: Annotated[bool, typer.Option("--json", help="Print results.json, not the summary.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 3 on a flag or a failed check.")] = False,
     save_mesh: Annotated[bool, typer.Option("--save-mesh", help="Write the mesh for Gmsh as well.")] = False,
+    language: Language = None,
 ) -> None:
     """Solve a case, print a summary and write the outputs."""
-    if not cases.run(file, out, as_json, save_mesh).passed and strict:
+    if not cases.run(file, out, as_json, save_mesh, language).passed and strict:
         raise typer.Exit(3)
 
 
-def check(file: CaseFile, out: Folder = None) -> None:
+def watch(file: CaseFile, out: Folder = None, language: Language = None) -> None:
+    """Run a case whenever it, or a file that it reads, is saved. The open report follows."""
+    watching.watch(file, out or Path(f"{file.stem}-results"), language)
+
+
+def check(file: CaseFile, out: Folder = None, language: Language = None) -> None:
     """Validate a case and draw its geometry, without solving."""
-    cases.check(file, out)
+    cases.check(file, out, language)
 
 
 def new(
@@ -104,12 +112,13 @@ def sweep(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Solve on the Dask scheduler at this address.")
     ] = None,
+    language: Language = None,
 ) -> None:
     """Solve variants of a case and compare them.
 
     Writes sweep.csv, charts and report.html. Run again, it solves only what is missing or changed.
     """
-    if not studies.sweep(case, out or Path(f"{case.stem}-sweep"), vary or (), jobs, scheduler):
+    if not studies.sweep(case, out or Path(f"{case.stem}-sweep"), vary or (), jobs, scheduler, language):
         raise typer.Exit(1)
 
 
@@ -138,13 +147,14 @@ def size(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the answer alone, as JSON.")] = False,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write a chart and a report there.")] = None,
+    language: Language = None,
 ) -> None:
     """Find the least value that meets a condition.
 
     With the five cost options, find the thickness with the least cost over its life.
     """
     prices = studies.read_prices(material_price, energy_price, degree_days, lifetime, discount_rate)
-    studies.size(studies.read_question(case, vary, until or (), step, prices), as_json, out)
+    studies.size(studies.read_question(case, vary, until or (), step, prices), as_json, out, language)
 
 
 def remedies(
@@ -158,12 +168,13 @@ def remedies(
     ] = None,
     liner: Annotated[str | None, typer.Option(metavar="MATERIAL", help="Of a liner; by default the core's.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print remedies.json, not the tables.")] = False,
+    language: Language = None,
 ) -> None:
     """Find what cures a panel's flags and failed checks.
 
     Sizes each remedy to the least that passes, ranks them, and writes each as a case file.
     """
-    curing.remedies(file, out or Path(f"{file.stem}-remedies"), until or (), liner, as_json)
+    curing.remedies(file, out or Path(f"{file.stem}-remedies"), until or (), liner, as_json, language)
 
 
 def validate() -> None:

@@ -29,6 +29,7 @@ app = typer.Typer(
 )
 for command in (
     commands.run,
+    commands.watch,
     commands.check,
     commands.new,
     commands.layers,
@@ -129,8 +130,18 @@ def _termination_as_interrupt() -> Iterator[list[int]]:
     if threading.current_thread() is not threading.main_thread():
         yield received
         return
-    previous = signal.signal(signal.SIGTERM, interrupt)
+    previous, hook = signal.signal(signal.SIGTERM, interrupt), sys.unraisablehook
+
+    def interrupt_again(lost: "sys.UnraisableHookArgs") -> None:
+        """Python drops an exception that arises within a finaliser."""
+        if lost.exc_type is KeyboardInterrupt:
+            threading.Timer(0.05, signal.raise_signal, [signal.SIGINT if not received else received[0]]).start()
+        else:
+            hook(lost)
+
+    sys.unraisablehook = interrupt_again
     try:
         yield received
     finally:
         signal.signal(signal.SIGTERM, previous)
+        sys.unraisablehook = hook

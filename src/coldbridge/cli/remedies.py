@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from coldbridge.case.loading import load_case
+from coldbridge.case.loading import in_language, load_case
 from coldbridge.cli.cases import list_written, usable_folder
 from coldbridge.cli.display import console, progress_display, warn
 from coldbridge.cli.encoding import ascii_json
@@ -14,8 +14,10 @@ from coldbridge.studies.remedies.run import find_remedies
 from coldbridge.words import speaking
 
 
-def remedies(file: Path, out: Path, until: Sequence[str], liner: str | None, as_json: bool) -> None:
-    case, folder = load_case(file), usable_folder(out)
+def remedies(
+    file: Path, out: Path, until: Sequence[str], liner: str | None, as_json: bool, language: str | None
+) -> None:
+    case, folder = in_language(load_case(file), language), usable_folder(out)
     with speaking(case.output.language):
         with progress_display() as progress:
             cure = find_remedies(case, until, liner, progress)

@@ -1,8 +1,10 @@
 """What the commands `sweep` and `size` do."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from coldbridge.case.loading import in_language
 from coldbridge.cli.display import console, literal, progress_display, warn
 from coldbridge.cli.encoding import ascii_json
 from coldbridge.cli.tables import print_section, print_verdict
@@ -21,9 +23,12 @@ __all__ = ["read_prices", "read_question", "size", "sweep"]
 _MOST_ROWS, _MOST_WARNINGS = 16, 5
 
 
-def sweep(case: Path, folder: Path, vary: Sequence[str], jobs: int | None, scheduler: str | None) -> bool:
+def sweep(
+    case: Path, folder: Path, vary: Sequence[str], jobs: int | None, scheduler: str | None, language: str | None
+) -> bool:
     """Tells whether any variant was solved."""
     plan = load_plan(case, vary)
+    plan = replace(plan, case=in_language(plan.case, language))
     for warning in plan.warnings:
         warn(warning)
     with progress_display() as progress:
@@ -44,7 +49,8 @@ def sweep(case: Path, folder: Path, vary: Sequence[str], jobs: int | None, sched
     return summary.failed < len(plan)
 
 
-def size(question: Question, as_json: bool, out: Path | None) -> None:
+def size(question: Question, as_json: bool, out: Path | None, language: str | None) -> None:
+    question = replace(question, case=in_language(question.case, language))
     with progress_display() as progress:
         sizing = run_sizing(question, progress, whole_range=out is not None)
         with speaking(question.case.output.language):

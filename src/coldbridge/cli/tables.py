@@ -14,6 +14,7 @@ from coldbridge.words import say
 _STYLES = {"good": "bold green", "caution": "bold yellow", "bad": "bold red", None: ""}
 _UNWRAPPED = 100_000
 """The width off a terminal, where a line is for `grep` and never broken."""
+_GAP, _NARROWEST = 2, 12
 
 
 def print_summary(summary: Summary) -> None:
@@ -43,15 +44,29 @@ def print_section(section: Section) -> None:
 
 
 def print_table(table: Table, indent: int = 2) -> None:
-    grid = Grid.grid(padding=(0, 2))
-    for column in range(len(table.heads)):
-        # Names and heads may wrap, and a number never does.
-        is_number, widest = column in table.numeric, max((len(row[column]) for row in table.rows), default=0)
-        grid.add_column(justify="right" if is_number else "left", overflow="fold", min_width=widest * is_number)
+    grid, widths = Grid.grid(padding=(0, _GAP)), _widths(table, _room() - indent)
+    for column, width in enumerate(widths):
+        grid.add_column(justify="right" if column in table.numeric else "left", overflow="fold", width=width)
     grid.add_row(*(literal(head, "underline") for head in table.heads))
     for row in table.rows:
         grid.add_row(*(literal(cell, _STYLES[table.tone(column, cell)]) for column, cell in enumerate(row)))
-    _print(grid, indent)
+    _print(grid, indent, sum(widths) + _GAP * len(widths) + indent)
+
+
+def _widths(table: Table, room: int) -> list[int]:
+    """Names and heads may wrap, the widest first, and a number never does, even if the line then runs over."""
+    columns = [[literal(cell) for cell in column] for column in zip(table.heads, *table.rows, strict=False)]
+    widths, least = [max(cell.cell_len for cell in column) for column in columns], []
+    for index, (head, *cells) in enumerate(columns):
+        whole = [cell.cell_len for cell in cells] if index in table.numeric else [min(widths[index], _NARROWEST)]
+        least.append(max([*whole, *(min(len(word), _NARROWEST) for word in head.plain.split())], default=0))
+    while sum(widths) + _GAP * (len(widths) - 1) > room and widths != least:
+        widths[max(range(len(widths)), key=lambda index: widths[index] - least[index])] -= 1
+    return widths
+
+
+def _room() -> int:
+    return console.width if console.is_terminal else _UNWRAPPED
 
 
 def _pairs(rows: Iterable[Sequence[str]], gap: int) -> Grid:
@@ -63,8 +78,8 @@ def _pairs(rows: Iterable[Sequence[str]], gap: int) -> Grid:
     return grid
 
 
-def _print(content: RenderableType, indent: int = 2) -> None:
-    options = console.options.update(width=console.width if console.is_terminal else _UNWRAPPED)
+def _print(content: RenderableType, indent: int = 2, least: int = 0) -> None:
+    options = console.options.update(width=max(_room(), least))
     for segments in console.render_lines(Padding.indent(content, indent), options, pad=False):
         line = Text.assemble(*((segment.text, segment.style or "") for segment in segments))
         line.rstrip()

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from coldbridge.deferred import Deferred
-from coldbridge.output.folder import replace_outputs, write_atomically
+from coldbridge.output.folder import replace_outputs
 from coldbridge.output.history_file import history_text
 from coldbridge.output.json_file import json_text
 from coldbridge.output.outcome import Outcome, Preview
@@ -20,8 +20,11 @@ else:
     fields = Deferred("coldbridge.output.fields")
 
 
-def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool) -> list[Path]:
-    """Replace the folder's earlier outputs, whole or not at all. Gives every file, the frames last."""
+def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool, script: str = "") -> list[Path]:
+    """Replace the folder's earlier outputs, whole or not at all. Gives every file, the frames last.
+
+    The `script` goes at the end of the report.
+    """
     case, solution = outcome.case, outcome.solution
     with (
         replace_outputs(folder, case._files().values()) as staging,
@@ -38,6 +41,8 @@ def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool) -> list[Path]
             (staging / "history.csv").write_bytes(history_text(outcome).encode())
         if solution.dimension > 1:
             fields.write_contours(staging, outcome)
+        if solution.dimension > 1 or solution.transient:
+            fields.write_view(staging / "view.py", outcome)
         if save_mesh and solution.dimension > 1:
             fields.write_mesh(staging / "mesh.msh", outcome)
         elif save_mesh:
@@ -45,7 +50,7 @@ def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool) -> list[Path]
         pictures = pictures_of(outcome)
         for name, picture in pictures.items():
             (staging / name).write_bytes(picture)
-        (staging / "report.html").write_bytes(render_report(outcome, pictures).encode())
+        (staging / "report.html").write_bytes((render_report(outcome, pictures) + script).encode())
         for job in packing:
             job.result()
         names = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]
@@ -54,6 +59,6 @@ def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool) -> list[Path]
 
 def write_preview(preview: Preview, folder: Path) -> list[Path]:
     """Draw the geometry. Whatever else the folder holds stays as it is."""
-    with speaking(preview.case.output.language):
-        write_atomically(folder / "geometry.png", geometry_sheet(preview).png())
+    with speaking(preview.case.output.language), replace_outputs(folder, owner="check") as staging:
+        (staging / "geometry.png").write_bytes(geometry_sheet(preview).png())
     return [folder / "geometry.png"]

@@ -19,6 +19,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from coldbridge.errors import OutputError
+from coldbridge.output.manifest import Entry, manifest_text, read_manifest
 
 _FORMAT = 1
 _MANIFEST = Path(".coldbridge-files.json")
@@ -32,8 +33,13 @@ _Move = tuple[Path, Path, str]
 
 
 @contextmanager
-def replace_outputs(folder: Path, inputs: Collection[Path] = ()) -> Iterator[Path]:
-    """Yield an empty directory whose files, if the block succeeds, replace the last outputs in `folder`.
+def replace_outputs(
+    folder: Path, inputs: Collection[Path] = (), owner: str = "run", keep: bool = False
+) -> Iterator[Path]:
+    """Yield an empty directory whose files, if the block succeeds, replace the `owner` command's last in `folder`.
+
+    With `keep`, those that are not written again stay. Another command's stay in any case; one that has
+    the name of a new file becomes `OWNER-NAME`.
 
     A second use of the same folder waits for the first. A file in the way that the product did not write,
     or that was changed since, is kept as `NAME.backup.EXT`, with a warning to the `coldbridge` logger.
@@ -47,7 +53,7 @@ def replace_outputs(folder: Path, inputs: Collection[Path] = ()) -> Iterator[Pat
             try:
                 (folder / _NEW).mkdir(parents=True)
                 yield folder / _NEW
-                _commit(folder, {path.resolve() for path in inputs})
+                _commit(folder, {path.resolve() for path in inputs}, owner, keep)
             except BaseException:
                 _restore(folder)
                 raise
@@ -84,7 +90,7 @@ def _reporting(path: Path) -> Iterator[None]:
         raise OutputError(f"cannot write {path}: {reason}") from error
 
 
-def _commit(folder: Path, inputs: set[Path]) -> None:
+def _commit(folder: Path, inputs: set[Path], owner: str, keep: bool) -> None:
     staging = folder / _NEW
     staged = [path for path in sorted(staging.rglob("*")) if path.is_file()]
     for path in staged:
@@ -93,12 +99,19 @@ def _commit(folder: Path, inputs: set[Path]) -> None:
     new = {path.relative_to(staging): _hash(path) for path in staged}
     if needed := [name for name in new if (folder / name).resolve() in inputs]:
         raise OutputError(f"cannot write {folder / needed[0]}: the case reads it; rename it, or choose another folder")
-    manifest = {"format": _FORMAT, "files": {name.as_posix(): digest for name, digest in new.items()}}
-    write_atomically(staging / _MANIFEST, json.dumps(manifest, indent=1).encode())
+    listed = read_manifest(folder / _MANIFEST)
+    staying = {name: own for name, own in listed.items() if own.owner != owner or (keep and name not in new)}
+    renamed = _stepping_aside(folder, staying, new)
+    entries = {renamed.get(name, name): own for name, own in staying.items() if name in renamed or name not in new}
+    write_atomically(
+        staging / _MANIFEST, manifest_text(entries | {name: Entry(digest, owner) for name, digest in new.items()})
+    )
     new[_MANIFEST] = _hash(staging / _MANIFEST)
 
     # results.json leaves first and arrives last, so it never stands beside files of another run.
-    leaving = [move for move in _make_room(folder, new) if folder / move[0] not in inputs]
+    earlier = {name: own.digest for name, own in listed.items() if name not in staying}
+    leaving = [move for move in _make_room(folder, new, earlier) if folder / move[0] not in inputs]
+    leaving = [(source, renamed.get(source, target), digest) for source, target, digest in leaving]
     leaving.sort(key=lambda move: move[0] != _RESULTS)
     arriving = [(_NEW / name, name, new[name]) for name in sorted(new, key=lambda name: name == _RESULTS)]
     moves = [(source.as_posix(), target.as_posix(), digest) for source, target, digest in leaving + arriving]
@@ -109,13 +122,26 @@ def _commit(folder: Path, inputs: set[Path]) -> None:
 
     for source, target, _ in leaving:
         _remove_empty_parents(folder, source)
-        if target.parent != _OLD:
+        if source in renamed:
+            logging.getLogger("coldbridge").info("the %s of `%s` is now %s.", source, staying[source].owner, target)
+        elif target.parent != _OLD:
             _report_backup(folder, source, target)
 
 
-def _make_room(folder: Path, new: dict[Path, str]) -> list[_Move]:
+def _stepping_aside(folder: Path, others: dict[Path, Entry], new: dict[Path, str]) -> dict[Path, Path]:
+    """The new name of each file of another command that is in the way, if that name is free."""
+    names = {name: name.with_name(f"{own.owner}-{name.name}") for name, own in others.items() if name in new}
+    return {
+        name: other
+        for name, other in names.items()
+        if _is_inside(folder, other)
+        and _hash(folder / name) == others[name].digest
+        and not os.path.lexists(folder / other)
+    }
+
+
+def _make_room(folder: Path, new: dict[Path, str], listed: dict[Path, str]) -> list[_Move]:
     """Plan the moves that discard our earlier files and set aside anything else that is in the way."""
-    listed = _read_manifest(folder)
     ours = {
         name
         for name, digest in [*listed.items(), *new.items()]
@@ -163,16 +189,6 @@ def _undo(folder: Path, source: Path, target: Path, digest: str) -> None:
             _report_backup(folder, target, source)
         _rename(folder / target, folder / source)
     _remove_empty_parents(folder, target)
-
-
-def _read_manifest(folder: Path) -> dict[Path, str]:
-    """List the last run's files and their hashes. An unreadable manifest vouches for no file."""
-    try:
-        manifest = json.loads((folder / _MANIFEST).read_bytes())
-        files = manifest["files"] if manifest["format"] == _FORMAT else {}
-        return {Path(name): str(digest) for name, digest in files.items() if digest}
-    except (FileNotFoundError, ValueError, LookupError, TypeError, AttributeError):
-        return {}
 
 
 def _read_journal(folder: Path) -> list[_Move]:

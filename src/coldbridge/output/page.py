@@ -6,7 +6,7 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from coldbridge.version import VERSION
-from coldbridge.words import say, say_counted
+from coldbridge.words import language, say, say_counted
 
 
 def render_page(template: str, **context: object) -> str:
@@ -29,5 +29,5 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     environment.filters["png"] = _png
-    environment.globals.update(version=VERSION, say=say, say_counted=say_counted)
+    environment.globals.update(version=VERSION, say=say, say_counted=say_counted, language=language)
     return environment

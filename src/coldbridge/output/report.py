@@ -18,6 +18,7 @@ def render_report(outcome: Outcome, pictures: dict[str, bytes]) -> str:
     return render_page(
         "report.html",
         title=summary.title or say("Thermal analysis"),
+        heading=case.heading,
         summary=summary,
         warnings=[again(warning) for warning in outcome.warnings],
         inputs=[geometry_section(outcome), materials_section(figures), conditions_section(case, figures)],

@@ -52,6 +52,11 @@ def _said(forms: tuple[str, ...], values: tuple[object, ...]) -> Message:
     return message
 
 
+def language() -> str:
+    """The code of the one that is spoken."""
+    return _SPOKEN.get().info().get("language", "en")
+
+
 def languages() -> list[str]:
     return ["en", *sorted(path.stem for path in FOLDER.glob("*.po"))]
 

@@ -3,5 +3,6 @@
 from coldbridge.output.fields.contours import steady_grid, write_contours
 from coldbridge.output.fields.grids import write_steady, write_transient
 from coldbridge.output.fields.mesh import write_mesh
+from coldbridge.output.fields.paraview import write_view
 
-__all__ = ["steady_grid", "write_contours", "write_mesh", "write_steady", "write_transient"]
+__all__ = ["steady_grid", "write_contours", "write_mesh", "write_steady", "write_transient", "write_view"]

@@ -18,8 +18,10 @@ else:
 
 
 def pictures_of(outcome: Outcome) -> dict[str, bytes]:
-    """PNG data by file name: the field, the vapour within, and the history of a transient."""
+    """PNG data by file name: the field, a 3D assembly, the vapour within, and the history of a transient."""
     pictures = {"section.png": field_sheet(outcome).png()}
+    if outcome.solution.dimension == 3:
+        pictures["assembly.png"] = _meshed.assembly_sheet(outcome).png()
     if outcome.figures.interstitial:
         pictures["glaser.png"] = glaser_sheet(outcome).png()
     return pictures | {"history.png": history_sheet(outcome).png()} if outcome.solution.transient else pictures

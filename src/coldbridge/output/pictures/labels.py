@@ -62,12 +62,19 @@ class Labels:
         return False
 
     def beside(
-        self, words: str, point: Floats, *, leftward: bool = False, size: float = SMALL, **keywords: Any
+        self,
+        words: str,
+        point: Floats,
+        *,
+        leftward: bool = False,
+        least: float = 0.1,
+        size: float = SMALL,
+        **keywords: Any,
     ) -> bool:
-        """Put a label near a point with a line to it, and tell whether there was room."""
+        """Put a label near a point with a line to it, and tell whether there was room. `least` is in inches."""
         half, start = _half_size(words, size), self.inches(point)
         for over_lines in (False, True):
-            for reach in (0.1, 0.2, 0.35, 0.55):
+            for reach in (own for own in (0.1, 0.2, 0.35, 0.55) if own >= least):
                 for direction in _DIRECTIONS * (-1 if leftward else 1):
                     end = start + reach * direction
                     centre = end + np.sign(direction.round(6)) * half * (1, 0.6)

@@ -21,7 +21,7 @@ from coldbridge.output.pictures.lettering import FONT, SMALL, fitted, number, st
 LEFT, RIGHT = 0.7, 9.7
 """The edges of what is drawn on a full sheet, which leave room for the numbers on an axis."""
 WIDTH = RIGHT - LEFT
-_DOTS_PER_INCH = 150
+DOTS_PER_INCH = 150
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Sheet:
         self.width = width
         self.top = top
         """Where the free part of the sheet begins."""
-        self._figure = _Figure(dpi=_DOTS_PER_INCH, facecolor="white")
+        self._figure = _Figure(dpi=DOTS_PER_INCH, facecolor="white")
         self._figure.set_layout_engine("none")
         self._from_top = Affine2D()
         self._inches = self._from_top + self._figure.transFigure
@@ -72,13 +72,13 @@ class Sheet:
         """Above a box, no wider than it or than `room`."""
         self.text(box.left, box.top - 0.08, fitted(words, room or box.width + 0.2, 9), size=9)
 
-    def axes(self, box: Box, across: str = "", up: str = "", grid: bool = False) -> Axes:
-        """With the names of its two axes."""
+    def axes(self, box: Box, across: str = "", up: str = "", grid: bool = False, per: float = 1) -> Axes:
+        """With the names of its two axes, whose numbers are divided by `per`."""
         axes = self._figure.add_axes((0, 0, 1, 1), facecolor="white")
         self._placed.append((axes, box))
         for axis, length in ((axes.xaxis, box.width / 0.55), (axes.yaxis, box.height / 0.26)):
             axis.set_major_locator(MaxNLocator(int(np.clip(length, 2, 11)), steps=[1, 2, 5, 10]))
-            axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: number(value / per)))
         axes.tick_params(labelsize=SMALL, colors=MUTED, length=2.5, width=0.6, pad=2, labelfontfamily=FONT)
         axes.spines[:].set(color=MUTED, linewidth=0.6)
         axes.spines[["top", "right"]].set_visible(False)
@@ -139,7 +139,7 @@ class _Figure(Figure):
         canvas, file = FigureCanvasAgg(self), io.BytesIO()
         canvas.draw()  # type: ignore[no-untyped-call]
         pixels = np.asarray(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
-        imsave(file, pixels, format="png", origin="upper", dpi=_DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
+        imsave(file, pixels, format="png", origin="upper", dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
         return file.getvalue()
 
 

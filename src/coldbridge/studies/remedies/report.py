@@ -141,6 +141,7 @@ def write_remedies(cure: Cure, folder: Path) -> list[Path]:
     page = render_page(
         "remedies.html",
         title=cure.case.title or say("Remedies"),
+        heading=cure.case.heading,
         verdict=verdict_of(cure),
         tables=list(sections_of(cure)),
         chart=chart,
@@ -160,7 +161,7 @@ def write_remedies(cure: Cure, folder: Path) -> list[Path]:
     }
     files |= {f"{own.remedy.name}.toml": _case_file(cure.case, own, folder).encode() for own in working}
     read = [*cure.case._files().values(), *([cure.case._document.path] if cure.case._document else [])]
-    with replace_outputs(folder, read) as staging:
+    with replace_outputs(folder, read, "remedies") as staging:
         for name, content in files.items():
             (staging / name).write_bytes(content)
     return [folder / name for name in files]

@@ -10,13 +10,14 @@ from functools import cached_property, lru_cache
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any, Literal
 
-from coldbridge import analysis, limits
+from coldbridge import analysis
 from coldbridge.case.schema import Case
 from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError, ColdbridgeError
 from coldbridge.frozen import plain
 from coldbridge.results.group import STORED
 from coldbridge.solved import Results
+from coldbridge.studies.running.copies import Copies
 from coldbridge.version import VERSION
 
 if TYPE_CHECKING:
@@ -60,10 +61,10 @@ class Record:
         return self.status == "refused"
 
 
-def task_of(case: Case, wants_picture: bool) -> Task:
-    tree = plain(case)
-    tree.pop("title", None)
-    content = with_files(tree, lambda path: [path.name, _fingerprint(Path(path))])
+def task_of(case: Case, wants_picture: bool, copies: Copies) -> Task:
+    tree = with_files(plain(case), copies.of)
+    tree = {key: value for key, value in tree.items() if key not in ("title", "heading")}
+    content = with_files(tree, lambda path: [path.name, _digest(path)])
     return Task(hashlib.sha256(json.dumps([VERSION, content]).encode()).hexdigest(), tree, wants_picture)
 
 
@@ -76,22 +77,9 @@ def with_files(node: Any, replacement: Callable[[PurePath], Any]) -> Any:
     return replacement(node) if isinstance(node, PurePath) else node
 
 
-def _fingerprint(path: Path) -> str:
-    """A file that cannot be read is refused here, and so in the same words wherever the workers are."""
-    try:
-        if not path.is_file():
-            raise CaseError(f"{path.name}: there is no such file in {path.parent}")
-        status = path.stat()
-        if status.st_size > limits.MESH_FILE_BYTES:
-            raise CaseError(f"{path.name}: the file has {status.st_size:,} bytes, more than any that is read")
-        return _digest(path, status.st_mtime_ns, status.st_size)
-    except OSError as error:
-        raise CaseError(f"{path.name}: the file cannot be read ({error.strerror})") from None
-
-
 @lru_cache(maxsize=1024)
-def _digest(path: Path, changed_at: int, size: int) -> str:
-    with path.open("rb") as file:
+def _digest(copy: PurePath) -> str:
+    with Path(copy).open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 

@@ -166,6 +166,7 @@ def write_sizing(sizing: Sizing, folder: Path) -> None:
     page = render_page(
         "sizing.html",
         question=sizing.question,
+        heading=case.heading,
         verdict=verdict_of(sizing),
         answer=sizing.answer,
         chart=picture,
@@ -174,7 +175,7 @@ def write_sizing(sizing: Sizing, folder: Path) -> None:
         inputs=listing(case),
         input_hash=sizing.question.case._digest(),
     )
-    with replace_outputs(folder, case._files().values()) as staging:
+    with replace_outputs(folder, case._files().values(), "size") as staging:
         (staging / "sizing.json").write_text(json_text(sizing.figures()), encoding="utf-8")
         (staging / "sizing.png").write_bytes(picture)
         (staging / "report.html").write_text(page, encoding="utf-8", errors="replace")

@@ -51,6 +51,7 @@ def write_sweep(rows: Rows, least: Sheet | None, folder: Path) -> Summary:
     page = render_page(
         "study.html",
         plan=plan,
+        heading=plan.case.heading,
         verdict=verdict,
         least=least,
         catalogue=(catalogue := _catalogue(rows)),

@@ -1,10 +1,12 @@
 """Run a sweep: solve what the folder's journal lacks, and replace the folder's outputs."""
 
 import hashlib
+import logging
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 from coldbridge.deferred import Deferred
@@ -13,6 +15,7 @@ from coldbridge.output.folder import replace_outputs
 from coldbridge.solving.model import Progress
 from coldbridge.studies.keys import variant_of
 from coldbridge.studies.running.cluster import cluster_solver
+from coldbridge.studies.running.copies import Copies
 from coldbridge.studies.running.journal import Journal, open_journal
 from coldbridge.studies.running.processes import Solver, local_solver
 from coldbridge.studies.running.task import Record, Task, reason_of, task_of
@@ -43,20 +46,27 @@ def swept(
     plan: Plan, folder: Path, solving: AbstractContextManager[Solver], progress: Progress, pictures: bool
 ) -> Iterator[Swept]:
     progress("Starting", None)
-    with open_journal(folder) as journal, speaking(plan.case.output.language):
+    with (
+        open_journal(folder) as journal,
+        speaking(plan.case.output.language),
+        TemporaryDirectory(prefix="coldbridge-", ignore_cleanup_errors=True) as scratch,
+    ):
         with solving as solver:
-            batches = _Batches(plan, journal, solver, progress)
+            batches = _Batches(plan, journal, solver, progress, Copies(Path(scratch)))
             changes = map(plan.changes, plan.points())
             rows = Rows(plan, batches.solve(changes, len(plan), pictures and plan.has_gallery), journal)
             reused = batches.reused
             if all(record.status == "refused" for _, record in rows):
                 raise CaseError(f"no variant can be solved; the first: {journal[rows.keys[0]].reason}")
             least = find_least(rows, lambda changes: batches.solve(changes, len(changes), False))
+        for path in batches.copies.outdated():
+            message = "%s was changed during the sweep, which solved it as it was before; run the sweep again."
+            logging.getLogger("coldbridge").warning(message, path.name)
         yield Swept(rows, least, reused)
 
 
 def write_outputs(sweep: Swept, folder: Path) -> Summary:
-    with replace_outputs(folder, sweep.rows.plan.case._files().values()) as staging:
+    with replace_outputs(folder, sweep.rows.plan.case._files().values(), "sweep") as staging:
         return report.write_sweep(sweep.rows, sweep.least, staging)
 
 
@@ -76,6 +86,7 @@ class _Batches:
     journal: Journal
     solver: Solver
     progress: Progress
+    copies: Copies
     reused: int = 0
     _sent: set[str] = field(default_factory=set)
 
@@ -103,7 +114,7 @@ class _Batches:
     def _task(self, changes: Mapping[str, Any], picture: bool) -> tuple[str, Task | None]:
         """The variant's key, and a task unless its record is there or on its way."""
         try:
-            task = task_of(variant_of(self.plan.case, changes), picture)
+            task = task_of(variant_of(self.plan.case, changes), picture, self.copies)
         except CaseError as error:
             key = hashlib.sha256(ascii(reason_of(error)).encode()).hexdigest()
             if self.journal.get(key) is None:

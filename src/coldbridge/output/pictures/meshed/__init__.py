@@ -3,6 +3,6 @@
 from coldbridge.output.pictures.meshed.geometry import model_sheet
 from coldbridge.output.pictures.meshed.moments import moments_sheet
 from coldbridge.output.pictures.meshed.section import section_sheet
-from coldbridge.output.pictures.meshed.solid import solid_sheet
+from coldbridge.output.pictures.meshed.solid import assembly_sheet, solid_sheet
 
-__all__ = ["model_sheet", "moments_sheet", "section_sheet", "solid_sheet"]
+__all__ = ["assembly_sheet", "model_sheet", "moments_sheet", "section_sheet", "solid_sheet"]

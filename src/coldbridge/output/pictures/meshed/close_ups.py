@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from coldbridge.arrays import Floats
+from coldbridge.case import settings
 from coldbridge.output.pictures.lettering import number
 from coldbridge.output.pictures.materials import colours_of
 from coldbridge.output.pictures.meshed.arrangement import Inset, draw_main
@@ -55,13 +56,36 @@ def cut_in_words(cut: Cut, point: Floats) -> str:
 
 def insets_of_cuts(sheet: Sheet, cuts: Iterable[Cut], point: Floats, paint: Callable[[View], None]) -> list[Inset]:
     """Of cuts through a point, mm. A wide cut is shown round that point; the first is also drawn whole at once."""
-    insets = []
-    for index, cut in enumerate(cuts):
-        words, window = cut_in_words(cut, point), cut.bounds
-        if is_slender(window) and np.ptp(window, axis=0).argmax() == 0:
-            if index == 0:
-                draw_main(sheet, Inset(words, cut, window, paint), [])
-            words = say("{0}, close-up", words)
-            window = window_round(point[list(cut.axes)], close_up_size(window), window)
-        insets.append(Inset(words, cut, window, paint))
+    insets: list[Inset] = []
+    for cut in cuts:
+        if _is_wide(cut) and not insets:
+            draw_main(sheet, Inset(cut_in_words(cut, point), cut, cut.bounds, paint), [])
+        insets.append(inset_round(cut, point, paint))
     return insets
+
+
+def _is_wide(cut: Cut) -> bool:
+    return is_slender(cut.bounds) and bool(np.ptp(cut.bounds, axis=0).argmax() == 0)
+
+
+def inset_round(cut: Cut, point: Floats, paint: Callable[[View], None]) -> Inset:
+    """The whole cut or, of a wide one, what lies round a point, mm."""
+    if not _is_wide(cut):
+        return Inset(cut_in_words(cut, point), cut, cut.bounds, paint)
+    window = window_round(point[list(cut.axes)], close_up_size(cut.bounds), cut.bounds)
+    solid = cut.within(window).bounds  # a purlin elsewhere must not leave half of it empty
+    return Inset(say("{0}, close-up", cut_in_words(cut, point)), cut, np.clip(solid, *window), paint)
+
+
+def chosen_cuts(
+    views: Iterable[settings.View], meshed: Meshed, cut_at: Callable[[Floats, int], Cut], paint: Callable[[View], None]
+) -> Iterator[Inset]:
+    """Those of `output.views` that meet the model; `cut_at` takes a point, mm, and a normal. In 2D both are idle."""
+    for view in views:
+        if (box := view.within(1000 * meshed.mesh.bounds())) is None:
+            continue
+        cut = cut_at(point := box.mean(axis=0), view.normal or 0)
+        window = np.clip(box[:, list(cut.axes)], *cut.bounds) if len(cut.triangles) else box[:1]
+        if np.ptp(window, axis=0).all() and len(cut.within(window).triangles):
+            words = say("Close-up") if view.normal is None else cut_in_words(cut, point)
+            yield Inset(view.title or words, cut, window, paint)

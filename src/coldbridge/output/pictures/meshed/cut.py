@@ -33,6 +33,8 @@ class Cut:
     """[liner, least or greatest corner, axis]. One of the core's own material would not show otherwise."""
     adiabatic: Floats = field(default_factory=lambda: np.empty((0, 2, 2)))
     """[segment, end, axis] of the faces that meet no environment."""
+    at: float | None = None
+    """Of a slice: its place along its normal."""
 
     @cached_property
     def bounds(self) -> Floats:

@@ -4,9 +4,9 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.output.outcome import Outcome
+from coldbridge.output.pictures.meshed.assembly import facing_of
 from coldbridge.output.pictures.meshed.cut import Cut, whole
 from coldbridge.output.pictures.meshed.slices import slice_through
-from coldbridge.output.pictures.meshed.solid import facing_of
 from coldbridge.output.pictures.meshed.spots import close_up_size, is_slender, spots_of, window_round
 from coldbridge.output.pictures.meshed.view import View
 from coldbridge.output.pictures.notes import coldest_point
@@ -36,7 +36,7 @@ def _main_bridge(outcome: Outcome) -> tuple[Cut, Floats]:
     result, field = outcome.on_mesh, outcome.on_mesh.field
     coldest, values = coldest_point(outcome)[0], {"temperature": result.steady.field}
     if outcome.solution.dimension == 3:
-        normal = 0 if abs(facing_of(outcome, outcome.sides.shown[0])[2]) > 0.9 else 2
+        normal = 0 if abs(facing_of(result.meshed, outcome.sides.shown[0])[2]) > 0.9 else 2
         cut = slice_through(result.meshed, field.grid, coldest, normal, values, {})
         return cut, window_round(coldest[list(cut.axes)], close_up_size(cut.bounds), cut.bounds)
     cut = whole(result.meshed, field.grid, values, {})

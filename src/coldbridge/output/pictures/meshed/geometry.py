@@ -16,8 +16,15 @@ from coldbridge.output.palette import COLD, INK, LINE_COLOURS, WARM
 from coldbridge.output.pictures.lettering import fitted, number
 from coldbridge.output.pictures.materials import colours_of, material_keys
 from coldbridge.output.pictures.meshed.arrangement import Inset, draw_main, draw_rows
-from coldbridge.output.pictures.meshed.close_ups import MOST_CLOSE_UPS, cut_in_words, detail_of, insets_of_cuts
-from coldbridge.output.pictures.meshed.cut import whole
+from coldbridge.output.pictures.meshed.assembly import draw_assembly
+from coldbridge.output.pictures.meshed.close_ups import (
+    MOST_CLOSE_UPS,
+    chosen_cuts,
+    cut_in_words,
+    detail_of,
+    insets_of_cuts,
+)
+from coldbridge.output.pictures.meshed.cut import Cut, whole
 from coldbridge.output.pictures.meshed.slices import slice_through
 from coldbridge.output.pictures.meshed.spots import Spot, spots_of
 from coldbridge.output.pictures.meshed.view import PROBE, View, adiabatic_keys
@@ -48,7 +55,19 @@ def model_sheet(case: Case, geometry: Geometry, meshed: Meshed) -> Sheet:
     keys += adiabatic_keys(grid)
     probe = say("probe") if grid.dimension == 2 else say("probe, seen along the cut's normal")
     sheet.legend([*keys, Key(probe, INK, PROBE)] if meshed.probes else keys)
+    if grid.dimension == 3:
+        draw_assembly(sheet, meshed, list(colours))
     (_draw_section if grid.dimension == 2 else _draw_cuts)(sheet, geometry, meshed, grid, faces)
+
+    def cut_at(point: Floats, normal: int) -> Cut:
+        cut = (
+            whole(meshed, grid, {}, faces)
+            if grid.dimension == 2
+            else slice_through(meshed, grid, point, normal, {}, faces)
+        )
+        return replace(cut, stacked=False)
+
+    draw_rows(sheet, list(chosen_cuts(case.output.views, meshed, cut_at, lambda view: _paint(view, meshed))))
     sheet.top += 0.1
     return sheet
 

@@ -12,7 +12,7 @@ from coldbridge.output.outcome import Outcome
 from coldbridge.output.pictures.lettering import number
 from coldbridge.output.pictures.materials import colours_of, material_keys
 from coldbridge.output.pictures.meshed.arrangement import Inset, draw_main, draw_rows
-from coldbridge.output.pictures.meshed.close_ups import MOST_CLOSE_UPS, detail_of
+from coldbridge.output.pictures.meshed.close_ups import MOST_CLOSE_UPS, chosen_cuts, detail_of
 from coldbridge.output.pictures.meshed.cut import Cut, whole
 from coldbridge.output.pictures.meshed.spots import Spot, is_slender, spots_of
 from coldbridge.output.pictures.meshed.stream import stream_function
@@ -87,7 +87,11 @@ def section_sheet(outcome: Outcome) -> Sheet:
     ]
     details = details[: len(insets) if len(insets) <= 3 else -len(insets) % 3]
     if not details and len(cut.names) > 1 and (len(insets) == 1 or not (insets or is_wall)):
-        alone = insets[0] if is_wall else Inset("", cut, cut.bounds, paint)
+        alone = (
+            insets[0]
+            if is_wall or (insets and np.ptp(cut.bounds) > 5 * np.ptp(insets[0].window, axis=0).max())
+            else Inset("", cut, cut.bounds, paint)
+        )
         details = [replace(alone, words=say("Materials"), paint=lambda view: _paint_materials(view, result.meshed))]
     left_out = len(spots) - len(lettered)
     caption = say("Section ({0} more bridges have no close-up)", left_out) if left_out else say("Section")
@@ -96,6 +100,7 @@ def section_sheet(outcome: Outcome) -> Sheet:
     for side in sides[:_MOST_CHARTS]:
         draw_surface_chart(sheet, outcome, field.grid, cut, side, box)
     draw_rows(sheet, rest)
+    draw_rows(sheet, list(chosen_cuts(outcome.case.output.views, result.meshed, lambda *_: cut, paint)))
     if details:
         sheet.legend(material_keys(result.meshed.physics.media))
     sheet.top += 0.1

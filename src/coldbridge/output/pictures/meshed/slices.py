@@ -51,6 +51,7 @@ def slice_through(
         {colour: segments(shapes) for colour, shapes in patches.items()},
         liners=liners[is_cut][:, :, plane],
         adiabatic=segments(grid.adiabatic),
+        at=float(point[normal]),
     )
 
 

@@ -4,15 +4,22 @@ import numpy as np
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.output.outcome import Outcome
-from coldbridge.output.palette import FLAG_COLOURS, SURFACE_COLOUR_MAP
+from coldbridge.output.palette import FLAG_COLOURS, INK, SURFACE_COLOUR_MAP
 from coldbridge.output.pictures.lettering import fitted, number
 from coldbridge.output.pictures.materials import material_keys
 from coldbridge.output.pictures.meshed.arrangement import ABOVE, Inset, draw_main, draw_rows
-from coldbridge.output.pictures.meshed.close_ups import cut_in_words, detail_of, insets_of_cuts
+from coldbridge.output.pictures.meshed.assembly import draw_assembly, facing_of
+from coldbridge.output.pictures.meshed.close_ups import (
+    chosen_cuts,
+    cut_in_words,
+    detail_of,
+    inset_round,
+    insets_of_cuts,
+)
 from coldbridge.output.pictures.meshed.cut import Cut
-from coldbridge.output.pictures.meshed.oblique import draw_oblique, eye_for
+from coldbridge.output.pictures.meshed.oblique import Oblique, creases, eye_for, outward
 from coldbridge.output.pictures.meshed.slices import PLANES, slice_through
-from coldbridge.output.pictures.meshed.spots import is_slender, window_round
+from coldbridge.output.pictures.meshed.spots import is_slender, telling_cuts, window_round
 from coldbridge.output.pictures.meshed.view import COLDEST, View, adiabatic_keys
 from coldbridge.output.pictures.notes import (
     coldest_point,
@@ -26,7 +33,7 @@ from coldbridge.output.pictures.scale import Scale
 from coldbridge.output.pictures.sheet import LEFT, WIDTH, Box, Key, Sheet
 from coldbridge.words import say
 
-_MOST_SURFACES = 2
+_MOST_SURFACES, _MOST_SPOTS, _ENLARGEMENT = 2, 11, 4
 
 
 def solid_sheet(outcome: Outcome) -> Sheet:
@@ -35,17 +42,18 @@ def solid_sheet(outcome: Outcome) -> Sheet:
     sheet.heading(outcome.case.title or say("3D model"), steady_remark(outcome))
     _draw_surfaces(sheet, outcome, sides)
     sheet.top += 0.2
-    _draw_cuts(sheet, outcome, facing_of(outcome, sides[0]))
+    _draw_cuts(sheet, outcome, facing_of(outcome.on_mesh.meshed, sides[0]))
     sheet.top += 0.1
     return sheet
 
 
-def facing_of(outcome: Outcome, side: str) -> Floats:
-    """The sum of a surface's outward normals, weighted by area, as a share of that area."""
-    mesh = outcome.on_mesh.meshed.mesh
-    tags = [tag for tag, fill in enumerate(mesh.surfaces) if fill.name == side]
-    _, normals, measures = mesh.facets(*np.nonzero(np.isin(mesh.tags, tags)))
-    return np.asarray(measures @ normals / measures.sum())
+def assembly_sheet(outcome: Outcome) -> Sheet:
+    sheet = Sheet()
+    sheet.heading(outcome.case.title or say("3D model"), say("The assembly, with its insulation removed"))
+    sheet.top -= 0.2
+    draw_assembly(sheet, outcome.on_mesh.meshed, list(outcome.sides.ends or outcome.sides.conditions))
+    sheet.top += 0.1
+    return sheet
 
 
 def _in_degrees(temperature: float, scale: Scale) -> str:
@@ -61,9 +69,8 @@ def _surface(outcome: Outcome, side: str) -> tuple[Floats, Integers, Floats]:
         system.space.points,
     )
     cells = np.concatenate([facets.cells.repeat(len(facets.side.pieces)) for facets in face.groups])
-    first, second, third = points[face.pieces.T]
-    inward = (np.cross(second - first, third - first) * (first - system.space.mesh.centres[cells])).sum(axis=1) < 0
-    nodes, triangles = np.unique(np.where(inward[:, None], face.pieces[:, ::-1], face.pieces), return_inverse=True)
+    turned = outward(points[face.pieces], face.pieces, points[system.space.nodes[cells]].mean(axis=1))
+    nodes, triangles = np.unique(turned, return_inverse=True)
     return 1000 * points[nodes], triangles.reshape(-1, 3), result.steady.field[nodes]
 
 
@@ -75,26 +82,55 @@ def _draw_surfaces(sheet: Sheet, outcome: Outcome, sides: list[str]) -> None:
     limit_words = ", ".join(limit_in_words(*limit) for limit in moisture_limits(outcome, sides[0]).items())
     rims = [Key(say("edge of {0}", key.words), key.colour, {"linewidth": 1.8}) for key in flag_keys(outcome.flags)]
     sheet.legend([*scale.keys(), Key(say("coldest point"), "white", COLDEST), *rims])
-    top, height = sheet.top + ABOVE, 4.3
+    top, height = sheet.top + ABOVE, 3.8
     captions = [say("Surface temperature, {0}", fitted(side, 1.5)) for side in sides]
     captions[0] += f"; {limit_words}" * bool(limit_words)
     for index, (side, reading) in enumerate(zip(sides, readings, strict=True)):
-        surface, facing = _surface(outcome, side), facing_of(outcome, side)
+        surface, facing = _surface(outcome, side), facing_of(outcome.on_mesh.meshed, side)
         contours = {flag.threshold: FLAG_COLOURS[flag.kind] for flag in outcome.flags if flag.environment == side}
         words = _in_degrees(reading.lowest, scale)
         if len(sides) == 1 and np.ptp(surface[0], axis=0).min() < 1e-6:
-            _draw_plan(sheet, surface, scale, contours, reading.coldest_at, (captions[index], words))
+            _draw_plan(
+                sheet,
+                surface,
+                scale,
+                contours,
+                reading.coldest_at,
+                (captions[index], words),
+                _other_cold_spots(outcome, side),
+            )
             return
-        eye = eye_for(facing)
-        point = eye[:2] @ reading.coldest_at
-        views = {captions[index]: None} | ({say("Round the coldest point"): point} if len(sides) == 1 else {})
-        for column, (caption, centre) in enumerate(views.items(), start=index):
+        points, triangles, temperatures = surface
+        eye, edges = eye_for(facing, np.ptp(points, axis=0)), creases(points, triangles)
+        reach = np.ptp(points, axis=0).max() / (2 * _ENLARGEMENT)
+        near = reading.coldest_at + reach * np.vstack([eye[:2], -eye[:2]])
+        views = {captions[index]: None} | ({say("Round the coldest point"): near} if len(sides) == 1 else {})
+        for column, (caption, frame) in enumerate(views.items(), start=index):
             box = Box(LEFT + column * (WIDTH + 0.2) / 2, top, (WIDTH - 0.2) / 2, height)
             sheet.caption(box, caption)
-            labels = draw_oblique(sheet, box, surface, eye, scale, contours, centre)
-            labels.axes.plot(*point, color="white", zorder=7.5, **COLDEST)
-            labels.beside(words, point)
+            view = Oblique(sheet, box, points, triangles, eye, frame)
+            view.paint_temperatures(temperatures, scale)
+            for level, colour in (dict.fromkeys(scale.isotherms.tolist(), INK) | contours).items():
+                view.trace(temperatures, level, colour, 1.4 if level in contours else 0.3)
+            view.draw(edges, linewidth=0.7)
+            view.mark(reading.coldest_at, words, is_coldest=True)
+            for at, temperature in _other_cold_spots(outcome, side):
+                view.mark(at, _in_degrees(temperature, scale), is_coldest=False)
+            if frame is None:
+                view.draw_axes()
     sheet.top = top + height
+
+
+def _other_cold_spots(outcome: Outcome, side: str) -> list[tuple[Floats, float]]:
+    """The coldest point of each other flagged patch. A small one's colour cannot be read, so it gets its number."""
+    coldest = outcome.solution.readings.surfaces[side].coldest_at
+    apart, found = np.ptp(outcome.on_mesh.meshed.mesh.bounds(), axis=0).max() * 1000 / 50, [(coldest, 0.0)]
+    for patch in sorted(
+        (flag.patch for flag in outcome.flags if flag.environment == side), key=lambda own: own.temperature
+    ):
+        if all(np.linalg.norm(patch.at - at) > apart for at, _ in found):
+            found.append((patch.at, patch.temperature))
+    return found[1 : 1 + _MOST_SPOTS]
 
 
 def _draw_plan(
@@ -104,6 +140,7 @@ def _draw_plan(
     contours: dict[float, str],
     coldest: Floats,
     words: tuple[str, str],
+    others: list[tuple[Floats, float]],
 ) -> None:
     """A plane surface, whole and round its coldest point. `words` are the caption and that point's label."""
     points, triangles, temperatures = surface
@@ -116,6 +153,9 @@ def _draw_plan(
         for level, colour in contours.items():
             view.trace(level, color=colour, linewidth=1.8, zorder=4)
         view.mark_coldest(coldest, words[1])
+        for at, temperature in others:
+            if len(place := view.labels.visible(at[None, list(plane)])):
+                view.labels.beside(_in_degrees(temperature, scale), place[0])
         view.label_isotherms()
 
     size = np.ptp(cut.bounds, axis=0)
@@ -147,11 +187,17 @@ def _draw_cuts(sheet: Sheet, outcome: Outcome, facing: Floats) -> None:
     is_wall = np.sort(np.abs(facing))[1] < 0.05
     normals = [axis for axis in (2, 0, 1) if not (is_wall and axis == np.abs(facing).argmax())]
     values, patches = {"temperature": result.steady.field}, flag_shapes(outcome.flags)
-    cuts = (slice_through(result.meshed, field.grid, coldest, normal, values, patches) for normal in normals)
-    insets = insets_of_cuts(sheet, cuts, coldest, paint)
+
+    def cut_at(point: Floats, normal: int) -> Cut:
+        return slice_through(result.meshed, field.grid, point, normal, values, patches)
+
+    insets = insets_of_cuts(sheet, (cut_at(coldest, normal) for normal in normals), coldest, paint)
+    for point, normal in telling_cuts(result.meshed, coldest, normals[0]):
+        insets.append(inset_round(cut_at(point, normal), point, paint))
     first = insets[0]
     words, foot = say("{0}: materials", cut_in_words(first.cut, coldest)), coldest[list(first.cut.axes)]
     details = list(detail_of(result.meshed, first.cut, first.window, foot, words)) if is_wall else []
     draw_rows(sheet, insets + details)
+    draw_rows(sheet, list(chosen_cuts(outcome.case.output.views, result.meshed, cut_at, paint)))
     if details:
         sheet.legend(material_keys(result.meshed.physics.media))

@@ -1,5 +1,6 @@
 """The places in a model that deserve a close-up. Lengths are in mm."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.assessment.flags import Flag
+from coldbridge.case.materials import METAL_FROM
 from coldbridge.geometry.form import Geometry
 from coldbridge.geometry.regions import Region
 from coldbridge.output.pictures.meshed.cut import Cut
@@ -15,6 +17,9 @@ from coldbridge.words import again, say
 
 _THIN = 0.012
 """The share of a model's size below which a part is too thin to be read in the whole."""
+_THICKEST_WEB = 3.0
+_JUNCTION = 2000.0
+"""mm: enough to show a foundation."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +57,9 @@ def is_slender(bounds: Floats) -> bool:
 
 
 def close_up_size(bounds: Floats) -> float:
-    """A wall's whole depth, or a third of a squarer model."""
+    """A wall's whole depth, or a third of a squarer model, which may be mostly soil."""
     short, long = np.sort(np.ptp(bounds, axis=0))
-    return float(max(1.15 * short, long / 25) if is_slender(bounds) else long / 3)
+    return float(max(1.15 * short, long / 25) if is_slender(bounds) else min(long / 3, _JUNCTION))
 
 
 def spots_of(geometry: Geometry, meshed: Meshed, cut: Cut, flags: Sequence[Flag], coldest: Floats | None) -> list[Spot]:
@@ -62,11 +67,40 @@ def spots_of(geometry: Geometry, meshed: Meshed, cut: Cut, flags: Sequence[Flag]
     found = list(_landmarks(geometry, cut.bounds, coldest))
     size, width = close_up_size(cut.bounds), np.ptp(cut.bounds[:, 0])
     others = [] if geometry.hollow else [*_cold_points(flags, geometry), *_thin_parts(meshed, cut)]
+    if coldest is not None and size == _JUNCTION and not geometry.module:
+        others.insert(0, (say("junction"), coldest))
     for words, point in others:
         shifts = [point - np.array([width, 0])] * any(spot.at_edge for spot in found)
         if not any(spot.holds(place) for spot in found for place in (point, *shifts)):
             found.append(Spot(words, window_round(point, size, cut.bounds), point))
     return found
+
+
+def telling_cuts(meshed: Meshed, coldest: Floats, normal: int) -> Iterator[tuple[Floats, int]]:
+    """In 3D, as a point and a normal: in the plane of a web with slots, and through a screw far from `coldest`."""
+    conductivities = {medium.name: max(medium.conductivity) for medium in meshed.physics.media}
+    solids = [own for own in meshed.regions if own.fill.name in conductivities]
+    metals = [own.bounds for own in solids if conductivities[own.fill.name] >= METAL_FROM]
+    holes = [own.bounds for own in solids if conductivities[own.fill.name] < METAL_FROM and own.is_box]
+    planes = Counter(
+        (axis, round(float(box[:, axis].mean()), 3))
+        for box in holes
+        if np.ptp(box, axis=0)[axis := int(np.ptp(box, axis=0).argmin())] <= _THICKEST_WEB
+        and np.sort(np.ptp(box, axis=0))[1] < 10 * _THICKEST_WEB
+        and any((own[0] - _THICKEST_WEB <= box[0]).all() and (box[1] <= own[1] + _THICKEST_WEB).all() for own in metals)
+    )
+    for (axis, place), count in planes.most_common(1):
+        if count >= 3 and abs(place - coldest[axis]) > 0.1:
+            yield np.where(np.arange(3) == axis, place, coldest), axis
+    rods = [box for box in metals if np.sort(np.ptp(box, axis=0))[1] < 25 and np.ptp(box[:, normal]) < 25]
+    if rods:
+        longest = max(np.ptp(box, axis=0).max() for box in rods)
+        rod = min(
+            (box for box in rods if np.ptp(box, axis=0).max() > 0.9 * longest),
+            key=lambda box: np.linalg.norm(box.mean(axis=0) - coldest),
+        )
+        if not rod[0, normal] <= coldest[normal] <= rod[1, normal]:
+            yield rod.mean(axis=0), normal
 
 
 def thinnest(meshed: Meshed, window: Floats, axes: Sequence[int]) -> Region | None:

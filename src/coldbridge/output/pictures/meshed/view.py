@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 from matplotlib.tri import Triangulation
+from scipy.spatial import KDTree
 
 from coldbridge.arrays import Floats
 from coldbridge.fem.grid import Grid
@@ -54,8 +55,9 @@ class View:
         self.window = np.array([window[0] - padding, window[1] + padding])
         # A little more than is shown, so that the rim of what is kept never shows as an outline.
         self.box, self.cut = box, cut.within(self.window + np.outer([-0.01, 0.01], np.ptp(self.window, axis=0)))
-        across, up = (f"{'xyz'[axis]}, mm" if ruled else "" for axis in cut.axes)
-        self.axes = sheet.axes(box, across, up)
+        in_metres = np.abs(window[:, 1]).max() > 9000  # such numbers would run into the axis's name
+        across, up = (f"{'xyz'[axis]}, {'m' if in_metres else 'mm'}" if ruled else "" for axis in cut.axes)
+        self.axes = sheet.axes(box, across, up, per=1000 if in_metres else 1)
         self.axes.set(xlim=self.window[:, 0], ylim=self.window[:, 1])
         if not ruled:
             self.axes.set_axis_off()
@@ -125,6 +127,7 @@ class View:
         """In the material where the name fits, and else beside it."""
         cut, random = self.cut, np.random.default_rng(0)
         self._name_liners()
+        outline = KDTree(self.labels.inches(np.vstack([self.labels.along(cut.outlines, 0.005), self.window])))
         centre = self.window[0] + (0.72, 0.55) * np.ptp(self.window, axis=0)
         for index in np.unique(cut.materials)[:30]:
             own = np.flatnonzero(cut.materials == index)
@@ -134,7 +137,11 @@ class View:
             distances = np.linalg.norm(self.labels.inches(places) - self.labels.inches(centre), axis=1)
             places, name = places[np.argsort(distances)], fitted(cut.names[index], 1.5)
             if not self.labels.on(name, places, style="italic"):
-                any(self.labels.beside(name, place, style="italic") for place in places[::40])
+                # The dot of the leader lies well within the material, or the name would seem its neighbour's.
+                depths = outline.query(self.labels.inches(places))[0]
+                places = places[depths >= 0.7 * depths.max(initial=0)]
+                spread = places[:: 1 + len(places) // 8]
+                any(self.labels.beside(name, place, least=0.2, style="italic") for place in spread)
 
     def _name_liners(self) -> None:
         """Those that show thick enough to hold the word."""
@@ -146,6 +153,8 @@ class View:
     def mark(self, point: Floats, colour: str, marker: Mapping[str, Any]) -> Floats | None:
         """Mark a point of the model and give its place in the view, if it has one."""
         place = point[list(self.cut.axes)]
+        if self.cut.at is not None and abs(point[3 - sum(self.cut.axes)] - self.cut.at) > 1 and marker is COLDEST:
+            return None
         if place[0] > self.window[1, 0]:
             place[0] -= self.cut.period
         if not len(self.labels.visible(place[None])):

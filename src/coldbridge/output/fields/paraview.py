@@ -1,0 +1,48 @@
+"""`view.py`, with which ParaView opens a folder's results ready to look at."""
+
+import json
+from importlib.resources import files
+from pathlib import Path
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import to_rgb
+
+from coldbridge.output.levels import isotherm_levels
+from coldbridge.output.outcome import Outcome
+from coldbridge.output.palette import COLOUR_MAP, FLAG_COLOURS, FLAG_WORDS
+from coldbridge.results.verdicts import FLAG_KINDS
+from coldbridge.words import say
+
+
+def write_view(path: Path, outcome: Outcome) -> None:
+    """It shows the time series, if there is one. The flags are the steady state's."""
+    solution, transient = outcome.solution, outcome.solution.transient
+    fields = list(transient.history.frames.values()) if transient else [outcome.on_mesh.field.temperature]
+    grid = transient.grid if transient else outcome.on_mesh.field.grid
+    low, high = float(min(map(np.min, fields))), float(max(map(np.max, fields)))
+    shares, raised = np.linspace(0, 1, 17), {flag.kind for flag in outcome.flags if solution.dimension > 1}
+    colours = np.column_stack(
+        [low + shares * max(high - low, 0.01), colormaps[COLOUR_MAP](0.08 + 0.84 * shares)[:, :3]]
+    )
+    coldest = np.resize(solution.readings.surfaces[outcome.sides.shown[0]].coldest_at, 3)
+    keeps_low_z = bool(coldest[2] >= (grid.points[:, -1].min() + grid.points[:, -1].max()) / 2)
+    settings = {
+        "field": "transient.pvd" if transient else "steady.vtu",
+        "is_series": transient is not None,
+        "dimension": solution.dimension,
+        "title": say("Temperature, °C"),
+        "colours": colours.round(4).ravel().tolist(),
+        "isotherms": isotherm_levels(outcome.case.output.isotherms, low, high, 30).tolist(),
+        "materials": grid.material_names,
+        "flags": [
+            (number, say(FLAG_WORDS[kind]), to_rgb(FLAG_COLOURS[kind]))
+            for number, kind in enumerate(FLAG_KINDS)
+            if kind in raised
+        ],
+        "coldest": coldest.round(3).tolist(),
+        "keeps_low_z": keeps_low_z,
+        "eye": [0.35, -0.55, 1 if keeps_low_z else -1],
+    }
+    script = files("coldbridge.output").joinpath("templates", "view.py.txt").read_text("utf-8")
+    path.write_bytes(script.replace("SETTINGS_AS_TEXT", ascii(json.dumps(settings))).encode())
