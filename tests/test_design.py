@@ -77,6 +77,7 @@ def untranslated(text, case):
         "coldbridge",
         "air",
         "Jan",
+        "January",  # from a format of dates, which this language has put in capitals
         "expanded",
         "web",
         *type(case).model_fields,

@@ -16,6 +16,7 @@ from coldbridge.output.outcome import Outcome, Preview
 from coldbridge.solved import Results
 from coldbridge.solving.driver import prepare, solve
 from coldbridge.solving.model import Progress, silent
+from coldbridge.words import speaking
 
 
 def run(
@@ -51,8 +52,10 @@ def preview(case: Case) -> Preview:
 
 @contextmanager
 def _in_users_terms(case: Case) -> Iterator[None]:
+    """And in English, as results are kept."""
     try:
-        yield
+        with speaking("en"):
+            yield
     except CaseError as error:
         raise case._located(error) from None
     except MemoryError:

@@ -5,6 +5,8 @@ from typing import Any, NoReturn
 
 from pydantic import BaseModel, ConfigDict
 
+from coldbridge.words import Message
+
 
 class FrozenDict(dict[Any, Any]):
     """A dictionary to whatever reads it."""
@@ -42,6 +44,8 @@ def plain(node: Any) -> Any:
     """Nested dictionaries and lists: of a model the keys that were set, and of an array its numbers."""
     if node is None or type(node) in (float, str):
         return node
+    if isinstance(node, Message):
+        return str(node)
     if isinstance(node, BaseModel):
         node = {name: value for name, value in node if name in node.model_fields_set}
     if isinstance(node, Mapping):

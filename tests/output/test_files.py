@@ -18,7 +18,7 @@ from coldbridge.output.files import write_preview
 
 KINDS = ["sub-zero-surface", "condensation", "mould", "cold-bridge"]
 ALWAYS = {"results.json", "section.png", "report.html"}
-STEADY = ALWAYS | {"steady.vtu", "isotherms.vtp", "flags.vtp"}
+STEADY = ALWAYS | {"steady.vtu", "isotherms.vtp", "flags.vtp", "view.py"}
 
 
 @pytest.fixture(scope="module")

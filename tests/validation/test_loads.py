@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from builders import ROOT
+from builders import AIRS, ROOT, case_of, slab
 
 import coldbridge
 
@@ -69,3 +69,19 @@ def test_the_totals_of_two_months(tmp_path):
     assert (inside.dew_hours, inside.frost_hours) == pytest.approx((31 * 24, 0), abs=0.1)  # 12 °C against 14.4
     assert inside.max_surface_temperature == pytest.approx(24, abs=0.01)
     assert abs(transient.skin_difference.temperature) >= 10 - 0.01
+
+
+def test_a_floor_that_warms_up_over_its_pipes_has_no_cold_bridge():
+    pipe = {"environment": "water", "circle": {"centre": [100, 30], "diameter": 12}}
+    water = {"temperature": 35, "surface_resistance": 0, "kind": "other"}
+    start = {"initial_temperature": 18, "duration": "1 h"}
+    case = case_of(
+        regions=slab(pipe), environments=AIRS | {"water": water}, transient=start, accuracy={"estimate": False}
+    )
+    transient = coldbridge.run(case).transient
+    face = transient.environments["inside"]
+    assert any(
+        low < min(high, 20) - 0.6
+        for low, high in zip(face.min_surface_temperature, face.max_surface_temperature, strict=True)
+    )
+    assert transient.flags == ()

@@ -102,3 +102,15 @@ def test_the_worst_bow_of_a_transient_with_unlike_skins():
     case = coldbridge.Case(panel=built, environments=airs, transient={"initial_temperature": 25, "duration": 7200})
     bow = coldbridge.run(case).transient.bow
     assert (bow.greatest, bow.time) == pytest.approx(((2.3e-5 * 60 - 1.2e-5 * 5) * 4000**2 / 800, 3600))
+
+
+def test_a_tolerance_may_be_added_to_a_material_of_the_library():
+    wall = {"layers": layers(("pir", 100)), "environments": AIRS}
+    results = coldbridge.run(coldbridge.Case(**wall, materials={"pir": {"conductivity_tolerance": 10}}))
+    u_value = 1 / (0.17 + 0.1 / 0.023)
+    assert results.steady.ranges.u_value == pytest.approx(
+        [u_value * (1 + own * (1 - 0.17 * u_value)) for own in (-0.1, 0.1)], rel=1e-4
+    )
+    assert (results.materials["pir"].origin, results.materials["pir"].density > 0) == ("library, typical value", True)
+    with pytest.raises(coldbridge.CaseError, match="needs one of conductivity"):
+        coldbridge.Case(**wall, materials={"pyr": {"conductivity_tolerance": 10}})

@@ -54,7 +54,10 @@ def transient_figures(limits: Thresholds, solution: Solution) -> Transient:
         lowest, highest = np.array([own.min_surface_temperature, own.max_surface_temperature])
         totals[name] = totals_of(condition, own, times, start)
         if name in model.sides.airs:
-            flags += spells(name, times, lowest, thresholds(limits, model.sides, name, times, highest))
+            below = thresholds(limits, model.sides, name, times, highest)
+            if _is_heated_from_within(solution, name):  # it lags between the pipes as it warms up, which is no bridge
+                del below["cold-bridge"]
+            flags += spells(name, times, lowest, below)
     reported = series(solution, np.searchsorted(times, np.array(asked) * (1 - 1e-11))) if asked else whole
     return Transient(
         method=result.method,
@@ -80,6 +83,14 @@ def transient_figures(limits: Thresholds, solution: Solution) -> Transient:
         unknowns=history.system.space.size,
         **dict(reported),
     )
+
+
+def _is_heated_from_within(solution: Solution, name: str) -> bool:
+    model = solution.model
+    pipes = [own.air for own in model.conditions.values() if own.kind == "other" and own.temperature]
+    has_sources = any(model.materials.medium(own).source > 0 for own in model.materials.own)
+    is_heated = has_sources or max(pipes, default=-np.inf) > model.sides.airs[name]
+    return is_heated and (solution.readings.surfaces[name].heat_flow or 0) < 0
 
 
 def periodic_figures(solution: Solution) -> Periodic:

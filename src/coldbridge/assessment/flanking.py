@@ -41,7 +41,10 @@ def doubts(solution: Solution) -> Iterator[Problem]:
             )
     total, (internal, external) = (
         sum(own.length or 0 for own in given),
-        np.sum([own.lengths or (0, 0) for own in solution.plains], axis=0),
+        np.sum(
+            [[(own.lengths or (0, 0))[own.face(way)] for way in ("internal", "external")] for own in solution.plains],
+            axis=0,
+        ),
     )
     expected = sum(own.written.length or 0 for own in shown)
     is_straight = all(abs(own.inward @ solution.plains[0].inward) > 0.999 for own in solution.plains)

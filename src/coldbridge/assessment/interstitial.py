@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from coldbridge.physics.glaser import AIR_LAYER, Year, year_of
-from coldbridge.physics.layers import Profile, Slab
+from coldbridge.physics.layers import Profile, Slab, layers_in_words
 from coldbridge.physics.media import Materials
 from coldbridge.results.verdicts import Interstitial, Plane
 from coldbridge.solving.solution import Solution
@@ -17,7 +17,7 @@ class Glaser:
     def figures(self) -> Interstitial:
         year, slabs = self.year, (slab for slab in self.profile.wall.slabs if not slab.is_contact)
         return Interstitial(
-            section=" + ".join(f"{1000 * slab.thickness:.4g} {slab.medium.name}" for slab in slabs),
+            section=layers_in_words(slabs),
             accumulated=year.accumulated,
             peak=year.accumulated.max(),
             left=year.left,

@@ -166,7 +166,7 @@ def _by_pair(solution: Solution, cold: str) -> dict[str, dict[str, float]] | Non
         subtracted[section.warm, cold] += section.conductance
     for plain in solution.plains:
         if plain.lengths and cold not in plain.between:
-            subtracted[plain.between] += plain.u_value * plain.lengths[bridge.dimensions == "external"] / 1000
+            subtracted[plain.between] += plain.u_value * plain.lengths[plain.face(bridge.dimensions)] / 1000
     if bridge.flanking and not all(own.environment for own in bridge.flanking):
         return None
     found: dict[str, dict[str, float]] = defaultdict(dict)

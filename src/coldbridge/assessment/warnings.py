@@ -55,7 +55,9 @@ def input_warnings(case: Case, model: Model, start: "Wall | Meshed") -> Iterator
             case.transient and material.cavity and material.design_temperature is None and (vented or not model.is_hot)
         ):
             yield Problem(say("keeps its steady conductivity throughout the transient"), f"materials.{name}")
-    typical = [name for name in start.materials if name in library() and name not in case.materials]
+    typical = [
+        name for name in start.materials if name in library() and model.materials.origin(name).startswith("library")
+    ]
     for index, check in enumerate(case.checks):
         if check.code == "dbn-v.2.6-31" and (
             insulants := [name for name in typical if model.materials.typical(name) < 0.1]

@@ -55,7 +55,7 @@ Emissivities = Annotated[
 
 
 class Material(Table):
-    """A solid, or an air cavity."""
+    """A solid, or an air cavity. With neither `conductivity` nor `cavity` it adds to the library's of its name."""
 
     conductivity: AnyConductivity | None = Field(
         None, description="One value, one for each axis, or a table of temperature."
@@ -96,7 +96,8 @@ class Material(Table):
     )
 
     def conflicts(self) -> Iterable[tuple[str, str]]:
-        yield from self.exactly_one("conductivity", "cavity")
+        if self.given("conductivity", "cavity"):  # else the case sees whether the library has it
+            yield from self.exactly_one("conductivity", "cavity")
         if self.cavity is None:
             yield from self.without_effect("in a solid", "emissivity", "slightly_ventilated", "depth_axis")
         else:

@@ -13,7 +13,7 @@ from pydantic import Field, PrivateAttr, ValidationError, field_validator
 from coldbridge import limits
 from coldbridge.case.changes import changed, walk
 from coldbridge.case.environments import Environment
-from coldbridge.case.library import library, library_material
+from coldbridge.case.library import library, material_of
 from coldbridge.case.listing import listing
 from coldbridge.case.materials import Contact, Material
 from coldbridge.case.messages import problems_of
@@ -113,6 +113,9 @@ class Case(Table):
             for side in SIDES:
                 if side not in self.environments:
                     yield "environments", f'needs "{side}", which a face of the {self.given(*_BASES)[0]} meets'
+        for name, material in self.materials.items():
+            if name not in library() and not material.given("conductivity", "cavity"):
+                yield f"materials.{name}", "needs one of conductivity, cavity"
         pairs = [frozenset(contact.between) for contact in self.contacts]
         for index in (index for index, pair in enumerate(pairs) if pair in pairs[:index]):
             yield f"contacts.{index}", "is given twice; keep one resistance for each pair"
@@ -129,7 +132,7 @@ class Case(Table):
 
     def material(self, name: str) -> Material:
         """The material of that name: the case's own, or else the library's."""
-        return self.materials[name] if name in self.materials else library_material(name)
+        return material_of(self.materials, name)
 
     def with_values(self, changes: Mapping[str, Any]) -> "Case":
         """A copy with new values at dotted keys, such as `{"panel.core.thickness": 150}`. None removes a key."""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from coldbridge import analysis
 from coldbridge.case.library import library
 from coldbridge.case.loading import in_language, load_case
-from coldbridge.cli.display import console, literal, progress_display, warn
+from coldbridge.cli.display import console, literal, progress_display, warn_all
 from coldbridge.cli.encoding import ascii_json
 from coldbridge.cli.tables import print_summary, print_table
 from coldbridge.deferred import Deferred
@@ -30,8 +30,7 @@ def run(file: Path, out: Path | None, as_json: bool, save_mesh: bool, language: 
     case, folder = in_language(load_case(file), language), usable_folder(out or Path(f"{file.stem}-results"))
     with progress_display() as progress:
         results = analysis.run(case, progress=progress)
-        for warning in results.warnings:
-            warn(warning)
+        warn_all(results.warnings, case.output.language)
         progress("Writing the outputs", None)
         written = results.write(folder, save_mesh=save_mesh)
     if as_json:
@@ -50,8 +49,7 @@ def check(file: Path, out: Path | None, language: str | None) -> None:
     with progress_display() as progress:
         progress("Checking the geometry", None)
         preview = analysis.preview(case)
-        for warning in preview.warnings:
-            warn(warning)
+        warn_all(preview.warnings, case.output.language)
         written = files.write_preview(preview, folder)
     console.print(literal(f"{file} is valid{', but see the warnings' if preview.warnings else ''}."))
     list_written(folder, written)
@@ -90,7 +88,9 @@ def materials() -> None:
     heads = ("Name", "λ, W/(m·K)", "ρ, kg/m³", "c, J/(kg·K)", "Origin", "Description")
     print_table(Table(heads, rows, numeric=(1, 2, 3)), indent=0)
     console.print("\nA typical value has not been checked against a standard or a data sheet.")
-    console.print("A case's own [materials] entry replaces the one of the same name here.")
+    console.print(
+        "A case's own entry of the same name replaces one of these if it has a conductivity, and else adds to it."
+    )
 
 
 def usable_folder(folder: Path) -> Path:

@@ -1,6 +1,6 @@
 """The two consoles, messages and progress bars."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
@@ -8,6 +8,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.text import Text
 
 from coldbridge.cli.encoding import printable
+from coldbridge.words import again, speaking
 
 # Names from a case pass through these, so nothing is taken for markup.
 console = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
@@ -21,6 +22,12 @@ def literal(words: str, style: str = "") -> Text:
 
 def warn(message: str) -> None:
     errors.print(Text.assemble(literal("warning: ", "yellow"), literal(message)))
+
+
+def warn_all(messages: Iterable[str], language: str) -> None:
+    with speaking(language):
+        for message in messages:
+            warn(again(message))
 
 
 def note(message: str) -> None:

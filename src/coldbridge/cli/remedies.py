@@ -11,7 +11,7 @@ from coldbridge.cli.tables import print_section, print_verdict
 from coldbridge.output.json_file import json_text
 from coldbridge.studies.remedies.report import figures_of, sections_of, verdict_of, warnings_of, write_remedies
 from coldbridge.studies.remedies.run import find_remedies
-from coldbridge.words import speaking
+from coldbridge.words import again, speaking
 
 
 def remedies(
@@ -23,7 +23,7 @@ def remedies(
             cure = find_remedies(case, until, liner, progress)
             written = write_remedies(cure, folder)
         for warning in warnings_of(cure):
-            warn(warning)
+            warn(again(warning))
         if as_json:
             print(ascii_json(json_text(figures_of(cure))).rstrip())
             return

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from coldbridge.case.loading import in_language
-from coldbridge.cli.display import console, literal, progress_display, warn
+from coldbridge.cli.display import console, literal, progress_display, warn, warn_all
 from coldbridge.cli.encoding import ascii_json
 from coldbridge.cli.tables import print_section, print_verdict
 from coldbridge.output.json_file import json_text
@@ -57,8 +57,7 @@ def size(question: Question, as_json: bool, out: Path | None, language: str | No
             verdict = verdict_of(sizing)
             if out is not None:
                 write_sizing(sizing, out)
-    for warning in sizing.warnings:
-        warn(warning)
+    warn_all(sizing.warnings, question.case.output.language)
     if as_json:
         print(ascii_json(json_text(sizing.figures())).rstrip())
         return

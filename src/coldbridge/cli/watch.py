@@ -9,7 +9,7 @@ from pathlib import Path
 from coldbridge import analysis
 from coldbridge.case.loading import in_language, load_case
 from coldbridge.cli.cases import usable_folder
-from coldbridge.cli.display import complain, console, literal, warn
+from coldbridge.cli.display import complain, console, literal, warn_all
 from coldbridge.cli.tables import print_verdict
 from coldbridge.errors import CaseError, ColdbridgeError, Problem
 from coldbridge.output.live import LivePage, changes
@@ -83,8 +83,7 @@ class _Watcher:
         self.page.show(state)
         self._last = Results._of(results)
         print_verdict("", state.headline, state)
-        for warning in results.warnings:
-            warn(warning)
+        warn_all(results.warnings, self.spoken)
 
     def _complain(self, problems: Iterable[Problem]) -> None:
         console.print()

@@ -28,7 +28,7 @@ def sun_on_plane(path: Path, azimuth: float, tilt: float) -> Record:
         )
     warnings += [warning for part in parts for warning in part.warnings if warning not in warnings]
     values = on_plane(sun, direct, diffuse, total.values, azimuth, tilt)
-    return replace(total, values=values, warnings=tuple(warnings), column="sun on the plane")
+    return replace(total, values=values, warnings=tuple(warnings), column=say("sun on the plane"))
 
 
 def sky_temperature(path: Path, tilt: float) -> Record:
@@ -37,4 +37,4 @@ def sky_temperature(path: Path, tilt: float) -> Record:
     share = (1 + np.cos(np.radians(tilt))) / 2
     ground = (np.interp(infrared.times, air.times, air.values) + ZERO_CELSIUS) ** 4
     kelvins = (share * infrared.values / STEFAN_BOLTZMANN + (1 - share) * ground) ** 0.25
-    return replace(infrared, values=kelvins - ZERO_CELSIUS, column="sky")
+    return replace(infrared, values=kelvins - ZERO_CELSIUS, column=say("sky"))

@@ -10,7 +10,7 @@ from coldbridge.output.summary.parts import Section, Table
 from coldbridge.reading.units import time_in_words
 from coldbridge.results.figures import Figures
 from coldbridge.results.inputs import Curve, Material
-from coldbridge.words import say, template
+from coldbridge.words import in_a_row, named, say, template
 
 _MOST_POINTS = 8
 _CAVITY_MODELS = {"iso-6946": "ISO 6946", "iso-10077-2": "ISO 10077-2", "grashof": template("Grashof number")}
@@ -41,7 +41,7 @@ def _conductivity(material: Material) -> str:
         return ventilated if material.slightly_ventilated else say("cavity by {0}, ε = {1}", *parts)
     conductivity, written = material.conductivity, significant if material.origin in _SOLVED else given
     if isinstance(conductivity, tuple):
-        return ", ".join(f"{axis}: {written(value)}" for axis, value in zip("xyz", conductivity, strict=False))
+        return in_a_row(f"{axis}: {written(value)}" for axis, value in zip("xyz", conductivity, strict=False))
     return _property(conductivity) if isinstance(conductivity, Curve) else written(conductivity)
 
 
@@ -59,7 +59,7 @@ def conditions_section(case: Case, figures: Figures) -> Section:
         if isinstance(environment.temperature, ByTime | SeriesFile):
             mean = significant(figures.environments[name].temperature, most=2)
             temperature = say("{0}; mean {1} °C", temperature, mean)
-        rows.append((name, temperature, _film(environment), _varying(environment.relative_humidity, "%"), gains))
+        rows.append((named(name), temperature, _film(environment), _varying(environment.relative_humidity, "%"), gains))
     heads = (
         say("Environment"),
         say("Temperature"),
@@ -108,7 +108,7 @@ def _varying(value: Any, unit: str) -> str:
         swing = f"{given(value.mean)} ± {given(abs(value.amplitude))} {unit}"
         return say("{0}, sine of {1}", swing, time_in_words(value.period))
     if isinstance(value, ByMonth):
-        return say("by month: {0} {1}", ", ".join(map(given, value.months)), unit)
+        return say("by month: {0} {1}", in_a_row(map(given, value.months)), unit)
     if not isinstance(value, ByTime):
         return MISSING if value is None else f"{given(value)} {unit}"
     if len(value.times) > _MOST_POINTS:

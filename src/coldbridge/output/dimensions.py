@@ -12,7 +12,7 @@ from coldbridge.case.shapes import Block, Crop, DrawingImport, Layer, MeshImport
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.summary.numbers import given
 from coldbridge.output.summary.parts import Row, Section
-from coldbridge.words import say, template
+from coldbridge.words import in_a_row, say, template
 
 _MOST_REGIONS = 60
 _MOST_POINTS = 16
@@ -109,7 +109,7 @@ def _panel(panel: Panel) -> Iterator[Row]:
 
 
 def _numbers(values: Any) -> str:
-    return ", ".join(map(given, np.atleast_1d(values)))
+    return in_a_row(map(given, np.atleast_1d(values)))
 
 
 def _joint(joint: Joint) -> Iterator[str]:
@@ -216,5 +216,5 @@ def _region(number: int, region: Region) -> Row:
 
 
 def _points(points: Sequence[Sequence[float]]) -> str:
-    shown = ", ".join(f"({', '.join(map(given, point))})" for point in points[:_MOST_POINTS])
+    shown = ", ".join(f"({in_a_row(map(given, point))})" for point in points[:_MOST_POINTS])
     return say("{0} and {1} more", shown, len(points) - _MOST_POINTS) if len(points) > _MOST_POINTS else shown

@@ -37,6 +37,12 @@ def _record(outcome: Outcome) -> Section:
         hashes |= environment.files or {}
     method = say("finite elements, as in ISO 10211") if figures.steady.mesh else say("layers in series, as in ISO 6946")
     rows = [(say("Program"), f"coldbridge {figures.version}"), (say("Steady method"), method)]
+    if (result := outcome.solution.on_mesh) and result.meshed.rods:
+        rows.append(
+            (say("Simplified"), say("round rods that cross other parts are solved as square bars of the same area"))
+        )
+    if result and result.meshed.sheets:
+        rows.append((say("Simplified"), say("expanded metal is solved as a uniform sheet")))
     return Section(
         "accuracy", say("Record"), rows + [(say("SHA-256 of {0}", name), own) for name, own in hashes.items()]
     )

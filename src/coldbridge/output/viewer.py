@@ -16,7 +16,7 @@ from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import COLOUR_MAP
 from coldbridge.output.summary.view import View
 from coldbridge.reading.units import time_in_words
-from coldbridge.words import say
+from coldbridge.words import localised, say
 
 if TYPE_CHECKING:
     from coldbridge.fem.space import Space
@@ -50,6 +50,7 @@ def viewer_data(outcome: Outcome) -> dict[str, Any] | None:
         "lengthStep": size.max() / _LENGTH_STEPS,
         "temperatureStep": step,
         "decimals": view.decimals + 1,
+        "decimalSign": localised("."),
         "range": [low, high],
         "isotherms": isotherm_levels(outcome.case.output.isotherms, low, high).tolist(),
         "colours": colormaps[COLOUR_MAP](np.linspace(0, 1, 33), bytes=True)[:, :3].tolist(),

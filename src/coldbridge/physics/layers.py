@@ -1,7 +1,7 @@
 """A layered wall in closed form: resistances in series, ventilated and moving air, thermal inertia."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -15,6 +15,7 @@ from coldbridge.physics import cavities
 from coldbridge.physics.conditions import Condition
 from coldbridge.physics.media import Materials, Medium
 from coldbridge.physics.radiation import black_body_coefficient
+from coldbridge.words import say, together
 
 _STILL_AIR_FILM = {"up": 0.10, "horizontal": 0.13, "down": 0.17}
 """ISO 6946, m²·K/W."""
@@ -251,3 +252,9 @@ def _moving_air(flow: AirFlow, inlet: float, *sides: tuple[float, float]) -> Mov
     mean = settled + (inlet - settled) * mean_share
     coefficient = conductance * mean_share / max(1 - mean_share, 1e-12)
     return MovingAir(inlet, outlet, mean, capacity_rate * (outlet - inlet), coefficient)
+
+
+def layers_in_words(slabs: Iterable[Slab]) -> str:
+    """Each thickness, mm, and material."""
+    parts = [say("{0:.4g} {1}", 1000 * slab.thickness, slab.medium.name) for slab in slabs if not slab.is_contact]
+    return together(parts, " + ")

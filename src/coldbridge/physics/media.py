@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.case.library import library, library_material
+from coldbridge.case.library import library, material_of
 from coldbridge.case.materials import ByTemperature, Material
 from coldbridge.climate.signals import Signal
 from coldbridge.physics.cavities import AIR_CONDUCTIVITY, AIR_DENSITY, AIR_SPECIFIC_HEAT
@@ -110,7 +110,7 @@ class Materials:
     def __getitem__(self, name: str) -> Material:
         if name in self.derived:
             return Material(conductivity=self.derived[name])
-        return self.own[name] if name in self.own else library_material(name)
+        return material_of(self.own, name)
 
     def medium(self, name: str) -> Medium:
         medium = _medium(name, self[name], self.span)
@@ -133,7 +133,7 @@ class Materials:
     def origin(self, name: str) -> str:
         if name in self.derived:
             return "heat paths"
-        if name in self.own:
+        if name in self.own and self.own[name].given("conductivity", "cavity"):
             return "case"
         return f"library, {library()[name].origin}" if name in library() else "ISO 6946"
 

@@ -8,6 +8,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
+from coldbridge.words import figure
+
 STEFAN_BOLTZMANN = 5.670374419e-8
 """W/(m²·K⁴)"""
 ZERO_CELSIUS = 273.15
@@ -103,9 +105,12 @@ MassFlow = Annotated[float, Field(gt=0), Unit("kg/(s·m)")]
 Count = Annotated[int, Field(ge=1, le=1_000_000, strict=True)]
 
 
+def in_best_unit(seconds: float) -> tuple[float, str]:
+    """A time in the unit that reads best."""
+    units = (120, 1, "s"), (7200, 60, "min"), (3 * 86400, 3600, "h")
+    return next(((seconds / factor, unit) for limit, factor, unit in units if seconds < limit), (seconds / 86400, "d"))
+
+
 def time_in_words(seconds: float) -> str:
-    """Write a time in the unit that reads best."""
-    for limit, factor, unit in ((120, 1, "s"), (7200, 60, "min"), (3 * 86400, 3600, "h")):
-        if seconds < limit:
-            return f"{seconds / factor:.3g} {unit}"
-    return f"{seconds / 86400:.4g} d"
+    number, unit = in_best_unit(seconds)
+    return figure(number, ".4g" if unit == "d" else ".3g", unit)

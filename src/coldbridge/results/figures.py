@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from coldbridge.results.dynamic import Periodic, Transient
-from coldbridge.results.group import Group, about
+from coldbridge.results.group import Group, Said, about
 from coldbridge.results.inputs import Environment, Material
 from coldbridge.results.steady import Steady
 from coldbridge.results.verdicts import FLAG_KINDS, Check, Flag, FlagKind, Interstitial, Unjudged
@@ -38,7 +38,7 @@ class Figures(Group):
     checks: tuple[Check, ...]
     unjudged: tuple[Unjudged, ...] = ()
     interstitial: Interstitial | None = None
-    warnings: Annotated[tuple[str, ...], about("", "a list of sentences")]
+    warnings: Annotated[tuple[Said, ...], about("", "a list of sentences")]
 
     @property
     def passed(self) -> bool:

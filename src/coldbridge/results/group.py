@@ -1,17 +1,20 @@
 """What all groups of figures share."""
 
 import math
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
-from pydantic import ConfigDict, Field, ValidationInfo, model_validator
+from pydantic import ConfigDict, Field, ValidationInfo, WrapValidator, model_validator
 
 from coldbridge.frozen import Frozen
+from coldbridge.words import Message
 
 STORED = "stored"
 """The context in which figures are read from a file."""
 
 Numbers = tuple[float, ...]
+Said = Annotated[str, WrapValidator(lambda given, check: given if isinstance(given, Message) else check(given))]
+"""English in every file. In memory it stays a message, so that a report can say it again in another language."""
 
 
 def about(unit: str, meaning: str) -> Any:

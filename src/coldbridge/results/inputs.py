@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from coldbridge.results.group import Group, Numbers, about
+from coldbridge.results.group import Group, Numbers, Said, about
 
 
 class Curve(Group):
@@ -46,7 +46,7 @@ class SeriesRead(Group):
     """What a file gave."""
 
     file: Annotated[str, about("", "of each series that was read")]
-    column: Annotated[str, about("", "or sensor")]
+    column: Annotated[Said, about("", "or sensor")]
     duration: Annotated[float, about("s", "from its first time to its last")]
     mean: Annotated[float, about("", "over that time; of sun, the absorbed share")]
     unit: Annotated[str, about("", "of the mean")]

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from coldbridge.results.group import Group, Numbers, about
+from coldbridge.results.group import Group, Numbers, Said, about
 
 
 class Surface(Group):
@@ -48,7 +48,7 @@ class Joint(Group):
 class Flanking(Group):
     """A section that is subtracted."""
 
-    name: Annotated[str, about("", "of each section that is subtracted")]
+    name: Annotated[Said, about("", "of each section that is subtracted")]
     u_value: Annotated[float | None, about("W/(m²·K)", "`null` for a linear bridge")]
     conductance: Annotated[float, about("*coupling*", "U or ψ, times the length or area")]
     psi: Annotated[float | None, about("W/(m·K)", "of a linear bridge; else `null`")]
@@ -84,7 +84,7 @@ class Shortfall(Group):
     """A figure that did not converge."""
 
     figure: Annotated[Literal["heat_flow", "coupling", "temperature"], about("", "each figure that did not converge")]
-    reason: Annotated[str, about("", "and why")]
+    reason: Annotated[Said, about("", "and why")]
 
 
 class RefinementCheck(Group):

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, get_args
 
-from coldbridge.results.group import Group, Numbers, about
+from coldbridge.results.group import Group, Numbers, Said, about
 
 FlagKind = Literal["sub-zero-surface", "condensation", "mould", "cold-bridge"]
 FLAG_KINDS: tuple[FlagKind, ...] = get_args(FlagKind)
@@ -50,7 +50,7 @@ class Check(Group):
     limit: Annotated[float, about("as `unit` says", "the code's, or the case's own")]
     unit: Annotated[str, about("", "of both")]
     passed: Annotated[bool, about("", "the verdict")]
-    source: Annotated[str, about("", "of the limit")]
+    source: Annotated[Said, about("", "of the limit")]
     confirmed: Annotated[bool, about("", "false where no second source bears the limit out")]
     max_room_humidity: Annotated[float | None, about("%", "ISO 13788: the highest of the air that passes")] = None
     month: Annotated[int | None, about("", "the one that governs, from 1 for January")] = None
@@ -77,7 +77,7 @@ class Interstitial(Group):
     By ISO 13788, in the plain section that holds the most.
     """
 
-    section: Annotated[str, about("", "its layers")]
+    section: Annotated[Said, about("", "its layers")]
     accumulated: Annotated[Numbers, about("kg/m²", "in all planes, at the end of each month from January")]
     peak: Annotated[float, about("kg/m²", "the greatest of those")]
     left: Annotated[float, about("kg/m²", "a year after it began")]

@@ -10,7 +10,7 @@ from coldbridge.case.settings import Bridge, Flanking
 from coldbridge.errors import CaseError, Problem
 from coldbridge.fem.readings import Readings
 from coldbridge.physics.ground import floor_u_value
-from coldbridge.physics.layers import Profile, stack_of
+from coldbridge.physics.layers import Profile, layers_in_words, stack_of
 from coldbridge.physics.sides import Sides
 from coldbridge.solving.layered import closed_form
 from coldbridge.solving.model import Model
@@ -18,6 +18,9 @@ from coldbridge.words import say
 
 if TYPE_CHECKING:
     from coldbridge.geometry.layout import Layout
+
+_CHILLED = 0.0
+"""°C: a room below it is a store within the warmer one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +35,7 @@ class Plain:
     """From the cut to the first change."""
     is_window: bool
     lengths: tuple[float, float] | None = None
-    """By internal and by external dimensions, if they can be told."""
+    """Along the warmer and along the colder face, if they can be told."""
     piece: "Layout | None" = None
     """Where the section has studs or a frame: one period of it, or the window, to be solved alone."""
     width: float = 0.0
@@ -44,6 +47,12 @@ class Plain:
         """W/(m²·K)"""
         coupling = self.solved and self.solved.coupling.get(self.between[0], {}).get(self.between[1])
         return 1000 * coupling / self.width if coupling else 1 / self.profile.resistance
+
+    def face(self, dimensions: str) -> int:
+        """Along which "internal" or "external" dimensions are measured. The inside of a cold store is its cold face."""
+        warm, cold = self.profile.wall.inside, self.profile.wall.outside
+        is_store = cold.kind == "room" and (warm.kind == "outdoor" or cold.air < _CHILLED)
+        return int((dimensions == "external") != is_store)
 
     def lowest(self, side: str) -> float:
         """On the face that meets one of its two environments, °C."""
@@ -57,9 +66,7 @@ class Plain:
 
     @property
     def name(self) -> str:
-        layers = " + ".join(
-            f"{1000 * slab.thickness:.4g} {slab.medium.name}" for slab in self.profile.wall.slabs if not slab.is_contact
-        )
+        layers = layers_in_words(self.profile.wall.slabs)
         if self.piece:
             layers = (
                 say("the window") if self.is_window else say("{0} and its studs, {1:.5g} mm apart", layers, self.width)
@@ -130,8 +137,8 @@ def read_off(model: Model, plains: Sequence[Plain], dimensions: str) -> list[Sec
     for plain in (plain for plain in plains if cold in plain.between and set(plain.between) & set(warm)):
         if plain.lengths is None:
             return []
-        length, u_value = round(plain.lengths[dimensions == "external"], 3), plain.u_value
-        written = Flanking(name=plain.name, u_value=u_value, length=length)
+        length, u_value = round(plain.lengths[plain.face(dimensions)], 3), plain.u_value
+        written = Flanking(name="", u_value=u_value, length=length).model_copy(update={"name": plain.name})
         found.append(
             Section(written, u_value, u_value * length / 1000, next(name for name in plain.between if name != cold))
         )

@@ -7,6 +7,9 @@ from contextlib import contextmanager
 
 import matplotlib.style
 from matplotlib.figure import Figure
+from matplotlib.ticker import ScalarFormatter
+
+from coldbridge.words import localised
 
 COLOURS = ("#1f4e79", "#d1670f", "#2a8a57", "#8e4a9e", "#3f9fd0", "#8c6239", "#d05c8f", "#6b7280", "#a39a12", "#111")
 LIMIT_COLOUR = "#b3261e"
@@ -33,8 +36,16 @@ def chart_style() -> Iterator[None]:
         yield
 
 
+class _Ticks(ScalarFormatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return localised(super().__call__(x, pos))
+
+
 def png_of(figure: Figure) -> bytes:
     file = io.BytesIO()
+    for axis in (own for plot in figure.axes for own in (plot.xaxis, plot.yaxis)):
+        if type(axis.get_major_formatter()) is ScalarFormatter:
+            axis.set_major_formatter(_Ticks())
     figure.savefig(file, format="png", dpi=140, metadata={"Software": None})
     return file.getvalue()
 

@@ -9,7 +9,7 @@ from coldbridge.output.summary.checks import QUANTITIES
 from coldbridge.output.summary.parts import Verdict
 from coldbridge.results.figures import Figures, flag_kinds
 from coldbridge.results.verdicts import Check
-from coldbridge.words import say, template
+from coldbridge.words import again, figure, language, say, template
 
 _RESULTS = {
     "steady.resistance": (template("R with bridges"), "m²·K/W", 2),
@@ -32,6 +32,18 @@ _RESULTS = {
     "transient.totals.NAME.min_surface_temperature": (template("Coldest moment, {0}"), "°C", 1),
     "steady.probes.NAME": (template("Probe {0}"), "°C", 1),
 }
+_KEYS = {
+    "variant": template("variant"),
+    r"panel\.core\.thickness": template("core thickness"),
+    r"panel\.core\.material": template("core material"),
+    r"panel\.skin\.thickness": template("skin thickness"),
+    r"panel\.reinforcement\.(\d+)\.thickness": template("reinforcement {0} thickness"),
+    r"panel\.reinforcement\.(\d+)\.liner\.thickness": template("reinforcement {0} liner thickness"),
+    r"layers\.(\d+)\.thickness": template("layer {0} thickness"),
+    r"materials\.(.+)\.conductivity": template("{0} conductivity"),
+    r"environments\.(.+)\.temperature": template("{0} temperature"),
+}
+"""Those that are most often varied. In another language the rest stay keys."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +62,7 @@ class Result:
     def figure(self, value: float | None) -> str:
         if value is None or value != value:
             return "–"
-        return (f"{value:z.4g}" if self.decimals is None else f"{value:z.{self.decimals}f}").replace("-", "−")
+        return figure(value, "z.4g" if self.decimals is None else f"z.{self.decimals}f").replace("-", "−")
 
     def quantity(self, value: float | None) -> str:
         return f"{self.figure(value)} {self.unit}".strip()
@@ -65,6 +77,11 @@ def result_of(key: str) -> Result:
 
 def name_of(key: str) -> str:
     """A case's key for a reader, who counts from 1: `layers.1.thickness` is "layer 2 thickness"."""
+    for pattern, name in _KEYS.items():
+        if match := re.fullmatch(pattern, key):
+            return say(name, *(int(own) + 1 if own.isdecimal() else own for own in match.groups()))
+    if language() != "en":
+        return key
     parts = key.split(".")
     if len(parts) > 2 and parts[0] in ("panel", "materials", "environments"):
         del parts[0]
@@ -78,8 +95,10 @@ def flags_in_words(figures: Figures) -> str:
 
 
 def limit_in_words(check: Check) -> str:
-    bound = f"{say(QUANTITIES[check.quantity])} {'≥' if check.bound == 'min' else '≤'} {check.limit:g} {check.unit}"
-    source = check.source if check.confirmed else say("{0}; not confirmed against its text", check.source)
+    bound = (
+        f"{say(QUANTITIES[check.quantity])} {'≥' if check.bound == 'min' else '≤'} {figure(check.limit)} {check.unit}"
+    )
+    source = again(check.source) if check.confirmed else say("{0}; not confirmed against its text", check.source)
     return f"{bound.strip()} ({source})"
 
 

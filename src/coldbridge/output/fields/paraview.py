@@ -31,7 +31,6 @@ def write_view(path: Path, outcome: Outcome) -> None:
         "field": "transient.pvd" if transient else "steady.vtu",
         "is_series": transient is not None,
         "dimension": solution.dimension,
-        "title": say("Temperature, °C"),
         "colours": colours.round(4).ravel().tolist(),
         "isotherms": isotherm_levels(outcome.case.output.isotherms, low, high, 30).tolist(),
         "materials": grid.material_names,

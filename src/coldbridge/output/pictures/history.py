@@ -22,15 +22,13 @@ from coldbridge.output.pictures.sheet import LEFT, WIDTH, Box, Key, Sheet, joine
 from coldbridge.reading.units import time_in_words
 from coldbridge.results.dynamic import Series, SurfaceSeries, Transient
 from coldbridge.results.figures import is_fire
-from coldbridge.words import say
+from coldbridge.words import figure, say
 
 _MOST_SIDES, _MOST_LINES = 2, 8
 _SEASON = 45 * 86400
 """s: over a longer run the daily swings would fill the chart."""
 _DASHED = (0, (5, 2))
 _FLOW_UNITS = {1: "W/m²", 2: "W/m", 3: "W"}
-_DATE_FORMATS = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%M:%S"]
-_FIRST_DATE_FORMATS = ["", "%b", "%d %b", "%d %b", "%H:%M", "%H:%M"]
 
 _Line = tuple[Key, ArrayLike]
 
@@ -65,9 +63,11 @@ class _Clock:
         if self.start:
             locator = AutoDateLocator("UTC", minticks=4, maxticks=13)  # type: ignore[no-untyped-call]
             axes.xaxis.set_major_locator(locator)
+            month, day = say("%b"), say("%d %b")  # a language whose months Python does not name takes numbers
+            formats, firsts = ["%Y", month, day, "%H:%M", "%H:%M", "%M:%S"], ["", month, day, day, "%H:%M", "%H:%M"]
             axes.xaxis.set_major_formatter(
                 ConciseDateFormatter(  # type: ignore[no-untyped-call]
-                    locator, "UTC", _DATE_FORMATS, zero_formats=_FIRST_DATE_FORMATS, show_offset=False, usetex=False
+                    locator, "UTC", formats, zero_formats=firsts, show_offset=False, usetex=False
                 )
             )
         if self.steady_at:
@@ -188,7 +188,7 @@ def _draw_surface(
             colour, spans = FLAG_COLOURS[flag.kind], _spans(curve[:, 0], lowest < limits[flag.kind])
             strip.axhspan(row + 0.12, row + 0.88, color="#f1f3f5", linewidth=0, zorder=0)
             strip.broken_barh(spans, (row + 0.12, 0.76), color=colour, linewidth=0.3)
-            hours = f"{flag.hours:,.0f} h" if flag.hours >= 100 else f"{flag.hours:.3g} h"
+            hours = figure(flag.hours, ",.0f" if flag.hours >= 100 else ".3g", "h")
             words = say("{0}: {1}, first {2}", say(FLAG_WORDS[flag.kind]), hours, clock.words(flag.first_time))
             keys.append(Key(words, colour))
         sheet.top += 0.08 + 0.11 * len(flags)

@@ -8,6 +8,7 @@ from coldbridge.output import palette
 from coldbridge.output.pictures.lettering import fitted
 from coldbridge.output.pictures.sheet import Key
 from coldbridge.physics.media import Medium
+from coldbridge.words import figure
 
 _MOST_KEYS = 24
 
@@ -38,4 +39,4 @@ def material_words(medium: Medium) -> str:
     across, through, _ = medium.conductivity
     if medium.cavity or medium.conductivity_curve or across != through:
         return fitted(medium.name)
-    return f"{fitted(medium.name)}, λ = {through:.4g} W/(m·K)"
+    return f"{fitted(medium.name)}, λ = {figure(through, '.4g')} W/(m·K)"

@@ -12,7 +12,7 @@ from coldbridge.output.palette import FLAG_COLOURS, FLAG_WORDS
 from coldbridge.output.pictures.lettering import fitted, number
 from coldbridge.output.pictures.sheet import Key, joined
 from coldbridge.results.verdicts import FlagKind
-from coldbridge.words import say, template
+from coldbridge.words import figure, localised, say, template
 
 LIMIT_WORDS: dict[FlagKind, str] = {
     "condensation": template("dew point"),
@@ -32,7 +32,7 @@ def steady_remark(outcome: Outcome) -> str:
         "χ = {} W/K": steady.chi,
     }
     shown = {form: value for form, value in leading.items() if abs(value or 0) > 5e-5}
-    figures = [form.format(f"{value:#.3g}".rstrip(".").replace("-", "−")) for form, value in shown.items()]
+    figures = [form.format(localised(f"{value:#.3g}".rstrip(".")).replace("-", "−")) for form, value in shown.items()]
     return joined(
         [say("Steady state at mean conditions: {0}", airs) if varies else say("Steady state: {0}", airs), *figures]
     )
@@ -86,5 +86,5 @@ def environment_words(name: str, environment: Environment) -> str:
     if isinstance(environment.temperature, float):
         parts.append(f"{number(environment.temperature)} °C")
     if environment.temperature is not None and environment.film_coefficient:
-        parts.append(f"Rs = {1 / environment.film_coefficient:.3g} m²·K/W")
+        parts.append(f"Rs = {figure(1 / environment.film_coefficient, '.3g')} m²·K/W")
     return ", ".join(parts)

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from coldbridge.output.summary.numbers import bound
 from coldbridge.output.summary.parts import Row, Section, mark
 from coldbridge.output.summary.view import View, time_span
 from coldbridge.reading.units import time_in_words
 from coldbridge.results.figures import Figures
 from coldbridge.results.steady import Steady
-from coldbridge.words import say, say_counted, template
+from coldbridge.words import again, say, say_counted, template
 
 _USUAL_TOLERANCE = 0.05
 """K; a wider one is stated."""
@@ -34,6 +36,17 @@ _FIGURES = {
 
 def accuracy_sections(view: View) -> Iterator[Section]:
     yield Section("accuracy", say("Mesh and accuracy"), [*_steady(view.steady), *_dynamic(view.figures)])
+    yield from _balance(view)
+
+
+def _balance(view: View) -> Iterator[Section]:
+    """ISO 10211 asks a report for the sum of the heat flows, over half the sum of their sizes."""
+    flows = np.array([own.heat_flow for own in view.steady.environments.values()], float)
+    has_sources = any(own.heat_source for own in view.figures.materials.values())
+    if view.dimension > 1 and not (has_sources or view.is_fire) and np.abs(flows).sum() > 1e-9:
+        quotient = float(200 * abs(flows.sum()) / np.abs(flows).sum())
+        words = say("{0} of the heat that passes; ISO 10211 allows 0.01 %", bound(quotient, "%"))
+        yield Section("accuracy", say("Heat balance"), [(say("Sum of the heat flows"), words)], only_in="report")
 
 
 def _steady(steady: Steady) -> Iterator[Row]:
@@ -52,7 +65,7 @@ def _steady(steady: Steady) -> Iterator[Row]:
         unbounded = say("does not apply, since the heat flow is unbounded")
         yield say("ISO 10211 {0:g} % check", 100 * check.limit), unbounded if error.heat_flow is None else verdict
     for failure in error.not_converged:
-        yield say("Not converged"), f"{say(_FIGURES[failure.figure])}: {failure.reason}"
+        yield say("Not converged"), f"{say(_FIGURES[failure.figure])}: {again(failure.reason)}"
 
 
 def _dynamic(figures: Figures) -> Iterator[Row]:

@@ -7,7 +7,7 @@ from coldbridge.output.summary.numbers import beside_limit, fixed, given, listed
 from coldbridge.output.summary.parts import Section, Table, mark
 from coldbridge.output.summary.view import View
 from coldbridge.results.verdicts import Check, Part, Quantity
-from coldbridge.words import say, template
+from coldbridge.words import again, say, template
 
 QUANTITIES: dict[Quantity, str] = {
     "resistance": template("R with bridges"),
@@ -64,7 +64,10 @@ def check_sections(view: View) -> Iterator[Section]:
             [[significant(held, 2) if held else "0" for held in water.accumulated]],
             range(12),
         )
-        lines = [(say("Section"), water.section), (say("Planes"), say("{0} mm from the first layer's face", planes))]
+        lines = [
+            (say("Section"), again(water.section)),
+            (say("Planes"), say("{0} mm from the first layer's face", planes)),
+        ]
         yield Section("checks", say("Water held within at each month's end, kg/m²"), lines, [amounts])
 
 
@@ -85,12 +88,16 @@ def _limit(check: Check) -> str:
 
 
 def _code(name: str) -> str:
-    return name.upper().replace("-", " ", 1)
+    return _in_its_script(name.upper().replace("-", " ", 1))
+
+
+def _in_its_script(source: str) -> str:
+    return source.replace("DBN V.", say("DBN V."))
 
 
 def _source(check: Check) -> str:
-    code = _code(check.code)
-    return check.source if check.source.startswith(code) else f"{code}, {check.source}"
+    code, source = _code(check.code), _in_its_script(again(check.source))
+    return source if source.startswith(code) else f"{code}, {source}"
 
 
 def _notes(view: View, check: Check) -> Iterator[str]:

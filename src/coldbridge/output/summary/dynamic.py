@@ -10,7 +10,7 @@ from coldbridge.output.summary.parts import Row, Section, Table
 from coldbridge.output.summary.view import View, hours_of, time_span
 from coldbridge.reading.units import time_in_words
 from coldbridge.results.dynamic import Periodic, Transient
-from coldbridge.words import say
+from coldbridge.words import named, say
 
 _JOULES_PER_KILOWATT_HOUR = 3.6e6
 _MOST_MOMENTS = 24
@@ -130,7 +130,7 @@ def _series(view: View) -> Iterator[Row]:
     for name, environment in view.figures.environments.items():
         for read in environment.series or ():
             mean = f"{significant(read.mean)} {read.unit}"
-            yield name, say("{0}, {1}: {2}, mean {3}", read.file, read.column, time_span(read.duration), mean)
+            yield named(name), say("{0}, {1}: {2}, mean {3}", read.file, read.column, time_span(read.duration), mean)
 
 
 def _periodic(periodic: Periodic) -> Iterator[Row]:

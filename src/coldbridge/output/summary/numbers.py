@@ -3,14 +3,14 @@
 import math
 from collections.abc import Sequence
 
-from coldbridge.words import say
+from coldbridge.words import in_a_row, localised, named, say
 
 MISSING = "–"
 
 
 def fixed(value: float | None, decimals: int) -> str:
     """Never a negative zero."""
-    return MISSING if value is None else f"{value:z.{decimals}f}"
+    return MISSING if value is None else localised(f"{value:z.{decimals}f}")
 
 
 def _decimals(value: float, digits: int, most: int) -> int:
@@ -25,9 +25,13 @@ def significant(value: float | None, digits: int = 3, most: int = 6) -> str:
     return fixed(value, _decimals(value, digits, most)) if round(value, most) else "0"
 
 
+def rounded(value: float, digits: int) -> float:
+    return round(value, _decimals(value, digits, 6))
+
+
 def given(value: float | None) -> str:
     """A value from the case, as it was written."""
-    return MISSING if value is None else f"{value:z.7g}"
+    return MISSING if value is None else localised(f"{value:z.7g}")
 
 
 def with_error(value: float, error: float | None) -> str:
@@ -46,8 +50,8 @@ def bound(value: float, unit: str) -> str:
 
 def beside_limit(value: float, limit: float) -> str:
     """With enough digits to tell on which side of the limit it lies."""
-    texts = (significant(value, digits) for digits in range(3, 8))
-    return next((text for text in texts if float(text) != limit), given(value))
+    enough = (digits for digits in range(3, 8) if rounded(value, digits) != limit)
+    return next((significant(value, digits) for digits in enough), given(value))
 
 
 def point(coordinates: Sequence[float]) -> str:
@@ -55,11 +59,11 @@ def point(coordinates: Sequence[float]) -> str:
     axes = "y" if len(coordinates) == 1 else "xyz"
     decimals = _decimals(max(map(abs, coordinates)), 3, 1)
     pairs = (f"{axis} = {given(round(along, decimals))}" for axis, along in zip(axes, coordinates, strict=False))
-    return f"{', '.join(pairs)} mm"
+    return f"{in_a_row(pairs)} mm"
 
 
 def listed(words: Sequence[str]) -> str:
-    return say("{0} and {1}", ", ".join(words[:-1]), words[-1]) if len(words) > 1 else words[0]
+    return say("{0} and {1}", ", ".join(map(named, words[:-1])), words[-1]) if len(words) > 1 else named(words[0])
 
 
 def capital(words: str) -> str:

@@ -6,7 +6,7 @@ from coldbridge.output.summary.numbers import fixed, significant
 from coldbridge.output.summary.parts import Section, Table
 from coldbridge.output.summary.view import View
 from coldbridge.results.steady import Ranges, Sensitivity
-from coldbridge.words import say
+from coldbridge.words import figure, say
 
 _MOST_IN_TERMINAL = 4
 
@@ -16,21 +16,25 @@ def sensitivity_sections(view: View) -> Iterator[Section]:
         return
     if view.steady.ranges:
         yield _ranges(view, view.steady.ranges)
-    if found := view.steady.sensitivity:
-        table, title = _ranking(view, found), say("What 10 % more conductance would do")
-        yield Section("details", title, tables=[table], only_in="report")
-        if view.dimension > 1:  # the table of layers has said as much
-            rows = [(head, _leading(table, column)) for column, head in enumerate(table.heads) if column]
-            yield Section("details", title, rows, only_in="terminal")
+    if not (found := view.steady.sensitivity):
+        return
+    entries, title = _ranked(found), say("What 10 % more conductance would do")
+    heads = ["U, %" if view.steady.u_value else "L, %" if view.steady.coupling else say("Heat flow, %")]
+    heads += [say("Coldest point, {0}, K", found.coldest_point.environment)] if found.coldest_point else []
+    rows = [(name, *(figure(own, "+z.2f") for own in effects[: len(heads)])) for name, effects in entries]
+    yield Section("details", title, tables=[Table([say("In"), *heads], rows, (1, 2))], only_in="report")
+    if view.dimension > 1:  # the table of layers has said as much
+        lines = [(head, _leading({name: own[column] for name, own in entries})) for column, head in enumerate(heads)]
+        yield Section("details", title, lines, only_in="terminal")
 
 
-def _leading(table: Table, column: int) -> str:
-    rows = sorted(table.rows, key=lambda row: -abs(float(row[column])))[:_MOST_IN_TERMINAL]
-    return "; ".join(f"{row[0]} {row[column]}" for row in rows if float(row[column])) or "0"
+def _leading(effects: dict[str, float]) -> str:
+    names = sorted(effects, key=lambda name: -abs(effects[name]))[:_MOST_IN_TERMINAL]
+    return "; ".join(f"{name} {figure(effects[name], '+.2f')}" for name in names if abs(effects[name]) >= 0.005) or "0"
 
 
-def _ranking(view: View, found: Sensitivity) -> Table:
-    """By whichever of its two effects is the greater, each as a share of all."""
+def _ranked(found: Sensitivity) -> list[tuple[str, tuple[float, float]]]:
+    """The effects in % and in K, by whichever of the two is the greater share of all."""
     coldest = found.coldest_point
     entries = [(name, own, coldest.materials[name] if coldest else 0) for name, own in found.materials.items()]
     entries += [
@@ -40,10 +44,7 @@ def _ranking(view: View, found: Sensitivity) -> Table:
         entries.append((say("contacts"), found.contacts, (coldest.contacts or 0) if coldest else 0))
     kelvins = sum(abs(entry[2]) for entry in entries) or 1
     entries.sort(key=lambda entry: -max(abs(entry[1]), abs(entry[2]) / kelvins))
-    passed = "U" if view.steady.u_value else "L" if view.steady.coupling else say("Heat flow")
-    heads = [say("In"), f"{passed}, %", *([say("Coldest point, {0}, K", coldest.environment)] if coldest else [])]
-    rows = [(name, f"{10 * share:+z.2f}", f"{slope / 10:+z.2f}")[: len(heads)] for name, share, slope in entries]
-    return Table(heads, rows, (1, 2))
+    return [(name, (10 * share, slope / 10)) for name, share, slope in entries]
 
 
 def _ranges(view: View, ranges: Ranges) -> Section:
@@ -63,6 +64,6 @@ def _ranges(view: View, ranges: Ranges) -> Section:
         span = say("{0} to {1}", *(fixed(end, view.decimals + 1) for end in ends))
         rows.append((say("Coldest point, °C"), span, "–" if mesh is None else f"± {significant(mesh, 1)}"))
     given = {name: own.conductivity_tolerance for name, own in view.figures.materials.items()}
-    notes = [", ".join(f"{name}: λ ± {own:g} %" for name, own in given.items() if own)]
+    notes = [", ".join(f"{name}: λ ± {figure(own)} %" for name, own in given.items() if own)]
     table = Table(("", say("By the materials' tolerances"), say("Error of the mesh")), rows, (1, 2))
     return Section("headline", say("Ranges"), tables=[table], notes=notes)

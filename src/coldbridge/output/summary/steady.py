@@ -8,7 +8,7 @@ from coldbridge.output.summary.parts import Row, Section, Table
 from coldbridge.output.summary.verdict import extent_in_words
 from coldbridge.output.summary.view import View, time_span
 from coldbridge.results.steady import Steady
-from coldbridge.words import say, say_counted
+from coldbridge.words import again, named, say, say_counted
 
 _MOST_PATCHES = 40
 _HOT = 15
@@ -133,7 +133,7 @@ def surface_sections(view: View) -> Iterator[Section]:
         return
     rows = [
         (
-            name,
+            named(name),
             *map(
                 view.degrees, (own.min_surface_temperature, own.mean_surface_temperature, own.max_surface_temperature)
             ),
@@ -145,6 +145,10 @@ def surface_sections(view: View) -> Iterator[Section]:
     heads = say("Surface"), say("Lowest, °C"), say("Mean, °C"), say("Highest, °C"), "f_Rsi"
     table = Table((*heads, say("Heat flow in, {0}", view.per_size("W"))), rows, range(1, 6))
     yield Section("surfaces", say("Surface temperatures"), tables=[table], only_in="report" if len(rows) < 3 else None)
+    if view.dimension > 1 and view.steady.u_value and len(view.steady.coupling) == 2:
+        (coupling,) = next(iter(view.steady.coupling.values())).values()
+        row = say("Coupling coefficient L"), f"{significant(coupling, 4)} {view.coupling_unit}"
+        yield Section("surfaces", say("Coupling"), [row], only_in="report")
     yield from _patches(view)
     yield from _coupling(view)
     if view.steady.probes:
@@ -158,7 +162,7 @@ def _patches(view: View) -> Iterator[Section]:
     rows = [
         (
             say(FLAG_WORDS[flag.kind]),
-            flag.environment,
+            named(flag.environment),
             point(flag.at),
             extent_in_words(view, flag.extent),
             *map(view.degrees, (flag.temperature, flag.threshold)),
@@ -175,12 +179,12 @@ def _coupling(view: View) -> Iterator[Section]:
     if len(names := list(coupling)) < 3:
         return
     columns = range(1, len(names) + 1)
-    matrix = [(name, *(significant(coupling[name].get(other), 4) for other in names)) for name in names]
-    table = Table((say("Between"), *names), matrix, columns)
+    matrix = [(named(name), *(significant(coupling[name].get(other), 4) for other in names)) for name in names]
+    table = Table((say("Between"), *map(named, names)), matrix, columns)
     yield Section("surfaces", say("Coupling coefficients, {0}", view.coupling_unit), tables=[table])
     factors = {name: surface.weighting_factors for name, surface in view.steady.environments.items()}
-    if rows := [(name, *(fixed(own.get(other), 3) for other in names)) for name, own in factors.items() if own]:
-        table = Table((say("Coldest point on"), *names), rows, columns)
+    if rows := [(named(name), *(fixed(own.get(other), 3) for other in names)) for name, own in factors.items() if own]:
+        table = Table((say("Coldest point on"), *map(named, names)), rows, columns)
         note = say("A point's temperature is the sum of each factor times its air temperature.")
         yield Section("surfaces", say("Temperature weighting factors"), tables=[table], notes=[note])
 
@@ -201,11 +205,11 @@ def flanking_sections(view: View) -> Iterator[Section]:
     unit, symbol = view.coupling_unit, "ψ" if view.dimension == 2 else "χ"
     rows = [
         (
-            own.name,
+            again(own.name),
             f"U = {significant(own.u_value, 4)} W/(m²·K)"
             if own.psi is None
             else f"ψ = {significant(own.psi, 4)} W/(m·K)",
-            f"{given(own.area)} m²" if own.area else f"{given(own.length)} mm",
+            f"{given(own.area)} m²" if own.area else f"{given(own.length and round(own.length, 1))} mm",
             significant(own.conductance, 4),
         )
         for own in bridge.flanking

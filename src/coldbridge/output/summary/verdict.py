@@ -9,7 +9,7 @@ from coldbridge.output.summary.parts import Tone, Verdict
 from coldbridge.output.summary.view import View, hours_of, time_span
 from coldbridge.results.figures import Figures
 from coldbridge.results.verdicts import FLAG_KINDS, Flag, FlagKind
-from coldbridge.words import say, say_counted, template
+from coldbridge.words import named, say, say_counted, template
 
 _AGAINST_THRESHOLD = {
     "sub-zero-surface": template("{0} °C (freezes below {1} °C)"),
@@ -61,7 +61,7 @@ def _named(view: View, kind: FlagKind) -> str:
 def _flags_in_words(view: View, kind: FlagKind) -> Iterator[str]:
     figures = view.figures
     for side in dict.fromkeys([*view.judged, *view.steady.environments]):
-        subject = f"{capital(say(FLAG_WORDS[kind]))} ({side})"
+        subject = f"{capital(say(FLAG_WORDS[kind]))} ({named(side)})"
         flags = [flag for flag in figures.flags if (flag.kind, flag.environment) == (kind, side)]
         if len(flags) > _LISTED_SINGLY:
             total = extent_in_words(view, sum(flag.extent or 0 for flag in flags))

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from coldbridge.output.summary.numbers import fixed, given, significant
-from coldbridge.reading.units import time_in_words
+from coldbridge.output.summary.numbers import fixed, given, rounded, significant
+from coldbridge.reading.units import in_best_unit
 from coldbridge.results.dynamic import Spell
 from coldbridge.results.figures import Figures, is_fire, judged_sides
 from coldbridge.results.steady import Steady
-from coldbridge.words import say
+from coldbridge.words import named, say
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class View:
 
     def of_side(self, label: str, side: str) -> str:
         """A label, with the side's name where several are judged."""
-        return f"{label}, {side}" if len(self.judged) > 1 else label
+        return f"{label}, {named(side)}" if len(self.judged) > 1 else label
 
     def per_size(self, unit: str) -> str:
         """The unit of an amount for the whole model: per m² of layers, per m of a section."""
@@ -73,8 +73,8 @@ class View:
 
 def time_span(seconds: float, digits: int = 2) -> str:
     """For a time that was computed, and so has fewer digits than one that was given."""
-    number, unit = time_in_words(seconds).split()
-    return f"{given(float(significant(float(number), 3 if unit in ('h', 'd') else digits)))} {unit}"
+    number, unit = in_best_unit(seconds)
+    return f"{given(rounded(number, 3 if unit in ('h', 'd') else digits))} {unit}"
 
 
 def hours_of(spell: Spell) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import Literal
 
 from coldbridge.output.summary.numbers import MISSING, fixed, given, point, significant
 from coldbridge.output.summary.parts import Row, Section, Table
@@ -9,7 +10,7 @@ from coldbridge.output.summary.view import View
 from coldbridge.results.figures import Figures
 from coldbridge.results.steady import Cavity
 from coldbridge.results.walls import Block, HeatLoss, Layered, MovingAir
-from coldbridge.words import say
+from coldbridge.words import in_a_row, say
 
 _MOST_CAVITIES = 12
 
@@ -74,7 +75,7 @@ def _clear_section(view: View, layered: Layered) -> Section:
     inertia = "" if layered.thermal_inertia is None else f", D = {fixed(layered.thermal_inertia, 2)}"
     rows = [
         (say("Layers"), f"R = {significant(layered.resistance)} m²·K/W{inertia}; {shares}"),
-        (say("Faces and joints"), f"{', '.join(map(view.degrees, layered.interface_temperatures))} °C"),
+        (say("Faces and joints"), f"{in_a_row(map(view.degrees, layered.interface_temperatures))} °C"),
     ]
     return Section("details", say("Clear section"), rows, only_in="terminal")
 
@@ -149,8 +150,9 @@ def _cavities(view: View, cavities: Sequence[Cavity]) -> Section:
         )
         for cavity in cavities
     ]
+    only_in: Literal["report"] | None = "report" if view.figures.declared else None  # those of a joint are many
     heads = (say("Material"), say("Centre"), say("Depth × breadth"), say("Walls, °C"), "λ, W/(m·K)")
-    return Section("details", say("Air cavities"), tables=[Table(heads, singly, (2, 3, 4))])
+    return Section("details", say("Air cavities"), tables=[Table(heads, singly, (2, 3, 4))], only_in=only_in)
 
 
 def _sheets(figures: Figures) -> Iterator[Row]:

@@ -13,7 +13,7 @@ const view = { x: width / 2, y: height / 2, zoom: 1, scale: 1 };
 let run, pointer = null, timer = null, drawPending = false;
 
 const clamp = (value, least, most) => Math.min(most, Math.max(least, value));
-const fixed = (value, decimals) => value.toFixed(decimals).replace(/^-(?=[0.]+$)/, "");
+const fixed = (value, decimals) => value.toFixed(decimals).replace(/^-(?=[0.]+$)/, "").replace(".", data.decimalSign);
 
 const colours = Array.from({ length: 256 }, (_, index) => {
   const place = (index / 256) * (data.colours.length - 1), below = Math.floor(place);

@@ -62,7 +62,7 @@ def elements(model: Model, flanks: Sequence[Flank]) -> list[Section]:
 
     def length(plain: Plain) -> float:
         assert model.bridge and plain.lengths
-        return plain.lengths[model.bridge.dimensions == "external"]
+        return plain.lengths[plain.face(model.bridge.dimensions)]
 
     found, walls, warm = [], set(), model.sides.by_warmth[0]
     for axis, flank in sorted(chosen.items()):

@@ -9,7 +9,7 @@ from coldbridge.case.panel import Panel, Reinforcement
 from coldbridge.case.schema import Case
 from coldbridge.geometry.members import plates, positions
 from coldbridge.physics.media import Materials
-from coldbridge.words import say, template
+from coldbridge.words import figure, say, template
 
 CORE = "thicker-core"
 _STAINLESS = "stainless-steel"
@@ -66,7 +66,7 @@ def _density(materials: Materials, name: str) -> float:
 
 
 def _stainless(materials: Materials) -> str:
-    return f"λ = {materials.typical(_STAINLESS):g} W/(m·K)"
+    return f"λ = {figure(materials.typical(_STAINLESS))} W/(m·K)"
 
 
 def _mass(panel: Panel, member: Reinforcement, area: float, density: float) -> float:
@@ -132,7 +132,7 @@ def _sheets(panel: Panel, members: dict[str, Reinforcement], materials: Material
         "stainless-members", say("Stainless members"), [Size(_stainless(materials), changes, mass)] * bool(changes)
     )
     thinner = [
-        Size(f"{gauge:g} mm", thinned)
+        Size(figure(gauge, "g", "mm"), thinned)
         for gauge in _GAUGES
         if (thinned := {f"{key}.thickness": gauge for key, own in members.items() if own.thickness > gauge})
         and 2 * gauge >= max(own.thickness for own in members.values())

@@ -23,7 +23,7 @@ from coldbridge.studies.conditions import Checks, NoFlags
 from coldbridge.studies.remedies.chart import Bar, remedies_chart
 from coldbridge.studies.remedies.run import Attempt, Cure
 from coldbridge.version import VERSION
-from coldbridge.words import again, say, say_counted
+from coldbridge.words import again, say, say_counted, speaking
 
 _FORMAT = 1
 
@@ -101,7 +101,7 @@ def warnings_of(cure: Cure) -> list[str]:
     found = [*cure.before.warnings]
     for own in (own for own in cure.attempts if own.works and own.results):
         new = [text for text in own.results.warnings if text not in found] if own.results else []
-        found += [f"{own.remedy.name}.toml: {again(text)}" for text in new if ": has no effect" not in text]
+        found += [say("{0}: {1}", f"{own.remedy.name}.toml", text) for text in new if ": has no effect" not in text]
     return found
 
 
@@ -115,6 +115,8 @@ def figures_of(cure: Cure) -> dict[str, Any]:
             "flags": flag_kinds(results),
         }
 
+    with speaking("en"):
+        in_english = [again(text) for text in warnings_of(cure)]
     remedies = [
         {"name": own.remedy.name, "works": own.works, "changes": own.size.changes, "added_mass": own.size.mass}
         | ({"results": brief(own.results)} if own.results else {"reason": own.reason})
@@ -128,7 +130,7 @@ def figures_of(cure: Cure) -> dict[str, Any]:
         "until": [condition.text for condition in cure.conditions],
         "as_it_is": brief(cure.before) | {"passes": not cure.is_needed},
         "remedies": remedies,
-        "warnings": warnings_of(cure),
+        "warnings": in_english,
     }
 
 

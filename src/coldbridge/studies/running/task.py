@@ -19,6 +19,7 @@ from coldbridge.results.group import STORED
 from coldbridge.solved import Results
 from coldbridge.studies.running.copies import Copies
 from coldbridge.version import VERSION
+from coldbridge.words import again, speaking
 
 if TYPE_CHECKING:
     from coldbridge.output.pictures.meshed import gallery
@@ -49,11 +50,17 @@ class Record:
     figures: dict[str, Any] | None = None
     picture: str | None = None
     """A PNG file in base 64; empty where there is nothing to draw, and None where none was asked for."""
+    translations: dict[str, str] | None = None
+    """Of the figures' warnings and sources, where the case has another language than English."""
 
     @cached_property
     def results(self) -> Results | None:
         """The figures, typed. Materials and long series are empty."""
         return Results.model_validate(self.figures, context=STORED) if self.figures else None
+
+    def said(self, text: str) -> str:
+        """One of its warnings or sources, in the case's language."""
+        return (self.translations or {}).get(text, text)
 
     def answers(self, task: Task) -> bool:
         if self.status == "solved":
@@ -92,13 +99,18 @@ def reason_of(error: Exception) -> str:
 def solve(task: Task) -> Record:
     """Any error becomes the record's reason."""
     try:
-        results = analysis.run(Case(**task.tree))
-        picture = _picture(results) if task.wants_picture else None
+        results = analysis.run(case := Case(**task.tree))
+        with speaking(case.output.language):
+            picture = _picture(results) if task.wants_picture else None
+            texts = [*results.warnings, *(check.source for check in results.checks)]
+            translations = {text: again(text) for text in texts if again(text) != text}
     except Exception as error:
         status: Literal["refused", "failed"] = "refused" if isinstance(error, CaseError) else "failed"
         return Record(task.key, status, _without_folders(reason_of(error), task))
     figures = _without_series(results.figures) | {"materials": {}, "input_hash": ""}
-    return Record(task.key, "solved", "", figures, picture)
+    return Record(
+        task.key, "solved", "", figures, picture, {str(one): str(other) for one, other in translations.items()} or None
+    )
 
 
 def _without_folders(reason: str, task: Task) -> str:

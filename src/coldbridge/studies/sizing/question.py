@@ -19,6 +19,7 @@ from coldbridge.studies.sizing.cost import Prices
 from coldbridge.studies.sizing.search import Catalogue, Span
 from coldbridge.studies.sweep.study import is_study
 from coldbridge.studies.wording import name_of
+from coldbridge.words import figure
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Question:
         return name_of(self.key)
 
     def quantity(self, value: float) -> str:
-        return f"{value:.10g} {self.unit}".strip()
+        return figure(value, ".10g", self.unit)
 
 
 def read_question(

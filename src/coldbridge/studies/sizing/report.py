@@ -9,6 +9,7 @@ from coldbridge.deferred import Deferred
 from coldbridge.output.folder import replace_outputs
 from coldbridge.output.json_file import json_text
 from coldbridge.output.page import render_page
+from coldbridge.output.palette import FLAG_WORDS
 from coldbridge.output.summary.checks import QUANTITIES
 from coldbridge.output.summary.numbers import listed
 from coldbridge.output.summary.parts import Verdict
@@ -19,7 +20,7 @@ from coldbridge.studies.keys import found_at
 from coldbridge.studies.sizing.run import Sizing
 from coldbridge.studies.sizing.search import Catalogue
 from coldbridge.studies.wording import Result, Sheet, flags_in_words, limit_in_words, result_of
-from coldbridge.words import again, say
+from coldbridge.words import again, figure, say, speaking
 
 if TYPE_CHECKING:
     from coldbridge.studies.sizing import chart
@@ -50,10 +51,10 @@ def verdict_of(sizing: Sizing) -> Verdict:
 def _wanted(condition: Condition) -> str:
     if isinstance(condition, Bound):
         result, sign = result_of(condition.result), condition.comparison.replace(">=", "≥").replace("<=", "≤")
-        return f"{result.name} {sign} {condition.limit:g} {result.unit}".strip()
+        return f"{result.name} {sign} {figure(condition.limit)} {result.unit}".strip()
     if isinstance(condition, Checks):
         return say("the code checks") if condition.index is None else say("check {0}", condition.index + 1)
-    return f'"{condition.text.replace("-", " ")}"'
+    return say('"no flags"') if len(condition.kinds) > 1 else say('"no {0}"', say(FLAG_WORDS[condition.kinds[0]]))
 
 
 def _searched(sizing: Sizing) -> str:
@@ -101,7 +102,7 @@ def _costs(sizing: Sizing) -> Iterator[str]:
     simple, discounted = sizing.paybacks
     if simple is not None:
         against = sizing.question.quantity(thinnest.value), thinnest.costs["total"]
-        years = simple, say("never") if discounted is None else f"{discounted:.1f}"
+        years = simple, say("never") if discounted is None else figure(discounted, ".1f")
         yield say(
             "Against {0}, which costs {1:,.2f}, it pays back in {2:.1f} years ({3} with discounting).", *against, *years
         )
@@ -152,7 +153,7 @@ def _table(sizing: Sizing, results: list[Result]) -> Sheet:
         rows.append(
             [question.quantity(trial.value)]
             + [result.figure(found_at(trial.results, result.key)) for result in results]
-            + [f"{trial.costs[name]:,.2f}" if trial.costs else "–" for name in costs]
+            + [figure(trial.costs[name], ",.2f") if trial.costs else "–" for name in costs]
             + [say("the answer") if trial is sizing.answer else word]
         )
     header = [question.name, *(result.heading for result in results), *costs.values(), ""]
@@ -175,7 +176,7 @@ def write_sizing(sizing: Sizing, folder: Path) -> None:
         inputs=listing(case),
         input_hash=sizing.question.case._digest(),
     )
-    with replace_outputs(folder, case._files().values(), "size") as staging:
+    with replace_outputs(folder, case._files().values(), "size") as staging, speaking("en"):
         (staging / "sizing.json").write_text(json_text(sizing.figures()), encoding="utf-8")
         (staging / "sizing.png").write_bytes(picture)
         (staging / "report.html").write_text(page, encoding="utf-8", errors="replace")

@@ -10,7 +10,7 @@ from coldbridge.studies.running.task import Record
 from coldbridge.studies.sweep.plan import Point, merged
 from coldbridge.studies.sweep.rows import Rows
 from coldbridge.studies.wording import Sheet, limit_in_words
-from coldbridge.words import say
+from coldbridge.words import figure, say
 
 
 def find_least(rows: Rows, solve: Callable[[Sequence[Mapping[str, Any]]], list[str]]) -> Sheet | None:
@@ -24,13 +24,13 @@ def find_least(rows: Rows, solve: Callable[[Sequence[Mapping[str, Any]]], list[s
     for line in lines:
         for index in sorted(range(len(axis.values)), key=axis.values.__getitem__):
             point = (*line[: least.axis], index, *line[least.axis + 1 :])
-            search.judge(line, f"{axis.values[index]:g}", rows.journal[rows.key_at(point)])
+            search.judge(line, figure(axis.values[index]), rows.journal[rows.key_at(point)])
     search.refuse_unknown_results()
     for value, change in zip(least.beyond.values, least.beyond.changes, strict=True):
         short = [line for line in lines if len(search.found[line]) < len(least.requirements)]
         keys = solve([merged(plan.changes(line), change) for line in short])
         for line, key in zip(short, keys, strict=True):
-            search.judge(line, f"({value:g})", rows.journal[key])
+            search.judge(line, f"({figure(value)})", rows.journal[key])
     return _sheet(rows, search)
 
 
@@ -61,9 +61,8 @@ class _Search:
             if all(verdicts):
                 found[name] = value + self.doubt(line)
             for condition in conditions:
-                words = (
-                    map(limit_in_words, condition.entries(record.results)) if isinstance(condition, Checks) else None
-                )
+                checks = condition.entries(record.results) if isinstance(condition, Checks) else []
+                words = [limit_in_words(own.model_copy(update={"source": record.said(own.source)})) for own in checks]
                 self.limits[name] |= dict.fromkeys(words or [condition.text])
 
     def doubt(self, line: Point) -> str:
@@ -86,7 +85,7 @@ def _sheet(rows: Rows, search: _Search) -> Sheet:
         for line, found in search.found.items()
     ]
     cells = {cell for row in table for cell in row[len(others) :]}
-    largest = f"{max(axis.values + least.beyond.values):g} {axis.unit}".strip()
+    largest = figure(max(axis.values + least.beyond.values), "g", axis.unit)
     legend = {
         "(": say("A value in brackets lies beyond those listed: none of them is enough."),
         say("none"): say("none: no value that was tried, up to {0}, is enough.", largest),

@@ -14,6 +14,7 @@ from coldbridge.case.schema import Case
 from coldbridge.studies.conditions import Condition
 from coldbridge.studies.keys import is_number, unit_of, whole
 from coldbridge.studies.wording import name_of
+from coldbridge.words import figure
 
 VARIANT = "variant"
 _LARGEST_GALLERY = 100
@@ -48,7 +49,7 @@ class Axis:
 
     def label(self, index: int) -> str:
         value = self.values[index]
-        return f"{value:.10g} {self.unit}".strip() if is_number(value) else str(value)
+        return figure(value, ".10g", self.unit) if is_number(value) else str(value)
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,9 @@ def write_sweep(rows: Rows, least: Sheet | None, folder: Path) -> Summary:
     tally = _tally(rows)
     verdict = _verdict(len(plan), tally, comparisons)
     failures = (f"{plan.label(point)}: {record.reason}" for point, record in rows if record.figures is None)
-    warnings = Counter(islice((text for _, record in rows for text in rows.warnings(record.results)), 10_000))
+    warnings = Counter(
+        islice((record.said(text) for _, record in rows for text in rows.warnings(record.results)), 10_000)
+    )
     page = render_page(
         "study.html",
         plan=plan,

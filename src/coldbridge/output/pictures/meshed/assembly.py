@@ -2,6 +2,8 @@
 
 import numpy as np
 from matplotlib.colors import to_rgba_array
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.fem.space import Space
@@ -38,8 +40,8 @@ def draw_assembly(sheet: Sheet, meshed: Meshed, sides: list[str]) -> None:
             facing_of(meshed, side),
             Box(LEFT + column * (WIDTH + 0.2) / 2, sheet.top + ABOVE, (WIDTH - 0.2) / 2, _HEIGHT),
         )
-        is_layer, is_near = _layers(meshed, centres, facing)
-        is_cover = kept & is_layer & is_near & (kept & ~is_layer).any()
+        is_layer, is_near = _layers(meshed, kept, centres, facing)
+        is_cover = is_layer & is_near & (kept & ~is_layer).any()
         triangles, cells = _skin(space, kept & ~is_cover)
         # A member between two skins shows best at a flat angle.
         view = Oblique(
@@ -75,8 +77,8 @@ def _skin(space: Space, cells: Booleans) -> tuple[Integers, Integers]:
     return outward(space.points[triangles], triangles, space.points[space.nodes[behind]].mean(axis=1)), behind
 
 
-def _layers(meshed: Meshed, centres: Floats, facing: Floats) -> tuple[Booleans, Booleans]:
-    """The cells of the regions that cover much of the model as seen from there, and the nearer half of all cells."""
+def _layers(meshed: Meshed, kept: Booleans, centres: Floats, facing: Floats) -> tuple[Booleans, Booleans]:
+    """The cells of the regions that cover much of the model as seen from there, and those of the nearer ones."""
     axis, size = int(np.abs(facing).argmax()), np.ptp(centres, axis=0)
     face = np.delete(size, axis).prod()
     is_broad = [
@@ -88,9 +90,15 @@ def _layers(meshed: Meshed, centres: Floats, facing: Floats) -> tuple[Booleans, 
         np.array([*(own.fill.name for own in meshed.regions), ""])[owner]
         == np.array(meshed.mesh.materials)[meshed.mesh.parts]
     )
-    is_layer, depths = np.append(is_broad, False).astype(bool)[owner] & is_own, np.sign(facing[axis]) * centres[:, axis]
-    middle = (depths[is_layer].min() + depths[is_layer].max()) / 2 if is_layer.any() else 0
-    return is_layer, depths > middle
+    is_layer, depths = (
+        np.append(is_broad, False).astype(bool)[owner] & is_own & kept,
+        np.sign(facing[axis]) * centres[:, axis],
+    )
+    cells, sides = np.nonzero(is_layer[:, None] & np.append(is_layer, False)[meshed.mesh.neighbours.clip(-1)])
+    joints = coo_array((np.ones(len(cells)), (cells, meshed.mesh.neighbours[cells, sides])), (len(depths),) * 2)
+    layers = connected_components(joints, directed=False)[1]
+    middles = np.bincount(layers, depths * meshed.mesh.measures) / np.bincount(layers, meshed.mesh.measures)
+    return is_layer, middles[layers] > np.average(depths, weights=meshed.mesh.measures)
 
 
 def _frame(points: Floats, members: Integers) -> Floats:

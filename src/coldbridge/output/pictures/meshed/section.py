@@ -120,7 +120,7 @@ def _routes(outcome: Outcome) -> Iterator[tuple[Floats, Key]]:
     bridge = outcome.case.bridge
     for index, plain in enumerate(outcome.solution.plains if bridge and not bridge.flanking else ()):
         if bridge and plain.lengths:
-            face = int(bridge.dimensions == "external")
+            face = plain.face(bridge.dimensions)
             words = say("subtracted: U = {0:.3g} W/(m²·K) over {1:.5g} mm", plain.u_value, plain.lengths[face])
             points = plain.ends[face] + np.outer([0, plain.lengths[face]], plain.inward)
             yield (

@@ -152,7 +152,7 @@ def _thin_parts(meshed: Meshed, cut: Cut) -> Iterator[tuple[str, Floats]]:
     for region in meshed.regions:
         extent = np.ptp(region.bounds, axis=0)
         kind = (region.fill.name, *np.sort(extent).round(1))
-        is_layer = extent[size.argmax()] > 0.6 * size.max()
+        is_layer = extent[size.argmax()] > min(0.6 * size.max(), _JUNCTION)
         is_own = region.fill.solid and region.key.startswith(("regions", "drawing"))
         if is_own and region.thinness < _THIN * size.max() and not is_layer and kind not in seen:
             seen.add(kind)
