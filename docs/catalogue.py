@@ -11,10 +11,10 @@ _MARKS = {"say": None, "template": None, "say_counted": (1, 2)}
 
 
 def messages() -> Catalog:
-    """Every message of the source, with the files that say it."""
+    """Every message of the source."""
     found = Catalog(project="coldbridge")
-    for file, _, message, *_ in extract.extract_from_dir(SOURCE, _READERS, keywords=_MARKS):
-        found.add(message, locations=[(file, None)])
+    for _, _, message, *_ in extract.extract_from_dir(SOURCE, _READERS, keywords=_MARKS):
+        found.add(message).flags.discard("python-format")  # a per cent sign is only that
     return found
 
 
@@ -25,7 +25,7 @@ def update(path: Path) -> None:
             catalogue = pofile.read_po(file)
     catalogue.update(messages())
     with path.open("wb") as file:
-        pofile.write_po(file, catalogue, width=120, ignore_obsolete=True)
+        pofile.write_po(file, catalogue, width=120, ignore_obsolete=True, no_location=True)
 
 
 if __name__ == "__main__":

@@ -114,7 +114,7 @@ def _piece(model: Model, cut: CutPlane, width: float, without: set[str]) -> Layo
 def _lengths(
     cut: CutPlane, others: Sequence[CutPlane], corners: np.ndarray, is_divided: bool
 ) -> tuple[float, float] | None:
-    """Along the warmer and the colder face, mm. None where three sections meet, since no rule shares the junction out."""
+    """Along the warmer and the colder face, mm. None where three sections meet, which no rule shares out."""
     if len(others) > 1:
         return None
     if not others:

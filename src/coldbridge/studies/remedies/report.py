@@ -101,7 +101,7 @@ def warnings_of(cure: Cure) -> list[str]:
     found = [*cure.before.warnings]
     for own in (own for own in cure.attempts if own.works and own.results):
         new = [text for text in own.results.warnings if text not in found] if own.results else []
-        found += [say("{0}: {1}", f"{own.remedy.name}.toml", text) for text in new if ": has no effect" not in text]
+        found += [say("{0}: {1}", own.remedy.name + ".toml", text) for text in new if ": has no effect" not in text]
     return found
 
 
