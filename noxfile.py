@@ -14,7 +14,7 @@ nox.options.default_venv_backend = "none"
 
 ROOT = Path(__file__).resolve().parent
 MESHED_CASES = ["plain-panel", "solid-strip", "heavy-i-beam"]
-SHIPPED_FILES = ["py.typed", "case/case.schema.json", "results/results.schema.json"]
+SHIPPED_FILES = ["py.typed", "case/case.schema.json", "results/results.schema.json", "words/uk.po"]
 
 
 def script(name: str) -> str:
@@ -102,6 +102,12 @@ def meshes(session: nox.Session) -> None:
 def reference(session: nox.Session) -> None:
     """Regenerate the reference pages in docs/, and the JSON Schemas."""
     session.run(sys.executable, "docs/generate.py")
+
+
+@nox.session
+def pictures(session: nox.Session) -> None:
+    """Draw the pictures of the manual again."""
+    session.run(sys.executable, "docs/pictures.py")
 
 
 @nox.session

@@ -27,6 +27,13 @@ JOINTS = {
     "hidden-fix": {"tongue": TONGUE, "nose": {"length": 40, "thickness": 10, "clearance": 8}},
     "side-lap": {"fold": 15},
 }
+EXAMPLES = {
+    "section": ("heavy-i-beam", "section"),
+    "gallery/roof-panel": ("roof-panel", "assembly"),
+    "gallery/balcony": ("balcony", "section"),
+    "gallery/dark-panel": ("dark-panel", "history"),
+    "gallery/panel-in-fire": ("panel-in-fire", "section"),
+}
 
 
 def joints() -> bytes:
@@ -55,9 +62,11 @@ def main() -> None:
         folder = Path(scratch)
         write_remedies(find_remedies(case, (), None, silent), folder)
         (DOCS / "remedies.png").write_bytes((folder / "remedies.png").read_bytes())
-        for name, own in {"tutorial": case, "section": DOCS.parent / "cases/heavy-i-beam.toml"}.items():
-            coldbridge.run(own, folder)
-            (DOCS / f"{name}.png").write_bytes((folder / "section.png").read_bytes())
+        coldbridge.run(case, folder)
+        (DOCS / "tutorial.png").write_bytes((folder / "section.png").read_bytes())
+        for name, (stem, picture) in EXAMPLES.items():
+            coldbridge.run(DOCS.parent / "cases" / f"{stem}.toml", folder)
+            (DOCS / f"{name}.png").write_bytes((folder / f"{picture}.png").read_bytes())
 
 
 if __name__ == "__main__":

@@ -5,7 +5,9 @@ import re
 import runpy
 import shlex
 import shutil
+import textwrap
 import tomllib
+from pathlib import Path
 
 import pytest
 from builders import ROOT
@@ -18,7 +20,8 @@ PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs"
 
 def blocks(page):
     """The language and the text of each fenced block."""
-    return re.findall(r"^```(\w+)\n(.*?)^```", PAGES[page].read_text("utf-8"), re.DOTALL | re.MULTILINE)
+    found = re.findall(r"^ *```(\w+)\n(.*?)^ *```", PAGES[page].read_text("utf-8"), re.DOTALL | re.MULTILINE)
+    return [(language, textwrap.dedent(text)) for language, text in found]
 
 
 def examples(language, holding=""):
@@ -41,12 +44,14 @@ def test_python_examples_run(text, tmp_path, monkeypatch):
     assert names["results"]["steady.resistance"] > 1
 
 
-def test_the_tutorial_prints_what_it_shows(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    for language, text in blocks("tutorial.md"):
+@pytest.mark.parametrize("page", ["tutorial.md", "drawing.md", "year.md"])
+def test_a_walk_through_prints_what_it_shows(page, tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "cases", tmp_path / "cases")
+    monkeypatch.chdir(tmp_path / "cases")
+    for language, text in blocks(page):
         if language == "toml":
-            with (tmp_path / "panel.toml").open("a", encoding="utf-8") as case:
-                case.write(text)
+            named = re.match(r"# (\S+\.toml)", text)
+            Path(named[1] if named else "panel.toml").write_text(text, "utf-8")
             continue
         command, *shown = text.splitlines()
         with pytest.raises(SystemExit, match=r"^0$"):

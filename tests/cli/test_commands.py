@@ -3,7 +3,9 @@
 import json
 import re
 import shlex
+import time
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -133,9 +135,11 @@ def test_materials_lists_the_library_and_air(command):
     assert "ISO 6946" in lines["air"]
 
 
-def test_the_examples_of_the_manual_run(command):
+def test_the_examples_of_the_manual_run(command, monkeypatch):
+    # Ctrl-C, as soon as `watch` waits for a save.
+    monkeypatch.setattr("coldbridge.cli.watch.time", Mock(wraps=time, sleep=Mock(side_effect=KeyboardInterrupt)))
     examples = re.findall(r"(?m)^coldbridge (.*panel\.toml.*)", (ROOT / "docs/command-line.md").read_text("utf-8"))
-    assert [command(*shlex.split(each)).status for each in examples] == [0, 0, 0, 0]
+    assert [command(*shlex.split(each)).status for each in examples] == [0] * 5
 
 
 def test_a_run_keeps_the_mesh_that_it_reads_from_its_own_folder(command):

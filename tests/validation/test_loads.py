@@ -71,12 +71,14 @@ def test_the_totals_of_two_months(tmp_path):
     assert abs(transient.skin_difference.temperature) >= 10 - 0.01
 
 
-def test_a_floor_that_warms_up_over_its_pipes_has_no_cold_bridge():
+@pytest.mark.parametrize(("below", "flags"), [("foam", []), ("stone", ["cold-bridge"])])
+def test_a_floor_that_warms_up_over_its_pipes_has_no_cold_bridge_if_it_heats_the_room(below, flags):
+    floor = {"material": below, "x": [0, 200], "y": [60, 100]}
     pipe = {"environment": "water", "circle": {"centre": [100, 30], "diameter": 12}}
     water = {"temperature": 35, "surface_resistance": 0, "kind": "other"}
     start = {"initial_temperature": 18, "duration": "1 h"}
     case = case_of(
-        regions=slab(pipe), environments=AIRS | {"water": water}, transient=start, accuracy={"estimate": False}
+        regions=slab(floor, pipe), environments=AIRS | {"water": water}, transient=start, accuracy={"estimate": False}
     )
     transient = coldbridge.run(case).transient
     face = transient.environments["inside"]
@@ -84,4 +86,4 @@ def test_a_floor_that_warms_up_over_its_pipes_has_no_cold_bridge():
         low < min(high, 20) - 0.6
         for low, high in zip(face.min_surface_temperature, face.max_surface_temperature, strict=True)
     )
-    assert transient.flags == ()
+    assert [own.kind for own in transient.flags] == flags

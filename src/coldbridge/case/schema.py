@@ -18,18 +18,8 @@ from coldbridge.case.listing import listing
 from coldbridge.case.materials import Contact, Material
 from coldbridge.case.messages import problems_of
 from coldbridge.case.panel import Panel
-from coldbridge.case.settings import (
-    Accuracy,
-    Bridge,
-    Check,
-    Heading,
-    HeatLoss,
-    HeatPaths,
-    Output,
-    Periodic,
-    Thresholds,
-    Transient,
-)
+from coldbridge.case.presentation import Heading, Output
+from coldbridge.case.settings import Accuracy, Bridge, Check, HeatLoss, HeatPaths, Periodic, Thresholds, Transient
 from coldbridge.case.shapes import SIDES, Block, DrawingImport, Layer, MeshImport, Point, Region
 from coldbridge.case.table import DEFINED_NAMES, Table, folded, key_of
 from coldbridge.errors import CaseError, Problem, suggestion

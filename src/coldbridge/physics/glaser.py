@@ -26,8 +26,6 @@ class Year:
 
     depths: Floats
     """m"""
-    equivalent_depths: Floats
-    """Σ s_d, m."""
     saturation: Floats
     pressures: Floats
     """Pa, like the last."""
@@ -75,7 +73,7 @@ def year_of(profile: Profile, air_thicknesses: Sequence[float]) -> Year:
         planes = _string(equivalent, ceilings[month], water)
         pressures[month] = np.interp(equivalent, equivalent[planes], ceilings[month, planes])
         held[month] = water = _after(MONTHS[month], equivalent, ceilings[month], water)
-    return Year(depths, equivalent, saturation, pressures, held, first)
+    return Year(depths, saturation, pressures, held, first)
 
 
 def _string(depths: Floats, ceiling: Floats, water: Floats) -> Integers:

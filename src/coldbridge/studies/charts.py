@@ -1,6 +1,7 @@
 """The look that the charts of all studies share."""
 
 import io
+import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -48,6 +49,11 @@ def png_of(figure: Figure) -> bytes:
             axis.set_major_formatter(_Ticks())
     figure.savefig(file, format="png", dpi=140, metadata={"Software": None})
     return file.getvalue()
+
+
+def upright(words: str) -> str:
+    """For the name of a vertical axis, which has little room."""
+    return textwrap.fill(short(words, 64), 32)
 
 
 def short(words: str, width: int = 40) -> str:

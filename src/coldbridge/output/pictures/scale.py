@@ -7,7 +7,7 @@ from matplotlib import colormaps
 from matplotlib.ticker import MaxNLocator
 
 from coldbridge.arrays import Floats
-from coldbridge.case.settings import Output
+from coldbridge.case.presentation import Output
 from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.palette import COLOUR_MAP, FREEZING, INK
 from coldbridge.output.pictures.lettering import number

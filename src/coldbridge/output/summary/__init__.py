@@ -6,7 +6,8 @@ from coldbridge.output.summary.dynamic import dynamic_sections
 from coldbridge.output.summary.panels import panel_sections
 from coldbridge.output.summary.parts import Summary
 from coldbridge.output.summary.sensitivity import sensitivity_sections
-from coldbridge.output.summary.steady import flanking_sections, headline_sections, surface_sections
+from coldbridge.output.summary.steady import flanking_sections, headline_sections
+from coldbridge.output.summary.surfaces import surface_sections
 from coldbridge.output.summary.verdict import verdict_of
 from coldbridge.output.summary.view import View
 from coldbridge.output.summary.walls import wall_sections

@@ -41,7 +41,7 @@ def dynamic_sections(view: View) -> Iterator[Section]:
 
 def _transient(view: View, transient: Transient) -> Iterator[Row]:
     settled = transient.time_to_steady
-    if settled is not None or not view.is_fire:
+    if settled is not None or not (view.is_fire or transient.start):
         yield say("Time to steady"), say("not reached in this run") if settled is None else time_span(settled)
     for name, reached in (transient.reach or {}).items():
         yield (

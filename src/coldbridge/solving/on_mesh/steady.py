@@ -3,24 +3,22 @@
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.case.shapes import SIDES
 from coldbridge.fem.adaptivity import Estimate, Tolerances, Trial, adapt
 from coldbridge.fem.grid import Field, field_of
 from coldbridge.fem.margins import BRIDGE_TOLERANCE, CLOSEST, COARSE_ORDER, LEAST_SHARE, ORDER, SAFETY
-from coldbridge.fem.patches import patches_below
 from coldbridge.fem.problem import Physics
-from coldbridge.fem.readings import Flat, Readings, Surface
+from coldbridge.fem.readings import Readings
 from coldbridge.fem.shapes import shape_errors
 from coldbridge.fem.space import Space
 from coldbridge.fem.steady import Steady, solve_steady, steady_trial
 from coldbridge.fem.system import System
 from coldbridge.fem.unfolding import whole_steady
-from coldbridge.geometry.regions import CUT_OUT, Region, owners
+from coldbridge.geometry.regions import Region, owners
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.mirrors import Folding
 from coldbridge.physics.media import Materials
@@ -28,6 +26,7 @@ from coldbridge.solving.model import Model, Progress
 from coldbridge.solving.on_mesh.cavities import FoundCavity, settle, shapes_of
 from coldbridge.solving.on_mesh.lattice import ripple
 from coldbridge.solving.on_mesh.meshed import Meshed, slack_of
+from coldbridge.solving.on_mesh.reading_off import readings_of
 from coldbridge.solving.on_mesh.sensitivity import sensitivity_of
 from coldbridge.words import say
 
@@ -125,7 +124,7 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
         steady,
         estimate,
         cavities,
-        replace(_readings(model, meshed, steady, estimate), sensitivity=sensitivity),
+        replace(readings_of(model, meshed, steady, estimate), sensitivity=sensitivity),
         folding,
         [*good_enough, part.system][0],
     )
@@ -153,81 +152,10 @@ def without_parts(model: Model, result: SteadyResult, regions: Sequence[Region],
     coarse = solve_steady(System(Space(part, COARSE_ORDER), meshed.physics), is_trial=True)
     fine = whole_steady(solve_steady(System(Space(part, ORDER), meshed.physics), coarse, is_trial=True), folding)
     meshed = replace(meshed, mesh=fine.system.space.mesh)
-    readings = _readings(model, meshed, fine, result.estimate)
+    readings = readings_of(model, meshed, fine, result.estimate)
     if not (result.steady.coarser_total and fine.coarser_total):
         return readings
     with_them, without = (np.abs(own.heat_flows).sum() for own in (result.steady, fine))
     change = abs(result.steady.coarser_total - with_them - fine.coarser_total + without)
     error = max(SAFETY[1] * change, BRIDGE_TOLERANCE * abs(with_them - without)) / max(without, 1e-300)
     return replace(readings, error_of_difference=error + shape_errors(result.steady, meshed.rods)[0])
-
-
-def _readings(model: Model, meshed: Meshed, steady: Steady, estimate: Estimate | None) -> Readings:
-    system, field = steady.system, steady.field
-    physics, points = system.physics, 1000 * system.space.points
-    names = [condition.name for condition in physics.conditions]
-    airs = [names[index] for index in physics.airs]
-    faces, surfaces = dict(zip(names, system.readable_faces, strict=True)), {}
-    unheated = field
-    if not physics.is_passive or any(condition.radiant_temperature for condition in physics.conditions):
-        unheated = steady.units[:, : len(airs)] @ physics.means[: len(airs)]
-    for index, (name, face) in enumerate(faces.items()):
-        coldest = face.lowest(field)
-        surfaces[name] = Surface(
-            heat_flow=None if steady.unbounded_flows[index] else float(steady.heat_flows[index]),
-            lowest=float(coldest.read(field)),
-            highest=float(face.lowest(-field).read(field)),
-            mean=float(face.weights @ field / face.area),
-            area=system.faces[index].area,
-            coldest_at=coldest.read(points),
-            weights=dict(zip(airs, coldest.read(steady.units).tolist(), strict=False)) if physics.is_linear else None,
-            lowest_from_airs=float(face.lowest(unheated).read(unheated)),
-        )
-        if system.clashing[index] and np.isin(face.nodes, system.fixed).all():
-            # A coarse mesh may have no facet that is clear of the clash.
-            air = physics.conditions[index].air
-            surfaces[name] = replace(
-                surfaces[name], lowest=air, highest=air, mean=air, weights=None, lowest_from_airs=air
-            )
-    sampler = system.space.sampler(meshed.places(meshed.mesh))
-    probes = dict(zip(meshed.probes, (sampler @ field).tolist(), strict=True))
-    below, error = partial(patches_below, faces, points, field), estimate.heat_flow if estimate else None
-    return Readings(surfaces, _coupling(steady, airs), probes, _flat(model, meshed), below, error)
-
-
-def _coupling(steady: Steady, airs: list[str]) -> dict[str, dict[str, float | None]]:
-    physics, matrix = steady.system.physics, steady.coupling
-    if not physics.is_linear:
-        # Superposition fails, but between just two temperatures heat flow over difference is still a conductance.
-        difference = np.ptp(physics.means)
-        if len(airs) != 2 or len(physics.signals) != 2 or not physics.is_passive or difference < 1e-3:
-            return {}
-        matrix = np.full((2, 2), abs(steady.heat_flows[physics.airs[0]]) / difference)
-    return {
-        one: {
-            other: None if steady.unbounded_coupling[row, column] else float(matrix[row, column])
-            for column, other in enumerate(airs)
-            if column != row
-        }
-        for row, one in enumerate(airs)
-    }
-
-
-def _flat(model: Model, meshed: Meshed) -> Flat | None:
-    """Seen along one axis, each of the two sides covers the model's whole cross-section."""
-    sides, module, mesh = model.sides.ends, model.geometry.module, meshed.mesh
-    if sides is None or (len(model.sides.airs) > 2 and not module):
-        return None
-    size, outlines = np.ptp(mesh.bounds(), axis=0), []
-    for side in sides:
-        tags = [tag for tag, fill in enumerate(mesh.surfaces) if fill.name == side]
-        centres, normals, measures = mesh.facets(*np.nonzero(np.isin(mesh.tags, tags)))
-        outlines.append((measures @ normals, measures.sum(), np.ptp(centres, axis=0)))
-    axis = 1 if module else int(np.abs(outlines[0][0]).argmax())
-    area = module.area if module else float(np.delete(size, axis).prod())
-    covers = np.allclose([outlines[0][0][axis], -outlines[1][0][axis]], np.sign(outlines[0][0][axis]) * area, rtol=1e-6)
-    is_whole_module = module and sides == SIDES and all(region.fill != CUT_OUT for region in meshed.regions)
-    if not covers and not is_whole_module:
-        return None
-    is_plane = all(np.isclose(total, area, rtol=1e-6) and spread[axis] < 1e-9 for _, total, spread in outlines)
-    return Flat(sides, area, float(size[axis]) if is_plane else None)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from coldbridge.studies.charts import COLOURS, LIMIT_COLOUR, chart_style, png_of, short
+from coldbridge.studies.charts import COLOURS, LIMIT_COLOUR, chart_style, png_of, short, upright
 from coldbridge.studies.keys import found_at
 from coldbridge.studies.sizing.run import Sizing
 from coldbridge.studies.wording import Result
@@ -56,4 +56,4 @@ def _draw_result(plot: Axes, sizing: Sizing, result: Result, limit: float | None
         plot.axhline(
             limit, color=LIMIT_COLOUR, linewidth=1, linestyle="--", label=say("limit, {0:.4g} {1}", limit, result.unit)
         )
-    plot.set_ylabel(short(result.heading))
+    plot.set_ylabel(upright(result.heading))

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from coldbridge.arrays import Floats
-from coldbridge.studies.charts import COLOURS, LIMIT_COLOUR, chart_style, png_of, short
+from coldbridge.studies.charts import COLOURS, LIMIT_COLOUR, chart_style, png_of, short, upright
 from coldbridge.studies.sweep.comparison import Comparison
 from coldbridge.studies.sweep.plan import Axis
 from coldbridge.words import say
@@ -76,7 +76,7 @@ def _draw(plot: Axes, comparison: Comparison, series: Axis | None, values: Float
         if series:
             legend[short(series.label(index), 32)] = line
     if across.is_numeric:
-        plot.set(xlabel=short(across.heading, 60), ylabel=short(comparison.result.heading))
+        plot.set(xlabel=short(across.heading, 60), ylabel=upright(comparison.result.heading))
         if len(order) <= 6 and np.diff(np.sort(across.values)).min() > 0.12 * np.ptp(across.values):
             plot.set_xticks(sorted(across.values))
     else:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.case import settings
+from coldbridge.case import presentation
 from coldbridge.output.pictures.lettering import number
 from coldbridge.output.pictures.materials import colours_of
 from coldbridge.output.pictures.meshed.arrangement import Inset, draw_main
@@ -78,7 +78,10 @@ def inset_round(cut: Cut, point: Floats, paint: Callable[[View], None]) -> Inset
 
 
 def chosen_cuts(
-    views: Iterable[settings.View], meshed: Meshed, cut_at: Callable[[Floats, int], Cut], paint: Callable[[View], None]
+    views: Iterable[presentation.View],
+    meshed: Meshed,
+    cut_at: Callable[[Floats, int], Cut],
+    paint: Callable[[View], None],
 ) -> Iterator[Inset]:
     """Those of `output.views` that meet the model; `cut_at` takes a point, mm, and a normal. In 2D both are idle."""
     for view in views:
