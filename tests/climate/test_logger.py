@@ -166,7 +166,7 @@ def test_missing_values_are_bridged(read, code, quantity):
 @pytest.mark.parametrize(
     ("text", "options", "warning"),
     [
-        (table([0, 600, 1200, 4800]), {}, "it is 1 h, before line 5"),
+        (table([0, 600, 1200, 4800]), {}, "it is 60 min, before line 5"),
         (table([0, 600, 600, 1200]), {}, "repeat a time were dropped (line 4)"),
         (table([0, 600, "", 1200]), {}, "no time were skipped (line 4)"),
         (hourly([2, 99.9, 4]), {}, '"99.9"'),

@@ -7,6 +7,7 @@ from builders import LATTICE, STANDARDS, STRIP, case_of, panel, slab
 
 from coldbridge import SolveError, load_case, run
 from coldbridge.fem import solvers
+from coldbridge.fem.assembly import mass_matrix, stiffness_matrix
 from coldbridge.fem.space import Space
 from coldbridge.geometry.boxing import Boxed
 from coldbridge.meshing.mesh import Mesh
@@ -34,7 +35,7 @@ def test_energy_converges_at_twice_the_order(dimensions, order):
     def error(count):
         space = Space(mesh := unit_box(dimensions, count), order)
         ones = np.ones(len(mesh.cells))
-        stiffness, mass = space.stiffness(np.outer(ones, conductivity)), space.mass(ones)
+        stiffness, mass = stiffness_matrix(space, np.outer(ones, conductivity)), mass_matrix(space, ones)
         field = np.cos(np.pi * space.points).prod(axis=1)
         field = solvers.Direct(stiffness + rate * mass)(mass @ field)
         return abs(field @ (stiffness @ field) / (field @ (mass @ field)) / rate - 1)

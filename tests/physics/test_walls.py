@@ -263,3 +263,25 @@ def test_sun_neither_flatters_the_temperature_factor_nor_makes_a_cold_bridge(geo
     assert results["steady.environments.inside.min_surface_temperature"] > 20
     assert results[factor] == pytest.approx(run(case_of(**geometry))[factor], abs=1e-3)
     assert results["transient.flags"] == []
+
+
+def test_a_log_keeps_its_dates_beside_weather_that_starts_late_in_a_month(tmp_path):
+    rows = (f"2005,1,{day},{hour},0,x,0,0,80" + ",0" * 26 for day in (30, 31) for hour in range(1, 25))
+    (tmp_path / "site.epw").write_text("\n".join(rows))
+    (tmp_path / "in.csv").write_text("time,air\n2025-01-30 00:00,10\n2025-01-30 04:00,30\n")
+    files = {"inside": "in.csv", "outside": "site.epw"}
+    environments = {side: AIRS[side] | {"temperature": {"file": tmp_path / name}} for side, name in files.items()}
+    transient = {"initial_temperature": 0, "duration": "4 h", "report_at": ["2 h"]}
+    results = run(case_of(layers=layers(("stone", 50)), environments=environments, transient=transient))
+    assert (results["transient.environments.inside.temperature"], results["warnings"]) == ([20], [])
+
+
+def test_the_mean_of_the_sun_is_that_of_the_file_and_each_asked_time_is_shown(tmp_path):
+    (tmp_path / "sun.csv").write_text("time [h],sun [W/m2]\n0,100\n5,300\n")
+    sun = {"absorptance": 0.5, "irradiance": {"file": tmp_path / "sun.csv"}}
+    transient = {"initial_temperature": 0, "duration": "4 h", "report_at": [300 * step for step in range(1, 49)]}
+    airs = AIRS | {"outside": AIRS["outside"] | {"sun": sun}}
+    results = run(case_of(layers=layers(("stone", 50)), environments=airs, transient=transient))
+    outside = results.environments["outside"]
+    assert (outside.series[0].mean, outside.heat_flux) == pytest.approx((200, 100))
+    assert results._repr_html_().count("inside face") == 48

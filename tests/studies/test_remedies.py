@@ -73,3 +73,11 @@ def test_a_sweep_over_the_core_gives_the_catalogue(command):
     for row, thickness in zip(rows, (60, 100), strict=True):
         size, _, nominal, psi, design, *_ = row.split()
         assert (int(size), float(design)) == (thickness, pytest.approx(float(nominal) + float(psi), abs=1.1e-3))
+
+
+def test_a_remedy_leaves_out_the_material_that_it_replaces(command, tmp_path):
+    text = STRIP.read_text("utf-8")
+    head, _, tail = text.rpartition('material = "steel"')
+    (tmp_path / "own.toml").write_text(f'{head}material = "web"{tail}\n[materials.web]\nconductivity = 58\n', "utf-8")
+    assert remedies(command, "own.toml", "--until", "no-condensation")["stainless-members"]["works"]
+    assert coldbridge.run(tmp_path / "cure/stainless-members.toml").warnings == ()

@@ -10,6 +10,7 @@ from details import crossing_detail, errors_over_stated
 from coldbridge import run
 from coldbridge.analysis import preview
 from coldbridge.fem import adaptivity
+from coldbridge.fem.assembly import load_vector, stiffness_matrix
 from coldbridge.fem.prisms import PrismStiffness
 from coldbridge.fem.space import Space
 from coldbridge.meshing.mirrors import Folding
@@ -46,10 +47,10 @@ def test_sheared_prisms_hold_a_linear_field_and_their_true_volume():
     mesh = mesh.refined([np.arange(len(factor.cells)) % 7 == 0 for factor in mesh.factors])
     space, conductivity = Space(mesh, 2), np.tile([1.0, 2, 3], (len(mesh.cells), 1))
     field, films, volume = space.points @ (3, -1, 2), np.zeros(len(mesh.surfaces)), mesh.true_measures.sum()
-    for stiffness in (space.stiffness(conductivity, films), PrismStiffness(space, conductivity, films)):
+    for stiffness in (stiffness_matrix(space, conductivity, films), PrismStiffness(space, conductivity, films)):
         assert field @ (stiffness @ field) == pytest.approx((9 + 2 + 12) * volume, rel=1e-7)
     assert np.abs(space.gradients(field) - (3, -1, 2)).max() < 1e-6
-    assert space.load(np.ones(len(mesh.cells))).sum() == pytest.approx(volume)
+    assert load_vector(space, np.ones(len(mesh.cells))).sum() == pytest.approx(volume)
 
 
 @pytest.mark.parametrize(("diameter", "ends"), [(5.5, [-15, 100]), (12, [0, 100]), (25, [-60, 130])])

@@ -37,19 +37,19 @@ def require_checkable(checks: Sequence[Check], sides: Sides) -> None:
 
 def check_figures(checks: Sequence[Check], solution: Solution) -> tuple[list[verdicts.Check], list[verdicts.Unjudged]]:
     """Each check's main rows, then its further ones; and what could not be judged."""
-    rows: list[verdicts.Check] = []
+    found: list[tuple[int, verdicts.Check | verdicts.Unjudged]] = []
     for index, check in enumerate(checks):
         if check.code != "dbn-v.2.6-31":
-            rows += (_moisture(solution, check, room) for room in solution.model.sides.judged)
+            found += ((index, _moisture(solution, check, room)) for room in solution.model.sides.judged)
         elif resistance := solution.readings.resistance:
-            rows += _dbn(solution, resistance, check)
+            found += ((index, row) for row in _dbn(solution, resistance, check))
         else:
             message = "needs an R, which only a flat model between two environments has"
             raise CaseError(Problem(message, f"checks.{index}"))
     further = {"dbn-v.2.6-31": _dew_point, "din-4108-2": _element_resistance, "iso-13788": _through_the_year}
-    found = [row for check in checks for row in further[check.code](solution, check)]
-    rows += [row for row in found if isinstance(row, verdicts.Check)]
-    return rows, list(dict.fromkeys(row for row in found if isinstance(row, verdicts.Unjudged)))
+    found += [(index, row) for index, check in enumerate(checks) for row in further[check.code](solution, check)]
+    rows = [row.model_copy(update={"check": index}) for index, row in found if isinstance(row, verdicts.Check)]
+    return rows, list(dict.fromkeys(row for _, row in found if isinstance(row, verdicts.Unjudged)))
 
 
 def _judged(

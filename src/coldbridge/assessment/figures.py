@@ -92,5 +92,5 @@ def _series_read(condition: Condition) -> Iterator[SeriesRead]:
     for signal in condition.signals:
         if signal.source:
             unit = "%" if signal is condition.humidity else "W/m²" if signal in condition.fluxes else "°C"
-            duration = np.ptp(signal.times)
-            yield SeriesRead(file=signal.source, column=signal.column, duration=duration, mean=signal.mean, unit=unit)
+            duration, mean = np.ptp(signal.times), signal.mean / signal.factor
+            yield SeriesRead(file=signal.source, column=signal.column, duration=duration, mean=mean, unit=unit)

@@ -111,7 +111,7 @@ class Reinforcement(Table):
         Annotated[tuple[Coordinate, ...], Field(min_length=1), Tag("<list>")]
         | Annotated[Coordinate, Tag("<value>")]
         | Annotated[Literal["every-joint"], Tag("<word>")],
-        by_form('a list of x, or "every-joint"', word_or_value()),
+        by_form('a list of x, or "every-joint"', word_or_value),
     ] = Field(description="The x of each member, or every joint between lamellae.")
     material: MaterialName = Field(description="Their material.")
     thickness: Length = Field(description="Of web and flanges.")

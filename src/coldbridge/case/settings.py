@@ -32,11 +32,11 @@ class Transient(Table):
 
     initial_temperature: Annotated[
         Annotated[Temperature, Tag("<value>")] | Annotated[Literal["steady"], Tag("<word>")],
-        by_form('a temperature or "steady"', word_or_value()),
+        by_form('a temperature or "steady"', word_or_value),
     ] = Field(description="Uniform, or the steady field of the conditions at t = 0.")
     duration: Annotated[
         Annotated[Duration, Tag("<value>")] | Annotated[Literal["until-steady"], Tag("<word>")],
-        by_form('a time or "until-steady"', word_or_value()),
+        by_form('a time or "until-steady"', word_or_value),
     ] = Field(description="How long to run.")
     report_at: tuple[Moment, ...] | None = Field(
         None, min_length=1, max_length=limits.FRAMES, description="The times of the lists in `results.json`."

@@ -35,7 +35,7 @@ class Layer(Table):
         Annotated[
             Annotated[Literal["unventilated", "slightly", "well"], Tag("<word>")]
             | Annotated[float, Field(ge=0), Unit("mm²/m"), Tag("<value>")],
-            by_form("a word or the area of the openings", word_or_value()),
+            by_form("a word or the area of the openings", word_or_value),
         ]
         | None
     ) = Field(None, description="Of an air layer, by ISO 6946: a word, or the area of its openings.")

@@ -67,14 +67,10 @@ def by_form(expected: str, form: Callable[[Any], str] = _form) -> Discriminator:
     return Discriminator(form, custom_error_type="form", custom_error_message=f"must be {expected}")
 
 
-def word_or_value(*words: str) -> Callable[[Any], str]:
+def word_or_value(value: object) -> str:
     """A form for `by_form` that tells a keyword from a quantity or a list."""
-
-    def form(value: object) -> str:
-        is_word = isinstance(value, str) and not any(character.isdigit() for character in value)
-        return "<word>" if is_word or value in words else _form(value)
-
-    return form
+    is_word = isinstance(value, str) and not any(character.isdigit() for character in value)
+    return "<word>" if is_word else _form(value)
 
 
 def _choices(annotation: Any) -> list[Any]:

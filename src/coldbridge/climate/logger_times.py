@@ -21,7 +21,7 @@ from coldbridge.words import say, template
 TimeUnit = Literal["s", "min", "h", "d"]
 
 _UNIX_EPOCH = date(1970, 1, 1).toordinal() * 86400.0
-_SET_UNIT = 'set time_unit to "s", "min", "h" or "d"'
+_SET_UNIT = template('set time_unit to "s", "min", "h" or "d"')
 _FORWARD = template(
     "the clock goes forward an hour at line {0}, which was taken as a clock change for summer time and removed"
 )
@@ -111,13 +111,15 @@ def _without_unit(numbers: Floats, name: str) -> tuple[Times, list[str]]:
         seconds = (numbers + SPREADSHEET_EPOCH) * 86400
         minutes = np.round(seconds / 60) * 60
         seconds = minutes if np.nanmax(np.abs(seconds - minutes)) < 5 < step * 8640 else np.round(seconds)
-        guess = f'"{name}" was read as spreadsheet dates; if it holds elapsed time, {_SET_UNIT}'
+        guess = say('"{0}" was read as spreadsheet dates; if it holds elapsed time, {1}', name, say(_SET_UNIT))
         return Times(seconds, "stamp"), [] if named else [guess]
     for scale in (1, 1000):
         if low > 6e8 * scale and high < 4e9 * scale:
-            guess = f'"{name}" was read as Unix time in UTC; if it holds elapsed time, {_SET_UNIT}'
+            guess = say('"{0}" was read as Unix time in UTC; if it holds elapsed time, {1}', name, say(_SET_UNIT))
             return Times(numbers / scale + _UNIX_EPOCH, "stamp", np.zeros(numbers.size)), [guess]
-    guess = f'"{name}" has no unit and was read as seconds, which gives steps of {step:g} s; {_SET_UNIT}'
+    guess = say(
+        '"{0}" has no unit and was read as seconds, which gives steps of {1:g} s; {2}', name, step, say(_SET_UNIT)
+    )
     return Times(numbers, "number"), [guess] if step < 60 else []
 
 

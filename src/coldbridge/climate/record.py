@@ -9,6 +9,7 @@ import numpy as np
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.reading.text import excerpt, file_error
+from coldbridge.reading.units import time_in_words
 from coldbridge.words import say, say_counted, template
 
 _BRIDGED = template('{0} of {1} values of "{2}" are missing or out of range ({3}; {4}) and were bridged linearly')
@@ -106,15 +107,8 @@ def _gaps(times: Floats, lines: Integers) -> list[str]:
             "a gap was bridged linearly; it is {1}, before line {2}, where the usual step is {3}",
             "{0} gaps were bridged linearly; the longest is {1}, before line {2}, where the usual step is {3}",
             gaps.size,
-            _duration(steps[longest]),
+            time_in_words(steps[longest]),
             lines[longest + 1],
-            _duration(step),
+            time_in_words(step),
         )
     ]
-
-
-def _duration(seconds: float) -> str:
-    for unit, size in (("d", 86400), ("h", 3600), ("min", 60)):
-        if seconds >= size:
-            return f"{seconds / size:.4g} {unit}"
-    return f"{seconds:.4g} s"

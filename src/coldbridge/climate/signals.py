@@ -3,15 +3,16 @@
 import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.climate.epw import read_epw
 from coldbridge.climate.logger import read_logger
+from coldbridge.climate.logger_units import Quantity
 from coldbridge.climate.record import Record
 from coldbridge.climate.weather import sky_temperature, sun_on_plane
 from coldbridge.errors import CaseError, Problem
@@ -20,7 +21,6 @@ from coldbridge.words import say
 
 MONTHS = 86400.0 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 """s"""
-Quantity = Literal["temperature", "humidity", "irradiance", "heat-flux"]
 _FIRE_STEPS = (0.25, 0.5, 1, 5, 15, 60, 300, 3600)
 _WEATHER_COLUMNS = {"temperature": "dry-bulb", "humidity": "relative-humidity", "irradiance": "global-horizontal"}
 
@@ -39,6 +39,8 @@ class Signal:
     source: str = ""
     """The name of its file, if it comes from one."""
     column: str = ""
+    factor: float = 1.0
+    """By which the file's values were multiplied."""
     sha256: str = ""
     is_weather: bool = False
     months: Floats | None = None
@@ -109,7 +111,8 @@ class Signal:
         )
 
     def scaled(self, factor: float) -> "Signal":
-        return replace(self, values=self.values * factor, amplitude=self.amplitude * factor, months=None)
+        values, amplitude = self.values * factor, self.amplitude * factor
+        return replace(self, values=values, amplitude=amplitude, months=None, factor=self.factor * factor)
 
 
 def read_signal(
@@ -164,13 +167,14 @@ def _weather_column(column: str | None, quantity: Quantity, key: str) -> str:
 def on_one_clock(signals: Sequence[Signal]) -> Callable[[Signal], Signal]:
     """Dated files each count from their own start. Gives what brings any of them to the start that they share.
 
-    With a weather file that is its first of January, in the year of the earliest log.
+    With a weather file that is its first day, in the year of the earliest log.
     """
     logs = [signal.start.replace(tzinfo=None) for signal in signals if signal.start and not signal.is_weather]
     origin = min(logs, default=datetime.min)
     for signal in signals:
         if signal.is_weather and signal.start:
-            origin = signal.start.replace(year=origin.year, day=min(signal.start.day, 28), tzinfo=None)
+            # By way of the month's first day, since that year may have no 29 February.
+            origin = signal.start.replace(year=origin.year, day=1, tzinfo=None) + timedelta(signal.start.day - 1)
 
     def shifted(signal: Signal) -> Signal:
         if not signal.start or signal.is_weather:

@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.errors import SolveError
+from coldbridge.fem.assembly import mass_matrix, stiffness_matrix
 from coldbridge.fem.jacobian import Jacobian
 from coldbridge.fem.solvers import Solver
 from coldbridge.fem.system import System
@@ -70,7 +71,7 @@ class Balance:
         for part, medium in enumerate(physics.media):
             if curve := medium.conductivity_curve:
                 unit = np.outer(space.mesh.parts == part, np.ones(space.mesh.dimension))
-                self._conduction.append(_Table.of(space.stiffness(unit), curve, medium.conductivity[0]))
+                self._conduction.append(_Table.of(stiffness_matrix(space, unit), curve, medium.conductivity[0]))
         self._radiating = {index: unit[:, system.faces[index].nodes] for index, unit in system.radiating.items()}
         self._melts = physics.has_latent_heat
         self._solvers: dict[float, Solver] = {}
@@ -84,7 +85,7 @@ class Balance:
     def _storage(self) -> list[_Table]:
         space = self.system.space
         return [
-            _Table.of(space.mass(1.0 * (space.mesh.parts == part)), curve, medium.capacity or 0.0)
+            _Table.of(mass_matrix(space, 1.0 * (space.mesh.parts == part)), curve, medium.capacity or 0.0)
             for part, medium in enumerate(self.system.physics.media)
             if (curve := medium.capacity_curve)
         ]

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from coldbridge.arrays import Floats
+from coldbridge.fem.assembly import beside_the_products
 from coldbridge.fem.sheared import added_stiffness, sheared_cells
 from coldbridge.fem.space import Space
 
@@ -23,7 +24,7 @@ class PrismStiffness:
         self._along = np.kron(triangle.mass, line.stiffness)
         self._sheared = cells = sheared_cells(mesh)
         self._of_shear = added_stiffness(mesh, space.cell, cells, conductivity[cells]) if len(cells) else None
-        self._rest = space.beside_the_products(conductivity, films)
+        self._rest = beside_the_products(space, conductivity, films)
         self._nodes, self._shape = space.nodes.astype(np.intp), (-1, *space.cell.shape)
         self.shape, self.dtype = self._rest.shape, self._rest.dtype
 

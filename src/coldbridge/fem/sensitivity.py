@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from coldbridge.arrays import Floats
+from coldbridge.fem.assembly import boundary_mass
 from coldbridge.fem.margins import COARSE_ORDER
 from coldbridge.fem.nonlinear import Balance
 from coldbridge.fem.problem import Physics
@@ -50,7 +51,7 @@ def _products(system: System, one: tuple[Floats, Floats], other: tuple[Floats, F
     of_cells = space.products(local[:, :1], local[:, 1:], system.conductivity)
     environments = np.array([film.environment for film in system.physics.films])
     of_films = [
-        (u - u_air) @ (space.boundary_mass(system.films * (environments == index)) @ (v - v_air))
+        (u - u_air) @ (boundary_mass(space, system.films * (environments == index)) @ (v - v_air))
         for index, (u_air, v_air) in enumerate(zip(u_airs, v_airs, strict=True))
     ]
     of_contacts = sum(

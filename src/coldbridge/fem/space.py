@@ -1,29 +1,19 @@
-"""Continuous polynomials on a mesh, and the matrices of conduction, storage and films.
-
-scikit-fem numbers the nodes and integrates the weak forms on each factor of the mesh.
-The matrix of a product cell is the Kronecker product of its factors' matrices.
-"""
+"""Continuous polynomials on a mesh: their nodes, their facets, and what is read off a field."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import csr_array
 
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.fem.factor import Factor
-from coldbridge.fem.reference import Side, kronecker, lumped, reference_cell
-from coldbridge.fem.sheared import added_stiffness, likeness, sheared_cells, stretched_mass
+from coldbridge.fem.reference import Side, kronecker, reference_cell
+from coldbridge.fem.sheared import likeness, stretched_mass
 from coldbridge.meshing.locating import locate_all
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, Place, combine, components
-
-_ENTRIES_AT_ONCE = 12_000_000
-
-Entries = tuple[Integers, Integers, Floats]
-"""Rows, columns and values, each as [cell, entry]."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,23 +37,6 @@ class Facets:
     def __getitem__(self, rows: Booleans) -> "Facets":
         mass = self.mass[rows] if self.mass.ndim == 3 else self.mass
         return Facets(self.side, self.cells[rows], self.nodes[rows], self.measures[rows], self.tags[rows], mass)
-
-
-@dataclass(frozen=True)
-class _Term:
-    """One Kronecker product in the cells' stiffness matrices."""
-
-    pattern: Integers
-    """[row and column, entry]"""
-    products: Floats
-    """[simplex, entry]"""
-    simplices: Integers
-    coefficient: Floats
-
-    def values(self, cells: Integers) -> Floats:
-        values = self.products[self.simplices[cells]]
-        values *= self.coefficient[cells, None]
-        return values
 
 
 class Space:
@@ -152,110 +125,6 @@ class Space:
             else:
                 yield from ((index, axis, own[:, axis]) for axis in range(factor.dimension))
 
-    def stiffness(self, conductivity: Floats, films: Floats | None = None, rough: bool = False) -> csr_array:
-        """∫ λ ∇u·∇v + ∮ h u v, for λ as [cell, axis] and h on each of the mesh's surfaces.
-
-        A `rough` matrix is a sparse likeness, for a preconditioner.
-        """
-        terms = [self._term(*direction, rough) for direction in self.directions(conductivity)]
-        rows, columns = np.hstack([term.pattern for term in terms])
-
-        def entries(cells: Integers) -> Entries:
-            nodes, values = self.nodes[cells], np.hstack([term.values(cells) for term in terms])
-            return nodes.take(rows, axis=1), nodes.take(columns, axis=1), values
-
-        in_cells = map(entries, _batches(np.flatnonzero(conductivity.any(axis=1)), len(rows)))
-        on_sides = [] if films is None else [self._film_entries(films, rough), *self._seam_entries(rough)]
-        shapes = () if rough else chain(self._along_bulges(conductivity), self._in_shear(conductivity))
-        return self._summed(chain(in_cells, on_sides, shapes))
-
-    def beside_the_products(self, conductivity: Floats, films: Floats) -> csr_array:
-        """The stiffness of the films, the seams and the bulges."""
-        on_sides = [self._film_entries(films, rough=False), *self._seam_entries(rough=False)]
-        return self._summed(chain(on_sides, self._along_bulges(conductivity)))
-
-    def _in_shear(self, conductivity: Floats) -> Iterator[Entries]:
-        sheared = sheared_cells(self.mesh)
-        if len(sheared := sheared[conductivity[sheared].any(axis=1)]):
-            for cells in _batches(sheared, self.cell.mass.size):
-                added = added_stiffness(self.mesh, self.cell, cells, conductivity[cells])
-                yield _scaled(added, self.nodes[cells], np.ones(len(cells)))
-
-    def _seam_entries(self, rough: bool) -> Iterator[Entries]:
-        """∮ [u][v]/R, for the jumps [u] and [v]."""
-        for facets, beyond, conductances in self.seams:
-            mass = lumped(facets.side.mass) if rough else facets.mass
-            yield _scaled(np.kron([[1, -1], [-1, 1]], mass), np.hstack([facets.nodes, beyond]), conductances)
-
-    def _along_bulges(self, conductivity: Floats) -> Iterator[Entries]:
-        """What the bulges of prisms add to the conduction along them."""
-        if len(self.factors) == 2:
-            line, lengths = self.factors[1], self.mesh.factors[1].measures[self.mesh.cells[:, 1]]
-            yield from self._in_bulges(line.element.stiffness, conductivity[:, line.simplices.axes[0]] / lengths**2)
-
-    def _in_bulges(self, of_the_rest: Floats, coefficient: Floats) -> Iterator[Entries]:
-        """The mass that the first factor's bulges add, times a matrix of the other factor."""
-        curved = self.mesh.factors[0].curved
-        if len(cells := np.flatnonzero(np.isin(self.mesh.cells[:, 0], curved) & (coefficient != 0))):
-            added = self.factors[0].added_mass[np.searchsorted(curved, self.mesh.cells[cells, 0])]
-            rows, columns = np.nonzero(np.kron(np.ones(added.shape[1:]), of_the_rest))
-            values = np.kron(added, of_the_rest)[:, rows, columns] * (coefficient * self.mesh.measures)[cells, None]
-            yield self.nodes[cells].take(rows, axis=1), self.nodes[cells].take(columns, axis=1), values
-
-    def _term(self, index: int, axis: int | None, coefficient: Floats, rough: bool) -> _Term:
-        """One factor's stiffness times the other factors' masses, on the entries that are not zero."""
-        local = self.factors[index].stiffness(axis, rough)
-        matrices = [lumped(element.mass) if rough else element.mass for element in self.cell.elements]
-        matrices[index] = np.asarray(local.any(axis=0), float)
-        weights = kronecker(matrices)
-        pattern = np.nonzero(weights)
-        rows, columns = (np.unravel_index(entries, self.cell.shape)[index] for entries in pattern)
-        products = np.ascontiguousarray(local[:, rows, columns]) * weights[pattern]
-        return _Term(np.array(pattern), products, self.mesh.cells[:, index], coefficient)
-
-    def mass(self, coefficient: Floats, rough: bool = False) -> csr_array:
-        """∫ c u v for a coefficient in each cell."""
-        local, scale = lumped(self.cell.mass) if rough else self.cell.mass, coefficient * self.mesh.measures
-        batches = _batches(np.flatnonzero(coefficient), int(np.count_nonzero(local)))
-        is_sheared = self.mesh.shear and not rough
-        straight = (
-            _scaled(
-                stretched_mass(self.mesh, self.cell, cells) if is_sheared else local, self.nodes[cells], scale[cells]
-            )
-            for cells in batches
-        )
-        of_the_rest = kronecker([np.ones((1, 1)), *(element.mass for element in self.cell.elements[1:])])
-        return self._summed(chain(straight, () if rough else self._in_bulges(of_the_rest, coefficient)))
-
-    def boundary_mass(self, films: Floats) -> csr_array:
-        """∮ h u v for a coefficient on each of the mesh's surfaces."""
-        return self._summed([self._film_entries(films, rough=False)])
-
-    def _film_entries(self, films: Floats, rough: bool) -> Entries:
-        """All sides together, since each sparse matrix costs more to make than these few entries do."""
-        sides = [
-            _scaled(
-                lumped(facets.side.mass) if rough else facets.mass, facets.nodes, facets.measures * films[facets.tags]
-            )
-            for facets in self.boundary
-        ]
-        rows, columns, values = (np.concatenate(parts, axis=None) for parts in zip(*sides, strict=True))
-        return rows, columns, values
-
-    def load(self, coefficient: Floats) -> Floats:
-        """∫ q v for a coefficient in each cell."""
-        return np.asarray(self.mass(coefficient) @ np.ones(self.size))
-
-    def _summed(self, batches: Iterable[Entries]) -> csr_array:
-        shape = (self.size, self.size)
-        parts = [
-            coo_array((values.ravel(), (rows.ravel(), columns.ravel())), shape).tocsr()
-            for rows, columns, values in batches
-        ]
-        while len(parts) > 1:
-            parts.append(parts.pop(0) + parts.pop(0))
-        return parts[0]
-
     def energies(self, local: Floats, conductivity: Floats) -> Floats:
         """∫ λ |∇u|² in each cell, summed over fields given as [cell, field, node]. Under a shear, nearly so."""
         return np.maximum(self.products(local, local, conductivity), 0)
@@ -327,13 +196,3 @@ def _parted(nodes: Integers, mesh: Mesh, on_sides: list[Integers]) -> tuple[Inte
     groups = components(nodes.size, *np.hstack(links))
     distinct, numbers = np.unique(nodes.ravel().astype(np.int64) * nodes.size + groups, return_inverse=True)
     return distinct // nodes.size, numbers.reshape(nodes.shape).astype(np.int32)
-
-
-def _batches(cells: Integers, entries_each: int) -> list[Integers]:
-    return np.array_split(cells, 1 + len(cells) * entries_each // _ENTRIES_AT_ONCE)
-
-
-def _scaled(local: Floats, nodes: Integers, scale: Floats) -> Entries:
-    """One matrix for all the cells, or one for each."""
-    rows, columns = np.nonzero(local if local.ndim == 2 else local.any(axis=0))
-    return nodes.take(rows, axis=1), nodes.take(columns, axis=1), scale[:, None] * local[..., rows, columns]

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.deferred import Deferred
 from coldbridge.fem import solvers
+from coldbridge.fem.assembly import boundary_mass, load_vector, mass_matrix, stiffness_matrix
 from coldbridge.fem.faces import Face
 from coldbridge.fem.prisms import PrismStiffness, Stiffness
 from coldbridge.fem.problem import Drive, Physics
@@ -79,8 +80,8 @@ class System:
         """∮ u v over the face of each environment that radiates."""
         films = self.physics.films
         return {
-            index: self.space.boundary_mass(
-                np.array([own.environment == index and not own.is_fixed for own in films], float)
+            index: boundary_mass(
+                self.space, np.array([own.environment == index and not own.is_fixed for own in films], float)
             )
             for index, condition in enumerate(self.physics.conditions)
             if condition.emissivity
@@ -96,7 +97,7 @@ class System:
         for column, drive in enumerate(drives):
             if drive.environment is None:
                 assert drive.sources is not None
-                self.loads[:, column] = space.load(drive.sources[space.mesh.parts])
+                self.loads[:, column] = load_vector(space, drive.sources[space.mesh.parts])
                 continue
             if drive.is_temperature:
                 self.loads[:, column] = self.film_weights[drive.environment]
@@ -109,7 +110,7 @@ class System:
     @cached_property
     def stiffness(self) -> csr_array:
         """K"""
-        return self.space.stiffness(self.conductivity, self.films)
+        return stiffness_matrix(self.space, self.conductivity, self.films)
 
     @cached_property
     def conduction(self) -> Stiffness:
@@ -125,7 +126,7 @@ class System:
         if isinstance(self.conduction, csr_array):
             return self.conduction[self.fixed]
         is_near = np.isin(self.space.nodes, self.fixed).any(axis=1, keepdims=True)
-        return self.space.stiffness(self.conductivity * is_near, self.films)[self.fixed]
+        return stiffness_matrix(self.space, self.conductivity * is_near, self.films)[self.fixed]
 
     @cached_property
     def _capacities(self) -> Floats:
@@ -134,7 +135,7 @@ class System:
     @cached_property
     def capacity(self) -> csr_array:
         """C"""
-        return self.space.mass(self._capacities)
+        return mass_matrix(self.space, self._capacities)
 
     @cached_property
     def flow_rows(self) -> Floats:
@@ -230,12 +231,12 @@ class System:
 
     @cached_property
     def _rough(self) -> csr_array:
-        return self.space.stiffness(likeness(self.space.mesh, self.conductivity), self.films, rough=True)
+        return stiffness_matrix(self.space, likeness(self.space.mesh, self.conductivity), self.films, rough=True)
 
     @cached_property
     def _rough_capacity(self) -> csr_array:
         mesh = self.space.mesh
-        return self.space.mass(self._capacities * mesh.true_measures / mesh.measures, rough=True)
+        return mass_matrix(self.space, self._capacities * mesh.true_measures / mesh.measures, rough=True)
 
     @cached_property
     def _linear_level(self) -> tuple[csr_array, Integers]:

@@ -9,7 +9,7 @@ from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.regions import CUT_OUT, NEAR, NOTHING, Line, Region, owners
 from coldbridge.meshing.hull import Hull
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, groups
-from coldbridge.words import say, say_counted
+from coldbridge.words import say, say_counted, together
 
 _MOST_LISTED = 5
 _SPECK = 1e-3
@@ -103,4 +103,4 @@ def _bare_faces(hull: Hull, regions: Sequence[Region]) -> Iterator[Problem]:
         message = say(
             "the faces {0}, meet no air and are no cut plane, yet are taken as adiabatic", place(hull.bounds(sides))
         )
-        yield Problem(f"{message}; {advice}" if regions else message)
+        yield Problem(together([message, advice], "; ") if regions else message)

@@ -59,7 +59,10 @@ def conditions_section(case: Case, figures: Figures) -> Section:
         if isinstance(environment.temperature, ByTime | SeriesFile):
             mean = significant(figures.environments[name].temperature, most=2)
             temperature = say("{0}; mean {1} °C", temperature, mean)
-        rows.append((named(name), temperature, _film(environment), _varying(environment.relative_humidity, "%"), gains))
+        humidity = _varying(environment.relative_humidity, "%")
+        if environment.humidity_class:
+            humidity = say("class {0} of ISO 13788", environment.humidity_class)
+        rows.append((named(name), temperature, _film(environment), humidity, gains))
     heads = (
         say("Environment"),
         say("Temperature"),

@@ -9,7 +9,8 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.case.environments import ByMonth, ByTime, Environment, SeriesFile, Sine
-from coldbridge.climate.signals import Quantity, Signal, on_one_clock, read_signal
+from coldbridge.climate.logger_units import Quantity
+from coldbridge.climate.signals import Signal, on_one_clock, read_signal
 from coldbridge.errors import CaseError, Problem, map_all
 from coldbridge.physics.moisture import humidity_by_class
 from coldbridge.physics.radiation import black_body_coefficient

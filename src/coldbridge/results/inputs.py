@@ -48,7 +48,7 @@ class SeriesRead(Group):
     file: Annotated[str, about("", "of each series that was read")]
     column: Annotated[Said, about("", "or sensor")]
     duration: Annotated[float, about("s", "from its first time to its last")]
-    mean: Annotated[float, about("", "over that time; of sun, the absorbed share")]
+    mean: Annotated[float, about("", "over that time; of sun, before any is absorbed")]
     unit: Annotated[str, about("", "of the mean")]
 
 

@@ -41,6 +41,7 @@ class Check(Group):
     """Checks"""
 
     code: Annotated[str, about("", "as in the case")]
+    check: Annotated[int | None, about("", "which of the case's `[[checks]]` it belongs to, from 0")] = None
     environment: Annotated[str, about("", "the side that is judged")]
     surface_resistance: Annotated[float | None, about("m²·K/W", "of a moisture check: its prescribed film")] = None
     surface_temperature: Annotated[float | None, about("°C", "the coldest point with that film")] = None

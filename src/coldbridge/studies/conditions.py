@@ -44,16 +44,8 @@ class Checks:
     index: int | None = None
 
     def entries(self, results: Results) -> list[Check]:
-        """The verdicts that count. A check gives one for each quantity and room, so a repeat begins the next."""
-        groups: list[dict[tuple[str, str], Check]] = []
-        code = None
-        for entry in results.checks:
-            subject = entry.quantity, entry.environment
-            if entry.code != code or subject in groups[-1]:
-                groups.append({})
-            groups[-1][subject], code = entry, entry.code
-        chosen = groups if self.index is None else groups[self.index : self.index + 1]
-        return [entry for group in chosen for entry in group.values()]
+        """The verdicts that count."""
+        return [entry for entry in results.checks if self.index in (None, entry.check)]
 
     def holds(self, results: Results) -> bool:
         entries = self.entries(results)
@@ -89,7 +81,7 @@ def read_condition(written: str, case: Case, key: str) -> Condition:
         if word == "no-flags":
             return NoFlags(word, FLAG_KINDS)
         if word.startswith("no-") and word[3:] in FLAG_KINDS:
-            humid = any(environment.relative_humidity is not None for environment in case.environments.values())
+            humid = any(own.given("relative_humidity", "humidity_class") for own in case.environments.values())
             if word[3:] in ("condensation", "mould") and not humid:
                 raise ValueError("needs an environment with relative_humidity")
             return NoFlags(word, (word[3:],))

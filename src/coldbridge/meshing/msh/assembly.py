@@ -6,12 +6,11 @@ from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.errors import CaseError
+from coldbridge.meshing.mesh import components
 from coldbridge.meshing.msh.parsing import SHAPES, Block, Names
 from coldbridge.meshing.msh.splitting import quadrilaterals_of, split_cells
 from coldbridge.words import say
@@ -110,8 +109,7 @@ def _merge_points(points: Floats, used: Integers, warnings: list[str]) -> Intege
     # Binning first bounds the number of pairs, however many points coincide.
     bins, bin_of = np.unique(np.round((points - points[used[0]]) / tolerance), axis=0, return_inverse=True)
     pairs = KDTree(bins).query_pairs(1.8, output_type="ndarray")
-    links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(bins), len(bins)))
-    cluster = connected_components(links, directed=False)[1][bin_of.ravel()]
+    cluster = components(len(bins), *pairs.T)[bin_of.ravel()]
     first = np.empty(len(bins), dtype=np.int64)
     first[cluster] = np.arange(len(points))
     taken, rows = np.unique(cluster[used], return_index=True)

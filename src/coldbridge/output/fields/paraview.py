@@ -5,12 +5,12 @@ from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.colors import to_rgb
 
 from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.outcome import Outcome
-from coldbridge.output.palette import COLOUR_MAP, FLAG_COLOURS, FLAG_WORDS
+from coldbridge.output.palette import FLAG_COLOURS, FLAG_WORDS
+from coldbridge.output.pictures.scale import Scale
 from coldbridge.results.verdicts import FLAG_KINDS
 from coldbridge.words import say
 
@@ -22,9 +22,8 @@ def write_view(path: Path, outcome: Outcome) -> None:
     grid = transient.grid if transient else outcome.on_mesh.field.grid
     low, high = float(min(map(np.min, fields))), float(max(map(np.max, fields)))
     shares, raised = np.linspace(0, 1, 17), {flag.kind for flag in outcome.flags if solution.dimension > 1}
-    colours = np.column_stack(
-        [low + shares * max(high - low, 0.01), colormaps[COLOUR_MAP](0.08 + 0.84 * shares)[:, :3]]
-    )
+    edges = low + shares * max(high - low, 0.01)
+    colours = np.column_stack([edges, Scale(edges, np.empty(0)).colours(edges)[:, :3]])
     coldest = np.resize(solution.readings.surfaces[outcome.sides.shown[0]].coldest_at, 3)
     keeps_low_z = bool(coldest[2] >= (grid.points[:, -1].min() + grid.points[:, -1].max()) / 2)
     settings = {

@@ -13,7 +13,7 @@ from coldbridge.results.dynamic import Periodic, Transient
 from coldbridge.words import named, say
 
 _JOULES_PER_KILOWATT_HOUR = 3.6e6
-_MOST_MOMENTS = 24
+_MOST_MOMENTS, _MOST_ASKED = 24, 120
 
 
 def dynamic_sections(view: View) -> Iterator[Section]:
@@ -110,7 +110,8 @@ def _months(view: View, transient: Transient) -> Iterator[Table]:
 
 def _moments(view: View, transient: Transient) -> Iterator[Table]:
     """The faces and probes at each reported time, unless every recorded time is reported."""
-    if len(transient.times) > _MOST_MOMENTS:
+    is_whole_record = (transient.times[0], transient.times[-1]) == (0, transient.duration)
+    if len(transient.times) > (_MOST_MOMENTS if is_whole_record else _MOST_ASKED):
         return
     rows = []
     for index, time in enumerate(transient.times):

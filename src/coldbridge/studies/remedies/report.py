@@ -177,7 +177,7 @@ def _case_file(case: Case, attempt: Attempt, folder: Path) -> str:
     unused = [
         name
         for name in case.materials
-        if any(text.startswith(f"materials.{name}: has no effect") for text in attempt.results.warnings)
+        if any(f"materials.{name}: has no effect" in text for text in attempt.results.warnings)
     ]
     tree = plain(remedied.with_values({f"materials.{name}": None for name in unused}))
     return f"# What was changed: {changes_in_words(attempt.size.changes)}\n" + tomli_w.dumps(_for_toml(tree, folder))

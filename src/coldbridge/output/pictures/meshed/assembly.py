@@ -2,12 +2,11 @@
 
 import numpy as np
 from matplotlib.colors import to_rgba_array
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.fem.space import Space
 from coldbridge.geometry.regions import owners
+from coldbridge.meshing.mesh import components
 from coldbridge.output.palette import INSULATION_BELOW, MUTED
 from coldbridge.output.pictures.lettering import fitted
 from coldbridge.output.pictures.materials import colours_of, material_keys
@@ -95,8 +94,7 @@ def _layers(meshed: Meshed, kept: Booleans, centres: Floats, facing: Floats) -> 
         np.sign(facing[axis]) * centres[:, axis],
     )
     cells, sides = np.nonzero(is_layer[:, None] & np.append(is_layer, False)[meshed.mesh.neighbours.clip(-1)])
-    joints = coo_array((np.ones(len(cells)), (cells, meshed.mesh.neighbours[cells, sides])), (len(depths),) * 2)
-    layers = connected_components(joints, directed=False)[1]
+    layers = components(len(depths), cells, meshed.mesh.neighbours[cells, sides])
     middles = np.bincount(layers, depths * meshed.mesh.measures) / np.bincount(layers, meshed.mesh.measures)
     return is_layer, middles[layers] > np.average(depths, weights=meshed.mesh.measures)
 

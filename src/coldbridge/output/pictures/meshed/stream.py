@@ -2,10 +2,10 @@
 
 import numpy as np
 from scipy.sparse import coo_array
-from scipy.sparse.linalg import splu
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.fem.grid import Grid
+from coldbridge.fem.solvers import Direct
 from coldbridge.fem.steady import Steady
 from coldbridge.meshing.mesh import components
 from coldbridge.output.pictures.meshed.cut import rims
@@ -63,8 +63,7 @@ def _fitted(
     local = np.einsum("tia,tja,ta->tij", curls, curls, areas[:, None] / conductivity)
     loads = np.bincount(unknowns.ravel(), -np.einsum("tca,ta,t->tc", curls, gradients, areas).ravel())
     rows, columns = unknowns.repeat(3, axis=1).ravel(), np.tile(unknowns, 3).ravel()
-    matrix = coo_array((local.ravel(), (rows, columns))).tocsc()
+    matrix = coo_array((local.ravel(), (rows, columns))).tocsr()
     free, solution = np.setdiff1d(unknowns, anchors), np.zeros(len(loads))
-    options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
-    solution[free] = splu(matrix[free][:, free], **options).solve(loads[free])
+    solution[free] = Direct(matrix[free][:, free])(loads[free])
     return solution[unknowns]
