@@ -19,7 +19,8 @@ from coldbridge.fem.space import Space
 from coldbridge.fem.steady import Steady, solve_steady
 from coldbridge.fem.system import System
 
-_ADJOINT_TOLERANCE = 1e-4
+_ADJOINT_TOLERANCE = 1e-2
+"""Of an iteration. On cladding in 3D it leaves a thousandth of the greatest slope."""
 _NUDGE = 1e-3
 
 
