@@ -2,6 +2,7 @@
 
 import ast
 import json
+import os
 import shutil
 import subprocess
 
@@ -88,5 +89,7 @@ def test_no_name_becomes_code_in_the_script(tmp_path):
 
 @pytest.mark.skipif(not (shutil.which("pvpython") and shutil.which("xvfb-run")), reason="needs ParaView and Xvfb")
 def test_paraview_runs_the_script(script):
-    done = subprocess.run(["xvfb-run", "-a", "pvpython", script], capture_output=True, text=True, timeout=120)
-    assert (done.returncode, done.stderr) == (0, "")
+    # Two workers would race for the first free display, and a server that resets refuses ParaView's next connection.
+    display = "-n", str(100 + os.getpid() % 5000), "-a", "-s", "-noreset -screen 0 1280x1024x24"
+    done = subprocess.run(["xvfb-run", *display, "pvpython", script], capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, ""), done.stderr
