@@ -1,6 +1,5 @@
 """What the commands for one case do."""
 
-import sys
 import uuid
 from importlib import resources
 from pathlib import Path
@@ -10,11 +9,9 @@ from coldbridge import analysis
 from coldbridge.case.library import library
 from coldbridge.case.loading import in_language, load_case
 from coldbridge.cli.display import console, literal, progress_display, warn_all
-from coldbridge.cli.encoding import ascii_json
-from coldbridge.cli.tables import print_summary, print_table
+from coldbridge.cli.tables import print_json, print_summary, print_table
 from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError, OutputError, Problem
-from coldbridge.output.json_file import json_text
 from coldbridge.output.summary import summarise
 from coldbridge.output.summary.parts import Table
 from coldbridge.solved import Results
@@ -34,7 +31,7 @@ def run(file: Path, out: Path | None, as_json: bool, save_mesh: bool, language: 
         progress("Writing the outputs", None)
         written = results.write(folder, save_mesh=save_mesh)
     if as_json:
-        sys.stdout.write(ascii_json(json_text(results)).rstrip("\n") + "\n")
+        print_json(results)
         return results
     # Only after the outputs are written, so that a pipe that closes early costs none of them.
     with speaking(case.output.language):

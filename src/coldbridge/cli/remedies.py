@@ -6,9 +6,7 @@ from pathlib import Path
 from coldbridge.case.loading import in_language, load_case
 from coldbridge.cli.cases import list_written, usable_folder
 from coldbridge.cli.display import console, progress_display, warn
-from coldbridge.cli.encoding import ascii_json
-from coldbridge.cli.tables import print_section, print_verdict
-from coldbridge.output.json_file import json_text
+from coldbridge.cli.tables import print_json, print_section, print_verdict
 from coldbridge.studies.remedies.report import figures_of, sections_of, verdict_of, warnings_of, write_remedies
 from coldbridge.studies.remedies.run import find_remedies
 from coldbridge.words import again, speaking
@@ -25,7 +23,7 @@ def remedies(
         for warning in warnings_of(cure):
             warn(again(warning))
         if as_json:
-            print(ascii_json(json_text(figures_of(cure))).rstrip())
+            print_json(figures_of(cure))
             return
         print_verdict(case.title, (verdict := verdict_of(cure)).headline, verdict)
         for section in sections_of(cure):

@@ -6,9 +6,7 @@ from pathlib import Path
 
 from coldbridge.case.loading import in_language
 from coldbridge.cli.display import console, literal, progress_display, warn, warn_all
-from coldbridge.cli.encoding import ascii_json
-from coldbridge.cli.tables import print_section, print_verdict
-from coldbridge.output.json_file import json_text
+from coldbridge.cli.tables import print_json, print_section, print_verdict
 from coldbridge.output.summary.parts import Section, Table
 from coldbridge.studies.sizing.cost import read_prices
 from coldbridge.studies.sizing.question import Question, read_question
@@ -59,7 +57,7 @@ def size(question: Question, as_json: bool, out: Path | None, language: str | No
                 write_sizing(sizing, out)
     warn_all(sizing.warnings, question.case.output.language)
     if as_json:
-        print(ascii_json(json_text(sizing.figures())).rstrip())
+        print_json(sizing.figures())
         return
     print_verdict(question.title, verdict.headline, verdict)
     if out is not None:

@@ -1,13 +1,17 @@
-"""A summary and its tables on standard output."""
+"""A summary, its tables, or JSON on standard output."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
+from pydantic import BaseModel
 from rich.console import RenderableType
 from rich.padding import Padding
 from rich.table import Table as Grid
 from rich.text import Text
 
 from coldbridge.cli.display import console, literal
+from coldbridge.cli.encoding import ascii_json
+from coldbridge.output.json_file import json_text
 from coldbridge.output.summary.parts import Section, Summary, Table, Verdict
 from coldbridge.words import say
 
@@ -15,6 +19,10 @@ _STYLES = {"good": "bold green", "caution": "bold yellow", "bad": "bold red", No
 _UNWRAPPED = 100_000
 """The width off a terminal, where a line is for `grep` and never broken."""
 _GAP, _NARROWEST = 2, 12
+
+
+def print_json(figures: BaseModel | Mapping[str, Any]) -> None:
+    print(ascii_json(json_text(figures)), end="")
 
 
 def print_summary(summary: Summary) -> None:

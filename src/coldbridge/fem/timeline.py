@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from coldbridge import limits
-from coldbridge.arrays import Booleans, Floats
+from coldbridge.arrays import Booleans, Floats, evenly
 from coldbridge.climate.signals import Signal
 from coldbridge.errors import CaseError, Problem
 from coldbridge.fem.problem import Physics
@@ -68,7 +68,7 @@ def _round_down(seconds: float) -> float:
 
 def _spread(times: Floats, count: int) -> Floats:
     """So many of them, evenly by their place in the list."""
-    return times[np.unique(np.linspace(0, len(times) - 1, count).round().astype(int))] if len(times) else times
+    return times[evenly(len(times), count)]
 
 
 def _multiples(interval: float, end: float, limit: int, key: str) -> Floats:

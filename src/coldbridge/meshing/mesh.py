@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from coldbridge.arrays import Booleans, Floats, Integers
+from coldbridge.arrays import Booleans, Floats, Integers, numbered
 from coldbridge.geometry.regions import Fill
 from coldbridge.geometry.shearing import Shear
 from coldbridge.meshing.simplices import Simplices
@@ -222,10 +222,8 @@ class Mesh:
     def _bisected(self, index: int, marked: Booleans) -> "Mesh":
         factor, parents, parent_sides = self.factors[index].bisected(marked)
         family_sizes = np.bincount(parents)
-        counts = family_sizes[self.cells[:, index]]
-        source = np.repeat(np.arange(len(self.cells)), counts)
+        source, sibling = numbered(family_sizes[self.cells[:, index]])
         cells = self.cells[source]
-        sibling = np.arange(len(source)) - np.repeat(np.cumsum(counts) - counts, counts)
         cells[:, index] = (np.cumsum(family_sizes) - family_sizes)[cells[:, index]] + sibling
         own = [side for side, (owner, _) in enumerate(self.sides) if owner == index]
         within = parent_sides[cells[:, index]]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib import colormaps
 
-from coldbridge.arrays import Floats, Integers
+from coldbridge.arrays import Floats, Integers, evenly
 from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import COLOUR_MAP
@@ -64,8 +64,8 @@ def viewer_data(outcome: Outcome) -> dict[str, Any] | None:
 
 def _thinned(times: list[float], unknowns: int) -> list[float]:
     """Evenly, and always with the first and the last."""
-    count = min(len(times), _MOST_FRAMES, max(2, _MOST_FRAME_VALUES // unknowns))
-    return [times[round(index)] for index in np.linspace(0, len(times) - 1, count)]
+    count = min(_MOST_FRAMES, max(2, _MOST_FRAME_VALUES // unknowns))
+    return [times[index] for index in evenly(len(times), count)]
 
 
 def _elements(space: "Space", origin: Floats, length_step: float) -> dict[str, Any]:

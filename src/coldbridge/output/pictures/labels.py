@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from coldbridge.arrays import Floats
+from coldbridge.arrays import Floats, numbered
 from coldbridge.output.palette import INK
 from coldbridge.output.pictures.lettering import SMALL, style, width_of
 from coldbridge.output.pictures.sheet import Box
@@ -39,8 +39,8 @@ class Labels:
         """The visible ones of points about `step` inches apart on [segment, end, axis]."""
         spans = segments[:, 1] - segments[:, 0]
         counts = np.clip(np.linalg.norm(spans * self._scale, axis=1) / step, 0, 2000).astype(int) + 1
-        rows = np.repeat(np.arange(len(segments)), counts)
-        shares = (np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows] + 0.5) / counts[rows]
+        rows, numbers = numbered(counts)
+        shares = (numbers + 0.5) / counts[rows]
         return self.visible(segments[rows, 0] + shares[:, None] * spans[rows])
 
     def avoid(self, segments: Floats) -> None:

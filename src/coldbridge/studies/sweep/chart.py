@@ -2,14 +2,13 @@
 
 import itertools
 import textwrap
-from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from coldbridge.arrays import Floats
+from coldbridge.arrays import Floats, evenly
 from coldbridge.studies.charts import COLOURS, LIMIT_COLOUR, chart_style, png_of, short, upright
 from coldbridge.studies.sweep.comparison import Comparison
 from coldbridge.studies.sweep.plan import Axis
@@ -17,7 +16,6 @@ from coldbridge.words import say
 
 _DASHES = ("-", "--", ":", "-.")
 _MOST_PANELS, _MOST_NAMES = 6, 30
-_Item = TypeVar("_Item")
 
 
 def comparison_chart(comparison: Comparison) -> bytes:
@@ -26,7 +24,7 @@ def comparison_chart(comparison: Comparison) -> bytes:
     series = max(rest, key=lambda place: (bool(axes[place].families), len(axes[place].values)), default=None)
     rest = [place for place in rest if place != series]
     every_panel = list(itertools.product(*(range(len(axes[place].values)) for place in rest)))
-    panels = _evenly(every_panel, _MOST_PANELS)
+    panels = [every_panel[index] for index in evenly(len(every_panel), _MOST_PANELS)]
     values = comparison.values.transpose([*rest, *([] if series is None else [series]), across])
     columns = 2 if len(panels) == 4 else min(len(panels), 3)
     lines = -(-len(panels) // columns)
@@ -62,10 +60,10 @@ def _legend_title(axis: Axis) -> str:
 def _draw(plot: Axes, comparison: Comparison, series: Axis | None, values: Floats) -> dict[str, Any]:
     """Gives the entries of the legend."""
     across, legend = comparison.axes[comparison.across], {}
-    names = _evenly(range(len(across.values)), _MOST_NAMES)
+    names = evenly(len(across.values), _MOST_NAMES).tolist()
     order = np.argsort(across.values) if across.is_numeric else np.array(names)
     most = 2 * len(COLOURS) if series and series.families else len(COLOURS)
-    for turn, index in enumerate(_evenly(range(len(values)), most)):
+    for turn, index in enumerate(evenly(len(values), most).tolist()):
         look = _look(series, index, turn)
         if across.is_numeric:
             marked = 5 if len(order) <= 25 else 0
@@ -103,8 +101,3 @@ def _look(series: Axis | None, index: int, turn: int) -> dict[str, Any]:
         "marker": "osD^v"[(turn + generation // len(_DASHES)) % 5],
         "markerfacecolor": "white" if generation else colour,
     }
-
-
-def _evenly(items: Sequence[_Item], most: int) -> list[_Item]:
-    count = min(len(items), most)
-    return [items[round(index)] for index in np.linspace(0, len(items) - 1, count)]

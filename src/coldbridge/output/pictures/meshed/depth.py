@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from coldbridge.arrays import Booleans, Floats, Integers
+from coldbridge.arrays import Booleans, Floats, Integers, numbered
 
 _SAME = 0.02
 """mm: a point this little behind a triangle lies on it."""
@@ -21,7 +21,7 @@ class DepthBuffer:
         nearest, front = np.full(self.front.size, -np.inf), self.front.ravel()
         triangles, rows, starts, counts = _spans(corners[:, :, :2], shape)
         for batch in np.array_split(np.arange(len(rows)), 1 + counts.sum() // _AT_ONCE):
-            span, offset = _numbered(counts[batch])
+            span, offset = numbered(counts[batch])
             own, row, column = triangles[batch][span], rows[batch][span], starts[batch][span] + offset
             depths, pixels = _at(self._planes, own, column, row), row * shape[1] + column
             np.maximum.at(nearest, pixels, depths)
@@ -55,7 +55,7 @@ class DepthBuffer:
         """[segment, end, axis]: the stretches of these that show."""
         spans = segments[:, 1] - segments[:, 0]
         counts = np.clip(np.abs(spans[:, :2]).max(axis=1, initial=0) / 2, 0, 3000).astype(int) + 1
-        own, number = _numbered(counts)
+        own, number = numbered(counts)
         shown = self.shows(segments[own, 0] + ((number + 0.5) / counts[own])[:, None] * spans[own])
         firsts = np.flatnonzero(shown & ((number == 0) | ~np.roll(shown, 1)))
         lasts = np.flatnonzero(shown & ((number == counts[own] - 1) | ~np.roll(shown, -1)))
@@ -67,16 +67,10 @@ def _at(planes: Floats, triangles: Integers, right: Floats | Integers, up: Float
     return np.asarray(planes[0][triangles] * right + planes[1][triangles] * up + planes[2][triangles])
 
 
-def _numbered(counts: Integers) -> tuple[Integers, Integers]:
-    """For groups of these sizes: the group of each member, and its number within it."""
-    groups = np.repeat(np.arange(len(counts)), counts)
-    return groups, np.arange(len(groups)) - (np.cumsum(counts) - counts)[groups]
-
-
 def _spans(corners: Floats, shape: tuple[int, int]) -> tuple[Integers, Integers, Integers, Integers]:
     """Each run of pixels that a triangle covers: the triangle, the row, the first column, and how many."""
     lowest = np.ceil(corners[:, :, 1].min(axis=1)).clip(0, shape[0]).astype(int)
-    triangles, rows = _numbered(
+    triangles, rows = numbered(
         (np.floor(corners[:, :, 1].max(axis=1)).clip(-1, shape[0] - 1).astype(int) - lowest + 1).clip(0)
     )
     rows += lowest[triangles]

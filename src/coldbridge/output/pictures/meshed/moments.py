@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from coldbridge.arrays import Floats
+from coldbridge.arrays import Floats, evenly
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import LINE_COLOURS
 from coldbridge.output.pictures.meshed.arrangement import Inset, draw_rows
@@ -24,7 +24,7 @@ def moments_sheet(outcome: Outcome) -> Sheet:
     assert result and outcome.case.transient
     frames = result.history.frames
     asked = np.array([time for time in outcome.case.transient.report_at or () if time] or [max(frames)])
-    asked = asked[np.unique(np.linspace(0, len(asked) - 1, _MOST).round().astype(int))]
+    asked = asked[evenly(len(asked), _MOST)]
     fields = {time: frames[min(frames, key=lambda own: abs(own - time))].astype(float) for time in asked.tolist()}
     sheet.heading(outcome.case.title or say("Section"), say("The field through time"))
     if outcome.solution.dimension == 1:
