@@ -14,7 +14,7 @@ nox.options.default_venv_backend = "none"
 
 ROOT = Path(__file__).resolve().parent
 MESHED_CASES = ["plain-panel", "solid-strip", "heavy-i-beam"]
-SHIPPED_FILES = ["py.typed", "case/case.schema.json", "results/results.schema.json", "words/uk.po"]
+SHIPPED_FILES = ["py.typed", "case/case.schema.json", "results/results.schema.json", "i18n/uk.po"]
 
 
 def script(name: str) -> str:
@@ -101,16 +101,16 @@ def meshes(session: nox.Session) -> None:
 @nox.session
 def reference(session: nox.Session) -> None:
     """Regenerate the reference pages in docs/, and the JSON Schemas."""
-    session.run(sys.executable, "docs/generate.py")
+    session.run(sys.executable, "scripts/reference_pages.py")
 
 
 @nox.session
 def pictures(session: nox.Session) -> None:
     """Draw the pictures of the manual again."""
-    session.run(sys.executable, "docs/pictures.py")
+    session.run(sys.executable, "scripts/pictures.py")
 
 
 @nox.session
 def language(session: nox.Session) -> None:
     """Start the catalogue of the language whose code follows `--`, or bring it up to date with the messages."""
-    session.run(sys.executable, "docs/catalogue.py", *session.posargs)
+    session.run(sys.executable, "scripts/catalogue.py", *session.posargs)

@@ -14,7 +14,7 @@ import shapely
 from netgen import occ
 
 import coldbridge
-from coldbridge.geometry.regions import Region, owners
+from coldbridge.geometry.regions.region import Region, owners
 from coldbridge.modelling import model_of
 
 ngsolve.SetNumThreads(2)

@@ -11,12 +11,12 @@ from coldbridge.assessment.warnings import in_words, input_warnings, result_warn
 from coldbridge.case.loading import as_case
 from coldbridge.case.schema import Case
 from coldbridge.errors import CaseError, SolveError
+from coldbridge.i18n import use_language
 from coldbridge.modelling import model_of
 from coldbridge.output.outcome import Outcome, Preview
 from coldbridge.solved import Results
 from coldbridge.solving.driver import prepare, solve
 from coldbridge.solving.model import Progress, silent
-from coldbridge.words import speaking
 
 
 def run(
@@ -54,7 +54,7 @@ def preview(case: Case) -> Preview:
 def _in_users_terms(case: Case) -> Iterator[None]:
     """And in English, as results are kept."""
     try:
-        with speaking("en"):
+        with use_language("en"):
             yield
     except CaseError as error:
         raise case._located(error) from None

@@ -5,7 +5,7 @@ from typing import Any, NoReturn
 
 from pydantic import BaseModel, ConfigDict
 
-from coldbridge.words import Message
+from coldbridge.i18n import Message
 
 
 class FrozenDict(dict[Any, Any]):

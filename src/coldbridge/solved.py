@@ -15,13 +15,13 @@ from coldbridge.case.changes import value_at
 from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError, ColdbridgeError
 from coldbridge.frozen import plain
+from coldbridge.i18n import use_language
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.summary import summarise
 from coldbridge.reading.text import file_error, read_text
 from coldbridge.results.figures import Figures
 from coldbridge.results.group import STORED
 from coldbridge.version import RESULTS_FORMAT
-from coldbridge.words import speaking
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -86,7 +86,7 @@ class Results(Figures):
     def plot(self) -> "Figure":
         """What `section.png` shows, as a matplotlib figure."""
         outcome = self._solved("plot")
-        with speaking(outcome.case.output.language):
+        with use_language(outcome.case.output.language):
             return pictures.field_sheet(outcome).figure()
 
     def write(self, folder: str | os.PathLike[str], *, save_mesh: bool = False) -> list[Path]:

@@ -6,12 +6,12 @@ import skfem
 from builders import LATTICE, STANDARDS, STRIP, case_of, panel, slab
 
 from coldbridge import SolveError, load_case, run
-from coldbridge.fem import solvers
-from coldbridge.fem.assembly import mass_matrix, stiffness_matrix
-from coldbridge.fem.space import Space
-from coldbridge.geometry.boxing import Boxed
+from coldbridge.fem.discretisation.assembly import mass_matrix, stiffness_matrix
+from coldbridge.fem.discretisation.space import Space
+from coldbridge.fem.linear import solvers
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.simplices import Simplices
+from coldbridge.meshing.strategies.boxing import Boxed
 
 
 def unit_box(dimensions, count):
@@ -75,8 +75,10 @@ CROSSING = [
     ids=["iron-bar", "thin-skins", "screw", "sheet-and-rod"],
 )
 def test_iterations_are_few(case, cell_type, most, monkeypatch):
-    monkeypatch.setattr("coldbridge.fem.system.System._is_direct", lambda self, many: self.space.mesh.dimension < 3)
-    monkeypatch.setattr("coldbridge.fem.system.System.forget", lambda self: None)
+    monkeypatch.setattr(
+        "coldbridge.fem.linear.system.System._is_direct", lambda self, many: self.space.mesh.dimension < 3
+    )
+    monkeypatch.setattr("coldbridge.fem.linear.system.System.forget", lambda self: None)
     monkeypatch.setattr("coldbridge.solving.on_mesh.shaping.boxed", lambda regions, lines, _: Boxed(regions, lines))
     results = run(case.with_values({"accuracy.estimate": False}))
     assert results["steady.mesh.cell_type"] == cell_type

@@ -9,11 +9,11 @@ from details import crossing_detail, errors_over_stated
 
 from coldbridge import run
 from coldbridge.analysis import preview
-from coldbridge.fem import adaptivity
-from coldbridge.fem.assembly import load_vector, stiffness_matrix
-from coldbridge.fem.prisms import PrismStiffness
-from coldbridge.fem.space import Space
-from coldbridge.meshing.mirrors import Folding
+from coldbridge.fem.discretisation.assembly import load_vector, stiffness_matrix
+from coldbridge.fem.discretisation.prisms import PrismStiffness
+from coldbridge.fem.discretisation.space import Space
+from coldbridge.fem.estimation import adaptivity
+from coldbridge.meshing.symmetry import SymmetryReduction
 from coldbridge.solving.on_mesh import steady
 
 FLOW, COLDEST = "steady.environments.inside.heat_flow", "steady.environments.inside.min_surface_temperature"
@@ -76,7 +76,7 @@ def test_a_folded_model_gives_what_the_whole_gives(z, monkeypatch):
     )
     folded = run(case)
     assert folded._outcome.on_mesh.folding.copies == (4 if z else 2)
-    monkeypatch.setattr("coldbridge.solving.on_mesh.meshed.fold", lambda mesh: (mesh, Folding()))
+    monkeypatch.setattr("coldbridge.solving.on_mesh.meshed.fold", lambda mesh: (mesh, SymmetryReduction()))
     whole = run(case)
     for key in (FLOW, COLDEST, "steady.probes.p", "steady.coupling.inside.outside", "steady.mesh.unknowns"):
         assert folded[key] == pytest.approx(whole[key], rel=1e-6)

@@ -7,7 +7,7 @@ import pytest
 from builders import AIRS, case_of, fixed, layers, panel, slab
 
 from coldbridge import run
-from coldbridge.meshing.mirrors import Folding
+from coldbridge.meshing.symmetry import SymmetryReduction
 
 FILM = {"heat_transfer_coefficient": 10}
 TIME_CONSTANT = 7800 * 450 * 0.002 / 20
@@ -106,9 +106,9 @@ def test_a_small_jump_beside_a_large_one_converges():
 
 
 def test_projection_needs_few_vectors_for_a_short_run_with_the_iterative_solver(monkeypatch):
-    monkeypatch.setattr("coldbridge.fem.system.System._is_direct", lambda self, many: False)
-    monkeypatch.setattr("coldbridge.fem.system.System.forget", lambda self: None)
-    monkeypatch.setattr("coldbridge.solving.on_mesh.meshed.fold", lambda mesh: (mesh, Folding()))
+    monkeypatch.setattr("coldbridge.fem.linear.system.System._is_direct", lambda self, many: False)
+    monkeypatch.setattr("coldbridge.fem.linear.system.System.forget", lambda self: None)
+    monkeypatch.setattr("coldbridge.solving.on_mesh.meshed.fold", lambda mesh: (mesh, SymmetryReduction()))
     column = {"material": "stone", "x": [0, 50], "y": [0, 100], "z": [0, 50]}
     case = case_of(
         regions=slab(column, material="foam", z=[0, 200]),

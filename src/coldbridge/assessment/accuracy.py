@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from coldbridge.i18n import translate
 from coldbridge.results.steady import RefinementCheck, Shortfall, SteadyError, Tolerances
 from coldbridge.solving.solution import Solution
-from coldbridge.words import say
 
 _ISO_10211_CHANGE = 0.01
 
@@ -44,7 +44,7 @@ def shortfalls(solution: Solution) -> Iterator[tuple[str, str]]:
     steady, estimate = result.steady, result.estimate
     if steady.unbounded_coupling.any():
         where = ", ".join(f"{1000 * along:g}" for along in steady.system.space.points[steady.system.clashes[0]])
-        reason = say(
+        reason = translate(
             "two fixed surface temperatures meet at ({0}) mm, where the heat flow between them is unbounded", where
         )
         yield "heat_flow" if steady.unbounded_flows.any() else "coupling", reason

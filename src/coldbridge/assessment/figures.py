@@ -1,6 +1,6 @@
 """A solution as the figures of `results.json`."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from coldbridge.assessment.steady import steady_figures
 from coldbridge.assessment.walls import block_figures, declared_figures, heat_loss_figures, layered_figures
 from coldbridge.case.schema import Case
 from coldbridge.frozen import plain
+from coldbridge.i18n import Notice
 from coldbridge.physics.conditions import Condition
 from coldbridge.results.figures import Figures
 from coldbridge.results.inputs import Environment, Material, RelativeConductance, SeriesRead
@@ -20,7 +21,7 @@ from coldbridge.solving.solution import Solution
 from coldbridge.version import RESULTS_FORMAT, VERSION
 
 
-def figures_of(case: Case, solution: Solution, flags: Sequence[Flag], warnings: Iterable[str]) -> Figures:
+def figures_of(case: Case, solution: Solution, flags: Sequence[Flag], warnings: Sequence[Notice]) -> Figures:
     model, steady, paths = solution.model, steady_figures(solution), case.heat_paths
     hollow, target = model.geometry.hollow, paths.resistance if paths else steady.resistance
     checks, unjudged = check_figures(case.checks, solution)
@@ -46,7 +47,8 @@ def figures_of(case: Case, solution: Solution, flags: Sequence[Flag], warnings: 
         checks=checks,
         unjudged=unjudged,
         interstitial=glaser_years(solution)[0][0].figures() if is_judged else None,
-        warnings=list(warnings),
+        warnings=warnings,
+        warning_codes=[warning.code for warning in warnings],
     )
 
 

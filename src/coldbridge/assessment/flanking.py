@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from coldbridge.errors import Problem
+from coldbridge.i18n import translate
 from coldbridge.solving.flanking import read_off
 from coldbridge.solving.solution import Solution
-from coldbridge.words import say
 
 _ALIKE = 0.02
 _FELT = 0.002
@@ -20,7 +20,7 @@ def doubts(solution: Solution) -> Iterator[Problem]:
     yield from _too_near(solution)
     for plain in (own for own in solution.plains if own.width and not own.piece and not bridge.flanking):
         yield Problem(
-            say(
+            translate(
                 "the studs or frame beside {0} count as part of the bridge, since a mesh file cannot be cropped",
                 plain.name,
             ),
@@ -34,9 +34,9 @@ def doubts(solution: Solution) -> Iterator[Problem]:
         return
     for index, section in enumerate(solution.flanking):
         if all(abs((section.u_value or 0) / (own.u_value or 1) - 1) > _ALIKE for own in shown):
-            there = "; ".join(say("U = {0:.3g} for {1}", own.u_value, own.written.name) for own in shown)
+            there = "; ".join(translate("U = {0:.3g} for {1}", own.u_value, own.written.name) for own in shown)
             yield Problem(
-                say("gives U = {0:.3g} W/(m²·K), but the model shows {1}", section.u_value, there),
+                translate("gives U = {0:.3g} W/(m²·K), but the model shows {1}", section.u_value, there),
                 f"bridge.flanking.{index}",
             )
     total, (internal, external) = (
@@ -52,7 +52,7 @@ def doubts(solution: Solution) -> Iterator[Problem]:
     if abs(total - expected) > _ALIKE / 2 * expected and not (
         is_straight and abs(total - external) < _ALIKE / 2 * external
     ):
-        message = say(
+        message = translate(
             "the lengths add up to {0:g} mm, but the model measures {1:.5g} mm by internal and {2:.5g} mm by external "
             "dimensions; leave flanking out to take the model's",
             total,
@@ -69,7 +69,7 @@ def _too_near(solution: Solution) -> Iterator[Problem]:
             continue
         felt = np.abs(solution.temperature_at(plain.ends) - profile.temperatures[[0, -1]]).max()
         if felt > _FELT * abs(profile.wall.inside.air - profile.wall.outside.air) + 0.01:
-            message = say(
+            message = translate(
                 "the cut at ({0:z.6g}, {1:z.6g}) mm is {2:.4g} mm from a change of section, which still moves its "
                 "face by "
                 "{3:.2g} K; unless it is a plane of symmetry, cut {4:.4g} mm away, as ISO 10211 asks",

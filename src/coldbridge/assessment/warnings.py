@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from coldbridge.assessment.accuracy import shortfalls
 from coldbridge.assessment.flanking import doubts
@@ -15,24 +15,30 @@ from coldbridge.case.schema import Case
 from coldbridge.case.settings import Ground
 from coldbridge.case.shapes import Layer
 from coldbridge.case.unit_slips import lengths_in_metres, times_in_hours
-from coldbridge.errors import CaseError, Problem
+from coldbridge.errors import Problem
+from coldbridge.i18n import Notice, translate
 from coldbridge.physics.layers import Wall
 from coldbridge.reading.units import time_in_words
 from coldbridge.solving.model import Model
 from coldbridge.solving.solution import Solution
-from coldbridge.words import say
 
 if TYPE_CHECKING:
     from coldbridge.solving.on_mesh import Meshed
 
 
-def in_words(case: Case, warnings: Iterable[Problem]) -> list[str]:
-    """Each with its line, but no folder, so that results do not depend on where a case is kept."""
-    said: list[str] = []
-    for problem in case._located(CaseError(*dict.fromkeys(warnings))).problems:
-        words = say("{0}: {1}", problem.key, problem.message) if problem.key else problem.message
-        said.append(say("line {0}: {1}", problem.line, words) if problem.line else words)
-    return said
+def in_words(case: Case, warnings: Iterable[Any]) -> list[Notice]:
+    """Add to each warning its line, but no folder, so that results do not depend on where a case is kept."""
+    located = []
+    for warning in dict.fromkeys(map(_as_notice, warnings)):
+        line = case._document.line_of(warning.key) if case._document and warning.key else None
+        located.append(warning.within("line {line}: {warning}", line=line) if line else warning)
+    return located
+
+
+def _as_notice(warning: Any) -> Notice:
+    if isinstance(warning, Problem):
+        return _as_notice(warning.message).at(warning.key)
+    return warning if isinstance(warning, Notice) else Notice("uncoded", "{warning}", warning=warning)
 
 
 def input_warnings(case: Case, model: Model, start: "Wall | Meshed") -> Iterator[Problem]:
@@ -50,11 +56,11 @@ def input_warnings(case: Case, model: Model, start: "Wall | Meshed") -> Iterator
     vented = isinstance(start, Wall) and any(slab.air_flow or 0 < slab.weight < 1 for slab in start.slabs)
     for name, material in case.materials.items():
         if name not in start.materials and name not in named:
-            yield Problem(say("has no effect: nothing is made of it"), f"materials.{name}")
+            yield Problem(translate("has no effect: nothing is made of it"), f"materials.{name}")
         elif (
             case.transient and material.cavity and material.design_temperature is None and (vented or not model.is_hot)
         ):
-            yield Problem(say("keeps its steady conductivity throughout the transient"), f"materials.{name}")
+            yield Problem(translate("keeps its steady conductivity throughout the transient"), f"materials.{name}")
     typical = [
         name for name in start.materials if name in library() and model.materials.origin(name).startswith("library")
     ]
@@ -62,7 +68,7 @@ def input_warnings(case: Case, model: Model, start: "Wall | Meshed") -> Iterator
         if check.code == "dbn-v.2.6-31" and (
             insulants := [name for name in typical if model.materials.typical(name) < 0.1]
         ):
-            message = say(
+            message = translate(
                 "rests on the library's typical conductivity of {0}; DBN expects design values, which are higher",
                 ", ".join(insulants),
             )
@@ -74,9 +80,11 @@ def input_warnings(case: Case, model: Model, start: "Wall | Meshed") -> Iterator
 def _idle_views(case: Case, start: "Wall | Meshed") -> Iterator[Problem]:
     for index, view in enumerate(case.output.views):
         if isinstance(start, Wall):
-            yield Problem(say("has no effect on layers"), f"output.views.{index}")
+            yield Problem(translate("has no effect on layers"), f"output.views.{index}")
         elif view.within(1000 * start.mesh.bounds()) is None:
-            message = say("is left out: it must meet the model, with ranges of x and y in 2D, and one number in 3D")
+            message = translate(
+                "is left out: it must meet the model, with ranges of x and y in 2D, and one number in 3D"
+            )
             yield Problem(message, f"output.views.{index}")
 
 
@@ -86,7 +94,7 @@ def _idle_contacts(case: Case, start: "Wall | Meshed") -> Iterator[Problem]:
     met = {frozenset((one.material, other.material)) for layers in lists for one, other in pairwise(layers)}
     for index, contact in enumerate(case.contacts):
         if frozenset(contact.between) not in met and (isinstance(start, Wall) or not start.touch(*contact.between)):
-            yield Problem(say("has no effect: {0} and {1} touch nowhere", *contact.between), f"contacts.{index}")
+            yield Problem(translate("has no effect: {0} and {1} touch nowhere", *contact.between), f"contacts.{index}")
 
 
 def _of_series(model: Model) -> Iterator[Problem]:
@@ -97,15 +105,17 @@ def _of_series(model: Model) -> Iterator[Problem]:
         for signal in from_files:
             if isinstance(duration, float) and duration > signal.times[-1] * (1 + 1e-9):
                 end = time_in_words(signal.times[-1])
-                yield Problem(say("{0} ends after {1}; its last value is held from then on", signal.source, end), key)
+                yield Problem(
+                    translate("{0} ends after {1}; its last value is held from then on", signal.source, end), key
+                )
 
 
 def result_warnings(solution: Solution) -> Iterator[Problem]:
     for figure, reason in shortfalls(solution):
         sentences = {
-            "heat_flow": say("the steady heat flow did not converge: {0}", reason),
-            "coupling": say("the steady coupling did not converge: {0}", reason),
-            "temperature": say("the steady temperature did not converge: {0}", reason),
+            "heat_flow": translate("the steady heat flow did not converge: {0}", reason),
+            "coupling": translate("the steady coupling did not converge: {0}", reason),
+            "temperature": translate("the steady temperature did not converge: {0}", reason),
         }
         yield Problem(sentences[figure])
     yield from out_of_range(solution)
@@ -113,15 +123,17 @@ def result_warnings(solution: Solution) -> Iterator[Problem]:
     # A run under a weather file's sky is not made for its U.
     in_weather = solution.transient and any(own.is_weather for own in solution.transient.history.system.physics.signals)
     if solution.clear and not solution.readings.u_value and not in_weather:
-        yield Problem(say("U, R and ψ are left out: they are not defined for these conditions"))
+        yield Problem(translate("U, R and ψ are left out: they are not defined for these conditions"))
     if solution.transient and (left := solution.transient.estimate) and left.shortfall:
         figures = 100 * left.heat_flow, left.temperature, left.shortfall
-        yield Problem(say("the transient did not reach the tolerance ({0:.2g} %, {1:.2g} K): {2}", *figures))
+        yield Problem(translate("the transient did not reach the tolerance ({0:.2g} %, {1:.2g} K): {2}", *figures))
     if solution.periodic and (left := solution.periodic.estimate) and left.shortfall:
         figures = 100 * left.heat_flow, left.temperature, left.shortfall
-        yield Problem(say("the periodic response did not reach the tolerance ({0:.2g} %, {1:.2g} K): {2}", *figures))
+        yield Problem(
+            translate("the periodic response did not reach the tolerance ({0:.2g} %, {1:.2g} K): {2}", *figures)
+        )
     if solution.periodic and not solution.periodic.swing.system.physics.is_linear_in_time:
-        yield Problem(say("tables and radiation enter it at their mean over the air temperatures"), "periodic")
+        yield Problem(translate("tables and radiation enter it at their mean over the air temperatures"), "periodic")
     yield from _of_the_transient(solution)
 
 
@@ -131,14 +143,20 @@ def _of_the_transient(solution: Solution) -> Iterator[Problem]:
     history = solution.transient.history
     allowed = 2.5 * solution.model.tolerances(solution.dimension)[1]
     if (overshoot := history.overshoot.max()) > allowed and not len(history.system.clashes):
-        advice = say("change time_step, or leave out scheme") if settings.scheme else say("let the mesh refine further")
-        message = say(
+        advice = (
+            translate("change time_step, or leave out scheme")
+            if settings.scheme
+            else translate("let the mesh refine further")
+        )
+        message = translate(
             "the field leaves the range of the initial and air temperatures by {0:.2g} K; {1}", overshoot, advice
         )
         yield Problem(message, "transient")
     if settings.duration == "until-steady" and history.time_to_steady is None:
-        yield Problem(say("it is still not steady after {0}", time_in_words(history.times[-1])), "transient.duration")
+        yield Problem(
+            translate("it is still not steady after {0}", time_in_words(history.times[-1])), "transient.duration"
+        )
     if step := settings.time_step:
         key, asked = ("report_at", settings.report_at) if settings.report_at else ("duration", history.times[-1:])
         if any(abs(round(time / step) * step - time) > 1e-9 * time for time in asked):
-            yield Problem(say("times between two steps are interpolated linearly"), f"transient.{key}")
+            yield Problem(translate("times between two steps are interpolated linearly"), f"transient.{key}")

@@ -7,7 +7,7 @@ from typing import Any
 
 from coldbridge.case.table import Table
 from coldbridge.frozen import plain
-from coldbridge.words import say
+from coldbridge.i18n import translate
 
 _MOST_LINES, _MOST_ITEMS = 80, 20
 
@@ -16,11 +16,11 @@ def listing(case: Table) -> list[tuple[str, str]]:
     """A dotted key and its values for each table of the case."""
     tree = {key: value for key, value in plain(case).items() if key not in ("title", "format", "heading")}
     lines = list(islice(_lines(tree, ""), _MOST_LINES + 1))
-    return lines if len(lines) <= _MOST_LINES else [*lines[:-1], ("…", say("the case file has the rest"))]
+    return lines if len(lines) <= _MOST_LINES else [*lines[:-1], ("…", translate("the case file has the rest"))]
 
 
 def changes_in_words(changes: Mapping[str, Any]) -> str:
-    return "; ".join(f"{key} = {_text(value)}" for key, value in changes.items()) or say("the case as it stands")
+    return "; ".join(f"{key} = {_text(value)}" for key, value in changes.items()) or translate("the case as it stands")
 
 
 def values_in_words(values: Iterable[Any]) -> str:

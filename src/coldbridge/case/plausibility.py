@@ -11,10 +11,10 @@ from coldbridge.case.schema import Case
 from coldbridge.case.settings import HeatLoss, Thresholds, Transient
 from coldbridge.case.shapes import SIDES
 from coldbridge.errors import Problem
-from coldbridge.words import say, template
+from coldbridge.i18n import translatable, translate
 
-_KELVIN = template("{0:g} °C is very hot: was kelvin meant? Then write it with its unit, K.")
-_DRY = template("{0:g} % is very dry: humidity is in %, so was 100 times that meant?")
+_KELVIN = translatable("{0:g} °C is very hot: was kelvin meant? Then write it with its unit, K.")
+_DRY = translatable("{0:g} % is very dry: humidity is in %, so was 100 times that meant?")
 _SLIPS: list[tuple[type | tuple[type, ...], str, float, float, str]] = [
     (Environment, "temperature", 200, 350, _KELVIN),
     (Environment, "radiant_temperature", 200, 350, _KELVIN),
@@ -26,18 +26,18 @@ _SLIPS: list[tuple[type | tuple[type, ...], str, float, float, str]] = [
         "surface_resistance",
         2,
         1e9,
-        template("{0:g} m²·K/W is very high: was heat_transfer_coefficient meant?"),
+        translatable("{0:g} m²·K/W is very high: was heat_transfer_coefficient meant?"),
     ),
     (
         Environment,
         "heat_transfer_coefficient",
         0,
         0.3,
-        template("{0:g} W/(m²·K) is very low: was surface_resistance meant?"),
+        translatable("{0:g} W/(m²·K) is very low: was surface_resistance meant?"),
     ),
-    (Material, "specific_heat", 0, 20, template("{0:g} J/(kg·K) is very low: was kJ/(kg·K) meant?")),
-    (Material, "density", 0, 0.9, template("{0:g} kg/m³ is lighter than air: was g/cm³ meant?")),
-    (Material, "conductivity", 500, 1e9, template("{0:g} W/(m·K) is above that of any metal: was mW/(m·K) meant?")),
+    (Material, "specific_heat", 0, 20, translatable("{0:g} J/(kg·K) is very low: was kJ/(kg·K) meant?")),
+    (Material, "density", 0, 0.9, translatable("{0:g} kg/m³ is lighter than air: was g/cm³ meant?")),
+    (Material, "conductivity", 500, 1e9, translatable("{0:g} W/(m·K) is above that of any metal: was mW/(m·K) meant?")),
 ]
 
 
@@ -48,16 +48,16 @@ def slips(case: Case) -> Iterator[Problem]:
             if isinstance(table, kind):
                 numbers = _numbers(getattr(table, name))
                 if numbers and all(low < number <= high for number in numbers):
-                    yield Problem(say(question, numbers[0]), f"{key}.{name}")
+                    yield Problem(translate(question, numbers[0]), f"{key}.{name}")
         if isinstance(table, Reinforcement) and not table.profile.has_flanges and table.flange_width:
-            yield Problem(say("has no effect on a strip"), f"{key}.flange_width")
+            yield Problem(translate("has no effect on a strip"), f"{key}.flange_width")
         if isinstance(table, Material) and _is_in_tonnes(table):
-            message = say(
+            message = translate(
                 "{0:g} kg/m³ is very light for so good a conductor: was g/cm³ meant?", _numbers(table.density)[0]
             )
             yield Problem(message, f"{key}.density")
         if isinstance(table, HeatLoss) and (greatest := max(table.add_ons, key=abs, default=0)) and abs(greatest) >= 1:
-            message = say(
+            message = translate(
                 "{0:g} adds {1:g} %: these are fractions, so was {0:g} per cent meant? Write {2:g}.",
                 greatest,
                 100 * greatest,
@@ -73,19 +73,19 @@ def slips(case: Case) -> Iterator[Problem]:
 def _idle_settings(case: Case) -> Iterator[tuple[str, list[str], str]]:
     """The table, those of its keys that would change nothing, and why."""
     if all(not environment.given("relative_humidity", "humidity_class") for environment in case.environments.values()):
-        yield "flags", ["mould"], say("has no effect while no environment has a relative_humidity")
+        yield "flags", ["mould"], translate("has no effect while no environment has a relative_humidity")
     if case.layers:
-        yield "output", ["isotherms"], say("has no effect on layers")
-        yield "flags", ["cold_bridge"], say("has no effect on layers")
+        yield "output", ["isotherms"], translate("has no effect on layers")
+        yield "flags", ["cold_bridge"], translate("has no effect on layers")
     if case.layers or case.mesh:
-        yield "accuracy", ["snap"], say("has no effect on layers or on a mesh")
+        yield "accuracy", ["snap"], translate("has no effect on layers or on a mesh")
     if _is_closed_form(case):
         names = ["heat_flow", "temperature", "max_unknowns", "estimate"]
-        yield "accuracy", names, say("has no effect on layers that need no mesh")
+        yield "accuracy", names, translate("has no effect on layers that need no mesh")
     elif not case.accuracy.estimate:
         # The tolerances also set the chords of circles, and the steps of a transient.
         tolerances = [] if case.regions or case.transient else ["heat_flow", "temperature"]
-        yield "accuracy", [*tolerances, "max_unknowns"], say("has no effect with estimate = false")
+        yield "accuracy", [*tolerances, "max_unknowns"], translate("has no effect with estimate = false")
 
 
 def _is_closed_form(case: Case) -> bool:
@@ -121,5 +121,5 @@ def _lost_minus_sign(case: Case) -> Iterator[Problem]:
         return
     is_room = inside.relative_humidity is not None and (inside.temperature >= 10 or outside.relative_humidity is None)
     if is_room and not outside.sun and inside.temperature < outside.temperature <= 60:
-        message = say("{0:g} °C is warmer than the humid inside: was a minus sign lost?", outside.temperature)
+        message = translate("{0:g} °C is warmer than the humid inside: was a minus sign lost?", outside.temperature)
         yield Problem(message, "environments.outside.temperature")

@@ -10,8 +10,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, Tag
 from coldbridge.arrays import Floats
 from coldbridge.case.table import Table, by_form, find_name
 from coldbridge.errors import suggestion
+from coldbridge.i18n import available_languages
 from coldbridge.reading.units import Coordinate, Kelvins, Temperature
-from coldbridge.words import languages
 
 
 def _as_text(given: object) -> object:
@@ -19,8 +19,10 @@ def _as_text(given: object) -> object:
 
 
 def _spoken(language: str) -> str:
-    if (found := find_name(language, languages())) is None:
-        raise ValueError(f"is not a language that there is a catalogue for; {suggestion(language, languages())}")
+    if (found := find_name(language, available_languages())) is None:
+        raise ValueError(
+            f"is not a language that there is a catalogue for; {suggestion(language, available_languages())}"
+        )
     return found
 
 

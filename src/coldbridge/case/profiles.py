@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from coldbridge.words import template
+from coldbridge.i18n import translatable
 
 Range = tuple[float, float]
 
@@ -29,19 +29,19 @@ def _one_web(t: float, f: float) -> list[Range]:
 
 
 PROFILES = {
-    "strip": Profile(template("strip"), _one_web),
-    "i-beam": Profile(template("I-beam"), _one_web, lambda t, f: [(-f / 2, f / 2)] * 2),
+    "strip": Profile(translatable("strip"), _one_web),
+    "i-beam": Profile(translatable("I-beam"), _one_web, lambda t, f: [(-f / 2, f / 2)] * 2),
     "box": Profile(
-        template("box"), lambda t, f: [(-f / 2, t - f / 2), (f / 2 - t, f / 2)], lambda t, f: [(-f / 2, f / 2)] * 2
+        translatable("box"), lambda t, f: [(-f / 2, t - f / 2), (f / 2 - t, f / 2)], lambda t, f: [(-f / 2, f / 2)] * 2
     ),
     "channel": Profile(
-        template("channel"),
+        translatable("channel"),
         _one_web,
         lambda t, f: [(-t / 2, f - t / 2)] * 2,
         lambda t, f: [(f - 1.5 * t, f - t / 2)] * 2,
     ),
     "z": Profile(
-        template("Z"),
+        translatable("Z"),
         _one_web,
         lambda t, f: [(t / 2 - f, t / 2), (-t / 2, f - t / 2)],
         lambda t, f: [(t / 2 - f, 1.5 * t - f), (f - 1.5 * t, f - t / 2)],

@@ -18,9 +18,9 @@ from coldbridge.case.settings import Flanking, Ground, Periodic, Transient
 from coldbridge.case.shapes import AirFlow, Block, Layer, Region, Voids
 from coldbridge.case.table import key_of
 from coldbridge.errors import Problem
-from coldbridge.words import say, template
+from coldbridge.i18n import translatable, translate
 
-_METRES = template("{0:g} mm is very small: lengths are in mm, so were metres meant?")
+_METRES = translatable("{0:g} mm is very small: lengths are in mm, so were metres meant?")
 _SMALL: list[tuple[type | tuple[type, ...], tuple[str, ...], float]] = [
     (Core, ("thickness",), 2),
     (Core, ("lamella_width",), 3),
@@ -60,9 +60,9 @@ def lengths_in_metres(case: Case) -> Iterator[Problem]:
         for kind, names, greatest in _SMALL:
             for name in names if isinstance(table, kind) else ():
                 if 0 < (length := float(np.max(getattr(table, name) or 0))) <= greatest:
-                    yield Problem(say(_METRES, length), f"{key}.{name}")
+                    yield Problem(translate(_METRES, length), f"{key}.{name}")
         if isinstance(table, Layer) and _is_too_thin(case, table):
-            yield Problem(say(_METRES, table.thickness), f"{key}.thickness")
+            yield Problem(translate(_METRES, table.thickness), f"{key}.thickness")
     yield from _of_regions(case)
     yield from _of_panel(case.panel) if case.panel else ()
     yield from _of_probes(case)
@@ -102,13 +102,14 @@ def _of_regions(case: Case) -> Iterator[Problem]:
         thick = [np.ptp(corners, axis=0).min() for name, corners in solids if _conductivity(case, name) < METAL_FROM]
         if size.max() <= 5 or (size.max() <= 100 and median(thick or [np.inf]) <= 0.6):
             yield Problem(
-                say("the model is only {0:g} × {1:g} mm: lengths are in mm, so were metres meant?", *size), "regions"
+                translate("the model is only {0:g} × {1:g} mm: lengths are in mm, so were metres meant?", *size),
+                "regions",
             )
             return
     for index, region in enumerate(case.regions):
         corners = _corners(region)
         if np.abs(corners).max() <= 3 and np.ptp(corners, axis=0).max() < 1.5:
-            yield Problem(say(_METRES, np.ptp(corners, axis=0).max()), f"regions.{index}")
+            yield Problem(translate(_METRES, np.ptp(corners, axis=0).max()), f"regions.{index}")
 
 
 def _of_panel(panel: Panel) -> Iterator[Problem]:
@@ -116,13 +117,13 @@ def _of_panel(panel: Panel) -> Iterator[Problem]:
     for index, member in enumerate(panel.reinforcement):
         positions = () if member.at == "every-joint" else np.atleast_1d(member.at)
         if small := [x for x in positions if 0 < 1000 * x <= panel.width and x != member.thickness / 2]:
-            yield Problem(say(_METRES, small[0]), f"panel.reinforcement.{index}.at")
+            yield Problem(translate(_METRES, small[0]), f"panel.reinforcement.{index}.at")
     for index, fastener in enumerate(panel.fastener):
         if small := [x for x, _ in fastener.at if 0 < 1000 * x <= panel.width]:
-            yield Problem(say(_METRES, small[0]), f"panel.fastener.{index}.at")
+            yield Problem(translate(_METRES, small[0]), f"panel.fastener.{index}.at")
     has_strands = any(own.expanded_metal and own.expanded_metal.model == "strands" for own in panel.reinforcement)
     if panel.length and panel.length <= (1 if has_strands else 15 if panel.fastener else 3):
-        yield Problem(say(_METRES, panel.length), "panel.length")
+        yield Problem(translate(_METRES, panel.length), "panel.length")
 
 
 def _of_probes(case: Case) -> Iterator[Problem]:
@@ -135,7 +136,7 @@ def _of_probes(case: Case) -> Iterator[Problem]:
         faces = np.concatenate([[0], *(_corners(region).ravel() for region in case.regions)])
     for name, point in case.probes.items():
         if 0 < 1000 * np.abs(point).max() <= np.abs(faces).max() and not np.isin(point, [0, *faces]).all():
-            yield Problem(say(_METRES, np.abs(point).max()), f"probes.{name}")
+            yield Problem(translate(_METRES, np.abs(point).max()), f"probes.{name}")
 
 
 def times_in_hours(case: Case) -> Iterator[Problem]:
@@ -145,7 +146,7 @@ def times_in_hours(case: Case) -> Iterator[Problem]:
             key += ".duration" if isinstance(table, Transient) else ".period"
             time = table.duration if isinstance(table, Transient) else table.period
             if isinstance(time, float) and (time <= 240 or time in _HOURS) and not isinstance(_written(case, key), str):
-                message = say(
+                message = translate(
                     '{0:g} s is very short: were hours meant? Write the unit, as "{0:g} h" or "{0:g} s".', time
                 )
                 yield Problem(message, key)

@@ -12,10 +12,10 @@ from coldbridge.cli.display import console, literal, progress_display, warn_all
 from coldbridge.cli.tables import print_json, print_summary, print_table
 from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError, OutputError, Problem
+from coldbridge.i18n import use_language
 from coldbridge.output.summary import summarise
 from coldbridge.output.summary.parts import Table
 from coldbridge.solved import Results
-from coldbridge.words import speaking
 
 if TYPE_CHECKING:
     from coldbridge.output import files
@@ -34,7 +34,7 @@ def run(file: Path, out: Path | None, as_json: bool, save_mesh: bool, language: 
         print_json(results)
         return results
     # Only after the outputs are written, so that a pipe that closes early costs none of them.
-    with speaking(case.output.language):
+    with use_language(case.output.language):
         print_summary(summarise(results))
     console.print()
     list_written(folder, written)

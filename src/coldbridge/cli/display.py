@@ -8,7 +8,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.text import Text
 
 from coldbridge.cli.encoding import printable
-from coldbridge.words import again, speaking
+from coldbridge.i18n import retranslate, use_language
 
 # Names from a case pass through these, so nothing is taken for markup.
 console = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
@@ -25,9 +25,9 @@ def warn(message: str) -> None:
 
 
 def warn_all(messages: Iterable[str], language: str) -> None:
-    with speaking(language):
+    with use_language(language):
         for message in messages:
-            warn(again(message))
+            warn(retranslate(message))
 
 
 def note(message: str) -> None:

@@ -9,7 +9,7 @@ from coldbridge.case.shapes import SIDES, DrawingImport
 from coldbridge.cli.display import console, literal, warn
 from coldbridge.cli.tables import print_table
 from coldbridge.errors import CaseError, Problem
-from coldbridge.geometry.regions import Names
+from coldbridge.geometry.regions.region import Names
 from coldbridge.geometry.survey import LayerSurvey, Survey, survey
 from coldbridge.output.summary.parts import Table
 

@@ -7,21 +7,21 @@ from coldbridge.case.loading import in_language, load_case
 from coldbridge.cli.cases import list_written, usable_folder
 from coldbridge.cli.display import console, progress_display, warn
 from coldbridge.cli.tables import print_json, print_section, print_verdict
+from coldbridge.i18n import retranslate, use_language
 from coldbridge.studies.remedies.report import figures_of, sections_of, verdict_of, warnings_of, write_remedies
 from coldbridge.studies.remedies.run import find_remedies
-from coldbridge.words import again, speaking
 
 
 def remedies(
     file: Path, out: Path, until: Sequence[str], liner: str | None, as_json: bool, language: str | None
 ) -> None:
     case, folder = in_language(load_case(file), language), usable_folder(out)
-    with speaking(case.output.language):
+    with use_language(case.output.language):
         with progress_display() as progress:
             cure = find_remedies(case, until, liner, progress)
             written = write_remedies(cure, folder)
         for warning in warnings_of(cure):
-            warn(again(warning))
+            warn(retranslate(warning))
         if as_json:
             print_json(figures_of(cure))
             return

@@ -7,6 +7,7 @@ from pathlib import Path
 from coldbridge.case.loading import in_language
 from coldbridge.cli.display import console, literal, progress_display, warn, warn_all
 from coldbridge.cli.tables import print_json, print_section, print_verdict
+from coldbridge.i18n import use_language
 from coldbridge.output.summary.parts import Section, Table
 from coldbridge.studies.sizing.cost import read_prices
 from coldbridge.studies.sizing.question import Question, read_question
@@ -14,7 +15,6 @@ from coldbridge.studies.sizing.report import verdict_of, write_sizing
 from coldbridge.studies.sizing.run import run_sizing
 from coldbridge.studies.sweep.run import run_sweep
 from coldbridge.studies.sweep.study import load_plan
-from coldbridge.words import speaking
 
 __all__ = ["read_prices", "read_question", "size", "sweep"]
 
@@ -51,7 +51,7 @@ def size(question: Question, as_json: bool, out: Path | None, language: str | No
     question = replace(question, case=in_language(question.case, language))
     with progress_display() as progress:
         sizing = run_sizing(question, progress, whole_range=out is not None)
-        with speaking(question.case.output.language):
+        with use_language(question.case.output.language):
             verdict = verdict_of(sizing)
             if out is not None:
                 write_sizing(sizing, out)

@@ -11,9 +11,9 @@ from rich.text import Text
 
 from coldbridge.cli.display import console, literal
 from coldbridge.cli.encoding import ascii_json
+from coldbridge.i18n import translate
 from coldbridge.output.json_file import json_text
 from coldbridge.output.summary.parts import Section, Summary, Table, Verdict
-from coldbridge.words import say
 
 _STYLES = {"good": "bold green", "caution": "bold yellow", "bad": "bold red", None: ""}
 _UNWRAPPED = 100_000
@@ -26,7 +26,7 @@ def print_json(figures: BaseModel | Mapping[str, Any]) -> None:
 
 
 def print_summary(summary: Summary) -> None:
-    print_verdict(summary.title, say("Verdict: {0}", summary.verdict.headline), summary.verdict)
+    print_verdict(summary.title, translate("Verdict: {0}", summary.verdict.headline), summary.verdict)
     for section in summary.sections:
         if section.only_in != "report":
             print_section(section)

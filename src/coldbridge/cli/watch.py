@@ -12,12 +12,12 @@ from coldbridge.cli.cases import usable_folder
 from coldbridge.cli.display import complain, console, literal, warn_all
 from coldbridge.cli.tables import print_verdict
 from coldbridge.errors import CaseError, ColdbridgeError, Problem
+from coldbridge.i18n import translate, use_language
 from coldbridge.output.live import LivePage, changes
 from coldbridge.output.summary import summarise
 from coldbridge.output.summary.parts import Verdict
 from coldbridge.solved import Results
 from coldbridge.studies.running.task import reason_of
-from coldbridge.words import say, speaking
 
 _PAUSE = 0.04
 """s, between two looks at the files. An editor that saves in two steps is done within it."""
@@ -40,7 +40,7 @@ def watch(file: Path, out: Path, language: str | None) -> None:
             while (now := _versions(seen)) != seen:
                 seen = now
                 time.sleep(_PAUSE)
-    with speaking(watcher.spoken):
+    with use_language(watcher.spoken):
         watcher.page.close()
 
 
@@ -66,8 +66,8 @@ class _Watcher:
         try:
             case = in_language(load_case(self._file), self._language)
             seen, self.spoken = seen | _versions(case._files().values()), case.output.language
-            with speaking(self.spoken):
-                self.page.show(Verdict("caution", say("Solving…")))
+            with use_language(self.spoken):
+                self.page.show(Verdict("caution", translate("Solving…")))
             self._report(analysis.run(case))
         except Exception as error:
             if isinstance(error, CaseError) and error.problems[0].key == "--language":
@@ -77,9 +77,11 @@ class _Watcher:
 
     def _report(self, results: Results) -> None:
         self.page.write(results._solved("watch"))
-        with speaking(self.spoken):
+        with use_language(self.spoken):
             verdict = summarise(results).verdict
-            state = Verdict(verdict.tone, say("Verdict: {0}", verdict.headline), list(changes(self._last, results)))
+            state = Verdict(
+                verdict.tone, translate("Verdict: {0}", verdict.headline), list(changes(self._last, results))
+            )
         self.page.show(state)
         self._last = Results._of(results)
         print_verdict("", state.headline, state)
@@ -91,9 +93,9 @@ class _Watcher:
         for problem in problems:
             complain(str(problem))
             lines.append(str(problem) + self._quoted(problem))
-        with speaking(self.spoken), suppress(ColdbridgeError):  # the folder itself may be what failed
+        with use_language(self.spoken), suppress(ColdbridgeError):  # the folder itself may be what failed
             self.page.show(
-                Verdict("bad", say("The case cannot be solved; this page shows the last good result"), lines)
+                Verdict("bad", translate("The case cannot be solved; this page shows the last good result"), lines)
             )
 
     def _quoted(self, problem: Problem) -> str:

@@ -13,10 +13,10 @@ from coldbridge.arrays import Floats, Integers
 from coldbridge.climate.record import Record, mend, sentences, usual_step
 from coldbridge.climate.sun import Site, sun_path
 from coldbridge.errors import suggestion
+from coldbridge.i18n import translate
 from coldbridge.limits import SERIES_FILE_BYTES
 from coldbridge.reading.delimited import read_numbers, read_rows, refuse_garbled, split_number
 from coldbridge.reading.text import excerpt, file_error, read_text
-from coldbridge.words import say
 
 # The field's index, and the least and greatest true value. The missing-value codes lie above them.
 COLUMNS = {
@@ -187,13 +187,15 @@ def _shortfall(period: list[str], last_day: int, times: Floats) -> list[str]:
     """Warn of rows lost at either end, where they leave no gap."""
     warnings = []
     if times[0] > 3600:
-        warnings.append(say("the first record stands at {0:g} h, and its value holds until then", times[0] / 3600))
+        warnings.append(
+            translate("the first record stands at {0:g} h, and its value holds until then", times[0] / 3600)
+        )
     ends = [cell for cell in period if "/" in cell]
     if ends and (end := re.match(r"\s*(\d\d?)\s*/\s*(\d\d?)\b", ends[-1])):
         with suppress(ValueError):
             if last_day < _day_of_year(int(end[1]), int(end[2])) or 0 < times[-1] % 86400 < 23 * 3600:
                 warnings.append(
-                    say(
+                    translate(
                         "the records stop after {0:g} h, before the end of the period that the header declares "
                         "({1}/{2})",
                         times[-1] / 3600,

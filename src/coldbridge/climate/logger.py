@@ -29,11 +29,11 @@ from coldbridge.climate.logger_tables import (
 from coldbridge.climate.logger_times import TimeUnit, elapse, read_times
 from coldbridge.climate.logger_units import MEASURES, Quantity, as_unit, convert, unit_in_name
 from coldbridge.climate.record import Record, mend, name_lines, sentences, usual_step
+from coldbridge.i18n import translate
 from coldbridge.limits import SERIES_FILE_BYTES
 from coldbridge.reading.dates import DateOrder
 from coldbridge.reading.delimited import Rows, read_numbers, read_rows, refuse_garbled, split_number
 from coldbridge.reading.text import excerpt, file_error, fold, read_text
-from coldbridge.words import say
 
 _HEAD_ROWS = 300
 
@@ -107,7 +107,7 @@ def _until_next_table(table: Table, rows: Rows, warnings: list[str]) -> Rows:
     """Services put daily values below the hourly ones, under a header that begins alike."""
     for line, row in rows:
         if row[0] == table.names[0] and is_header(row) and not same_header(row, table.names):
-            warnings.append(say("another table begins at line {0}, and was not read", line))
+            warnings.append(translate("another table begins at line {0}, and was not read", line))
             return
         yield line, row
 
@@ -166,7 +166,7 @@ def _data_rows(
     steps = np.diff(seconds[rows])
     if np.sum(steps < 0) > np.sum(steps > 0):
         rows = rows[::-1]
-    return rows, [say("rows with a value but no time were skipped ({0})", name_lines(lost))] if lost else []
+    return rows, [translate("rows with a value but no time were skipped ({0})", name_lines(lost))] if lost else []
 
 
 def _unit(table: Table, index: int, quantity: Quantity, cell: str, beside: str | None) -> str | None:

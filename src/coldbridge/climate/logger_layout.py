@@ -11,10 +11,10 @@ from typing import Literal
 
 from coldbridge.climate.logger_units import MEASURES, SECONDS, Quantity, as_unit, unit_in_name
 from coldbridge.errors import suggestion
+from coldbridge.i18n import translate
 from coldbridge.reading.dates import COMPACT_STAMP, date_fields, split_stamp
 from coldbridge.reading.delimited import split_number
 from coldbridge.reading.text import excerpt, file_error, fold
-from coldbridge.words import say
 
 Kind = Literal["stamp", "date", "clock", "number", "text", "empty"]
 
@@ -238,7 +238,9 @@ def find_values(
         if table.unit(index) in measure.units or re.search(measure.name, fold(table.names[index]))
     ]
     if len(likely) == 1:
-        return likely[0], [say('the {0} was taken from "{1}"; column names another', quantity, table.names[likely[0]])]
+        return likely[0], [
+            translate('the {0} was taken from "{1}"; column names another', quantity, table.names[likely[0]])
+        ]
     names = [
         f'"{excerpt(name)}"'
         if table.names.count(name := table.names[index]) == 1

@@ -13,22 +13,22 @@ from coldbridge.arrays import Floats, Integers
 from coldbridge.climate.logger_layout import DATE_NAME, Table, TimeColumns
 from coldbridge.climate.logger_units import SECONDS, as_unit
 from coldbridge.climate.record import usual_step
+from coldbridge.i18n import translatable, translate
 from coldbridge.reading.dates import COMPACT_STAMP, SPREADSHEET_EPOCH, DateOrder, read_clock, read_stamps
 from coldbridge.reading.delimited import read_numbers, split_number
 from coldbridge.reading.text import fold
-from coldbridge.words import say, template
 
 TimeUnit = Literal["s", "min", "h", "d"]
 
 _UNIX_EPOCH = date(1970, 1, 1).toordinal() * 86400.0
-_SET_UNIT = template('set time_unit to "s", "min", "h" or "d"')
-_FORWARD = template(
+_SET_UNIT = translatable('set time_unit to "s", "min", "h" or "d"')
+_FORWARD = translatable(
     "the clock goes forward an hour at line {0}, which was taken as a clock change for summer time and removed"
 )
-_BACK = template(
+_BACK = translatable(
     "the clock goes back an hour at line {0}, which was taken as a clock change for summer time and removed"
 )
-_JOINED = template("the year changes at line {0} while the days run on, so the rows were joined as a typical year")
+_JOINED = translatable("the year changes at line {0} while the days run on, so the rows were joined as a typical year")
 
 
 @dataclass(frozen=True)
@@ -76,12 +76,12 @@ def read_times(
     if time_unit and (kind != "number" or stated not in (None, time_unit)):
         if kind == "number":
             warnings.append(
-                say('time_unit = "{0}" has no effect, as the file gives its times in {1}', time_unit, stated)
+                translate('time_unit = "{0}" has no effect, as the file gives its times in {1}', time_unit, stated)
             )
         else:
-            warnings.append(say('time_unit = "{0}" has no effect, as the times are not numbers', time_unit))
+            warnings.append(translate('time_unit = "{0}" has no effect, as the times are not numbers', time_unit))
     if date_order and not order_counted:
-        warnings.append(say('date_order = "{0}" has no effect, as no date can be read in two ways', date_order))
+        warnings.append(translate('date_order = "{0}" has no effect, as no date can be read in two ways', date_order))
     return times, warnings
 
 
@@ -111,14 +111,18 @@ def _without_unit(numbers: Floats, name: str) -> tuple[Times, list[str]]:
         seconds = (numbers + SPREADSHEET_EPOCH) * 86400
         minutes = np.round(seconds / 60) * 60
         seconds = minutes if np.nanmax(np.abs(seconds - minutes)) < 5 < step * 8640 else np.round(seconds)
-        guess = say('"{0}" was read as spreadsheet dates; if it holds elapsed time, {1}', name, say(_SET_UNIT))
+        guess = translate(
+            '"{0}" was read as spreadsheet dates; if it holds elapsed time, {1}', name, translate(_SET_UNIT)
+        )
         return Times(seconds, "stamp"), [] if named else [guess]
     for scale in (1, 1000):
         if low > 6e8 * scale and high < 4e9 * scale:
-            guess = say('"{0}" was read as Unix time in UTC; if it holds elapsed time, {1}', name, say(_SET_UNIT))
+            guess = translate(
+                '"{0}" was read as Unix time in UTC; if it holds elapsed time, {1}', name, translate(_SET_UNIT)
+            )
             return Times(numbers / scale + _UNIX_EPOCH, "stamp", np.zeros(numbers.size)), [guess]
-    guess = say(
-        '"{0}" has no unit and was read as seconds, which gives steps of {1:g} s; {2}', name, step, say(_SET_UNIT)
+    guess = translate(
+        '"{0}" has no unit and was read as seconds, which gives steps of {1:g} s; {2}', name, step, translate(_SET_UNIT)
     )
     return Times(numbers, "number"), [guess] if step < 60 else []
 
@@ -142,7 +146,7 @@ def elapse(times: Times, rows: Integers, lines: Integers) -> tuple[Floats, datet
     universal = seconds - offsets - np.cumsum(joins)
     start = _moment(seconds[universal.argmin()])
     if np.count_nonzero(joins) == 1:
-        warnings.append(say(_JOINED, lines[rows][joins.nonzero()[0][0]]))
+        warnings.append(translate(_JOINED, lines[rows][joins.nonzero()[0][0]]))
     if joins.any() and isleap(start.year) and start.month == 1 and np.ptp(universal) < 365 * 86400:
         start = start.replace(year=start.year - 1)  # for a calendar without 29 February
     # Seconds since year 1 carry rounding errors of some microseconds.
@@ -179,5 +183,5 @@ def _clock_changes(seconds: Floats, lines: Integers) -> tuple[Floats, list[str]]
         if due and moment.weekday() == 6 and moment.date() not in changed:
             changed.add(moment.date())
             changes[row] = 3600 if forward else -3600
-            warnings.append(say(_FORWARD if forward else _BACK, lines[row]))
+            warnings.append(translate(_FORWARD if forward else _BACK, lines[row]))
     return np.cumsum(changes), warnings

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 from coldbridge.arrays import Floats
+from coldbridge.i18n import translate
 from coldbridge.reading.text import fold
-from coldbridge.words import say
 
 Quantity = Literal["temperature", "humidity", "irradiance", "heat-flux"]
 
@@ -95,7 +95,7 @@ def convert(
         return values, []
     warnings = []
     if unit == "K" and np.nanmedian(values) < 150:
-        warnings.append(say('"{0}" is marked K but is too low for kelvin, so it was read as °C', name))
+        warnings.append(translate('"{0}" is marked K but is too low for kelvin, so it was read as °C', name))
     elif unit == "K":
         values = values - 273.15
     elif unit == "°F":
@@ -108,11 +108,15 @@ def convert(
     known = values[~np.isnan(values)]
     if quantity == "temperature" and unit is None and known.size:
         if known.min() > 200 and known.max() < 350:
-            warnings.append(say('"{0}" looks like kelvin but was read as °C; if it is, add [K] to its name', name))
+            warnings.append(
+                translate('"{0}" looks like kelvin but was read as °C; if it is, add [K] to its name', name)
+            )
         elif re.search(r"[ _]f$", fold(name)):
-            warnings.append(say('"{0}" was read as °C; if it is in Fahrenheit, add [°F] to its name', name))
+            warnings.append(translate('"{0}" was read as °C; if it is in Fahrenheit, add [°F] to its name', name))
     if quantity == "humidity" and known.size and known.max() <= 1:
-        warnings.append(say('"{0}" never passes 1 but was read as %; if it holds fractions, write 55 for 0.55', name))
+        warnings.append(
+            translate('"{0}" never passes 1 but was read as %; if it holds fractions, write 55 for 0.55', name)
+        )
     # Sensors overshoot a little: pyranometers at night, hygrometers in fog.
     if quantity in ("humidity", "irradiance"):
         values = values.clip(0, 100 if quantity == "humidity" else None)

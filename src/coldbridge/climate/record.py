@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers
+from coldbridge.i18n import translatable, translate, translate_plural
 from coldbridge.reading.text import excerpt, file_error
 from coldbridge.reading.units import time_in_words
-from coldbridge.words import say, say_counted, template
 
-_BRIDGED = template('{0} of {1} values of "{2}" are missing or out of range ({3}; {4}) and were bridged linearly')
-_HELD = template(
+_BRIDGED = translatable('{0} of {1} values of "{2}" are missing or out of range ({3}; {4}) and were bridged linearly')
+_HELD = translatable(
     '{0} of {1} values of "{2}" are missing or out of range ({3}; {4}) and were bridged linearly, or held at the ends'
 )
 
@@ -44,8 +44,8 @@ def name_lines(lines: Sequence[int] | Integers) -> str:
     """Such as "line 7" or "lines 7, 8, 9 and 40 more"."""
     listed = ", ".join(map(str, lines[:3]))
     if len(lines) > 3:
-        return say("lines {0} and {1} more", listed, len(lines) - 3)
-    return say_counted("line {1}", "lines {1}", len(lines), listed)
+        return translate("lines {0} and {1} more", listed, len(lines) - 3)
+    return translate_plural("line {1}", "lines {1}", len(lines), listed)
 
 
 def mend(
@@ -72,9 +72,9 @@ def mend(
                 "and save the times in full, with their seconds"
             )
             raise file_error(path, message, int(lines[conflicts].min()))
-        warnings.append(say("rows that repeat a time were dropped ({0})", name_lines(np.sort(lines[repeated]))))
+        warnings.append(translate("rows that repeat a time were dropped ({0})", name_lines(np.sort(lines[repeated]))))
     if (early := kept[:-1][np.diff(kept) < 0]).size:
-        warnings.append(say("rows out of order were sorted by time ({0})", name_lines(np.sort(lines[early]))))
+        warnings.append(translate("rows out of order were sorted by time ({0})", name_lines(np.sort(lines[early]))))
     if kept.size < 2:
         raise file_error(path, "the file holds only one moment; a series needs two or more", int(lines[0]))
 
@@ -83,7 +83,7 @@ def mend(
         codes = dict.fromkeys(cells[row].strip() for row in kept[missing][:1000])
         shown = ", ".join(f'"{excerpt(code, 20)}"' if code else "empty" for code in list(codes)[:4])
         message = _HELD if missing[0] or missing[-1] else _BRIDGED
-        warnings.append(say(message, missing.sum(), missing.size, column, shown, name_lines(lines[missing])))
+        warnings.append(translate(message, missing.sum(), missing.size, column, shown, name_lines(lines[missing])))
         values[missing] = np.interp(times[missing], times[~missing], values[~missing])
     warnings += _gaps(times, lines)
     return times, values, warnings
@@ -91,7 +91,7 @@ def mend(
 
 def sentences(path: Path, warnings: Sequence[str]) -> tuple[str, ...]:
     """Warnings with the name of the file that they are about."""
-    return tuple(say("{0}: {1}.", path.name, warning) for warning in warnings)
+    return tuple(translate("{0}: {1}.", path.name, warning) for warning in warnings)
 
 
 def _gaps(times: Floats, lines: Integers) -> list[str]:
@@ -103,7 +103,7 @@ def _gaps(times: Floats, lines: Integers) -> list[str]:
         return []
     longest = steps.argmax()
     return [
-        say_counted(
+        translate_plural(
             "a gap was bridged linearly; it is {1}, before line {2}, where the usual step is {3}",
             "{0} gaps were bridged linearly; the longest is {1}, before line {2}, where the usual step is {3}",
             gaps.size,

@@ -16,8 +16,8 @@ from coldbridge.climate.logger_units import Quantity
 from coldbridge.climate.record import Record
 from coldbridge.climate.weather import sky_temperature, sun_on_plane
 from coldbridge.errors import CaseError, Problem
+from coldbridge.i18n import translate
 from coldbridge.reading.units import time_in_words
-from coldbridge.words import say
 
 MONTHS = 86400.0 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 """s"""
@@ -181,9 +181,11 @@ def on_one_clock(signals: Sequence[Signal]) -> Callable[[Signal], Signal]:
             return signal
         if not (late := (signal.start.replace(tzinfo=None) - origin).total_seconds()):
             return signal
-        note = say("{0} starts {1} after the run, whose start another file sets", signal.source, time_in_words(late))
+        note = translate(
+            "{0} starts {1} after the run, whose start another file sets", signal.source, time_in_words(late)
+        )
         if late < 0:
-            note = say(
+            note = translate(
                 "{0} starts {1} before the run, whose start another file sets", signal.source, time_in_words(-late)
             )
         return replace(signal, times=signal.times + late, start=origin, warnings=(*signal.warnings, note))

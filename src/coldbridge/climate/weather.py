@@ -8,9 +8,9 @@ import numpy as np
 from coldbridge.climate.epw import read_epw, read_site
 from coldbridge.climate.record import Record
 from coldbridge.climate.sun import on_plane, sun_path
+from coldbridge.i18n import translate
 from coldbridge.reading.text import file_error
 from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
-from coldbridge.words import say
 
 
 def sun_on_plane(path: Path, azimuth: float, tilt: float) -> Record:
@@ -24,11 +24,13 @@ def sun_on_plane(path: Path, azimuth: float, tilt: float) -> Record:
     direct, diffuse = (np.interp(total.times, part.times, part.values) for part in parts)
     if total.values[sun.zenith > 100].sum() > 0.01 * total.values.sum():
         warnings.append(
-            say("{0}: the sun shines by night; check the longitude and the time zone in its first line.", path.name)
+            translate(
+                "{0}: the sun shines by night; check the longitude and the time zone in its first line.", path.name
+            )
         )
     warnings += [warning for part in parts for warning in part.warnings if warning not in warnings]
     values = on_plane(sun, direct, diffuse, total.values, azimuth, tilt)
-    return replace(total, values=values, warnings=tuple(warnings), column=say("sun on the plane"))
+    return replace(total, values=values, warnings=tuple(warnings), column=translate("sun on the plane"))
 
 
 def sky_temperature(path: Path, tilt: float) -> Record:
@@ -37,4 +39,4 @@ def sky_temperature(path: Path, tilt: float) -> Record:
     share = (1 + np.cos(np.radians(tilt))) / 2
     ground = (np.interp(infrared.times, air.times, air.values) + ZERO_CELSIUS) ** 4
     kelvins = (share * infrared.values / STEFAN_BOLTZMANN + (1 - share) * ground) ** 0.25
-    return replace(infrared, values=kelvins - ZERO_CELSIUS, column=say("sky"))
+    return replace(infrared, values=kelvins - ZERO_CELSIUS, column=translate("sky"))

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers
-from coldbridge.fem.faces import Face
-from coldbridge.fem.space import Space
+from coldbridge.fem.discretisation.faces import Face
+from coldbridge.fem.discretisation.space import Space
 from coldbridge.fem.steady import Steady
 from coldbridge.meshing.mesh import ADIABATIC
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import csr_array, hstack
 
 from coldbridge.arrays import Floats, Integers
-from coldbridge.fem.solvers import Banded, Solver
-from coldbridge.fem.system import System
+from coldbridge.fem.linear.solvers import Banded, Solver
+from coldbridge.fem.linear.system import System
 
 
 class Jacobian:

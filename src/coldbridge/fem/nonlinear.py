@@ -12,10 +12,10 @@ from scipy.sparse import csr_array
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.errors import SolveError
-from coldbridge.fem.assembly import mass_matrix, stiffness_matrix
+from coldbridge.fem.discretisation.assembly import mass_matrix, stiffness_matrix
 from coldbridge.fem.jacobian import Jacobian
-from coldbridge.fem.solvers import Solver
-from coldbridge.fem.system import System
+from coldbridge.fem.linear.solvers import Solver
+from coldbridge.fem.linear.system import System
 from coldbridge.physics.media import Curve
 from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
 

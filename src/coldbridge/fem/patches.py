@@ -3,7 +3,7 @@
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers
-from coldbridge.fem.faces import Face
+from coldbridge.fem.discretisation.faces import Face
 from coldbridge.fem.readings import Patch
 from coldbridge.meshing.mesh import components, groups
 

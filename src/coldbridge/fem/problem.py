@@ -26,7 +26,7 @@ class Film:
 
 
 @dataclass(frozen=True)
-class Drive:
+class LoadCase:
     """One input to which the linear model responds in proportion."""
 
     signal: Signal
@@ -46,20 +46,22 @@ class Physics:
     media: tuple[Medium, ...]
     films: tuple[Film, ...]
     conditions: tuple[Condition, ...]
-    carried: tuple[Drive, ...] = ()
+    carried: tuple[LoadCase, ...] = ()
     """Further drives, which belong to one space."""
 
     @cached_property
-    def drives(self) -> list[Drive]:
+    def drives(self) -> list[LoadCase]:
         """Air temperatures first, then fluxes, then the sources."""
         numbered = list(enumerate(self.conditions))
-        drives = [Drive(condition.temperature, index, True) for index, condition in numbered if condition.temperature]
-        drives += [Drive(flux, index) for index, condition in numbered for flux in condition.fluxes]
+        drives = [
+            LoadCase(condition.temperature, index, True) for index, condition in numbered if condition.temperature
+        ]
+        drives += [LoadCase(flux, index) for index, condition in numbered for flux in condition.fluxes]
         drives += self.carried
         for name, signal in self._varying_sources.items():
-            drives.append(Drive(signal, None, sources=np.array([float(own.name == name) for own in self.media])))
+            drives.append(LoadCase(signal, None, sources=np.array([float(own.name == name) for own in self.media])))
         constant = np.array([0.0 if own.varying_source else own.source for own in self.media])
-        return drives + [Drive(Signal.constant(1), None, sources=constant)] * bool(constant.any())
+        return drives + [LoadCase(Signal.constant(1), None, sources=constant)] * bool(constant.any())
 
     @property
     def _varying_sources(self) -> dict[str, Signal]:

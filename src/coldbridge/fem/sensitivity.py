@@ -11,13 +11,13 @@ from dataclasses import replace
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.fem.assembly import boundary_mass
+from coldbridge.fem.discretisation.assembly import boundary_mass
+from coldbridge.fem.discretisation.space import Space
+from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import COARSE_ORDER
 from coldbridge.fem.nonlinear import Balance
 from coldbridge.fem.problem import Physics
-from coldbridge.fem.space import Space
 from coldbridge.fem.steady import Steady, solve_steady
-from coldbridge.fem.system import System
 
 _ADJOINT_TOLERANCE = 1e-2
 """Of an iteration. On cladding in 3D it leaves a thousandth of the greatest slope."""

@@ -7,8 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from coldbridge.arrays import Booleans, Floats
-from coldbridge.fem.adaptivity import Tolerances, Trial, relative
-from coldbridge.fem.difference import Difference, raised
+from coldbridge.fem.estimation.adaptivity import Tolerances, Trial, relative
+from coldbridge.fem.estimation.difference import Difference, raised
+from coldbridge.fem.linear.solvers import TOLERANCE
+from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import (
     EVERY_EXTREME_BELOW,
     FROM_NOTHING,
@@ -18,8 +20,6 @@ from coldbridge.fem.margins import (
     UNRESOLVED,
 )
 from coldbridge.fem.nonlinear import Balance
-from coldbridge.fem.solvers import TOLERANCE
-from coldbridge.fem.system import System
 from coldbridge.meshing.mesh import Place
 
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from coldbridge.arrays import Integers
-from coldbridge.fem.history import History
-from coldbridge.fem.space import Space
+from coldbridge.fem.discretisation.space import Space
+from coldbridge.fem.linear.system import System
 from coldbridge.fem.steady import Steady
-from coldbridge.fem.system import System
-from coldbridge.meshing.mirrors import Folding
+from coldbridge.fem.time.history import History
+from coldbridge.meshing.symmetry import SymmetryReduction
 
 
-def _whole(part: System, folding: Folding) -> tuple[System, Integers]:
+def _whole(part: System, folding: SymmetryReduction) -> tuple[System, Integers]:
     """Also gives, for each of its nodes, the node of the part. No matrix is assembled."""
     space = Space(folding.unfolded(part.space.mesh), part.space.cell.order)
     nodes = np.empty(space.size, int)
@@ -20,7 +20,7 @@ def _whole(part: System, folding: Folding) -> tuple[System, Integers]:
     return System(space, part.physics), nodes
 
 
-def whole_steady(part: Steady, folding: Folding) -> Steady:
+def whole_steady(part: Steady, folding: SymmetryReduction) -> Steady:
     if folding.copies == 1:
         return part
     system, nodes = _whole(part.system, folding)
@@ -28,7 +28,7 @@ def whole_steady(part: Steady, folding: Folding) -> Steady:
     return Steady(system, part.units[nodes], part.field[nodes], folding.copies * part.heat_flows, total)
 
 
-def whole_history(part: History, folding: Folding) -> History:
+def whole_history(part: History, folding: SymmetryReduction) -> History:
     if folding.copies == 1:
         return part
     system, nodes = _whole(part.system, folding)

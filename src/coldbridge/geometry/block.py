@@ -14,7 +14,7 @@ from coldbridge.case.shapes import Block
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.form import Geometry, Hollow
 from coldbridge.geometry.layout import Layout, chords_for, layout_of
-from coldbridge.geometry.regions import Fill, Region, disc, rectangle
+from coldbridge.geometry.regions.region import Fill, Region, disc, rectangle
 from coldbridge.physics.media import Materials
 
 

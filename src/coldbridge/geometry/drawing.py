@@ -11,15 +11,15 @@ from coldbridge.case.schema import Case
 from coldbridge.case.shapes import DrawingImport
 from coldbridge.case.table import find_name
 from coldbridge.errors import CaseError, Problem, suggestion
-from coldbridge.geometry.arcs import NO_ARCS, edges_of, points_on, with_curvatures
 from coldbridge.geometry.dxf.areas import JOIN, place
 from coldbridge.geometry.dxf.file import Drawing, read_dxf
 from coldbridge.geometry.form import Geometry
 from coldbridge.geometry.layout import Layout, layout_of
-from coldbridge.geometry.regions import Fill, Line, Names, Region
+from coldbridge.geometry.regions.arcs import NO_ARCS, edges_of, points_on, with_curvatures
+from coldbridge.geometry.regions.region import Fill, Line, Names, Region
+from coldbridge.i18n import translate
 from coldbridge.physics.media import Materials
 from coldbridge.reading.units import MILLIMETRES
-from coldbridge.words import say
 
 _SMALLEST, _LARGEST = 5, 100_000
 """mm: the size of a detail, from a foil's edge to a floor on the ground."""
@@ -46,7 +46,7 @@ def read_drawing(drawing: DrawingImport, wanted: Callable[[str], bool]) -> Drawi
     is_large = read.unit[0] > 1 and (size.max() > _LARGEST or size.min() > _THICKEST) and thinnest > 10
     if not (is_large or size.max() < _SMALLEST):
         return read
-    message = say(
+    message = translate(
         "The drawing says that it is in {0}, so it is {1:.5g} × {2:.5g} mm; set drawing.unit to be sure.",
         read.unit[1],
         *size,
@@ -79,7 +79,7 @@ def _drawn(drawing: DrawingImport, names: Names) -> Layout:
     if problems:
         raise CaseError(*problems)
     if skipped := ", ".join(read.skipped_layers):
-        warnings.append(say("these layers match no material or environment and are left out: {0}", skipped))
+        warnings.append(translate("these layers match no material or environment and are left out: {0}", skipped))
     regions.sort(key=lambda region: region.fill.solid)
     lines = [line for layer, own in paths.items() for line in _lines(own, read.arcs[layer], fills[layer])]
     return Layout(tuple(regions), warnings=tuple(Problem(text, "drawing") for text in warnings), lines=tuple(lines))
@@ -90,13 +90,15 @@ def _loose_ends(drawing: DrawingImport, read: Drawing, fills: dict[str, Fill]) -
     with_areas = {layer for layer, _ in read.outlines}
     for layer, lines in read.open_lines.items():
         gap = (
-            say("a line is open at {0}; join ends to within {1} mm", place(lines[0].coords[:1]), JOIN) if lines else ""
+            translate("a line is open at {0}; join ends to within {1} mm", place(lines[0].coords[:1]), JOIN)
+            if lines
+            else ""
         )
         if layer not in with_areas and (fills[layer].solid or not lines):
             message = f'layer "{layer}" encloses no area: {gap or "draw closed outlines in the xy plane"}'
             raise CaseError(Problem(message, file=str(drawing.file)))
         if gap and fills[layer].solid:
-            yield say('Lines on layer "{0}" that close nothing are ignored: {1}.', layer, gap)
+            yield translate('Lines on layer "{0}" that close nothing are ignored: {1}.', layer, gap)
 
 
 def _lines(paths: Sequence[shapely.LineString], arcs: Floats, fill: Fill) -> Iterator[Line]:

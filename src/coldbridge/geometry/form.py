@@ -10,7 +10,7 @@ from coldbridge.physics.layers import Stack
 
 if TYPE_CHECKING:  # layers need no shapely
     from coldbridge.geometry.layout import Layout
-    from coldbridge.geometry.regions import Names
+    from coldbridge.geometry.regions.region import Names
 
 
 @dataclass(frozen=True)

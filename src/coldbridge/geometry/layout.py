@@ -9,18 +9,18 @@ import shapely
 from coldbridge.case import shapes
 from coldbridge.case.settings import Accuracy
 from coldbridge.errors import CaseError, Problem
-from coldbridge.geometry.amounts import amounts
-from coldbridge.geometry.covering import covered, tangent_contacts
-from coldbridge.geometry.foils import snapped_gently
-from coldbridge.geometry.lattice import LatticeFace
-from coldbridge.geometry.regions import Fill, Line, Range, Region, bounds_of, polygons_in, rectangle
-from coldbridge.geometry.rounding import rounded
-from coldbridge.geometry.size import check_regions
-from coldbridge.geometry.trimming import VOIDS, cropped, with_voids
-from coldbridge.geometry.wrapping import wrapped, wrapped_lines
-from coldbridge.geometry.written import written_regions
+from coldbridge.geometry.cleanup.covering import covered, tangent_contacts
+from coldbridge.geometry.cleanup.foils import snapped_gently
+from coldbridge.geometry.cleanup.size import check_regions
+from coldbridge.geometry.cleanup.trimming import VOIDS, cropped, with_voids
+from coldbridge.geometry.cleanup.wrapping import wrapped, wrapped_lines
+from coldbridge.geometry.regions.amounts import amounts
+from coldbridge.geometry.regions.lattice import LatticeFace
+from coldbridge.geometry.regions.region import Fill, Line, Range, Region, bounds_of, polygons_in, rectangle
+from coldbridge.geometry.regions.rounding import rounded
+from coldbridge.geometry.regions.written import written_regions
+from coldbridge.i18n import translate
 from coldbridge.physics.media import Materials
-from coldbridge.words import say
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def layout_of(
     if drawing:
         regions = with_voids(regions, lines, drawing.voids, accuracy.snap)
         if drawing.voids and regions[0].key != VOIDS:
-            warnings.append(Problem(say("has no effect: the drawing encloses no void"), VOIDS))
+            warnings.append(Problem(translate("has no effect: the drawing encloses no void"), VOIDS))
     if drawing and drawing.crop:
         regions, lines = cropped(regions, lines, drawing.crop)
     joined, snap, of_foils = snapped_gently(regions, accuracy.snap, materials)

@@ -2,7 +2,7 @@
 
 from coldbridge.case.schema import Case
 from coldbridge.geometry.form import Geometry, MeshFile
-from coldbridge.geometry.regions import Names
+from coldbridge.geometry.regions.region import Names
 from coldbridge.physics.media import Materials
 
 

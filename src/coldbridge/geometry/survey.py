@@ -8,8 +8,8 @@ import shapely
 from coldbridge.arrays import Floats
 from coldbridge.case.shapes import SIDES, DrawingImport
 from coldbridge.case.table import find_name
-from coldbridge.geometry.arcs import smoothed
 from coldbridge.geometry.drawing import read_drawing
+from coldbridge.geometry.regions.arcs import smoothed
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from coldbridge.arrays import Booleans, Floats, Integers
-from coldbridge.geometry.arcs import lengths_of, offsets, on_chords, sagittas, shares_along
+from coldbridge.geometry.regions.arcs import lengths_of, offsets, on_chords, sagittas, shares_along
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.simplices import Simplices, edge_keys
 

@@ -8,11 +8,11 @@ import shapely
 
 from coldbridge.arrays import Integers
 from coldbridge.errors import Problem
-from coldbridge.geometry.chambers import THROAT, Chamber, borders, divided, is_bent_layer
-from coldbridge.geometry.regions import Fill, Line, polygons_in
+from coldbridge.geometry.regions.chambers import THROAT, Chamber, borders, divided, is_bent_layer
+from coldbridge.geometry.regions.region import Fill, Line, polygons_in
+from coldbridge.i18n import translate
 from coldbridge.meshing.diagnosis import place
 from coldbridge.meshing.mesh import Mesh, groups
-from coldbridge.words import say
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def divisions(mesh: Mesh, names: Collection[str]) -> tuple[list[Division], list[
                 break
         else:
             if _has_bend_or_throat(mesh, cells, views.values()):
-                message = say(
+                message = translate(
                     "the cavity {0}, bends or narrows to {1:g} mm, but is taken as one box; "
                     "give each chamber a material of its own",
                     place(bounds),

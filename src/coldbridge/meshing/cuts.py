@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers
-from coldbridge.geometry.regions import Fill
+from coldbridge.geometry.regions.region import Fill
 from coldbridge.meshing.hull import Hull
 from coldbridge.meshing.mesh import Mesh
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.errors import CaseError, Problem
-from coldbridge.geometry.regions import CUT_OUT, NEAR, NOTHING, Line, Region, owners
+from coldbridge.geometry.regions.region import CUT_OUT, NEAR, NOTHING, Line, Region, owners
+from coldbridge.i18n import join_messages, translate, translate_plural
 from coldbridge.meshing.hull import Hull
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, groups
-from coldbridge.words import say, say_counted, together
 
 _MOST_LISTED = 5
 _SPECK = 1e-3
@@ -20,7 +20,7 @@ def place(bounds: Floats) -> str:
     """Position and size in words, from the least and greatest corner in mm."""
     centre = ", ".join(f"{along:z.6g}" for along in bounds.mean(axis=0).round(6))
     size = " × ".join(f"{extent:.4g}" for extent in np.ptp(bounds, axis=0).round(6))
-    return say("at ({0}) mm, {1} mm in size", centre, size)
+    return translate("at ({0}) mm, {1} mm in size", centre, size)
 
 
 def diagnose(
@@ -35,12 +35,14 @@ def diagnose(
     names = {fill.name for fill in touched}
     errors = [_idle(name, regions, idle_lines) for name in environments if name not in names]
     warnings = [
-        Problem(say("has no effect: this environment region, {0}, touches no solid", place(region.bounds)), region.key)
+        Problem(
+            translate("has no effect: this environment region, {0}, touches no solid", place(region.bounds)), region.key
+        )
         for region in regions
         if not region.fill.solid and region.fill not in {*touched, CUT_OUT}
     ]
     warnings += [
-        Problem(say("has no effect: the line {0}, lies along no open face", place(line.bounds)), line.key)
+        Problem(translate("has no effect: the line {0}, lies along no open face", place(line.bounds)), line.key)
         for line in idle_lines[:_MOST_LISTED]
     ]
     anchored = np.array([*(fill.name in anchors for fill in mesh.surfaces), False])[mesh.tags]
@@ -49,10 +51,12 @@ def diagnose(
         part = mesh.materials[mesh.parts[cells[0]]], place(1000 * mesh.bounds(cells))
         if not anchored[cells].any() and (len(parts) > 1 or not errors):
             errors.append(
-                Problem(say("the part of {0} {1}, touches nothing that has a temperature; join or remove it", *part))
+                Problem(
+                    translate("the part of {0} {1}, touches nothing that has a temperature; join or remove it", *part)
+                )
             )
         elif 0 < rank <= _MOST_LISTED and not np.isin(mesh.corners[cells], np.delete(mesh.corners, cells, 0)).any():
-            warnings.append(Problem(say("the part of {0} {1}, touches no other solid", *part)))
+            warnings.append(Problem(translate("the part of {0} {1}, touches no other solid", *part)))
     if errors:
         raise CaseError(*errors[: 4 * _MOST_LISTED])
     return warnings + list(_bare_faces(Hull(mesh), regions))
@@ -81,16 +85,18 @@ def _bare_faces(hull: Hull, regions: Sequence[Region]) -> Iterator[Problem]:
     voids = [sides for sides in hull.voids() if is_doubtful[sides].any()]
     for sides in voids[:_MOST_LISTED]:
         yield Problem(
-            say("an enclosed void {0}, passes no heat; fill it with a material or a cavity", place(hull.bounds(sides)))
+            translate(
+                "an enclosed void {0}, passes no heat; fill it with a material or a cavity", place(hull.bounds(sides))
+            )
         )
     if (more := len(voids) - _MOST_LISTED) > 0:
-        yield Problem(say_counted("there is {0} more enclosed void", "there are {0} more enclosed voids", more))
+        yield Problem(translate_plural("there is {0} more enclosed void", "there are {0} more enclosed voids", more))
     for sides in voids:
         is_doubtful[sides] = False
     is_crack = is_doubtful & ~np.isin(beyond, [NOTHING, *cuts])
     for index in np.unique(beyond[is_crack])[:_MOST_LISTED]:
         where = place(hull.bounds(np.flatnonzero(is_crack & (beyond == index))))
-        message = say(
+        message = translate(
             "a gap of under {0} mm beside it, about {1}, passes no heat; close it, or raise accuracy.snap", NEAR, where
         )
         yield Problem(message, regions[index].key)
@@ -99,8 +105,8 @@ def _bare_faces(hull: Hull, regions: Sequence[Region]) -> Iterator[Problem]:
         sides for sides in stretches if hull.measures[sides].sum() > _SPECK * hull.measures[~hull.is_bare].sum()
     ]
     for sides in stretches[:_MOST_LISTED]:
-        advice = say("extend an environment over them, or a region with cut_out = true if that is meant")
-        message = say(
+        advice = translate("extend an environment over them, or a region with cut_out = true if that is meant")
+        message = translate(
             "the faces {0}, meet no air and are no cut plane, yet are taken as adiabatic", place(hull.bounds(sides))
         )
-        yield Problem(together([message, advice], "; ") if regions else message)
+        yield Problem(join_messages([message, advice], "; ") if regions else message)

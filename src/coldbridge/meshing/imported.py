@@ -8,15 +8,15 @@ from coldbridge.arrays import Integers
 from coldbridge.case.shapes import MeshImport
 from coldbridge.case.table import find_name
 from coldbridge.errors import CaseError, Problem, suggestion
-from coldbridge.geometry.regions import Fill, Names
-from coldbridge.geometry.size import check_size
+from coldbridge.geometry.cleanup.size import check_size
+from coldbridge.geometry.regions.region import Fill, Names
+from coldbridge.i18n import translate
 from coldbridge.meshing.bending import with_bulges
 from coldbridge.meshing.diagnosis import place
 from coldbridge.meshing.mesh import ADIABATIC, Mesh
 from coldbridge.meshing.msh.file import read_msh
 from coldbridge.meshing.simplices import Simplices, row_numbers
 from coldbridge.reading.units import MILLIMETRES
-from coldbridge.words import say
 
 
 def imported_mesh(source: MeshImport, known: Names) -> tuple[Mesh, list[Problem]]:
@@ -55,13 +55,13 @@ def imported_mesh(source: MeshImport, known: Names) -> tuple[Mesh, list[Problem]
     warnings = list(file.warnings)
     for group, rows in file.facet_groups.items():
         if (is_open[rows] & (facet_tags[rows] < 0)).any():
-            warnings.append(say('the boundary group "{0}" matches no environment, so it is adiabatic', group))
+            warnings.append(translate('the boundary group "{0}" matches no environment, so it is adiabatic', group))
         elif (fill := fills[group]) and not fill.solid and not is_open[rows].all():
             if surfaces.index(fill) not in facet_tags[is_open]:
                 raise CaseError(Problem(f'the group "{group}" lies within the solid, where no air can be', "mesh"))
-            warnings.append(say('the part of the group "{0}" that lies within the solid has no effect', group))
+            warnings.append(translate('the part of the group "{0}" that lies within the solid has no effect', group))
     if np.ptp(points, axis=0).max() < 20 and not source.given("unit"):
-        warnings.append(say('the mesh is only {0:.3g} mm across; is its unit "m"?', np.ptp(points, axis=0).max()))
+        warnings.append(translate('the mesh is only {0:.3g} mm across; is its unit "m"?', np.ptp(points, axis=0).max()))
     tags = np.where(simplices.neighbours < 0, tag_of[of_sides], ADIABATIC)
     cells = np.arange(len(parts))[:, None]
     mesh = Mesh((simplices,), cells, parts, tuple(fill.name for fill in materials), tags, tuple(surfaces))

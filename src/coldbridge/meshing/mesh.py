@@ -14,9 +14,9 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from coldbridge.arrays import Booleans, Floats, Integers, numbered
-from coldbridge.geometry.regions import Fill
-from coldbridge.geometry.shearing import Shear
+from coldbridge.geometry.regions.region import Fill
 from coldbridge.meshing.simplices import Simplices
+from coldbridge.meshing.strategies.shearing import Shear
 
 ADIABATIC = -1
 Place = tuple[int, list[Floats]]

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from coldbridge.arrays import Booleans
-from coldbridge.geometry.regions import Region, owners
+from coldbridge.geometry.regions.region import Region, owners
 from coldbridge.meshing.mesh import ADIABATIC, Mesh
 
 

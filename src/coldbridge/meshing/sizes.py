@@ -8,9 +8,9 @@ import shapely
 from scipy.spatial import KDTree
 
 from coldbridge.arrays import Floats, Integers
-from coldbridge.geometry.arcs import edges_of
-from coldbridge.geometry.overlay import Overlay
-from coldbridge.geometry.regions import polygons_in
+from coldbridge.geometry.cleanup.overlay import Overlay
+from coldbridge.geometry.regions.arcs import edges_of
+from coldbridge.geometry.regions.region import polygons_in
 
 _GENTLE_TURN = np.cos(np.radians(25))
 

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from coldbridge.deferred import Deferred
+from coldbridge.i18n import use_language
 from coldbridge.output.folder import replace_outputs
 from coldbridge.output.history_file import history_text
 from coldbridge.output.json_file import json_text
 from coldbridge.output.outcome import Outcome, Preview
 from coldbridge.output.pictures import geometry_sheet, pictures_of
 from coldbridge.output.report import render_report
-from coldbridge.words import speaking
 
 if TYPE_CHECKING:
     from coldbridge.output import fields
@@ -28,7 +28,7 @@ def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool, script: str =
     case, solution = outcome.case, outcome.solution
     with (
         replace_outputs(folder, case._files().values()) as staging,
-        speaking(case.output.language),
+        use_language(case.output.language),
         ThreadPoolExecutor(1) as helper,
     ):
         (staging / "results.json").write_bytes(json_text(outcome.figures).encode())
@@ -59,6 +59,6 @@ def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool, script: str =
 
 def write_preview(preview: Preview, folder: Path) -> list[Path]:
     """Draw the geometry. Whatever else the folder holds stays as it is."""
-    with speaking(preview.case.output.language), replace_outputs(folder, owner="check") as staging:
+    with use_language(preview.case.output.language), replace_outputs(folder, owner="check") as staging:
         (staging / "geometry.png").write_bytes(geometry_sheet(preview).png())
     return [folder / "geometry.png"]

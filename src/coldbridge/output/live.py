@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from coldbridge.i18n import translate
 from coldbridge.output.files import write_outputs
 from coldbridge.output.folder import replace_outputs, write_atomically
 from coldbridge.output.outcome import Outcome
@@ -13,7 +14,6 @@ from coldbridge.output.page import render_page
 from coldbridge.output.summary.numbers import fixed
 from coldbridge.output.summary.parts import Verdict
 from coldbridge.results.figures import Figures, judged_sides
-from coldbridge.words import say
 
 _STATE = ".coldbridge-watch.js"
 _MARK = "<!-- live -->"
@@ -43,7 +43,7 @@ class LivePage:
     def close(self) -> None:
         """The report on the disk stands alone again, fit to hand over."""
         if self._stamp:
-            self.show(Verdict("caution", say("No longer watching")))
+            self.show(Verdict("caution", translate("No longer watching")))
             self._end_with("")
 
     def _end_with(self, script: str) -> None:
@@ -62,7 +62,7 @@ def changes(before: Figures | None, after: Figures) -> Iterator[str]:
         if name not in old:
             yield f"{name}: {now}"
         elif fixed(old[name], decimals) == fixed(value, decimals):
-            yield say("{0}: {1}, unchanged", name, now)
+            yield translate("{0}: {1}, unchanged", name, now)
         else:
             difference = fixed(abs(value - old[name]), decimals)
             yield f"{name}: {fixed(old[name], decimals)} → {now} ({'+' if value > old[name] else '−'}{difference})"
@@ -73,4 +73,4 @@ def _headlines(figures: Figures) -> Iterator[tuple[str, float, str, int]]:
     known = ("U", steady.u_value, "W/(m²·K)", 3), ("ψ", steady.psi, "W/(m·K)", 4), ("χ", steady.chi, "W/K", 4)
     yield from ((name, value, unit, decimals) for name, value, unit, decimals in known if value is not None)
     for side in judged_sides(figures):
-        yield say("Coldest point, {0}", side), steady.environments[side].min_surface_temperature, "°C", 2
+        yield translate("Coldest point, {0}", side), steady.environments[side].min_surface_temperature, "°C", 2

@@ -1,5 +1,6 @@
 """What the writers and pictures are given."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -26,7 +27,7 @@ class Outcome:
     case: Case
     solution: Solution
     flags: list[Flag]
-    warnings: list[str]
+    warnings: Sequence[str]
     """As messages, which can be said again in another language."""
     figures: Figures
 
@@ -61,4 +62,4 @@ class Preview:
     case: Case
     model: Model
     geometry: "Wall | Meshed"
-    warnings: list[str]
+    warnings: Sequence[str]

@@ -5,8 +5,8 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from coldbridge.i18n import current_language, translate, translate_plural
 from coldbridge.version import VERSION
-from coldbridge.words import language, say, say_counted
 
 
 def render_page(template: str, **context: object) -> str:
@@ -29,5 +29,7 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     environment.filters["png"] = _png
-    environment.globals.update(version=VERSION, say=say, say_counted=say_counted, language=language)
+    environment.globals.update(
+        version=VERSION, translate=translate, translate_plural=translate_plural, current_language=current_language
+    )
     return environment

@@ -1,6 +1,6 @@
 """The colours and words that the pictures, the report and the charts share."""
 
-from coldbridge.words import template
+from coldbridge.i18n import translatable
 
 COLOUR_MAP = "RdYlBu_r"
 """matplotlib's name of the temperature scale."""
@@ -10,10 +10,10 @@ SURFACE_COLOUR_MAP = "YlGnBu_r"
 FLAG_COLOURS = {"sub-zero-surface": "#7b2fbe", "condensation": "#0a84d6", "mould": "#2e9e4f", "cold-bridge": "#f29e0c"}
 """The gravest first."""
 FLAG_WORDS = {
-    "sub-zero-surface": template("sub-zero surface"),
-    "condensation": template("condensation"),
-    "mould": template("mould risk"),
-    "cold-bridge": template("cold bridge"),
+    "sub-zero-surface": translatable("sub-zero surface"),
+    "condensation": translatable("condensation"),
+    "mould": translatable("mould risk"),
+    "cold-bridge": translatable("cold bridge"),
 }
 
 INK, MUTED, FAINT = "#1c2430", "#5b6573", "#dfe3e8"
@@ -30,7 +30,7 @@ INSULATION_BELOW = 0.1
 """W/(m·K)"""
 
 MONTH_NAMES = (
-    template("January"), template("February"), template("March"), template("April"), template("May"), template("June"),
-    template("July"), template("August"), template("September"), template("October"), template("November"),
-    template("December"),
+    translatable("January"), translatable("February"), translatable("March"), translatable("April"), translatable("May"), translatable("June"),
+    translatable("July"), translatable("August"), translatable("September"), translatable("October"), translatable("November"),
+    translatable("December"),
 )  # fmt: skip

@@ -1,5 +1,6 @@
 """`report.html`: one file with all that ISO 10211 asks of a report."""
 
+from coldbridge.i18n import retranslate, translate
 from coldbridge.output.description import conditions_section, materials_section
 from coldbridge.output.dimensions import geometry_section
 from coldbridge.output.outcome import Outcome
@@ -8,7 +9,6 @@ from coldbridge.output.summary import summarise
 from coldbridge.output.summary.parts import Section
 from coldbridge.output.viewer import viewer_data
 from coldbridge.results.figures import is_fire
-from coldbridge.words import again, say
 
 
 def render_report(outcome: Outcome, pictures: dict[str, bytes]) -> str:
@@ -17,10 +17,10 @@ def render_report(outcome: Outcome, pictures: dict[str, bytes]) -> str:
     summary = summarise(figures)
     return render_page(
         "report.html",
-        title=summary.title or say("Thermal analysis"),
+        title=summary.title or translate("Thermal analysis"),
         heading=case.heading,
         summary=summary,
-        warnings=[again(warning) for warning in outcome.warnings],
+        warnings=[retranslate(warning) for warning in outcome.warnings],
         inputs=[geometry_section(outcome), materials_section(figures), conditions_section(case, figures)],
         pictures=pictures,
         layered=outcome.solution.dimension == 1,
@@ -32,17 +32,26 @@ def render_report(outcome: Outcome, pictures: dict[str, bytes]) -> str:
 def _record(outcome: Outcome) -> Section:
     """What it takes to repeat the calculation."""
     figures, document = outcome.figures, outcome.case._document
-    hashes = {document.path.name if document and document.sha256 else say("the case"): figures.input_hash}
+    hashes = {document.path.name if document and document.sha256 else translate("the case"): figures.input_hash}
     for environment in figures.environments.values():
         hashes |= environment.files or {}
-    method = say("finite elements, as in ISO 10211") if figures.steady.mesh else say("layers in series, as in ISO 6946")
-    rows = [(say("Program"), f"coldbridge {figures.version}"), (say("Steady method"), method)]
+    method = (
+        translate("finite elements, as in ISO 10211")
+        if figures.steady.mesh
+        else translate("layers in series, as in ISO 6946")
+    )
+    rows = [(translate("Program"), f"coldbridge {figures.version}"), (translate("Steady method"), method)]
     if (result := outcome.solution.on_mesh) and result.meshed.rods:
         rows.append(
-            (say("Simplified"), say("round rods that cross other parts are solved as square bars of the same area"))
+            (
+                translate("Simplified"),
+                translate("round rods that cross other parts are solved as square bars of the same area"),
+            )
         )
     if result and result.meshed.sheets:
-        rows.append((say("Simplified"), say("expanded metal is solved as a uniform sheet")))
+        rows.append((translate("Simplified"), translate("expanded metal is solved as a uniform sheet")))
     return Section(
-        "accuracy", say("Record"), rows + [(say("SHA-256 of {0}", name), own) for name, own in hashes.items()]
+        "accuracy",
+        translate("Record"),
+        rows + [(translate("SHA-256 of {0}", name), own) for name, own in hashes.items()],
     )

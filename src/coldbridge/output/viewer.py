@@ -11,15 +11,15 @@ import numpy as np
 from matplotlib import colormaps
 
 from coldbridge.arrays import Floats, Integers, evenly
+from coldbridge.i18n import localise_number, translate
 from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import COLOUR_MAP
 from coldbridge.output.summary.view import View
 from coldbridge.reading.units import time_in_words
-from coldbridge.words import localised, say
 
 if TYPE_CHECKING:
-    from coldbridge.fem.space import Space
+    from coldbridge.fem.discretisation.space import Space
 
 _MOST_FRAMES = 60
 _MOST_FRAME_VALUES = 1_500_000
@@ -33,7 +33,7 @@ def viewer_data(outcome: Outcome) -> dict[str, Any] | None:
     if outcome.solution.dimension != 2 or (result := outcome.solution.on_mesh) is None:
         return None
     view = View(outcome.figures)
-    runs = [(result.steady.system.space, [say("Steady state")], result.steady.field[None])]
+    runs = [(result.steady.system.space, [translate("Steady state")], result.steady.field[None])]
     if transient := outcome.solution.transient:
         grid, frames = transient.grid, transient.history.frames
         times = _thinned(sorted(frames), grid.space.size)
@@ -50,7 +50,7 @@ def viewer_data(outcome: Outcome) -> dict[str, Any] | None:
         "lengthStep": size.max() / _LENGTH_STEPS,
         "temperatureStep": step,
         "decimals": view.decimals + 1,
-        "decimalSign": localised("."),
+        "decimalSign": localise_number("."),
         "range": [low, high],
         "isotherms": isotherm_levels(outcome.case.output.isotherms, low, high).tolist(),
         "colours": colormaps[COLOUR_MAP](np.linspace(0, 1, 33), bytes=True)[:, :3].tolist(),

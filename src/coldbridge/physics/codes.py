@@ -7,7 +7,7 @@ from importlib.resources import files
 from typing import Any
 
 from coldbridge.case.settings import Check
-from coldbridge.words import say, template
+from coldbridge.i18n import translatable, translate
 
 MOULD_SURFACE_RESISTANCE = 0.25
 """The inner film with which ISO 13788 and DIN 4108-2 judge a surface, m²·K/W."""
@@ -23,10 +23,10 @@ _UNITS = {
 }
 
 _SCOPES = (
-    template("dry industrial wall with D ≤ 1.5"),
-    template("dry industrial wall with D > 1.5"),
-    template("roof"),
-    template("floor"),
+    translatable("dry industrial wall with D ≤ 1.5"),
+    translatable("dry industrial wall with D > 1.5"),
+    translatable("roof"),
+    translatable("floor"),
 )
 """The words in the sources of `codes.toml`, for the catalogues."""
 
@@ -53,7 +53,7 @@ def _entries() -> list[dict[str, Any]]:
 def limit(check: Check, key: str, is_massive: bool | None = None) -> Limit | None:
     """The user's own limit under `key`, or else the code's. An element that may be light counts as light."""
     if (own := getattr(check, key)) is not None:
-        return Limit(key, own, say("set in the case"))
+        return Limit(key, own, translate("set in the case"))
     facts = dict(check) | {"massive": bool(is_massive)}
     for entry in _entries():
         wanted = {name: value if isinstance(value, list) else [value] for name, value in entry["when"].items()}
@@ -61,9 +61,9 @@ def limit(check: Check, key: str, is_massive: bool | None = None) -> Limit | Non
             value = entry["value"]
             value = (value.get(check.zone) or value[check.use]) if isinstance(value, dict) else value
             source, _, scope = entry["source"].format(**facts).partition(", ")
-            source = say("{0}, {1}", source, say(scope)) if scope else source
+            source = translate("{0}, {1}", source, translate(scope)) if scope else source
             if "massive" in wanted and is_massive is None:
-                doubt = say("D is not known") if check.zone else say("its weight is not known")
-                source = say("{0} ({1}, so the stricter limit is taken)", source, doubt)
+                doubt = translate("D is not known") if check.zone else translate("its weight is not known")
+                source = translate("{0} ({1}, so the stricter limit is taken)", source, doubt)
             return Limit(key, value, source, entry.get("confirmed", True))
     return None

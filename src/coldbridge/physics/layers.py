@@ -11,11 +11,11 @@ from coldbridge.arrays import Floats
 from coldbridge.case.environments import coefficient_of
 from coldbridge.case.shapes import SIDES, AirFlow, Layer
 from coldbridge.errors import CaseError, Problem, SolveError
+from coldbridge.i18n import join_messages, translate
 from coldbridge.physics import cavities
 from coldbridge.physics.conditions import Condition
 from coldbridge.physics.media import Materials, Medium
 from coldbridge.physics.radiation import black_body_coefficient
-from coldbridge.words import say, together
 
 _STILL_AIR_FILM = {"up": 0.10, "horizontal": 0.13, "down": 0.17}
 """ISO 6946, m²·K/W."""
@@ -256,5 +256,5 @@ def _moving_air(flow: AirFlow, inlet: float, *sides: tuple[float, float]) -> Mov
 
 def layers_in_words(slabs: Iterable[Slab]) -> str:
     """Each thickness, mm, and material."""
-    parts = [say("{0:.4g} {1}", 1000 * slab.thickness, slab.medium.name) for slab in slabs if not slab.is_contact]
-    return together(parts, " + ")
+    parts = [translate("{0:.4g} {1}", 1000 * slab.thickness, slab.medium.name) for slab in slabs if not slab.is_contact]
+    return join_messages(parts, " + ")

@@ -12,9 +12,9 @@ import numpy as np
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.errors import CaseError, Problem
+from coldbridge.i18n import translate
 from coldbridge.limits import SERIES_ROWS
 from coldbridge.reading.text import excerpt, file_error
-from coldbridge.words import say
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -112,7 +112,9 @@ def read_numbers(cells: Sequence[str], *, large: bool) -> tuple[Floats, list[str
     if not separator:
         return values, []
     whole = example.replace(separator, "")
-    return values, [say('"{0}" was read as {1}; if that is wrong, write every number in one format', example, whole)]
+    return values, [
+        translate('"{0}" was read as {1}; if that is wrong, write every number in one format', example, whole)
+    ]
 
 
 def _thousands_separator(numbers: list[str], large: bool) -> tuple[str, str]:

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from coldbridge.errors import CaseError, Problem
-from coldbridge.words import say
+from coldbridge.i18n import translate
 
 # The UTF-32 mark begins with the UTF-16 one, so it is tried first.
 _BYTE_ORDER_MARKS = {
@@ -110,7 +110,7 @@ def _decode(path: Path, data: bytes, stated: str | None) -> tuple[str, tuple[str
     for mark, marked in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             agrees = stated is None or marked.startswith(stated.removesuffix("-sig"))
-            warning = say('{0} is marked as {1}, so encoding = "{2}" has no effect.', path.name, marked, stated)
+            warning = translate('{0} is marked as {1}, so encoding = "{2}" has no effect.', path.name, marked, stated)
             return _decode_as(path, data, marked), () if agrees else (warning,)
     wide = _wide_encoding(data)
     if wide and (stated is None or wide.startswith(stated)):
@@ -128,12 +128,14 @@ def _decode(path: Path, data: bytes, stated: str | None) -> tuple[str, tuple[str
         sample = data[start : start + _SAMPLE].decode("utf-8", "surrogateescape")
         guess = _code_page(re.sub(r"[^\0-\x7f\udc80-\udcff]", "", sample).encode("ascii", "surrogateescape"))
         strays = {0xDC00 + byte: bytes([byte]).decode(guess, "replace") for byte in range(0x80, 0x100)}
-        warning = say("{0} is UTF-8 but for some bytes, which were read as {1}; save it as UTF-8.", path.name, guess)
+        warning = translate(
+            "{0} is UTF-8 but for some bytes, which were read as {1}; save it as UTF-8.", path.name, guess
+        )
         return mixed.translate(strays), (warning,)
     guess = _code_page(data[start : start + _SAMPLE])
     text = data.decode(guess, errors="replace")
     words = (word for word in text[start : start + _SAMPLE].split() if not word.isascii())
-    warning = say(
+    warning = translate(
         '{0} is not UTF-8 and was read as {1} ({2}), which gives "{3}"; if that is wrong, save the file as UTF-8.',
         path.name,
         guess,

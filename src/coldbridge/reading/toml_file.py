@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from coldbridge.errors import CaseError, Problem
+from coldbridge.i18n import translatable, translate
 from coldbridge.limits import CASE_FILE_BYTES
 from coldbridge.reading.text import excerpt, read_text
 from coldbridge.reading.toml_scanner import TYPOGRAPHIC_QUOTES, Places, Scanner
-from coldbridge.words import say, template
 
 _REPORTED_SLIPS = 1000
-_DOUBTFUL_LIST = template(
+_DOUBTFUL_LIST = translatable(
     "{0}, line {1}: every comma in a list starts a new item, so 0,5 is read as 0 and 5; "
     "if it is a decimal comma, write 0.5."
 )
@@ -75,7 +75,7 @@ def read_toml(path: Path) -> Document:
                 for line, message in slips[:_REPORTED_SLIPS]
             )
         )
-    warnings += tuple(say(_DOUBTFUL_LIST, path.name, line) for line in dict.fromkeys(scanner.doubtful_lists))
+    warnings += tuple(translate(_DOUBTFUL_LIST, path.name, line) for line in dict.fromkeys(scanner.doubtful_lists))
     return Document(path, data, warnings, hashlib.sha256(text.encode()).hexdigest(), scanner.places)
 
 

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
-from coldbridge.words import figure
+from coldbridge.i18n import format_quantity
 
 STEFAN_BOLTZMANN = 5.670374419e-8
 """W/(m²·K⁴)"""
@@ -113,4 +113,4 @@ def in_best_unit(seconds: float) -> tuple[float, str]:
 
 def time_in_words(seconds: float) -> str:
     number, unit = in_best_unit(seconds)
-    return figure(number, ".4g" if unit == "d" else ".3g", unit)
+    return format_quantity(number, f"{'.4g' if unit == 'd' else '.3g'} {unit}")

@@ -39,6 +39,7 @@ class Figures(Group):
     unjudged: tuple[Unjudged, ...] = ()
     interstitial: Interstitial | None = None
     warnings: Annotated[tuple[Said, ...], about("", "a list of sentences")]
+    warning_codes: Annotated[tuple[str, ...], about("", "the code of each warning, in the same order")] = ()
 
     @property
     def passed(self) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import ConfigDict, Field, ValidationInfo, WrapValidator, model_validator
 
 from coldbridge.frozen import Frozen
-from coldbridge.words import Message
+from coldbridge.i18n import Message
 
 STORED = "stored"
 """The context in which figures are read from a file."""

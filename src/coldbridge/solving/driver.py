@@ -10,7 +10,7 @@ from coldbridge.fem.readings import Readings
 from coldbridge.geometry.form import Geometry, MeshFile
 from coldbridge.physics.codes import MOULD_SURFACE_RESISTANCE
 from coldbridge.physics.layers import Stack, Wall
-from coldbridge.solving.flanking import Plain, Section, sections, unreadable
+from coldbridge.solving.flanking import FlankingElement, Section, sections, unreadable
 from coldbridge.solving.layered import checked_wall, closed_form, probe_depths, profile_readings, profile_sensitivity
 from coldbridge.solving.model import Model, Progress
 from coldbridge.solving.solution import Solution
@@ -68,7 +68,9 @@ def solve(model: Model, progress: Progress) -> Solution:
     return on_mesh.solve_in_time(solution, progress) if model.transient or model.period else solution
 
 
-def _flanking(model: Model, start: "Wall | on_mesh.Meshed", progress: Progress) -> tuple[list[Plain], list[Section]]:
+def _flanking(
+    model: Model, start: "Wall | on_mesh.Meshed", progress: Progress
+) -> tuple[list[FlankingElement], list[Section]]:
     """The plain sections that a detail shows, and those that are subtracted from it."""
     if isinstance(start, Wall) or model.geometry.module:
         return [], []
@@ -96,7 +98,7 @@ def _baseline_slopes(
     return slopes
 
 
-def _with_their_pieces(model: Model, plains: list[Plain], progress: Progress) -> list[Plain]:
+def _with_their_pieces(model: Model, plains: list[FlankingElement], progress: Progress) -> list[FlankingElement]:
     """A section with studs or a frame needs a solve of its own."""
     return [replace(own, solved=_plainer(model, Geometry(own.piece), progress)) if own.piece else own for own in plains]
 

@@ -9,12 +9,12 @@ from coldbridge.case.environments import coefficient_of
 from coldbridge.case.settings import Bridge, Flanking
 from coldbridge.errors import CaseError, Problem
 from coldbridge.fem.readings import Readings
+from coldbridge.i18n import translate
 from coldbridge.physics.ground import floor_u_value
 from coldbridge.physics.layers import Profile, layers_in_words, stack_of
 from coldbridge.physics.sides import Sides
 from coldbridge.solving.layered import closed_form
 from coldbridge.solving.model import Model
-from coldbridge.words import say
 
 if TYPE_CHECKING:
     from coldbridge.geometry.layout import Layout
@@ -24,7 +24,7 @@ _CHILLED = 0.0
 
 
 @dataclass(frozen=True, eq=False)
-class Plain:
+class FlankingElement:
     """A layered section that a cut plane shows. Lengths are in mm."""
 
     profile: Profile
@@ -69,9 +69,11 @@ class Plain:
         layers = layers_in_words(self.profile.wall.slabs)
         if self.piece:
             layers = (
-                say("the window") if self.is_window else say("{0} and its studs, {1:.5g} mm apart", layers, self.width)
+                translate("the window")
+                if self.is_window
+                else translate("{0} and its studs, {1:.5g} mm apart", layers, self.width)
             )
-        return say("{0}, cut at ({1:z.6g}, {2:z.6g})", layers, *self.ends.mean(axis=0).round(1))
+        return translate("{0}, cut at ({1:z.6g}, {2:z.6g})", layers, *self.ends.mean(axis=0).round(1))
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,9 @@ def sides_of(bridge: Bridge, sides: Sides) -> tuple[list[str], str]:
     return sides.by_warmth[:-1], sides.by_warmth[-1]
 
 
-def sections(model: Model, dimension: int, plains: Sequence[Plain], openings: Sequence[Opening]) -> list[Section]:
+def sections(
+    model: Model, dimension: int, plains: Sequence[FlankingElement], openings: Sequence[Opening]
+) -> list[Section]:
     """Those that the case gives, or else those that the model shows."""
     if model.bridge is None:
         return []
@@ -129,7 +133,7 @@ def unreadable() -> CaseError:
     return CaseError(Problem(message, "bridge"))
 
 
-def read_off(model: Model, plains: Sequence[Plain], dimensions: str) -> list[Section]:
+def read_off(model: Model, plains: Sequence[FlankingElement], dimensions: str) -> list[Section]:
     """Empty unless the length of every one can be told."""
     assert model.bridge
     warm, cold = sides_of(model.bridge, model.sides)

@@ -11,7 +11,7 @@ from coldbridge.arrays import Floats
 from coldbridge.fem.readings import Readings
 from coldbridge.physics.cavities import Cavity
 from coldbridge.physics.layers import Profile, Wall
-from coldbridge.solving.flanking import Plain, Section
+from coldbridge.solving.flanking import FlankingElement, Section
 from coldbridge.solving.layered import counted_depth
 from coldbridge.solving.model import Model
 
@@ -52,7 +52,7 @@ class Solution:
     with_mould_film: Readings | None = None
     """With the surface resistance that the checks on moisture prescribe."""
     flanking: list[Section] = field(default_factory=list)
-    plains: list[Plain] = field(default_factory=list)
+    plains: list[FlankingElement] = field(default_factory=list)
     """The layered sections that a 2D detail's cut planes show."""
     baseline_slopes: dict[str, float] = field(default_factory=dict)
     """For each material with a tolerance: ∂/∂ ln λ of the flanking sections' sum."""

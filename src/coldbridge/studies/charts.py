@@ -10,7 +10,7 @@ import matplotlib.style
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
 
-from coldbridge.words import localised
+from coldbridge.i18n import localise_number
 
 COLOURS = ("#1f4e79", "#d1670f", "#2a8a57", "#8e4a9e", "#3f9fd0", "#8c6239", "#d05c8f", "#6b7280", "#a39a12", "#111")
 LIMIT_COLOUR = "#b3261e"
@@ -39,7 +39,7 @@ def chart_style() -> Iterator[None]:
 
 class _Ticks(ScalarFormatter):
     def __call__(self, x: float, pos: int | None = None) -> str:
-        return localised(super().__call__(x, pos))
+        return localise_number(super().__call__(x, pos))
 
 
 def png_of(figure: Figure) -> bytes:

@@ -13,7 +13,7 @@ import shapely
 from coldbridge import limits
 from coldbridge.errors import CaseError
 from coldbridge.geometry.dxf.curves import Points, check_corners
-from coldbridge.words import say
+from coldbridge.i18n import translate
 
 JOIN = 0.01
 """Ends this close, in mm, are one point."""
@@ -51,7 +51,7 @@ def layer_areas(
                 areas += [_Area(order, polygon) for polygon in polygons]
                 if len(polygons) > 1:
                     where = place(polygons[0].intersection(polygons[1]).centroid.coords[:] or points)
-                    warnings.append(say('An outline on layer "{0}" crosses itself near {1}.', layer, where))
+                    warnings.append(translate('An outline on layer "{0}" crosses itself near {1}.', layer, where))
             elif len(points) > 1:
                 lines.append((order, points))
     loops, open_lines = _close_lines(lines)

@@ -11,7 +11,7 @@ from ezdxf.math import Matrix44, Vec3
 
 from coldbridge.errors import CaseError
 from coldbridge.geometry.dxf.curves import Piece, check_corners, paths_of
-from coldbridge.words import say
+from coldbridge.i18n import translate
 
 _READ = {"LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE", "HATCH", "SOLID", "TRACE"}
 _UNREAD = {"REGION", "3DSOLID", "BODY", "3DFACE", "MESH", "MLINE", "MPOLYGON", "ACAD_PROXY_ENTITY"}
@@ -54,10 +54,12 @@ class Walker:
             elif not self.wanted(layer):
                 self.skipped[layer] = None
             elif kind in _UNREAD or (kind == "POLYLINE" and entity.dxf.flags & (16 | 64)):
-                self.warnings.append(say('A {0} on layer "{1}" is ignored; explode it into lines.', kind, layer))
+                self.warnings.append(translate('A {0} on layer "{1}" is ignored; explode it into lines.', kind, layer))
             else:
                 if getattr(entity, "has_width", False):
-                    self.warnings.append(say('Polyline widths on layer "{0}" are ignored; draw both faces.', layer))
+                    self.warnings.append(
+                        translate('Polyline widths on layer "{0}" are ignored; draw both faces.', layer)
+                    )
                 style = entity.dxf.hatch_style if kind == "HATCH" else None
                 placed.append((_Figure(layer, paths_of(entity), style), Matrix44()))
             check_corners(2 * len(placed))
@@ -66,7 +68,7 @@ class Walker:
     def _insert(self, insert: Any, layer: str) -> Iterator[tuple[_Figure, Matrix44]]:
         block, values = insert.block(), insert.dxf
         if block is None or block.block_record.is_xref:
-            self.warnings.append(say('Block "{0}" is not in the file and is ignored; bind it in.', values.name))
+            self.warnings.append(translate('Block "{0}" is not in the file and is ignored; bind it in.', values.name))
             return
         if (block.name, layer) not in self.blocks:
             self.blocks[block.name, layer] = None
@@ -77,7 +79,7 @@ class Walker:
         if not contents:
             return
         if insert.has_extension_dict and "ACAD_FILTER" in insert.get_extension_dict():
-            self.warnings.append(say('The clipping of block "{0}" is ignored; all of it is read.', block.name))
+            self.warnings.append(translate('The clipping of block "{0}" is ignored; all of it is read.', block.name))
         rows = max(values.row_count, 1) if values.row_spacing else 1
         columns = max(values.column_count, 1) if values.column_spacing else 1
         check_corners(2 * rows * columns * len(contents))

@@ -13,7 +13,7 @@ from scipy.interpolate import make_interp_spline
 from coldbridge import limits
 from coldbridge.arrays import Floats
 from coldbridge.errors import CaseError
-from coldbridge.geometry.arcs import NO_ARCS, arcs_through, sagittas
+from coldbridge.geometry.regions.arcs import NO_ARCS, arcs_through, sagittas
 
 _STEP = math.tau / 64
 _FIT_POINTS = 2_000

@@ -16,26 +16,26 @@ from ezdxf.math import Matrix44
 from coldbridge import limits
 from coldbridge.arrays import Floats
 from coldbridge.errors import CaseError, Problem
-from coldbridge.geometry.arcs import NO_ARCS
 from coldbridge.geometry.dxf.areas import JOIN, Sketch, layer_areas, painting_order
 from coldbridge.geometry.dxf.blocks import Walker
 from coldbridge.geometry.dxf.curves import check_corners, flatten
-from coldbridge.words import say, template
+from coldbridge.geometry.regions.arcs import NO_ARCS
+from coldbridge.i18n import translatable, translate
 
 # Without a handler, ezdxf's remarks on a damaged file would be printed.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 _UNITS = {
-    1: (25.4, template("inches")),
-    2: (304.8, template("feet")),
-    4: (1, template("millimetres")),
-    5: (10, template("centimetres")),
-    6: (1e3, template("metres")),
-    7: (1e6, template("kilometres")),
-    9: (0.0254, template("mils")),
-    10: (914.4, template("yards")),
-    13: (1e-3, template("microns")),
-    14: (100, template("decimetres")),
+    1: (25.4, translatable("inches")),
+    2: (304.8, translatable("feet")),
+    4: (1, translatable("millimetres")),
+    5: (10, translatable("centimetres")),
+    6: (1e3, translatable("metres")),
+    7: (1e6, translatable("kilometres")),
+    9: (0.0254, translatable("mils")),
+    10: (914.4, translatable("yards")),
+    13: (1e-3, translatable("microns")),
+    14: (100, translatable("decimetres")),
 }
 """By value of $INSUNITS: in mm, and in words."""
 _TILT = 1e-3
@@ -77,7 +77,7 @@ def _read(path: Path, wanted: Callable[[str], bool], scale: float | None) -> Dra
     if scale is None and code and code not in _UNITS:
         raise CaseError(f"the drawing's unit ($INSUNITS = {code}) is not supported; set drawing.unit")
     if scale is None and not code:
-        warnings.append(say("The drawing states no unit, so mm is assumed; set drawing.unit to be sure."))
+        warnings.append(translate("The drawing states no unit, so mm is assumed; set drawing.unit to be sure."))
     unit = _UNITS.get(code) if scale is None else None
     to_millimetres = Matrix44.scale(unit[0] if unit else scale or 1)
 
@@ -94,7 +94,7 @@ def _read(path: Path, wanted: Callable[[str], bool], scale: float | None) -> Dra
             corners += 1 + sum(len(points) - 1 for points in paths[-1])
             check_corners(corners)
             if any(piece.rise > JOIN + _TILT * np.ptp(piece.points, axis=0).max() for piece in flat):
-                message = say(
+                message = translate(
                     'Outlines on layer "{0}" are tilted, and read as seen from above; flatten them.', figure.layer
                 )
                 warnings.append(message)
@@ -108,7 +108,7 @@ def _read(path: Path, wanted: Callable[[str], bool], scale: float | None) -> Dra
         {layer: found[layer][1] for layer in layers},
         {layer: np.vstack([NO_ARCS, *arcs[layer]]) for layer in layers},
         tuple(walker.skipped),
-        unit and (unit[0], say(unit[1])),
+        unit and (unit[0], translate(unit[1])),
         tuple(dict.fromkeys(warnings)),
     )
 
@@ -133,7 +133,7 @@ def _load(path: Path, warnings: list[str]) -> tuple[document.Drawing, int]:
     except Exception:
         _check_numbers(data)
         source, _ = recover.read(io.BytesIO(data))
-        warnings.append(say("The drawing is damaged and was read as far as possible; check the section picture."))
+        warnings.append(translate("The drawing is damaged and was read as far as possible; check the section picture."))
     # ezdxf gives a file with no header a default one, in metres.
     return source, source.header.get("$INSUNITS", 0) if b"$INSUNITS" in data else 0
 

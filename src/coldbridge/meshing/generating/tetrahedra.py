@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from coldbridge.arrays import Floats
-from coldbridge.geometry.regions import Line, Region, bounds_of, no_solid_left
+from coldbridge.geometry.regions.region import Line, Region, bounds_of, no_solid_left
 from coldbridge.meshing.generating.session import generate, gmsh, grade, pygmsh, session
 from coldbridge.meshing.simplices import Simplices
 

@@ -10,10 +10,10 @@ from scipy.spatial import KDTree
 
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.errors import CaseError
+from coldbridge.i18n import translate
 from coldbridge.meshing.mesh import components
 from coldbridge.meshing.msh.parsing import SHAPES, Block, Names
 from coldbridge.meshing.msh.splitting import quadrilaterals_of, split_cells
-from coldbridge.words import say
 
 _COINCIDENT = 1e-9
 """Points closer than this share of the mesh's size are one point."""
@@ -52,12 +52,14 @@ def assemble(points: Floats, blocks: list[Block], names: Names, warnings: list[s
     points, cells, cell_groups = _simplices(points, blocks, dimension, names)
     points, facets, facet_groups = _simplices(points, blocks, dimension - 1, names)
     if names and not cell_groups and not facet_groups:
-        warnings.append(say("The mesh's groups are all empty, as MSH 2.2 with Mesh.SaveAll leaves them; use 4.1."))
+        warnings.append(
+            translate("The mesh's groups are all empty, as MSH 2.2 with Mesh.SaveAll leaves them; use 4.1.")
+        )
     attached = _are_faces(facets, cells)
     for name, rows in facet_groups.items():
         if len(loose := rows[~attached[rows]]):
             place = _place(points[facets[loose[0]]])
-            warnings.append(say('The part of group "{0}" at {1} lies on no cell and is ignored.', name, place))
+            warnings.append(translate('The part of group "{0}" at {1} lies on no cell and is ignored.', name, place))
         facet_groups[name] = np.searchsorted(np.flatnonzero(attached), rows[attached[rows]])
     used = np.unique(cells)
     return MeshFile(
@@ -117,7 +119,7 @@ def _merge_points(points: Floats, used: Integers, warnings: list[str]) -> Intege
     same: Integers = first[cluster]
     if len(merged := used[same[used] != used]):
         warnings.append(
-            say(
+            translate(
                 "Coincident points of the mesh were merged ({0}, the first at {1}); parts are joined only where "
                 "their points coincide.",
                 len(merged),

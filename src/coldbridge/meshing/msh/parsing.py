@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.errors import CaseError
-from coldbridge.words import say
+from coldbridge.i18n import translate
 
 # Dimension, corners, and the edges in the order of Gmsh's second-order nodes.
 SHAPES = {
@@ -144,7 +144,7 @@ def _physical_names(data: bytes, warnings: list[str]) -> Names:
         text = body.decode()
     except UnicodeDecodeError:
         text = body.decode("cp1252", errors="replace")
-        warnings.append(say("The mesh's group names are not UTF-8 and were read as Windows-1252."))
+        warnings.append(translate("The mesh's group names are not UTF-8 and were read as Windows-1252."))
     found = re.findall(r'^[ \t]*(\d)[ \t]+(\d+)[ \t]+"?([^"\r\n]*)', text, flags=re.MULTILINE)
     return {(int(dimension), int(number)): name.strip() for dimension, number, name in found}
 

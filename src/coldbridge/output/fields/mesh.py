@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers
+from coldbridge.fem.discretisation.space import Space
 from coldbridge.fem.grid import oriented
-from coldbridge.fem.space import Space
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.msh.file import write_msh
 from coldbridge.meshing.simplices import edge_keys

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 from matplotlib.colors import to_rgb
 
+from coldbridge.i18n import translate
 from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import FLAG_COLOURS, FLAG_WORDS
 from coldbridge.output.pictures.scale import Scale
 from coldbridge.results.verdicts import FLAG_KINDS
-from coldbridge.words import say
 
 
 def write_view(path: Path, outcome: Outcome) -> None:
@@ -34,7 +34,7 @@ def write_view(path: Path, outcome: Outcome) -> None:
         "isotherms": isotherm_levels(outcome.case.output.isotherms, low, high, 30).tolist(),
         "materials": grid.material_names,
         "flags": [
-            (number, say(FLAG_WORDS[kind]), to_rgb(FLAG_COLOURS[kind]))
+            (number, translate(FLAG_WORDS[kind]), to_rgb(FLAG_COLOURS[kind]))
             for number, kind in enumerate(FLAG_KINDS)
             if kind in raised
         ],

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 from coldbridge.deferred import Deferred
 from coldbridge.output.outcome import Outcome, Preview
+from coldbridge.output.pictures.canvas import Canvas
 from coldbridge.output.pictures.glaser import glaser_sheet
 from coldbridge.output.pictures.history import history_sheet
 from coldbridge.output.pictures.layers import profile_sheet, wall_sheet
-from coldbridge.output.pictures.sheet import Sheet
 from coldbridge.physics.layers import Wall
 from coldbridge.results.figures import is_fire
 
@@ -27,7 +27,7 @@ def pictures_of(outcome: Outcome) -> dict[str, bytes]:
     return pictures | {"history.png": history_sheet(outcome).png()} if outcome.solution.transient else pictures
 
 
-def field_sheet(outcome: Outcome) -> Sheet:
+def field_sheet(outcome: Outcome) -> Canvas:
     if is_fire(outcome.figures):
         return _meshed.moments_sheet(outcome)
     if outcome.solution.dimension == 1:
@@ -35,7 +35,7 @@ def field_sheet(outcome: Outcome) -> Sheet:
     return _meshed.section_sheet(outcome) if outcome.solution.dimension == 2 else _meshed.solid_sheet(outcome)
 
 
-def geometry_sheet(preview: Preview) -> Sheet:
+def geometry_sheet(preview: Preview) -> Canvas:
     """Materials, environments and probes of a case that is not solved."""
     if isinstance(preview.geometry, Wall):
         return wall_sheet(preview.case, preview.geometry)

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from coldbridge.arrays import Floats, numbered
 from coldbridge.output.palette import INK
+from coldbridge.output.pictures.canvas import Box
 from coldbridge.output.pictures.lettering import SMALL, style, width_of
-from coldbridge.output.pictures.sheet import Box
 
 _CELL = 0.02
 """Inches; the resolution at which space is booked."""

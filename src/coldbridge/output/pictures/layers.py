@@ -10,8 +10,10 @@ from matplotlib.collections import PolyCollection
 from coldbridge.arrays import Floats
 from coldbridge.case.schema import Case
 from coldbridge.case.shapes import SIDES
+from coldbridge.i18n import translate
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import COLD, FLAG_COLOURS, FREEZING, INK, MUTED, WARM
+from coldbridge.output.pictures.canvas import LEFT, WIDTH, Box, Canvas, Key
 from coldbridge.output.pictures.labels import Labels
 from coldbridge.output.pictures.lettering import fitted, number, width_of
 from coldbridge.output.pictures.materials import colours_of, material_words
@@ -22,9 +24,7 @@ from coldbridge.output.pictures.notes import (
     moisture_limits,
     steady_remark,
 )
-from coldbridge.output.pictures.sheet import LEFT, WIDTH, Box, Key, Sheet
 from coldbridge.physics.layers import Slab, Wall
-from coldbridge.words import say
 
 _AIR = 0.2
 """The room for the air on each side, as a share of the wall's depth."""
@@ -35,16 +35,16 @@ def joints_of(slabs: Sequence[Slab]) -> Floats:
     return np.cumsum([0.0, *(1000 * slab.thickness for slab in slabs)])
 
 
-def profile_sheet(outcome: Outcome) -> Sheet:
+def profile_sheet(outcome: Outcome) -> Canvas:
     """The temperature through the named layers, from air to air."""
     (wall, depths, temperatures), airs = outcome.profile, outcome.sides.airs
-    sheet = Sheet()
-    sheet.heading(outcome.case.title or say("Layered wall"), steady_remark(outcome))
+    sheet = Canvas()
+    sheet.heading(outcome.case.title or translate("Layered wall"), steady_remark(outcome))
     box, joints = Box(LEFT, sheet.top + 0.25, WIDTH, 3.9), joints_of(wall.slabs)
     limits = {side: moisture_limits(outcome, side) for side in SIDES}
     shown = [*temperatures, *airs.values(), *(limit for own in limits.values() for limit in own.values())]
     spare = max(0.1 * float(np.ptp(shown)), 0.5)
-    axes = _draw_layers(sheet, box, wall, say("temperature, °C"))
+    axes = _draw_layers(sheet, box, wall, translate("temperature, °C"))
     axes.set_ylim(min(shown) - spare, max(shown) + spare)
     axes.plot(depths, temperatures, color=INK, linewidth=2, zorder=5)
     labels, curve = Labels(axes, box), np.column_stack([depths, temperatures])
@@ -72,16 +72,17 @@ def profile_sheet(outcome: Outcome) -> Sheet:
         labels.beside(f"{number(point[1], 1)} °C", point, leftward=point[0] == 0)
     _name_layers(labels, wall)
     sheet.legend(_layer_keys(wall))
-    sheet.legend(Key(say("flagged: {0}", key.words), key.colour, key.line) for key in flag_keys(outcome.flags))
+    sheet.legend(Key(translate("flagged: {0}", key.words), key.colour, key.line) for key in flag_keys(outcome.flags))
     sheet.top += 0.1
     return sheet
 
 
-def wall_sheet(case: Case, wall: Wall) -> Sheet:
+def wall_sheet(case: Case, wall: Wall) -> Canvas:
     """The layers, with the environments on their faces and the probes."""
-    sheet, joints = Sheet(), joints_of(wall.slabs)
+    sheet, joints = Canvas(), joints_of(wall.slabs)
     sheet.heading(
-        case.title or say("Layered wall"), say("Layers from inside to outside, {0} mm in all", number(joints[-1]))
+        case.title or translate("Layered wall"),
+        translate("Layers from inside to outside, {0} mm in all", number(joints[-1])),
     )
     box = Box(LEFT, sheet.top + 0.25, WIDTH, 2.2)
     axes = _draw_layers(sheet, box, wall, "")
@@ -108,9 +109,9 @@ def _side_colours(wall: Wall) -> tuple[str, str]:
     return (COLD, WARM) if is_cold_store else (WARM, COLD)
 
 
-def _draw_layers(sheet: Sheet, box: Box, wall: Wall, up: str) -> Axes:
+def _draw_layers(sheet: Canvas, box: Box, wall: Wall, up: str) -> Axes:
     """Each with its number above it."""
-    axes, joints = sheet.axes(box, say("depth from the inner face, mm"), up), joints_of(wall.slabs)
+    axes, joints = sheet.axes(box, translate("depth from the inner face, mm"), up), joints_of(wall.slabs)
     axes.set_xlim(-_AIR * joints[-1], (1 + _AIR) * joints[-1])
     colours = colours_of(slab.medium for slab in wall.slabs)
     strips = [[(left, 0), (right, 0), (right, 1), (left, 1)] for left, right in pairwise(joints)]
@@ -143,8 +144,8 @@ def _layer_keys(wall: Wall) -> list[Key]:
     colours, keys = colours_of(slab.medium for slab in wall.slabs), []
     for index, slab in enumerate(wall.slabs[:_MOST_NAMED], start=1):
         words = f"{index}: {number(1000 * slab.thickness)} mm {material_words(slab.medium)}"
-        words = say("{0}, moving", words) if slab.air_flow else words
-        words = say("{0}, counted at {1:.0f} %", words, 100 * slab.weight) if slab.weight < 1 else words
+        words = translate("{0}, moving", words) if slab.air_flow else words
+        words = translate("{0}, counted at {1:.0f} %", words, 100 * slab.weight) if slab.weight < 1 else words
         keys.append(Key(words, colours[slab.medium.name]))
     return keys
 

@@ -7,8 +7,8 @@ from typing import Any
 import matplotlib
 from matplotlib.ft2font import FT2Font
 
+from coldbridge.i18n import environment_name, localise_number
 from coldbridge.output.palette import INK
-from coldbridge.words import localised, named
 
 FONT = "DejaVu Sans"
 """It comes with matplotlib, and has Latin, Greek and Cyrillic."""
@@ -24,7 +24,7 @@ def style(size: float = SMALL, colour: str = INK, **others: Any) -> dict[str, An
 def number(value: float, digits: int | None = None) -> str:
     """With a true minus sign, and no sign on zero."""
     text = f"{round(value, 9) + 0.0:.8g}" if digits is None else f"{round(value, digits) + 0.0:.{digits}f}"
-    return localised(text).replace("-", "−")
+    return localise_number(text).replace("-", "−")
 
 
 def width_of(text: str, size: float = SMALL) -> float:
@@ -34,7 +34,9 @@ def width_of(text: str, size: float = SMALL) -> float:
 
 def fitted(text: str, width: float = 2.2, size: float = SMALL) -> str:
     """On one line of at most `width` inches, with a box for each character that the font lacks."""
-    text = "".join("□" if _advance(letter) is None else letter for letter in " ".join(named(text)[:400].split()))
+    text = "".join(
+        "□" if _advance(letter) is None else letter for letter in " ".join(environment_name(text)[:400].split())
+    )
     if width_of(text, size) <= width:
         return text
     while text and width_of(f"{text}…", size) > width:

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from itertools import cycle
 
 from coldbridge.case.materials import METAL_FROM
+from coldbridge.i18n import format_quantity
 from coldbridge.output import palette
+from coldbridge.output.pictures.canvas import Key
 from coldbridge.output.pictures.lettering import fitted
-from coldbridge.output.pictures.sheet import Key
 from coldbridge.physics.media import Medium
-from coldbridge.words import figure
 
 _MOST_KEYS = 24
 
@@ -39,4 +39,4 @@ def material_words(medium: Medium) -> str:
     across, through, _ = medium.conductivity
     if medium.cavity or medium.conductivity_curve or across != through:
         return fitted(medium.name)
-    return f"{fitted(medium.name)}, λ = {figure(through, '.4g')} W/(m·K)"
+    return f"{fitted(medium.name)}, λ = {format_quantity(through, '.4g')} W/(m·K)"

@@ -7,17 +7,17 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.assessment.flags import Flag, thresholds
 from coldbridge.case.environments import Environment
+from coldbridge.i18n import format_quantity, localise_number, translatable, translate
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import FLAG_COLOURS, FLAG_WORDS
+from coldbridge.output.pictures.canvas import Key, joined
 from coldbridge.output.pictures.lettering import fitted, number
-from coldbridge.output.pictures.sheet import Key, joined
 from coldbridge.results.verdicts import FlagKind
-from coldbridge.words import figure, localised, say, template
 
 LIMIT_WORDS: dict[FlagKind, str] = {
-    "condensation": template("dew point"),
-    "mould": template("mould limit"),
-    "sub-zero-surface": template("freezing"),
+    "condensation": translatable("dew point"),
+    "mould": translatable("mould limit"),
+    "sub-zero-surface": translatable("freezing"),
 }
 
 
@@ -32,9 +32,14 @@ def steady_remark(outcome: Outcome) -> str:
         "χ = {} W/K": steady.chi,
     }
     shown = {form: value for form, value in leading.items() if abs(value or 0) > 5e-5}
-    figures = [form.format(localised(f"{value:#.3g}".rstrip(".")).replace("-", "−")) for form, value in shown.items()]
+    figures = [
+        form.format(localise_number(f"{value:#.3g}".rstrip(".")).replace("-", "−")) for form, value in shown.items()
+    ]
     return joined(
-        [say("Steady state at mean conditions: {0}", airs) if varies else say("Steady state: {0}", airs), *figures]
+        [
+            translate("Steady state at mean conditions: {0}", airs) if varies else translate("Steady state: {0}", airs),
+            *figures,
+        ]
     )
 
 
@@ -62,7 +67,7 @@ def moisture_limits(outcome: Outcome, side: str) -> dict[FlagKind, float]:
 
 
 def limit_in_words(kind: FlagKind, limit: float) -> str:
-    return f"{say(LIMIT_WORDS[kind])} {number(limit, 1)} °C"
+    return f"{translate(LIMIT_WORDS[kind])} {number(limit, 1)} °C"
 
 
 def flag_shapes(flags: Sequence[Flag]) -> dict[str, Floats]:
@@ -76,7 +81,9 @@ def flag_shapes(flags: Sequence[Flag]) -> dict[str, Floats]:
 def flag_keys(flags: Sequence[Flag]) -> list[Key]:
     kinds = {flag.kind for flag in flags}
     return [
-        Key(say(FLAG_WORDS[kind]), colour, {"linewidth": 4}) for kind, colour in FLAG_COLOURS.items() if kind in kinds
+        Key(translate(FLAG_WORDS[kind]), colour, {"linewidth": 4})
+        for kind, colour in FLAG_COLOURS.items()
+        if kind in kinds
     ]
 
 
@@ -86,5 +93,5 @@ def environment_words(name: str, environment: Environment) -> str:
     if isinstance(environment.temperature, float):
         parts.append(f"{number(environment.temperature)} °C")
     if environment.temperature is not None and environment.film_coefficient:
-        parts.append(f"Rs = {figure(1 / environment.film_coefficient, '.3g')} m²·K/W")
+        parts.append(f"Rs = {format_quantity(1 / environment.film_coefficient, '.3g')} m²·K/W")
     return ", ".join(parts)

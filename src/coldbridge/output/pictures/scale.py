@@ -8,11 +8,11 @@ from matplotlib.ticker import MaxNLocator
 
 from coldbridge.arrays import Floats
 from coldbridge.case.presentation import Output
+from coldbridge.i18n import translate
 from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.palette import COLOUR_MAP, FREEZING, INK
+from coldbridge.output.pictures.canvas import LEFT, Box, Canvas, Key
 from coldbridge.output.pictures.lettering import number
-from coldbridge.output.pictures.sheet import LEFT, Box, Key, Sheet
-from coldbridge.words import say
 
 _MOST_ISOTHERMS = 30
 _LEAST_SPAN = 0.02
@@ -53,11 +53,11 @@ class Scale:
     def keys(self) -> list[Key]:
         steps = np.diff(self.isotherms)
         is_even = len(steps) and np.ptp(steps) < 1e-6
-        words = say("isotherms, {0} K apart", number(steps[0])) if is_even else say("isotherms, °C")
+        words = translate("isotherms, {0} K apart", number(steps[0])) if is_even else translate("isotherms, °C")
         found = [Key(words, INK, {"linewidth": ISOTHERM["linewidth"]})] * bool(self.isotherms.any())
         return found + [Key("0 °C", FREEZING, {"linewidth": ZERO_ISOTHERM["linewidth"]})] * (0 in self.isotherms)
 
-    def draw_bar(self, sheet: Sheet, words: str) -> None:
+    def draw_bar(self, sheet: Canvas, words: str) -> None:
         box = Box(LEFT, sheet.top, 6.0, 0.12)
         axes = sheet.axes(box)
         axes.imshow(

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from coldbridge.i18n import environment_name, translate
 from coldbridge.output.palette import FLAG_WORDS
 from coldbridge.output.summary.numbers import capital, fixed, significant
 from coldbridge.output.summary.parts import Row, Section, Table
 from coldbridge.output.summary.view import View, hours_of, time_span
 from coldbridge.reading.units import time_in_words
 from coldbridge.results.dynamic import Periodic, Transient
-from coldbridge.words import named, say
 
 _JOULES_PER_KILOWATT_HOUR = 3.6e6
 _MOST_MOMENTS, _MOST_ASKED = 24, 120
@@ -19,9 +19,11 @@ _MOST_MOMENTS, _MOST_ASKED = 24, 120
 def dynamic_sections(view: View) -> Iterator[Section]:
     if transient := view.figures.transient:
         duration, start = time_in_words(transient.duration), transient.start
-        title = say("Transient, {0} from {1}", duration, start) if start else say("Transient, {0}", duration)
+        title = (
+            translate("Transient, {0} from {1}", duration, start) if start else translate("Transient, {0}", duration)
+        )
         notes = (
-            [say("This is conduction alone, and no fire rating: nothing burns, cracks or falls off.")]
+            [translate("This is conduction alone, and no fire rating: nothing burns, cracks or falls off.")]
             if view.is_fire
             else []
         )
@@ -33,43 +35,48 @@ def dynamic_sections(view: View) -> Iterator[Section]:
             notes,
         )
     if rows := list(_series(view)):
-        yield Section("details", say("Read from files"), rows)
+        yield Section("details", translate("Read from files"), rows)
     if periodic := view.figures.periodic:
-        title = say("Periodic response to a cycle of {0} (ISO 13786)", time_in_words(periodic.period))
+        title = translate("Periodic response to a cycle of {0} (ISO 13786)", time_in_words(periodic.period))
         yield Section("history", title, list(_periodic(periodic)))
 
 
 def _transient(view: View, transient: Transient) -> Iterator[Row]:
     settled = transient.time_to_steady
     if settled is not None or not (view.is_fire or transient.start):
-        yield say("Time to steady"), say("not reached in this run") if settled is None else time_span(settled)
+        yield (
+            translate("Time to steady"),
+            translate("not reached in this run") if settled is None else time_span(settled),
+        )
     for name, reached in (transient.reach or {}).items():
         yield (
-            say("Time to its limit, {0}", name),
-            say("not reached in this run") if reached is None else time_span(reached, 3),
+            translate("Time to its limit, {0}", name),
+            translate("not reached in this run") if reached is None else time_span(reached, 3),
         )
     if view.is_fire:
         for side, own in transient.totals.items():
             highest, when = view.temperature(own.max_surface_temperature or 0), time_span(own.hottest_time or 0)
-            yield say("Hottest moment, {0}", side), say("{0} after {1}", highest, when)
+            yield translate("Hottest moment, {0}", side), translate("{0} after {1}", highest, when)
     for side in () if view.is_fire else view.shown:
         totals = transient.totals[side]
         if (heat := totals.heat) is not None:
-            lost = say("Heat taken from {0}", side) if side == "outside" else say("Heat lost from {0}", side)
+            lost = (
+                translate("Heat taken from {0}", side) if side == "outside" else translate("Heat lost from {0}", side)
+            )
             amount = f"{significant(abs(heat) / _JOULES_PER_KILOWATT_HOUR)} {view.per_size('kWh')}"
-            yield lost if heat >= 0 else say("Heat given to {0}", side), amount
+            yield lost if heat >= 0 else translate("Heat given to {0}", side), amount
         lowest, time = view.temperature(totals.min_surface_temperature), totals.coldest_time
-        moment = say("{0} after {1}", lowest, time_span(time)) if time else say("{0} at the start", lowest)
-        dated = say("{0}, on {1}", moment, totals.coldest_date)
-        yield say("Coldest moment, {0}", side), dated if totals.coldest_date else moment
+        moment = translate("{0} after {1}", lowest, time_span(time)) if time else translate("{0} at the start", lowest)
+        dated = translate("{0}, on {1}", moment, totals.coldest_date)
+        yield translate("Coldest moment, {0}", side), dated if totals.coldest_date else moment
     if transient.start:
         yield from _weathering(view, transient)
     if transient.frost_depth is not None:
-        yield say("Depth of frost"), f"{significant(transient.frost_depth, 2)} mm"
+        yield translate("Depth of frost"), f"{significant(transient.frost_depth, 2)} mm"
     for spell in transient.flags:
-        label = view.of_side(capital(say(FLAG_WORDS[spell.kind])), spell.environment)
-        later = say("{0} in all, first after {1}", hours_of(spell), time_span(spell.first_time))
-        yield label, later if spell.first_time else say("{0} in all, from the start", hours_of(spell))
+        label = view.of_side(capital(translate(FLAG_WORDS[spell.kind])), spell.environment)
+        later = translate("{0} in all, first after {1}", hours_of(spell), time_span(spell.first_time))
+        yield label, later if spell.first_time else translate("{0} in all, from the start", hours_of(spell))
 
 
 def _weathering(view: View, transient: Transient) -> Iterator[Row]:
@@ -77,17 +84,20 @@ def _weathering(view: View, transient: Transient) -> Iterator[Row]:
     for side, own in transient.totals.items():
         if side not in view.shown:
             lowest = view.temperature(own.min_surface_temperature)
-            yield say("Coldest moment, {0}", side), say("{0}, on {1}", lowest, own.coldest_date)
+            yield translate("Coldest moment, {0}", side), translate("{0}, on {1}", lowest, own.coldest_date)
         if own.max_surface_temperature is not None:
             highest = view.temperature(own.max_surface_temperature)
-            yield say("Hottest moment, {0}", side), say("{0}, on {1}", highest, own.hottest_date)
+            yield translate("Hottest moment, {0}", side), translate("{0}, on {1}", highest, own.hottest_date)
         if own.dew_hours is not None:
             yield (
-                say("Wet face, {0}", side),
-                say("dew for {0:,.0f} h, frost for {1:,.0f} h", own.dew_hours, own.frost_hours),
+                translate("Wet face, {0}", side),
+                translate("dew for {0:,.0f} h, frost for {1:,.0f} h", own.dew_hours, own.frost_hours),
             )
     if most := transient.skin_difference:
-        yield say("Outer less inner face"), say("{0} K at most, on {1}", view.degrees(most.temperature), most.date)
+        yield (
+            translate("Outer less inner face"),
+            translate("{0} K at most, on {1}", view.degrees(most.temperature), most.date),
+        )
 
 
 def _months(view: View, transient: Transient) -> Iterator[Table]:
@@ -104,7 +114,9 @@ def _months(view: View, transient: Transient) -> Iterator[Table]:
                 for month, own in zip(totals.loss_by_month, heats.T, strict=True)
             ]
             yield Table(
-                (say("Month"), say("Lost from {0}, {1}", side, unit), say("Gained, {0}", unit)), rows, numeric=(1, 2)
+                (translate("Month"), translate("Lost from {0}, {1}", side, unit), translate("Gained, {0}", unit)),
+                rows,
+                numeric=(1, 2),
             )
 
 
@@ -119,26 +131,33 @@ def _moments(view: View, transient: Transient) -> Iterator[Table]:
             ends = own.min_surface_temperature[index], own.max_surface_temperature[index]
             lowest, highest = map(view.degrees, ends)
             rows.append(
-                (time, say("{0} face", side), lowest if lowest == highest else say("{0} to {1}", lowest, highest))
+                (
+                    time,
+                    translate("{0} face", side),
+                    lowest if lowest == highest else translate("{0} to {1}", lowest, highest),
+                )
             )
         rows += [(time, name, view.degrees(values[index])) for name, values in transient.probes.items()]
     firsts = {time: number for number, (time, *_) in reversed(list(enumerate(rows)))}
     cells = [(time_in_words(row[0]) * (firsts[row[0]] == number), *row[1:]) for number, row in enumerate(rows)]
-    yield Table((say("After"), say("Place"), "°C"), cells, numeric=(2,))
+    yield Table((translate("After"), translate("Place"), "°C"), cells, numeric=(2,))
 
 
 def _series(view: View) -> Iterator[Row]:
     for name, environment in view.figures.environments.items():
         for read in environment.series or ():
             mean = f"{significant(read.mean)} {read.unit}"
-            yield named(name), say("{0}, {1}: {2}, mean {3}", read.file, read.column, time_span(read.duration), mean)
+            yield (
+                environment_name(name),
+                translate("{0}, {1}: {2}, mean {3}", read.file, read.column, time_span(read.duration), mean),
+            )
 
 
 def _periodic(periodic: Periodic) -> Iterator[Row]:
-    yield say("Periodic transmittance"), f"{significant(periodic.transmittance)} W/(m²·K)"
-    yield say("Decrement factor"), significant(periodic.decrement_factor)
+    yield translate("Periodic transmittance"), f"{significant(periodic.transmittance)} W/(m²·K)"
+    yield translate("Decrement factor"), significant(periodic.decrement_factor)
     shift = periodic.time_shift
-    yield say("Time shift"), f"{significant(shift / 3600)} h" if shift >= 1800 else time_span(shift)
+    yield translate("Time shift"), f"{significant(shift / 3600)} h" if shift >= 1800 else time_span(shift)
     for side, admittance in periodic.admittance.items():
         figures = significant(admittance), significant(periodic.heat_capacity[side] / 1000)
-        yield say("Admittance, {0}", side), say("{0} W/(m²·K); heat capacity {1} kJ/(m²·K)", *figures)
+        yield translate("Admittance, {0}", side), translate("{0} W/(m²·K); heat capacity {1} kJ/(m²·K)", *figures)

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Sequence
 
-from coldbridge.words import in_a_row, localised, named, say
+from coldbridge.i18n import environment_name, join_numbers, localise_number, translate
 
 MISSING = "–"
 
 
 def fixed(value: float | None, decimals: int) -> str:
     """Never a negative zero."""
-    return MISSING if value is None else localised(f"{value:z.{decimals}f}")
+    return MISSING if value is None else localise_number(f"{value:z.{decimals}f}")
 
 
 def _decimals(value: float, digits: int, most: int) -> int:
@@ -31,7 +31,7 @@ def rounded(value: float, digits: int) -> float:
 
 def given(value: float | None) -> str:
     """A value from the case, as it was written."""
-    return MISSING if value is None else localised(f"{value:z.7g}")
+    return MISSING if value is None else localise_number(f"{value:z.7g}")
 
 
 def with_error(value: float, error: float | None) -> str:
@@ -45,7 +45,7 @@ def with_error(value: float, error: float | None) -> str:
 
 def bound(value: float, unit: str) -> str:
     """An estimated error."""
-    return say("below 0.001 {0}", unit) if value < 0.001 else f"{significant(value, 2, 3)} {unit}"
+    return translate("below 0.001 {0}", unit) if value < 0.001 else f"{significant(value, 2, 3)} {unit}"
 
 
 def beside_limit(value: float, limit: float) -> str:
@@ -59,11 +59,15 @@ def point(coordinates: Sequence[float]) -> str:
     axes = "y" if len(coordinates) == 1 else "xyz"
     decimals = _decimals(max(map(abs, coordinates)), 3, 1)
     pairs = (f"{axis} = {given(round(along, decimals))}" for axis, along in zip(axes, coordinates, strict=False))
-    return f"{in_a_row(pairs)} mm"
+    return f"{join_numbers(pairs)} mm"
 
 
 def listed(words: Sequence[str]) -> str:
-    return say("{0} and {1}", ", ".join(map(named, words[:-1])), words[-1]) if len(words) > 1 else named(words[0])
+    return (
+        translate("{0} and {1}", ", ".join(map(environment_name, words[:-1])), words[-1])
+        if len(words) > 1
+        else environment_name(words[0])
+    )
 
 
 def capital(words: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from coldbridge.words import say
+from coldbridge.i18n import translate
 
 Tone = Literal["good", "caution", "bad"]
 Topic = Literal["headline", "checks", "history", "surfaces", "details", "accuracy"]
@@ -13,7 +13,7 @@ Row = tuple[str, str]
 
 
 def mark(passed: bool) -> str:
-    return say("pass") if passed else say("FAIL")
+    return translate("pass") if passed else translate("FAIL")
 
 
 @dataclass(frozen=True)

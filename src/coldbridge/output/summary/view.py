@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from coldbridge.i18n import environment_name, translate
 from coldbridge.output.summary.numbers import fixed, given, rounded, significant
 from coldbridge.reading.units import in_best_unit
 from coldbridge.results.dynamic import Spell
 from coldbridge.results.figures import Figures, is_fire, judged_sides
 from coldbridge.results.steady import Steady
-from coldbridge.words import named, say
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class View:
 
     def of_side(self, label: str, side: str) -> str:
         """A label, with the side's name where several are judged."""
-        return f"{label}, {named(side)}" if len(self.judged) > 1 else label
+        return f"{label}, {environment_name(side)}" if len(self.judged) > 1 else label
 
     def per_size(self, unit: str) -> str:
         """The unit of an amount for the whole model: per m² of layers, per m of a section."""
@@ -68,7 +68,7 @@ class View:
         return f"{self.degrees(value)} °C"
 
     def heat_flow(self, value: float | None) -> str:
-        return say("no finite value") if value is None else f"{significant(value, most=4)} {self.per_size('W')}"
+        return translate("no finite value") if value is None else f"{significant(value, most=4)} {self.per_size('W')}"
 
 
 def time_span(seconds: float, digits: int = 2) -> str:

@@ -8,10 +8,10 @@ import numpy as np
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.errors import SolveError
+from coldbridge.fem.discretisation.space import Space
+from coldbridge.fem.linear.system import System
 from coldbridge.fem.problem import Physics
-from coldbridge.fem.space import Space
 from coldbridge.fem.steady import Steady, solve_steady
-from coldbridge.fem.system import System
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, groups
 from coldbridge.physics.cavities import Cavity, conductivity
 from coldbridge.physics.media import Medium

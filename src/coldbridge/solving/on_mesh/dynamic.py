@@ -6,20 +6,20 @@ from functools import cached_property, partial
 from coldbridge import limits
 from coldbridge.case.settings import Transient
 from coldbridge.errors import CaseError, Problem
-from coldbridge.fem.adaptivity import Estimate, Tolerances, Trial, adapt
+from coldbridge.fem.discretisation.space import Space
+from coldbridge.fem.estimation.adaptivity import Estimate, Tolerances, Trial, adapt
+from coldbridge.fem.estimation.transient import transient_trial
 from coldbridge.fem.grid import Grid
-from coldbridge.fem.history import History
+from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import COARSE_ORDER, FLOW_ALLOWANCE, FRONT_ALLOWANCE, ORDER
-from coldbridge.fem.periodic import Swing, periodic_trial, solve_periodic
-from coldbridge.fem.reduced import slowest_time_constant
-from coldbridge.fem.space import Space
-from coldbridge.fem.system import System
-from coldbridge.fem.timeline import Schedule, timeline_of
-from coldbridge.fem.transient import Run, march
-from coldbridge.fem.transient_error import transient_trial
+from coldbridge.fem.time.history import History
+from coldbridge.fem.time.model_reduction import slowest_time_constant
+from coldbridge.fem.time.periodic import Swing, periodic_trial, solve_periodic
+from coldbridge.fem.time.timeline import Schedule, timeline_of
+from coldbridge.fem.time.transient import Run, march
 from coldbridge.fem.unfolding import whole_history
 from coldbridge.meshing.mesh import Mesh
-from coldbridge.meshing.mirrors import Folding
+from coldbridge.meshing.symmetry import SymmetryReduction
 from coldbridge.solving.model import Model, Progress
 from coldbridge.solving.on_mesh.hot_cavities import with_following_cavities
 from coldbridge.solving.on_mesh.meshed import Meshed, mesh_wall
@@ -60,7 +60,7 @@ def solve_in_time(solution: Solution, progress: Progress) -> Solution:
     else:
         assert solution.profile
         meshed = mesh_wall(model, solution.profile.wall, solution.profile)
-        first, folding = System(Space(meshed.mesh, ORDER), meshed.physics), Folding()
+        first, folding = System(Space(meshed.mesh, ORDER), meshed.physics), SymmetryReduction()
     transient = None
     if model.transient:
         if (physics := with_following_cavities(meshed.physics, solution)) is not meshed.physics:
@@ -83,7 +83,7 @@ def _schedule(written: Transient) -> Schedule:
     )
 
 
-def _tolerances(model: Model, system: System, folding: Folding) -> Tolerances:
+def _tolerances(model: Model, system: System, folding: SymmetryReduction) -> Tolerances:
     mesh, asked = system.space.mesh, model.accuracy
     steady = tolerances_of(model, mesh, folding.copies)
     wider = FRONT_ALLOWANCE[mesh.dimension] if system.physics.has_latent_heat else 1
@@ -106,7 +106,7 @@ def _limits(model: Model) -> dict[tuple[str, int], float]:
 
 
 def _transient(
-    model: Model, meshed: Meshed, schedule: Schedule, first: System, folding: Folding, progress: Progress
+    model: Model, meshed: Meshed, schedule: Schedule, first: System, folding: SymmetryReduction, progress: Progress
 ) -> TransientResult:
     """The mesh is refined on the projected linear model, which is cheap, before any stepping.
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from coldbridge.case.settings import Flanking
-from coldbridge.geometry.amounts import section
 from coldbridge.geometry.layout import Layout
+from coldbridge.geometry.regions.amounts import section
+from coldbridge.i18n import translate
 from coldbridge.meshing.hull import Hull
-from coldbridge.solving.flanking import Plain, Section, unreadable
+from coldbridge.solving.flanking import FlankingElement, Section, unreadable
 from coldbridge.solving.model import Model
 from coldbridge.solving.on_mesh.meshed import Meshed
-from coldbridge.words import say
 
 _NO_BRIDGE = 1e-4
 """W/(m·K)"""
@@ -26,9 +26,9 @@ class Flank:
     position: float
     """mm"""
     coupling: float
-    plains: Sequence[Plain]
+    plains: Sequence[FlankingElement]
 
-    def along(self, plain: Plain) -> int:
+    def along(self, plain: FlankingElement) -> int:
         """The model's axis along which one of its walls runs."""
         if np.abs(plain.inward).max() < 0.9999:
             raise unreadable()
@@ -60,7 +60,7 @@ def elements(model: Model, flanks: Sequence[Flank]) -> list[Section]:
     ):
         raise unreadable()
 
-    def length(plain: Plain) -> float:
+    def length(plain: FlankingElement) -> float:
         assert model.bridge and plain.lengths
         return plain.lengths[plain.face(model.bridge.dimensions)]
 
@@ -71,7 +71,7 @@ def elements(model: Model, flanks: Sequence[Flank]) -> list[Section]:
             raise unreadable()
         psi = flank.coupling - sum(own.u_value * length(own) for own in flank.plains) / 1000
         if abs(psi) > _NO_BRIDGE and not model.bridge.length:
-            name = say("the junction at {0} = {1:z.6g}", "xyz"[axis], flank.position)
+            name = translate("the junction at {0} = {1:z.6g}", "xyz"[axis], flank.position)
             found.append(Section(Flanking(name=name, psi=psi, length=extent), None, psi * extent / 1000, warm))
         own = [plain for plain in flank.plains if 3 - axis - flank.along(plain) not in walls]
         walls |= {3 - axis - flank.along(plain) for plain in own}

@@ -8,16 +8,16 @@ import numpy as np
 
 from coldbridge.climate.signals import Signal
 from coldbridge.errors import CaseError, Problem
-from coldbridge.fem.adaptivity import Tolerances, Trial, adapt
+from coldbridge.fem.discretisation.space import Space
+from coldbridge.fem.estimation.adaptivity import Tolerances, Trial, adapt
+from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import COARSE_ORDER, ORDER
 from coldbridge.fem.problem import Film, Physics
-from coldbridge.fem.space import Space
 from coldbridge.fem.steady import Steady, solve_steady, steady_trial
-from coldbridge.fem.system import System
-from coldbridge.geometry.lattice import ExpandedMetal, LatticeFace, strands
-from coldbridge.geometry.regions import Fill, Region, rectangle
-from coldbridge.meshing.building import mesh_regions
+from coldbridge.geometry.regions.lattice import ExpandedMetal, LatticeFace, strands
+from coldbridge.geometry.regions.region import Fill, Region, rectangle
 from coldbridge.meshing.mesh import Mesh
+from coldbridge.meshing.strategies.choice import mesh_regions
 from coldbridge.physics.conditions import Condition
 from coldbridge.physics.media import Materials, Medium
 
@@ -25,7 +25,7 @@ _TOLERANCES = Tolerances(heat_flow=1e-3, temperature=np.inf, unknowns=200_000)
 
 
 @dataclass(frozen=True)
-class Sheet:
+class HomogenisedSheet:
     """One face of a member of expanded metal."""
 
     face: LatticeFace
@@ -36,7 +36,7 @@ class Sheet:
     along: float
 
 
-def homogenise(name: str, face: LatticeFace, materials: Materials, dimension: int) -> Sheet:
+def homogenise(name: str, face: LatticeFace, materials: Materials, dimension: int) -> HomogenisedSheet:
     """The sheet conducts in its plane as the unit cell does, and through it as metal and filler side by side."""
     metal, filler = materials.medium(face.metal), materials.medium(face.filler)
     if len(set(metal.conductivity[:dimension])) > 1 or metal.conductivity_curve or metal.cavity:
@@ -55,7 +55,7 @@ def homogenise(name: str, face: LatticeFace, materials: Materials, dimension: in
     capacity = metal.capacity and filler.capacity and solid * metal.capacity + (1 - solid) * filler.capacity
     x, y, z = (metal.conductivity[0] * relative).tolist()
     medium = Medium(name, (x, y, z), capacity, solid * metal.source + (1 - solid) * filler.source)
-    return Sheet(face, medium, solid, across, along)
+    return HomogenisedSheet(face, medium, solid, across, along)
 
 
 @lru_cache(maxsize=64)
@@ -94,7 +94,7 @@ def _attempt(physics: Physics, mesh: Mesh) -> Trial[Steady]:
     return steady_trial(coarse, System(Space(mesh, ORDER), physics), [], _TOLERANCES)
 
 
-def ripple(sheets: Mapping[str, Sheet], steady: Steady, side: str, materials: Materials) -> float | None:
+def ripple(sheets: Mapping[str, HomogenisedSheet], steady: Steady, side: str, materials: Materials) -> float | None:
     """About how much colder a skin is under a strand than under the uniform sheet, K. None without such a sheet.
 
     A web draws q′ from the skin, of conductance λt, through bonds of width w at a pitch p. The cosine series of that

@@ -13,20 +13,20 @@ from coldbridge.errors import CaseError, Problem
 from coldbridge.fem.problem import Film, Physics
 from coldbridge.geometry.form import MeshFile
 from coldbridge.geometry.layout import Layout
-from coldbridge.geometry.regions import Fill, Region
+from coldbridge.geometry.regions.region import Fill, Region
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, Place
-from coldbridge.meshing.mirrors import Folding, fold
 from coldbridge.meshing.simplices import Simplices
+from coldbridge.meshing.symmetry import SymmetryReduction, reduce_by_symmetry
 from coldbridge.physics.conditions import Condition
 from coldbridge.physics.layers import Profile, Wall
 from coldbridge.physics.media import Medium
 from coldbridge.solving.layered import probe_depths
 from coldbridge.solving.model import Model
-from coldbridge.solving.on_mesh.lattice import Sheet, homogenise
-from coldbridge.solving.on_mesh.shaping import shaped
+from coldbridge.solving.on_mesh.lattice import HomogenisedSheet, homogenise
+from coldbridge.solving.on_mesh.shaping import build_mesh
 
 _MOVING_AIR = "the moving air"
-_WHOLE = Folding()
+_WHOLE = SymmetryReduction()
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Meshed:
     probes: dict[str, Floats]
     """m"""
     regions: tuple[Region, ...] = ()
-    sheets: dict[str, Sheet] = field(default_factory=dict)
+    sheets: dict[str, HomogenisedSheet] = field(default_factory=dict)
     """The homogenised expanded metal, by material name."""
     warnings: tuple[Problem, ...] = ()
     layer_lengths: dict[int, float] = field(default_factory=dict)
@@ -46,13 +46,17 @@ class Meshed:
     rods: tuple[Region, ...] = ()
     """The square bars that stand for round ones."""
 
-    def places(self, mesh: Mesh, folding: Folding = _WHOLE) -> list[Place]:
+    def places(self, mesh: Mesh, folding: SymmetryReduction = _WHOLE) -> list[Place]:
         """Of the probes, on this mesh or a finer one, or on a folded part of either."""
         return [mesh.locate(folding.folded(point))[0] for point in self.probes.values()]
 
-    def folded(self) -> tuple[Mesh, Folding]:
+    def folded(self) -> tuple[Mesh, SymmetryReduction]:
         """The part that must be solved. A cavity needs all its walls."""
-        return (self.mesh, _WHOLE) if any(medium.cavity for medium in self.physics.media) else fold(self.mesh)
+        return (
+            (self.mesh, _WHOLE)
+            if any(medium.cavity for medium in self.physics.media)
+            else reduce_by_symmetry(self.mesh)
+        )
 
     def under(self, conditions: Mapping[str, Condition], refilmed: Collection[str]) -> "Meshed":
         """With other conditions and no probes. Every surface of the `refilmed` takes its environment's own film.
@@ -89,7 +93,7 @@ class Meshed:
 
 
 def mesh_body(model: Model, body: Layout | MeshFile) -> Meshed:
-    shape, layout = shaped(model, body), body if isinstance(body, Layout) else Layout(())
+    shape, layout = build_mesh(model, body), body if isinstance(body, Layout) else Layout(())
     mesh = shape.mesh
     lattices = {name: face for name, face in layout.lattices.items() if name in mesh.materials}
     plain = [name for name in mesh.materials if name not in lattices]

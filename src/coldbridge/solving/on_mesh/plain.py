@@ -7,19 +7,19 @@ import numpy as np
 import shapely
 
 from coldbridge.case.environments import coefficient_of
+from coldbridge.geometry.cleanup.snapping import snapped
 from coldbridge.geometry.layout import Layout
-from coldbridge.geometry.rounding import clipped
-from coldbridge.geometry.snapping import snapped
+from coldbridge.geometry.regions.rounding import clipped
 from coldbridge.meshing.cuts import CutPlane, cut_planes
 from coldbridge.meshing.mesh import ADIABATIC
 from coldbridge.physics.layers import Slab, Wall, with_contacts
-from coldbridge.solving.flanking import Opening, Plain
+from coldbridge.solving.flanking import FlankingElement, Opening
 from coldbridge.solving.layered import closed_form
 from coldbridge.solving.model import Model
 from coldbridge.solving.on_mesh.meshed import Meshed
 
 
-def read_sections(model: Model, meshed: Meshed) -> tuple[list[Plain], list[Opening]]:
+def read_sections(model: Model, meshed: Meshed) -> tuple[list[FlankingElement], list[Opening]]:
     """Those between two environments, the warmer first; and what each cut shows from an air inward."""
     cuts, airs = list(cut_planes(meshed.mesh)), model.sides.airs
     both_ways = [*cuts, *(cut.reversed() for cut in cuts)]
@@ -56,7 +56,7 @@ def read_sections(model: Model, meshed: Meshed) -> tuple[list[Plain], list[Openi
     return measured, openings
 
 
-def _section(model: Model, meshed: Meshed, cut: CutPlane) -> Plain | None:
+def _section(model: Model, meshed: Meshed, cut: CutPlane) -> FlankingElement | None:
     """With the films that are really there."""
     across, slabs, conditions = (cut.ends[1] - cut.ends[0]) / cut.thickness, [], []
     for name, thickness in cut.layers:
@@ -70,10 +70,10 @@ def _section(model: Model, meshed: Meshed, cut: CutPlane) -> Plain | None:
         conditions.append(own if air.resistance is None else replace(own, coefficient=coefficient_of(air.resistance)))
     if (profile := closed_form(Wall(with_contacts(slabs, model.materials), *conditions))) is None:
         return None
-    return Plain(profile, cut.ends, cut.inward, cut.plain, is_window(cut))
+    return FlankingElement(profile, cut.ends, cut.inward, cut.plain, is_window(cut))
 
 
-def _is_the_bridge(one: tuple[CutPlane, Plain], other: tuple[CutPlane, Plain]) -> bool:
+def _is_the_bridge(one: tuple[CutPlane, FlankingElement], other: tuple[CutPlane, FlankingElement]) -> bool:
     """A short and poor section that faces a long one is the bridge itself, cut at its plane of symmetry."""
     is_short = one[0].plain < min(3 * one[0].thickness, other[0].plain / 2)
     return bool(is_short and one[0].inward @ other[0].inward < -0.999 and one[1].u_value > 1.01 * other[1].u_value)

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from coldbridge.case.shapes import SIDES
-from coldbridge.fem.adaptivity import Estimate
+from coldbridge.fem.estimation.adaptivity import Estimate
 from coldbridge.fem.patches import patches_below
 from coldbridge.fem.readings import Flat, Readings, Surface
 from coldbridge.fem.steady import Steady
-from coldbridge.geometry.regions import CUT_OUT
+from coldbridge.geometry.regions.region import CUT_OUT
 from coldbridge.solving.model import Model
 from coldbridge.solving.on_mesh.meshed import Meshed
 

@@ -8,19 +8,20 @@ from functools import cached_property
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.fem.adaptivity import Estimate, Tolerances, Trial, adapt
+from coldbridge.fem.discretisation.space import Space
+from coldbridge.fem.estimation.adaptivity import Estimate, Tolerances, Trial, adapt
+from coldbridge.fem.estimation.shapes import shape_errors
 from coldbridge.fem.grid import Field, field_of
+from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import BRIDGE_TOLERANCE, CLOSEST, COARSE_ORDER, LEAST_SHARE, ORDER, SAFETY
 from coldbridge.fem.problem import Physics
 from coldbridge.fem.readings import Readings
-from coldbridge.fem.shapes import shape_errors
-from coldbridge.fem.space import Space
 from coldbridge.fem.steady import Steady, solve_steady, steady_trial
-from coldbridge.fem.system import System
 from coldbridge.fem.unfolding import whole_steady
-from coldbridge.geometry.regions import Region, owners
+from coldbridge.geometry.regions.region import Region, owners
+from coldbridge.i18n import translate
 from coldbridge.meshing.mesh import Mesh
-from coldbridge.meshing.mirrors import Folding
+from coldbridge.meshing.symmetry import SymmetryReduction
 from coldbridge.physics.media import Materials
 from coldbridge.solving.model import Model, Progress
 from coldbridge.solving.on_mesh.cavities import FoundCavity, settle, shapes_of
@@ -28,7 +29,6 @@ from coldbridge.solving.on_mesh.lattice import ripple
 from coldbridge.solving.on_mesh.meshed import Meshed, slack_of
 from coldbridge.solving.on_mesh.reading_off import readings_of
 from coldbridge.solving.on_mesh.sensitivity import sensitivity_of
-from coldbridge.words import say
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class SteadyResult:
     estimate: Estimate | None
     cavities: list[FoundCavity]
     readings: Readings
-    folding: Folding
+    folding: SymmetryReduction
     part: System
     """On the folded mesh that first met the tolerances themselves, before any closer one for ψ or χ."""
 
@@ -102,9 +102,9 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
         suggested = min((2 * estimate.heat_flow + LEAST_SHARE) * span, tolerances.temperature / 2)
         of_flow, of_temperature = shape_errors(steady, meshed.rods)
         if not estimate.shortfall and (of_flow > tolerances.heat_flow or of_temperature > tolerances.temperature):
-            cause = say("round rods that cross other parts are solved as square bars of the same area")
+            cause = translate("round rods that cross other parts are solved as square bars of the same area")
             estimate = replace(
-                estimate, shortfall=cause if meshed.rods else say("some cells cannot follow their curves")
+                estimate, shortfall=cause if meshed.rods else translate("some cells cannot follow their curves")
             )
         estimate = replace(
             estimate,

@@ -7,9 +7,9 @@ from typing import Any
 from coldbridge.case.materials import METAL_FROM
 from coldbridge.case.panel import Panel, Reinforcement
 from coldbridge.case.schema import Case
-from coldbridge.geometry.members import plates, positions
+from coldbridge.geometry.panel.members import plates, positions
+from coldbridge.i18n import format_quantity, translatable, translate
 from coldbridge.physics.media import Materials
-from coldbridge.words import figure, say, template
 
 CORE = "thicker-core"
 _STAINLESS = "stainless-steel"
@@ -19,9 +19,9 @@ _STRANDS = (15, 12, 10, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1.2, 1, 0.8, 0.6, 0.5)
 _THICKEST_CORE = 300
 """All in mm."""
 _LINED = {
-    "both": template("Liner at both skins"),
-    "inner": template("Liner at the inner skin"),
-    "outer": template("Liner at the outer skin"),
+    "both": translatable("Liner at both skins"),
+    "inner": translatable("Liner at the inner skin"),
+    "outer": translatable("Liner at the outer skin"),
 }
 
 
@@ -66,7 +66,7 @@ def _density(materials: Materials, name: str) -> float:
 
 
 def _stainless(materials: Materials) -> str:
-    return f"λ = {figure(materials.typical(_STAINLESS))} W/(m·K)"
+    return f"λ = {format_quantity(materials.typical(_STAINLESS))} W/(m·K)"
 
 
 def _mass(panel: Panel, member: Reinforcement, area: float, density: float) -> float:
@@ -89,34 +89,36 @@ def _liner(
             width = member.liner.width if member.liner else max(50, 10 * round(reach / 5 + 2.5))
             changes[f"{key}.liner"] = {"material": material, "thickness": thickness, "width": width, "side": side}
             mass += _mass(panel, member, (1 + (side == "both")) * thickness * width, _density(materials, material))
-        sizes.append(Size(say("{0:.7g} mm {1}", thickness, material), changes, mass))
-    return Remedy(f"liner-{side}", say(_LINED[side]), sizes, weakens=True)
+        sizes.append(Size(translate("{0:.7g} mm {1}", thickness, material), changes, mass))
+    return Remedy(f"liner-{side}", translate(_LINED[side]), sizes, weakens=True)
 
 
 def _lattices(members: dict[str, Reinforcement]) -> Iterator[Remedy]:
     lattices = {f"{key}.expanded_metal": own.expanded_metal for key, own in members.items() if own.expanded_metal}
     if turned := {f"{key}.long_way_runs": "along" for key, own in lattices.items() if own.long_way_runs == "across"}:
-        yield Remedy("lattice-turned", say("Lattice turned"), [Size(say("long way along the panel"), turned)], True)
+        yield Remedy(
+            "lattice-turned", translate("Lattice turned"), [Size(translate("long way along the panel"), turned)], True
+        )
     # A strand is no narrower than its sheet is thick.
     thickest = max((member.thickness for member in members.values()), default=0)
     strands, pitch = [own for own in _STRANDS if own >= thickest], 20 if thickest <= 2 else 50
     mesh = {"long_way": 2 * pitch, "short_way": pitch}
     opened = [
-        Size(say("strands of {0:g} mm", strand), changes)
+        Size(translate("strands of {0:g} mm", strand), changes)
         for strand in strands
         if (changes := {f"{key}.strand_width": strand for key, own in lattices.items() if own.strand_width > strand})
     ]
-    yield Remedy("lattice-opened", say("Lattice opened"), opened, weakens=True)
+    yield Remedy("lattice-opened", translate("Lattice opened"), opened, weakens=True)
     solid = [key for key, own in members.items() if not (own.expanded_metal or own.slots)]
     expanded = [
         Size(
-            say("{0:.7g} × {1:.7g} mm, strands {2:.7g} mm", *mesh.values(), strand),
+            translate("{0:.7g} × {1:.7g} mm, strands {2:.7g} mm", *mesh.values(), strand),
             {f"{key}.expanded_metal": mesh | {"strand_width": strand} for key in solid},
         )
         for strand in strands
         if solid and strand <= 0.3 * pitch
     ]
-    yield Remedy("expanded-metal", say("Expanded for solid sheet"), expanded, weakens=True)
+    yield Remedy("expanded-metal", translate("Expanded for solid sheet"), expanded, weakens=True)
 
 
 def _sheets(panel: Panel, members: dict[str, Reinforcement], materials: Materials) -> Iterator[Remedy]:
@@ -129,15 +131,17 @@ def _sheets(panel: Panel, members: dict[str, Reinforcement], materials: Material
             changes[f"{key}.material"] = _STAINLESS
             mass += _mass(panel, member, area, _density(materials, _STAINLESS))
     yield Remedy(
-        "stainless-members", say("Stainless members"), [Size(_stainless(materials), changes, mass)] * bool(changes)
+        "stainless-members",
+        translate("Stainless members"),
+        [Size(_stainless(materials), changes, mass)] * bool(changes),
     )
     thinner = [
-        Size(figure(gauge, "g", "mm"), thinned)
+        Size(format_quantity(gauge, "g mm"), thinned)
         for gauge in _GAUGES
         if (thinned := {f"{key}.thickness": gauge for key, own in members.items() if own.thickness > gauge})
         and 2 * gauge >= max(own.thickness for own in members.values())
     ]
-    yield Remedy("thinner-members", say("Thinner members"), thinner, weakens=True)
+    yield Remedy("thinner-members", translate("Thinner members"), thinner, weakens=True)
 
 
 def _screws(panel: Panel, materials: Materials) -> Remedy:
@@ -149,7 +153,7 @@ def _screws(panel: Panel, materials: Materials) -> Remedy:
     sizes = [Size(_stainless(materials), changes, volume * _density(materials, _STAINLESS) / panel.area)] * bool(
         changes
     )
-    return Remedy("stainless-fasteners", say("Stainless fasteners"), sizes)
+    return Remedy("stainless-fasteners", translate("Stainless fasteners"), sizes)
 
 
 def _core(panel: Panel, materials: Materials) -> Remedy:
@@ -158,4 +162,4 @@ def _core(panel: Panel, materials: Materials) -> Remedy:
         Size(f"{thickness} mm", {"panel.core.thickness": thickness}, (thickness - now) * density / 1000)
         for thickness in range(10 * (int(now // 10) + 1), max(_THICKEST_CORE, int(1.5 * now)) + 1, 10)
     ]
-    return Remedy(CORE, say("Thicker core"), sizes)
+    return Remedy(CORE, translate("Thicker core"), sizes)

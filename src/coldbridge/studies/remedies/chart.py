@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from coldbridge.i18n import translate
 from coldbridge.output.palette import FLAG_COLOURS, FLAG_WORDS, INK, MUTED
+from coldbridge.output.pictures.canvas import LEFT, RIGHT, Box, Canvas, Key
 from coldbridge.output.pictures.lettering import fitted, number, style
-from coldbridge.output.pictures.sheet import LEFT, RIGHT, Box, Key, Sheet
 from coldbridge.results.figures import Figures
-from coldbridge.words import say
 
 _COLOURS = {None: INK, True: "#1d6b3a", False: "#a0a5ad"}
 _LABELS, _ROW = 4.0, 0.3
@@ -23,14 +23,17 @@ class Bar(NamedTuple):
 
 
 def remedies_chart(title: str, bars: Sequence[Bar], before: Figures) -> bytes:
-    sheet, limits = Sheet(), {flag.kind: flag.threshold for flag in reversed(before.flags)}
-    sheet.heading(title, say("Each remedy at the least size that works, or else at its greatest"))
+    sheet, limits = Canvas(), {flag.kind: flag.threshold for flag in reversed(before.flags)}
+    sheet.heading(title, translate("Each remedy at the least size that works, or else at its greatest"))
     dashed = {"linewidth": 1.2, "linestyle": (0, (4, 2))}
-    keys = [Key(say("works"), _COLOURS[True]), Key(say("cannot work"), _COLOURS[False])]
-    keys += [Key(say("{0} below, as it is", say(FLAG_WORDS[kind])), FLAG_COLOURS[kind], dashed) for kind in limits]
+    keys = [Key(translate("works"), _COLOURS[True]), Key(translate("cannot work"), _COLOURS[False])]
+    keys += [
+        Key(translate("{0} below, as it is", translate(FLAG_WORDS[kind])), FLAG_COLOURS[kind], dashed)
+        for kind in limits
+    ]
     sheet.legend(keys)
     box = Box(LEFT + _LABELS, sheet.top + 0.1, RIGHT - LEFT - _LABELS, _ROW * len(bars))
-    axes = sheet.axes(box, say("Coldest point, °C"), grid=True)
+    axes = sheet.axes(box, translate("Coldest point, °C"), grid=True)
     for row, bar in enumerate(bars):
         axes.plot([bars[0].coldest, bar.coldest], [row, row], color=_COLOURS[bar.works], linewidth=3)
         axes.plot(bar.coldest, row, marker="o", color=_COLOURS[bar.works], markersize=7, zorder=4)

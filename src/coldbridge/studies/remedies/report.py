@@ -10,6 +10,7 @@ import tomli_w
 from coldbridge.case.listing import changes_in_words, listing
 from coldbridge.case.schema import Case
 from coldbridge.frozen import plain
+from coldbridge.i18n import retranslate, translate, translate_plural, use_language
 from coldbridge.output.folder import replace_outputs
 from coldbridge.output.json_file import json_text
 from coldbridge.output.page import render_page
@@ -23,7 +24,6 @@ from coldbridge.studies.conditions import Checks, NoFlags
 from coldbridge.studies.remedies.chart import Bar, remedies_chart
 from coldbridge.studies.remedies.run import Attempt, Cure
 from coldbridge.version import VERSION
-from coldbridge.words import again, say, say_counted, speaking
 
 _FORMAT = 1
 
@@ -39,24 +39,26 @@ def _wanting(cure: Cure, results: Results) -> str:
     for own in cure.conditions:
         if isinstance(own, NoFlags):
             found += [
-                say(FLAG_WORDS[kind])
+                translate(FLAG_WORDS[kind])
                 for kind in (*flag_kinds(results), *(results.flags_at_strands or ()))
                 if kind in own.kinds
             ]
         elif not own.holds(results):
-            found.append(say("a failed check") if isinstance(own, Checks) else say("not {0}", own.text))
+            found.append(translate("a failed check") if isinstance(own, Checks) else translate("not {0}", own.text))
     return listed(list(dict.fromkeys(found))) if found else ""
 
 
 def verdict_of(cure: Cure) -> Verdict:
     if not cure.is_needed:
-        return Verdict("good", say("The panel passes as it is"))
-    findings = [say("As it is: {0}.", _wanting(cure, cure.before))]
+        return Verdict("good", translate("The panel passes as it is"))
+    findings = [translate("As it is: {0}.", _wanting(cure, cure.before))]
     if not (working := [own for own in cure.attempts if own.works]):
-        return Verdict("bad", say("None of the remedies is enough"), findings)
+        return Verdict("bad", translate("None of the remedies is enough"), findings)
     best = f"{working[0].remedy.title}, {working[0].size.words}"
     return Verdict(
-        "good", say_counted("{0} remedy works: {1}", "{0} remedies work; the first: {1}", len(working), best), findings
+        "good",
+        translate_plural("{0} remedy works: {1}", "{0} remedies work; the first: {1}", len(working), best),
+        findings,
     )
 
 
@@ -64,18 +66,18 @@ def sections_of(cure: Cure) -> Iterator[Section]:
     def figures(results: Results | None) -> tuple[str, str]:
         return (significant(results.steady.u_value), fixed(_coldest(results), 1)) if results else ("–", "–")
 
-    heads = "U, W/(m²·K)", say("Coldest, °C")
+    heads = "U, W/(m²·K)", translate("Coldest, °C")
     if working := [own for own in cure.attempts if own.works]:
         rows = [
             (f"{rank}. {own.remedy.title}", own.size.words, *figures(own.results), significant(own.size.mass, 2, 3))
             for rank, own in enumerate(working, 1)
         ]
         table = Table(
-            (say("Remedy"), say("Least size"), *heads, say("Added, kg/m²")),
-            [(say("As it is"), "", *figures(cure.before), ""), *rows],
+            (translate("Remedy"), translate("Least size"), *heads, translate("Added, kg/m²")),
+            [(translate("As it is"), "", *figures(cure.before), ""), *rows],
             (2, 3, 4),
         )
-        yield Section("headline", say("Remedies that work"), tables=[table], notes=list(_notes(working)))
+        yield Section("headline", translate("Remedies that work"), tables=[table], notes=list(_notes(working)))
     if failing := [own for own in cure.attempts if not own.works]:
         rows = [
             (
@@ -86,14 +88,14 @@ def sections_of(cure: Cure) -> Iterator[Section]:
             )
             for own in failing
         ]
-        table = Table((say("Remedy"), say("Even with"), *heads, say("What is left")), rows, (2, 3))
-        yield Section("headline", say("Remedies that cannot work"), tables=[table])
+        table = Table((translate("Remedy"), translate("Even with"), *heads, translate("What is left")), rows, (2, 3))
+        yield Section("headline", translate("Remedies that cannot work"), tables=[table])
 
 
 def _notes(working: list[Attempt]) -> Iterator[str]:
-    yield say("They are ranked by the material that they add or make dearer, which stands in for the price.")
+    yield translate("They are ranked by the material that they add or make dearer, which stands in for the price.")
     if any(own.remedy.weakens for own in working):
-        yield say("A liner, a lattice or a thinner sheet weakens the member. Strength is not checked here.")
+        yield translate("A liner, a lattice or a thinner sheet weakens the member. Strength is not checked here.")
 
 
 def warnings_of(cure: Cure) -> list[str]:
@@ -101,7 +103,9 @@ def warnings_of(cure: Cure) -> list[str]:
     found = [*cure.before.warnings]
     for own in (own for own in cure.attempts if own.works and own.results):
         new = [text for text in own.results.warnings if text not in found] if own.results else []
-        found += [say("{0}: {1}", own.remedy.name + ".toml", text) for text in new if ": has no effect" not in text]
+        found += [
+            translate("{0}: {1}", own.remedy.name + ".toml", text) for text in new if ": has no effect" not in text
+        ]
     return found
 
 
@@ -115,8 +119,8 @@ def figures_of(cure: Cure) -> dict[str, Any]:
             "flags": flag_kinds(results),
         }
 
-    with speaking("en"):
-        in_english = [again(text) for text in warnings_of(cure)]
+    with use_language("en"):
+        in_english = [retranslate(text) for text in warnings_of(cure)]
     remedies = [
         {"name": own.remedy.name, "works": own.works, "changes": own.size.changes, "added_mass": own.size.mass}
         | ({"results": brief(own.results)} if own.results else {"reason": own.reason})
@@ -136,23 +140,23 @@ def figures_of(cure: Cure) -> dict[str, Any]:
 
 def write_remedies(cure: Cure, folder: Path) -> list[Path]:
     solved = [(own, own.results) for own in cure.attempts if own.results]
-    bars = [Bar(say("As it is"), _coldest(cure.before), None)]
+    bars = [Bar(translate("As it is"), _coldest(cure.before), None)]
     bars += [Bar(f"{own.remedy.title}, {own.size.words}", _coldest(results), own.works) for own, results in solved]
-    chart = remedies_chart(cure.case.title or say("Remedies"), bars, cure.before)
+    chart = remedies_chart(cure.case.title or translate("Remedies"), bars, cure.before)
     working = [own for own in cure.attempts if own.works]
     page = render_page(
         "remedies.html",
-        title=cure.case.title or say("Remedies"),
+        title=cure.case.title or translate("Remedies"),
         heading=cure.case.heading,
         verdict=verdict_of(cure),
         tables=list(sections_of(cure)),
         chart=chart,
         gallery=[
-            (say("As it is"), thumbnail(cure.before._solved("thumbnail"))),
+            (translate("As it is"), thumbnail(cure.before._solved("thumbnail"))),
             *((own.remedy.title, own.picture) for own in working),
         ],
         files=[(f"{own.remedy.name}.toml", changes_in_words(own.size.changes)) for own in working],
-        warnings=[again(text) for text in warnings_of(cure)],
+        warnings=[retranslate(text) for text in warnings_of(cure)],
         inputs=listing(cure.case),
         input_hash=cure.case._digest(),
     )

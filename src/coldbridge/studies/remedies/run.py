@@ -8,13 +8,13 @@ from typing import Any
 from coldbridge.analysis import run
 from coldbridge.case.schema import Case
 from coldbridge.errors import CaseError, Problem, SolveError
+from coldbridge.i18n import translate
 from coldbridge.output.pictures.meshed.gallery import thumbnail
 from coldbridge.solved import Results
 from coldbridge.solving.model import Progress
 from coldbridge.studies.conditions import Condition, NoFlags, read_condition
 from coldbridge.studies.remedies.catalogue import CORE, Remedy, Size, remedies_for
 from coldbridge.studies.running.task import reason_of
-from coldbridge.words import say
 
 
 @dataclass(frozen=True)
@@ -132,7 +132,7 @@ def _with_a_thicker_core(
 
     cores = next(own for own in remedies if own.name == CORE).sizes
     for remedy in (own for own in remedies if own.name != CORE):
-        both = replace(remedy, name=f"{remedy.name}-and-core", title=say("{0}, and a thicker core", remedy.title))
+        both = replace(remedy, name=f"{remedy.name}-and-core", title=translate("{0}, and a thicker core", remedy.title))
         sizes = [together(remedy.sizes[-1], core) for core in cores]
         if (first := _least(case, replace(both, sizes=sizes), conditions, progress)).works:
             core = cores[sizes.index(first.size)]

@@ -15,11 +15,11 @@ from coldbridge.case.schema import Case
 from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError, ColdbridgeError
 from coldbridge.frozen import plain
+from coldbridge.i18n import retranslate, use_language
 from coldbridge.results.group import STORED
 from coldbridge.solved import Results
 from coldbridge.studies.running.copies import Copies
 from coldbridge.version import VERSION
-from coldbridge.words import again, speaking
 
 if TYPE_CHECKING:
     from coldbridge.output.pictures.meshed import gallery
@@ -100,10 +100,10 @@ def solve(task: Task) -> Record:
     """Any error becomes the record's reason."""
     try:
         results = analysis.run(case := Case(**task.tree))
-        with speaking(case.output.language):
+        with use_language(case.output.language):
             picture = _picture(results) if task.wants_picture else None
             texts = [*results.warnings, *(check.source for check in results.checks)]
-            translations = {text: again(text) for text in texts if again(text) != text}
+            translations = {text: retranslate(text) for text in texts if retranslate(text) != text}
     except Exception as error:
         status: Literal["refused", "failed"] = "refused" if isinstance(error, CaseError) else "failed"
         return Record(task.key, status, _without_folders(reason_of(error), task))

@@ -11,6 +11,7 @@ from coldbridge.case.schema import Case
 from coldbridge.case.table import folded
 from coldbridge.errors import CaseError, Problem
 from coldbridge.frozen import plain
+from coldbridge.i18n import format_quantity
 from coldbridge.reading.toml_file import read_toml
 from coldbridge.reading.units import Unit
 from coldbridge.studies.conditions import Condition, read_condition
@@ -19,7 +20,6 @@ from coldbridge.studies.sizing.cost import Prices
 from coldbridge.studies.sizing.search import Catalogue, Span
 from coldbridge.studies.sweep.study import is_study
 from coldbridge.studies.wording import name_of
-from coldbridge.words import figure
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Question:
         return name_of(self.key)
 
     def quantity(self, value: float) -> str:
-        return figure(value, ".10g", self.unit)
+        return format_quantity(value, f".10g {self.unit}")
 
 
 def read_question(

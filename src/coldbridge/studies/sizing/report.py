@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from coldbridge.case.listing import listing
 from coldbridge.deferred import Deferred
+from coldbridge.i18n import format_quantity, retranslate, translate, use_language
 from coldbridge.output.folder import replace_outputs
 from coldbridge.output.json_file import json_text
 from coldbridge.output.page import render_page
@@ -19,8 +20,7 @@ from coldbridge.studies.conditions import Bound, Checks, Condition
 from coldbridge.studies.keys import found_at
 from coldbridge.studies.sizing.run import Sizing
 from coldbridge.studies.sizing.search import Catalogue
-from coldbridge.studies.wording import Result, Sheet, flags_in_words, limit_in_words, result_of
-from coldbridge.words import again, figure, say, speaking
+from coldbridge.studies.wording import Result, StudyTable, flags_in_words, limit_in_words, result_of
 
 if TYPE_CHECKING:
     from coldbridge.studies.sizing import chart
@@ -36,52 +36,60 @@ def verdict_of(sizing: Sizing) -> Verdict:
     at = question.quantity((answer or sizing.solved[-1]).value)
     points = [point for condition in question.conditions for point in _standing(condition, sizing.results, at)]
     if answer is None:
-        return Verdict("bad", say("No {0} in the range meets {1}", question.name, wanted), [*points, _searched(sizing)])
-    headline = say("The least {0} that meets {1} is {2}", question.name, wanted, at)
+        return Verdict(
+            "bad", translate("No {0} in the range meets {1}", question.name, wanted), [*points, _searched(sizing)]
+        )
+    headline = translate("The least {0} that meets {1} is {2}", question.name, wanted, at)
     if question.prices:
-        optimal = say("The cost-optimal {0} that meets {1} is {2}", question.name, wanted, at)
-        headline = optimal if wanted else say("The cost-optimal {0} is {1}", question.name, at)
+        optimal = translate("The cost-optimal {0} that meets {1} is {2}", question.name, wanted, at)
+        headline = optimal if wanted else translate("The cost-optimal {0} is {1}", question.name, at)
         points += _costs(sizing)
     points.append(_searched(sizing))
     if answer.value == values[0] or (question.prices and answer.value == values[-1]):
-        points.append(say("The answer is at the end of that range, so a better one may lie beyond it."))
+        points.append(translate("The answer is at the end of that range, so a better one may lie beyond it."))
     return Verdict("good", headline, points)
 
 
 def _wanted(condition: Condition) -> str:
     if isinstance(condition, Bound):
         result, sign = result_of(condition.result), condition.comparison.replace(">=", "≥").replace("<=", "≤")
-        return f"{result.name} {sign} {figure(condition.limit)} {result.unit}".strip()
+        return f"{result.name} {sign} {format_quantity(condition.limit)} {result.unit}".strip()
     if isinstance(condition, Checks):
-        return say("the code checks") if condition.index is None else say("check {0}", condition.index + 1)
-    return say('"no flags"') if len(condition.kinds) > 1 else say('"no {0}"', say(FLAG_WORDS[condition.kinds[0]]))
+        return translate("the code checks") if condition.index is None else translate("check {0}", condition.index + 1)
+    return (
+        translate('"no flags"')
+        if len(condition.kinds) > 1
+        else translate('"no {0}"', translate(FLAG_WORDS[condition.kinds[0]]))
+    )
 
 
 def _searched(sizing: Sizing) -> str:
     quantity, values = sizing.question.quantity, sizing.question.values
     if isinstance(values, Catalogue):
         ends = values.values[0], quantity(values.values[-1])
-        return say("Searched among {0} values from {1:g} to {2}.", len(values.values), *ends)
+        return translate("Searched among {0} values from {1:g} to {2}.", len(values.values), *ends)
     if values.step:
-        return say("Searched from {0:g} to {1} in steps of {2:g}.", values.low, quantity(values.high), values.step)
-    return say("Searched from {0:g} to {1}.", values.low, quantity(values.high))
+        return translate(
+            "Searched from {0:g} to {1} in steps of {2:g}.", values.low, quantity(values.high), values.step
+        )
+    return translate("Searched from {0:g} to {1}.", values.low, quantity(values.high))
 
 
 def _standing(condition: Condition, results: Results, at: str) -> Iterator[str]:
     if isinstance(condition, Bound):
         result = _precise(condition.result)
-        yield say("At {0}: {1} is {2}.", at, result.name, result.quantity(found_at(results, condition.result)))
+        yield translate("At {0}: {1} is {2}.", at, result.name, result.quantity(found_at(results, condition.result)))
     elif isinstance(condition, Checks):
         for check in condition.entries(results):
             parts = at, check.value, limit_in_words(check)
             yield (
-                say("At {0}: {2} holds, with {1:.4g}.", *parts)
+                translate("At {0}: {2} holds, with {1:.4g}.", *parts)
                 if check.passed
-                else say("At {0}: {2} fails, with {1:.4g}.", *parts)
+                else translate("At {0}: {2} fails, with {1:.4g}.", *parts)
             )
     else:
         kinds = flags_in_words(results)
-        yield say("At {0}: flagged for {1}.", at, kinds) if kinds else say("At {0}: no flag is raised.", at)
+        yield translate("At {0}: flagged for {1}.", at, kinds) if kinds else translate("At {0}: no flag is raised.", at)
 
 
 def _precise(key: str) -> Result:
@@ -94,7 +102,7 @@ def _costs(sizing: Sizing) -> Iterator[str]:
     answer, prices, thinnest = sizing.answer, sizing.question.prices, sizing.solved[0]
     assert answer and answer.costs and prices and thinnest.costs
     costs = answer.costs["total"], answer.costs["material"], answer.costs["energy"]
-    yield say(
+    yield translate(
         "Over {0:g} years a m² costs {1:,.2f} at present value: {2:,.2f} for the material and {3:,.2f} for heat.",
         prices.lifetime,
         *costs,
@@ -102,8 +110,8 @@ def _costs(sizing: Sizing) -> Iterator[str]:
     simple, discounted = sizing.paybacks
     if simple is not None:
         against = sizing.question.quantity(thinnest.value), thinnest.costs["total"]
-        years = simple, say("never") if discounted is None else figure(discounted, ".1f")
-        yield say(
+        years = simple, translate("never") if discounted is None else format_quantity(discounted, ".1f")
+        yield translate(
             "Against {0}, which costs {1:,.2f}, it pays back in {2:.1f} years ({3} with discounting).", *against, *years
         )
 
@@ -117,7 +125,7 @@ def _watched(sizing: Sizing) -> Iterator[tuple[Result, float | None]]:
         elif isinstance(condition, Checks):
             for check in condition.entries(results):
                 key = f"checks.{results.checks.index(check)}.value"
-                yield Result(key, say(QUANTITIES[check.quantity]), check.unit, 3), check.limit
+                yield Result(key, translate(QUANTITIES[check.quantity]), check.unit, 3), check.limit
         else:
             for name in judged_sides(results):
                 key = f"steady.environments.{name}.min_surface_temperature"
@@ -133,31 +141,35 @@ def _threshold(sizing: Sizing, kinds: tuple[str, ...], environment: str) -> floa
     return None
 
 
-def _table(sizing: Sizing, results: list[Result]) -> Sheet:
+def _table(sizing: Sizing, results: list[Result]) -> StudyTable:
     question = sizing.question
-    costs = {"material": say("Material cost"), "energy": say("Energy cost"), "total": say("Total cost")}
+    costs = {
+        "material": translate("Material cost"),
+        "energy": translate("Energy cost"),
+        "total": translate("Total cost"),
+    }
     costs = costs if question.prices else {}
     results = [*results, _precise("steady.u_value")] if costs else results
     scanned = set(question.values.scan()[:_MOST_ROWS])
     rows = []
     for trial in (tried for tried in sizing.trials if tried.value in scanned or tried is sizing.answer):
         word = (
-            say("not solved")
+            translate("not solved")
             if trial.error
             else ""
             if not question.conditions
-            else say("met")
+            else translate("met")
             if trial.met
-            else say("not met")
+            else translate("not met")
         )
         rows.append(
             [question.quantity(trial.value)]
             + [result.figure(found_at(trial.results, result.key)) for result in results]
-            + [figure(trial.costs[name], ",.2f") if trial.costs else "–" for name in costs]
-            + [say("the answer") if trial is sizing.answer else word]
+            + [format_quantity(trial.costs[name], ",.2f") if trial.costs else "–" for name in costs]
+            + [translate("the answer") if trial is sizing.answer else word]
         )
     header = [question.name, *(result.heading for result in results), *costs.values(), ""]
-    return Sheet(say("Across the range"), header, rows, 1)
+    return StudyTable(translate("Across the range"), header, rows, 1)
 
 
 def write_sizing(sizing: Sizing, folder: Path) -> None:
@@ -172,11 +184,11 @@ def write_sizing(sizing: Sizing, folder: Path) -> None:
         answer=sizing.answer,
         chart=picture,
         table=_table(sizing, list(dict.fromkeys(result for result, _ in watched))),
-        warnings=[again(warning) for warning in sizing.warnings],
+        warnings=[retranslate(warning) for warning in sizing.warnings],
         inputs=listing(case),
         input_hash=sizing.question.case._digest(),
     )
-    with replace_outputs(folder, case._files().values(), "size") as staging, speaking("en"):
+    with replace_outputs(folder, case._files().values(), "size") as staging, use_language("en"):
         (staging / "sizing.json").write_text(json_text(sizing.figures()), encoding="utf-8")
         (staging / "sizing.png").write_bytes(picture)
         (staging / "report.html").write_text(page, encoding="utf-8", errors="replace")

@@ -6,6 +6,7 @@ from typing import Any
 
 from coldbridge.analysis import run
 from coldbridge.errors import CaseError, ColdbridgeError, SolveError
+from coldbridge.i18n import translate
 from coldbridge.solved import Results
 from coldbridge.solving.model import Progress
 from coldbridge.studies.conditions import Bound
@@ -14,7 +15,6 @@ from coldbridge.studies.running.task import reason_of
 from coldbridge.studies.sizing.question import Question
 from coldbridge.studies.sizing.search import cheapest_value, least_value
 from coldbridge.version import VERSION
-from coldbridge.words import say
 
 _FORMAT = 1
 
@@ -72,14 +72,14 @@ class Sizing:
         found += self.results.warnings
         if unsolved := [trial for trial in self.trials if trial.error]:
             values = question.quantity(unsolved[0].value)
-            values = say("{0} and {1} more", values, len(unsolved) - 1) if len(unsolved) > 1 else values
+            values = translate("{0} and {1} more", values, len(unsolved) - 1) if len(unsolved) > 1 else values
             reason = reason_of(unsolved[0].error or SolveError())
-            found.append(say("{0} could not be solved: {1}", values, reason))
+            found.append(translate("{0} could not be solved: {1}", values, reason))
         if answer and (again := [trial for trial in self.solved if trial.value > answer.value and not trial.met]):
-            found.append(say("more is not always better: {0} fails again", question.quantity(again[0].value)))
+            found.append(translate("more is not always better: {0} fails again", question.quantity(again[0].value)))
         if question.prices and 0 < question.prices.discount_rate < 0.2:
             rate = question.prices.discount_rate
-            found.append(say("--discount-rate is in %; if {0:g} % is meant, write {0:g}", 100 * rate))
+            found.append(translate("--discount-rate is in %; if {0:g} % is meant, write {0:g}", 100 * rate))
         return found
 
     def figures(self) -> dict[str, Any]:

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from coldbridge.arrays import Floats, evenly
+from coldbridge.i18n import translate
 from coldbridge.studies.charts import COLOURS, LIMIT_COLOUR, chart_style, png_of, short, upright
 from coldbridge.studies.sweep.comparison import Comparison
 from coldbridge.studies.sweep.plan import Axis
-from coldbridge.words import say
 
 _DASHES = ("-", "--", ":", "-.")
 _MOST_PANELS, _MOST_NAMES = 6, 30
@@ -41,7 +41,7 @@ def comparison_chart(comparison: Comparison) -> bytes:
             plot.set_title("\n".join(textwrap.fill(short(name, 70), 90 // columns) for name in names))
             plot.label_outer()
         if len(panels) < len(every_panel):
-            figure.suptitle(say("{0} of {1:,} combinations; sweep.csv has all", len(panels), len(every_panel)))
+            figure.suptitle(translate("{0} of {1:,} combinations; sweep.csv has all", len(panels), len(every_panel)))
         if legend:
             title = None if series is None or axes[series].families else _legend_title(axes[series])
             figure.legend(legend.values(), legend, loc="outside right center", title=title, handlelength=3)
@@ -53,7 +53,7 @@ def _named(axis: Axis, index: int) -> str:
 
 
 def _legend_title(axis: Axis) -> str:
-    some = "\n" + say("({0} of {1:,})", len(COLOURS), len(axis.values)) if len(axis.values) > len(COLOURS) else ""
+    some = "\n" + translate("({0} of {1:,})", len(COLOURS), len(axis.values)) if len(axis.values) > len(COLOURS) else ""
     return textwrap.fill(axis.name, 20) + some
 
 
@@ -82,7 +82,7 @@ def _draw(plot: Axes, comparison: Comparison, series: Axis | None, values: Float
         plot.set(xlabel=short(comparison.result.heading), ylim=(len(names) - 0.5, -0.5))
     if (dew_point := comparison.dew_point) is not None:
         rule = plot.axhline if across.is_numeric else plot.axvline
-        legend[say("dew point, {0:.1f} °C", dew_point)] = rule(
+        legend[translate("dew point, {0:.1f} °C", dew_point)] = rule(
             dew_point, color=LIMIT_COLOUR, linewidth=1, linestyle=":"
         )
     return legend

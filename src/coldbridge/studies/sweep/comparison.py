@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from coldbridge.arrays import Floats
+from coldbridge.i18n import translate
 from coldbridge.studies.keys import found_at
 from coldbridge.studies.sweep.plan import VARIANT, Axis
 from coldbridge.studies.sweep.rows import Rows
-from coldbridge.studies.wording import Result, Sheet, result_of
-from coldbridge.words import say
+from coldbridge.studies.wording import Result, StudyTable, result_of
 
 _BEFORE = ("steady.resistance", "steady.psi", "steady.chi")
 _AFTER = (
@@ -41,12 +41,12 @@ class Comparison:
         ranks = [(axis.is_numeric, len(axis.values), place) for place, axis in enumerate(self.axes)]
         return max(ranks)[2]
 
-    def sheet(self) -> Sheet | None:
+    def sheet(self) -> StudyTable | None:
         """None where it would be too large to read."""
         axes, values = list(self.axes), self.values
         if len(axes) > 1 and axes[self.across].key != VARIANT and values.shape[self.across] <= _MOST_COLUMNS:
             across, values = axes.pop(self.across), np.moveaxis(values, self.across, -1)
-            title = say("{0}, by {1}", self.result.heading, across.name)
+            title = translate("{0}, by {1}", self.result.heading, across.name)
             columns = [across.label(index) for index in range(len(across.values))]
         else:
             title, columns, values = self.result.heading, [self.result.heading], values[..., None]
@@ -59,7 +59,7 @@ class Comparison:
             ]
             for point in itertools.product(*map(range, values.shape[:-1]))
         ]
-        return Sheet(title, [*(axis.name for axis in axes), *columns], rows, len(axes))
+        return StudyTable(title, [*(axis.name for axis in axes), *columns], rows, len(axes))
 
 
 def headline_results(rows: Rows) -> list[Result]:

@@ -5,15 +5,15 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from coldbridge.errors import CaseError
+from coldbridge.i18n import format_quantity, translate
 from coldbridge.studies.conditions import Checks
 from coldbridge.studies.running.task import Record
 from coldbridge.studies.sweep.plan import Point, merged
 from coldbridge.studies.sweep.rows import Rows
-from coldbridge.studies.wording import Sheet, limit_in_words
-from coldbridge.words import figure, say
+from coldbridge.studies.wording import StudyTable, limit_in_words
 
 
-def find_least(rows: Rows, solve: Callable[[Sequence[Mapping[str, Any]]], list[str]]) -> Sheet | None:
+def find_least(rows: Rows, solve: Callable[[Sequence[Mapping[str, Any]]], list[str]]) -> StudyTable | None:
     """`solve` takes the changes of more variants, and gives the keys of their records."""
     plan, least = rows.plan, rows.plan.least
     if least is None:
@@ -24,13 +24,13 @@ def find_least(rows: Rows, solve: Callable[[Sequence[Mapping[str, Any]]], list[s
     for line in lines:
         for index in sorted(range(len(axis.values)), key=axis.values.__getitem__):
             point = (*line[: least.axis], index, *line[least.axis + 1 :])
-            search.judge(line, figure(axis.values[index]), rows.journal[rows.key_at(point)])
+            search.judge(line, format_quantity(axis.values[index]), rows.journal[rows.key_at(point)])
     search.refuse_unknown_results()
     for value, change in zip(least.beyond.values, least.beyond.changes, strict=True):
         short = [line for line in lines if len(search.found[line]) < len(least.requirements)]
         keys = solve([merged(plan.changes(line), change) for line in short])
         for line, key in zip(short, keys, strict=True):
-            search.judge(line, f"({figure(value)})", rows.journal[key])
+            search.judge(line, f"({format_quantity(value)})", rows.journal[key])
     return _sheet(rows, search)
 
 
@@ -74,25 +74,25 @@ class _Search:
             raise error
 
 
-def _sheet(rows: Rows, search: _Search) -> Sheet:
+def _sheet(rows: Rows, search: _Search) -> StudyTable:
     plan, least = rows.plan, rows.plan.least
     assert least
     axis = plan.axes[least.axis]
     others = [(place, other) for place, other in enumerate(plan.axes) if place != least.axis]
     table = [
         [other.label(line[place]) for place, other in others]
-        + [found.get(name, say("none") + search.doubt(line)) for name in least.requirements]
+        + [found.get(name, translate("none") + search.doubt(line)) for name in least.requirements]
         for line, found in search.found.items()
     ]
     cells = {cell for row in table for cell in row[len(others) :]}
-    largest = figure(max(axis.values + least.beyond.values), "g", axis.unit)
+    largest = format_quantity(max(axis.values + least.beyond.values), f"g {axis.unit}")
     legend = {
-        "(": say("A value in brackets lies beyond those listed: none of them is enough."),
-        say("none"): say("none: no value that was tried, up to {0}, is enough.", largest),
-        "?": say("?: a smaller value could not be solved, and might be enough."),
+        "(": translate("A value in brackets lies beyond those listed: none of them is enough."),
+        translate("none"): translate("none: no value that was tried, up to {0}, is enough.", largest),
+        "?": translate("?: a smaller value could not be solved, and might be enough."),
     }
-    return Sheet(
-        say("Least {0}", axis.heading),
+    return StudyTable(
+        translate("Least {0}", axis.heading),
         [*(other.name for _, other in others), *least.requirements],
         table,
         len(others),

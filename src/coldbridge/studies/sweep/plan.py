@@ -11,10 +11,10 @@ from typing import Any
 
 from coldbridge.case.loading import anchored
 from coldbridge.case.schema import Case
+from coldbridge.i18n import format_quantity
 from coldbridge.studies.conditions import Condition
 from coldbridge.studies.keys import is_number, unit_of, whole
 from coldbridge.studies.wording import name_of
-from coldbridge.words import figure
 
 VARIANT = "variant"
 _LARGEST_GALLERY = 100
@@ -49,7 +49,7 @@ class Axis:
 
     def label(self, index: int) -> str:
         value = self.values[index]
-        return figure(value, ".10g", self.unit) if is_number(value) else str(value)
+        return format_quantity(value, f".10g {self.unit}") if is_number(value) else str(value)
 
 
 @dataclass(frozen=True)

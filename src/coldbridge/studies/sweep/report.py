@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from coldbridge.case.listing import changes_in_words, listing, values_in_words
+from coldbridge.i18n import translate, translate_plural
 from coldbridge.output.page import render_page
 from coldbridge.output.palette import FLAG_WORDS
 from coldbridge.output.summary.parts import Verdict
@@ -21,8 +22,7 @@ from coldbridge.studies.sweep.chart import comparison_chart
 from coldbridge.studies.sweep.comparison import Comparison, comparisons_of, headline_results
 from coldbridge.studies.sweep.plan import label_of
 from coldbridge.studies.sweep.rows import Rows, checks_word, write_table
-from coldbridge.studies.wording import Result, Sheet, Summary, flags_in_words, result_of
-from coldbridge.words import say, say_counted
+from coldbridge.studies.wording import Result, StudyTable, Summary, flags_in_words, result_of
 
 _MOST_ROWS, _MOST_REMARKS = 200, 30
 _DECLARED = (
@@ -32,7 +32,7 @@ _DECLARED = (
 )
 
 
-def write_sweep(rows: Rows, least: Sheet | None, folder: Path) -> Summary:
+def write_sweep(rows: Rows, least: StudyTable | None, folder: Path) -> Summary:
     write_table(rows, folder / "sweep.csv")
     plan, results = rows.plan, headline_results(rows)
     comparisons = comparisons_of(rows, results)
@@ -91,18 +91,20 @@ def _tally(rows: Rows) -> Counter[str]:
 
 def _verdict(count: int, tally: Counter[str], comparisons: list[Comparison]) -> Verdict:
     if tally["failed"] == count:
-        return Verdict("bad", say("No variant could be solved"))
+        return Verdict("bad", translate("No variant could be solved"))
     clean, checked = tally["clean"], tally["checks passed"] + tally["checks failed"]
-    share = say_counted("{1:,} of {0:,} variant", "{1:,} of {0:,} variants", count, clean)
-    headline = say_counted("{1} raises no flag", "{1} raise no flag", clean, share)
-    points: list[str] = [say("Not solved: {0:,}.", tally["failed"])] if tally["failed"] else []
+    share = translate_plural("{1:,} of {0:,} variant", "{1:,} of {0:,} variants", count, clean)
+    headline = translate_plural("{1} raises no flag", "{1} raise no flag", clean, share)
+    points: list[str] = [translate("Not solved: {0:,}.", tally["failed"])] if tally["failed"] else []
     if checked:
-        headline = say_counted(
+        headline = translate_plural(
             "{1} raises no flag and passes every check", "{1} raise no flag and pass every check", clean, share
         )
-        points.append(say("Every code check is passed by {0:,} of {1:,}.", tally["checks passed"], checked))
-    if flags := [say("{0} in {1:,}", say(FLAG_WORDS[kind]), tally[kind]) for kind in FLAG_KINDS if tally[kind]]:
-        points.append(say("Flags: {0}.", ", ".join(flags)))
+        points.append(translate("Every code check is passed by {0:,} of {1:,}.", tally["checks passed"], checked))
+    if flags := [
+        translate("{0} in {1:,}", translate(FLAG_WORDS[kind]), tally[kind]) for kind in FLAG_KINDS if tally[kind]
+    ]:
+        points.append(translate("Flags: {0}.", ", ".join(flags)))
     points += [_spread(own) for own in comparisons if own.result.key.endswith(("resistance", "temperature"))]
     return Verdict("good" if clean == count else "caution" if clean else "bad", headline, points)
 
@@ -113,7 +115,7 @@ def _spread(comparison: Comparison) -> str:
         point = np.unravel_index(place, comparison.values.shape)
         label = label_of(comparison.axes, tuple(map(int, point)))
         ends.append(f"{comparison.result.quantity(float(comparison.values[point]))} ({label})")
-    return say("{0}: from {1} to {2}.", comparison.result.name, *ends)
+    return translate("{0}: from {1} to {2}.", comparison.result.name, *ends)
 
 
 def _gallery(rows: Rows) -> Iterator[dict[str, Any]]:
@@ -122,7 +124,7 @@ def _gallery(rows: Rows) -> Iterator[dict[str, Any]]:
             yield {"label": rows.plan.label(point).replace(" mm", "\N{NO-BREAK SPACE}mm"), "picture": record.picture}
 
 
-def _catalogue(rows: Rows) -> Sheet | None:
+def _catalogue(rows: Rows) -> StudyTable | None:
     """The declared values of panels with a joint, by thickness or by whatever else was varied."""
     if "steady.joint.psi" not in rows.columns:
         return None
@@ -135,20 +137,25 @@ def _catalogue(rows: Rows) -> Sheet | None:
         for point, record in islice(rows, _MOST_ROWS)
     ]
     header = [*(axis.name for axis in axes), *(result.heading for result in results)]
-    return Sheet(say("Declared values, in EN 14509's terms"), header, table, len(axes))
+    return StudyTable(translate("Declared values, in EN 14509's terms"), header, table, len(axes))
 
 
-def _table(rows: Rows, results: list[Result]) -> Sheet:
+def _table(rows: Rows, results: list[Result]) -> StudyTable:
     axes, table = rows.plan.axes, []
     for point, record in islice(rows, _MOST_ROWS):
         cells = [axis.label(index) for axis, index in zip(axes, point, strict=True)]
         cells += [result.figure(found_at(record.figures, result.key)) for result in results]
         if solved := record.results:
-            cells += [flags_in_words(solved) or say("none"), say(checks_word(solved) or "–")]
+            cells += [flags_in_words(solved) or translate("none"), translate(checks_word(solved) or "–")]
         else:
-            cells += [say("not solved"), "–"]
+            cells += [translate("not solved"), "–"]
         table.append(cells)
-    header = [*(axis.name for axis in axes), *(result.heading for result in results), say("Flags"), say("Checks")]
-    notes = [say("The first {0} of {1:,}.", _MOST_ROWS, len(rows.plan))] if len(rows.plan) > _MOST_ROWS else []
-    notes.append(say("sweep.csv has every figure of every variant."))
-    return Sheet(say("Every variant"), header, table, len(axes), notes)
+    header = [
+        *(axis.name for axis in axes),
+        *(result.heading for result in results),
+        translate("Flags"),
+        translate("Checks"),
+    ]
+    notes = [translate("The first {0} of {1:,}.", _MOST_ROWS, len(rows.plan))] if len(rows.plan) > _MOST_ROWS else []
+    notes.append(translate("sweep.csv has every figure of every variant."))
+    return StudyTable(translate("Every variant"), header, table, len(axes), notes)

@@ -7,6 +7,7 @@ from functools import cached_property, reduce
 from pathlib import Path
 from typing import Any
 
+from coldbridge.i18n import translatable
 from coldbridge.output.csv_file import csv_row
 from coldbridge.results.figures import flag_kinds
 from coldbridge.solved import Results
@@ -14,7 +15,6 @@ from coldbridge.studies.keys import is_number
 from coldbridge.studies.running.journal import Journal
 from coldbridge.studies.running.task import Record
 from coldbridge.studies.sweep.plan import Plan, Point
-from coldbridge.words import template
 
 _SECTIONS = ("steady", "declared", "layered", "block", "heat_paths", "heat_loss", "transient", "periodic")
 _FIRST = ("steady.resistance", "steady.u_value", "steady.psi", "steady.chi")
@@ -79,7 +79,7 @@ def _leaves(node: Any, key: str) -> Iterator[tuple[str, float]]:
 def checks_word(results: Results) -> str:
     if not results.checks:
         return ""
-    return template("passed") if all(check.passed for check in results.checks) else template("failed")
+    return translatable("passed") if all(check.passed for check in results.checks) else translatable("failed")
 
 
 def table_of(rows: Rows) -> Iterator[dict[str, Any]]:

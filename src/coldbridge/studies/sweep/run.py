@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError
+from coldbridge.i18n import use_language
 from coldbridge.output.folder import replace_outputs
 from coldbridge.solving.model import Progress
 from coldbridge.studies.keys import variant_of
@@ -22,8 +23,7 @@ from coldbridge.studies.running.task import Record, Task, reason_of, task_of
 from coldbridge.studies.sweep.least import find_least
 from coldbridge.studies.sweep.plan import Plan
 from coldbridge.studies.sweep.rows import Rows
-from coldbridge.studies.wording import Sheet, Summary
-from coldbridge.words import speaking
+from coldbridge.studies.wording import StudyTable, Summary
 
 if TYPE_CHECKING:
     from coldbridge.studies.sweep import report
@@ -36,7 +36,7 @@ class Swept:
     """The rows can be read while the sweep's folder is held."""
 
     rows: Rows
-    least: Sheet | None
+    least: StudyTable | None
     reused: int
     """How many rows an earlier sweep had solved."""
 
@@ -48,7 +48,7 @@ def swept(
     progress("Starting", None)
     with (
         open_journal(folder) as journal,
-        speaking(plan.case.output.language),
+        use_language(plan.case.output.language),
         TemporaryDirectory(prefix="coldbridge-", ignore_cleanup_errors=True) as scratch,
     ):
         with solving as solver:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from coldbridge.arrays import Floats
+from coldbridge.i18n import translate
+from coldbridge.output.pictures.canvas import LEFT, RIGHT, WIDTH, Box, Canvas
 from coldbridge.output.pictures.meshed.cut import Cut
 from coldbridge.output.pictures.meshed.view import View, margin_for
-from coldbridge.output.pictures.sheet import LEFT, RIGHT, WIDTH, Box, Sheet
-from coldbridge.words import say
 
 ABOVE, BELOW, BETWEEN = 0.3, 0.42, 0.75
 """Inches for a caption, for the numbers under an axis, and for those beside one."""
@@ -36,18 +36,18 @@ class Inset:
         across, up = np.where(scale * extent < 0.7 * _LEAST, _LEAST, scale * extent) + margins
         return float(across), float(up)
 
-    def draw(self, sheet: Sheet, box: Box, room: float) -> None:
+    def draw(self, sheet: Canvas, box: Box, room: float) -> None:
         """`room` is the width that its caption may take."""
         scales = (np.array([box.width, box.height]) - 2 * margin_for(self.cut)) / np.ptp(self.window, axis=0)
         words, stretch = self.words, scales.max() / scales.min()
         if stretch > 1.05:
             axis, factor = "xyz"[self.cut.axes[scales.argmax()]], f"{stretch:.{int(stretch < 10)}f}"
-            words = say("{0} ({1} stretched ×{2})", words, axis, factor)
+            words = translate("{0} ({1} stretched ×{2})", words, axis, factor)
         sheet.caption(box, words, room)
         self.paint(View(sheet, box, self.cut, self.window))
 
 
-def draw_main(sheet: Sheet, main: Inset, others: Sequence[Inset]) -> tuple[Box, Sequence[Inset]]:
+def draw_main(sheet: Canvas, main: Inset, others: Sequence[Inset]) -> tuple[Box, Sequence[Inset]]:
     """As large as it can be. Close-ups fill any room beside it; gives its box and those that are left."""
     width, height = main.size(WIDTH, _TALLEST)
     if others and height > 4.2:
@@ -66,7 +66,7 @@ def draw_main(sheet: Sheet, main: Inset, others: Sequence[Inset]) -> tuple[Box, 
     return box, others[len(beside) :]
 
 
-def draw_rows(sheet: Sheet, insets: Sequence[Inset]) -> None:
+def draw_rows(sheet: Canvas, insets: Sequence[Inset]) -> None:
     """Up to three in a row, all of one height."""
     count = 2 if len(insets) == 4 else 3
     for start in range(0, len(insets), count):

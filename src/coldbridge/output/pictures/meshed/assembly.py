@@ -4,17 +4,17 @@ import numpy as np
 from matplotlib.colors import to_rgba_array
 
 from coldbridge.arrays import Booleans, Floats, Integers
-from coldbridge.fem.space import Space
-from coldbridge.geometry.regions import owners
+from coldbridge.fem.discretisation.space import Space
+from coldbridge.geometry.regions.region import owners
+from coldbridge.i18n import translate
 from coldbridge.meshing.mesh import components
 from coldbridge.output.palette import INSULATION_BELOW, MUTED
+from coldbridge.output.pictures.canvas import LEFT, WIDTH, Box, Canvas
 from coldbridge.output.pictures.lettering import fitted
 from coldbridge.output.pictures.materials import colours_of, material_keys
 from coldbridge.output.pictures.meshed.arrangement import ABOVE
 from coldbridge.output.pictures.meshed.oblique import Oblique, creases, eye_for, outward
-from coldbridge.output.pictures.sheet import LEFT, WIDTH, Box, Sheet
 from coldbridge.solving.on_mesh import Meshed
-from coldbridge.words import say
 
 _HEIGHT = 3.7
 
@@ -26,7 +26,7 @@ def facing_of(meshed: Meshed, side: str) -> Floats:
     return np.asarray(measures @ normals / measures.sum())
 
 
-def draw_assembly(sheet: Sheet, meshed: Meshed, sides: list[str]) -> None:
+def draw_assembly(sheet: Canvas, meshed: Meshed, sides: list[str]) -> None:
     """From each of up to two environments. A layer that would hide the rest is shown by its edges alone."""
     media, mesh = meshed.physics.media, meshed.mesh
     is_solid = np.array([not own.cavity and max(own.conductivity) >= INSULATION_BELOW for own in media])
@@ -58,9 +58,9 @@ def draw_assembly(sheet: Sheet, meshed: Meshed, sides: list[str]) -> None:
             view.draw(creases(points, _skin(space, is_cover)[0]), MUTED, linewidth=0.25, alpha=0.5)
         view.draw_axes()
         words = (
-            say("From {0}, the nearest layer in outline", fitted(side, 1.2))
+            translate("From {0}, the nearest layer in outline", fitted(side, 1.2))
             if is_cover.any()
-            else say("From {0}", fitted(side, 2))
+            else translate("From {0}", fitted(side, 2))
         )
         sheet.caption(box, words)
     sheet.top += ABOVE + _HEIGHT

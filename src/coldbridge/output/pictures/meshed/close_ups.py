@@ -6,6 +6,8 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.case import presentation
+from coldbridge.i18n import translate
+from coldbridge.output.pictures.canvas import Canvas
 from coldbridge.output.pictures.lettering import number
 from coldbridge.output.pictures.materials import colours_of
 from coldbridge.output.pictures.meshed.arrangement import Inset, draw_main
@@ -13,9 +15,7 @@ from coldbridge.output.pictures.meshed.cut import Cut
 from coldbridge.output.pictures.meshed.spots import close_up_size, is_slender, thinnest, window_round
 from coldbridge.output.pictures.meshed.view import View
 from coldbridge.output.pictures.scale import round_levels
-from coldbridge.output.pictures.sheet import Sheet
 from coldbridge.solving.on_mesh import Meshed
-from coldbridge.words import say
 
 MOST_CLOSE_UPS = 6
 _THICKNESSES_IN_DETAIL = 24
@@ -51,10 +51,10 @@ def detail_of(
 
 def cut_in_words(cut: Cut, point: Floats) -> str:
     normal = 3 - sum(cut.axes)
-    return say("Cut at {0} = {1} mm", "xyz"[normal], number(round(point[normal], 1)))
+    return translate("Cut at {0} = {1} mm", "xyz"[normal], number(round(point[normal], 1)))
 
 
-def insets_of_cuts(sheet: Sheet, cuts: Iterable[Cut], point: Floats, paint: Callable[[View], None]) -> list[Inset]:
+def insets_of_cuts(sheet: Canvas, cuts: Iterable[Cut], point: Floats, paint: Callable[[View], None]) -> list[Inset]:
     """Of cuts through a point, mm. A wide cut is shown round that point; the first is also drawn whole at once."""
     insets: list[Inset] = []
     for cut in cuts:
@@ -74,7 +74,7 @@ def inset_round(cut: Cut, point: Floats, paint: Callable[[View], None]) -> Inset
         return Inset(cut_in_words(cut, point), cut, cut.bounds, paint)
     window = window_round(point[list(cut.axes)], close_up_size(cut.bounds), cut.bounds)
     solid = cut.within(window).bounds  # a purlin elsewhere must not leave half of it empty
-    return Inset(say("{0}, close-up", cut_in_words(cut, point)), cut, np.clip(solid, *window), paint)
+    return Inset(translate("{0}, close-up", cut_in_words(cut, point)), cut, np.clip(solid, *window), paint)
 
 
 def chosen_cuts(
@@ -90,5 +90,5 @@ def chosen_cuts(
         cut = cut_at(point := box.mean(axis=0), view.normal or 0)
         window = np.clip(box[:, list(cut.axes)], *cut.bounds) if len(cut.triangles) else box[:1]
         if np.ptp(window, axis=0).all() and len(cut.within(window).triangles):
-            words = say("Close-up") if view.normal is None else cut_in_words(cut, point)
+            words = translate("Close-up") if view.normal is None else cut_in_words(cut, point)
             yield Inset(view.title or words, cut, window, paint)

@@ -4,6 +4,7 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.output.outcome import Outcome
+from coldbridge.output.pictures.canvas import Box, Canvas
 from coldbridge.output.pictures.meshed.assembly import facing_of
 from coldbridge.output.pictures.meshed.cut import Cut, whole
 from coldbridge.output.pictures.meshed.slices import slice_through
@@ -11,7 +12,6 @@ from coldbridge.output.pictures.meshed.spots import close_up_size, is_slender, s
 from coldbridge.output.pictures.meshed.view import View
 from coldbridge.output.pictures.notes import coldest_point
 from coldbridge.output.pictures.scale import Scale
-from coldbridge.output.pictures.sheet import Box, Sheet
 
 _SIZE = np.array([3.2, 2.4])
 """Inches."""
@@ -24,7 +24,7 @@ def thumbnail(outcome: Outcome) -> bytes:
     ends = np.append(outcome.on_mesh.field.temperature, list(outcome.sides.airs.values()))
     extent = np.ptp(window, axis=0)
     extent = (extent / (_SIZE - 2 * _MARGIN)).max() * _SIZE
-    sheet, scale = Sheet(_SIZE[0], top=_SIZE[1]), Scale.between(ends.min(), ends.max(), outcome.case.output)
+    sheet, scale = Canvas(_SIZE[0], top=_SIZE[1]), Scale.between(ends.min(), ends.max(), outcome.case.output)
     view = View(sheet, Box(0, 0, *_SIZE), cut, window.mean(axis=0) + np.outer([-0.5, 0.5], extent), ruled=False)
     view.paint_temperatures(scale)
     view.draw_isotherms(scale.isotherms)

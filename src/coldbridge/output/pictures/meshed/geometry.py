@@ -9,10 +9,12 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.case.schema import Case
+from coldbridge.fem.discretisation.space import Space
 from coldbridge.fem.grid import Grid
-from coldbridge.fem.space import Space
 from coldbridge.geometry.form import Geometry
+from coldbridge.i18n import translate
 from coldbridge.output.palette import COLD, INK, LINE_COLOURS, WARM
+from coldbridge.output.pictures.canvas import Canvas, Key
 from coldbridge.output.pictures.lettering import fitted, number
 from coldbridge.output.pictures.materials import colours_of, material_keys
 from coldbridge.output.pictures.meshed.arrangement import Inset, draw_main, draw_rows
@@ -29,19 +31,17 @@ from coldbridge.output.pictures.meshed.slices import slice_through
 from coldbridge.output.pictures.meshed.spots import Spot, spots_of
 from coldbridge.output.pictures.meshed.view import PROBE, View, adiabatic_keys
 from coldbridge.output.pictures.notes import environment_words
-from coldbridge.output.pictures.sheet import Key, Sheet
 from coldbridge.solving.on_mesh import Meshed
-from coldbridge.words import say
 
 _MOST_NAMED_PROBES = 40
 
 
-def model_sheet(case: Case, geometry: Geometry, meshed: Meshed) -> Sheet:
+def model_sheet(case: Case, geometry: Geometry, meshed: Meshed) -> Canvas:
     """A 2D model whole and close up, or three cuts through the smallest part of a 3D one."""
-    grid, sheet = Grid(Space(meshed.mesh, 2 if len(meshed.mesh.factors[0].curved) else 1)), Sheet()
+    grid, sheet = Grid(Space(meshed.mesh, 2 if len(meshed.mesh.factors[0].curved) else 1)), Canvas()
     size = " × ".join(number(round(extent, 2)) for extent in np.ptp(grid.points, axis=0))
-    remark = say("{0}D model, {1} mm", grid.dimension, size)
-    sheet.heading(case.title or say("Geometry"), remark)
+    remark = translate("{0}D model, {1} mm", grid.dimension, size)
+    sheet.heading(case.title or translate("Geometry"), remark)
     colours = _environment_colours(meshed)
     faces: dict[str, Floats] = {}
     for name, colour in colours.items():
@@ -53,7 +53,7 @@ def model_sheet(case: Case, geometry: Geometry, meshed: Meshed) -> Sheet:
         for name, colour in colours.items()
     ]
     keys += adiabatic_keys(grid)
-    probe = say("probe") if grid.dimension == 2 else say("probe, seen along the cut's normal")
+    probe = translate("probe") if grid.dimension == 2 else translate("probe, seen along the cut's normal")
     sheet.legend([*keys, Key(probe, INK, PROBE)] if meshed.probes else keys)
     if grid.dimension == 3:
         draw_assembly(sheet, meshed, list(colours))
@@ -91,7 +91,7 @@ def _paint(view: View, meshed: Meshed, spots: Iterable[Spot] = ()) -> None:
     view.name_materials()
 
 
-def _draw_section(sheet: Sheet, geometry: Geometry, meshed: Meshed, grid: Grid, faces: dict[str, Floats]) -> None:
+def _draw_section(sheet: Canvas, geometry: Geometry, meshed: Meshed, grid: Grid, faces: dict[str, Floats]) -> None:
     cut = replace(whole(meshed, grid, {}, faces), stacked=False)
     lettered: dict[str, Spot] = dict(
         zip(ascii_uppercase[:MOST_CLOSE_UPS], spots_of(geometry, meshed, cut, [], None), strict=False)
@@ -105,19 +105,21 @@ def _draw_section(sheet: Sheet, geometry: Geometry, meshed: Meshed, grid: Grid, 
     insets = []
     for letter, spot in lettered.items():
         insets.append(Inset(f"{letter}: {spot.words}", spot.of(cut), spot.window, lambda view: _paint(view, meshed)))
-        insets += detail_of(meshed, spot.of(cut), spot.window, spot.foot, say("{0}, enlarged", letter), spot.liner)
+        insets += detail_of(
+            meshed, spot.of(cut), spot.window, spot.foot, translate("{0}, enlarged", letter), spot.liner
+        )
     if not insets and geometry.module:
-        for y, words in ((0, say("Inner skin")), (geometry.module.depth, say("Outer skin"))):
+        for y, words in ((0, translate("Inner skin")), (geometry.module.depth, translate("Outer skin"))):
             insets += detail_of(meshed, cut, cut.bounds, np.array([0, y]), words)
-    draw_rows(sheet, draw_main(sheet, Inset(say("Section"), cut, cut.bounds, paint_whole), insets)[1])
+    draw_rows(sheet, draw_main(sheet, Inset(translate("Section"), cut, cut.bounds, paint_whole), insets)[1])
 
 
-def _draw_cuts(sheet: Sheet, geometry: Geometry, meshed: Meshed, grid: Grid, faces: dict[str, Floats]) -> None:
+def _draw_cuts(sheet: Canvas, geometry: Geometry, meshed: Meshed, grid: Grid, faces: dict[str, Floats]) -> None:
     point = _point_of_interest(meshed)
     cuts = (replace(slice_through(meshed, grid, point, normal, {}, faces), stacked=False) for normal in (2, 0, 1))
     insets = insets_of_cuts(sheet, cuts, point, lambda view: _paint(view, meshed))
     first, foot = insets[0], np.array([point[0], 0 if geometry.module else point[1]])
-    words = say("{0}, enlarged", cut_in_words(first.cut, point))
+    words = translate("{0}, enlarged", cut_in_words(first.cut, point))
     draw_rows(sheet, [*insets, *detail_of(meshed, first.cut, first.window, foot, words)])
 
 

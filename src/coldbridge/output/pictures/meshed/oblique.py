@@ -6,13 +6,13 @@ import numpy as np
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.output.palette import INK, MUTED
+from coldbridge.output.pictures.canvas import DOTS_PER_INCH, Box, Canvas
 from coldbridge.output.pictures.labels import Labels
 from coldbridge.output.pictures.lettering import style
 from coldbridge.output.pictures.meshed.cut import level_line, rims
 from coldbridge.output.pictures.meshed.depth import DepthBuffer
 from coldbridge.output.pictures.meshed.view import COLDEST, draw_segments
 from coldbridge.output.pictures.scale import Scale
-from coldbridge.output.pictures.sheet import DOTS_PER_INCH, Box, Sheet
 
 _CREASE = 0.8
 """The cosine of the angle between two triangles from which their edge is drawn."""
@@ -62,7 +62,7 @@ class Oblique:
     """Triangles, anticlockwise from outside, on points in mm. It shows `frame`'s points, or else them all."""
 
     def __init__(
-        self, sheet: Sheet, box: Box, points: Floats, triangles: Integers, eye: Floats, frame: Floats | None = None
+        self, sheet: Canvas, box: Box, points: Floats, triangles: Integers, eye: Floats, frame: Floats | None = None
     ) -> None:
         seen, self._eye = (points if frame is None else frame) @ eye[:2].T, eye
         size = (DOTS_PER_INCH * np.array([box.width, box.height])).round().astype(int)

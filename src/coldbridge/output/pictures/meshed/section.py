@@ -8,7 +8,9 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.case.materials import METAL_FROM
+from coldbridge.i18n import translatable, translate
 from coldbridge.output.outcome import Outcome
+from coldbridge.output.pictures.canvas import Canvas, Key
 from coldbridge.output.pictures.lettering import number
 from coldbridge.output.pictures.materials import colours_of, material_keys
 from coldbridge.output.pictures.meshed.arrangement import Inset, draw_main, draw_rows
@@ -20,21 +22,19 @@ from coldbridge.output.pictures.meshed.surface_chart import draw_surface_chart
 from coldbridge.output.pictures.meshed.view import COLDEST, View, adiabatic_keys
 from coldbridge.output.pictures.notes import coldest_point, flag_keys, flag_shapes, steady_remark
 from coldbridge.output.pictures.scale import Scale, round_levels
-from coldbridge.output.pictures.sheet import Key, Sheet
 from coldbridge.solving.on_mesh import Meshed
-from coldbridge.words import say, template
 
 _MOST_CHARTS = 3
 _FLOW_LINES = 36
 _ROUTES = {
-    "shell": template("route through the shell: {0:.0f} mm, R = {1:.2f} m²·K/W"),
-    "webs": template("route through the webs: {0:.0f} mm, R = {1:.2f} m²·K/W"),
+    "shell": translatable("route through the shell: {0:.0f} mm, R = {1:.2f} m²·K/W"),
+    "webs": translatable("route through the webs: {0:.0f} mm, R = {1:.2f} m²·K/W"),
 }
 _SUBTRACTED = ("#111111", "#12a150", "#7b2fbe")
 _ROUTE_COLOURS = ("#111111", "#b5179e", "#0f8b8d")
 
 
-def section_sheet(outcome: Outcome) -> Sheet:
+def section_sheet(outcome: Outcome) -> Canvas:
     """The whole section, the warm surfaces' temperatures, and a close-up of each distinct bridge."""
     result, field = outcome.on_mesh, outcome.on_mesh.field
     values, sides = {"temperature": result.steady.field}, outcome.sides.judged
@@ -70,16 +70,16 @@ def section_sheet(outcome: Outcome) -> Sheet:
         view.label_isotherms()
         view.name_materials()
 
-    sheet = Sheet()
-    sheet.heading(outcome.case.title or say("Section"), steady_remark(outcome))
-    scale.draw_bar(sheet, say("Temperature, °C"))
+    sheet = Canvas()
+    sheet.heading(outcome.case.title or translate("Section"), steady_remark(outcome))
+    scale.draw_bar(sheet, translate("Temperature, °C"))
     keys = scale.keys()
     if step:
-        words = say("heat-flow lines, {0} W/m apart", number(step))
+        words = translate("heat-flow lines, {0} W/m apart", number(step))
         if close_step != step:
-            words = say("heat-flow lines, {0} W/m apart ({1} in close-ups)", number(step), number(close_step))
+            words = translate("heat-flow lines, {0} W/m apart ({1} in close-ups)", number(step), number(close_step))
         keys.append(Key(words, "#a0a5ad", {"linewidth": 0.7}))
-    keys += [Key(say("coldest point"), "white", COLDEST)] * is_uneven
+    keys += [Key(translate("coldest point"), "white", COLDEST)] * is_uneven
     sheet.legend([*keys, *flag_keys(outcome.flags), *adiabatic_keys(field.grid), *(key for _, key in _routes(outcome))])
     insets = [Inset(f"{letter}: {spot.words}", spot.of(cut), spot.window, paint) for letter, spot in lettered.items()]
     details = [
@@ -92,9 +92,11 @@ def section_sheet(outcome: Outcome) -> Sheet:
             if is_wall or (insets and np.ptp(cut.bounds) > 5 * np.ptp(insets[0].window, axis=0).max())
             else Inset("", cut, cut.bounds, paint)
         )
-        details = [replace(alone, words=say("Materials"), paint=lambda view: _paint_materials(view, result.meshed))]
+        details = [
+            replace(alone, words=translate("Materials"), paint=lambda view: _paint_materials(view, result.meshed))
+        ]
     left_out = len(spots) - len(lettered)
-    caption = say("Section ({0} more bridges have no close-up)", left_out) if left_out else say("Section")
+    caption = translate("Section ({0} more bridges have no close-up)", left_out) if left_out else translate("Section")
     main = Inset(caption, cut, cut.bounds, lambda view: paint(view, is_whole=True))
     box, rest = draw_main(sheet, main, insets + details)
     for side in sides[:_MOST_CHARTS]:
@@ -113,7 +115,9 @@ def _paint_materials(view: View, meshed: Meshed) -> None:
 
 
 def _sheet_detail(meshed: Meshed, cut: Cut, letter: str, spot: Spot) -> Iterator[Inset]:
-    return detail_of(meshed, spot.of(cut), spot.window, spot.foot, say("{0}, enlarged: materials", letter), spot.liner)
+    return detail_of(
+        meshed, spot.of(cut), spot.window, spot.foot, translate("{0}, enlarged: materials", letter), spot.liner
+    )
 
 
 def _routes(outcome: Outcome) -> Iterator[tuple[Floats, Key]]:
@@ -121,7 +125,7 @@ def _routes(outcome: Outcome) -> Iterator[tuple[Floats, Key]]:
     for index, plain in enumerate(outcome.solution.plains if bridge and not bridge.flanking else ()):
         if bridge and plain.lengths:
             face = plain.face(bridge.dimensions)
-            words = say("subtracted: U = {0:.3g} W/(m²·K) over {1:.5g} mm", plain.u_value, plain.lengths[face])
+            words = translate("subtracted: U = {0:.3g} W/(m²·K) over {1:.5g} mm", plain.u_value, plain.lengths[face])
             points = plain.ends[face] + np.outer([0, plain.lengths[face]], plain.inward)
             yield (
                 points,
@@ -129,6 +133,6 @@ def _routes(outcome: Outcome) -> Iterator[tuple[Floats, Key]]:
             )
     routes = outcome.figures.block.routes if outcome.figures.block else {}
     for index, (name, route) in enumerate(routes.items()):
-        words = say(_ROUTES[name], route.length, route.resistance)
+        words = translate(_ROUTES[name], route.length, route.resistance)
         line = {"linewidth": 2.0, "linestyle": (0, (2.5, 1)) if index else "-"}
         yield np.array(route.points), Key(words, _ROUTE_COLOURS[index % len(_ROUTE_COLOURS)], line)

@@ -3,8 +3,10 @@
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers
+from coldbridge.i18n import translate
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import FLAG_COLOURS, INK, SURFACE_COLOUR_MAP
+from coldbridge.output.pictures.canvas import LEFT, WIDTH, Box, Canvas, Key
 from coldbridge.output.pictures.lettering import fitted, number
 from coldbridge.output.pictures.materials import material_keys
 from coldbridge.output.pictures.meshed.arrangement import ABOVE, Inset, draw_main, draw_rows
@@ -30,16 +32,14 @@ from coldbridge.output.pictures.notes import (
     steady_remark,
 )
 from coldbridge.output.pictures.scale import Scale
-from coldbridge.output.pictures.sheet import LEFT, WIDTH, Box, Key, Sheet
-from coldbridge.words import say
 
 _MOST_SURFACES, _MOST_SPOTS, _ENLARGEMENT = 2, 11, 4
 
 
-def solid_sheet(outcome: Outcome) -> Sheet:
+def solid_sheet(outcome: Outcome) -> Canvas:
     """The warm surfaces, and cuts through the coldest point."""
-    sheet, sides = Sheet(), outcome.sides.shown[:_MOST_SURFACES]
-    sheet.heading(outcome.case.title or say("3D model"), steady_remark(outcome))
+    sheet, sides = Canvas(), outcome.sides.shown[:_MOST_SURFACES]
+    sheet.heading(outcome.case.title or translate("3D model"), steady_remark(outcome))
     _draw_surfaces(sheet, outcome, sides)
     sheet.top += 0.2
     _draw_cuts(sheet, outcome, facing_of(outcome.on_mesh.meshed, sides[0]))
@@ -47,9 +47,9 @@ def solid_sheet(outcome: Outcome) -> Sheet:
     return sheet
 
 
-def assembly_sheet(outcome: Outcome) -> Sheet:
-    sheet = Sheet()
-    sheet.heading(outcome.case.title or say("3D model"), say("The assembly, with its insulation removed"))
+def assembly_sheet(outcome: Outcome) -> Canvas:
+    sheet = Canvas()
+    sheet.heading(outcome.case.title or translate("3D model"), translate("The assembly, with its insulation removed"))
     sheet.top -= 0.2
     draw_assembly(sheet, outcome.on_mesh.meshed, list(outcome.sides.ends or outcome.sides.conditions))
     sheet.top += 0.1
@@ -74,16 +74,18 @@ def _surface(outcome: Outcome, side: str) -> tuple[Floats, Integers, Floats]:
     return 1000 * points[nodes], triangles.reshape(-1, 3), result.steady.field[nodes]
 
 
-def _draw_surfaces(sheet: Sheet, outcome: Outcome, sides: list[str]) -> None:
+def _draw_surfaces(sheet: Canvas, outcome: Outcome, sides: list[str]) -> None:
     readings = [outcome.solution.readings.surfaces[side] for side in sides]
     low, high = min(reading.lowest for reading in readings), max(reading.highest for reading in readings)
     scale = Scale.between(low, high, colour_map=SURFACE_COLOUR_MAP)
-    scale.draw_bar(sheet, say("Surface temperature, °C"))
+    scale.draw_bar(sheet, translate("Surface temperature, °C"))
     limit_words = ", ".join(limit_in_words(*limit) for limit in moisture_limits(outcome, sides[0]).items())
-    rims = [Key(say("edge of {0}", key.words), key.colour, {"linewidth": 1.8}) for key in flag_keys(outcome.flags)]
-    sheet.legend([*scale.keys(), Key(say("coldest point"), "white", COLDEST), *rims])
+    rims = [
+        Key(translate("edge of {0}", key.words), key.colour, {"linewidth": 1.8}) for key in flag_keys(outcome.flags)
+    ]
+    sheet.legend([*scale.keys(), Key(translate("coldest point"), "white", COLDEST), *rims])
     top, height = sheet.top + ABOVE, 3.8
-    captions = [say("Surface temperature, {0}", fitted(side, 1.5)) for side in sides]
+    captions = [translate("Surface temperature, {0}", fitted(side, 1.5)) for side in sides]
     captions[0] += f"; {limit_words}" * bool(limit_words)
     for index, (side, reading) in enumerate(zip(sides, readings, strict=True)):
         surface, facing = _surface(outcome, side), facing_of(outcome.on_mesh.meshed, side)
@@ -104,7 +106,7 @@ def _draw_surfaces(sheet: Sheet, outcome: Outcome, sides: list[str]) -> None:
         eye, edges = eye_for(facing, np.ptp(points, axis=0)), creases(points, triangles)
         reach = np.ptp(points, axis=0).max() / (2 * _ENLARGEMENT)
         near = reading.coldest_at + reach * np.vstack([eye[:2], -eye[:2]])
-        views = {captions[index]: None} | ({say("Round the coldest point"): near} if len(sides) == 1 else {})
+        views = {captions[index]: None} | ({translate("Round the coldest point"): near} if len(sides) == 1 else {})
         for column, (caption, frame) in enumerate(views.items(), start=index):
             box = Box(LEFT + column * (WIDTH + 0.2) / 2, top, (WIDTH - 0.2) / 2, height)
             sheet.caption(box, caption)
@@ -134,7 +136,7 @@ def _other_cold_spots(outcome: Outcome, side: str) -> list[tuple[Floats, float]]
 
 
 def _draw_plan(
-    sheet: Sheet,
+    sheet: Canvas,
     surface: tuple[Floats, Integers, Floats],
     scale: Scale,
     contours: dict[float, str],
@@ -161,7 +163,7 @@ def _draw_plan(
     size = np.ptp(cut.bounds, axis=0)
     cold = np.ptp(cut.points[temperatures <= temperatures.min() + 0.7 * np.ptp(temperatures)], axis=0).max()
     near = window_round(coldest[list(plane)], 1.3 * cold, cut.bounds)
-    close_ups = [Inset(say("Round the coldest point"), cut, near, paint)] * bool(0 < cold < size.min() / 3)
+    close_ups = [Inset(translate("Round the coldest point"), cut, near, paint)] * bool(0 < cold < size.min() / 3)
     whole = Inset(words[0], cut, cut.bounds, paint)
     if is_slender(cut.bounds):
         draw_rows(sheet, draw_main(sheet, whole, close_ups)[1])
@@ -169,10 +171,10 @@ def _draw_plan(
         draw_rows(sheet, [whole, *close_ups])
 
 
-def _draw_cuts(sheet: Sheet, outcome: Outcome, facing: Floats) -> None:
+def _draw_cuts(sheet: Canvas, outcome: Outcome, facing: Floats) -> None:
     result, field = outcome.on_mesh, outcome.on_mesh.field
     scale = Scale.between(field.temperature.min(), field.temperature.max(), outcome.case.output)
-    scale.draw_bar(sheet, say("Temperature in the cuts, °C"))
+    scale.draw_bar(sheet, translate("Temperature in the cuts, °C"))
     sheet.legend([*scale.keys(), *flag_keys(outcome.flags), *adiabatic_keys(field.grid)])
     coldest, lowest = coldest_point(outcome)
 
@@ -195,7 +197,7 @@ def _draw_cuts(sheet: Sheet, outcome: Outcome, facing: Floats) -> None:
     for point, normal in telling_cuts(result.meshed, coldest, normals[0]):
         insets.append(inset_round(cut_at(point, normal), point, paint))
     first = insets[0]
-    words, foot = say("{0}: materials", cut_in_words(first.cut, coldest)), coldest[list(first.cut.axes)]
+    words, foot = translate("{0}: materials", cut_in_words(first.cut, coldest)), coldest[list(first.cut.axes)]
     details = list(detail_of(result.meshed, first.cut, first.window, foot, words)) if is_wall else []
     draw_rows(sheet, insets + details)
     draw_rows(sheet, list(chosen_cuts(outcome.case.output.views, result.meshed, cut_at, paint)))

@@ -10,10 +10,10 @@ from coldbridge.arrays import Floats
 from coldbridge.assessment.flags import Flag
 from coldbridge.case.materials import METAL_FROM
 from coldbridge.geometry.form import Geometry
-from coldbridge.geometry.regions import Region
+from coldbridge.geometry.regions.region import Region
+from coldbridge.i18n import retranslate, translate
 from coldbridge.output.pictures.meshed.cut import Cut
 from coldbridge.solving.on_mesh import Meshed
-from coldbridge.words import again, say
 
 _THIN = 0.012
 """The share of a model's size below which a part is too thin to be read in the whole."""
@@ -68,7 +68,7 @@ def spots_of(geometry: Geometry, meshed: Meshed, cut: Cut, flags: Sequence[Flag]
     size, width = close_up_size(cut.bounds), np.ptp(cut.bounds[:, 0])
     others = [] if geometry.hollow else [*_cold_points(flags, geometry), *_thin_parts(meshed, cut)]
     if coldest is not None and size == _JUNCTION and not geometry.module:
-        others.insert(0, (say("junction"), coldest))
+        others.insert(0, (translate("junction"), coldest))
     for words, point in others:
         shifts = [point - np.array([width, 0])] * any(spot.at_edge for spot in found)
         if not any(spot.holds(place) for spot in found for place in (point, *shifts)):
@@ -125,12 +125,14 @@ def _landmarks(geometry: Geometry, bounds: Floats, coldest: Floats | None) -> It
     for landmark in geometry.landmarks:
         if not landmark.positions:
             reach = min(0.575 * module.depth, width / 2)
-            yield Spot(again(landmark.title), np.array([[-reach, 0], [reach, depth]]), np.array([0, face]), True)
+            yield Spot(retranslate(landmark.title), np.array([[-reach, 0], [reach, depth]]), np.array([0, face]), True)
             continue
         x, liner = min(landmark.positions, key=lambda x: abs(x - target[0])), landmark.liners[bool(face)]
         size = np.array([max(1.15 * depth, 1.3 * landmark.breadth), depth])
         window = window_round(np.array([x + landmark.middle, 0]), size, bounds)
-        yield Spot(again(landmark.title), window, np.array([x + landmark.foot, abs(face - liner / 2)]), liner=liner)
+        yield Spot(
+            retranslate(landmark.title), window, np.array([x + landmark.foot, abs(face - liner / 2)]), liner=liner
+        )
 
 
 def _cold_points(flags: Sequence[Flag], geometry: Geometry) -> Iterator[tuple[str, Floats]]:
@@ -144,7 +146,7 @@ def _cold_points(flags: Sequence[Flag], geometry: Geometry) -> Iterator[tuple[st
         is_even = flag.kind != "cold-bridge" and not any(other.kind == "cold-bridge" for other in flags)
         if flag.patch.temperature > last + 0.05 and not is_even:
             last = flag.patch.temperature
-            yield say("cold spot"), at
+            yield translate("cold spot"), at
 
 
 def _thin_parts(meshed: Meshed, cut: Cut) -> Iterator[tuple[str, Floats]]:
@@ -156,4 +158,4 @@ def _thin_parts(meshed: Meshed, cut: Cut) -> Iterator[tuple[str, Floats]]:
         is_own = region.fill.solid and region.key.startswith(("regions", "drawing"))
         if is_own and region.thinness < _THIN * size.max() and not is_layer and kind not in seen:
             seen.add(kind)
-            yield say("thin parts"), np.array(region.outline.representative_point().coords[0])
+            yield translate("thin parts"), np.array(region.outline.representative_point().coords[0])

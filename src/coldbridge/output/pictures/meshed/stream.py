@@ -5,7 +5,7 @@ from scipy.sparse import coo_array
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.fem.grid import Grid
-from coldbridge.fem.solvers import Direct
+from coldbridge.fem.linear.solvers import Direct
 from coldbridge.fem.steady import Steady
 from coldbridge.meshing.mesh import components
 from coldbridge.output.pictures.meshed.cut import rims

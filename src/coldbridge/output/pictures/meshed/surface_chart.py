@@ -8,21 +8,21 @@ from matplotlib.colors import to_rgb
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.fem.grid import Grid
+from coldbridge.i18n import translate
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import FLAG_COLOURS, INK, MUTED
+from coldbridge.output.pictures.canvas import LEFT, WIDTH, Box, Canvas
 from coldbridge.output.pictures.labels import Labels
 from coldbridge.output.pictures.lettering import fitted, number
 from coldbridge.output.pictures.meshed.arrangement import ABOVE, BELOW
 from coldbridge.output.pictures.meshed.cut import Cut
 from coldbridge.output.pictures.meshed.view import COLDEST, margin_for
 from coldbridge.output.pictures.notes import limit_in_words, moisture_limits
-from coldbridge.output.pictures.sheet import LEFT, WIDTH, Box, Sheet
-from coldbridge.words import say
 
 _HEIGHT = 1.9
 
 
-def draw_surface_chart(sheet: Sheet, outcome: Outcome, grid: Grid, cut: Cut, side: str, above: Box) -> None:
+def draw_surface_chart(sheet: Canvas, outcome: Outcome, grid: Grid, cut: Cut, side: str, above: Box) -> None:
     """Where the surface runs along x, each point stands under its place in the section `above`."""
     surface, limits = outcome.solution.readings.surfaces[side], moisture_limits(outcome, side)
     if surface.highest - surface.lowest < 1e-9 and math.isinf(outcome.sides.conditions[side].coefficient):
@@ -36,9 +36,9 @@ def draw_surface_chart(sheet: Sheet, outcome: Outcome, grid: Grid, cut: Cut, sid
     is_aligned = axis == 0 and above.width > 5
     box = Box(above.left if is_aligned else LEFT, sheet.top + ABOVE, above.width if is_aligned else WIDTH, _HEIGHT)
     start, end = (", ".join(number(round(along, 1)) for along in point) for point in (lines[0][0], lines[-1][-1]))
-    across = say("along the surface from ({0}) to ({1}), mm", start, end) if axis is None else f"{'xy'[axis]}, mm"
+    across = translate("along the surface from ({0}) to ({1}), mm", start, end) if axis is None else f"{'xy'[axis]}, mm"
     axes = sheet.axes(box, across, "°C", grid=True)
-    sheet.caption(box, say("Surface temperature, {0}", fitted(side)))
+    sheet.caption(box, translate("Surface temperature, {0}", fitted(side)))
     sheet.top = box.bottom + BELOW
 
     ends = cut.bounds[:, 0] if is_aligned else np.array([min(map(min, positions)), max(map(max, positions))])
@@ -68,7 +68,7 @@ def draw_surface_chart(sheet: Sheet, outcome: Outcome, grid: Grid, cut: Cut, sid
         labels.beside(f"{number(surface.lowest, 1)} °C", np.array([ends.mean(), surface.lowest]))
         return
     axes.plot(*coldest, color="white", zorder=7.5, **COLDEST)
-    labels.beside(say("coldest {0} °C", number(surface.lowest, 1)), coldest)
+    labels.beside(translate("coldest {0} °C", number(surface.lowest, 1)), coldest)
 
 
 def chains_of(segments: Integers, points: Floats) -> list[Integers]:

@@ -12,13 +12,13 @@ from scipy.spatial import KDTree
 
 from coldbridge.arrays import Floats
 from coldbridge.fem.grid import Grid
+from coldbridge.i18n import translate
 from coldbridge.output.palette import ADIABATIC_COLOUR, FREEZING, INK
+from coldbridge.output.pictures.canvas import Box, Canvas, Key
 from coldbridge.output.pictures.labels import Labels
 from coldbridge.output.pictures.lettering import fitted, number
 from coldbridge.output.pictures.meshed.cut import Cut, level_line
 from coldbridge.output.pictures.scale import ISOTHERM, ZERO_ISOTHERM, Scale
-from coldbridge.output.pictures.sheet import Box, Key, Sheet
-from coldbridge.words import say
 
 COLDEST: dict[str, Any] = {"marker": "v", "markersize": 6, "markeredgecolor": INK, "linestyle": "none"}
 PROBE: dict[str, Any] = {"marker": "o", "markersize": 4.5, "markeredgecolor": "white", "linestyle": "none"}
@@ -30,7 +30,7 @@ _TRIED = 150
 
 
 def adiabatic_keys(grid: Grid) -> list[Key]:
-    return [Key(say("adiabatic"), ADIABATIC_COLOUR, {"linewidth": 4})] if len(grid.adiabatic) else []
+    return [Key(translate("adiabatic"), ADIABATIC_COLOUR, {"linewidth": 4})] if len(grid.adiabatic) else []
 
 
 def margin_for(cut: Cut) -> float:
@@ -49,7 +49,7 @@ def draw_segments(axes: Axes, segments: Floats, color: str, **keywords: Any) -> 
 class View:
     """Shows `window`, the least and the greatest corner in mm, with room for bands where the solid ends."""
 
-    def __init__(self, sheet: Sheet, box: Box, cut: Cut, window: Floats, ruled: bool = True) -> None:
+    def __init__(self, sheet: Canvas, box: Box, cut: Cut, window: Floats, ruled: bool = True) -> None:
         margin = margin_for(cut) if ruled else 0.0
         padding = margin * np.ptp(window, axis=0) / (np.array([box.width, box.height]) - 2 * margin)
         self.window = np.array([window[0] - padding, window[1] + padding])
@@ -148,7 +148,7 @@ class View:
         shares = np.column_stack([np.linspace(0.85, 0.1, 16), np.full(16, 0.5)])
         for low, high in np.clip(self.cut.liners, *self.window):
             if (self.labels.inches(high) - self.labels.inches(low)).min() > 0.14:
-                self.labels.on(say("liner"), low + shares * (high - low), over_lines=True, style="italic")
+                self.labels.on(translate("liner"), low + shares * (high - low), over_lines=True, style="italic")
 
     def mark(self, point: Floats, colour: str, marker: Mapping[str, Any]) -> Floats | None:
         """Mark a point of the model and give its place in the view, if it has one."""

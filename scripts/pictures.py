@@ -1,0 +1,73 @@
+"""Draw the manual's pictures again: python scripts/pictures.py."""
+
+import re
+import tempfile
+import tomllib
+from pathlib import Path
+
+import numpy as np
+
+import coldbridge
+from coldbridge.analysis import preview
+from coldbridge.fem.discretisation.space import Space
+from coldbridge.fem.grid import Grid
+from coldbridge.output.pictures.canvas import Canvas
+from coldbridge.output.pictures.materials import colours_of, material_keys
+from coldbridge.output.pictures.meshed.arrangement import Inset, draw_rows
+from coldbridge.output.pictures.meshed.cut import whole
+from coldbridge.solving.model import silent
+from coldbridge.studies.remedies.report import write_remedies
+from coldbridge.studies.remedies.run import find_remedies
+
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+TONGUE = {"length": 15, "thickness": 10, "inset": 6}
+JOINTS = {
+    "butt": {"fold": 15},
+    "tongue-and-groove": {"tongue": TONGUE},
+    "hidden-fix": {"tongue": TONGUE, "nose": {"length": 40, "thickness": 10, "clearance": 8}},
+    "side-lap": {"fold": 15},
+}
+EXAMPLES = {
+    "section": ("heavy-i-beam", "section"),
+    "gallery/roof-panel": ("roof-panel", "assembly"),
+    "gallery/balcony": ("balcony", "section"),
+    "gallery/dark-panel": ("dark-panel", "history"),
+    "gallery/panel-in-fire": ("panel-in-fire", "section"),
+}
+
+
+def joints() -> bytes:
+    base, sheet, insets = coldbridge.load_case(DOCS.parent / "cases/panel-joint.toml"), Canvas(), []
+    for kind, keys in JOINTS.items():
+        changes = {"panel.joint": {"kind": kind, "gap": 3, "seal": {"material": "epdm", "depth": 6}, **keys}}
+        changes |= {"panel.core.thickness": 60, "panel.skin.thickness": 1}
+        if kind == "side-lap":
+            changes["panel.ribs"] = {"height": 25, "pitch": 250, "base_width": 60, "crest_width": 25}
+        meshed = preview(base.with_values(changes)).geometry
+        cut = whole(meshed, Grid(Space(meshed.mesh, 1)), {}, {})
+        colours, window = colours_of(meshed.physics.media), np.array([[-60, 0], [60, cut.bounds[1, 1]]])
+        cut = cut.across_the_edge(90) if kind == "butt" else cut
+        insets.append(Inset(kind, cut, window, lambda view, colours=colours: view.paint_materials(colours)))
+    draw_rows(sheet, insets)
+    sheet.legend(material_keys(meshed.physics.media))
+    sheet.top += 0.1
+    return sheet.png()
+
+
+def main() -> None:
+    (DOCS / "joints.png").write_bytes(joints())
+    text = re.findall(r"```toml\n(.*?)```", (DOCS / "tutorial.md").read_text("utf-8"), re.DOTALL)[0]
+    case = coldbridge.Case(**tomllib.loads(text))
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        write_remedies(find_remedies(case, (), None, silent), folder)
+        (DOCS / "remedies.png").write_bytes((folder / "remedies.png").read_bytes())
+        coldbridge.run(case, folder)
+        (DOCS / "tutorial.png").write_bytes((folder / "section.png").read_bytes())
+        for name, (stem, picture) in EXAMPLES.items():
+            coldbridge.run(DOCS.parent / "cases" / f"{stem}.toml", folder)
+            (DOCS / f"{name}.png").write_bytes((folder / f"{picture}.png").read_bytes())
+
+
+if __name__ == "__main__":
+    main()

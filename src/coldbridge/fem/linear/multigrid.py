@@ -1,0 +1,61 @@
+"""Preconditioners for large 3D systems. PyAMG is slow to import, so this module is loaded only for them."""
+
+import numpy as np
+from pyamg import ruge_stuben_solver
+from pyamg.relaxation.relaxation import gauss_seidel
+from scipy.sparse import csr_array
+
+from coldbridge.arrays import Floats, Integers
+from coldbridge.fem.linear.solvers import Preconditioner, factorised
+
+
+def _for_pyamg(matrix: csr_array) -> csr_array:
+    """PyAMG takes 32-bit indices only."""
+    indices, starts = matrix.indices.astype(np.int32, copy=False), matrix.indptr.astype(np.int32, copy=False)
+    return csr_array((matrix.data, indices, starts), shape=matrix.shape)
+
+
+def v_cycle(matrix: csr_array) -> Preconditioner:
+    """One V-cycle of classical algebraic multigrid, which follows stretched cells and has no random part."""
+
+    # Without the second pass the iterations grow fourfold on strongly graded bricks.
+    options = {"strength": ("classical", {"theta": 0.5, "norm": "min"}), "CF": ("RS", {"second_pass": True})}
+    levels = ruge_stuben_solver(_for_pyamg(matrix), interpolation="direct", max_coarse=600, **options).levels
+    coarsest = factorised(levels[-1].A)
+
+    def cycle(residual: Floats, depth: int = 0) -> Floats:
+        if depth == len(levels) - 1:
+            return coarsest(residual)
+        level, field = levels[depth], np.zeros_like(residual)
+        gauss_seidel(level.A, field, residual, sweep="forward")
+        field += level.P @ cycle(level.R @ (residual - level.A @ field), depth + 1)
+        gauss_seidel(level.A, field, residual, sweep="backward")
+        return field
+
+    return cycle
+
+
+def two_level(matrix: csr_array, from_linear: csr_array, stiff: Integers) -> Preconditioner:
+    """Gauss–Seidel on the high-order level and a coarse solve on the linear one.
+
+    Neither reaches the errors of flat cells, so the `stiff` nodes of those are solved for directly.
+    """
+
+    matrix = _for_pyamg(matrix)
+    linear = csr_array(from_linear.T @ matrix @ from_linear)
+    coarse = factorised(linear) if linear.shape[0] < 40_000 else v_cycle(linear)
+    rows = matrix[stiff]
+    flat = factorised(rows[:, stiff]) if len(stiff) else None
+
+    def cycle(residual: Floats) -> Floats:
+        field = np.zeros_like(residual)
+        gauss_seidel(matrix, field, residual, sweep="forward")
+        if flat:
+            field[stiff] += flat(residual[stiff] - rows @ field)
+        field += from_linear @ coarse(from_linear.T @ (residual - matrix @ field))
+        if flat:
+            field[stiff] += flat(residual[stiff] - rows @ field)
+        gauss_seidel(matrix, field, residual, sweep="backward")
+        return field
+
+    return cycle

@@ -1,0 +1,108 @@
+"""Whole messages with named places, which can be translated again after they were made."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from pathlib import PurePath
+from string import Formatter
+from typing import Any, Self
+
+from coldbridge.i18n.languages import catalogue, translatable
+from coldbridge.i18n.quantities import format_with_unit, unit_symbol
+
+_SYMBOL_ALONE = object()
+
+
+class Message(str):
+    """Text that remembers its template and values. `forms` holds the singular, and the plural if there is one."""
+
+    forms: tuple[str, ...]
+    values: Mapping[str, Any]
+
+    def __new__(cls, forms: tuple[str, ...], values: Mapping[str, Any]) -> Self:
+        if len(forms) == 1:
+            template = catalogue().gettext(forms[0])
+        else:
+            # A count with a fraction takes the form that 2 takes.
+            count = values["count" if "count" in values else "0"]
+            template = catalogue().ngettext(forms[0], forms[1], 2 if count % 1 else int(count))
+        message = super().__new__(cls, _Formatter().vformat(template, (), {"unit": _SYMBOL_ALONE, **values}))
+        message.forms, message.values = forms, values
+        return message
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return str.__new__, (type(self), str(self)), vars(self)
+
+
+class Notice(Message):
+    """A warning: what happened, and what to do about it. Logic may read its code and its key, but never its text."""
+
+    code: str
+    """The kind of warning, in kebab-case. It stays the same from release to release."""
+    key: str = ""
+    """The dotted key of the case that the warning is about, if there is one."""
+
+    def __new__(cls, code: str, text: str, /, **values: object) -> Self:
+        notice = super().__new__(cls, (text,), values)
+        notice.code = code
+        return notice
+
+    def within(self, text: str, /, **values: object) -> "Notice":
+        """Return this warning as part of a longer message, where it fills the place {warning}."""
+        notice = Notice(self.code, text, warning=self, **values)
+        notice.key = self.key
+        return notice
+
+    def at(self, key: str) -> "Notice":
+        """Return this warning, led by the key of the case that it is about."""
+        notice = self.within("{key}: {warning}", key=key) if key else self
+        notice.key = key or self.key
+        return notice
+
+
+class _Formatter(Formatter):
+    def get_value(self, key: Any, args: Any, kwargs: Any) -> Any:
+        return kwargs[str(key)]
+
+    def format_field(self, value: object, format_spec: str) -> str:
+        if value is _SYMBOL_ALONE:
+            return unit_symbol(format_spec)
+        if isinstance(value, str):
+            return format(environment_name(retranslate(value)), format_spec)
+        return (
+            format(value, format_spec) if isinstance(value, date | PurePath) else format_with_unit(value, format_spec)
+        )
+
+
+def translate(text: str, /, *old: object, **values: object) -> str:
+    """Translate a message, and fill in its named places.
+
+    A value is a name, a number, a point or a whole message, and never a part of a sentence.
+    A place gives the format and the unit of its value, as in "{depth:.3g mm}". "{unit:mm}" is the symbol alone.
+    """
+    return Message((text,), {**{str(i): v for i, v in enumerate(old)}, **values})
+
+
+def translate_plural(one: str, several: str, count: float, /, *old: object, **values: object) -> str:
+    """Translate the form of a message that goes with a count, which fills the place {count}."""
+    return Message((one, several), {**{str(i): v for i, v in enumerate((count, *old))}, "count": count, **values})
+
+
+def retranslate(text: str) -> str:
+    """Return an earlier message, such as a warning, in the language in use. Other text stays as it is."""
+    return Message(text.forms, text.values) if isinstance(text, Message) else text
+
+
+def format_quantity(value: object, specification: str = "g") -> str:
+    """Write a value with its unit: `format_quantity(0.1234, ".2f W/(m·K)")`. See `quantities` for the specification."""
+    return Message((f"{{value:{specification.strip()}}}",), {"value": value})
+
+
+def join_messages(parts: Sequence[str], separator: str) -> str:
+    """Join several messages into one, which can still be translated again."""
+    values = {f"part{number}": part for number, part in enumerate(parts)}
+    return Message((separator.join(f"{{{name}}}" for name in values),), values)
+
+
+def environment_name(name: str) -> str:
+    """Translate the two names of environments that the product sets. All others are the user's own."""
+    return catalogue().gettext(name) if name in (translatable("inside"), translatable("outside")) else name

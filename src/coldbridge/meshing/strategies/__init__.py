@@ -1,0 +1,1 @@
+"""The ways to mesh regions, and the choice among them."""
