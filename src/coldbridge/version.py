@@ -1,4 +1,4 @@
 """The version of the product, and of the format of its results."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"
 RESULTS_FORMAT = 1

@@ -1,19 +1,18 @@
-"""What release 0.1.0 wrote opens whole: a results folder, a sweep folder and a saved mesh."""
+"""What each release wrote opens whole: a results folder, a sweep folder and a saved mesh."""
 
 import csv
 import json
-import shutil
 import tomllib
-from pathlib import Path
 
 import pytest
+from release.pinned import HERE, RELEASES, case_path, unpack
 
 import coldbridge
 
 
-@pytest.fixture
-def stored(tmp_path):
-    return shutil.copytree(Path(__file__).with_name("0.1.0"), tmp_path / "0.1.0") / "stored"
+@pytest.fixture(params=RELEASES)
+def stored(request, tmp_path):
+    return unpack(request.param, tmp_path / request.param) / "stored"
 
 
 def rows_of(path):
@@ -24,7 +23,7 @@ def rows_of(path):
 def test_a_results_folder_opens_whole(stored):
     results = coldbridge.load_results(stored / "bar-results")
     assert results.figures == json.loads((stored / "bar-results" / "results.json").read_bytes())
-    assert (results.version, results.transient.times, results.passed) == ("0.1.0", (3600,), False)
+    assert (results.version, results.transient.times, results.passed) == (stored.parent.name, (3600,), False)
     assert "Verdict" in results._repr_html_()
 
 
@@ -62,9 +61,13 @@ def test_a_sweep_folder_keeps_its_answers_but_is_solved_anew(stored, command):
         assert float(new["steady.resistance"]) == pytest.approx(float(old["steady.resistance"]), rel=1e-12)
 
 
-def test_the_example_study_gives_every_column(stored, command, tmp_path):
-    assert command("sweep", stored.parent / "cases" / "alyuterm.toml", "--out", tmp_path / "study").status == 0
-    for old, new in zip(rows_of(stored / "alyuterm-sweep.csv"), rows_of(tmp_path / "study" / "sweep.csv"), strict=True):
-        assert set(old) <= set(new)
-        assert new["variant"] == old["variant"]
-        assert float(new["steady.resistance"]) == pytest.approx(float(old["steady.resistance"]), rel=0.002)
+def test_the_example_study_gives_every_column(command, tmp_path):
+    answers = {}
+    for release in RELEASES:
+        if (study := case_path(release, "alyuterm.toml")) not in answers:
+            assert command("sweep", study, "--out", tmp_path / release).status == 0
+            answers[study] = rows_of(tmp_path / release / "sweep.csv")
+        for old, new in zip(rows_of(HERE / release / "stored" / "alyuterm-sweep.csv"), answers[study], strict=True):
+            assert set(old) <= set(new)
+            assert new["variant"] == old["variant"]
+            assert float(new["steady.resistance"]) == pytest.approx(float(old["steady.resistance"]), rel=0.002)
