@@ -8,6 +8,7 @@ from coldbridge.assessment.checks import require_checkable
 from coldbridge.assessment.figures import figures_of
 from coldbridge.assessment.flags import steady_flags
 from coldbridge.assessment.warnings import in_words, input_warnings, result_warnings
+from coldbridge.bridges.comparison import check_bridge, solve_and_compare
 from coldbridge.case.loading import as_case
 from coldbridge.case.schema import Case
 from coldbridge.errors import CaseError, SolveError
@@ -15,7 +16,7 @@ from coldbridge.i18n import use_language
 from coldbridge.modelling import model_of
 from coldbridge.output.outcome import Outcome, Preview
 from coldbridge.solved import Results
-from coldbridge.solving.driver import prepare, solve
+from coldbridge.solving.driver import prepare
 from coldbridge.solving.model import Progress, silent
 
 
@@ -30,7 +31,7 @@ def run(
     with _in_users_terms(case):
         model = model_of(case)
         require_checkable(case.checks, model.sides)
-        solution = solve(model, progress)
+        solution = solve_and_compare(model, case.bridge, progress)
         flags = list(steady_flags(case.flags, solution))
         warnings = in_words(case, [*input_warnings(case, model, solution.start), *result_warnings(solution)])
         figures = figures_of(case, solution, flags, warnings)
@@ -47,6 +48,7 @@ def preview(case: Case) -> Preview:
         model = model_of(case)
         require_checkable(case.checks, model.sides)
         start = prepare(model, silent)
+        check_bridge(model, case.bridge, start)
         return Preview(case, model, start, in_words(case, input_warnings(case, model, start)))
 
 

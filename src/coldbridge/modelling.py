@@ -28,9 +28,9 @@ def model_of(case: Case) -> Model:
         probes,
         case.transient,
         case.periodic.period if case.periodic else None,
-        case.bridge,
         needs_mould_film=any(check.code != "dbn-v.2.6-31" for check in case.checks),
-        ranks=True,
+        needs_sensitivity=True,
+        between=case.bridge.between if case.bridge else None,
     )
 
 

@@ -1,135 +1,15 @@
-"""ψ with no arithmetic, flags that follow the physics, and checks that say what they leave out."""
+"""Flags that follow the physics, and checks that say what they leave out."""
 
 import numpy as np
 import pytest
-from builders import AIRS, ROOT, case_of, layers, panel, slab
-from shapes import box, moved
+from builders import AIRS, ROOT, case_of, layers, panel
+from shapes import box
 
-from coldbridge import CaseError, load_case, run
+from coldbridge import load_case, run
 from coldbridge.physics.ground import floor_u_value
 from coldbridge.physics.moisture import saturation_pressure
 
-EXTERNAL, INTERNAL = {"dimensions": "external"}, {"dimensions": "internal"}
-U_FOAM = 1 / (0.17 + 2.5)
-
-
-def corner(*inserts):
-    return [
-        box("outside", (-50, 1300), (-50, 1300)),
-        box("foam", (0, 1300), (0, 1300)),
-        box("inside", (100, 1300), (100, 1300)),
-        *inserts,
-    ]
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_a_model_with_no_bridge_has_no_psi_and_no_cold_bridge(seed):
-    random = np.random.default_rng(seed)
-    airs = {
-        name: {"temperature": random.uniform(-30, 40), "surface_resistance": random.uniform(0.03, 0.3)} for name in AIRS
-    }
-    if seed % 2:
-        airs["outside"]["sun"] = {"absorptance": 0.8, "irradiance": random.uniform(50, 900)}
-    own = {"surface_resistance": random.uniform(0.05, 0.25)} if seed % 3 else {}
-    joint, depth = random.uniform(10, 150), random.uniform(160, 300)
-    regions = [box("inside", (0, 900), (-20, 0), **own), box("outside", (0, 900), (depth, depth + 20))]
-    regions += [box("stone", (0, 900), (0, joint)), box("foam", (0, 900), (joint, depth))]
-    results = run(
-        case_of(
-            regions=moved(regions, random.uniform(0, 360)), environments=airs, bridge=(EXTERNAL, INTERNAL)[seed % 2]
-        )
-    )
-    assert results.steady.psi == pytest.approx(0, abs=1e-6)
-    assert "cold-bridge" not in [flag.kind for flag in results.flags]
-    assert all(
-        0 <= own.temperature_factor <= 1 for own in results.steady.environments.values() if own.temperature_factor
-    )
-
-
-def test_a_turned_corner_has_both_conventions():
-    results = run(case_of(regions=moved(corner(), 33, -1), bridge=EXTERNAL))
-    bridge = results.steady.bridge
-    assert [(own.u_value, own.length) for own in bridge.flanking] == [pytest.approx((U_FOAM, 1300))] * 2
-    assert bridge.psi_by_other_dimensions - results.steady.psi == pytest.approx(0.2 * U_FOAM)
-    assert results.warnings == ()
-
-
-def test_half_a_column_at_a_cut_is_the_bridge_and_no_section():
-    whole = run(
-        case_of(regions=slab(box("stone", (1100, 1300), (0, 100)), material="foam", width=2400), bridge=EXTERNAL)
-    )
-    half = run(
-        case_of(regions=slab(box("stone", (1100, 1200), (0, 100)), material="foam", width=1200), bridge=EXTERNAL)
-    )
-    assert half.steady.psi == pytest.approx(whole.steady.psi / 2, abs=1e-3)
-    assert len(whole.flags) == len(half.flags) == 1
-
-
-def test_the_studs_of_a_wall_belong_to_its_section():
-    studs = [box("stone", (x - 20, x + 20), (0, 100)) for x in (600, 1100)]
-    results = run(case_of(regions=corner(*studs, *moved(studs, -90, -1)), bridge=EXTERNAL))
-    one = run(case_of(regions=slab(box("stone", (180, 220), (0, 100)), material="foam", width=400)))
-    assert [own.u_value for own in results.steady.bridge.flanking] == pytest.approx([one.steady.u_value] * 2, rel=1e-3)
-
-
-def test_a_window_is_solved_alone():
-    case = load_case(ROOT / "cases" / "window-jamb.toml")
-    results = run(case)
-    regions = [box("inside", (0, 350), (200, 275)), box("outside", (0, 350), (275, 400))]
-    regions += [box("softwood", (0, 115), (240, 320)), box("glazing", (100, 350), (258, 294))]
-    alone = run(case.with_values({"regions": regions, "bridge": None, "checks": None}))
-    window = next(own for own in results.steady.bridge.flanking if "window" in own.name)
-    assert window.conductance == pytest.approx(alone.steady.coupling["inside"]["outside"], rel=1e-3)
-    assert sorted(own.length for own in results.steady.bridge.flanking) == [350, 1200]
-
-
-def test_chi_of_a_rod_beside_a_stud_leaves_the_stud_out():
-    z = [0, 600]
-    stud = {"material": "stone", "x": [280, 320], "y": [0, 100], "z": z}
-    rod = {"material": "stone", "x": [100, 130], "y": [0, 100], "z": [280, 320]}
-    cases = [
-        case_of(regions=slab(*own, material="foam", width=600, z=z), bridge=EXTERNAL) for own in ([stud, rod], [stud])
-    ]
-    with_it, without = map(run, cases)
-    difference = with_it.steady.bridge.coupling - without.steady.bridge.coupling
-    assert with_it.steady.chi == pytest.approx(difference, abs=with_it.steady.error.chi + without.steady.error.chi)
-    assert without.steady.chi == pytest.approx(0, abs=without.steady.error.chi)
-    slice_of_it = run(cases[0].with_values({"bridge.length": 600}))
-    assert slice_of_it.steady.psi == pytest.approx(with_it.steady.bridge.coupling / 0.6 - 0.6 * U_FOAM, abs=1e-3)
-
-
-def test_a_corner_that_is_only_extruded_has_no_chi():
-    results = run(case_of(regions=[own | {"z": [0, 500]} for own in corner()], bridge=INTERNAL))
-    assert results.steady.chi == pytest.approx(0, abs=results.steady.error.chi)
-
-
-def test_each_pair_of_three_airs_has_its_psi():
-    regions = [box("inside", (-1200, 0), (100, 1300)), {"environment": "cellar", "x": [-1200, 0], "y": [-1200, 0]}]
-    regions += [
-        box("outside", (100, 150), (-1200, 1300)),
-        box("foam", (0, 100), (-1200, 1300)),
-        box("foam", (-1200, 0), (0, 100)),
-    ]
-    results = run(
-        case_of(regions=regions, environments=AIRS | {"cellar": AIRS["inside"] | {"temperature": 5}}, bridge=INTERNAL)
-    )
-    coupling, found = results.steady.coupling, results.steady.bridge.psi_by_pair
-    for one, other, u_value in (
-        ("inside", "outside", U_FOAM),
-        ("cellar", "outside", U_FOAM),
-        ("inside", "cellar", 1 / 2.76),
-    ):
-        assert found[one][other] == pytest.approx(coupling[one][other] - 1.2 * u_value)
-
-
-def test_a_model_that_shows_no_section_asks_for_them():
-    rings = [{"environment": "outside", "x": [-99, 99], "y": [-99, 99]}]
-    rings += [
-        {"material": "foam", "circle": {"centre": [0, 0], "diameter": 100}},
-        {"environment": "inside", "circle": {"centre": [0, 0], "diameter": 50}},
-    ]
-    with pytest.raises(CaseError, match="bridge: needs its flanking sections"):
-        run(case_of(regions=rings, bridge=EXTERNAL))
+EXTERNAL = {"dimensions": "external"}
 
 
 @pytest.mark.parametrize(

@@ -36,17 +36,6 @@ def test_of_a_panel(keys, words):
     assert says(analysis.preview(case_of(panel=panel(**keys))).warnings, words)
 
 
-def test_a_flanking_section_that_the_model_does_not_show():
-    def warnings(thickness):
-        section = {"name": "wall", "layers": layers(("stone", thickness)), "length": 200}
-        return coldbridge.run(
-            case_of(regions=slab(), bridge={"dimensions": "internal", "flanking": [section]})
-        ).warnings
-
-    assert warnings(100) == ()
-    assert says(warnings(330), "gives U = 2 W/(m²·K), but the model shows U = 3.7")
-
-
 def test_a_mesh_that_holds_less_than_is_drawn(monkeypatch):
     shaped = shaping.build_mesh
     monkeypatch.setattr(

@@ -14,10 +14,10 @@ from builders import ROOT, STRIP, case_of, panel, slab
 from matplotlib.text import Text
 
 import coldbridge
+from coldbridge.bridges.comparison import solve_and_compare
 from coldbridge.i18n import languages
 from coldbridge.modelling import model_of
 from coldbridge.output.pictures.canvas import Canvas
-from coldbridge.solving.driver import solve
 from coldbridge.solving.model import silent
 
 
@@ -43,7 +43,7 @@ def test_the_solvers_take_a_geometry_that_no_kind_makes():
     """Regions, with the layers of another case as their clear section."""
     model = model_of(case_of(regions=slab()))
     layers = model_of(case_of(layers=[{"material": "stone", "thickness": 100}])).geometry
-    solution = solve(replace(model, geometry=replace(model.geometry, clear=layers)), silent)
+    solution = solve_and_compare(replace(model, geometry=replace(model.geometry, clear=layers)), None, silent)
     assert [solution.readings.resistance, solution.clear.resistance] == pytest.approx([0.27, 0.27])
 
 

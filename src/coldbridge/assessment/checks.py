@@ -6,13 +6,14 @@ import numpy as np
 
 from coldbridge.assessment.interstitial import glaser_years, plain_profiles
 from coldbridge.assessment.steady import temperature_factor
+from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.settings import Check
 from coldbridge.errors import CaseError, Problem
 from coldbridge.physics import codes
 from coldbridge.physics.moisture import critical_temperature, highest_humidity, saturation_pressure
 from coldbridge.physics.sides import Sides
 from coldbridge.results import verdicts
-from coldbridge.solving.solution import Solution
+from coldbridge.solving.references import MOULD_FILM
 
 _NEXT_TO_DRY = 1e-3
 """kg/m² a year. Between two metal skins a trace gathers that never matters."""
@@ -35,7 +36,9 @@ def require_checkable(checks: Sequence[Check], sides: Sides) -> None:
         raise CaseError(*problems)
 
 
-def check_figures(checks: Sequence[Check], solution: Solution) -> tuple[list[verdicts.Check], list[verdicts.Unjudged]]:
+def check_figures(
+    checks: Sequence[Check], solution: ComparedSolution
+) -> tuple[list[verdicts.Check], list[verdicts.Unjudged]]:
     """Each check's main rows, then its further ones; and what could not be judged."""
     found: list[tuple[int, verdicts.Check | verdicts.Unjudged]] = []
     for index, check in enumerate(checks):
@@ -72,7 +75,7 @@ def _judged(
     )
 
 
-def _dbn(solution: Solution, resistance: float, check: Check) -> Iterator[verdicts.Check]:
+def _dbn(solution: ComparedSolution, resistance: float, check: Check) -> Iterator[verdicts.Check]:
     sides, inertia = solution.model.sides, solution.profile.thermal_inertia if solution.profile else None
     room = sides.judged[0]
     yield _judged(
@@ -85,9 +88,8 @@ def _dbn(solution: Solution, resistance: float, check: Check) -> Iterator[verdic
     yield _judged(check, room, codes.limit(check, "max_temperature_difference"), difference)
 
 
-def _moisture(solution: Solution, check: Check, room: str) -> verdicts.Check:
-    readings, condition = solution.with_mould_film, solution.model.conditions[room]
-    assert readings
+def _moisture(solution: ComparedSolution, check: Check, room: str) -> verdicts.Check:
+    readings, condition = solution.references[MOULD_FILM], solution.model.conditions[room]
     coldest = readings.surfaces[room].lowest
     resistance = codes.MOULD_SURFACE_RESISTANCE if condition.kind == "room" else 1 / max(condition.coefficient, 1e-9)
     film = {"surface_resistance": resistance, "surface_temperature": coldest}
@@ -100,7 +102,7 @@ def _moisture(solution: Solution, check: Check, room: str) -> verdicts.Check:
     return _judged(check, room, limit, humidity, "", max_room_humidity=highest, **film)
 
 
-def _dew_point(solution: Solution, check: Check) -> Iterator[verdicts.Check | verdicts.Unjudged]:
+def _dew_point(solution: ComparedSolution, check: Check) -> Iterator[verdicts.Check | verdicts.Unjudged]:
     """Like the next two, it also gives what it cannot judge."""
     room = solution.model.sides.judged[0]
     condition = solution.model.conditions[room]
@@ -113,7 +115,7 @@ def _dew_point(solution: Solution, check: Check) -> Iterator[verdicts.Check | ve
     yield verdicts.Unjudged(code=check.code, part="the-rest")
 
 
-def _element_resistance(solution: Solution, check: Check) -> Iterator[verdicts.Check | verdicts.Unjudged]:
+def _element_resistance(solution: ComparedSolution, check: Check) -> Iterator[verdicts.Check | verdicts.Unjudged]:
     materials, judged = solution.model.materials, {}
     for profile in (profiles := plain_profiles(solution)):
         slabs = [slab for slab in profile.wall.slabs if slab.weight and not (slab.medium.cavity or slab.is_contact)]
@@ -134,7 +136,7 @@ def _element_resistance(solution: Solution, check: Check) -> Iterator[verdicts.C
     yield verdicts.Unjudged(code=check.code, part="the-rest")
 
 
-def _through_the_year(solution: Solution, check: Check) -> Iterator[verdicts.Check | verdicts.Unjudged]:
+def _through_the_year(solution: ComparedSolution, check: Check) -> Iterator[verdicts.Check | verdicts.Unjudged]:
     sides, conditions = solution.model.sides, solution.model.conditions
     signals = [signal for own in conditions.values() for signal in (own.temperature, own.humidity) if signal]
     is_monthly = any(signal.monthly is not None for signal in signals)
@@ -154,11 +156,11 @@ def _through_the_year(solution: Solution, check: Check) -> Iterator[verdicts.Che
         yield _judged(check, room, limit, max(own.year.left for own in years))
 
 
-def _worst_month(solution: Solution, check: Check, room: str) -> verdicts.Check:
+def _worst_month(solution: ComparedSolution, check: Check, room: str) -> verdicts.Check:
     """The coldest point keeps its place between the room and the coldest air."""
-    sides, conditions, readings = solution.model.sides, solution.model.conditions, solution.with_mould_film
+    sides, conditions, readings = solution.model.sides, solution.model.conditions, solution.references[MOULD_FILM]
     own, coldest = conditions[room], conditions[sides.by_warmth[-1]]
-    assert readings and own.temperature and own.humidity and coldest.temperature
+    assert own.temperature and own.humidity and coldest.temperature
     air, outdoor = own.temperature.each_month, coldest.temperature.each_month
     surface = outdoor + temperature_factor(sides, readings, room) * (air - outdoor)
     if (weights := readings.surfaces[room].weights) and len(sides.airs) > 2 and set(weights) == set(sides.airs):

@@ -6,6 +6,7 @@ from coldbridge.arrays import Integers
 from coldbridge.assessment.flags import spells, thresholds
 from coldbridge.assessment.frost import frost_depth
 from coldbridge.assessment.totals import date_of, greatest_bow, reached, skin_difference, totals_of
+from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.settings import Thresholds
 from coldbridge.results.dynamic import (
     Periodic,
@@ -43,7 +44,7 @@ def series(solution: Solution, rows: Integers | slice = slice(None)) -> Series:
     return Series(times=times, environments=environments, probes=probes, stored_heat=own["stored"][0])
 
 
-def transient_figures(limits: Thresholds, solution: Solution) -> Transient:
+def transient_figures(limits: Thresholds, solution: ComparedSolution) -> Transient:
     model, result = solution.model, solution.transient
     assert result and model.transient
     history, estimate, asked = result.history, result.estimate, model.transient.report_at

@@ -10,6 +10,7 @@ from coldbridge.assessment.flags import Flag, flags_at_strands
 from coldbridge.assessment.interstitial import glaser_years
 from coldbridge.assessment.steady import steady_figures
 from coldbridge.assessment.walls import block_figures, declared_figures, heat_loss_figures, layered_figures
+from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.schema import Case
 from coldbridge.frozen import plain
 from coldbridge.i18n import Notice
@@ -17,11 +18,10 @@ from coldbridge.physics.conditions import Condition
 from coldbridge.results.figures import Figures
 from coldbridge.results.inputs import Environment, Material, RelativeConductance, SeriesRead
 from coldbridge.results.walls import HeatPaths
-from coldbridge.solving.solution import Solution
 from coldbridge.version import RESULTS_FORMAT, VERSION
 
 
-def figures_of(case: Case, solution: Solution, flags: Sequence[Flag], warnings: Sequence[Notice]) -> Figures:
+def figures_of(case: Case, solution: ComparedSolution, flags: Sequence[Flag], warnings: Sequence[Notice]) -> Figures:
     model, steady, paths = solution.model, steady_figures(solution), case.heat_paths
     hollow, target = model.geometry.hollow, paths.resistance if paths else steady.resistance
     checks, unjudged = check_figures(case.checks, solution)
@@ -52,7 +52,7 @@ def figures_of(case: Case, solution: Solution, flags: Sequence[Flag], warnings: 
     )
 
 
-def _materials(solution: Solution) -> Iterator[tuple[str, Material]]:
+def _materials(solution: ComparedSolution) -> Iterator[tuple[str, Material]]:
     materials, sheets = solution.model.materials, solution.on_mesh.meshed.sheets if solution.on_mesh else {}
     for name in solution.start.materials:
         if (sheet := sheets.get(name)) is None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from coldbridge.arrays import Floats
+from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.settings import Thresholds
 from coldbridge.fem.readings import Patch
 from coldbridge.physics.moisture import critical_temperature
@@ -13,7 +14,6 @@ from coldbridge.physics.sides import Sides
 from coldbridge.results import verdicts
 from coldbridge.results.dynamic import Spell
 from coldbridge.results.verdicts import FLAG_KINDS, FlagKind
-from coldbridge.solving.solution import Solution
 
 _COLDER = 1e-6
 """K. A face is judged where it is colder than its own air, by more than round-off."""
@@ -71,7 +71,7 @@ def thresholds(
     }
 
 
-def steady_flags(limits: Thresholds, solution: Solution) -> Iterator[Flag]:
+def steady_flags(limits: Thresholds, solution: ComparedSolution) -> Iterator[Flag]:
     """The gravest kinds first."""
     for name in solution.model.sides.flagged:
         for kind, threshold in _steady_thresholds(limits, solution, name).items():
@@ -79,16 +79,18 @@ def steady_flags(limits: Thresholds, solution: Solution) -> Iterator[Flag]:
             yield from (Flag(kind, name, threshold, patch) for patch in patches if _matters(kind, patch, threshold))
 
 
-def _steady_thresholds(limits: Thresholds, solution: Solution, name: str) -> dict[FlagKind, float]:
+def _steady_thresholds(limits: Thresholds, solution: ComparedSolution, name: str) -> dict[FlagKind, float]:
     clear = solution.readings.surfaces[name].highest
     if solution.clear and name in solution.clear.surfaces:
         clear = solution.clear.surfaces[name].lowest
-    elif plains := [own.lowest(name) for own in solution.plains if name in own.between]:
+    elif plains := [own.lowest_temperature(name) for own in solution.plains if name in own.between]:
         clear = min(clear, *plains)
     return {kind: float(own) for kind, own in thresholds(limits, solution.model.sides, name, None, clear).items()}
 
 
-def flags_at_strands(limits: Thresholds, solution: Solution, raised: Collection[FlagKind]) -> Iterator[FlagKind]:
+def flags_at_strands(
+    limits: Thresholds, solution: ComparedSolution, raised: Collection[FlagKind]
+) -> Iterator[FlagKind]:
     """Those that a homogenised sheet does not raise, and its real strands probably would."""
     for name in solution.model.sides.judged:
         if colder := solution.on_mesh and solution.on_mesh.colder_at_strands(name, solution.model.materials):

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from coldbridge.solving.solution import Solution
+from coldbridge.bridges.comparison import ComparedSolution
 
 
-def frost_depth(solution: Solution) -> float | None:
+def frost_depth(solution: ComparedSolution) -> float | None:
     """The greatest in the written fields, mm below the soil's top, with y upward. None without a ground floor."""
-    bridge, result = solution.model.bridge, solution.transient
+    bridge, result = solution.bridge, solution.transient
     soils = [own.ground.material for own in (bridge.flanking if bridge else ()) if own.ground]
     if not result or not (soils := [name for name in soils if solution.on_mesh and name in result.grid.material_names]):
         return None

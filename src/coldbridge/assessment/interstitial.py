@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.physics.glaser import AIR_LAYER, Year, year_of
 from coldbridge.physics.layers import Profile, Slab, layers_in_words
 from coldbridge.physics.media import Materials
 from coldbridge.results.verdicts import Interstitial, Plane
-from coldbridge.solving.solution import Solution
 
 
 @dataclass(frozen=True)
@@ -29,12 +29,12 @@ class Glaser:
         )
 
 
-def plain_profiles(solution: Solution) -> list[Profile]:
+def plain_profiles(solution: ComparedSolution) -> list[Profile]:
     """Of layers, of a panel's clear section, or of a detail's cut planes but for its windows."""
     return [solution.profile] if solution.profile else [own.profile for own in solution.plains if not own.is_window]
 
 
-def glaser_years(solution: Solution) -> tuple[list[Glaser], list[tuple[str, ...]]]:
+def glaser_years(solution: ComparedSolution) -> tuple[list[Glaser], list[tuple[str, ...]]]:
     """The one that holds the most first; and for each that could not be judged, the keys that would help."""
     found, lacking, materials = [], list[tuple[str, ...]](), solution.model.materials
     for profile in (profiles := plain_profiles(solution)):

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from coldbridge.fem.readings import Factor, Readings
-from coldbridge.results.steady import Bridge, ColdestSensitivity, Ranges, Sensitivity
+from coldbridge.bridges.transmittances import Transmittance, tolerance_changes
+from coldbridge.fem.readings import Factor
+from coldbridge.results.steady import ColdestSensitivity, Ranges, Sensitivity
 from coldbridge.solving.solution import Solution
 
 
@@ -25,30 +26,22 @@ def _by_kind(slopes: Mapping[Factor, float]) -> dict[str, Any]:
     return {**kinds, "contacts": slopes.get(("contacts", ""))}
 
 
-def ranges_of(solution: Solution, bridge: Bridge | None, psi: float | None, chi: float | None) -> Ranges | None:
-    readings, model = solution.readings, solution.model
-    if not ((tolerances := model.materials.tolerances) and readings.sensitivity):
+def ranges_of(solution: Solution, psi: Transmittance, chi: Transmittance) -> Ranges | None:
+    """Return the range of each figure, to first order, if every material is at the worst end of its tolerance."""
+    model, readings = solution.model, solution.readings
+    if not (model.materials.tolerances and readings.sensitivity):
         return None
-
-    def about(value: float | None, slopes: Mapping[str, float], factor: float = 1) -> tuple[float, float] | None:
-        reach = factor * sum(tolerance * abs(slopes.get(name, 0)) for name, tolerance in tolerances.items())
-        return None if value is None else (value - reach, value + reach)
-
-    def less(one: Mapping[str, float], other: Mapping[str, float]) -> dict[str, float]:
-        return {name: one.get(name, 0) - other.get(name, 0) for name in tolerances}
-
-    of_u, of_psi, of_chi, coldest = _slopes(readings, readings.u_value), None, None, None
-    if (module := model.geometry.module) and solution.clear:
-        of_psi = about(psi, less(of_u, _slopes(solution.clear, solution.clear.u_value)), module.width)
-    elif bridge and model.bridge:
-        slopes = less(_slopes(readings, bridge.coupling), solution.baseline_slopes)
-        of_psi, of_chi = about(psi, slopes, 1000 / (model.bridge.length or 1000)), about(chi, slopes)
-    if found := readings.sensitivity.coldest:
-        coldest = about(readings.surfaces[model.sides.judged[0]].lowest, _by_kind(found)["materials"])
-    return Ranges(u_value=about(readings.u_value, of_u), psi=of_psi, chi=of_chi, min_surface_temperature=coldest)
+    coldest = None
+    if slopes := readings.sensitivity.coldest:
+        changes = [share * slopes.get(("materials", name), 0) for name, share in model.materials.tolerances.items()]
+        coldest = _range(readings.surfaces[model.sides.judged[0]].lowest, sum(map(abs, changes)))
+    return Ranges(
+        u_value=_range(readings.u_value, abs(tolerance_changes(model, readings, readings.u_value)).sum()),
+        psi=_range(psi.value, psi.spread),
+        chi=_range(chi.value, chi.spread),
+        min_surface_temperature=coldest,
+    )
 
 
-def _slopes(readings: Readings, value: float | None) -> dict[str, float]:
-    """∂/∂ ln λ of a figure that is in proportion to the coupling."""
-    shares = readings.sensitivity.coupling if readings.sensitivity else {}
-    return {name: (value or 0) * share for (kind, name), share in shares.items() if kind == "materials"}
+def _range(value: float | None, spread: float | None) -> tuple[float, float] | None:
+    return None if value is None or spread is None else (value - spread, value + spread)

@@ -5,8 +5,9 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from coldbridge.assessment.accuracy import shortfalls
-from coldbridge.assessment.flanking import doubts
 from coldbridge.assessment.ranges import out_of_range
+from coldbridge.bridges.comparison import ComparedSolution
+from coldbridge.bridges.warnings import bridge_warnings
 from coldbridge.case.changes import walk
 from coldbridge.case.library import library
 from coldbridge.case.materials import METAL_FROM
@@ -20,7 +21,6 @@ from coldbridge.i18n import Notice, translate
 from coldbridge.physics.layers import Wall
 from coldbridge.reading.units import time_in_words
 from coldbridge.solving.model import Model
-from coldbridge.solving.solution import Solution
 
 if TYPE_CHECKING:
     from coldbridge.solving.on_mesh import Meshed
@@ -110,7 +110,7 @@ def _of_series(model: Model) -> Iterator[Problem]:
                 )
 
 
-def result_warnings(solution: Solution) -> Iterator[Problem]:
+def result_warnings(solution: ComparedSolution) -> Iterator[Problem | Notice]:
     for figure, reason in shortfalls(solution):
         sentences = {
             "heat_flow": translate("the steady heat flow did not converge: {0}", reason),
@@ -119,7 +119,7 @@ def result_warnings(solution: Solution) -> Iterator[Problem]:
         }
         yield Problem(sentences[figure])
     yield from out_of_range(solution)
-    yield from doubts(solution)
+    yield from bridge_warnings(solution)
     # A run under a weather file's sky is not made for its U.
     in_weather = solution.transient and any(own.is_weather for own in solution.transient.history.system.physics.signals)
     if solution.clear and not solution.readings.u_value and not in_weather:
@@ -137,7 +137,7 @@ def result_warnings(solution: Solution) -> Iterator[Problem]:
     yield from _of_the_transient(solution)
 
 
-def _of_the_transient(solution: Solution) -> Iterator[Problem]:
+def _of_the_transient(solution: ComparedSolution) -> Iterator[Problem]:
     if not (solution.transient and (settings := solution.model.transient)):
         return
     history = solution.transient.history

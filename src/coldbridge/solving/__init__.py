@@ -1,1 +1,1 @@
-"""Drives the mesher and the solvers for a model, with the extra solves that its properties need."""
+"""The driver of the mesher and the solvers, for a model and for the reference models that it is compared with."""

@@ -15,6 +15,7 @@ from coldbridge.fem.steady import Steady, solve_steady
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, groups
 from coldbridge.physics.cavities import Cavity, conductivity
 from coldbridge.physics.media import Medium
+from coldbridge.solving.layered import Chamber
 
 _SETTLED = 2e-5
 _FREE_ITERATIONS, _MOST_ITERATIONS = 16, 100
@@ -37,13 +38,11 @@ class Shape:
 
 
 @dataclass(frozen=True)
-class FoundCavity:
+class FoundCavity(Chamber):
     """One chamber, along the direction in which most heat crosses it."""
 
-    part: int
     bounds: Floats
     """Its least and greatest corner, m."""
-    cavity: Cavity
     direction: Floats
 
 
@@ -129,7 +128,11 @@ def settle(
             now = medium.conductivity[0]
             media[shape.part] = medium.with_conductivity(now + (wanted - now) / (1 + iteration // 8))
             change = max(change, abs(wanted / now - 1))
-            found.append(FoundCavity(shape.part, shape.bounds, ways[weights.argmax()], shape.frame[weights.argmax()]))
+            found.append(
+                FoundCavity(
+                    shape.part, medium.name, ways[weights.argmax()], False, shape.bounds, shape.frame[weights.argmax()]
+                )
+            )
         if change < _SETTLED:
             return steady, found
         physics = replace(physics, media=tuple(media))

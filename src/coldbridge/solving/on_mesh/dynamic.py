@@ -1,5 +1,6 @@
 """The transient and the periodic response of a model, each on a mesh refined for it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -20,11 +21,12 @@ from coldbridge.fem.time.transient import Run, march
 from coldbridge.fem.unfolding import whole_history
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.symmetry import SymmetryReduction
+from coldbridge.physics.layers import Profile
+from coldbridge.solving.layered import Chamber
 from coldbridge.solving.model import Model, Progress
 from coldbridge.solving.on_mesh.hot_cavities import with_following_cavities
 from coldbridge.solving.on_mesh.meshed import Meshed, mesh_wall
-from coldbridge.solving.on_mesh.steady import tolerances_of
-from coldbridge.solving.solution import Solution
+from coldbridge.solving.on_mesh.steady import SteadyResult, tolerances_of
 
 
 @dataclass(frozen=True)
@@ -50,25 +52,26 @@ class PeriodicResult:
     estimate: Estimate | None
 
 
-def solve_in_time(solution: Solution, progress: Progress) -> Solution:
+def solve_in_time(
+    model: Model, solved: SteadyResult | Profile | None, chambers: Sequence[Chamber], progress: Progress
+) -> tuple[TransientResult | None, PeriodicResult | None]:
     """Add the transient and the periodic response, as far as the model asks for them."""
-    model, solved = solution.model, solution.on_mesh
-    if solved:
+    if isinstance(solved, SteadyResult):
         meshed, first, folding = solved.meshed, solved.part, solved.folding
         if any(medium.cavity for medium in meshed.physics.media) and first.physics is not meshed.physics:
             first = System(first.space, meshed.physics)
     else:
-        assert solution.profile
-        meshed = mesh_wall(model, solution.profile.wall, solution.profile)
+        assert solved
+        meshed = mesh_wall(model, solved.wall, solved)
         first, folding = System(Space(meshed.mesh, ORDER), meshed.physics), SymmetryReduction()
     transient = None
     if model.transient:
-        if (physics := with_following_cavities(meshed.physics, solution)) is not meshed.physics:
+        if (physics := with_following_cavities(meshed.physics, model, chambers)) is not meshed.physics:
             first = System(first.space, physics)
         in_time = replace(meshed, physics=physics)
         transient = _transient(model, in_time, _schedule(model.transient), first, folding, progress)
     periodic = _swing(model, meshed, model.period, progress) if model.period else None
-    return replace(solution, transient=transient, periodic=periodic)
+    return transient, periodic
 
 
 def _schedule(written: Transient) -> Schedule:

@@ -58,13 +58,18 @@ class Meshed:
             else reduce_by_symmetry(self.mesh)
         )
 
-    def under(self, conditions: Mapping[str, Condition], refilmed: Collection[str]) -> "Meshed":
+    @property
+    def airs_met(self) -> set[Fill]:
+        """The airs that some face of the mesh meets."""
+        return {self.mesh.surfaces[tag] for tag in np.unique(self.mesh.tags) if tag != ADIABATIC}
+
+    def with_conditions(self, conditions: Mapping[str, Condition], refilmed: Collection[str]) -> "Meshed":
         """With other conditions and no probes. Every surface of the `refilmed` takes its environment's own film.
 
         Windows keep theirs, and become an environment apart.
         """
         listed, films, surfaces = list(conditions.values()), [], self.mesh.surfaces
-        met = {surfaces[tag] for tag in np.unique(self.mesh.tags) if tag != ADIABATIC}
+        met = self.airs_met
         for fill, film in zip(surfaces, self.physics.films, strict=True):
             own = listed[film.environment]
             if fill.is_window and fill in met and any(other.name == fill.name and not other.is_window for other in met):

@@ -14,11 +14,12 @@ from coldbridge.solving.on_mesh.meshed import Meshed
 
 def sensitivity_of(model: Model, meshed: Meshed, steady: Steady) -> Sensitivity | None:
     """None where no heat passes between the airs, or an unbounded amount."""
-    if model.ranked is None or steady.unbounded_coupling.any():
+    if not model.needs_sensitivity or model.sides.ends is None or steady.unbounded_coupling.any():
         return None
     system, physics = steady.system, steady.system.physics
     names, judged = [condition.name for condition in physics.conditions], model.sides.judged
-    warm, cold = [names.index(name) for name in model.ranked[0]], names.index(model.ranked[1])
+    is_wall = model.geometry.module or model.geometry.layers
+    *warm, cold = map(names.index, model.between or (model.sides.ends if is_wall else model.sides.by_warmth))
     face = names.index(judged[0]) if judged else None
     if (
         sum(steady.coupling[physics.airs.index(own), physics.airs.index(cold)] for own in warm)

@@ -1,6 +1,5 @@
 """The steady state of a model, refined to its tolerances, and what is read off it."""
 
-from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,7 +17,9 @@ from coldbridge.fem.problem import Physics
 from coldbridge.fem.readings import Readings
 from coldbridge.fem.steady import Steady, solve_steady, steady_trial
 from coldbridge.fem.unfolding import whole_steady
-from coldbridge.geometry.regions.region import Region, owners
+from coldbridge.geometry.form import Geometry
+from coldbridge.geometry.layout import Layout
+from coldbridge.geometry.regions.region import owners
 from coldbridge.i18n import translate
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.symmetry import SymmetryReduction
@@ -136,8 +137,10 @@ def _ready(mesh: Mesh, physics: Physics) -> System:
     return system
 
 
-def without_parts(model: Model, result: SteadyResult, regions: Sequence[Region], progress: Progress) -> Readings:
+def solve_with_fewer_regions(model: Model, result: SteadyResult, geometry: Geometry, progress: Progress) -> Readings:
     """With only these regions, but on the same mesh, so that most of the error cancels in the difference."""
+    assert isinstance(geometry.body, Layout)
+    regions = geometry.body.regions
     meshed, mesh, kept = result.meshed, result.meshed.mesh, {region.key for region in regions}
     parts, centres = mesh.parts.copy(), 1000 * mesh.centres
     for gone in (region for region in meshed.regions if region.key not in kept):

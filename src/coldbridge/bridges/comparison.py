@@ -1,0 +1,88 @@
+"""A model, solved together with the reference models that its thermal bridges are measured against."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from coldbridge.bridges.elements import FlankingElement, Term, total_conductance
+from coldbridge.case.settings import Bridge
+from coldbridge.deferred import Deferred
+from coldbridge.fem.readings import Readings
+from coldbridge.physics.layers import Wall
+from coldbridge.solving.driver import prepare, solve
+from coldbridge.solving.model import Model, Progress
+from coldbridge.solving.references import ReferenceModel, can_share_mesh, simpler_model
+from coldbridge.solving.solution import Solution, Start
+
+if TYPE_CHECKING:
+    from coldbridge.bridges import survey
+else:
+    survey = Deferred("coldbridge.bridges.survey")
+
+CLEAR, JOINT_ALONE, WITHOUT_FASTENERS = "clear", "joint alone", "without fasteners"
+"""The names of a panel's reference models."""
+
+
+@dataclass(frozen=True)
+class ComparedSolution(Solution):
+    """A solution with all that is subtracted from it to give ψ and χ."""
+
+    bridge: Bridge | None = None
+    plains: Sequence[FlankingElement] = ()
+    """The flanking elements that the cut planes of a 2D detail show."""
+    flanking: Sequence[Term] = ()
+    """The terms that are subtracted from a detail's coupling."""
+    flanking_changes: Sequence[float] = ()
+    """For each material with a tolerance, the change in the sum of those terms if it conducts that much better."""
+
+    @property
+    def clear(self) -> Readings | None:
+        """The steady state of a panel without its bridges."""
+        return self.references.get(CLEAR)
+
+
+def check_bridge(model: Model, bridge: Bridge | None, start: Start) -> None:
+    """Raise for each fault of `[bridge]` that shows without a solve."""
+    if bridge and not isinstance(start, Wall):
+        survey.Survey("detail", model, bridge, start)
+
+
+def solve_and_compare(model: Model, bridge: Bridge | None, progress: Progress) -> ComparedSolution:
+    """Solve a model and its reference models. `bridge` is the case's request for the ψ or χ of a detail."""
+    start = prepare(model, progress)
+    references = list(_panel_references(model, start))
+    if isinstance(start, Wall) or model.geometry.module:
+        area = model.geometry.module.area if model.geometry.module else 0.0
+        solution = solve(model, start, references, lambda solved: area * _reference_u_value(solved), progress)
+        return ComparedSolution(**vars(solution))
+
+    detail = survey.Survey("detail", model, bridge, start)
+    # A term may come from a formula, from layers or from a solve, so the effect of a tolerance is a finite difference.
+    variants = []
+    for name, tolerance in model.materials.tolerances.items() if bridge else ():
+        varied_model = replace(model, materials=replace(model.materials, factors={name: 1 + tolerance}))
+        variants.append(survey.Survey(f"detail with {name} at its tolerance", varied_model, bridge, start))
+    references += [reference for variant in (detail, *variants) for reference in variant.references()]
+    solution = solve(model, start, references, lambda solved: total_conductance(detail.terms(solved)), progress)
+
+    solved = solution.references
+    terms = detail.terms(solved)
+    changes = [total_conductance(variant.terms(solved)) - total_conductance(terms) for variant in variants]
+    elements = [element.with_readings(solved) for element in detail.elements]
+    return ComparedSolution(**vars(solution), bridge=bridge, plains=elements, flanking=terms, flanking_changes=changes)
+
+
+def _panel_references(model: Model, start: Start) -> Iterator[ReferenceModel]:
+    if clear := model.geometry.clear:
+        needs_sensitivity = bool(model.materials.tolerances)  # for the range of ψ
+        yield ReferenceModel(CLEAR, replace(simpler_model(model, clear), needs_sensitivity=needs_sensitivity))
+    if joint_alone := model.geometry.joint_alone:
+        yield ReferenceModel(JOINT_ALONE, simpler_model(model, joint_alone))
+    if unfastened := model.geometry.without_fasteners:
+        yield ReferenceModel(WITHOUT_FASTENERS, simpler_model(model, unfastened), can_share_mesh(unfastened, start))
+
+
+def _reference_u_value(solved: Mapping[str, Readings]) -> float:
+    """Return the U-value, W/(m²·K), of the solved reference model that is nearest to the whole panel, or 0."""
+    nearest = solved.get(WITHOUT_FASTENERS) or solved.get(CLEAR)
+    return (nearest.u_value or 0.0) if nearest else 0.0

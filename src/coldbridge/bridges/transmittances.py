@@ -1,0 +1,120 @@
+"""The subtraction that gives ψ and χ, with their errors and their ranges."""
+
+import math
+from collections import defaultdict
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from coldbridge.arrays import Floats
+from coldbridge.bridges.comparison import JOINT_ALONE, WITHOUT_FASTENERS, ComparedSolution
+from coldbridge.bridges.elements import element_terms, total_conductance, warm_and_cold
+from coldbridge.fem.readings import Readings
+from coldbridge.results.steady import Bridge, Flanking, Joint
+from coldbridge.solving.model import Model
+
+
+class Transmittance(NamedTuple):
+    """ψ in W/(m·K) or χ in W/K. None stands for a figure that does not apply, and NaN for one that is not known."""
+
+    value: float | None = None
+    error: float | None = None
+    """The estimated error of the discretisation."""
+    spread: float | None = None
+    """The most by which the materials' tolerances move the value either way."""
+
+
+def psi_and_chi(solution: ComparedSolution, detail: Bridge | None) -> tuple[Transmittance, Transmittance]:
+    """Return ψ and χ of a panel, or of a detail whose `bridge_figures` are given.
+
+    A panel has ψ = (U − U_clear)·width, and χ = (U − U_unfastened)·area for each fastener. By ISO 10211,
+    a detail has ψ = L₂D − Σ U·l in 2D, and χ = L₃D − Σ U·A − Σ ψ·l in 3D.
+    """
+    model, readings, clear = solution.model, solution.readings, solution.clear
+    psi = chi = Transmittance()
+    if (module := model.geometry.module) and clear:
+        changes = tolerance_changes(model, readings, readings.u_value) - tolerance_changes(model, clear, clear.u_value)
+        psi = _excess(readings, clear, module.width)._replace(spread=module.width * np.abs(changes).sum())
+        if module.fasteners:
+            chi = _excess(readings, solution.references.get(WITHOUT_FASTENERS), module.area / module.fasteners)
+    elif detail and solution.bridge:
+        coupling, error = np.array([detail.coupling, readings.heat_flow_error], float)
+        changes = tolerance_changes(model, readings, detail.coupling) - np.array(solution.flanking_changes)
+        excess = Transmittance(coupling - total_conductance(solution.flanking), coupling * error, np.abs(changes).sum())
+        if solution.dimension == 2:
+            return excess, chi
+        chi = excess
+        if solution.bridge.length:
+            psi = Transmittance(*(1000 * np.array(chi, float) / solution.bridge.length))
+    return psi, chi
+
+
+def tolerance_changes(model: Model, readings: Readings, value: float | None) -> Floats:
+    """Return, to first order, how each material's tolerance changes a value that is proportional to the coupling."""
+    slopes = readings.sensitivity.coupling if readings.sensitivity else {}
+    shares = [tolerance * slopes.get(("materials", name), 0) for name, tolerance in model.materials.tolerances.items()]
+    return np.asarray((value or 0) * np.array(shares))
+
+
+def _excess(bridged: Readings | None, reference: Readings | None, size: float) -> Transmittance:
+    """Return (U − U_reference)·size, for a size in m or m²."""
+    if not (bridged and bridged.u_value and reference and reference.u_value):
+        return Transmittance()
+    if bridged.heat_flow_error is None or reference.heat_flow_error is None:
+        error = math.nan
+    elif reference.error_of_difference is not None:
+        error = reference.u_value * reference.error_of_difference
+    else:
+        error = bridged.u_value * bridged.heat_flow_error + reference.u_value * reference.heat_flow_error
+    return Transmittance((bridged.u_value - reference.u_value) * size, error * size)
+
+
+def joint_figures(solution: ComparedSolution) -> Joint | None:
+    """Return the figures of a panel that has its joint and no other bridge."""
+    joint, module = solution.references.get(JOINT_ALONE), solution.model.geometry.module
+    if not (joint and module) or (psi := _excess(joint, solution.clear, module.width).value) is None:
+        return None
+    return Joint(psi=psi, u_value=joint.u_value, resistance=joint.resistance)
+
+
+def bridge_figures(solution: ComparedSolution) -> Bridge | None:
+    """Return a detail's thermal coupling, and the terms that are subtracted from it."""
+    if (bridge := solution.bridge) is None:
+        return None
+    warm, cold = warm_and_cold(bridge, solution.model.sides)
+    coupling = np.array([solution.readings.coupling.get(name, {}).get(cold) for name in warm], float).sum()
+    other_psi = None
+    if not bridge.flanking and solution.dimension == 2:
+        other = bridge.model_copy(update={"dimensions": "internal" if bridge.dimensions == "external" else "external"})
+        other_psi = coupling - total_conductance(element_terms(solution.plains, other, solution.model.sides))
+    return Bridge(
+        dimensions=bridge.dimensions,
+        warm=warm,
+        cold=cold,
+        coupling=coupling,
+        flanking=[Flanking(**{key: getattr(term, key) for key in Flanking.model_fields}) for term in solution.flanking],
+        psi_by_other_dimensions=other_psi,
+        psi_by_pair=_psi_by_pair(solution, cold),
+    )
+
+
+def _psi_by_pair(solution: ComparedSolution, cold: str) -> dict[str, dict[str, float]] | None:
+    """Return ψ between each two of three or more airs. Elements between two warm airs are always the model's own."""
+    bridge, couplings = solution.bridge, solution.readings.coupling
+    if not bridge or solution.dimension != 2 or len(couplings) < 3:
+        return None
+    if not all(element.environment for element in bridge.flanking):
+        return None
+    subtracted: dict[tuple[str, str], float] = defaultdict(float)
+    for term in solution.flanking:
+        subtracted[term.warm, cold] += term.conductance
+    for element in solution.plains:
+        if element.lengths and cold not in element.between:
+            subtracted[element.between] += element.u_value * element.length(bridge.dimensions) / 1000
+    psi: dict[str, dict[str, float]] = defaultdict(dict)
+    for warmer, colder in combinations(solution.model.sides.by_warmth, 2):
+        coupling = couplings[warmer][colder]
+        if coupling is not None and (not bridge.between or (warmer, colder) in subtracted):
+            psi[warmer][colder] = coupling - subtracted[warmer, colder]
+    return dict(psi)

@@ -1,0 +1,58 @@
+"""Reference models: variants of a model whose steady states are solved beside it, for comparison."""
+
+from dataclasses import dataclass, replace
+
+from coldbridge.geometry.form import Geometry, MeshFile
+from coldbridge.physics.codes import MOULD_SURFACE_RESISTANCE
+from coldbridge.physics.layers import Stack, Wall
+from coldbridge.solving.model import Model
+from coldbridge.solving.solution import Start
+
+MOULD_FILM = "mould film"
+"""The name of the reference model that the checks on moisture read."""
+
+
+@dataclass(frozen=True, eq=False)
+class ReferenceModel:
+    """A request for one more steady state. Its result is found under its name in `Solution.references`."""
+
+    name: str
+    model: Model
+    shares_mesh: bool = False
+    """Whether it takes the final mesh of the main model. Then it has either fewer regions or other conditions."""
+    meshed: "Start | None" = None
+    """Its own first mesh, if that is made already."""
+
+
+def simpler_model(model: Model, geometry: Geometry) -> Model:
+    """Return the model of a simpler geometry, with the environments that it meets and a closer tolerance."""
+    body = geometry.body
+    assert not isinstance(body, MeshFile)
+    if isinstance(body, Stack):
+        names = set(body.sides)
+    else:
+        names = {region.fill.name for region in body.regions} | {line.fill.name for line in body.lines}
+    conditions = {name: condition for name, condition in model.conditions.items() if name in names}
+    return Model(geometry, conditions, model.materials, model.accuracy.closer(), started=model.started)
+
+
+def can_share_mesh(geometry: Geometry, start: Start) -> bool:
+    """Tell whether a geometry with fewer regions should take the main model's mesh.
+
+    One that varies along all three axes would cost as much as the main model to refine on its own.
+    """
+    if isinstance(geometry.body, Stack | MeshFile) or isinstance(start, Wall):
+        return False
+    return not (start.mesh.shear or geometry.body.is_extruded)
+
+
+def mould_film_reference(model: Model) -> ReferenceModel:
+    """Give the rooms the film of the checks on moisture, which covers radiation too, and take away the sun."""
+    conditions = dict(model.conditions)
+    for name in model.sides.airs:
+        conditions[name] = replace(conditions[name], fluxes=())
+    for name in model.sides.rooms:
+        film = 1 / MOULD_SURFACE_RESISTANCE
+        conditions[name] = replace(conditions[name], coefficient=film, emissivity=0.0, radiant_temperature=None)
+    variant = Model(model.geometry, conditions, model.materials, model.accuracy, started=model.started)
+    return ReferenceModel(MOULD_FILM, variant, shares_mesh=not isinstance(model.geometry.body, Stack))
