@@ -63,8 +63,8 @@ def test_every_mistake_is_reported_at_once_with_its_line(tmp_path):
     with pytest.raises(CaseError) as caught:
         loaded(tmp_path, *swaps)
     lines = TEXT.splitlines()
-    found = [(lines[each.line - 1].split()[0], each.key, each.message) for each in caught.value.problems]
-    assert found == [
+    problems = [(lines[problem.line - 1].split()[0], problem.key, problem.message) for problem in caught.value.problems]
+    assert problems == [
         ("width", "panel.widht", 'is not a known key; did you mean "width"?'),
         (
             "core",
@@ -114,21 +114,23 @@ def test_bad_input(tmp_path, changes, words):
 
 
 @pytest.mark.parametrize(
-    ("key", "value", "words"),
+    ("key", "value", "code", "fact"),
     [
-        ("panel.core.thickness", 0.1, "metres"),
-        ("environments.inside.temperature", 295, "kelvin"),
-        ("environments.inside.relative_humidity", 0.55, "in %"),
-        ("environments.inside.heat_transfer_coefficient", 0.13, "surface_resistance"),
-        ("materials.eps.specific_heat", 0.84, "kJ"),
-        ("materials.cork", {"conductivity": 0.04}, "no effect"),
-        ("panel.reinforcement.0.flange_width", 40, "no effect"),
+        ("panel.core.thickness", 0.1, "length-in-metres", "0.1 mm"),
+        ("environments.inside.temperature", 295, "temperature-in-kelvin", "kelvin"),
+        ("environments.inside.relative_humidity", 0.55, "humidity-as-fraction", "0.55 %"),
+        ("environments.inside.heat_transfer_coefficient", 0.13, "surface-keys-swapped", "surface_resistance"),
+        ("materials.eps.specific_heat", 0.84, "value-in-wrong-unit", "0.84 kJ/(kg·K)"),
+        ("materials.eps.conductivity", 600, "value-in-wrong-unit", "600 mW/(m·K)"),
+        ("materials.cork", {"conductivity": 0.04}, "unused-material", ""),
+        ("panel.reinforcement.0.flange_width", 40, "flange-on-strip", "no effect"),
     ],
 )
-def test_plausible_slips_draw_a_warning(tmp_path, key, value, words):
+def test_plausible_slips_draw_a_warning(tmp_path, key, value, code, fact):
     [warning] = preview(loaded(tmp_path).with_values({key: value})).warnings
+    assert (warning.code, warning.key) == (code, key)
     assert f"{key}: " in warning
-    assert words in warning
+    assert fact in warning
 
 
 @pytest.mark.parametrize(
@@ -143,7 +145,8 @@ def test_plausible_slips_draw_a_warning(tmp_path, key, value, words):
 )
 def test_a_setting_that_changes_nothing_is_named(keys, idle):
     [warning] = preview(case_of(**keys)).warnings
-    assert warning.startswith(f"{idle}: has no effect")
+    assert warning.code.startswith("unused-")
+    assert warning.startswith(f"{idle}: ")
 
 
 @pytest.mark.parametrize(("name", "place"), [("a.msh", "mesh"), ("a.DXF", "drawing"), ("a.epw", "temperature")])
@@ -152,11 +155,17 @@ def test_a_data_file_is_not_taken_for_a_case(name, place):
         load_case(name)
 
 
+def test_a_faulty_entry_does_not_make_its_list_too_short():
+    with pytest.raises(CaseError) as caught:
+        case_of(layers=layers(("foam", -1)))
+    assert [problem.key for problem in caught.value.problems] == ["layers.0.thickness"]
+
+
 def test_a_case_built_in_code_is_the_one_from_the_file(tmp_path):
     built = Case(**tomllib.loads(TEXT))
     assert built.model_dump() == loaded(tmp_path).model_dump()
     assert Case(**dict(built) | {"flags": {}}).panel == built.panel
-    hashes = [run(each)["input_hash"] for each in (built, built, built.with_values({"panel.width": 900}))]
+    hashes = [run(case)["input_hash"] for case in (built, built, built.with_values({"panel.width": 900}))]
     assert hashes[0] == hashes[1] != hashes[2]
 
 
@@ -205,5 +214,5 @@ def test_any_value_gives_a_result_or_a_clear_error(data):
         assert all(len(problem.message) > 5 for problem in error.problems)
     else:
         assert all(
-            each["heat_flow"] is not None or results["warnings"] for each in results["steady.environments"].values()
+            side["heat_flow"] is not None or results["warnings"] for side in results["steady.environments"].values()
         )

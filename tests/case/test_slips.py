@@ -1,13 +1,12 @@
 """Plausible slips draw a warning, their innocent neighbours none, and errors say how to mend them."""
 
-import re
-
 import pytest
 from builders import AIRS, STRIP, case_of, layers, panel, slab
 
 from coldbridge import CaseError, load_case
 from coldbridge.analysis import preview
 
+METRES = "length-in-metres"
 WALL = {"layers": layers(("stone", 200), ("foam", 100))}
 HUMID = AIRS["inside"] | {"relative_humidity": 50}
 
@@ -21,27 +20,33 @@ def outside(temperature, **keys):
 
 
 @pytest.mark.parametrize(
-    ("keys", "words"),
+    ("keys", "expected"),
     [
-        ({"regions": in_metres(slab(width=12000, depth=400))}, "regions: .*metres"),
+        ({"regions": in_metres(slab(width=12000, depth=400))}, ("model-in-metres", "regions")),
         ({"regions": slab(width=20, depth=8)}, None),
-        ({"regions": slab(*in_metres([{"material": "steel", "x": [80, 120], "y": [0, 100]}]))}, "regions.3: .*metres"),
-        ({"panel": panel(STRIP | {"at": [0.5]})}, "at: .*metres"),
+        ({"regions": slab(*in_metres([{"material": "steel", "x": [80, 120], "y": [0, 100]}]))}, (METRES, "regions.3")),
+        ({"panel": panel(STRIP | {"at": [0.5]})}, (METRES, "panel.reinforcement.0.at")),
         ({"panel": panel(STRIP | {"at": [0.25]})}, None),
-        ({"panel": panel(), "probes": {"p": [0.5, 0.05]}}, "probes.p: .*metres"),
+        ({"panel": panel(), "probes": {"p": [0.5, 0.05]}}, (METRES, "probes.p")),
         ({"panel": panel(), "probes": {"p": [0, 0.5]}}, None),
-        ({"layers": layers(("brick", 0.25), ("foam", 100))}, "layers.0.thickness: .*metres"),
-        ({"layers": layers(("foam", 100), ("steel", 0.002))}, "layers.1.thickness: .*metres"),
+        ({"layers": layers(("brick", 0.25), ("foam", 100))}, (METRES, "layers.0.thickness")),
+        ({"layers": layers(("foam", 100), ("steel", 0.002))}, (METRES, "layers.1.thickness")),
         ({"layers": layers(("foam", 100), ("aluminium", 0.007))}, None),
         ({"layers": layers(("foam", 100), ("pe film", 0.2)), "materials": {"pe film": {"conductivity": 0.33}}}, None),
-        (WALL | {"periodic": {"period": 8760}}, "period: .*hours"),
-        (WALL | {"transient": {"initial_temperature": 20, "duration": 48}}, "duration: .*hours"),
+        (WALL | {"periodic": {"period": 8760}}, ("time-in-hours", "periodic.period")),
+        (WALL | {"transient": {"initial_temperature": 20, "duration": 48}}, ("time-in-hours", "transient.duration")),
         ({"layers": layers(("steel", 100)), "transient": {"initial_temperature": 20, "duration": 32}}, None),
-        (WALL | {"heat_loss": {"area": 10, "add_ons": [10, 5]}}, "add_ons: .*per cent"),
+        (WALL | {"heat_loss": {"area": 10, "add_ons": [10, 5]}}, ("add-on-in-percent", "heat_loss.add_ons")),
         (WALL | {"heat_loss": {"area": 10, "add_ons": [0.1, 0.05]}}, None),
-        (WALL | {"materials": {"stone": {"conductivity": 2, "density": 2.4}}}, "density: .*g/cm³"),
+        (
+            WALL | {"materials": {"stone": {"conductivity": 2, "density": 2.4}}},
+            ("value-in-wrong-unit", "materials.stone.density"),
+        ),
         (WALL | {"materials": {"stone": {"conductivity": 0.2, "density": 1.2, "specific_heat": 1008}}}, None),
-        (WALL | {"environments": {"inside": HUMID, "outside": outside(23)}}, "warmer"),
+        (
+            WALL | {"environments": {"inside": HUMID, "outside": outside(23)}},
+            ("outside-warmer-than-room", "environments.outside.temperature"),
+        ),
         (
             WALL
             | {"environments": {"inside": HUMID | {"temperature": -25}, "outside": outside(23, relative_humidity=60)}},
@@ -49,9 +54,9 @@ def outside(temperature, **keys):
         ),
     ],
 )
-def test_slips_and_their_neighbours(keys, words):
-    warnings = preview(case_of(**keys)).warnings
-    assert any(re.search(words, warning) for warning in warnings) if words else not warnings
+def test_slips_and_their_neighbours(keys, expected):
+    warnings = [(warning.code, warning.key) for warning in preview(case_of(**keys)).warnings]
+    assert expected in warnings if expected else not warnings
 
 
 LAYERS = 'layers = [{ material = "eps", thickness = 100 }]\n'

@@ -235,8 +235,9 @@ def test_two_logs_are_brought_to_one_clock(tmp_path):
     transient = {"initial_temperature": 0, "duration": "5 h", "report_at": ["3 h"]}
     results = run(case_of(layers=layers(("stone", 50)), environments=environments, transient=transient))
     assert results["transient.environments.inside.temperature"] == [20]
-    assert any("in.csv starts 2 h after" in each for each in results["warnings"])
-    assert any("out.csv ends after 4 h" in each for each in results["warnings"])
+    assert any("in.csv" in warning and "2 h" in warning for warning in results.warnings)
+    assert any("out.csv" in warning and "4 h" in warning for warning in results.warnings)
+    assert "series-ends-early" in results.warning_codes
 
 
 def test_what_a_model_leaves_out_draws_a_warning():
@@ -244,11 +245,13 @@ def test_what_a_model_leaves_out_draws_a_warning():
     hollow = case_of(
         layers=layers(("stone", 50), ("gap", 50)), materials={"gap": {"cavity": "grashof"}}, transient=transient
     )
-    assert run(hollow)["warnings"] == ["materials.gap: keeps its steady conductivity throughout the transient"]
+    results = run(hollow)
+    assert results.warning_codes == ("cavity-fixed-in-time",)
+    assert results.warnings[0].startswith("materials.gap: ")
     night = AIRS | {"outside": AIRS["outside"] | {"emissivity": 0.9, "radiant_temperature": -30}}
     results = run(case_of(panel=panel(STRIP), environments=night))
     assert "u_value" not in results["steady"]
-    assert "U, R and ψ are left out" in results["warnings"][0]
+    assert "left out" in results["warnings"][0]
 
 
 @pytest.mark.parametrize(

@@ -1,1 +1,1 @@
-"""The case: its schema, the material library, and what is plausible."""
+"""The case: its schema, its loading, the material library, and warnings about implausible values."""

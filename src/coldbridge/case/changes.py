@@ -1,4 +1,4 @@
-"""Dotted keys: reading a value by its path, and setting one."""
+"""Access to nested tables by dotted keys, such as `panel.reinforcement.0.thickness`."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -9,20 +9,23 @@ from coldbridge.frozen import plain
 
 
 def walk(node: Any, key: str = "") -> Iterator[tuple[str, Table]]:
-    """Every table of a case, with its dotted key."""
+    """Yield every table of a case, with its dotted key."""
     if isinstance(node, Table):
         yield key, node
         node = dict(node)
     if isinstance(node, tuple) and node and isinstance(node[0], float):
-        return  # a year of hours holds no table
+        return  # a series of numbers can be long, and holds no table
     if isinstance(node, Mapping | tuple):
         for name, child in node.items() if isinstance(node, Mapping) else enumerate(node):
             if isinstance(child, Table | Mapping | tuple):
                 yield from walk(child, f"{key}.{name}" if key else str(name))
 
 
-def _step(node: Any, key: str) -> tuple[Any, str]:
-    """The entry of `node` that `key` starts with, and the rest of the key. Names may hold dots themselves."""
+def _split_key(node: Any, key: str) -> tuple[Any, str]:
+    """Split a dotted key into the name or index of an entry of `node`, and the rest.
+
+    A name may itself contain dots, so the longest name that exists wins.
+    """
     head, _, rest = key.partition(".")
     if isinstance(node, list):
         if not (head.removeprefix("-").isdecimal() and -len(node) <= int(head) < len(node)):
@@ -33,15 +36,16 @@ def _step(node: Any, key: str) -> tuple[Any, str]:
     parts = key.split(".")
     for count in range(len(parts), 0, -1):
         name = ".".join(parts[:count])
-        if (found := name if name in node else find_name(name, node)) is not None:
-            return found, ".".join(parts[count:])
+        spelling = name if name in node else find_name(name, node)
+        if spelling is not None:
+            return spelling, ".".join(parts[count:])
     return head, rest
 
 
 def value_at(tree: Any, key: str) -> Any:
-    """The value at a dotted key. KeyError says where the path breaks off."""
+    """Return the value at a dotted key. A KeyError says which part of the key does not exist."""
     while key:
-        name, key = _step(tree, key)
+        name, key = _split_key(tree, key)
         if isinstance(tree, Mapping) and name not in tree:
             raise KeyError(f'there is no "{name}"; {suggestion(name, tree)}')
         tree = tree[name]
@@ -49,16 +53,16 @@ def value_at(tree: Any, key: str) -> Any:
 
 
 def changed(case: Table, changes: Mapping[str, Any]) -> dict[str, Any]:
-    """The case's keys with the changes made, in order."""
+    """Apply changes in their order, and return the keys of the case as nested dictionaries. None removes a key."""
     tree: dict[str, Any] = plain(case)
     for key, value in changes.items():
         try:
             node: Any = tree
-            name, rest = _step(node, key)
+            name, rest = _split_key(node, key)
             while rest:
                 empty: Any = [] if rest.partition(".")[0].isdecimal() else {}
                 node = node.setdefault(name, empty) if isinstance(node, dict) else node[name]
-                name, rest = _step(node, rest)
+                name, rest = _split_key(node, rest)
         except KeyError as error:
             raise CaseError(Problem(error.args[0], key)) from None
         if value is not None:

@@ -1,57 +1,58 @@
-"""The schema of what joins a panel to the next, and to the building: joints, fasteners and supports."""
+"""The schema of the parts that connect a panel to the next panel and to the building: joints, screws and supports."""
 
-from collections.abc import Iterable
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from coldbridge.case.profiles import PROFILES
-from coldbridge.case.table import MaterialName, Table
+from coldbridge.case.shapes import Pair
+from coldbridge.case.table import Conflicts, MaterialName, Table, optional, required
 from coldbridge.reading.units import MILLIMETRES, Coordinate, Length
 
-_Size = Annotated[float, Field(ge=0), MILLIMETRES]
+LengthOrZero = Annotated[float, Field(ge=0), MILLIMETRES]
 
 
 class Seal(Table):
-    """The seal in a joint's gap, near each face."""
+    """The seal in the gap of a joint, near each face.
 
-    material: MaterialName = Field(description="Its material.")
-    depth: Length = Field(description="From the face inward; from the bottom of a groove; from under a nose or a lap.")
+    It starts at the face, at the bottom of a groove, or under a nose or a lap, depending on the kind of joint.
+    """
+
+    material: MaterialName = required("The material of the seal.")
+    depth: Length = required("How far the seal reaches into the gap.")
 
 
 class Tongue(Table):
-    """A tongue near a face, and the next panel's groove. The skins line both. It is measured to the gap's middle."""
+    """A tongue, and the groove for it in the next panel. The skins line both. Sizes run to the middle of the gap."""
 
-    length: Length = Field(description="How far it reaches into the next panel.")
-    thickness: Length = Field(description="Through the panel.")
-    inset: Length = Field(5.0, description="From the face to the tongue.")
+    length: Length = required("How far the tongue reaches into the next panel.")
+    thickness: Length = required("The size of the tongue through the panel, along y.")
+    inset: Length = optional("The distance from the face of the panel to the tongue.", 5.0)
 
 
 class Nose(Table):
-    """The edge that laps over the next panel's screws at the outer face."""
+    """The edge of a hidden-fix joint that covers the screws of the next panel, at the outer face."""
 
-    length: Length = Field(description="How far it laps.")
-    thickness: Length = Field(description="With its skins.")
-    clearance: Length = Field(description="The height of the air chamber under it, for the heads.")
+    length: Length = required("How far the nose overlaps the next panel.")
+    thickness: Length = required("The thickness of the nose, its skins included.")
+    clearance: Length = required("The height of the air chamber for the screw heads, under the nose.")
 
 
 class Joint(Table):
     """The longitudinal joint to the next panel, at x = 0. [Panels](panels.md#joints) draws each kind."""
 
-    kind: Literal["butt", "tongue-and-groove", "hidden-fix", "side-lap"] = Field("butt", description="Its shape.")
-    gap: _Size = Field(description="Between the two panels.")
-    fold: Length | None = Field(
-        None, description="How far each skin turns in, from its face. Round a tongue or a nose it goes all the way."
-    )
-    material: MaterialName = Field("air", description="What fills the gap.")
-    seal: Seal | None = Field(None, description="Closes the gap.")
-    tongue: Tongue | None = Field(None, description="Near both faces; in a hidden fix or a side lap, near the inner.")
-    nose: Nose | None = Field(None, description="Of a hidden fix.")
+    kind: Literal["butt", "tongue-and-groove", "hidden-fix", "side-lap"] = optional("The shape of the joint.", "butt")
+    gap: LengthOrZero = required("The width of the gap between the two panels.")
+    fold: Length | None = optional("How far each skin is folded into the joint. A tongue or a nose is always covered.")
+    material: MaterialName = optional("The material that fills the gap.", "air")
+    seal: Seal | None = optional("A seal that closes the gap.")
+    tongue: Tongue | None = optional("A tongue near each face. A hidden fix or a side lap has only the inner one.")
+    nose: Nose | None = optional("The nose of a hidden-fix joint.")
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
+    def conflicts(self) -> Conflicts:
         if self.gap == 0:
             yield from self.without_effect("with no gap", "material", "seal")
-        needed = {"tongue-and-groove": ["tongue"], "hidden-fix": ["nose", *["fold"] * (not self.tongue)]}
+        needed = {"tongue-and-groove": ["tongue"], "hidden-fix": ["nose"] if self.tongue else ["nose", "fold"]}
         for key in needed.get(self.kind, ["fold"]):
             if getattr(self, key) is None:
                 yield "", f"needs {key}, since its kind is {self.kind}"
@@ -62,37 +63,35 @@ class Joint(Table):
 
 
 class Disc(Table):
-    """A screw's head or washer."""
+    """The head or the washer of a screw."""
 
-    diameter: Length = Field(description="Of a hexagon, across its flats.")
-    thickness: Length = Field(description="Along the screw.")
-    material: MaterialName | None = Field(None, description="By default the screw's.")
+    diameter: Length = required("The diameter. For a hexagon, give the width across the flats.")
+    thickness: Length = required("The size along the screw.")
+    material: MaterialName | None = optional("The material. By default it is that of the screw.")
 
 
 class Plate(Table):
-    """A plate that spreads a screw's load."""
+    """A plate that spreads the load of a screw. It is centred on the screw."""
 
-    width: Length = Field(description="Along x, centred on the screw.")
-    length: Length = Field(description="Along z, likewise.")
-    thickness: Length = Field(description="Its thickness.")
-    material: MaterialName | None = Field(None, description="By default the screw's.")
+    width: Length = required("The size along x.")
+    length: Length = required("The size along z.")
+    thickness: Length = required("The thickness of the plate.")
+    material: MaterialName | None = optional("The material. By default it is that of the screw.")
 
 
 class Fastener(Table):
     """Screws of one kind, driven from outside. Plate, washer and head lie on each other in that order."""
 
-    at: tuple[tuple[Coordinate, Coordinate], ...] = Field(min_length=1, description="The [x, z] of each.")
-    material: MaterialName = Field(description="Their material.")
-    diameter: Length = Field(description="Of the shank.")
-    head: Disc | None = Field(None, description="Without one the shank ends flush.")
-    washer: Disc | None = Field(None, description="Under the head.")
-    plate: Plate | None = Field(None, description="Under the washer.")
-    hidden: bool = Field(False, description="They start under the nose of a hidden fix, and not at the outer face.")
-    tip: _Size | None = Field(
-        None, description="How far they go on beyond the inner face; by default 20 where there is a support, else 0."
-    )
+    at: tuple[Pair, ...] = required("The position [x, z] of each screw.", min_length=1)
+    material: MaterialName = required("The material of the screws.")
+    diameter: Length = required("The diameter of the shank.")
+    head: Disc | None = optional("The head. Without one, the shank ends flush with the surface.")
+    washer: Disc | None = optional("A washer under the head.")
+    plate: Plate | None = optional("A load-spreading plate under the washer.")
+    hidden: bool = optional("Starts the screws under the nose of a hidden-fix joint, not at the outer face.", False)
+    tip: LengthOrZero | None = optional("The length beyond the inner face. The default is 20 with a support, else 0.")
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
+    def conflicts(self) -> Conflicts:
         for key, disc in (("head", self.head), ("washer", self.washer)):
             if disc and disc.diameter < self.diameter:
                 yield f"{key}.diameter", f"{disc.diameter:g} must be at least the shank's, {self.diameter:g} mm"
@@ -101,15 +100,15 @@ class Fastener(Table):
 class Support(Table):
     """Purlins or rails of one kind, which run across the panel against its inner face."""
 
-    shape: Literal["z", "channel", "i-beam", "box", "solid"] = Field(description="Their cross-section.")
-    at: tuple[Coordinate, ...] = Field(min_length=1, description="The z of the middle of each one's bearing flange.")
-    material: MaterialName = Field(description="Their material.")
-    depth: Length = Field(description="From the inner face into the room.")
-    flange_width: Length = Field(description="Along z.")
-    thickness: Length | None = Field(None, description="Of web and flanges; needed unless it is solid.")
-    lip: Length | None = Field(None, description="Of a channel or a Z: from the flange's outside.")
+    shape: Literal["z", "channel", "i-beam", "box", "solid"] = required("The cross-section.")
+    at: tuple[Coordinate, ...] = required("The z of each support, at the middle of its bearing flange.", min_length=1)
+    material: MaterialName = required("The material of the supports.")
+    depth: Length = required("The size from the inner face of the panel into the room.")
+    flange_width: Length = required("The width of the flanges, along z.")
+    thickness: Length | None = optional("The thickness of web and flanges. Every shape but `solid` needs it.")
+    lip: Length | None = optional("The length of the lips of a channel or a Z, from the outside of the flange.")
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
+    def conflicts(self) -> Conflicts:
         if self.shape == "solid":
             yield from self.without_effect("on a solid section", "thickness", "lip")
         elif self.thickness is None:

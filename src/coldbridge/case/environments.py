@@ -1,87 +1,78 @@
 """The schema of `[environments]`, and of values that change with time."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypeAlias
 
 from pydantic import BaseModel, Field, Tag
 
-from coldbridge.case.table import Table, by_form, folded
-from coldbridge.reading.units import (
-    Duration,
-    Fraction,
-    HeatFlux,
-    Moment,
-    Percent,
-    Resistance,
-    Temperature,
-    Transmittance,
-    Unit,
-)
+from coldbridge.case.forms import AsTable, AsValue, AsWord, Value, by_form
+from coldbridge.case.table import Conflicts, Table, folded, optional, required
+from coldbridge.reading import units
 
-Value = TypeVar("Value")
+FILM_KEYS = ("heat_transfer_coefficient", "surface_resistance")
+"""The two ways to give the heat transfer between the air and a surface."""
+_LEAST_RESISTANCE = 1e-12
+"""A smaller surface resistance counts as zero, m²·K/W. It then fixes the surface temperature."""
+
+_Amplitude = Annotated[float, units.Unit("", {"K": 1, "°C": 1, "%": 1, "W/m²": 1})]
+_Azimuth = Annotated[float, Field(ge=0, le=360), units.Unit("°")]
+_Tilt = Annotated[float, Field(ge=0, le=180), units.Unit("°")]
+_DateOrder = Literal["day-first", "month-first", "year-first"]
 
 
 class ByTime(Table, Generic[Value]):
-    """A value that is linear between points in time, and held beyond both ends."""
+    """A value that is linear between given times, and constant before the first and after the last."""
 
-    times: tuple[Moment, ...] = Field(min_length=1, description="Rising times.")
-    values: tuple[Value, ...] = Field(description="The value at each of them.")
+    times: tuple[units.Moment, ...] = required("The times, in rising order.", min_length=1)
+    values: tuple[Value, ...] = required("The value at each time.")
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
+    def conflicts(self) -> Conflicts:
         if len(self.values) != len(self.times):
             yield "values", f"has {len(self.values)} entries for {len(self.times)} times"
         if any(later <= earlier for earlier, later in pairwise(self.times)):
-            yield ("times", "must rise from each entry to the next; for a sudden change put two times 1 s apart")
+            yield "times", "must rise from each entry to the next; for a sudden change put two times 1 s apart"
 
 
 class Sine(Table, Generic[Value]):
-    """mean + amplitude · sin(2πt / period)."""
+    """A value that oscillates as mean + amplitude · sin(2πt / period)."""
 
-    mean: Value = Field(description="The mean value.")
-    amplitude: Annotated[float, Unit("", {"K": 1, "°C": 1, "%": 1, "W/m²": 1})] = Field(
-        description="Half the swing, in the unit of the mean."
-    )
-    period: Duration = Field(description="The time of one cycle.")
+    mean: Value = required("The mean value.")
+    amplitude: _Amplitude = required("The greatest deviation from the mean, in the unit of the mean.")
+    period: units.Duration = required("The duration of one cycle.")
 
 
 class ByMonth(Table, Generic[Value]):
-    """Monthly means. In time the value is linear between the middles of the months of one year."""
+    """Twelve monthly means. In a transient, the value is linear between the middles of the months of one year."""
 
-    months: tuple[Value, ...] = Field(min_length=12, max_length=12, description="From January to December.")
+    months: tuple[Value, ...] = required("The means from January to December.", min_length=12, max_length=12)
 
 
 class SeriesFile(Table):
-    """A value from an EPW weather file or a logger's CSV file."""
+    """A time series from an EPW weather file, or from the CSV file of a data logger."""
 
-    file: Path = Field(description="Relative to the case file.")
-    column: str | None = Field(None, description="The column of values, where there is a choice.")
-    time_column: str | None = Field(None, description="CSV: the column of dates or times.")
-    date_order: Literal["day-first", "month-first", "year-first"] | None = Field(
-        None, description="CSV: how to read 01/02/03."
-    )
-    time_unit: Literal["s", "min", "h", "d"] | None = Field(None, description="CSV: the unit of bare times.")
-    encoding: str | None = Field(None, description="CSV: the code page, such as `cp1251`.")
-    azimuth: Annotated[float, Field(ge=0, le=360), Unit("°")] | None = Field(
-        None, description="EPW: turns the sun onto a plane that faces this way. North is 0, east 90, south 180."
-    )
-    tilt: Annotated[float, Field(ge=0, le=180), Unit("°")] | None = Field(
-        None, description="EPW: of that plane; 90 by default, which is a wall. For the `sky` it is 0 by default."
-    )
+    file: Path = required("The path of the file, relative to the case file.")
+    column: str | None = optional("The column that holds the values, if more than one could.")
+    time_column: str | None = optional("CSV only: the column that holds the dates or times.")
+    date_order: _DateOrder | None = optional("CSV only: how to read an ambiguous date, such as 01/02/03.")
+    time_unit: Literal["s", "min", "h", "d"] | None = optional("CSV only: the unit of times that are plain numbers.")
+    encoding: str | None = optional("CSV only: the text encoding, such as `cp1251`.")
+    azimuth: _Azimuth | None = optional("EPW only: the direction that the surface faces: north 0, east 90, south 180.")
+    tilt: _Tilt | None = optional("EPW only: the slope of that surface. The default is 90 (a wall), or 0 for `sky`.")
 
     @property
     def is_weather(self) -> bool:
         return self.file.suffix.casefold() == ".epw"
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
+    def conflicts(self) -> Conflicts:
         if self.is_weather:
-            yield from self.without_effect("on an EPW file", "time_column", "date_order", "time_unit", "encoding")
-        else:
-            yield from self.without_effect("on a CSV file, whose values are read as they stand", "azimuth", "tilt")
+            return self.without_effect("on an EPW file", "time_column", "date_order", "time_unit", "encoding")
+        return self.without_effect("on a CSV file, whose values are read as they stand", "azimuth", "tilt")
 
 
 def _series_form(value: Any) -> str:
+    """Tell by its keys which form of `Varying` a value is meant to have."""
     if isinstance(value, BaseModel):
         value = type(value).model_fields
     if not isinstance(value, Mapping):
@@ -99,86 +90,82 @@ if TYPE_CHECKING:
 else:
 
     class Varying:
-        """Every form of a quantity that may change with time. An alias would not pass it on to pydantic's classes."""
+        """Every form of a quantity that may change with time.
+
+        This is a class, because a type alias would not pass the quantity on to pydantic's generic models.
+        """
 
         def __class_getitem__(cls, quantity: Any) -> Any:
             forms = (
-                Annotated[quantity, Tag("<value>")]
-                | Annotated[ByTime[quantity], Tag("<table>")]
+                AsValue[quantity]
+                | AsTable[ByTime[quantity]]
                 | Annotated[ByMonth[quantity], Tag("<months>")]
                 | Annotated[Sine[quantity], Tag("<sine>")]
                 | Annotated[SeriesFile, Tag("<file>")]
             )
-            if quantity is Temperature:
-                forms |= Annotated[Literal["iso-834"], Tag("<word>")]
+            if quantity is units.Temperature:
+                forms |= AsWord[Literal["iso-834"]]
             return Annotated[forms, by_form("a number or a table", _series_form)]
 
 
 class Sun(Table):
-    """Sunshine on an environment's surfaces."""
+    """Solar radiation on the surfaces of an environment."""
 
-    absorptance: Fraction = Field(description="The share that the surface absorbs.")
-    irradiance: Varying[HeatFlux] = Field(
-        description="On the surface's own plane; from an EPW file, give its `azimuth`."
-    )
+    absorptance: units.Fraction = required("The solar absorptance: the share of the radiation that is absorbed.")
+    irradiance: Varying[units.HeatFlux] = required("The irradiance on the surface. With an EPW file, give `azimuth`.")
 
 
 class Environment(Table):
-    """The air, or whatever else, that the solid's faces meet."""
+    """The boundary condition on the surfaces that face one space, such as a room or the outdoor air.
 
-    temperature: Varying[Temperature] | None = Field(None, description='Of the air. `"iso-834"` is the standard fire.')
-    heat_transfer_coefficient: Transmittance | None = Field(None, description="Of the film on the surface.")
-    surface_resistance: Resistance | None = Field(
-        None, description="The film as a resistance; 0 fixes the surface temperature."
+    It needs a `temperature`, a `heat_flux`, or both.
+    A temperature needs either a `heat_transfer_coefficient` or a `surface_resistance`.
+    """
+
+    temperature: Varying[units.Temperature] | None = optional('The air temperature. `"iso-834"` is the standard fire.')
+    heat_transfer_coefficient: units.Transmittance | None = optional("The coefficient h between air and surface.")
+    surface_resistance: units.Resistance | None = optional("The resistance 1/h. Zero fixes the surface temperature.")
+    relative_humidity: Varying[units.Percent] | None = optional("The air's humidity, for dew point and mould risk.")
+    humidity_class: Literal[1, 2, 3, 4, 5] | None = optional(
+        "A room's class by ISO 13788, in place of `relative_humidity`: 1 is a store, 2 a dwelling, 5 a swimming pool."
     )
-    relative_humidity: Varying[Percent] | None = Field(
-        None, description="Gives the dew point, and the condensation and mould flags."
+    kind: Literal["room", "outdoor", "other"] | None = optional(
+        "The role of the environment. By default `outside`, or else the coldest one, is outdoor, and the rest are "
+        "rooms. Use `other` for water, deep soil or a fire: its surfaces are never flagged."
     )
-    humidity_class: Literal[1, 2, 3, 4, 5] | None = Field(
-        None, description="ISO 13788's, in place of a room's relative_humidity: 1 is a store, 2 a dwelling, 5 a pool."
-    )
-    kind: Literal["room", "outdoor", "other"] | None = Field(
-        None,
-        description="By default `outside`, or else the coldest, is outdoor, and the rest are rooms. "
-        "The faces of `other`, such as water, deep soil or a fire, are never flagged.",
-    )
-    heat_flux: Varying[HeatFlux] | None = Field(None, description="Into the solid, with or without a film.")
-    sun: Sun | None = Field(None, description="Adds absorptance × irradiance to the flux.")
-    emissivity: Fraction | None = Field(
-        None, description="Adds radiation, εσ(T⁴ − T_surface⁴); the film is then convection alone."
-    )
-    radiant_temperature: Varying[Temperature] | None = Field(
-        None, description="Of the surroundings that the surface sees; by default the air's."
+    heat_flux: Varying[units.HeatFlux] | None = optional("An imposed heat flux, positive into the solid.")
+    sun: Sun | None = optional("Solar radiation, which adds absorptance × irradiance to the heat flux.")
+    emissivity: units.Fraction | None = optional("Adds radiation, εσ(T_r⁴ − T_surface⁴). Then h is convection alone.")
+    radiant_temperature: Varying[units.Temperature] | None = optional(
+        "The temperature T_r of the surroundings to which the surface radiates. By default it is the air temperature."
     )
 
     @property
     def film_coefficient(self) -> float:
-        """W/(m²·K); infinite where the surface temperature is fixed."""
+        """Return the heat transfer coefficient h, W/(m²·K). It is infinite where the surface temperature is fixed."""
         if self.surface_resistance is not None:
             return coefficient_of(self.surface_resistance)
         return self.heat_transfer_coefficient or 0.0
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
-        film = ("heat_transfer_coefficient", "surface_resistance")
+    def conflicts(self) -> Conflicts:
         if self.temperature is None:
             if self.heat_flux is None:
                 yield "", "needs a temperature, or a heat_flux"
             else:
-                yield from self.without_effect(
-                    "without a temperature", *film, "relative_humidity", "humidity_class", "emissivity"
-                )
+                air_keys = (*FILM_KEYS, "relative_humidity", "humidity_class", "emissivity")
+                yield from self.without_effect("without a temperature", *air_keys)
             return
-        yield from self.exactly_one(*film)
+        yield from self.exactly_one(*FILM_KEYS)
         if self.humidity_class:
-            yield from self.without_effect("beside a humidity_class", "relative_humidity")
+            yield from self.without_effect("together with humidity_class", "relative_humidity")
         if self.surface_resistance == 0:
             yield from self.without_effect("on a surface of fixed temperature", "heat_flux", "sun", "emissivity")
         if self.heat_transfer_coefficient == 0 and self.emissivity is None:
-            yield (film[0], "must be above 0 unless the surface radiates; an adiabatic face needs no environment")
+            yield FILM_KEYS[0], "must be above 0 unless the surface radiates; an adiabatic face needs no environment"
         if self.emissivity is None:
             yield from self.without_effect("without emissivity", "radiant_temperature")
 
 
 def coefficient_of(resistance: float) -> float:
-    """The film coefficient, W/(m²·K), of a surface resistance, m²·K/W."""
-    return 1 / resistance if resistance > 1e-12 else float("inf")
+    """Convert a surface resistance, m²·K/W, to a heat transfer coefficient, W/(m²·K)."""
+    return 1 / resistance if resistance > _LEAST_RESISTANCE else float("inf")

@@ -11,46 +11,35 @@ from coldbridge.case.materials import Material
 
 @dataclass(frozen=True)
 class LibraryMaterial:
-    """One entry of `materials.toml`."""
+    """One entry of `materials.toml`. Its properties have the names and the units of those of `Material`."""
 
     conductivity: float
-    """W/(m·K)."""
     density: float
-    """kg/m³."""
     specific_heat: float
-    """J/(kg·K)."""
     description: str
     origin: str
     """The source of the figures, or "typical value"."""
     vapour_resistance_factor: float | None = None
     thermal_expansion: float | None = None
-    """1/K"""
 
 
 @cache
 def library() -> dict[str, LibraryMaterial]:
-    """The materials by name. Every caller gets the same dictionary, so copy it before changing it."""
+    """Return the materials by name. Every caller gets the same dictionary, so copy it before changing it."""
     text = files("coldbridge.case").joinpath("materials.toml").read_text(encoding="utf-8")
     return {name: LibraryMaterial(**entry) for name, entry in tomllib.loads(text).items()}
 
 
-def material_of(own: Mapping[str, Material], name: str) -> Material:
-    """A case's own, or the library's with whatever the case adds to it."""
-    if name in own and own[name].given("conductivity", "cavity"):
-        return own[name]
-    return library_material(name).model_copy(
-        update={key: getattr(own[name], key) for key in own[name].model_fields_set} if name in own else {}
-    )
+def resolve_material(case_materials: Mapping[str, Material], name: str) -> Material:
+    """Return the material that a case defines, or else the library's, with any properties that the case adds."""
+    material = case_materials.get(name)
+    if material and material.is_complete:
+        return material
+    additions = {key: getattr(material, key) for key in material.model_fields_set} if material else {}
+    return _library_material(name).model_copy(update=additions)
 
 
-def library_material(name: str) -> Material:
+def _library_material(name: str) -> Material:
     if name == "air":
         return Material(cavity="iso-6946", design_temperature=10)
-    entry = library()[name]
-    return Material(
-        conductivity=entry.conductivity,
-        density=entry.density,
-        specific_heat=entry.specific_heat,
-        vapour_resistance_factor=entry.vapour_resistance_factor,
-        thermal_expansion=entry.thermal_expansion,
-    )
+    return Material(**{key: value for key, value in vars(library()[name]).items() if key in Material.model_fields})

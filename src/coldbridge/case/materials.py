@@ -1,102 +1,86 @@
-"""The schema of `[materials]`."""
+"""The schema of `[materials]` and `[[contacts]]`."""
 
-from collections.abc import Iterable
 from itertools import pairwise
-from typing import Annotated, Generic, Literal, TypeVar
+from typing import Annotated, Generic, Literal
 
-from pydantic import Field, Tag
+from pydantic import Field
 
 from coldbridge.case.environments import SeriesFile, Varying
-from coldbridge.case.table import MaterialName, Table, by_form
-from coldbridge.reading.units import (
-    Conductivity,
-    Density,
-    Fraction,
-    HeatSource,
-    Positive,
-    Resistance,
-    SpecificHeat,
-    Temperature,
-    Unit,
-)
+from coldbridge.case.forms import AsList, AsTable, AsValue, Value, by_form
+from coldbridge.case.table import Conflicts, MaterialName, Table, optional, required
+from coldbridge.reading import units
 
 METAL_FROM = 5.0
-"""W/(m·K)"""
-Value = TypeVar("Value")
+"""The conductivity from which a material counts as a metal, W/(m·K). It lies between stone and stainless steel."""
 
 
 class ByTemperature(Table, Generic[Value]):
-    """A property that depends on temperature: linear between the points, and held beyond both ends."""
+    """A property that is linear between given temperatures, and constant below the first and above the last."""
 
-    temperatures: tuple[Temperature, ...] = Field(min_length=2, description="Rising temperatures.")
-    values: tuple[Value, ...] = Field(description="The property at each of them.")
+    temperatures: tuple[units.Temperature, ...] = required("The temperatures, in rising order.", min_length=2)
+    values: tuple[Value, ...] = required("The value of the property at each temperature.")
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
+    def conflicts(self) -> Conflicts:
         if len(self.values) != len(self.temperatures):
             yield "values", f"has {len(self.values)} entries for {len(self.temperatures)} temperatures"
         if any(later <= earlier for earlier, later in pairwise(self.temperatures)):
             yield "temperatures", "must rise from each entry to the next"
 
 
-AnyConductivity = Annotated[
-    Annotated[Conductivity, Tag("<value>")]
-    | Annotated[tuple[Conductivity, ...], Field(min_length=2, max_length=3), Tag("<list>")]
-    | Annotated[ByTemperature[Conductivity], Tag("<table>")],
+_ByAxis = Annotated[tuple[units.Conductivity, ...], Field(min_length=2, max_length=3)]
+_Conductivity = Annotated[
+    AsValue[units.Conductivity] | AsList[_ByAxis] | AsTable[ByTemperature[units.Conductivity]],
     by_form("a number, a list or a table"),
 ]
-AnySpecificHeat = Annotated[
-    Annotated[SpecificHeat, Tag("<value>")] | Annotated[ByTemperature[SpecificHeat], Tag("<table>")],
+_SpecificHeat = Annotated[
+    AsValue[units.SpecificHeat] | AsTable[ByTemperature[units.SpecificHeat]],
     by_form("a number, or a table of temperatures and values"),
 ]
-Emissivities = Annotated[
-    Annotated[Fraction, Tag("<value>")] | Annotated[tuple[Fraction, Fraction], Tag("<list>")],
-    by_form("a number or a pair of numbers"),
+_Emissivity = Annotated[
+    AsValue[units.Fraction] | AsList[tuple[units.Fraction, units.Fraction]], by_form("a number or a pair of numbers")
 ]
+_VapourFactor = Annotated[float, Field(ge=1), units.Unit("")]
+_Tolerance = Annotated[float, Field(gt=0, le=50), units.Unit("%")]
+_Expansion = Annotated[float, Field(ge=0, le=1e-3), units.Unit("1/K", {"µm/(m·K)": 1e-6})]
+_Strength = Annotated[float, Field(gt=0, le=5000), units.Unit("MPa", {"N/mm²": 1, "kPa": 1e-3})]
+_CavityModel = Literal["iso-6946", "iso-10077-2", "grashof"]
+_Direction = Literal["horizontal", "up", "down"]
 
 
 class Material(Table):
-    """A solid, or an air cavity. With neither `conductivity` nor `cavity` it adds to the library's of its name."""
+    """A solid, which has a `conductivity`, or an air cavity, which has a `cavity` model.
 
-    conductivity: AnyConductivity | None = Field(
-        None, description="One value, one for each axis, or a table of temperature."
-    )
-    density: Density | None = Field(None, description="Needed by transient and periodic runs, and for D.")
-    specific_heat: AnySpecificHeat | None = Field(
-        None, description="One value, or a table of temperature. Needed where density is."
-    )
-    heat_absorption: Positive | None = Field(
-        None, description="The coefficient s for D, in W/(m²·K), in place of √(2πλρc/86400)."
-    )
-    vapour_resistance_factor: Annotated[float, Field(ge=1), Unit("")] | None = Field(
-        None, description="μ, for interstitial condensation."
-    )
-    conductivity_tolerance: Annotated[float, Field(gt=0, le=50), Unit("%")] | None = Field(
-        None, description="By how much λ may be higher or lower. U, ψ and the coldest point then get a range."
-    )
-    thermal_expansion: Annotated[float, Field(ge=0, le=1e-3), Unit("1/K", {"µm/(m·K)": 1e-6})] | None = Field(
-        None, description="Of a skin, for the bow."
-    )
-    compressive_strength: Annotated[float, Field(gt=0, le=5000), Unit("MPa", {"N/mm²": 1, "kPa": 1e-3})] | None = Field(
-        None, description="Of a block's material, for the estimate of the block's."
-    )
-    heat_source: Varying[HeatSource] = Field(0.0, description="Heat released in the material; not from a file.")
-    cavity: Literal["iso-6946", "iso-10077-2", "grashof"] | None = Field(
-        None, description="Makes it an air cavity, with this model."
-    )
-    emissivity: Emissivities = Field(0.9, description="Of a cavity's walls: one value, or one for each wall.")
-    slightly_ventilated: bool = Field(False, description="Doubles a cavity's conductivity.")
-    depth_axis: Literal["x", "y", "z"] | None = Field(
-        None, description="The axis along which heat crosses a cavity; by default it is found from the field."
-    )
-    design_temperature: Temperature | None = Field(
-        None, description="Takes both walls of an ISO cavity at this temperature, not at their own."
-    )
-    heat_flow: Literal["horizontal", "up", "down"] = Field(
-        "horizontal", description="Its direction in the building, for an `iso-6946` cavity."
-    )
+    An entry with neither adds its properties to the library material of the same name.
+    Transient and periodic calculations, and the thermal inertia D, need `density` and `specific_heat`.
+    """
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
-        if self.given("conductivity", "cavity"):  # else the case sees whether the library has it
+    conductivity: _Conductivity | None = optional("Thermal conductivity λ: one value, one for each axis, or a table.")
+    density: units.Density | None = optional("The density ρ.")
+    specific_heat: _SpecificHeat | None = optional("The specific heat capacity c. A peak in a table is a phase change.")
+    heat_absorption: units.Positive | None = optional(
+        "The heat absorption coefficient s for D, in W/(m²·K). By default it is √(2πλρc/86400)."
+    )
+    vapour_resistance_factor: _VapourFactor | None = optional("The factor μ, for interstitial condensation.")
+    conductivity_tolerance: _Tolerance | None = optional("The uncertainty (±) of λ. The results then give ranges.")
+    thermal_expansion: _Expansion | None = optional("The coefficient of linear expansion α, for the bow of a panel.")
+    compressive_strength: _Strength | None = optional("The material's strength, to estimate that of a hollow block.")
+    heat_source: Varying[units.HeatSource] = optional("The heat released per volume. It cannot come from a file.", 0.0)
+    cavity: _CavityModel | None = optional("Makes the material an air cavity, calculated by this model.")
+    emissivity: _Emissivity = optional("The emissivity of a cavity's walls: one value, or one for each wall.", 0.9)
+    slightly_ventilated: bool = optional("Marks a cavity as slightly ventilated: its conductivity is doubled.", False)
+    depth_axis: Literal["x", "y", "z"] | None = optional("The axis along which heat crosses a cavity, if it is known.")
+    design_temperature: units.Temperature | None = optional(
+        "A fixed temperature for both walls of an ISO cavity. By default their calculated temperatures are used."
+    )
+    heat_flow: _Direction = optional("The direction of heat flow through an `iso-6946` cavity, as built.", "horizontal")
+
+    @property
+    def is_complete(self) -> bool:
+        """Tell whether this defines a material, and does not only add to one of the library."""
+        return bool(self.given("conductivity", "cavity"))
+
+    def conflicts(self) -> Conflicts:
+        if self.is_complete:  # otherwise the case checks that the library has the name
             yield from self.exactly_one("conductivity", "cavity")
         if self.cavity is None:
             yield from self.without_effect("in a solid", "emissivity", "slightly_ventilated", "depth_axis")
@@ -111,11 +95,11 @@ class Material(Table):
 
 
 class Contact(Table):
-    """An imperfect contact, wherever two materials touch."""
+    """A thermal contact resistance, which applies wherever two materials touch."""
 
-    between: tuple[MaterialName, MaterialName] = Field(description="The two materials.")
-    resistance: Resistance = Field(description="Of the contact.")
+    between: tuple[MaterialName, MaterialName] = required("The names of the two materials.")
+    resistance: units.Resistance = required("The thermal resistance of the contact.")
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
+    def conflicts(self) -> Conflicts:
         if self.between[0] == self.between[1]:
             yield "between", "names one material twice; give one of the two parts a material with a name of its own"

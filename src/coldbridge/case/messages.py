@@ -1,4 +1,4 @@
-"""Pydantic's findings as sentences that give the key, the value and what would be right."""
+"""Pydantic's validation errors, reworded to give the key, the value and what would be right."""
 
 import json
 from collections.abc import Collection, Mapping
@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from coldbridge.case.table import MOVE_UP, key_of
+from coldbridge.case.table import MOVE_UP, normalise_key
 from coldbridge.errors import Problem, suggestion
 
 _WORDING = {
@@ -26,66 +26,58 @@ _WORDING = {
 }
 
 
-def problems_of(error: ValidationError, top_keys: Collection[str] = ()) -> list[Problem]:
-    """One problem for each mistake, without those that only follow from another."""
-    problems = [Problem(_sentence(fault), _key(fault["loc"])) for fault in error.errors()]
-    problems = list(dict.fromkeys(_misplaced(problem, top_keys) for problem in problems))
-    return [problem for problem in problems if not _follows_from_another(problem, problems[:200])]
+def problems_of(failure: ValidationError, top_keys: Collection[str] = ()) -> list[Problem]:
+    """List one problem for each mistake. `top_keys` are the keys that belong at the top of the file."""
+    errors = failure.errors()
+    # Pydantic drops a list's faulty entries before it counts them, so such a list only seems too short.
+    parents = {error["loc"][:depth] for error in errors for depth in range(len(error["loc"]))}
+    errors = [error for error in errors if not (error["type"] == "too_short" and error["loc"] in parents)]
+    problems = (Problem(_describe(error), _dotted_key(error["loc"])) for error in errors)
+    return list(dict.fromkeys(_explain_misplaced_key(problem, top_keys) for problem in problems))
 
 
-def _misplaced(problem: Problem, top_keys: Collection[str]) -> Problem:
-    """A key that was written below a table of names is taken for one more name."""
-    table, name, *rest = *problem.key.split("."), ""
-    is_a_name = rest[:-1] and name in ("panel", "block", "mesh", "layers", "bridge")
-    if table in ("materials", "environments", "probes") and key_of(name) in top_keys and not is_a_name:
+def _explain_misplaced_key(problem: Problem, top_keys: Collection[str]) -> Problem:
+    """Replace the problem of a top-level key that stands below a table of names, where TOML reads it as a name."""
+    table, _, rest = problem.key.partition(".")
+    name, _, inner_key = rest.partition(".")
+    is_likely_name = inner_key and name in ("panel", "block", "mesh", "layers", "bridge")
+    if table in ("materials", "environments", "probes") and normalise_key(name) in top_keys and not is_likely_name:
         return Problem(f"is read as one of the {table}; {MOVE_UP}", f"{table}.{name}")
     return problem
 
 
-def _key(location: tuple[int | str, ...]) -> str:
+def _dotted_key(location: tuple[int | str, ...]) -> str:
+    """Join pydantic's location of an error, without the tags of a union's members."""
     return ".".join(str(part) for part in location if not str(part).startswith(("<", "[key]")))
 
 
-def _header(location: tuple[int | str, ...]) -> str:
-    return _key(tuple(part for part in location if isinstance(part, str)))
-
-
-def _sentence(fault: Any) -> str:
-    kind, value, context = fault["type"], fault["input"], fault.get("ctx", {})
+def _describe(error: Any) -> str:
+    kind, value, context = error["type"], error["input"], error.get("ctx", {})
+    header = _dotted_key(tuple(part for part in error["loc"] if isinstance(part, str)))
     if kind == "missing":
         return "is missing"
     if kind == "tuple_type" and isinstance(value, Mapping):
-        return f"is one table where a list of them belongs; write [[{_header(fault['loc'])}]], with double brackets"
+        return f"is one table, but must be a list of tables; write [[{header}]], with double brackets"
     if kind in ("model_type", "dict_type") and isinstance(value, list) and value and isinstance(value[0], Mapping):
-        return f"is a list of tables where one belongs; write [{_header(fault['loc'])}], with single brackets"
+        return f"is a list of tables, but must be one table; write [{header}], with single brackets"
     if kind == "value_error":
         rule = str(context["error"])
-    elif kind == "literal_error" and fault["loc"] == ("format",):
-        rule = "is not a format that this version reads; a newer coldbridge may"
+    elif kind == "literal_error" and error["loc"] == ("format",):
+        rule = "is not a format that this version reads; a newer coldbridge may read it"
     elif kind == "literal_error":
         choices = [word.strip("' ") for word in context["expected"].replace(" or ", ",").split(",")]
         rule = f"is not a valid choice; {suggestion(str(value), choices)}"
-        if "<word>" in fault["loc"]:
+        if "<word>" in error["loc"]:
             rule = f'must be a number or "{choices[0]}"'
     else:
-        rule = _WORDING[kind].format(**context) if kind in _WORDING else fault["msg"].replace("Input should", "must")
-    return rule if value is ... else f"{_shown(value)} {rule}"
+        rule = _WORDING[kind].format(**context) if kind in _WORDING else error["msg"].replace("Input should", "must")
+    return rule if value is ... else f"{_quote(value)} {rule}"
 
 
-def _shown(value: Any) -> str:
+def _quote(value: Any) -> str:
+    """Write a value much as the file does, and shorten it if it is long."""
     try:
         text = json.dumps(value, ensure_ascii=False, default=str)
     except (TypeError, ValueError):
         text = "the value"
     return text if len(text) <= 60 else f"{text[:57]}…"
-
-
-def _follows_from_another(problem: Problem, problems: list[Problem]) -> bool:
-    parent, _, name = problem.key.rpartition(".")
-    if problem.message == "is missing":
-        return any(
-            other.key.rpartition(".")[0] == parent and other.message.endswith(f'did you mean "{name}"?')
-            for other in problems
-        )
-    # Pydantic counts a list's entries after it has dropped the faulty ones.
-    return "needs at least" in problem.message and any(other.key.startswith(f"{problem.key}.") for other in problems)

@@ -1,125 +1,163 @@
-"""Warnings for values that are valid but probably slips, and for settings that change nothing."""
+"""Warnings about values that are valid but probably mistakes, and about settings that have no effect."""
 
 from collections.abc import Iterator
 from typing import Any
 
 from coldbridge.case.changes import walk
-from coldbridge.case.environments import ByMonth, ByTime, Environment, Sine
+from coldbridge.case.environments import FILM_KEYS, ByMonth, ByTime, Environment, Sine
 from coldbridge.case.materials import ByTemperature, Material
 from coldbridge.case.panel import Reinforcement
 from coldbridge.case.schema import Case
 from coldbridge.case.settings import HeatLoss, Thresholds, Transient
 from coldbridge.case.shapes import SIDES
-from coldbridge.errors import Problem
-from coldbridge.i18n import translatable, translate
+from coldbridge.i18n import Notice, format_quantity
 
-_KELVIN = translatable("{0:g} °C is very hot: was kelvin meant? Then write it with its unit, K.")
-_DRY = translatable("{0:g} % is very dry: humidity is in %, so was 100 times that meant?")
-_SLIPS: list[tuple[type | tuple[type, ...], str, float, float, str]] = [
-    (Environment, "temperature", 200, 350, _KELVIN),
-    (Environment, "radiant_temperature", 200, 350, _KELVIN),
-    (Transient, "initial_temperature", 200, 350, _KELVIN),
-    (Environment, "relative_humidity", 0, 1, _DRY),
-    (Thresholds, "mould", 0, 1, _DRY),
-    (
-        Environment,
-        "surface_resistance",
-        2,
-        1e9,
-        translatable("{0:g} m²·K/W is very high: was heat_transfer_coefficient meant?"),
-    ),
-    (
-        Environment,
-        "heat_transfer_coefficient",
-        0,
-        0.3,
-        translatable("{0:g} W/(m²·K) is very low: was surface_resistance meant?"),
-    ),
-    (Material, "specific_heat", 0, 20, translatable("{0:g} J/(kg·K) is very low: was kJ/(kg·K) meant?")),
-    (Material, "density", 0, 0.9, translatable("{0:g} kg/m³ is lighter than air: was g/cm³ meant?")),
-    (Material, "conductivity", 500, 1e9, translatable("{0:g} W/(m·K) is above that of any metal: was mW/(m·K) meant?")),
-]
+_DOUBTFUL_RANGES: dict[type, dict[str, tuple[float, float]]] = {
+    Environment: {
+        "temperature": (200, 350),  # °C: the temperatures of air, written in kelvin
+        "radiant_temperature": (200, 350),
+        "relative_humidity": (0, 1),  # %: a fraction
+        "surface_resistance": (2, 1e9),  # m²·K/W: the usual heat transfer coefficients
+        "heat_transfer_coefficient": (0, 0.3),  # W/(m²·K): the usual surface resistances
+    },
+    Transient: {"initial_temperature": (200, 350)},
+    Thresholds: {"mould": (0, 1)},
+    Material: {
+        "specific_heat": (0, 20),  # J/(kg·K): a value in kJ/(kg·K)
+        "density": (0, 0.9),  # kg/m³: lighter than air
+        "conductivity": (500, 1e9),  # W/(m·K): more than any metal
+    },
+}
+"""The range (low, high] in which each key looks like a value in another unit. The limits are judgements."""
+_MISTAKEN_UNITS = {
+    "specific_heat": ("J/(kg·K)", "kJ/(kg·K)", 1000),
+    "density": ("kg/m³", "g/cm³", 1000),
+    "conductivity": ("W/(m·K)", "mW/(m·K)", 0.001),
+}
+"""The unit of each key, the unit that was probably meant, and the factor from the second to the first."""
+_DENSITIES_IN_GRAMS = (0.9, 25)
+"""The densities of heavy solids, g/cm³. Read as kg/m³, they fit only light insulation and gases."""
+_INSULATION_CONDUCTIVITY = 0.1
+"""The conductivity up to which a material may be a light insulation, W/(m·K)."""
+_AIR_DENSITIES, _AIR_SPECIFIC_HEATS = (1.1, 1.3), (990, 1020)
+"""The ranges by which air is recognised, in kg/m³ and J/(kg·K). A cavity may be modelled as a solid like that."""
+_COLDEST_ROOM, _HOTTEST_WEATHER = 10, 60
+"""The limits, °C, beyond which a warmer outside is meant: a colder inside is a cold store, a hotter outside a fire."""
 
 
-def slips(case: Case) -> Iterator[Problem]:
-    """The values of a case that deserve a second look."""
+def slips(case: Case) -> Iterator[Notice]:
+    """Warn of the values of a case that deserve a second look."""
     for key, table in walk(case):
-        for kind, name, low, high, question in _SLIPS:
-            if isinstance(table, kind):
-                numbers = _numbers(getattr(table, name))
-                if numbers and all(low < number <= high for number in numbers):
-                    yield Problem(translate(question, numbers[0]), f"{key}.{name}")
+        for name, (low, high) in _DOUBTFUL_RANGES.get(type(table), {}).items():
+            numbers = _numbers_in(getattr(table, name))
+            if numbers and all(low < number <= high for number in numbers):
+                yield _wrong_unit_warning(name, numbers[0]).at(f"{key}.{name}")
         if isinstance(table, Reinforcement) and not table.profile.has_flanges and table.flange_width:
-            yield Problem(translate("has no effect on a strip"), f"{key}.flange_width")
-        if isinstance(table, Material) and _is_in_tonnes(table):
-            message = translate(
-                "{0:g} kg/m³ is very light for so good a conductor: was g/cm³ meant?", _numbers(table.density)[0]
-            )
-            yield Problem(message, f"{key}.density")
-        if isinstance(table, HeatLoss) and (greatest := max(table.add_ons, key=abs, default=0)) and abs(greatest) >= 1:
-            message = translate(
-                "{0:g} adds {1:g} %: these are fractions, so was {0:g} per cent meant? Write {2:g}.",
-                greatest,
-                100 * greatest,
-                greatest / 100,
-            )
-            yield Problem(message, f"{key}.add_ons")
+            notice = Notice("flange-on-strip", "A strip has no flanges, so this key has no effect. Remove it.")
+            yield notice.at(f"{key}.flange_width")
+        if isinstance(table, Material) and _has_density_in_grams(table):
+            yield _wrong_unit_warning("density", _numbers_in(table.density)[0]).at(f"{key}.density")
+        if isinstance(table, HeatLoss) and any(abs(add_on) >= 1 for add_on in table.add_ons):
+            yield Notice(
+                "add-on-in-percent",
+                "Add-ons are fractions, so {value:g} is a very large one. If you meant per cent, write {fraction:g}.",
+                value=max(table.add_ons, key=abs),
+                fraction=max(table.add_ons, key=abs) / 100,
+            ).at(f"{key}.add_ons")
     yield from _lost_minus_sign(case)
-    for section, names, reason in _idle_settings(case):
-        for name in getattr(case, section).given(*names):
-            yield Problem(reason, f"{section}.{name}")
+    for notice, table_name, names in _unused_settings(case):
+        yield from (notice.at(f"{table_name}.{name}") for name in getattr(case, table_name).given(*names))
 
 
-def _idle_settings(case: Case) -> Iterator[tuple[str, list[str], str]]:
-    """The table, those of its keys that would change nothing, and why."""
-    if all(not environment.given("relative_humidity", "humidity_class") for environment in case.environments.values()):
-        yield "flags", ["mould"], translate("has no effect while no environment has a relative_humidity")
+def _wrong_unit_warning(key: str, value: float) -> Notice:
+    """Make the warning for a value of a key in `_DOUBTFUL_RANGES`."""
+    if key in _MISTAKEN_UNITS:
+        unit, meant_unit, factor = _MISTAKEN_UNITS[key]
+        return Notice(
+            "value-in-wrong-unit",
+            "{value} is not plausible for this material. If you meant {meant}, write {corrected:g}.",
+            value=format_quantity(value, f"g {unit}"),
+            meant=format_quantity(value, f"g {meant_unit}"),
+            corrected=factor * value,
+        )
+    if key in FILM_KEYS:
+        return Notice(
+            "surface-keys-swapped",
+            "{value:g} is not plausible for this key. If you meant {other_key}, use that key instead.",
+            value=value,
+            other_key=FILM_KEYS[1 - FILM_KEYS.index(key)],
+        )
+    if key in ("relative_humidity", "mould"):
+        return Notice(
+            "humidity-as-fraction", "{value:g %} is very dry. Give it in {unit:%}, not as a fraction.", value=value
+        )
+    return Notice(
+        "temperature-in-kelvin", "{value:g °C} is very hot. If you meant kelvin, write the unit {unit:K}.", value=value
+    )
+
+
+def _unused_settings(case: Case) -> Iterator[tuple[Notice, str, list[str]]]:
+    """Yield a warning, the name of a table, and those of its keys that would have no effect in this case."""
+    if not any(environment.given("relative_humidity", "humidity_class") for environment in case.environments.values()):
+        notice = Notice("unused-mould-limit", "This key has no effect. Give an environment a relative_humidity.")
+        yield notice, "flags", ["mould"]
     if case.layers:
-        yield "output", ["isotherms"], translate("has no effect on layers")
-        yield "flags", ["cold_bridge"], translate("has no effect on layers")
+        notice = Notice("unused-on-layers", "This key has no effect on layers. Remove it.")
+        yield notice, "output", ["isotherms"]
+        yield notice, "flags", ["cold_bridge"]
     if case.layers or case.mesh:
-        yield "accuracy", ["snap"], translate("has no effect on layers or on a mesh")
+        yield Notice("unused-snap", "This key has no effect on layers or on a mesh. Remove it."), "accuracy", ["snap"]
     if _is_closed_form(case):
-        names = ["heat_flow", "temperature", "max_unknowns", "estimate"]
-        yield "accuracy", names, translate("has no effect on layers that need no mesh")
+        notice = Notice("unused-accuracy", "This key has no effect, since these layers need no mesh. Remove it.")
+        yield notice, "accuracy", ["heat_flow", "temperature", "max_unknowns", "estimate"]
     elif not case.accuracy.estimate:
+        notice = Notice("unused-accuracy", "This key has no effect with estimate = false. Remove one of the two.")
         # The tolerances also set the chords of circles, and the steps of a transient.
         tolerances = [] if case.regions or case.transient else ["heat_flow", "temperature"]
-        yield "accuracy", [*tolerances, "max_unknowns"], translate("has no effect with estimate = false")
+        yield notice, "accuracy", [*tolerances, "max_unknowns"]
 
 
 def _is_closed_form(case: Case) -> bool:
+    """Tell whether the case is a layered wall that is solved without a mesh."""
     if not case.layers or case.transient or case.periodic:
         return False
     has_sources = any(material.given("heat_source") for material in case.materials.values())
     return not has_sources and all(environment.temperature is not None for environment in case.environments.values())
 
 
-def _numbers(value: Any) -> list[float]:
+def _numbers_in(value: Any) -> list[float]:
+    """List the numbers of a value in any of its forms. A keyword or a file has none."""
     if isinstance(value, ByTime | ByTemperature):
         return list(value.values)
     if isinstance(value, ByMonth):
         return list(value.months)
     if isinstance(value, Sine):
         return [value.mean]
-    return list(value) if isinstance(value, tuple) else [value] if isinstance(value, float) else []
+    if isinstance(value, tuple):
+        return list(value)
+    return [value] if isinstance(value, float) else []
 
 
-def _is_in_tonnes(material: Material) -> bool:
-    """Only a gas is so light and still conducts so well."""
-    density, conductivities = _numbers(material.density), _numbers(material.conductivity)
-    if not (density and conductivities and 0.9 < max(density) < 25):
+def _has_density_in_grams(material: Material) -> bool:
+    """Tell whether a material is too light for how well it conducts, and yet is not air."""
+    density, conductivities = material.density, _numbers_in(material.conductivity)
+    if not (density and conductivities and _DENSITIES_IN_GRAMS[0] < density < _DENSITIES_IN_GRAMS[1]):
         return False
-    is_air = 1.1 <= max(density) <= 1.3 and all(990 <= heat <= 1020 for heat in _numbers(material.specific_heat))
-    return min(conductivities) > 0.1 and not is_air
+    heats_fit = (_AIR_SPECIFIC_HEATS[0] <= c <= _AIR_SPECIFIC_HEATS[1] for c in _numbers_in(material.specific_heat))
+    is_air = _AIR_DENSITIES[0] <= density <= _AIR_DENSITIES[1] and all(heats_fit)
+    return min(conductivities) > _INSULATION_CONDUCTIVITY and not is_air
 
 
-def _lost_minus_sign(case: Case) -> Iterator[Problem]:
-    """A cold store has a humid outside and a cold inside, and is no slip."""
+def _lost_minus_sign(case: Case) -> Iterator[Notice]:
+    """Warn if the outside is warmer than a room. A cold store, which is cold inside and humid outside, is no room."""
     inside, outside = (case.environments.get(side) for side in SIDES)
     if not (inside and outside and isinstance(inside.temperature, float) and isinstance(outside.temperature, float)):
         return
-    is_room = inside.relative_humidity is not None and (inside.temperature >= 10 or outside.relative_humidity is None)
-    if is_room and not outside.sun and inside.temperature < outside.temperature <= 60:
-        message = translate("{0:g} °C is warmer than the humid inside: was a minus sign lost?", outside.temperature)
-        yield Problem(message, "environments.outside.temperature")
+    is_cold_store = inside.temperature < _COLDEST_ROOM and outside.relative_humidity is not None
+    is_room = inside.relative_humidity is not None and not is_cold_store
+    if is_room and not outside.sun and inside.temperature < outside.temperature <= _HOTTEST_WEATHER:
+        yield Notice(
+            "outside-warmer-than-room",
+            "At {temperature:g °C}, the outside is warmer than the humid room. Check whether a minus sign is missing.",
+            temperature=outside.temperature,
+        ).at("environments.outside.temperature")

@@ -1,82 +1,88 @@
-"""The schema of `[heading]` and `[output]`: how the results are shown."""
+"""The schema of `[heading]` and `[output]`, which say how the results are shown."""
 
 import datetime
-from collections.abc import Iterable
 from typing import Annotated
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, Field, Tag
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from coldbridge.arrays import Floats
-from coldbridge.case.table import Table, by_form, find_name
+from coldbridge.case.forms import AsList, AsValue, by_form
+from coldbridge.case.shapes import Pair
+from coldbridge.case.table import Conflicts, Table, find_name, optional
 from coldbridge.errors import suggestion
 from coldbridge.i18n import available_languages
 from coldbridge.reading.units import Coordinate, Kelvins, Temperature
 
-
-def _as_text(given: object) -> object:
-    return given.isoformat() if isinstance(given, datetime.date) else given
-
-
-def _spoken(language: str) -> str:
-    if (found := find_name(language, available_languages())) is None:
-        raise ValueError(
-            f"is not a language that there is a catalogue for; {suggestion(language, available_languages())}"
-        )
-    return found
+_ROUND_OFF = 1e-6
+"""A view may lie this far outside the model, mm, so that a cut exactly on a face is not lost."""
 
 
-_Place = Annotated[
-    Annotated[Coordinate, Tag("<value>")] | Annotated[tuple[Coordinate, Coordinate], Tag("<list>")],
-    by_form("a number or a pair of numbers"),
-]
+def _date_as_text(value: object) -> object:
+    return value.isoformat() if isinstance(value, datetime.date) else value
+
+
+def _check_language(language: str) -> str:
+    if (code := find_name(language, available_languages())) is None:
+        raise ValueError(f"is not an available language; {suggestion(language, available_languages())}")
+    return code
+
+
+_PlaneOrRange = Annotated[AsValue[Coordinate] | AsList[Pair], by_form("a number or a pair of numbers")]
+_Levels = Annotated[tuple[Temperature, ...], Field(max_length=500)]
+_Isotherms = Annotated[AsValue[Kelvins] | AsList[_Levels], by_form("a step or a list of temperatures")]
 
 
 class View(Table):
-    """One more picture: in 2D a close-up, and in 3D a cut, or a part of one."""
+    """An additional picture: a close-up in 2D, or a cut in 3D.
 
-    title: str = Field("", description="Its caption.")
-    x: _Place | None = Field(None, description="In 3D one of x, y and z is a number: where the cut lies.")
-    y: _Place | None = Field(None, description="A pair is the range to show; by default all.")
-    z: _Place | None = Field(None, description="Likewise.")
+    A pair [from, to] limits the picture along an axis; by default it shows the whole model.
+    In 3D, exactly one of x, y and z is a single number, which is the position of the cutting plane.
+    """
+
+    title: str = optional("The caption of the picture.", "")
+    x: _PlaneOrRange | None = optional("The range of x to show, or the x of the cutting plane.")
+    y: _PlaneOrRange | None = optional("The range of y to show, or the y of the cutting plane.")
+    z: _PlaneOrRange | None = optional("The range of z to show, or the z of the cutting plane.")
 
     @property
     def normal(self) -> int | None:
-        return next((axis for axis, own in enumerate((self.x, self.y, self.z)) if isinstance(own, float)), None)
+        """Return the axis that is normal to the cutting plane, if there is one."""
+        return next((axis for axis, place in enumerate((self.x, self.y, self.z)) if isinstance(place, float)), None)
 
     def within(self, bounds: Floats) -> Floats | None:
-        """Its least and greatest corner in a model with these, mm; None if it does not fit that model."""
-        places = (self.x, self.y, self.z)[: bounds.shape[1]]
-        if (self.normal is None) != (len(places) == 2) or (len(places) < 3 and self.z is not None):
-            return None
-        ends = np.sort(
-            [np.broadcast_to(whole if own is None else own, 2) for own, whole in zip(places, bounds.T, strict=True)]
-        ).T
-        is_beyond = (ends[1] < bounds[0] - 1e-6) | (ends[0] > bounds[1] + 1e-6)
-        return None if is_beyond.any() else np.asarray(np.clip(ends, *bounds))
+        """Clip the view to the bounds of a model, or return None if it does not fit that model.
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
-        if sum(isinstance(own, float) for own in (self.x, self.y, self.z)) > 1:
+        Both boxes are arrays [lowest or highest corner, axis], in mm.
+        """
+        places = (self.x, self.y, self.z)[: bounds.shape[1]]
+        is_2d = len(places) == 2
+        if (self.normal is None) != is_2d or (len(places) < 3 and self.z is not None):
+            return None
+        ranges = [whole if place is None else place for place, whole in zip(places, bounds.T, strict=True)]
+        corners = np.sort([np.broadcast_to(ends, 2) for ends in ranges]).T
+        is_outside = (corners[1] < bounds[0] - _ROUND_OFF) | (corners[0] > bounds[1] + _ROUND_OFF)
+        return None if is_outside.any() else np.asarray(np.clip(corners, *bounds))
+
+    def conflicts(self) -> Conflicts:
+        if sum(isinstance(place, float) for place in (self.x, self.y, self.z)) > 1:
             yield "", "takes one number, for its plane; give the other axes as [from, to], or leave them out"
 
 
 class Heading(Table):
-    """Stands under the title of every report."""
+    """The details that every report shows under its title."""
 
-    project: str = Field("", description="Any text.")
-    client: str = Field("", description="Any text.")
-    author: str = Field("", description="Any text. With it a printed report gets a line for the signature.")
-    date: Annotated[str, BeforeValidator(_as_text)] = Field("", description="Any text, or a TOML date.")
+    project: str = optional("The name of the project.", "")
+    client: str = optional("The name of the client.", "")
+    author: str = optional("The name of the author. A printed report then gets a line for the signature.", "")
+    date: Annotated[str, BeforeValidator(_date_as_text)] = optional("The date, as any text or as a TOML date.", "")
 
 
 class Output(Table):
-    """What the pictures, reports and VTK files show."""
+    """The settings of pictures, reports and VTK files."""
 
-    isotherms: Annotated[
-        Annotated[Kelvins, Tag("<value>")] | Annotated[tuple[Temperature, ...], Field(max_length=500), Tag("<list>")],
-        by_form("a step or a list of temperatures"),
-    ] = Field(5.0, description="The step between isotherms, with 0 °C among them; or a list of temperatures.")
-    language: Annotated[str, AfterValidator(_spoken)] = Field(
-        "en", description="Of summary, report and pictures: `en`, `de` or `uk`."
+    isotherms: _Isotherms = optional("The step between isotherms, counted from 0 °C, or a list of temperatures.", 5.0)
+    language: Annotated[str, AfterValidator(_check_language)] = optional(
+        "The language of the summary, the report and the pictures: `en`, `de` or `uk`.", "en"
     )
-    views: tuple[View, ...] = Field((), max_length=24, description="Cuts and close-ups of your own choice.")
+    views: tuple[View, ...] = optional("Additional cuts and close-ups.", (), max_length=24)

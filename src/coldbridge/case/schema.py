@@ -1,4 +1,4 @@
-"""The case as a whole."""
+"""The schema of a whole case."""
 
 import hashlib
 import os
@@ -13,7 +13,7 @@ from pydantic import Field, PrivateAttr, ValidationError, field_validator
 from coldbridge import limits
 from coldbridge.case.changes import changed, walk
 from coldbridge.case.environments import Environment
-from coldbridge.case.library import library, material_of
+from coldbridge.case.library import library, resolve_material
 from coldbridge.case.listing import listing
 from coldbridge.case.materials import Contact, Material
 from coldbridge.case.messages import problems_of
@@ -21,13 +21,14 @@ from coldbridge.case.panel import Panel
 from coldbridge.case.presentation import Heading, Output
 from coldbridge.case.settings import Accuracy, Bridge, Check, HeatLoss, HeatPaths, Periodic, Thresholds, Transient
 from coldbridge.case.shapes import SIDES, Block, DrawingImport, Layer, MeshImport, Point, Region
-from coldbridge.case.table import DEFINED_NAMES, Table, folded, key_of
+from coldbridge.case.table import DEFINED_NAMES, Conflicts, Table, folded, normalise_key, optional, required
 from coldbridge.errors import CaseError, Problem, suggestion
 from coldbridge.frozen import plain
 from coldbridge.reading.toml_file import Document
 
-_BASES = ("panel", "layers", "block", "drawing", "mesh")
-_LEFT = 'style="text-align: left"'
+_GEOMETRIES = ("panel", "layers", "block", "drawing", "mesh")
+"""The keys of which a case may have only one. Regions can be added to some of them, or stand alone."""
+_HTML_ROW = '<tr><th style="text-align: left">{}</th><td style="text-align: left">{}</td></tr>'
 
 
 class Case(Table):
@@ -37,36 +38,37 @@ class Case(Table):
     Bad input raises `CaseError`.
     """
 
-    format: Literal[1] = Field(1, description="The version of the file format.")
-    title: str = Field("", description="Heads the summary, the picture and the report.")
-    heading: Heading | None = Field(None, description="Project, client, author and date, for the reports.")
-    materials: dict[str, Material] = Field({}, description="By name; other names come from the library.")
-    environments: dict[str, Environment] = Field(min_length=1, description="By name.")
-    panel: Panel | None = Field(None, description="Geometry: a sandwich panel.")
-    layers: tuple[Layer, ...] | None = Field(
-        None, min_length=1, max_length=1000, description="Geometry: a wall, from inside to outside."
+    format: Literal[1] = optional("The version of the file format.", 1)
+    title: str = optional("The title of the summary, the pictures and the report.", "")
+    heading: Heading | None = optional("The project, client, author and date that the reports show.")
+    materials: dict[str, Material] = optional("The case's own materials. Other names come from the library.", {})
+    environments: dict[str, Environment] = required("The boundary conditions, each with a name.", min_length=1)
+    panel: Panel | None = optional("Geometry: a sandwich panel.")
+    layers: tuple[Layer, ...] | None = optional(
+        "Geometry: the layers of a wall, from inside to outside.", min_length=1, max_length=1000
     )
-    block: Block | None = Field(None, description="Geometry: a hollow block.")
-    regions: tuple[Region, ...] = Field(
-        (), max_length=limits.REGIONS, description="Geometry: alone, or painted over a panel, block or drawing."
+    block: Block | None = optional("Geometry: a hollow block.")
+    regions: tuple[Region, ...] = optional(
+        "Geometry: shapes, alone or painted over a panel, block or drawing.", (), max_length=limits.REGIONS
     )
-    drawing: DrawingImport | None = Field(None, description="Geometry: a DXF file.")
-    mesh: MeshImport | None = Field(None, description="Geometry: a Gmsh file.")
-    contacts: tuple[Contact, ...] = Field((), max_length=1000, description="Resistances between materials.")
-    probes: dict[str, Point] = Field(
-        {}, max_length=2000, description="Points by name: [x, y], [x, y, z], or in layers [y]."
+    drawing: DrawingImport | None = optional("Geometry: a DXF drawing.")
+    mesh: MeshImport | None = optional("Geometry: a Gmsh mesh.")
+    contacts: tuple[Contact, ...] = optional("Thermal contact resistances between materials.", (), max_length=1000)
+    probes: dict[str, Point] = optional(
+        "Points at which to report the temperature: [x, y], [x, y, z], or [y] in layers.", {}, max_length=2000
     )
-    transient: Transient | None = Field(None, description="Adds a run through time.")
-    periodic: Periodic | None = Field(None, description="Adds the periodic response.")
-    bridge: Bridge | None = Field(None, description="Adds ψ or χ of a detail.")
-    heat_loss: HeatLoss | None = Field(None, description="Adds the heat loss of an area.")
-    heat_paths: HeatPaths | None = Field(None, description="Derives conductivities from a known R.")
-    checks: tuple[Check, ...] = Field((), description="Adds checks against codes.")
-    flags: Thresholds = Field(default_factory=Thresholds, description="The thresholds of the flags.")
-    accuracy: Accuracy = Field(default_factory=Accuracy, description="Tolerances of the mesh.")
-    output: Output = Field(default_factory=Output, description="Settings of pictures and files.")
+    transient: Transient | None = optional("Adds a transient (time-dependent) calculation.")
+    periodic: Periodic | None = optional("Adds the response to a periodic change of temperature.")
+    bridge: Bridge | None = optional("Adds the thermal transmittance ψ or χ of a thermal bridge.")
+    heat_loss: HeatLoss | None = optional("Adds the heat loss through a given area.")
+    heat_paths: HeatPaths | None = optional("Derives conductivities from a known thermal resistance.")
+    checks: tuple[Check, ...] = optional("Adds checks against building codes.", ())
+    flags: Thresholds = Field(default_factory=Thresholds, description="The thresholds at which a surface is flagged.")
+    accuracy: Accuracy = Field(default_factory=Accuracy, description="The tolerances and limits of mesh refinement.")
+    output: Output = Field(default_factory=Output, description="The settings of pictures, reports and files.")
 
     _document: Document | None = PrivateAttr(None)
+    """The file that the case was read from."""
 
     def __init__(self, /, **keys: Any) -> None:
         keys = plain(keys)
@@ -83,32 +85,32 @@ class Case(Table):
 
     @field_validator("materials", "environments", mode="before")
     @classmethod
-    def _one_spelling_each(cls, named: Any) -> Any:
-        if not isinstance(named, Mapping):
-            return named
-        seen: dict[str, str] = {}
-        for name in named:
-            if seen.setdefault(folded(name), name) != name:
-                raise ValueError(f'"{seen[folded(name)]}" and "{name}" are the same name; rename one')
-        return {_canonical(name): value for name, value in named.items()}
+    def _reject_duplicate_names(cls, tables: Any) -> Any:
+        if not isinstance(tables, Mapping):
+            return tables
+        spellings: dict[str, str] = {}
+        for name in tables:
+            if spellings.setdefault(folded(name), name) != name:
+                raise ValueError(f'"{spellings[folded(name)]}" and "{name}" are the same name; rename one')
+        return {_normalise_side(name): table for name, table in tables.items()}
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
-        if self.given(*_BASES):
-            yield from self.exactly_one(*_BASES)
+    def conflicts(self) -> Conflicts:
+        if self.given(*_GEOMETRIES):
+            yield from self.exactly_one(*_GEOMETRIES)
         elif not self.regions:
-            yield "", f"the case needs a geometry: one of {', '.join(_BASES)}, regions"
+            yield "", f"the case needs a geometry: one of {', '.join(_GEOMETRIES)}, regions"
         if self.regions and (self.layers or self.mesh):
-            yield ("regions", "can be painted over a panel, a block or a drawing, but not over layers or a mesh")
-        if self.panel or self.layers or self.block:
-            for side in SIDES:
-                if side not in self.environments:
-                    yield "environments", f'needs "{side}", which a face of the {self.given(*_BASES)[0]} meets'
+            yield "regions", "can be painted over a panel, a block or a drawing, but not over layers or a mesh"
+        for side in SIDES:
+            if (self.panel or self.layers or self.block) and side not in self.environments:
+                yield "environments", f'needs "{side}", the environment on one face of the {self._kind()}'
         for name, material in self.materials.items():
-            if name not in library() and not material.given("conductivity", "cavity"):
+            if name not in library() and not material.is_complete:
                 yield f"materials.{name}", "needs one of conductivity, cavity"
         pairs = [frozenset(contact.between) for contact in self.contacts]
-        for index in (index for index, pair in enumerate(pairs) if pair in pairs[:index]):
-            yield f"contacts.{index}", "is given twice; keep one resistance for each pair"
+        for index, pair in enumerate(pairs):
+            if pair in pairs[:index]:
+                yield f"contacts.{index}", "is given twice; keep one resistance for each pair"
         if self.panel or self.layers:
             yield from self.without_effect("on a panel or layers, which are their own reference", "bridge")
         for name in self.transient.reach if self.transient else ():
@@ -118,39 +120,37 @@ class Case(Table):
                 advice = suggestion(name, [*self.probes, *self.environments])
                 yield f"transient.reach.{name}", f"is no probe or environment; {advice}"
         if all(environment.temperature is None for environment in self.environments.values()):
-            yield "environments", "at least one needs a temperature; fluxes alone fix no steady state"
+            yield "environments", "at least one needs a temperature; heat fluxes alone do not define a steady state"
 
     def material(self, name: str) -> Material:
-        """The material of that name: the case's own, or else the library's."""
-        return material_of(self.materials, name)
+        """Return the material of that name: the one that the case defines, or else the library's."""
+        return resolve_material(self.materials, name)
 
     def with_values(self, changes: Mapping[str, Any]) -> "Case":
-        """A copy with new values at dotted keys, such as `{"panel.core.thickness": 150}`. None removes a key."""
+        """Return a copy with new values at dotted keys, such as `{"panel.core.thickness": 150}`. None removes a key."""
         try:
             copy = Case(**changed(self, changes))
         except CaseError as error:
             raise self._located(error) from None
-        copy._document = self._document and replace(self._document, sha256="")
+        copy._document = replace(self._document, sha256="") if self._document else None
         return copy
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> "Case":
-        """Pydantic's own would check nothing, and would keep the hash of a file that says something else."""
+        """Copy the case. Pydantic's own method would not check `update`, and would keep the hash of the old file."""
         return self.with_values(update) if update else super().model_copy(deep=deep)
 
     def _repr_html_(self) -> str:
-        """For a notebook."""
-        rows = (f"<tr><th>{escape(key)}</th><td>{escape(values)}</td></tr>" for key, values in listing(self))
-        table = "".join(rows).replace("<th>", f"<th {_LEFT}>").replace("<td>", f"<td {_LEFT}>")
-        return f"<strong>{escape(self.title or 'Case')}</strong><table>{table}</table>"
+        """Show the case in a notebook."""
+        rows = "".join(_HTML_ROW.format(escape(key), escape(values)) for key, values in listing(self))
+        return f"<strong>{escape(self.title or 'Case')}</strong><table>{rows}</table>"
 
     def _kind(self) -> str:
-        """The key of its geometry; "drawn" for regions alone."""
-        return next(iter(self.given(*_BASES)), "drawn")
+        """Return the key of the geometry, or "drawn" if there are only regions."""
+        return next(iter(self.given(*_GEOMETRIES)), "drawn")
 
     def _located(self, error: CaseError) -> CaseError:
-        """The error with the file and line of each of its keys."""
+        """Add the file and the line to each problem. A missing file is a mistake at the key that names it."""
         missing = {str(path): key for key, path in self._files().items() if not os.path.isfile(path)}  # noqa: PTH113
-        # A file that is not there is a mistake in the case that names it.
         problems = (
             Problem(str(problem), missing[problem.file]) if problem.file in missing else problem
             for problem in error.problems
@@ -158,47 +158,52 @@ class Case(Table):
         return locate(CaseError(*problems), self._document)
 
     def _files(self) -> dict[str, Path]:
-        """The files that the case names, by dotted key."""
-        return {f"{key}.file": file for key, table in walk(self) if (file := getattr(table, "file", None))}
+        """Return the files that the case names, by dotted key."""
+        files = {f"{key}.file": getattr(table, "file", None) for key, table in walk(self)}
+        return {key: file for key, file in files.items() if file}
 
     def _digest(self) -> str:
-        """SHA-256 of the case file's text or, for a case built in code, of its values."""
+        """Return the SHA-256 of the case file's text or, for a case built in code, of its values."""
         if self._document and self._document.sha256:
             return self._document.sha256
         return hashlib.sha256(self.model_dump_json(exclude_unset=True).encode()).hexdigest()
 
 
 def locate(error: CaseError, document: Document | None) -> CaseError:
-    """Add the file and the line to those problems that have none."""
+    """Add the file and the line to the problems that have none, and sort the problems by line."""
     if document is None:
         return error
 
-    def placed(problem: Problem) -> Problem:
+    def add_place(problem: Problem) -> Problem:
         line = document.line_of(problem.key) if problem.key else None
         return problem if problem.file else replace(problem, file=str(document.path), line=line)
 
-    return CaseError(*sorted(map(placed, error.problems), key=lambda problem: problem.line or 0))
+    return CaseError(*sorted(map(add_place, error.problems), key=lambda problem: problem.line or 0))
 
 
-def _canonical(name: Any) -> Any:
+def _normalise_side(name: Any) -> Any:
+    """Write `inside` and `outside` in lower case. All other names keep the user's spelling."""
     return folded(name) if folded(name) in SIDES else name
 
 
-def _under(table: Any, key: str) -> Iterator[Any]:
-    """What stands under each spelling of `key`, in a table that may be malformed."""
+def _entries_at(table: Any, key: str) -> Iterator[Any]:
+    """Yield the table or list at each spelling of `key`. The input is not validated yet, and may be malformed."""
     for name, value in table.items() if isinstance(table, Mapping) else ():
-        if key_of(name) == key and isinstance(value, Mapping | list):
+        if normalise_key(name) == key and isinstance(value, Mapping | list):
             yield value
 
 
-def _defined_names(keys: Mapping[str, Any]) -> dict[str, Iterable[str]]:
-    def names(tables: Iterable[Any]) -> list[str]:
-        mappings = [table for table in tables if isinstance(table, Mapping)]
-        return [_canonical(name) for table in mappings for name in table if isinstance(name, str)]
+def _names_in(tables: Iterable[Any]) -> list[str]:
+    mappings = [table for table in tables if isinstance(table, Mapping)]
+    return [_normalise_side(name) for table in mappings for name in table if isinstance(name, str)]
 
-    paths = [path for table in _under(keys, "heat_paths") for paths in _under(table, "paths") for path in paths]
-    everything = [*names(_under(keys, "materials")), *names(paths), *library(), "air"]
-    first_spelling = {folded(name): name for name in reversed(everything)}
-    materials = dict.fromkeys(first_spelling[folded(name)] for name in everything)
-    environments = dict.fromkeys(names(_under(keys, "environments")))
+
+def _defined_names(keys: Mapping[str, Any]) -> dict[str, Iterable[str]]:
+    """Collect the names of materials and environments from the raw input. The first spelling of each name wins."""
+    path_lists = [paths for table in _entries_at(keys, "heat_paths") for paths in _entries_at(table, "paths")]
+    on_paths = _names_in(path for paths in path_lists for path in paths)
+    names = [*_names_in(_entries_at(keys, "materials")), *on_paths, *library(), "air"]
+    first_spelling = {folded(name): name for name in reversed(names)}
+    materials = dict.fromkeys(first_spelling[folded(name)] for name in names)
+    environments = dict.fromkeys(_names_in(_entries_at(keys, "environments")))
     return {"material": materials, "environment": environments, "material or environment": environments | materials}

@@ -1,60 +1,52 @@
-"""The schema of what to compute, judge and write."""
+"""The schema of the tables that say what to calculate, how accurately, and what to check."""
 
-from collections.abc import Iterable
 from typing import Annotated, Literal
 
-from pydantic import Field, Tag
+from pydantic import Field
 
 from coldbridge import limits
+from coldbridge.case.forms import AsValue, AsWord, by_word
 from coldbridge.case.shapes import Layer
-from coldbridge.case.table import EnvironmentName, MaterialName, Table, by_form, word_or_value
-from coldbridge.reading.units import (
-    MILLIMETRES,
-    Area,
-    Duration,
-    Fraction,
-    Kelvins,
-    Length,
-    LinearTransmittance,
-    Moment,
-    Number,
-    Percent,
-    Positive,
-    Resistance,
-    Temperature,
-    Transmittance,
-    Unit,
-)
+from coldbridge.case.table import Conflicts, EnvironmentName, MaterialName, Table, optional, required
+from coldbridge.reading import units
+
+_TOLERANCES_2D, _TOLERANCES_3D = (0.001, 0.02), (0.005, 0.05)
+"""The default tolerances on heat flow, relative, and on temperature, K. Refinement in 3D costs far more."""
+_USUAL_SPAN = 50
+"""The range of temperature in a building, K. Beyond it, the default tolerance on temperature grows in proportion."""
+_CODE_KEYS = {
+    "dbn-v.2.6-31": ("edition", "zone", "use", "element", "min_resistance", "max_temperature_difference"),
+    "din-4108-2": ("min_temperature_factor", "min_resistance"),
+    "iso-13788": ("max_surface_humidity", "max_interstitial_peak"),
+}
+"""The keys of a check that each building code uses."""
+
+_Start = Annotated[AsValue[units.Temperature] | AsWord[Literal["steady"]], by_word('a temperature or "steady"')]
+_RunTime = Annotated[AsValue[units.Duration] | AsWord[Literal["until-steady"]], by_word('a time or "until-steady"')]
+_RelativeTolerance = Annotated[float, Field(ge=1e-7, le=0.2), units.Unit("", {"%": 0.01})]
+_TemperatureTolerance = Annotated[float, Field(ge=1e-5), units.Unit("K")]
+_SnapDistance = Annotated[float, Field(ge=1e-4, le=10), units.MILLIMETRES]
 
 
 class Transient(Table):
-    """A run through time."""
+    """A transient (time-dependent) calculation."""
 
-    initial_temperature: Annotated[
-        Annotated[Temperature, Tag("<value>")] | Annotated[Literal["steady"], Tag("<word>")],
-        by_form('a temperature or "steady"', word_or_value),
-    ] = Field(description="Uniform, or the steady field of the conditions at t = 0.")
-    duration: Annotated[
-        Annotated[Duration, Tag("<value>")] | Annotated[Literal["until-steady"], Tag("<word>")],
-        by_form('a time or "until-steady"', word_or_value),
-    ] = Field(description="How long to run.")
-    report_at: tuple[Moment, ...] | None = Field(
-        None, min_length=1, max_length=limits.FRAMES, description="The times of the lists in `results.json`."
+    initial_temperature: _Start = required("A uniform temperature, or the steady state of the conditions at t = 0.")
+    duration: _RunTime = required("The time to simulate. `until-steady` ends the run at the steady state.")
+    report_at: tuple[units.Moment, ...] | None = optional(
+        "The times at which `results.json` lists the results.", min_length=1, max_length=limits.FRAMES
     )
-    reach: dict[str, Temperature] = Field(
-        {},
-        description="Limits by the name of a probe or an environment: when does it, or its surface, first reach that?",
+    reach: dict[str, units.Temperature] = optional(
+        "Temperature limits, by probe or environment. The results say when the probe or surface first reaches each.", {}
     )
-    scheme: Literal["backward-euler", "crank-nicolson"] | None = Field(
-        None, description="Runs just this scheme. Without it, method and steps are chosen to hold the accuracy."
+    scheme: Literal["backward-euler", "crank-nicolson"] | None = optional(
+        "A time-stepping scheme with a fixed step. By default, method and steps are chosen to meet the tolerances."
     )
-    time_step: Duration | None = Field(None, description="Of the named scheme.")
-    steady_within: Kelvins = Field(0.1, description="How near the steady field counts as steady.")
-    field_every: Duration | None = Field(
-        None, description="The time between fields in `transient.pvd`; by default 24 fields in all."
-    )
+    time_step: units.Duration | None = optional("The time step of `scheme`.")
+    steady_within: units.Kelvins = optional("The largest difference from the steady state that counts as steady.", 0.1)
+    field_every: units.Duration | None = optional("The time between fields in `transient.pvd`. By default 24 are kept.")
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
+    def conflicts(self) -> Conflicts:
         if self.scheme and self.time_step is None:
             yield "scheme", "needs time_step; or leave both out, and the steps are chosen for you"
         if self.scheme is None:
@@ -63,83 +55,81 @@ class Transient(Table):
             yield "report_at", "must rise from each entry to the next"
         if self.duration == "until-steady":
             return
-        if self.report_at and max(self.report_at) > self.duration * (1 + 1e-12):
+        if self.report_at and max(self.report_at) > self.duration * (1 + 1e-12):  # units convert with round-off
             yield "report_at", f"{max(self.report_at):g} s lies past the duration, {self.duration:g} s"
         if self.time_step and self.time_step > self.duration:
             yield "time_step", f"{self.time_step:g} s must not exceed the duration, {self.duration:g} s"
         for key, limit in (("time_step", limits.STEPS), ("field_every", limits.FRAMES)):
-            if (interval := getattr(self, key)) and self.duration / interval > limit:
+            interval = getattr(self, key)
+            if interval and self.duration / interval > limit:
                 least = self.duration / limit
-                yield (key, f"{interval:g} s is past the limit of {limit:,} in a run; use at least {least:.4g} s")
+                yield key, f"{interval:g} s exceeds the limit of {limit:,} intervals; use at least {least:.4g} s"
 
 
 class Periodic(Table):
-    """The response to a sinusoidal swing, by ISO 13786."""
+    """The response to a sinusoidal change of temperature: the dynamic thermal characteristics of ISO 13786."""
 
-    period: Duration = Field(description="The time of one cycle.")
+    period: units.Duration = required("The duration of one cycle.")
 
 
 class Accuracy(Table):
-    """When the mesh is fine enough."""
+    """The mesh is refined until the estimated errors are within these tolerances, or until it reaches a limit."""
 
-    heat_flow: Annotated[float, Field(ge=1e-7, le=0.2), Unit("", {"%": 0.01})] | None = Field(
-        None, description="Relative tolerance; by default 0.001, in 3D 0.005."
+    heat_flow: _RelativeTolerance | None = optional("The relative tolerance on heat flows. Default: 0.001, 3D 0.005.")
+    temperature: _TemperatureTolerance | None = optional(
+        "The tolerance on reported temperatures. Default: 0.02, 3D 0.05, and more if the case spans over 50 K."
     )
-    temperature: Annotated[float, Field(ge=1e-5), Unit("K")] | None = Field(
-        None, description="On reported temperatures; by default 0.02, in 3D 0.05, growing with spans above 50 K."
+    estimate: bool = optional("If false, the first mesh is solved once, and the error is not estimated.", True)
+    max_unknowns: int = optional(
+        "The number of unknowns at which refinement stops, with a warning.", 600_000, ge=100, le=limits.UNKNOWNS
     )
-    estimate: bool = Field(True, description="If false: one solve on the first mesh, with no error estimate.")
-    max_unknowns: int = Field(600_000, ge=100, le=limits.UNKNOWNS, description="Refinement stops here, with a warning.")
-    max_time: Duration | None = Field(
-        None, description="Refinement stops before the run would take longer, with a warning."
-    )
-    snap: Annotated[float, Field(ge=1e-4, le=10), MILLIMETRES] = Field(
-        0.01, description="Corners and edges of regions this near are joined."
-    )
+    max_time: units.Duration | None = optional("A limit on computing time. Refinement stops before it, with a warning.")
+    snap: _SnapDistance = optional("Corners and edges of regions that lie within this distance are joined.", 0.01)
 
     def tolerances(self, dimension: int, span: float = 0) -> tuple[float, float]:
-        """On heat flow, relative, and on temperature, K. `span` is that of the case's temperatures, K."""
-        heat_flow, temperature = (0.005, 0.05) if dimension == 3 else (0.001, 0.02)
-        return self.heat_flow or heat_flow, self.temperature or float(f"{temperature * max(1, span / 50):.2g}")
+        """Return the tolerance on heat flow, relative, and on temperature, K, for temperatures that span `span` K."""
+        heat_flow, temperature = _TOLERANCES_3D if dimension == 3 else _TOLERANCES_2D
+        return self.heat_flow or heat_flow, self.temperature or float(f"{temperature * max(1, span / _USUAL_SPAN):.2g}")
 
     def closer(self) -> "Accuracy":
-        """For a plainer model that is subtracted, and is cheap enough to solve more closely."""
+        """Halve the tolerance on heat flow, for a reference model that is subtracted and is cheap to solve."""
         return self.model_copy(update={"heat_flow": self.tolerances(2)[0] / 2})
 
 
 class Thresholds(Table):
-    """When a patch of a warm side is flagged."""
+    """The thresholds at which a part of a surface is flagged."""
 
-    cold_bridge: Percent = Field(
-        2.0, description="How much colder than the clear section, as a share of the air-to-air difference."
+    cold_bridge: units.Percent = optional(
+        "How much colder than the clear section a thermal bridge is, as a share of the air-to-air difference.", 2.0
     )
-    sub_zero_surface: Temperature = Field(0.0, description="The freezing point.")
-    mould: Percent = Field(80.0, description="The surface humidity at which mould grows.")
+    sub_zero_surface: units.Temperature = optional("The surface temperature below which frost is flagged.", 0.0)
+    mould: units.Percent = optional("The relative humidity at the surface from which mould is flagged.", 80.0)
 
 
 class Ground(Table):
-    """The soil under a floor, for ISO 13370's U of a slab on the ground."""
+    """The soil under a floor, for the U-value of a slab on the ground by ISO 13370."""
 
-    material: MaterialName = Field(description="The soil.")
-    breadth: Length = Field(description="B′: twice the floor's area over its exposed perimeter.")
-    wall_thickness: Length = Field(description="Of the walls round the floor.")
+    material: MaterialName = required("The material of the soil.")
+    breadth: units.Length = required("The characteristic dimension B′: twice the floor area ÷ the exposed perimeter.")
+    wall_thickness: units.Length = required("The thickness of the walls around the floor.")
 
 
 class Flanking(Table):
-    """A plain section beside a bridge, or in 3D a linear bridge that meets it."""
+    """A flanking element: a plain section beside a thermal bridge, or in 3D also a linear bridge that meets it.
 
-    name: str = Field(description="What to call it.")
-    layers: tuple[Layer, ...] | None = Field(None, min_length=1, description="From the warm side outward.")
-    ground: Ground | None = Field(None, description="Makes the layers a floor on this soil.")
-    u_value: Transmittance | None = Field(None, description="In place of `layers`.")
-    psi: LinearTransmittance | None = Field(None, description="Of a linear bridge in a 3D model.")
-    length: Length | None = Field(None, description="Over which U applies in 2D, or ψ in 3D.")
-    area: Area | None = Field(None, description="Over which U applies in 3D.")
-    environment: EnvironmentName | None = Field(
-        None, description="Whose film lies on the first layer; by default the warmest."
-    )
+    Give one of `layers`, `u_value` and `psi`, and one of `length` and `area`.
+    """
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
+    name: str = required("The name of the element in the results.")
+    layers: tuple[Layer, ...] | None = optional("The element's layers, from the warm side outward.", min_length=1)
+    ground: Ground | None = optional("Makes the layers a floor that lies on this soil.")
+    u_value: units.Transmittance | None = optional("The thermal transmittance U, in place of `layers`.")
+    psi: units.LinearTransmittance | None = optional("The linear thermal transmittance ψ of a bridge in a 3D model.")
+    length: units.Length | None = optional("The length over which U applies in 2D, or ψ in 3D.")
+    area: units.Area | None = optional("The area over which U applies in 3D.")
+    environment: EnvironmentName | None = optional("The environment at the first layer. By default it is the warmest.")
+
+    def conflicts(self) -> Conflicts:
         yield from self.exactly_one("layers", "u_value", "psi")
         yield from self.exactly_one("length", "area")
         if self.layers is None:
@@ -147,62 +137,62 @@ class Flanking(Table):
 
 
 class Bridge(Table):
-    """ψ of a 2D detail or χ of a 3D one: its coupling, less that of the flanking sections."""
+    """The linear thermal transmittance ψ of a 2D detail, or the point thermal transmittance χ of a 3D one.
 
-    dimensions: Literal["internal", "external"] = Field(description="How the lengths and areas were measured.")
-    flanking: tuple[Flanking, ...] = Field(
-        (), description="The sections to subtract; by default those that the cut planes show."
-    )
-    length: Length | None = Field(
-        None, description="Of a 3D slice that repeats along a bridge: adds ψ, as χ per metre."
-    )
-    between: tuple[EnvironmentName, EnvironmentName] | None = Field(
-        None, description="The warm and the cold environment; by default all others against the coldest."
+    It is the thermal coupling coefficient of the whole detail, minus that of the flanking elements.
+    """
+
+    dimensions: Literal["internal", "external"] = required("The side on which lengths and areas are measured.")
+    flanking: tuple[Flanking, ...] = optional("The elements to subtract. By default, those at the cut planes.", ())
+    length: units.Length | None = optional("The length of a 3D slice that repeats along a bridge. Adds ψ = χ ÷ length.")
+    between: tuple[EnvironmentName, EnvironmentName] | None = optional(
+        "The warm and the cold environment. By default the coldest is the cold side, and all others are the warm side."
     )
 
 
 class HeatLoss(Table):
-    """Q = F·Δt·(1 + β)·n / R for an area of the wall, with its bridges."""
+    """The heat loss Q = F·Δt·(1 + β)·n / R through an area of the wall.
 
-    area: Area = Field(description="F.")
-    add_ons: tuple[Number, ...] = Field((), description="The add-on factors, which sum to β.")
-    position_factor: Positive = Field(1.0, description="n.")
+    Δt is the difference between the air temperatures, and R is the thermal resistance, thermal bridges included.
+    """
+
+    area: units.Area = required("The area F.")
+    add_ons: tuple[units.Number, ...] = optional("Additional losses as fractions: 0.1 is 10 %. Their sum is β.", ())
+    position_factor: units.Positive = optional("The factor n for the element's position towards the outdoor air.", 1.0)
 
 
 class HeatPaths(Table):
-    """Conductivities from a known resistance. Materials that the case does not define are the unknowns."""
+    """Conductivities that are derived from a known thermal resistance.
 
-    resistance: Resistance = Field(description="Air to air, along every path.")
-    paths: tuple[dict[MaterialName, Length], ...] = Field(
-        min_length=1, max_length=100, description="For each straight path, its length in each material."
+    The unknowns are the materials on the paths that the case does not define. Give one path for each unknown.
+    """
+
+    resistance: units.Resistance = required("The thermal resistance from air to air. It is the same along every path.")
+    paths: tuple[dict[MaterialName, units.Length], ...] = required(
+        "The straight paths through the wall, each as its length in each material.", min_length=1, max_length=100
     )
 
 
 class Check(Table):
-    """A check against a code. A limit that is given here replaces the code's."""
+    """A check against a building code. A limit that is given here replaces the limit of the code."""
 
-    code: Literal["dbn-v.2.6-31", "din-4108-2", "iso-13788"] = Field(description="The code.")
-    edition: Literal[2016, 2021] = Field(2021, description="DBN: its edition.")
-    zone: Literal["I", "II"] | None = Field(None, description="DBN: the temperature zone.")
-    use: Literal["dwelling", "public", "industrial"] | None = Field(None, description="DBN: the building's use.")
-    element: Literal["wall", "roof", "floor"] = Field("wall", description="DBN: a floor is one over outside air.")
-    min_resistance: Resistance | None = Field(
-        None, description="DBN: limit on R, bridges included. DIN 4108-2: on the element's own R."
+    code: Literal["dbn-v.2.6-31", "din-4108-2", "iso-13788"] = required("The building code or standard.")
+    edition: Literal[2016, 2021] = optional("DBN: the edition.", 2021)
+    zone: Literal["I", "II"] | None = optional("DBN: the temperature zone.")
+    use: Literal["dwelling", "public", "industrial"] | None = optional("DBN: the use of the building.")
+    element: Literal["wall", "roof", "floor"] = optional("DBN: the element. A floor is one over outdoor air.", "wall")
+    min_resistance: units.Resistance | None = optional(
+        "DBN: the least thermal resistance R, thermal bridges included. DIN 4108-2: the least R of the element itself."
     )
-    max_temperature_difference: Kelvins | None = Field(
-        None, description="DBN: limit on room air less mean surface temperature."
-    )
-    min_temperature_factor: Fraction | None = Field(None, description="DIN 4108-2: limit on f_Rsi.")
-    max_surface_humidity: Percent | None = Field(None, description="ISO 13788: limit on surface humidity.")
-    max_interstitial_peak: Positive | None = Field(None, description="ISO 13788: limit on the water held, in kg/m².")
+    max_temperature_difference: units.Kelvins | None = optional("DBN: the limit on θ_room − θ_surface (mean).")
+    min_temperature_factor: units.Fraction | None = optional("DIN 4108-2: the least temperature factor f_Rsi.")
+    max_surface_humidity: units.Percent | None = optional("ISO 13788: the greatest relative humidity at the surface.")
+    max_interstitial_peak: units.Positive | None = optional("ISO 13788: the most condensate in the element, in kg/m².")
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
-        own_keys = {
-            "dbn-v.2.6-31": ("edition", "zone", "use", "element", "min_resistance", "max_temperature_difference"),
-            "din-4108-2": ("min_temperature_factor", "min_resistance"),
-            "iso-13788": ("max_surface_humidity", "max_interstitial_peak"),
-        }
-        others = dict.fromkeys(key for keys in own_keys.values() for key in keys if key not in own_keys[self.code])
-        yield from self.without_effect(f"on {self.code}", *others)
+    def conflicts(self) -> Conflicts:
+        all_keys = dict.fromkeys(key for keys in _CODE_KEYS.values() for key in keys)
+        yield from self.without_effect(
+            f"on {self.code}", *(key for key in all_keys if key not in _CODE_KEYS[self.code])
+        )
         if self.code == "dbn-v.2.6-31" and not (self.zone and self.use):
             yield "", 'needs zone ("I" or "II") and use ("dwelling", "public" or "industrial")'

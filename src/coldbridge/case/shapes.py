@@ -1,101 +1,96 @@
 """The schema of the geometries other than a panel: layers, regions, a block, a mesh and a drawing."""
 
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import Field, Tag
+from pydantic import Field
 
-from coldbridge.case.table import EnvironmentName, MaterialName, Name, Table, by_form, word_or_value
+from coldbridge.case.forms import AsList, AsTable, AsValue, AsWord, by_form, by_word
+from coldbridge.case.table import Conflicts, EnvironmentName, MaterialName, Name, Table, optional, required
 from coldbridge.reading.units import Coordinate, Count, Length, MassFlow, Resistance, Temperature, Unit
 
 SIDES = ("inside", "outside")
-"""The environments that the faces of a panel, a layered wall or a block meet."""
+"""The environments on the two faces of a panel, a layered wall or a block."""
+_OUTLINES = ("polygon", "circle", "sheet", "line")
 
 Pair = tuple[Coordinate, Coordinate]
 Point = Annotated[tuple[Coordinate, ...], Field(min_length=1, max_length=3)]
-_OUTLINES = ("polygon", "circle", "sheet", "line")
 LengthUnit = Literal["mm", "cm", "m", "in", "ft"]
+_Ventilation = Annotated[
+    AsWord[Literal["unventilated", "slightly", "well"]] | AsValue[Annotated[float, Field(ge=0), Unit("mm²/m")]],
+    by_word("a word or the area of the openings"),
+]
 
 
 class AirFlow(Table):
-    """Air driven along an air layer."""
+    """A forced flow of air along an air layer."""
 
-    mass_flow: MassFlow = Field(description="Per metre of the wall's width.")
-    height: Length = Field(description="From inlet to outlet.")
-    inlet_temperature: Temperature | None = Field(None, description="By default that of the outside air.")
+    mass_flow: MassFlow = required("The mass flow of air per metre of the wall's width.")
+    height: Length = required("The distance from the inlet to the outlet.")
+    inlet_temperature: Temperature | None = optional("The air temperature at the inlet. By default, that outside.")
 
 
 class Layer(Table):
-    """One layer of a wall. An air layer is one whose material is a cavity."""
+    """One layer of a wall. It is an air layer if its material is a cavity."""
 
-    material: MaterialName = Field(description="Its material.")
-    thickness: Length = Field(description="Its thickness.")
-    ventilation: (
-        Annotated[
-            Annotated[Literal["unventilated", "slightly", "well"], Tag("<word>")]
-            | Annotated[float, Field(ge=0), Unit("mm²/m"), Tag("<value>")],
-            by_form("a word or the area of the openings", word_or_value),
-        ]
-        | None
-    ) = Field(None, description="Of an air layer, by ISO 6946: a word, or the area of its openings.")
-    air_flow: AirFlow | None = Field(None, description="Makes an air layer a moving-air layer.")
+    material: MaterialName = required("The material of the layer.")
+    thickness: Length = required("The thickness of the layer.")
+    ventilation: _Ventilation | None = optional("An air layer's ventilation by ISO 6946, or the area of its openings.")
+    air_flow: AirFlow | None = optional("A forced flow of air along an air layer.")
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
+    def conflicts(self) -> Conflicts:
         if self.air_flow:
-            yield from self.without_effect("beside air_flow", "ventilation")
+            yield from self.without_effect("together with air_flow", "ventilation")
 
 
 class Circle(Table):
-    """A circle; with a range along one axis, a cylinder."""
+    """A circle. With a range along one axis it is a cylinder."""
 
-    centre: Pair = Field(description="Its centre.")
-    diameter: Length = Field(description="Its diameter.")
+    centre: Pair = required("The centre of the circle.")
+    diameter: Length = required("The diameter of the circle.")
 
 
 class Sheet(Table):
-    """A folded sheet, with square ends."""
+    """A folded sheet of constant thickness, with square ends."""
 
-    path: tuple[Pair, ...] = Field(min_length=2, description="Its centre line, with sharp corners.")
-    thickness: Length = Field(description="Its thickness.")
-    bend_radius: Length | None = Field(None, description="On the inside of each fold. Without it they are mitred.")
+    path: tuple[Pair, ...] = required("The points of the centre line, drawn with sharp corners.", min_length=2)
+    thickness: Length = required("The thickness of the sheet.")
+    bend_radius: Length | None = optional("The inner radius of each bend. Without it, the corners are mitred.")
 
 
 class Repeat(Table):
-    """Copies at equal steps."""
+    """A row of copies of a region, at equal distances."""
 
-    count: Count = Field(description="How many there are, the first included.")
-    step: Point = Field(description="The shift from each to the next, one value for each axis.")
+    count: Count = required("The number of copies, the original included.")
+    step: Point = required("The shift from one copy to the next, with one value for each axis.")
+
+
+_Repeats = Annotated[
+    AsTable[Repeat] | AsList[tuple[Repeat, ...]], by_form("a table with count and step, or a list of them")
+]
 
 
 class Region(Table):
-    """A material or an environment, painted over all earlier regions.
+    """A shape that is filled with a material or an environment. It is painted over all earlier regions.
 
-    It covers ranges of x and y (and z), or an outline. With one range an outline is extruded along that axis,
-    and its own coordinates are the other two, in the order x, y, z.
+    Give the shape as ranges of x and y (and z in 3D), or as an outline: a `polygon`, a `circle` or a `sheet`.
+    In 3D, an outline is extruded over one range. Its own coordinates are then the other two axes, in the order x, y, z.
     """
 
-    material: MaterialName | None = Field(None, description="The solid or cavity that fills it.")
-    environment: EnvironmentName | None = Field(None, description="The environment that fills it.")
-    surface_resistance: Resistance | None = Field(None, description="In place of the environment's own film.")
-    x: Pair | None = Field(None, description="From and to.")
-    y: Pair | None = Field(None, description="From and to.")
-    z: Pair | None = Field(None, description="From and to.")
-    polygon: tuple[Pair, ...] | None = Field(None, min_length=3, description="Corners, in either winding.")
-    circle: Circle | None = Field(None, description="A round outline.")
-    sheet: Sheet | None = Field(None, description="The outline of a folded sheet.")
-    line: tuple[Pair, ...] | None = Field(
-        None, min_length=2, description="In place of an outline: the open faces along this path meet the environment."
-    )
-    window: bool = Field(False, description="Its faces keep their film in a moisture check, and are not judged by it.")
-    under: bool = Field(False, description="Paints it beneath the other solids, so that it fills only what they leave.")
-    cut_out: bool = Field(
-        False, description="Removes the solids there, a drawing's too. Without an environment the cut is adiabatic."
-    )
-    repeat: Annotated[
-        Annotated[Repeat, Tag("<table>")] | Annotated[tuple[Repeat, ...], Tag("<list>")],
-        by_form("a table with count and step, or a list of them"),
-    ] = Field((), description="A row of copies; a list of rows makes a grid.")
+    material: MaterialName | None = optional("The solid or the cavity that fills the region.")
+    environment: EnvironmentName | None = optional("The environment that fills the region.")
+    surface_resistance: Resistance | None = optional("Replaces the environment's surface resistance in this region.")
+    x: Pair | None = optional("The range of x: [from, to].")
+    y: Pair | None = optional("The range of y: [from, to].")
+    z: Pair | None = optional("The range of z: [from, to].")
+    polygon: tuple[Pair, ...] | None = optional("The corners of a polygon, clockwise or anticlockwise.", min_length=3)
+    circle: Circle | None = optional("A circular outline.")
+    sheet: Sheet | None = optional("The outline of a folded sheet.")
+    line: tuple[Pair, ...] | None = optional("A path along which exposed surfaces get the environment.", min_length=2)
+    window: bool = optional("Exempts these surfaces from moisture checks. They keep their surface resistance.", False)
+    under: bool = optional("Paints the region beneath the other solids, so that it fills only what they leave.", False)
+    cut_out: bool = optional("Removes all solids here, also a drawing's. With no environment it is adiabatic.", False)
+    repeat: _Repeats = optional("Repeats the region in a row. A list of rows makes a grid.", ())
 
     @property
     def repeats(self) -> tuple[Repeat, ...]:
@@ -105,19 +100,22 @@ class Region(Table):
     def dimension(self) -> int:
         return len(self.given("x", "y", "z")) + 2 * len(self.given(*_OUTLINES))
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
+    def conflicts(self) -> Conflicts:
+        # A switch that is set to false conflicts with nothing.
+        under = ["under"] if self.under else []
+        window = ["window"] if self.window else []
         if self.cut_out:
-            yield from self.without_effect("on a cut_out", "material", "line", *["under"] * self.under)
+            yield from self.without_effect("on a cut_out", "material", "line", *under)
         else:
             yield from self.exactly_one("material", "environment")
         if self.environment is None:
-            yield from self.without_effect("without an environment", "surface_resistance", *["window"] * self.window)
+            yield from self.without_effect("without an environment", "surface_resistance", *window)
         if self.line and self.material:
             yield "line", "has no thickness, so it takes an environment; for a thin solid use sheet"
         if self.line and len(set(self.line)) < 2:
             yield "line", "has no length; give two or more different points"
-        if self.line and self.under:
-            yield from self.without_effect("on a line", "under")
+        if self.line:
+            yield from self.without_effect("on a line", *under)
         ranges = self.given("x", "y", "z")
         if self.given(*_OUTLINES):
             yield from self.exactly_one(*_OUTLINES)
@@ -130,54 +128,54 @@ class Region(Table):
                 yield axis, f"starts and ends at {getattr(self, axis)[0]:g}; give two different values"
         for repeat in self.repeats:
             if len(repeat.step) != self.dimension:
-                yield ("repeat", f"its step has {len(repeat.step)} values; give one for each of {self.dimension} axes")
+                yield "repeat", f"its step has {len(repeat.step)} values; give one for each of {self.dimension} axes"
 
 
 class Voids(Table):
-    """A block's voids, spread so that the webs in each direction are equally thick."""
+    """The voids of a block. They are spaced so that the webs in each direction are equally thick."""
 
-    size: tuple[Length, Length] | None = Field(None, description="Of a rectangular void: along x and along y.")
-    diameter: Length | None = Field(None, description="Of a round void.")
-    rows: Count = Field(description="How many rows lie behind each other, from inside to outside.")
-    per_row: Count = Field(description="How many voids lie side by side.")
-    staggered: bool = Field(False, description="Shifts every second row by half a pitch.")
-    material: MaterialName = Field("air", description="A cavity, or insulation.")
+    size: tuple[Length, Length] | None = optional("The size of a rectangular void, along x and along y.")
+    diameter: Length | None = optional("The diameter of a round void, in place of `size`.")
+    rows: Count = required("The number of rows, from inside to outside.")
+    per_row: Count = required("The number of voids in each row.")
+    staggered: bool = optional("Shifts every second row by half a pitch.", False)
+    material: MaterialName = optional("The cavity or the insulation that fills the voids.", "air")
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
+    def conflicts(self) -> Conflicts:
         yield from self.exactly_one("size", "diameter")
         if self.staggered and min(self.rows, self.per_row) < 2:
             yield "staggered", "needs at least two rows of two voids"
 
 
 class Block(Table):
-    """A hollow block in plan, between `inside` at y = 0 and `outside`."""
+    """The horizontal section of a hollow block, between the environments `inside` at y = 0 and `outside`."""
 
-    width: Length = Field(description="Along the wall, x.")
-    depth: Length = Field(description="Through the wall, y.")
-    material: MaterialName = Field(description="Of shell and webs.")
-    voids: Voids = Field(description="Its voids.")
+    width: Length = required("The size along the wall, in x.")
+    depth: Length = required("The size through the wall, in y.")
+    material: MaterialName = required("The material of the shell and the webs.")
+    voids: Voids = required("The size and the layout of the voids.")
 
 
 class MeshImport(Table):
     """A Gmsh mesh."""
 
-    file: Path = Field(description="Relative to the case file.")
-    unit: LengthUnit = Field("mm", description="Of its coordinates.")
-    groups: dict[str, Name] = Field({}, description="The material or environment of groups named otherwise.")
+    file: Path = required("The path of the file, relative to the case file.")
+    unit: LengthUnit = optional("The unit of the coordinates in the file.", "mm")
+    groups: dict[str, Name] = optional("The material or environment of each physical group not named after one.", {})
 
 
 class Crop(Table):
     """The part of a drawing to keep, in mm. Its cut edges are adiabatic."""
 
-    x: Pair | None = Field(None, description="From and to; by default all.")
-    y: Pair | None = Field(None, description="From and to; by default all.")
+    x: Pair | None = optional("The range of x to keep: [from, to]. By default all is kept.")
+    y: Pair | None = optional("The range of y to keep: [from, to]. By default all is kept.")
 
 
 class DrawingImport(Table):
     """A DXF drawing."""
 
-    file: Path = Field(description="Relative to the case file.")
-    unit: LengthUnit | None = Field(None, description="In place of the drawing's own unit.")
-    layers: dict[str, Name] = Field({}, description="The material or environment of layers named otherwise.")
-    crop: Crop | None = Field(None, description="Keeps only a window of it.")
-    voids: MaterialName | None = Field(None, description="Fills each enclosed void, as a rule with a cavity.")
+    file: Path = required("The path of the file, relative to the case file.")
+    unit: LengthUnit | None = optional("The unit of the coordinates. It replaces the unit that the drawing states.")
+    layers: dict[str, Name] = optional("The material or environment of each layer that is not named after one.", {})
+    crop: Crop | None = optional("Keeps only a rectangular part of the drawing.")
+    voids: MaterialName | None = optional("The material that fills every enclosed void, usually a cavity.")

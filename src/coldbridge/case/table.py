@@ -1,79 +1,79 @@
-"""What all tables of a case share: keys and names match in any letter case, and unknown keys are errors."""
+"""The base of all tables of a case. Keys and names match in any letter case, and an unknown key is an error."""
 
 import json
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from contextvars import ContextVar
+from difflib import get_close_matches
 from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, ValidationError, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
 from coldbridge.errors import suggestion
 from coldbridge.frozen import Frozen
 
 DEFINED_NAMES: ContextVar[Mapping[str, Iterable[str]]] = ContextVar("defined_names")
-"""The materials and environments of the case being read, so that a wrong name is found with all else."""
+"""The materials and environments of the case being read. With them, a wrong name is reported with all other errors."""
 _ENCLOSING: ContextVar[tuple[type[BaseModel], ...]] = ContextVar("enclosing", default=())
-"""The tables within which the present one is being read, the outermost first."""
+"""The tables that enclose the one being read, the outermost first."""
 MOVE_UP = "it belongs at the top, so move it above the first [table]"
+
+Conflicts = Iterable[tuple[str, str]]
+"""Pairs of a key and what is wrong with it. An empty key stands for the whole table."""
+
+
+def required(description: str, **limits: Any) -> Any:
+    """Declare a key that must be given. The description is its entry in the manual and in the JSON Schema."""
+    return Field(description=description, **limits)
+
+
+def optional(description: str, default: Any = None, **limits: Any) -> Any:
+    """Declare a key that may be left out."""
+    return Field(default, description=description, **limits)
 
 
 def folded(name: object) -> str:
-    """The form in which two spellings of a name are equal."""
+    """Normalise a name, so that all its spellings compare equal."""
     return unicodedata.normalize("NFC", str(name)).strip().casefold()
 
 
-def key_of(written: object) -> str:
-    """A key as the schema spells it."""
-    return folded(written).replace("-", "_")
+def normalise_key(key: object) -> str:
+    """Spell a key as the schema does: in lower case, and with underscores."""
+    return folded(key).replace("-", "_")
 
 
 def find_name(name: str, names: Iterable[str]) -> str | None:
-    """The first of `names` that is a spelling of `name`."""
+    """Return the first of `names` that is a spelling of `name`."""
     wanted = folded(name)
     return next((candidate for candidate in names if folded(candidate) == wanted), None)
 
 
-def _defined(kind: str) -> Callable[[str], str]:
+def _name_validator(kind: str) -> AfterValidator:
+    """Make a validator that replaces a name by the spelling with which the case defines it."""
+
     def resolve(name: str) -> str:
         defined = DEFINED_NAMES.get(None)
         if defined is None or name in defined[kind]:
             return name
-        if (found := find_name(name, defined[kind])) is None:
+        if (spelling := find_name(name, defined[kind])) is None:
             advice = suggestion(name, defined[kind])
             if kind == "material":
                 advice = f"{advice} Or define" if advice.endswith("?") else "see `coldbridge materials`, or define"
                 advice += f" it under [materials]: {json.dumps(name, ensure_ascii=False)} = {{ conductivity = … }}"
             raise ValueError(f"is not a known {kind}; {advice}")
-        return found
+        return spelling
 
-    return resolve
-
-
-MaterialName = Annotated[str, AfterValidator(_defined("material"))]
-EnvironmentName = Annotated[str, AfterValidator(_defined("environment"))]
-Name = Annotated[str, AfterValidator(_defined("material or environment"))]
+    return AfterValidator(resolve)
 
 
-def _form(value: object) -> str:
-    if isinstance(value, Mapping | BaseModel):
-        return "<table>"
-    return "<list>" if isinstance(value, list | tuple) else "<value>"
-
-
-def by_form(expected: str, form: Callable[[Any], str] = _form) -> Discriminator:
-    """Pick a union's member by the form of the value, so that only that member's errors are reported."""
-    return Discriminator(form, custom_error_type="form", custom_error_message=f"must be {expected}")
-
-
-def word_or_value(value: object) -> str:
-    """A form for `by_form` that tells a keyword from a quantity or a list."""
-    is_word = isinstance(value, str) and not any(character.isdigit() for character in value)
-    return "<word>" if is_word else _form(value)
+MaterialName = Annotated[str, _name_validator("material")]
+EnvironmentName = Annotated[str, _name_validator("environment")]
+Name = Annotated[str, _name_validator("material or environment")]
 
 
 def _choices(annotation: Any) -> list[Any]:
+    """List the literal values that a type allows."""
     if get_origin(annotation) is Literal:
         return list(get_args(annotation))
     return [choice for inner in get_args(annotation) for choice in _choices(inner)]
@@ -86,85 +86,91 @@ class Table(Frozen):
 
     @model_validator(mode="wrap")
     @classmethod
-    def _read_any_spelling(cls, written: Any, validate: Callable[[Any], Self]) -> Self:
-        if not isinstance(written, Mapping):
-            return validate(written)
+    def _read_any_spelling(cls, entries: Any, validate: Callable[[Any], Self]) -> Self:
+        """Validate a table whose keys may be spelled in any way, and raise all its errors together."""
+        if not isinstance(entries, Mapping):
+            return validate(entries)
         known: dict[str, Any] = {}
-        faults: list[InitErrorDetails] = []
-        for key, value in written.items():
-            name = key_of(key)
-            if name in cls.model_fields and name not in known:
-                known[name] = cls._spelled_right(name, value)
-                continue
-            if (
-                isinstance(value, Mapping)
-                and isinstance(known.get(name), Mapping)
-                and not value.keys() & known[name].keys()
-            ):
-                known[name] = {**known[name], **value}  # such as [Panel] beside [[panel.reinforcement]]
-                continue
-            why = "is given twice" if name in known else f"is not a known key; {cls._advice(name)}"
-            faults.append({"type": "value_error", "loc": (str(key),), "input": ..., "ctx": {"error": why}})
+        errors: list[Any] = []
+        misspelt: list[str] = []
+        for key, value in entries.items():
+            name = normalise_key(key)
+            if name not in cls.model_fields:
+                move = _advise_move(name)
+                errors.append(_key_error(key, f"is not a known key; {move or suggestion(name, cls.model_fields)}"))
+                misspelt += [] if move else get_close_matches(name, cls.model_fields, n=1)
+            elif name not in known:
+                known[name] = cls._normalise_choice(name, value)
+            elif _are_disjoint_tables(known[name], value):  # such as [Panel] and [[panel.reinforcement]]
+                known[name] = {**known[name], **value}
+            else:
+                errors.append(_key_error(key, "is given twice"))
         token = _ENCLOSING.set((*_ENCLOSING.get(), cls))
         try:
             table = validate(known)
-        except ValidationError as error:
-            faults += error.errors()  # type: ignore[arg-type]
+        except ValidationError as failure:
+            # A misspelt key is one mistake, so it is not reported as missing too.
+            implied = [("missing", (name,)) for name in misspelt]
+            errors += [error for error in failure.errors() if (error["type"], error["loc"]) not in implied]
         else:
-            faults += [
-                {"type": "value_error", "loc": (key,) if key else (), "input": ..., "ctx": {"error": why}}
-                for key, why in table.conflicts()
-            ]
+            errors += [_key_error(key or None, message) for key, message in table.conflicts()]
         finally:
             _ENCLOSING.reset(token)
-        if faults:
-            raise ValidationError.from_exception_data(cls.__name__, [_portable(fault) for fault in faults])
+        if errors:
+            raise ValidationError.from_exception_data(cls.__name__, [_as_custom_error(error) for error in errors])
         return table
 
     @classmethod
-    def _advice(cls, name: str) -> str:
-        """In TOML a key belongs to the last [table] above it, however it is indented."""
-        for depth, table in reversed(list(enumerate(_ENCLOSING.get()))):
-            if name in table.model_fields:
-                return (
-                    MOVE_UP
-                    if depth == 0
-                    else f"it belongs to [{table.__name__.lower()}], so move it up to that table's own keys"
-                )
-        return suggestion(name, cls.model_fields)
-
-    @classmethod
-    def _spelled_right(cls, name: str, value: Any) -> Any:
+    def _normalise_choice(cls, name: str, value: Any) -> Any:
+        """Spell a keyword as the schema does. Any other value stays as it is."""
         if isinstance(value, str):
             word = folded(value).replace("_", "-").replace(" ", "-")
             return find_name(word, _choices(cls.model_fields[name].annotation)) or value
         return value
 
-    def conflicts(self) -> Iterable[tuple[str, str]]:
-        """The keys whose values are each valid but do not go together, with the reason."""
+    def conflicts(self) -> Conflicts:
+        """Yield the keys whose values are each valid but do not go together, with the reason."""
         return ()
 
     def given(self, *keys: str) -> list[str]:
-        """Those of `keys` that the user set."""
+        """List those of `keys` that the user set."""
         return [key for key in keys if key in self.model_fields_set and getattr(self, key) is not None]
 
-    def exactly_one(self, *keys: str) -> Iterable[tuple[str, str]]:
-        """The conflict, if not just one of `keys` is set."""
+    def exactly_one(self, *keys: str) -> Conflicts:
+        """Yield a conflict unless exactly one of `keys` is set."""
         if len(given := self.given(*keys)) > 1:
             yield given[1], f"does not go with {given[0]}; give only one of {', '.join(keys)}"
         elif not given:
             yield "", f"needs one of {', '.join(keys)}"
 
-    def without_effect(self, reason: str, *keys: str) -> Iterable[tuple[str, str]]:
-        """A conflict for each of `keys` that is set."""
+    def without_effect(self, reason: str, *keys: str) -> Conflicts:
+        """Return a conflict for each of `keys` that is set."""
         return [(key, f"has no effect {reason}; remove it") for key in self.given(*keys)]
 
 
-def _portable(fault: Any) -> InitErrorDetails:
-    """Pydantic raises its own findings again only as custom errors."""
-    context = {**fault.get("ctx", {}), "message": fault.get("msg", "")}
-    return {
-        "type": PydanticCustomError(fault["type"], "{message}", context),
-        "loc": fault["loc"],
-        "input": fault["input"],
-    }
+def _are_disjoint_tables(first: object, second: object) -> bool:
+    return isinstance(first, Mapping) and isinstance(second, Mapping) and first.keys().isdisjoint(second)
+
+
+def _advise_move(name: str) -> str | None:
+    """Say where a key belongs, if an enclosing table has it.
+
+    This is a common mistake: in TOML a key belongs to the last [table] above it, however it is indented.
+    """
+    for depth, table in reversed(list(enumerate(_ENCLOSING.get()))):
+        if name in table.model_fields:
+            owner = table.__name__.lower()
+            return f"it belongs to [{owner}], so move it up to that table's own keys" if depth else MOVE_UP
+    return None
+
+
+def _key_error(key: object, message: str) -> dict[str, Any]:
+    """Describe an error as pydantic does. The key None is the whole table, and the input `...` is not shown."""
+    return {"type": "value_error", "loc": () if key is None else (str(key),), "input": ..., "ctx": {"error": message}}
+
+
+def _as_custom_error(error: Any) -> InitErrorDetails:
+    """Convert an error to the only form in which pydantic can raise it again."""
+    context = {**error.get("ctx", {}), "message": error.get("msg", "")}
+    kind = PydanticCustomError(error["type"], "{message}", context)
+    return {"type": kind, "loc": error["loc"], "input": error["input"]}

@@ -1,1 +1,1 @@
-"""Closed forms that need no mesh."""
+"""Building physics in closed form, and the materials and boundary conditions as the solvers take them."""

@@ -1,4 +1,4 @@
-"""The limits of building codes, from `codes.toml`."""
+"""The limits of building codes. The values are in `codes.toml`."""
 
 import tomllib
 from dataclasses import dataclass
@@ -10,9 +10,11 @@ from coldbridge.case.settings import Check
 from coldbridge.i18n import translatable, translate
 
 MOULD_SURFACE_RESISTANCE = 0.25
-"""The inner film with which ISO 13788 and DIN 4108-2 judge a surface, m²·K/W."""
-MASSIVE_INERTIA, MASSIVE_WEIGHT = 1.5, 100.0
-"""Above this D for DBN, and from this many kg/m² for DIN 4108-2, an element counts as massive."""
+"""The inner surface resistance that ISO 13788 and DIN 4108-2 prescribe for judging a surface, m²·K/W."""
+MASSIVE_INERTIA = 1.5
+"""The thermal inertia D above which DBN V.2.6-31 counts an element as massive."""
+MASSIVE_WEIGHT = 100.0
+"""The mass per area from which DIN 4108-2 counts an element as massive, kg/m²."""
 _UNITS = {
     "min_resistance": "m²·K/W",
     "max_temperature_difference": "K",
@@ -28,7 +30,7 @@ _SCOPES = (
     translatable("roof"),
     translatable("floor"),
 )
-"""The words in the sources of `codes.toml`, for the catalogues."""
+"""The phrases in the sources of `codes.toml`. They are listed here so that they get into the catalogues."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Limit:
     value: float
     source: str
     confirmed: bool = True
+    """False if no second source confirms the value."""
 
     @property
     def unit(self) -> str:
@@ -46,24 +49,29 @@ class Limit:
 
 
 @cache
-def _entries() -> list[dict[str, Any]]:
+def _read_limits() -> list[dict[str, Any]]:
     return list(tomllib.loads(files(__package__).joinpath("codes.toml").read_text("utf-8"))["limit"])
 
 
 def limit(check: Check, key: str, is_massive: bool | None = None) -> Limit | None:
-    """The user's own limit under `key`, or else the code's. An element that may be light counts as light."""
-    if (own := getattr(check, key)) is not None:
-        return Limit(key, own, translate("set in the case"))
+    """Look up a limit: the one that the check sets under `key`, or else the code's, or None if neither has one.
+
+    If it is not known whether the element is massive, it counts as light, which has the stricter limit.
+    """
+    if (value := getattr(check, key)) is not None:
+        return Limit(key, value, translate("set in the case"))
     facts = dict(check) | {"massive": bool(is_massive)}
-    for entry in _entries():
-        wanted = {name: value if isinstance(value, list) else [value] for name, value in entry["when"].items()}
-        if entry["key"] == key and all(facts[name] in values for name, values in wanted.items()):
+    for entry in _read_limits():
+        required = {name: value if isinstance(value, list) else [value] for name, value in entry["when"].items()}
+        if entry["key"] == key and all(facts[name] in values for name, values in required.items()):
             value = entry["value"]
-            value = (value.get(check.zone) or value[check.use]) if isinstance(value, dict) else value
+            if isinstance(value, dict):
+                value = value.get(check.zone) or value[check.use]
             source, _, scope = entry["source"].format(**facts).partition(", ")
-            source = translate("{0}, {1}", source, translate(scope)) if scope else source
-            if "massive" in wanted and is_massive is None:
-                doubt = translate("D is not known") if check.zone else translate("its weight is not known")
-                source = translate("{0} ({1}, so the stricter limit is taken)", source, doubt)
+            if scope:
+                source = translate("{source}, {scope}", source=source, scope=translate(scope))
+            if "massive" in required and is_massive is None:
+                reason = translate("D is not known") if check.zone else translate("its weight is not known")
+                source = translate("{source} ({reason}, so the stricter limit is taken)", source=source, reason=reason)
             return Limit(key, value, source, entry.get("confirmed", True))
     return None

@@ -1,4 +1,4 @@
-"""Environments as the solvers take them."""
+"""The boundary conditions that the environments of a case impose, in the form that the solvers take."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -16,139 +16,155 @@ from coldbridge.physics.moisture import humidity_by_class
 from coldbridge.physics.radiation import black_body_coefficient
 from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
 
+_POSSIBLE_RANGES = {"temperature": (-ZERO_CELSIUS, 1e5), "humidity": (0, 100)}
+"""The range within which a sine must stay, in °C and in %. The highest temperature only stops absurd input."""
+_ANY_RANGE = (-1e12, 1e12)
+"""The same for a heat flux, W/m². It is the range of any number in a case."""
+
 
 @dataclass(frozen=True)
 class Condition:
-    """One environment, with everything that may vary as a signal."""
+    """The boundary condition of one environment. Everything that may vary with time is a `Signal`.
+
+    The heat flux into a surface at the temperature T is q = h·(T_air − T) + ε·σ·(T_r⁴ − T⁴) + Σ fluxes.
+    That is a Robin condition. With an infinite h it is a Dirichlet condition, and with fluxes alone a Neumann one.
+    """
 
     name: str
     temperature: Signal | None
-    """°C"""
+    """The air temperature T_air, °C."""
     coefficient: float
-    """Of its film, W/(m²·K); infinite where the surface temperature is fixed."""
+    """The heat transfer coefficient h, W/(m²·K). It is infinite where the surface temperature is fixed."""
     fluxes: tuple[Signal, ...] = ()
-    """Into the solid, W/m²."""
+    """The imposed heat flux and the absorbed sun, W/m² into the solid."""
     emissivity: float = 0.0
     radiant_temperature: Signal | None = None
+    """The temperature T_r of the surroundings, °C, if it is not that of the air."""
     humidity: Signal | None = None
-    """%"""
+    """The relative humidity of the air, %."""
     kind: str = "room"
+    """The role of the environment: "room", "outdoor" or "other"."""
 
     @property
     def air(self) -> float:
-        """The steady temperature, °C."""
+        """Return the air temperature of the steady state, which is the mean over time, °C."""
         assert self.temperature
         return self.temperature.mean
 
     @property
     def radiant(self) -> Signal:
-        """The temperature that the surface radiates to, °C."""
+        """Return the temperature T_r to which the surface radiates, °C."""
         signal = self.radiant_temperature or self.temperature
         assert signal
         return signal
 
     @cached_property
     def typical_radiation(self) -> float:
-        """The film that radiation adds at the air's own temperature, W/(m²·K)."""
-        return self.emissivity and self.emissivity * black_body_coefficient(self.air, self.air)
+        """Return the radiative coefficient h_r = 4·ε·σ·T_air³, W/(m²·K), linearised at the steady air temperature."""
+        return self.emissivity * black_body_coefficient(self.air, self.air) if self.emissivity else 0.0
 
     def beyond_its_film(self, surface: Floats, times: Floats | float | None) -> Floats:
-        """εσ(T⁴ − T_r⁴) − h_r(T − T_air), W/m² out of a surface at these temperatures, °C."""
+        """Calculate the part of the radiation that the linear coefficient h_r leaves out, W/m² out of the surface.
+
+            q = ε·σ·(T⁴ − T_r⁴) − h_r·(T − T_air)
+
+        `surface` is T, in °C, and `times` is in s, or None for the steady state.
+        """
         assert self.temperature
-        black = np.square(np.square(surface + ZERO_CELSIUS)) - (self.radiant.at(times) + ZERO_CELSIUS) ** 4
-        linear = self.typical_radiation * (surface - self.temperature.at(times))
-        return np.asarray(self.emissivity * STEFAN_BOLTZMANN * black - linear)
+        fourth_powers = np.square(np.square(surface + ZERO_CELSIUS)) - (self.radiant.at(times) + ZERO_CELSIUS) ** 4
+        linear_part = self.typical_radiation * (surface - self.temperature.at(times))
+        return np.asarray(self.emissivity * STEFAN_BOLTZMANN * fourth_powers - linear_part)
 
     @property
     def drivers(self) -> list[Signal]:
-        """The signals that move the temperature field."""
+        """List the signals that affect the temperature field."""
         return [signal for signal in (self.temperature, self.radiant_temperature, *self.fluxes) if signal]
 
     @property
     def signals(self) -> list[Signal]:
+        """List all signals, the humidity included."""
         return [*self.drivers, self.humidity] if self.humidity else self.drivers
 
     def map(self, change: Callable[[Signal], Signal]) -> "Condition":
-        """With each of its signals changed."""
+        """Return a copy in which `change` has been applied to every signal."""
         return replace(
             self,
-            temperature=self.temperature and change(self.temperature),
+            temperature=change(self.temperature) if self.temperature else None,
             fluxes=tuple(map(change, self.fluxes)),
-            radiant_temperature=self.radiant_temperature and change(self.radiant_temperature),
-            humidity=self.humidity and change(self.humidity),
+            radiant_temperature=change(self.radiant_temperature) if self.radiant_temperature else None,
+            humidity=change(self.humidity) if self.humidity else None,
         )
 
 
 def conditions_of(environments: Mapping[str, Environment], duration: float | None = None) -> dict[str, Condition]:
-    """Reads the files of every environment, and reports the faults of all at once. `duration` is a run's, s."""
-    conditions = map_all(lambda name: _condition(name, environments[name], duration), environments)
-    shifted = on_one_clock([signal for condition in conditions for signal in condition.signals])
-    found = {condition.name: condition.map(shifted) for condition in conditions}
-    airs = {name: own.air for name, own in found.items() if own.temperature}
-    outdoors = [name for name, own in environments.items() if own.kind == "outdoor"]
-    outdoors = outdoors or ["outside" if "outside" in found else min(airs, key=airs.__getitem__)]
-    for name, written in environments.items():
-        usual = "outdoor" if name in outdoors and name != "inside" else "room"
-        found[name] = replace(
-            found[name], kind=written.kind or ("other" if written.temperature == "iso-834" else usual)
-        )
-        if written.humidity_class:
-            found[name] = replace(
-                found[name], humidity=_by_class(found[name], written.humidity_class, found[outdoors[0]])
-            )
-    return found
+    """Build the condition of each environment, and report the mistakes in all their files at once.
+
+    `duration` is that of the transient, s. Only the standard fire needs it.
+    """
+    unaligned = map_all(lambda name: _read_condition(name, environments[name], duration), environments)
+    align = on_one_clock([signal for condition in unaligned for signal in condition.signals])
+    conditions = {condition.name: condition.map(align) for condition in unaligned}
+    airs = {name: condition.air for name, condition in conditions.items() if condition.temperature}
+    outdoors = [name for name, environment in environments.items() if environment.kind == "outdoor"]
+    outdoors = outdoors or ["outside" if "outside" in conditions else min(airs, key=airs.__getitem__)]
+    for name, environment in environments.items():
+        kind = "outdoor" if name in outdoors and name != "inside" else "room"
+        if environment.temperature == "iso-834":
+            kind = "other"
+        humidity = conditions[name].humidity
+        if environment.humidity_class:
+            humidity = _room_humidity(conditions[name], environment.humidity_class, conditions[outdoors[0]])
+        conditions[name] = replace(conditions[name], kind=environment.kind or kind, humidity=humidity)
+    return conditions
 
 
-def _by_class(room: Condition, number: int, outdoor: Condition) -> Signal:
+def _room_humidity(room: Condition, humidity_class: int, outdoor: Condition) -> Signal:
+    """Derive the monthly humidity of a room from its humidity class and the outdoor climate."""
     if not (room.temperature and outdoor.temperature and outdoor.humidity) or outdoor.name == room.name:
         message = "adds to the outdoor air's vapour, so an outdoor environment needs a relative_humidity"
         raise CaseError(Problem(message, f"environments.{room.name}.humidity_class"))
-    means = humidity_by_class(
-        number, room.temperature.each_month, outdoor.temperature.each_month, outdoor.humidity.each_month
-    )
+    climate = (room.temperature, outdoor.temperature, outdoor.humidity)
+    means = humidity_by_class(humidity_class, *(signal.each_month for signal in climate))
     return Signal.by_months(means) if np.ptp(means) else Signal.constant(means[0])
 
 
-def _signal(written: Any, quantity: Quantity, key: str, duration: float | None) -> Signal:
-    if written == "iso-834":
-        if duration is None:
-            raise CaseError(
-                Problem('the fire never becomes steady; add [transient] with a duration such as "60 min"', key)
-            )
-        return Signal.standard_fire(duration)
-    if isinstance(written, SeriesFile):
-        return read_signal(quantity=quantity, key=key, **dict(written))
-    return signal_of(written)
+def as_signal(value: Any) -> Signal:
+    """Convert a number, a table of time, monthly means or a sine to a signal."""
+    if isinstance(value, ByTime):
+        return Signal(np.array(value.times), np.array(value.values))
+    if isinstance(value, ByMonth):
+        return Signal.by_months(value.months)
+    if isinstance(value, Sine):
+        return replace(Signal.constant(value.mean), amplitude=value.amplitude, period=value.period)
+    return Signal.constant(value)
 
 
-def signal_of(written: Any) -> Signal:
-    """Of a number, a table, monthly means or a sine."""
-    if isinstance(written, ByTime):
-        return Signal(np.array(written.times), np.array(written.values))
-    if isinstance(written, ByMonth):
-        return Signal.by_months(written.months)
-    if isinstance(written, Sine):
-        return replace(Signal.constant(written.mean), amplitude=written.amplitude, period=written.period)
-    return Signal.constant(written)
-
-
-def _condition(name: str, environment: Environment, duration: float | None) -> Condition:
-    def read(key: str, written: Any, quantity: Quantity) -> Signal | None:
+def _read_condition(name: str, environment: Environment, duration: float | None) -> Condition:
+    def read(key: str, value: Any, quantity: Quantity) -> Signal | None:
         key = f"environments.{name}.{key}"
-        low, high = {"temperature": (-ZERO_CELSIUS, 1e5), "humidity": (0, 100)}.get(quantity, (-1e12, 1e12))
-        if isinstance(written, Sine) and abs(written.amplitude) > min(written.mean - low, high - written.mean):
-            raise CaseError(Problem(f"{written.amplitude:g} swings past what a {quantity} can be", f"{key}.amplitude"))
-        return None if written is None else _signal(written, quantity, key, duration)
+        low, high = _POSSIBLE_RANGES.get(quantity, _ANY_RANGE)
+        if isinstance(value, Sine) and abs(value.amplitude) > min(value.mean - low, high - value.mean):
+            raise CaseError(Problem(f"{value.amplitude:g} swings past what a {quantity} can be", f"{key}.amplitude"))
+        if isinstance(value, SeriesFile):
+            return read_signal(quantity=quantity, key=key, **dict(value))
+        if value == "iso-834":
+            if duration is None:
+                message = 'the fire never becomes steady; add [transient] with a duration such as "60 min"'
+                raise CaseError(Problem(message, key))
+            return Signal.standard_fire(duration)
+        return None if value is None else as_signal(value)
 
     fluxes = [read("heat_flux", environment.heat_flux, "heat-flux")]
-    if (sun := environment.sun) and (irradiance := read("sun.irradiance", sun.irradiance, "irradiance")):
-        fluxes.append(irradiance.scaled(sun.absorptance))
+    if environment.sun:
+        irradiance = read("sun.irradiance", environment.sun.irradiance, "irradiance")
+        assert irradiance
+        fluxes.append(irradiance.scaled(environment.sun.absorptance))
     return Condition(
         name,
-        read("temperature", environment.temperature, "temperature"),
-        environment.film_coefficient,
-        tuple(flux for flux in fluxes if flux),
-        environment.emissivity or 0.0,
-        read("radiant_temperature", environment.radiant_temperature, "temperature"),
-        read("relative_humidity", environment.relative_humidity, "humidity"),
+        temperature=read("temperature", environment.temperature, "temperature"),
+        coefficient=environment.film_coefficient,
+        fluxes=tuple(flux for flux in fluxes if flux),
+        emissivity=environment.emissivity or 0.0,
+        radiant_temperature=read("radiant_temperature", environment.radiant_temperature, "temperature"),
+        humidity=read("relative_humidity", environment.relative_humidity, "humidity"),
     )

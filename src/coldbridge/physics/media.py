@@ -1,4 +1,4 @@
-"""Materials as the solvers take them."""
+"""The materials of a case, in the form that the solvers take."""
 
 import math
 from collections.abc import Mapping
@@ -8,19 +8,23 @@ from functools import cached_property
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.case.library import library, material_of
+from coldbridge.case.library import library, resolve_material
 from coldbridge.case.materials import ByTemperature, Material
 from coldbridge.climate.signals import Signal
 from coldbridge.physics.cavities import AIR_CONDUCTIVITY, AIR_DENSITY, AIR_SPECIFIC_HEAT
-from coldbridge.physics.conditions import signal_of
+from coldbridge.physics.conditions import as_signal
 
-_CAVITY = 0.1
-"""W/(m·K): about that of an air layer of 20 mm."""
+_TYPICAL_CAVITY_CONDUCTIVITY = 0.1
+"""The conductivity by which a cavity is compared with other materials, W/(m·K): that of an air layer of about 20 mm."""
+_PHASE_CHANGE_RATIO = 3
+"""A heat capacity above this multiple of its least value counts as latent heat. The factor is a judgement."""
+_NARROWEST_RANGE = 1e-6
+"""The least temperature range over which a mean is taken from the integral, K. Below it, round-off would dominate."""
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """A property that is linear between temperatures, °C, and held beyond both ends."""
+    """A property f(θ) that is linear between given temperatures, °C, and constant beyond the first and the last."""
 
     temperatures: Floats
     values: Floats
@@ -29,119 +33,129 @@ class Curve:
         return np.asarray(np.interp(temperature, self.temperatures, self.values))
 
     @cached_property
-    def _areas(self) -> Floats:
+    def _integrals(self) -> Floats:
+        """Return the integral up to each point. The trapezoidal rule is exact here."""
         return np.append(0, np.cumsum(np.diff(self.temperatures) * (self.values[1:] + self.values[:-1]) / 2))
 
     def integral(self, temperature: Floats | float) -> Floats:
-        """From the first point on: the Kirchhoff potential of a conductivity, the enthalpy of a capacity."""
+        """Integrate the property from the first point: I(θ) = ∫ f dθ.
+
+        For a conductivity this is the Kirchhoff potential, W/m. For a heat capacity it is the enthalpy, J/m³.
+        """
         below = self.temperatures[1:].searchsorted(temperature)
         mean = (self.values[below] + self.at(temperature)) / 2
-        return np.asarray(self._areas[below] + (temperature - self.temperatures[below]) * mean)
+        return np.asarray(self._integrals[below] + (temperature - self.temperatures[below]) * mean)
 
     def inverse(self, integral: Floats) -> Floats:
-        """The temperatures at which the integral has these values."""
-        below = self._areas[1:].searchsorted(integral)
+        """Return the temperatures, °C, at which I(θ) has these values."""
+        below = self._integrals[1:].searchsorted(integral)
         # The square of a linear function is linear in its integral.
-        reached = np.sqrt(np.interp(integral, self._areas, np.square(self.values)))
-        return np.asarray(
-            self.temperatures[below] + 2 * (integral - self._areas[below]) / (self.values[below] + reached)
-        )
+        value = np.sqrt(np.interp(integral, self._integrals, np.square(self.values)))
+        mean = (self.values[below] + value) / 2
+        return np.asarray(self.temperatures[below] + (integral - self._integrals[below]) / mean)
 
     @cached_property
     def peaks(self) -> list[tuple[float, float]]:
-        """The ranges, °C, in which it is over three times its least value, as latent heat makes a capacity."""
-        is_high = np.diff(self.values > 3 * self.values.min(), prepend=False, append=False)
-        edges = np.flatnonzero(is_high).reshape(-1, 2) - [1, 0]
+        """List the temperature ranges, °C, in which a heat capacity is so high that it stands for a phase change."""
+        is_high = self.values > _PHASE_CHANGE_RATIO * self.values.min()
+        edges = np.flatnonzero(np.diff(is_high, prepend=False, append=False)).reshape(-1, 2) - [1, 0]
         return [(low, high) for low, high in self.temperatures[edges.clip(0, len(self.values) - 1)].tolist()]
 
     def mean(self, first: float, second: float) -> float:
-        """Between two temperatures."""
-        if abs(first - second) < 1e-6:
+        """Average the property between two temperatures: (I(θ₁) − I(θ₂))/(θ₁ − θ₂)."""
+        if abs(first - second) < _NARROWEST_RANGE:
             return float(self.at(first))
         return float(self.integral(first) - self.integral(second)) / (first - second)
 
 
 @dataclass(frozen=True)
 class Medium:
-    """What fills one part of a model. Where a curve is given, the number is a typical value of it."""
+    """The thermal properties of one part of a model. Where a property has a curve, its number is a typical value."""
 
     name: str
     conductivity: tuple[float, float, float]
-    """W/(m·K) along x, y and z; NaN along z where a 2D material gives none."""
+    """The conductivity along x, y and z, W/(m·K). It is NaN along z if the material gives only two values."""
     capacity: float | None = None
-    """ρc, J/(m³·K)"""
+    """The volumetric heat capacity ρ·c, J/(m³·K)."""
     source: float = 0.0
-    """W/m³; its mean, if it varies."""
+    """The heat source, W/m³. If it varies with time, this is its mean."""
     conductivity_curve: Curve | None = None
     capacity_curve: Curve | None = None
     cavity: Material | None = None
+    """The material, if it is an air cavity."""
     heat_absorption: float | None = None
-    """W/(m²·K), where the material states its own."""
+    """The heat absorption coefficient s, W/(m²·K), if the material states it."""
     varying_source: Signal | None = None
 
     def with_conductivity(self, value: float) -> "Medium":
+        """Return a copy with an isotropic conductivity, W/(m·K)."""
         return replace(self, conductivity=(value, value, value))
 
     def scaled(self, factor: float) -> "Medium":
-        """With so many times its conductivity."""
-        (x, y, z), curve = self.conductivity, self.conductivity_curve
-        curve = curve and Curve(curve.temperatures, factor * curve.values)
+        """Return a copy whose conductivity is multiplied by a factor."""
+        x, y, z = self.conductivity
+        curve = self.conductivity_curve
+        curve = Curve(curve.temperatures, factor * curve.values) if curve else None
         return replace(self, conductivity=(factor * x, factor * y, factor * z), conductivity_curve=curve)
 
 
 @dataclass(frozen=True)
 class Materials:
-    """Those of a case, and behind them the library."""
+    """All materials that a model can use: those of its case, and then those of the library."""
 
     own: Mapping[str, Material]
+    """The materials that the case defines."""
     span: tuple[float, float]
-    """The range of temperature, °C, over which tables are averaged for their typical value."""
+    """The range of temperature over which a curve is averaged for its typical value, °C."""
     derived: Mapping[str, float]
-    """Conductivities from the heat-path method, W/(m·K)."""
+    """The conductivities from the heat-path method, W/(m·K)."""
     contacts: Mapping[frozenset[str], float]
+    """The contact resistance of each pair of materials, m²·K/W."""
     factors: Mapping[str, float] = field(default_factory=dict)
-    """On some conductivities, to see what hangs on them."""
+    """Factors on some of the conductivities, with which sensitivities are found."""
 
     @property
     def tolerances(self) -> dict[str, float]:
-        """On conductivity, relative, of those that have one."""
-        return {name: own.conductivity_tolerance / 100 for name, own in self.own.items() if own.conductivity_tolerance}
+        """Return the relative tolerance on the conductivity of each material that has one."""
+        percents = {name: material.conductivity_tolerance for name, material in self.own.items()}
+        return {name: percent / 100 for name, percent in percents.items() if percent}
 
     def __getitem__(self, name: str) -> Material:
         if name in self.derived:
             return Material(conductivity=self.derived[name])
-        return material_of(self.own, name)
+        return resolve_material(self.own, name)
 
     def medium(self, name: str) -> Medium:
-        medium = _medium(name, self[name], self.span)
+        medium = _build_medium(name, self[name], self.span)
         return medium.scaled(self.factors[name]) if name in self.factors else medium
 
     def knows(self, name: str) -> bool:
-        """A mixture, such as a homogenised sheet or a core of several lamellae, has no entry."""
+        """Tell whether a name is a material. A mixture, such as a homogenised sheet or a lamella core, is not."""
         return name in {*self.own, *self.derived, *library(), "air"}
 
     def typical(self, name: str) -> float:
-        """A conductivity to compare materials by, W/(m·K). A homogenised sheet, which has no entry, counts as 1."""
+        """Return one conductivity by which to compare materials, W/(m·K). A mixture counts as 1."""
         if not self.knows(name):
             return 1.0
-        return _CAVITY if self[name].cavity else float(np.nanmax(self.medium(name).conductivity))
+        return _TYPICAL_CAVITY_CONDUCTIVITY if self[name].cavity else float(np.nanmax(self.medium(name).conductivity))
 
-    def contact(self, one: str, other: str) -> float:
-        """The resistance where two materials touch, m²·K/W."""
-        return self.contacts.get(frozenset((one, other)), 0.0)
+    def contact(self, first: str, second: str) -> float:
+        """Return the contact resistance between two materials, m²·K/W."""
+        return self.contacts.get(frozenset((first, second)), 0.0)
 
     def origin(self, name: str) -> str:
+        """Say where the conductivity of a material comes from, as `results.json` does."""
         if name in self.derived:
             return "heat paths"
-        if name in self.own and self.own[name].given("conductivity", "cavity"):
+        if name in self.own and self.own[name].is_complete:
             return "case"
         return f"library, {library()[name].origin}" if name in library() else "ISO 6946"
 
 
-def _medium(name: str, material: Material, span: tuple[float, float]) -> Medium:
-    source = signal_of(material.heat_source)
-    varying = None if isinstance(material.heat_source, float) else source
-    medium = Medium(name, (AIR_CONDUCTIVITY,) * 3, source=source.mean, varying_source=varying)
+def _build_medium(name: str, material: Material, span: tuple[float, float]) -> Medium:
+    source = as_signal(material.heat_source)
+    varying_source = None if isinstance(material.heat_source, float) else source
+    medium = Medium(name, (AIR_CONDUCTIVITY,) * 3, source=source.mean, varying_source=varying_source)
     density, specific_heat = material.density, material.specific_heat
     if material.cavity:
         medium = replace(medium, cavity=material)

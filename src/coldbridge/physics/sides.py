@@ -1,4 +1,4 @@
-"""The part that each environment plays. Whose faces are judged is decided here, and nowhere else."""
+"""The role of each environment. This module alone decides whose surfaces are judged and flagged."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,65 +9,74 @@ from coldbridge.arrays import Booleans, Floats
 from coldbridge.case.shapes import SIDES
 from coldbridge.physics.conditions import Condition
 
+_ROUND_OFF = 1e-9
+"""Air temperatures that differ by less count as equal, K. The mean of a table carries round-off."""
+_LEAST_COEFFICIENT = 1e-9
+"""The heat transfer coefficient taken for a surface that only radiates, W/(m²·K). It keeps 1/h finite."""
+
 
 @dataclass(frozen=True)
 class Sides:
-    """Where `times`, s, is None the steady state is meant."""
+    """The environments of a model, sorted by their roles. In the methods, `times` is in s, and None is steady."""
 
     conditions: Mapping[str, Condition]
 
     @property
     def airs(self) -> dict[str, float]:
-        """The steady temperature of each environment that has one, °C."""
+        """Return the steady air temperature of each environment that has one, °C."""
         return {name: condition.air for name, condition in self.conditions.items() if condition.temperature}
 
     @property
     def by_warmth(self) -> list[str]:
-        """Those environments, the warmest first."""
+        """List the environments that have a temperature, the warmest first."""
         return sorted(self.airs, key=lambda name: -self.airs[name])
 
     @property
     def ends(self) -> tuple[str, str] | None:
-        """`inside` and `outside`, or else the warmest and the coldest environment."""
+        """Return the two main sides: `inside` and `outside`, or else the warmest and the coldest environment."""
         if all(side in self.airs for side in SIDES):
             return SIDES
         return (self.by_warmth[0], self.by_warmth[-1]) if len(self.airs) > 1 else None
 
     @property
     def films(self) -> float:
-        """The surface resistances of those two together, m²·K/W."""
-        return sum(1 / max(self.conditions[name].coefficient, 1e-9) for name in self.ends or ())
+        """Return the sum of the surface resistances of the two main sides, m²·K/W."""
+        return sum(1 / max(self.conditions[name].coefficient, _LEAST_COEFFICIENT) for name in self.ends or ())
 
     @property
     def judged(self) -> list[str]:
-        """The warm sides: the airs that are warmer than the coldest environment, the warmest first."""
-        coldest = min(self.airs.values()) + 1e-9  # the mean of a table has round-off
+        """List the warm sides, the warmest first. A warm side is any air warmer than the coldest environment."""
+        coldest = min(self.airs.values()) + _ROUND_OFF
         return [name for name in self.by_warmth if self.airs[name] > coldest and self.conditions[name].kind != "other"]
 
     @property
     def flagged(self) -> list[str]:
-        """Those whose faces are flagged where colder than their air: all but the outside of a heated room."""
+        """List the environments whose surfaces can raise a flag, the warmest first. See `is_judged`."""
         return [name for name in self.by_warmth if self.is_judged(name, None)]
 
     @property
     def rooms(self) -> list[str]:
-        """The warm sides that take the inner film of a moisture check."""
+        """List the warm sides that are rooms. A moisture check gives them its own surface resistance."""
         return [name for name in self.judged if self.conditions[name].kind == "room"]
 
     @property
     def shown(self) -> list[str]:
-        """Those that a picture is about: the judged ones, or else the first."""
+        """List the environments that pictures show: the warm sides, or the first environment if there are none."""
         return self.judged or self.flagged[:1] or list(self.conditions)[:1]
 
     def lead(self, name: str, times: Floats | None = None) -> Floats:
-        """By how much an air is warmer than the coldest, K."""
-        airs = {name: own.temperature.at(times) for name, own in self.conditions.items() if own.temperature}
+        """Return how much warmer an environment is than the coldest one at each time, K."""
+        signals = {side: condition.temperature for side, condition in self.conditions.items()}
+        airs = {side: signal.at(times) for side, signal in signals.items() if signal}
         return np.asarray(airs[name] - np.min(list(airs.values()), axis=0))
 
     def is_judged(self, name: str, times: Floats | None) -> Booleans:
-        """Outdoors, a heated building is not judged on each warm afternoon, nor for the dew of a clear night."""
+        """Tell for each time whether the surfaces of an environment can raise a flag.
+
+        Those of a room always can. Those outdoors can only if the building is not heated, as in a cold store.
+        Otherwise every warm afternoon, and the dew of every clear night, would raise one.
+        """
         kind = self.conditions[name].kind
-        is_heated = any(
-            self.airs[room] > self.airs[name] + 1e-9 for room in self.airs if self.conditions[room].kind != "outdoor"
-        )
+        indoors = [air for side, air in self.airs.items() if self.conditions[side].kind != "outdoor"]
+        is_heated = any(air > self.airs[name] + _ROUND_OFF for air in indoors)
         return np.full(() if times is None else times.shape, kind == "room" or (kind == "outdoor" and not is_heated))

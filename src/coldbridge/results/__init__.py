@@ -1,1 +1,4 @@
-"""The typed figures: one definition for Python, `results.json`, its JSON Schema and `docs/results.md`."""
+"""The typed results. One definition serves Python, `results.json`, its JSON Schema and `docs/results.md`.
+
+In `docs/results.md`, the first line of a group's docstring is the heading of its table, and the rest stands below it.
+"""

@@ -1,142 +1,139 @@
-"""The figures of a transient and of a periodic response."""
+"""The results of a transient and of a periodic response."""
 
 from typing import Annotated
 
-from coldbridge.results.group import Group, Numbers, about
+from coldbridge.results.group import ByName, Group, Numbers, about
 from coldbridge.results.steady import Tolerances
 from coldbridge.results.verdicts import FlagKind
 
 
 class SurfaceSeries(Group):
-    """One environment through time."""
+    """The time series of one environment and its surfaces."""
 
-    temperature: Annotated[Numbers | None, about("°C", "of the air")] = None
-    heat_flow: Annotated[tuple[float | None, ...], about("*flow*", "at that time")]
-    heat: Annotated[tuple[float | None, ...], about("*heat*", "since the start")]
-    min_surface_temperature: Annotated[Numbers, about("°C", "of the surface")]
-    max_surface_temperature: Annotated[Numbers, about("°C", "likewise")]
-    mean_surface_temperature: Annotated[Numbers, about("°C", "likewise")]
+    temperature: Annotated[Numbers | None, about("°C", "the air temperature")] = None
+    heat_flow: Annotated[tuple[float | None, ...], about("*flow*", "the heat flow into the solid")]
+    heat: Annotated[tuple[float | None, ...], about("*heat*", "the heat that has entered the solid since the start")]
+    min_surface_temperature: Annotated[Numbers, about("°C", "the lowest surface temperature")]
+    max_surface_temperature: Annotated[Numbers, about("°C", "the highest surface temperature")]
+    mean_surface_temperature: Annotated[Numbers, about("°C", "the mean surface temperature, weighted by area")]
 
 
 class Series(Group):
-    """Lists with one entry for each time."""
+    """The results that are lists, with one entry for each time."""
 
-    times: Annotated[Numbers, about("s", "of the lists that follow: `report_at`, or else every recorded time")]
+    times: Annotated[Numbers, about("s", "the times of the lists below: `report_at`, or else every recorded time")]
     environments: dict[str, SurfaceSeries]
-    probes: Annotated[dict[str, Numbers], about("°C", "at each probe")]
-    stored_heat: Annotated[Numbers, about("*heat*", "gained by the solid since the start")]
+    probes: Annotated[dict[str, Numbers], about("°C", "the temperature at each probe")]
+    stored_heat: Annotated[Numbers, about("*heat*", "the heat that the solid has gained since the start")]
 
 
 class Totals(Group):
-    """One environment over the whole run."""
+    """The totals and extremes of one environment over the whole run."""
 
-    heat: Annotated[float | None, about("*heat*", "from each environment over the whole run")]
-    min_surface_temperature: Annotated[float, about("°C", "at the coldest moment")]
-    coldest_time: Annotated[float, about("s", "that moment")]
+    heat: Annotated[float | None, about("*heat*", "the heat that entered the solid over the whole run")]
+    min_surface_temperature: Annotated[float, about("°C", "the lowest surface temperature of the run")]
+    coldest_time: Annotated[float, about("s", "the time of that lowest temperature")]
     coldest_date: Annotated[str | None, about("", "its date, if a file gives one")] = None
-    max_surface_temperature: Annotated[float | None, about("°C", "at the hottest moment")] = None
-    hottest_time: Annotated[float | None, about("s", "that moment")] = None
+    max_surface_temperature: Annotated[float | None, about("°C", "the highest surface temperature of the run")] = None
+    hottest_time: Annotated[float | None, about("s", "the time of that highest temperature")] = None
     hottest_date: Annotated[str | None, about("", "its date, if a file gives one")] = None
-    dew_hours: Annotated[
-        float | None, about("h", "with the face's coldest point under the dew point, at 0 °C or more")
-    ] = None
-    frost_hours: Annotated[float | None, about("h", "the same below 0 °C; both need a humidity")] = None
-    loss_by_month: Annotated[
-        dict[str, float] | None,
-        about("*heat*", "from that air into the solid, by `2024-01`; in a dated run of 28 days or more"),
-    ] = None
-    gain_by_month: Annotated[dict[str, float] | None, about("*heat*", "from the solid to that air, likewise")] = None
+    dew_hours: Annotated[float | None, about("h", "the time below the dew point, at 0 °C or more")] = None
+    frost_hours: Annotated[float | None, about("h", "the time below both the dew point and 0 °C")] = None
+    loss_by_month: Annotated[ByName | None, about("*heat*", "the heat from this air into the solid")] = None
+    gain_by_month: Annotated[ByName | None, about("*heat*", "the heat from the solid into this air")] = None
 
 
 class SkinDifference(Group):
-    """What bows a panel."""
+    """The greatest temperature difference between the two faces, which makes a panel bow."""
 
-    temperature: Annotated[float, about("K", "the outer face's mean less the inner's, where they differ most")]
-    time: Annotated[float, about("s", "that moment")]
+    temperature: Annotated[float, about("K", "the outer face's mean temperature minus the inner's, at its extreme")]
+    time: Annotated[float, about("s", "the time of that extreme")]
     date: Annotated[str | None, about("", "its date, if a file gives one")] = None
 
 
 class Bow(Group):
-    """Of a panel with a `span`."""
+    """The thermal bow of a panel that has a `span`."""
 
-    greatest: Annotated[float, about("mm", "at mid-span when it is greatest either way, positive outward")]
-    time: Annotated[float, about("s", "that moment")]
+    greatest: Annotated[float, about("mm", "the greatest bow at mid-span in either direction, positive outward")]
+    time: Annotated[float, about("s", "the time of the greatest bow")]
     date: Annotated[str | None, about("", "its date, if a file gives one")] = None
 
 
 class Spell(Group):
-    """When a flag holds."""
+    """The time during which a flag is raised."""
 
-    kind: Annotated[FlagKind, about("", "of each flag that holds at some time")]
-    environment: Annotated[str, about("", "the side")]
-    first_time: Annotated[float, about("s", "when it first holds")]
-    hours: Annotated[float, about("h", "for how long in all")]
+    kind: Annotated[FlagKind, about("", "the kind of a flag that is raised at some time")]
+    environment: Annotated[str, about("", "the environment whose surface raises it")]
+    first_time: Annotated[float, about("s", "the time at which it is first raised")]
+    hours: Annotated[float, about("h", "the total time for which it is raised")]
 
 
 class StartUp(Group):
-    """The first moments of a fire or of melting, which decide no figure and are not refined for."""
+    """The first moments of a fire or a phase change. They decide no result, so the mesh is not refined for them."""
 
-    until: Annotated[float, about("s", "the errors above hold from then on")]
-    heat_flow: Annotated[float, about("relative", "the greatest error before")]
-    temperature: Annotated[float, about("K", "likewise")]
+    until: Annotated[float, about("s", "the end of the start-up phase; the errors above hold from then on")]
+    heat_flow: Annotated[float, about("relative", "the greatest error of the heat flows during start-up")]
+    temperature: Annotated[float, about("K", "the greatest error of the temperatures during start-up")]
 
 
 class TransientError(Group):
-    """The error from the mesh."""
+    """The estimated discretisation error of a transient."""
 
-    heat_flow: Annotated[float | None, about("relative", "from the mesh; that of a named scheme's steps is extra")]
-    temperature: Annotated[float | None, about("K", "likewise")]
-    converged: Annotated[bool | None, about("", "whether the tolerances hold")]
-    projection: Annotated[float | None, about("K", "from the projection")] = None
+    heat_flow: Annotated[float | None, about("relative", "the estimated error of the heat flows")]
+    temperature: Annotated[float | None, about("K", "the estimated error of the temperatures")]
+    converged: Annotated[bool | None, about("", "whether the errors are within both tolerances")]
+    projection: Annotated[float | None, about("K", "the error from model order reduction")] = None
     tolerances: Tolerances | None = None
     start_up: StartUp | None = None
 
 
 class TransientRun(Group):
-    """What is not a series."""
+    """The results of a transient that are not time series."""
 
-    method: Annotated[str, about("", "the named scheme, `projection` or `tr-bdf2`")]
-    time_step: Annotated[float | None, about("s", "of a named scheme; else `null`")]
-    duration: Annotated[float, about("s", "as run")]
+    method: Annotated[str, about("", "the case's `scheme`, `projection` (model order reduction) or `tr-bdf2`")]
+    time_step: Annotated[float | None, about("s", "the time step of the case's `scheme`; otherwise `null`")]
+    duration: Annotated[float, about("s", "the time that was simulated")]
     start: Annotated[str | None, about("", "the date of t = 0, if a file gives one")]
-    time_to_steady: Annotated[float | None, about("s", "when all is within `steady_within` of the steady field")]
-    frost_depth: Annotated[
-        float | None, about("mm", "under a floor on the ground: the deepest 0 °C below the soil's top")
-    ] = None
-    reach: Annotated[
-        dict[str, float | None] | None,
-        about("s", "when each limit of `transient.reach` is first reached; `null` if never"),
-    ] = None
+    time_to_steady: Annotated[float | None, about("s", "the time until the whole field is within `steady_within`")]
+    frost_depth: Annotated[float | None, about("mm", "the greatest depth of 0 °C below the top of the soil")] = None
+    reach: Annotated[dict[str, float | None] | None, about("s", "when each limit is reached; `null` if never")] = None
     totals: dict[str, Totals]
     skin_difference: SkinDifference | None = None
     bow: Bow | None = None
     flags: tuple[Spell, ...]
     error: TransientError
-    unknowns: Annotated[int, about("", "of the transient's own mesh")]
+    unknowns: Annotated[int, about("", "the number of unknowns on the mesh of the transient")]
 
 
 class Transient(Series, TransientRun):
-    """Transient"""
+    """Transient
+
+    `dew_hours` and `frost_hours` are those of the coldest point of a surface, and need a humidity. `loss_by_month` and
+    `gain_by_month` have keys such as `2024-01`, and need a run of 28 days or more with dates. `frost_depth` is given
+    for a floor on the ground, and `reach` for the limits that the case sets in `transient.reach`.
+
+    The errors are those of the mesh. If the case sets a `scheme`, the error of its time steps is not included.
+    """
 
 
 class PeriodicError(Group):
-    """The error from the mesh."""
+    """The estimated discretisation error of a periodic response."""
 
-    heat_flow: Annotated[float | None, about("relative", "the estimated discretisation error")]
-    converged: Annotated[bool | None, about("", "whether the tolerance holds")]
+    heat_flow: Annotated[float | None, about("relative", "the estimated discretisation error of the heat flows")]
+    converged: Annotated[bool | None, about("", "whether that error is within the tolerance")]
 
 
 class Periodic(Group):
     """Periodic response
 
-    Moduli by ISO 13786, per m².
+    These are the dynamic thermal characteristics of ISO 13786, per m². Of each complex quantity, the modulus is given.
     """
 
-    period: Annotated[float, about("s", "of the cycle")]
-    area: Annotated[float, about("*area*", "by which the figures are divided")]
-    transmittance: Annotated[float, about("W/(m²·K)", "periodic")]
-    decrement_factor: Annotated[float | None, about("", "that over the steady U")]
-    time_shift: Annotated[float, about("s", "the lag of the inner heat flow behind the outer air")]
-    admittance: Annotated[dict[str, float], about("W/(m²·K)", "of each side")]
-    heat_capacity: Annotated[dict[str, float], about("J/(m²·K)", "of each side")]
+    period: Annotated[float, about("s", "the duration of one cycle")]
+    area: Annotated[float, about("*area*", "the area by which the figures are divided")]
+    transmittance: Annotated[float, about("W/(m²·K)", "the periodic thermal transmittance")]
+    decrement_factor: Annotated[float | None, about("", "the periodic transmittance divided by the steady U")]
+    time_shift: Annotated[float, about("s", "the delay of the inner heat flow after the outer air temperature")]
+    admittance: Annotated[ByName, about("W/(m²·K)", "the thermal admittance of each side")]
+    heat_capacity: Annotated[ByName, about("J/(m²·K)", "the areal heat capacity of each side")]
     error: PeriodicError

@@ -1,4 +1,4 @@
-"""What all groups of figures share."""
+"""The base of all groups of results."""
 
 import math
 from typing import Annotated, Any
@@ -10,38 +10,39 @@ from coldbridge.frozen import Frozen
 from coldbridge.i18n import Message
 
 STORED = "stored"
-"""The context in which figures are read from a file."""
+"""The validation context in which results are read back from a file."""
 
 Numbers = tuple[float, ...]
-Said = Annotated[str, WrapValidator(lambda given, check: given if isinstance(given, Message) else check(given))]
-"""English in every file. In memory it stays a message, so that a report can say it again in another language."""
+ByName = dict[str, float]
+Text = Annotated[str, WrapValidator(lambda text, validate: text if isinstance(text, Message) else validate(text))]
+"""Text that is English in every file. In memory it stays a `Message`, so that a report can translate it."""
 
 
 def about(unit: str, meaning: str) -> Any:
-    """The entry of a figure in the manual and in the JSON Schema."""
+    """Describe a result for the manual and for the JSON Schema."""
     return Field(description=meaning, json_schema_extra={"unit": unit} if unit else None)
 
 
 class Group(Frozen):
-    """Figures that belong together. One that does not apply is None, and NaN stands for one with no finite value.
+    """Results that belong together.
 
-    Both read as None. In JSON the first is left out if its field has a default, and the second is null.
+    Pass None for a figure that does not apply, and NaN for one that has no finite value. Both are read as None.
+    In JSON, the first is left out if its field has a default, and the second is null.
     """
 
-    model_config = ConfigDict(extra="allow")  # so that the figures of a later release open whole
+    model_config = ConfigDict(extra="allow")  # so that the results of a later release can be opened without loss
 
     @model_validator(mode="before")
     @classmethod
-    def _in_strict_json(cls, given: Any, info: ValidationInfo) -> Any:
-        if info.context == STORED or not isinstance(given, dict):
-            return given
-        fields = cls.model_fields
-        return {
-            name: _finite(value) for name, value in given.items() if value is not None or fields[name].is_required()
-        }
+    def _prepare_for_json(cls, values: Any, info: ValidationInfo) -> Any:
+        if info.context == STORED or not isinstance(values, dict):
+            return values
+        kept = [name for name, value in values.items() if value is not None or cls.model_fields[name].is_required()]
+        return {name: _finite_or_none(values[name]) for name in kept}
 
 
-def _finite(value: Any) -> Any:
+def _finite_or_none(value: Any) -> Any:
+    """Replace NaN and infinity, which JSON cannot hold, by None. An array becomes a list."""
     if isinstance(value, np.ndarray | np.generic):
         return np.where(np.isfinite(value), np.asarray(value, object), np.array(None)).tolist()
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,12 +1,12 @@
-"""Flags and checks."""
+"""The results of flags, of checks against building codes, and of interstitial condensation."""
 
 from typing import Annotated, Literal, get_args
 
-from coldbridge.results.group import Group, Numbers, Said, about
+from coldbridge.results.group import Group, Numbers, Text, about
 
 FlagKind = Literal["sub-zero-surface", "condensation", "mould", "cold-bridge"]
 FLAG_KINDS: tuple[FlagKind, ...] = get_args(FlagKind)
-"""The gravest first."""
+"""All kinds of flag, the most serious first."""
 Quantity = Literal[
     "resistance",
     "temperature_difference",
@@ -25,61 +25,68 @@ Part = Literal["dew-point", "element-resistance", "windows", "worst-month", "int
 class Flag(Group):
     """Flags
 
-    One for each connected patch of a face that is colder than its own air, in the steady state.
+    A flag marks one connected patch of a surface that is too cold in the steady state. A patch is flagged only where it
+    is colder than its own air.
     """
 
     kind: Annotated[FlagKind, about("", "`sub-zero-surface`, `condensation`, `mould` or `cold-bridge`")]
-    environment: Annotated[str, about("", "the side")]
-    at: Annotated[Numbers, about("mm", "its coldest point")]
-    extent: Annotated[float | None, about("mm in 2D, mm² in 3D", "along the surface; `null` for layers")]
-    temperature: Annotated[float, about("°C", "at that point")]
-    threshold: Annotated[float, about("°C", "below which the flag holds")]
+    environment: Annotated[str, about("", "the environment that the patch faces")]
+    at: Annotated[Numbers, about("mm", "the position of its coldest point")]
+    extent: Annotated[float | None, about("mm in 2D, mm² in 3D", "its size along the surface; `null` for layers")]
+    temperature: Annotated[float, about("°C", "the temperature at its coldest point")]
+    threshold: Annotated[float, about("°C", "the surface temperature below which the flag is raised")]
     bounds: Annotated[tuple[Numbers, ...], about("mm", "the lowest and the highest corner of its bounding box")]
 
 
 class Check(Group):
-    """Checks"""
+    """Checks
 
-    code: Annotated[str, about("", "as in the case")]
-    check: Annotated[int | None, about("", "which of the case's `[[checks]]` it belongs to, from 0")] = None
-    environment: Annotated[str, about("", "the side that is judged")]
-    surface_resistance: Annotated[float | None, about("m²·K/W", "of a moisture check: its prescribed film")] = None
-    surface_temperature: Annotated[float | None, about("°C", "the coldest point with that film")] = None
+    Each entry compares one quantity with its limit. One `[[checks]]` table of the case may give several entries.
+    """
+
+    code: Annotated[str, about("", "the building code, as the case names it")]
+    check: Annotated[int | None, about("", "the index of its `[[checks]]` table in the case, from 0")] = None
+    environment: Annotated[str, about("", "the environment whose side is checked")]
+    surface_resistance: Annotated[float | None, about("m²·K/W", "the R_si that a moisture check prescribes")] = None
+    surface_temperature: Annotated[float | None, about("°C", "the lowest surface temperature with that R_si")] = None
     quantity: Annotated[Quantity, about("", ", ".join(f"`{name}`" for name in get_args(Quantity)))]
-    value: Annotated[float, about("as `unit` says", "the figure")]
+    value: Annotated[float, about("as `unit` says", "the calculated value of the quantity")]
     bound: Annotated[Literal["min", "max"], about("", "whether the limit is a `min` or a `max`")]
-    limit: Annotated[float, about("as `unit` says", "the code's, or the case's own")]
-    unit: Annotated[str, about("", "of both")]
-    passed: Annotated[bool, about("", "the verdict")]
-    source: Annotated[Said, about("", "of the limit")]
-    confirmed: Annotated[bool, about("", "false where no second source bears the limit out")]
-    max_room_humidity: Annotated[float | None, about("%", "ISO 13788: the highest of the air that passes")] = None
-    month: Annotated[int | None, about("", "the one that governs, from 1 for January")] = None
+    limit: Annotated[float, about("as `unit` says", "the limit of the code, or the one that the case sets")]
+    unit: Annotated[str, about("", "the unit of `value` and `limit`")]
+    passed: Annotated[bool, about("", "whether the value keeps to the limit")]
+    source: Annotated[Text, about("", "where the limit comes from")]
+    confirmed: Annotated[bool, about("", "false if no second source confirms the limit")]
+    max_room_humidity: Annotated[float | None, about("%", "ISO 13788: the highest room humidity that passes")] = None
+    month: Annotated[int | None, about("", "the critical month; January is 1")] = None
 
 
 class Unjudged(Group):
-    """What the checks leave out"""
+    """What the checks leave out
 
-    code: Annotated[str, about("", "as in the case")]
+    Each entry names a part of a building code that was not checked.
+    """
+
+    code: Annotated[str, about("", "the building code, as the case names it")]
     part: Annotated[Part, about("", ", ".join(f"`{name}`" for name in get_args(Part)))]
-    needs: Annotated[tuple[str, ...], about("", "a list of the keys that the case lacks for it")] = ()
+    needs: Annotated[tuple[str, ...], about("", "the keys that the case would need for this part to be checked")] = ()
 
 
 class Plane(Group):
-    """A plane in which water gathers."""
+    """A plane in which condensate collects."""
 
-    depth: Annotated[float, about("mm", "from the first layer's face")]
-    accumulated: Annotated[Numbers, about("kg/m²", "in this plane, at the end of each month from January")]
+    depth: Annotated[float, about("mm", "the depth of a plane of condensation, from the face of the first layer")]
+    accumulated: Annotated[Numbers, about("kg/m²", "the condensate in this plane at each month's end, from January")]
 
 
 class Interstitial(Group):
     """Interstitial condensation
 
-    By ISO 13788, in the plain section that holds the most.
+    The Glaser method of ISO 13788 is applied to each plain section. These are the figures of the wettest one.
     """
 
-    section: Annotated[Said, about("", "its layers")]
-    accumulated: Annotated[Numbers, about("kg/m²", "in all planes, at the end of each month from January")]
-    peak: Annotated[float, about("kg/m²", "the greatest of those")]
-    left: Annotated[float, about("kg/m²", "a year after it began")]
+    section: Annotated[Text, about("", "the layers of that section, with their thicknesses in mm")]
+    accumulated: Annotated[Numbers, about("kg/m²", "the condensate in all planes at each month's end, from January")]
+    peak: Annotated[float, about("kg/m²", "the greatest amount of condensate in the year")]
+    left: Annotated[float, about("kg/m²", "the condensate that remains a year after condensation began")]
     planes: tuple[Plane, ...]
