@@ -52,8 +52,8 @@ def test_temperature_at_any_point_of_a_slab_is_the_exact_one(cells):
     points = np.random.default_rng(1).uniform(0, (200, 100, 100), (6000, 3))
     points[:3] = [(0, 0, 0), (200, 100, 100), (50, 100.5, 50)]
     exact = np.where(points[:, 1] <= 100, 20 - 30 * (0.13 + points[:, 1] / 1000) / 0.27, np.nan)
-    found = results.temperature_at(points[:, 1] if cells == "layers" else points[:, : results.dimension])
-    assert found == pytest.approx(exact, abs=1e-5, nan_ok=True)
+    temperatures = results.temperature_at(points[:, 1] if cells == "layers" else points[:, : results.dimension])
+    assert temperatures == pytest.approx(exact, abs=1e-5, nan_ok=True)
 
 
 def test_temperature_at_agrees_with_a_probe_and_keeps_the_shape_of_a_grid(strip):
@@ -134,14 +134,14 @@ def test_loaded_results_have_the_figures_and_say_that_they_lack_the_field(strip,
     assert (loaded.steady, loaded.figures) == (strip.steady, strip.figures)
     with pytest.raises(ColdbridgeError, match="run the case again"):
         loaded.temperature_at([[0, 0]])
-    for text, words in (
+    for text, message in (
         (json.dumps(strip.figures | {"format": 99}), "newer"),
         (json.dumps(strip.figures | {"steady": {}}), "steady.environments is missing"),
         ('{"format": 1, "ver', "damaged"),
         ("[]", "not the results.json"),
     ):
         (tmp_path / "results.json").write_text(text)
-        with pytest.raises(CaseError, match=words):
+        with pytest.raises(CaseError, match=message):
             load_results(tmp_path)
     (tmp_path / "results.json").write_text(json.dumps(strip.figures | {"later": [1]}))
     assert load_results(tmp_path)["later"] == [1]

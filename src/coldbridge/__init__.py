@@ -1,4 +1,4 @@
-"""Thermal analysis of reinforced sandwich panels, walls and details.
+"""Finite-element analysis of thermal bridges in reinforced sandwich panels, walls and details.
 
 results = coldbridge.run("panel.toml", "panel-results")
 print(results.steady.resistance)
@@ -22,8 +22,7 @@ __all__ = [
     "load_case", "load_results", "run", "size", "sweep",
 ]  # fmt: skip
 
-# Loaded on first use, so that `coldbridge --help` waits for neither NumPy nor pydantic.
-_HOMES = {
+_MODULE_OF_NAME = {
     "run": "analysis",
     "load_case": "case.loading",
     "Case": "case.schema",
@@ -32,12 +31,13 @@ _HOMES = {
     "sweep": "studies.functions",
     "size": "studies.functions",
 }
+"""These names are imported on first use, so that `coldbridge --help` waits for neither NumPy nor pydantic."""
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULE_OF_NAME:
         raise AttributeError(f"module 'coldbridge' has no attribute {name!r}")
-    return getattr(import_module(f"coldbridge.{_HOMES[name]}"), name)
+    return getattr(import_module(f"coldbridge.{_MODULE_OF_NAME[name]}"), name)
 
 
 def __dir__() -> list[str]:

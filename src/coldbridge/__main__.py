@@ -1,4 +1,4 @@
-"""Where `coldbridge` and `python -m coldbridge` start."""
+"""The entry point of `coldbridge` and `python -m coldbridge`."""
 
 import atexit
 import gc
@@ -7,7 +7,8 @@ import sys
 
 
 def start() -> None:
-    # Imports make many objects and little garbage: sweeping them, also at exit, would cost a tenth of a run.
+    """Tune the interpreter for a short run, and start the command line."""
+    # Imports make many objects and little garbage. Collecting it, also at exit, would cost a tenth of a run.
     gc.set_threshold(100_000, 20, 20)
     atexit.register(gc.freeze)
     # NumPy, SciPy and CHOLMOD each bring a pool of threads, which spin against each other on matrices this small.

@@ -11,11 +11,14 @@ Booleans = NDArray[np.bool_]
 
 
 def evenly(count: int, most: int) -> Integers:
-    """Of so many places, at most `most`, evenly spread from the first to the last."""
+    """Return up to `most` indices below `count`, evenly spread from the first to the last."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int)
 
 
 def numbered(counts: Integers) -> tuple[Integers, Integers]:
-    """For groups of these sizes: the group of each member, and its number within it."""
+    """Return each member's group and its index in that group, for groups of these sizes.
+
+    The sizes [2, 3] give [0, 0, 1, 1, 1] and [0, 1, 0, 1, 2].
+    """
     groups = np.repeat(np.arange(len(counts)), counts)
     return groups, np.arange(len(groups)) - (np.cumsum(counts) - counts)[groups]

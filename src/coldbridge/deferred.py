@@ -5,7 +5,7 @@ from typing import Any
 
 
 class Deferred:
-    """Stands for a module at the border of a package. Import the module itself under `TYPE_CHECKING`, for mypy."""
+    """A stand-in for a module, which is imported on first use. For mypy, import the module under `TYPE_CHECKING`."""
 
     def __init__(self, name: str) -> None:
         self._name = name

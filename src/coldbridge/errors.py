@@ -6,7 +6,10 @@ from difflib import get_close_matches
 from typing import TypeVar
 
 Item = TypeVar("Item")
-Made = TypeVar("Made")
+Output = TypeVar("Output")
+
+LISTED_NAMES = 14
+"""A message offers at most so many names, so that it stays within a line or two."""
 
 
 @dataclass(frozen=True)
@@ -15,7 +18,7 @@ class Problem:
 
     message: str
     key: str = ""
-    """Dotted path in the case, such as `panel.reinforcement.0.thickness`."""
+    """The dotted path in the case, such as `panel.reinforcement.0.thickness`."""
     file: str = ""
     line: int | None = None
 
@@ -25,7 +28,7 @@ class Problem:
 
 
 class ColdbridgeError(Exception):
-    """Base of every error that carries a message for the user."""
+    """The base of every error that carries a message for the user."""
 
 
 class CaseError(ColdbridgeError):
@@ -47,34 +50,34 @@ class OutputError(ColdbridgeError):
     """The results could not be written. Earlier results are intact."""
 
 
-def map_all(work: Callable[[Item], Made], items: Iterable[Item]) -> list[Made]:
-    """Do the work on every item, and raise the mistakes of all of them together."""
-    made: list[Made] = []
+def map_all(function: Callable[[Item], Output], items: Iterable[Item]) -> list[Output]:
+    """Apply a function to every item, and raise the mistakes of all the items in one `CaseError`."""
+    outputs: list[Output] = []
     problems: list[Problem] = []
     for item in items:
         try:
-            made.append(work(item))
+            outputs.append(function(item))
         except CaseError as error:
             problems += error.problems
     if problems:
         raise CaseError(*dict.fromkeys(problems))
-    return made
+    return outputs
 
 
 def suggestion(wrong: str, valid: Iterable[str]) -> str:
     """Say what would be right: the nearest valid name, or else the first few of them."""
     names = {name.casefold(): name for name in valid}
-    for name in names.values():
-        if _in_latin(name) == _in_latin(wrong) and name.casefold() != wrong.casefold():
-            letters = next(pair for pair in zip(wrong.casefold(), name.casefold(), strict=True) if len(set(pair)) > 1)
-            here, there = ("Latin", "Cyrillic") if letters[0].isascii() else ("Cyrillic", "Latin")
-            return f'its "{letters[0]}" is a {here} letter that looks like a {there} one; did you mean "{name}"?'
+    for folded, name in names.items():
+        if _to_latin(name) == _to_latin(wrong) and folded != wrong.casefold():
+            letter = next(typed for typed, meant in zip(wrong.casefold(), folded, strict=True) if typed != meant)
+            script, other_script = ("Latin", "Cyrillic") if letter.isascii() else ("Cyrillic", "Latin")
+            return f'its "{letter}" is a {script} letter that looks like a {other_script} one; did you mean "{name}"?'
     if nearest := get_close_matches(wrong.casefold(), names, n=1):
         return f'did you mean "{names[nearest[0]]}"?'
-    listed = ", ".join(list(names.values())[:14]) + (", …" if len(names) > 14 else "")
+    listed = ", ".join(list(names.values())[:LISTED_NAMES]) + (", …" if len(names) > LISTED_NAMES else "")
     return f"choose from: {listed}" if names else "none is defined"
 
 
-def _in_latin(name: str) -> str:
-    """With each Cyrillic letter that has a Latin look-alike, in either case, replaced by it."""
+def _to_latin(name: str) -> str:
+    """Replace each Cyrillic letter that looks like a Latin one, in upper or lower case, by that letter."""
     return name.casefold().translate(str.maketrans("авекмнорстухіѕј", "abekmhopctyxisj"))

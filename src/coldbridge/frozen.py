@@ -9,7 +9,7 @@ from coldbridge.i18n import Message
 
 
 class FrozenDict(dict[Any, Any]):
-    """A dictionary to whatever reads it."""
+    """A dictionary that can be read, hashed and pickled, but not changed."""
 
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:
         raise TypeError("this cannot be changed; case.with_values(...) gives a copy of a case with other values")
@@ -24,25 +24,25 @@ class FrozenDict(dict[Any, Any]):
 
 
 class Frozen(BaseModel):
-    """Pydantic freezes a model's attributes; this freezes the dictionaries among them too."""
+    """A model that cannot be changed. Pydantic freezes its attributes, and this class the dictionaries among them."""
 
     model_config = ConfigDict(frozen=True, defer_build=True)
 
     def model_post_init(self, context: Any, /) -> None:
-        self.__dict__.update({name: _frozen(value) for name, value in self.__dict__.items()})
+        self.__dict__.update({name: _freeze(value) for name, value in self.__dict__.items()})
 
 
-def _frozen(value: Any) -> Any:
+def _freeze(value: Any) -> Any:
     if isinstance(value, dict):
-        return FrozenDict({name: _frozen(child) for name, child in value.items()})
+        return FrozenDict({name: _freeze(child) for name, child in value.items()})
     if isinstance(value, tuple) and value and isinstance(value[0], dict):
-        return tuple(map(_frozen, value))
+        return tuple(map(_freeze, value))
     return value
 
 
 def plain(node: Any) -> Any:
-    """Nested dictionaries and lists: of a model the keys that were set, and of an array its numbers."""
-    if node is None or type(node) in (float, str):
+    """Convert models and arrays to nested dictionaries and lists. A model gives only the keys that were set."""
+    if node is None or type(node) in (float, str):  # Nearly every node is one of these, so they are tried first.
         return node
     if isinstance(node, Message):
         return str(node)

@@ -1,14 +1,29 @@
-"""Sizes past which the product refuses a job, so that it fails at once and not by running out of memory."""
+"""Sizes past which the product refuses a job, so that it fails at once and not by running out of memory.
+
+Each is a round number chosen by judgement, well above what everyday work needs. docs/limits.md lists them for users.
+"""
 
 CASE_FILE_BYTES = 5_000_000
+"""A case or study file. This leaves 1 kB for each of `REGIONS`, and the file is scanned in pure Python."""
 SERIES_FILE_BYTES = 100_000_000
+"""A weather or logger file. This leaves about 80 bytes for each of `SERIES_ROWS`, and the text is held in memory."""
 DRAWING_FILE_BYTES = 50_000_000
+"""A DXF file, which is loaded whole. A larger one is the drawing of a building, and not of one detail."""
 MESH_FILE_BYTES = 200_000_000
+"""A mesh file. This leaves 100 bytes for each of `UNKNOWNS`, so a larger mesh could hardly be solved."""
 SERIES_ROWS = 1_200_000
+"""Rows of a weather or logger file: two years at one row a minute, or a spreadsheet's full sheet of 1,048,576."""
 REGIONS = 5_000
+"""Regions with their repeats. More usually come from a pitch in the wrong unit, or a cell that needs no repeating."""
 CORNERS = 100_000
+"""Corners of all outlines. Each becomes a node of the mesh, which with cubic triangles brings nine unknowns or more."""
 UNKNOWNS = 2_000_000
+"""Unknowns of one solve. They take from 3 GB of memory as bricks to 18 GB as tetrahedra."""
 STEPS = 1_200_000
+"""Time steps, or recorded times. The limit equals `SERIES_ROWS`, because each row of a series is a step."""
 FRAMES = 10_000
+"""Fields that a transient saves: enough for one an hour through a year."""
 FRAME_VALUES = 400_000_000
+"""Temperatures in all saved fields together. They take 3.2 GB in double precision."""
 VARIANTS = 100_000
+"""Variants of a sweep, or values in a catalogue. At a second each, they take more than a day on one core."""

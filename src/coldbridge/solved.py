@@ -1,4 +1,4 @@
-"""A solved case, as the library hands it out."""
+"""The results of a solved case, as the library returns them."""
 
 import json
 import os
@@ -32,7 +32,8 @@ else:
         Deferred(f"coldbridge.output.{name}") for name in ("fields", "files", "page", "pictures")
     )
 
-_LARGEST_FILE = 2**31
+_RESULTS_FILE_BYTES = 2**31
+"""The limit only keeps a wrong file from filling the memory. It is generous, because a run may write long lists."""
 
 
 class Results(Figures):
@@ -42,13 +43,14 @@ class Results(Figures):
 
     @classmethod
     def _of(cls, figures: Figures, outcome: Outcome | None = None) -> "Results":
+        """Wrap figures that are already validated. Without an outcome the results hold no fields, and stay small."""
         results = cls.model_construct(**{name: getattr(figures, name) for name in figures.model_fields_set})
         results._outcome = outcome
         return results
 
     @cached_property
     def figures(self) -> dict[str, Any]:
-        """Everything in `results.json`, as dictionaries and lists."""
+        """Return everything in `results.json`, as dictionaries and lists."""
         return dict(plain(self))
 
     def __getitem__(self, key: str) -> Any:
@@ -62,43 +64,42 @@ class Results(Figures):
         return bool(key)
 
     def temperature_at(self, points: ArrayLike) -> Floats:
-        """The steady temperatures, °C, at a list of points in mm; NaN at those outside the solid.
+        """Return the steady temperatures in °C at a list of points in mm. A point outside the solid gives NaN.
 
-        In layers a point is its depth from the inner face.
+        In a model of layers, a point is its depth from the inner face.
         """
-        solution, wanted = self._solved("temperature_at").solution, self.dimension
+        solution = self._solved("temperature_at").solution
         try:
             array = np.array(points, float, ndmin=1)
         except (TypeError, ValueError):
-            raise CaseError(f"points must be a list of points, each with {wanted} numbers in mm") from None
-        if not array.size or (wanted == 1 and array.ndim == 1):
-            array = array.reshape(-1, wanted)
-        if wanted == 1:
-            array = array[..., min(1, array.shape[-1] - 1), None]  # as with a probe, only y matters
-        if array.shape[-1] != wanted:
-            raise CaseError(f"each point must have {wanted} coordinates, like the model, and not {array.shape[-1]}")
-        return solution.temperature_at(array.reshape(-1, wanted)).reshape(array.shape[:-1] or -1)
+            raise CaseError(f"points must be a list of points, each with {self.dimension} numbers in mm") from None
+        if not array.size or (self.dimension == 1 and array.ndim == 1):
+            array = array.reshape(-1, self.dimension)
+        if self.dimension == 1:
+            array = array[..., min(1, array.shape[-1] - 1), None]  # As with a probe, only y matters.
+        if array.shape[-1] != self.dimension:
+            raise CaseError(f"each point must have {self.dimension} coordinates, like the model, not {array.shape[-1]}")
+        return solution.temperature_at(array.reshape(-1, self.dimension)).reshape(array.shape[:-1] or -1)
 
     def field(self) -> Any:
-        """The steady field as a pyvista grid in mm, with the arrays of `steady.vtu`."""
+        """Return the steady field as a pyvista grid in mm, with the arrays of `steady.vtu`."""
         return fields.steady_grid(self._solved("field"))
 
     def plot(self) -> "Figure":
-        """What `section.png` shows, as a matplotlib figure."""
+        """Draw what `section.png` shows, as a matplotlib figure."""
         outcome = self._solved("plot")
         with use_language(outcome.case.output.language):
             return pictures.field_sheet(outcome).figure()
 
     def write(self, folder: str | os.PathLike[str], *, save_mesh: bool = False) -> list[Path]:
-        """Replace the folder's earlier outputs, whole or not at all, and give the files written."""
+        """Replace the folder's earlier outputs, whole or not at all, and return the files written."""
         return files.write_outputs(self._solved("write"), Path(folder), save_mesh)
 
     def _solved(self, method: str) -> Outcome:
+        """Return the solved fields, or raise an error that names the method that needs them."""
         if self._outcome is None:
-            raise ColdbridgeError(
-                f"{method} needs the fields, and load_results gives only the figures; run the case again, "
-                "or open steady.vtu in that folder with pyvista.read"
-            )
+            advice = "run the case again, or open steady.vtu in that folder with pyvista.read"
+            raise ColdbridgeError(f"{method} needs the fields, and load_results gives only the figures; {advice}")
         return self._outcome
 
     def __repr__(self) -> str:
@@ -109,7 +110,7 @@ class Results(Figures):
     __str__ = __repr__
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        """IPython would otherwise list every figure."""
+        """Show the summary in IPython, which would otherwise list every figure."""
         printer.text(repr(self))
 
     def _repr_html_(self) -> str:
@@ -117,14 +118,12 @@ class Results(Figures):
 
 
 def load_results(folder: str | os.PathLike[str]) -> Results:
-    """The figures of an earlier run, of any release, from its folder or its `results.json`."""
+    """Read the figures of an earlier run, of any release, from its folder or its `results.json`."""
     path = Path(folder) / "results.json" if Path(folder).is_dir() else Path(folder)
     try:
-        stored = json.loads(read_text(path, _LARGEST_FILE)[0])
+        stored = json.loads(read_text(path, _RESULTS_FILE_BYTES)[0])
         if stored["format"] > RESULTS_FORMAT:
-            raise file_error(
-                path, f"format {stored['format']} is not one that this version reads; a newer coldbridge may"
-            )
+            raise file_error(path, f"this version cannot read format {stored['format']}; install a newer coldbridge")
         return Results.model_validate(stored, context=STORED)
     except ValidationError as error:
         key = ".".join(map(str, error.errors()[0]["loc"]))

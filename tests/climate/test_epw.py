@@ -26,7 +26,7 @@ def epw(rows, period="1,1,Data,Monday"):
 def read(tmp_path):
     def read(text, column="dry-bulb"):
         (tmp_path / "site.epw").write_bytes(text.encode("cp1252"))
-        return read_epw(tmp_path / "site.epw", column)
+        return read_epw(tmp_path / "site.epw").column(column)
 
     return read
 
@@ -49,7 +49,7 @@ def test_radiation_stands_in_the_middle_of_the_hour_before(read, column, value):
 
 @pytest.mark.parametrize("minutes", [(15, 30, 45, 60), (15, 30, 45, 0), (0, 15, 30, 45), (0, 0, 0, 0)])
 def test_sub_hourly_records(read, minutes):
-    record = read(epw([row(hour=hour, minute=each) for hour in (1, 2) for each in minutes], "1,4,Data"))
+    record = read(epw([row(hour=hour, minute=minute) for hour in (1, 2) for minute in minutes], "1,4,Data"))
     assert record.times.tolist() == list(range(900, 7201, 900))
 
 
@@ -72,14 +72,21 @@ def test_days_follow_each_other(read, rows, start):
 def test_missing_values_are_bridged(read, code):
     record = read(epw([row(hour=1, value=2), row(hour=2, value=code), row(hour=3, value=4)]))
     assert record.values.tolist() == [2, 3, 4]
+    assert record.warnings[0].code == "missing-values"
     assert "line 5" in record.warnings[0]
 
 
 def test_missing_repeated_and_misplaced_rows_are_named(read):
     record = read(epw([row(hour=hour, value=hour) for hour in (1, 2, 2, 4, 3, 7)], "1,1,Data,Monday,1/1,12/31"))
     assert record.values.tolist() == (record.times / 3600).tolist() == [1, 2, 3, 4, 7]
-    for word, warning in zip(["repeat", "order", "gap", "stop after 7 h"], record.warnings, strict=True):
-        assert word in warning
+    facts = {
+        "repeated-times": "line 6",
+        "unsorted-times": "line 8",
+        "gap-in-series": "3 h",
+        "weather-ends-early": "7 h",
+    }
+    for (code, fact), warning in zip(facts.items(), record.warnings, strict=True):
+        assert (warning.code, fact in warning) == (code, True)
 
 
 def test_a_value_that_was_cut_short_is_not_read(read):
@@ -129,7 +136,7 @@ def test_any_rows_give_a_series_or_a_case_error(tmp_path_factory, rows, period):
     path = tmp_path_factory.getbasetemp() / "fuzz.epw"
     path.write_text(epw(rows, period), encoding="utf-8")
     try:
-        record = read_epw(path, "dry-bulb")
+        record = read_epw(path).column("dry-bulb")
     except CaseError as error:
         assert error.problems[0].file == str(path)
     else:

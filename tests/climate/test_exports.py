@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 import numpy as np
 import pytest
 
-from coldbridge.climate.logger import read_logger
+from coldbridge.climate.logger.reader import read_logger
 from coldbridge.errors import CaseError
 
 HOURS = [f"2024-01-01T{hour:02}:00" for hour in range(6)]
@@ -37,7 +37,8 @@ def test_a_table_above_the_values_is_passed_over(read, above, column):
 def test_a_table_below_is_read_only_if_it_is_asked_for(read):
     lines = ["time,air", *(f"{time},1" for time in HOURS), "", "time,air_max", "2024-01-01,8", "2024-01-02,9"]
     assert read(lines, "air").values.tolist() == [1] * 6
-    assert "another table begins at line 9" in read(lines, "air").warnings[0]
+    (warning,) = read(lines, "air").warnings
+    assert (warning.code, "line 9" in warning) == ("second-table", True)
     assert read(lines, "air_max").values.tolist() == [8, 9]
 
 

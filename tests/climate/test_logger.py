@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from coldbridge.climate.logger import read_logger
+from coldbridge.climate.logger.reader import read_logger
 from coldbridge.errors import CaseError
 from coldbridge.reading import delimited
 
@@ -108,7 +108,7 @@ def test_clock_changes_and_midnight(read, day, clocks, step, warnings):
     record = read(table([f"{day} {clock}" for clock in clocks]))
     assert record.times.tolist() == [step * row for row in range(len(clocks))]
     assert record.values.tolist() == list(range(len(clocks)))
-    assert len(record.warnings) == warnings
+    assert [warning.code for warning in record.warnings] == ["clock-change"] * warnings
 
 
 @pytest.mark.parametrize(
@@ -119,14 +119,14 @@ def test_clock_changes_and_midnight(read, day, clocks, step, warnings):
         ("Час, год;T", None, 3600, ""),
         ("t;T\nd;°C", None, 86400, ""),
         ("time;T", "h", 3600, ""),
-        ("time;T", None, 1, "time_unit"),
-        ("time_s;T", "h", 1, "no effect"),
+        ("time;T", None, 1, "guessed-seconds"),
+        ("time_s;T", "h", 1, "unused-time-unit"),
     ],
 )
 def test_numeric_times(read, header, unit, seconds, warning):
     record = read(table([1, 2, 3], header=header), "T", time_unit=unit)
     assert (record.times.tolist(), record.start) == ([seconds, 2 * seconds, 3 * seconds], None)
-    assert [warning in each for each in record.warnings] == [True] * bool(warning)
+    assert [notice.code for notice in record.warnings] == ([warning] if warning else [])
 
 
 def test_unix_time(read):
@@ -164,21 +164,28 @@ def test_missing_values_are_bridged(read, code, quantity):
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "warning"),
+    ("text", "options", "code", "facts"),
     [
-        (table([0, 600, 1200, 4800]), {}, "it is 60 min, before line 5"),
-        (table([0, 600, 600, 1200]), {}, "repeat a time were dropped (line 4)"),
-        (table([0, 600, "", 1200]), {}, "no time were skipped (line 4)"),
-        (hourly([2, 99.9, 4]), {}, '"99.9"'),
-        (hourly([290, 295]), {}, "kelvin"),
-        (hourly([0.5, 0.6]), {"quantity": "humidity"}, "fractions"),
-        (CLEAN, {"date_order": "day-first"}, "no effect"),
-        ("time;RH %;Temp\n0;50;1\n60;50;2", {}, 'taken from "Temp"'),
+        (table([0, 600, 1200, 4800]), {}, "gap-in-series", ["60 min", "line 5"]),
+        (table([0, 600, 600, 1200]), {}, "repeated-times", ["line 4"]),
+        (table([0, 600, "", 1200]), {}, "untimed-rows", ["line 4"]),
+        (table([45000, 45000.5]), {}, "guessed-spreadsheet-dates", ['"time"', "time_unit"]),
+        (table([1704067200000, 1704067800000]), {}, "guessed-unix-time", ['"time"', "time_unit"]),
+        (table(["2020-01-30", "2020-01-31", "2021-02-01", "2021-02-02"]), {}, "joined-years", ["line 4"]),
+        (hourly([2, 99.9, 4]), {}, "missing-values", ['"99.9"']),
+        (hourly([290, 295]), {}, "log-maybe-kelvin", ["kelvin"]),
+        (hourly([20, 21], "T [K]"), {}, "log-not-kelvin", ["°C"]),
+        (hourly([68, 70], "Sensor F"), {}, "log-maybe-fahrenheit", ["°F"]),
+        (hourly([0.5, 0.6]), {"quantity": "humidity"}, "log-maybe-fractions", ["fractions"]),
+        (hourly([900, "1,020"], "sun"), {"quantity": "irradiance"}, "thousands-separator", ["1020"]),
+        (CLEAN, {"date_order": "day-first"}, "unused-date-order", ["date_order"]),
+        ("time;RH %;Temp\n0;50;1\n60;50;2", {}, "guessed-column", ['"Temp"']),
     ],
 )
-def test_warnings(read, text, options, warning):
-    (found,) = read(text, **options).warnings
-    assert warning in found
+def test_warnings(read, text, options, code, facts):
+    (warning,) = read(text, **options).warnings
+    assert warning.code == code
+    assert all(fact in warning for fact in ["log.csv", *facts])
 
 
 def test_columns_by_name_or_number(read):

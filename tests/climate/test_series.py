@@ -17,13 +17,13 @@ def test_values_may_carry_units():
 
 
 @pytest.mark.parametrize(
-    ("keys", "words"),
+    ("keys", "message"),
     [
         ({"temperature": {"times": [0], "values": ["warm"]}}, "temperature.values.0: .* must be a number"),
         ({"temperature": {"mean": -300, "amplitude": 1, "period": 9}}, "temperature.mean: -300.0 must be above"),
         ({"relative_humidity": {"times": [0], "values": [140]}}, "values.0: 140.0 must be at most 100"),
     ],
 )
-def test_values_are_checked(keys, words):
-    with pytest.raises(CaseError, match=words):
+def test_values_are_checked(keys, message):
+    with pytest.raises(CaseError, match=message):
         inside(**keys)

@@ -40,13 +40,18 @@ def test_sun_on_a_plane_follows_the_cosine_law(file, azimuth, tilt, night):
 
 def test_a_wrong_time_zone_is_noticed(file):
     signal = read_signal(file(EQUATOR.replace(",2.0,", ",-2.0,")), None, "irradiance", "sun", 180)
-    assert "shines by night" in signal.warnings[0]
+    assert signal.warnings[0].code == "sun-at-night"
 
 
 @pytest.mark.parametrize(("tilt", "share"), [(None, 1), (90, 0.5), (180, 0)])
 def test_a_plane_sees_its_share_of_sky(file, tilt, share):
-    signal = read_signal(file(), "sky", "temperature", "radiant_temperature", None, tilt)
+    signal = read_signal(file(), "sky", "radiant-temperature", "key", None, tilt)
     assert 5.670374e-8 * (signal.mean + 273.15) ** 4 == pytest.approx(share * 300 + (1 - share) * 418.766, rel=1e-5)
+
+
+def test_only_a_radiant_temperature_may_take_the_sky(file):
+    with pytest.raises(CaseError, match=r"choose from: dry-bulb$"):
+        read_signal(file(), "sky", "temperature", "key")
 
 
 @pytest.mark.parametrize(

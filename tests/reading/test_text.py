@@ -39,13 +39,13 @@ def test_line_ends_and_padding(read, end):
 def test_a_code_page_is_guessed_and_named(read, text, encoding):
     decoded, (warning,) = read(text.encode(encoding))
     assert decoded == text
-    assert encoding in warning
+    assert (warning.code, encoding in warning) == ("guessed-encoding", True)
 
 
 def test_a_stray_byte_does_not_spoil_utf8(read):
     text, (warning,) = read(GERMAN.encode() + "# Tür".encode("cp1252"))
     assert text == GERMAN + "# Tür"
-    assert "cp1252" in warning
+    assert (warning.code, "cp1252" in warning) == ("mixed-encoding", True)
 
 
 def test_a_stated_encoding_is_used_unless_the_file_is_marked(read):
@@ -53,7 +53,7 @@ def test_a_stated_encoding_is_used_unless_the_file_is_marked(read):
     assert read(GERMAN.encode("utf-16-be"), "UTF-16") == (GERMAN, ())
     text, (warning,) = read(GERMAN.encode("utf-8-sig"), "cp1251")
     assert text == GERMAN
-    assert "no effect" in warning
+    assert warning.code == "unused-encoding"
 
 
 @pytest.mark.parametrize(

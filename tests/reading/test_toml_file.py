@@ -78,7 +78,7 @@ def test_harmless_departures_work(read):
     assert document.line_of("materials.Dämmung.СТАЛЬ.λ") == 2
 
 
-def test_every_slip_is_reported_at_once(read):
+def test_every_mistake_is_reported_at_once(read):
     with pytest.raises(CaseError) as caught:
         read('a = 0,5\nb = "0,5 mm"\nc = [\n{ d = -1,25, e = 2 },\n]\nf = 0,5 mm\ng = 1\ng = 2\n')
     problems = caught.value.problems
@@ -115,7 +115,7 @@ def test_mistakes_give_their_line_and_advice(read, line, message):
 
 def test_decimal_commas_in_a_list_draw_a_warning(read):
     (warning,) = read("a = [1,2,3]\nb = [20,5, 21,5]\n").warnings
-    assert "line 2" in warning
+    assert (warning.code, "line 2" in warning) == ("decimal-comma-in-list", True)
 
 
 def test_reading_a_case_does_not_load_numpy():

@@ -1,1 +1,1 @@
-"""Weather files and logs become signals in time."""
+"""Weather files and logger files, and the signals in time that they become."""

@@ -1,15 +1,14 @@
 """The unit that a logger file's header states, and the values of a column in the product's units."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.i18n import translate
-from coldbridge.reading.text import fold
+from coldbridge.i18n import Notice
+from coldbridge.reading.text import normalise
+from coldbridge.reading.units import LARGEST_VALUE, ZERO_CELSIUS
 
 Quantity = Literal["temperature", "humidity", "irradiance", "heat-flux"]
 
@@ -32,101 +31,105 @@ _SPELLINGS = {
     "J/cm²": r"j/cm\^?2",
 }
 _JOULES = {"Wh/m²": 3600.0, "kWh/m²": 3.6e6, "MJ/m²": 1e6, "J/cm²": 1e4}
+"""The J/m² in each unit of the energy that arrives during one step."""
 _FLUX_UNITS = ("W/m²", "kW/m²", *_JOULES)
-_TEMPERATURE_NAME = r"temp|темп|^t(?![a-z])"
-_CODES = (-9999.9, -9999, -999.99, -999.9, -999, 999.9, 999.99, 9999, 9999.9, 6999, 7999, 32767, 65535)
+_CODES = (-9999.9, -9999, -999.99, -999.9, -999, 999, 999.9, 999.99, 9999, 9999.9, 6999, 7999, 32767, 65535)
+"""Numbers that loggers write for a missing value."""
+_TEMPERATURE_CODES = (*_CODES, 888.8, 99.9, 99.99, -88.8, -99, -99.9, -99.99, -127)
+_LEAST_KELVIN = 150
+"""No building is as cold as this in K, so a column whose median is lower holds °C, whatever its name says."""
+_COLDEST_AIR, _HOTTEST_AIR = 200, 350
+"""Every air temperature on Earth lies between these in K, while few logs in °C stay between them."""
 
 
-@dataclass(frozen=True)
-class Measure:
-    """What a column of one quantity looks like."""
+class Measure(NamedTuple):
+    """What a column of one quantity looks like. The limits and tolerances are judgements, in °C, % or W/m²."""
 
     units: tuple[str, ...]
-    name: str
-    """A pattern for the usual column names."""
-    low: float
-    high: float
-    codes: tuple[float, ...]
-    """Numbers that mark a missing value, unless the neighbours lie within `reach` of them."""
-    reach: float
+    name_pattern: str
+    lowest: float
+    highest: float
+    """A value beyond `lowest` and `highest` is taken as missing."""
+    codes: tuple[float, ...] = ()
+    code_tolerance: float = 0
+    """One of the `codes` marks a missing value, unless it is as near as this to the line between its neighbours."""
 
 
 MEASURES: dict[Quantity, Measure] = {
-    "temperature": Measure(
-        ("°C", "°F", "K"),
-        _TEMPERATURE_NAME,
-        -273,
-        2000,
-        (*_CODES, 999, 888.8, 99.9, 99.99, -88.8, -99, -99.9, -99.99, -127),
-        20,
-    ),
-    "humidity": Measure(("%",), r"hum|feucht|волог|\br[hf]\b", 0, 110, (), 0),
+    "temperature": Measure(("°C", "°F", "K"), r"temp|темп|^t(?![a-z])", -273, 2000, _TEMPERATURE_CODES, 20),
+    "humidity": Measure(("%",), r"hum|feucht|волог|\br[hf]\b", 0, 110),
     "irradiance": Measure(_FLUX_UNITS, r"irrad|solar|sun|ghi|strahl|соня|радіац", -50, 2000, (999, 999.9), 700),
-    "heat-flux": Measure(_FLUX_UNITS, r"flux|strom|потік", -1e6, 1e6, (*_CODES, 999, 99999, -99999), 300),
+    "heat-flux": Measure(_FLUX_UNITS, r"flux|strom|потік", -1e6, 1e6, (*_CODES, 99999, -99999), 300),
 }
 
 
 def as_unit(text: str) -> str | None:
-    """The unit that the whole of `text` spells, brackets aside."""
-    text = fold(text).strip("[]() ")
+    """Return the unit that the whole of `text` spells, brackets aside."""
+    text = normalise(text).strip("[]() ")
     return next((unit for unit, spelling in _SPELLINGS.items() if re.fullmatch(spelling, text)), None)
 
 
 def unit_in_name(name: str, *, time: bool = False) -> str | None:
-    """The unit in a name such as `T [°F]`, `Zeit in h` or `temp_K`."""
-    name = fold(name)
+    """Return the unit in a name such as `T [°F]`, `Zeit in h` or `temp_K`: a unit of time, or else any other."""
+    name = normalise(name)
     stated = re.findall(r"[\[(]([^\[\]()]+)[\])]|(° ?\w\b|%|\S+/[cmм]+\^?2)|(?:,|/| in )([^,/]+)$", name)
-    spellings = [part.split("(")[-1].split("[")[-1] for parts in stated for part in parts if part]
-    last = re.split(r"[ _.-]", name)[-1]
+    spellings = [re.split(r"[(\[]", "".join(groups))[-1] for groups in stated]
+    last_word = re.split(r"[ _.-]", name)[-1]
     # A lone letter may be a label, as in "Sensor F".
-    if time or len(last) > 1 or re.search(_TEMPERATURE_NAME, name):
-        spellings.append(last.removeprefix("temperature").removeprefix("temp"))
-    units = (unit for unit in map(as_unit, spellings) if unit and (unit in SECONDS) == time)
-    return next(units, None)
+    if time or len(last_word) > 1 or re.search(MEASURES["temperature"].name_pattern, name):
+        spellings.append(last_word.removeprefix("temperature").removeprefix("temp"))
+    return next((unit for unit in map(as_unit, spellings) if unit and (unit in SECONDS) == time), None)
 
 
 def convert(
     values: Floats, quantity: Quantity, name: str, unit: str | None, step: float
-) -> tuple[Floats, Sequence[str]]:
+) -> tuple[Floats, list[Notice]]:
     """Return the values in °C, % or W/m², with NaN for the missing ones, and warnings. `step` is in s."""
     measure = MEASURES[quantity]
-    values = _without_codes(np.where(np.abs(values) < 1e12, values, np.nan), measure)
+    values = _remove_codes(np.where(np.abs(values) < LARGEST_VALUE, values, np.nan), measure)
     if np.isnan(values).all():
         return values, []
-    warnings = []
-    if unit == "K" and np.nanmedian(values) < 150:
-        warnings.append(translate('"{0}" is marked K but is too low for kelvin, so it was read as °C', name))
-    elif unit == "K":
-        values = values - 273.15
+    is_kelvin = unit == "K" and np.nanmedian(values) >= _LEAST_KELVIN
+    if is_kelvin:
+        values = values - ZERO_CELSIUS
     elif unit == "°F":
         values = (values - 32) / 1.8
     elif unit == "kW/m²":
         values = values * 1000
     elif unit in _JOULES and step:
         values = values * _JOULES[unit] / step
-    values[(values < measure.low) | (values > measure.high)] = np.nan
-    known = values[~np.isnan(values)]
-    if quantity == "temperature" and unit is None and known.size:
-        if known.min() > 200 and known.max() < 350:
-            warnings.append(
-                translate('"{0}" looks like kelvin but was read as °C; if it is, add [K] to its name', name)
-            )
-        elif re.search(r"[ _]f$", fold(name)):
-            warnings.append(translate('"{0}" was read as °C; if it is in Fahrenheit, add [°F] to its name', name))
-    if quantity == "humidity" and known.size and known.max() <= 1:
-        warnings.append(
-            translate('"{0}" never passes 1 but was read as %; if it holds fractions, write 55 for 0.55', name)
-        )
+    values[(values < measure.lowest) | (values > measure.highest)] = np.nan
     # Sensors overshoot a little: pyranometers at night, hygrometers in fog.
     if quantity in ("humidity", "irradiance"):
         values = values.clip(0, 100 if quantity == "humidity" else None)
-    return values, warnings
+    doubt = None if is_kelvin else _doubt_unit(values[~np.isnan(values)], quantity, name, unit)
+    return values, [doubt.within('Column "{column}": {warning}', column=name)] if doubt else []
 
 
-def _without_codes(values: Floats, measure: Measure) -> Floats:
-    """99.9 °C is a code in a winter's record, but a reading in that of a boiler."""
-    suspects = np.flatnonzero(np.isin(values, measure.codes))
-    sound = np.flatnonzero(~np.isin(values, measure.codes) & (np.abs(values) <= measure.high))
-    expected = np.interp(suspects, sound, values[sound]) if sound.size else np.inf
-    values[suspects[np.abs(values[suspects] - expected) > measure.reach]] = np.nan
+def _doubt_unit(values: Floats, quantity: Quantity, name: str, unit: str | None) -> Notice | None:
+    """Return a warning if values that were not read as kelvin, or their column's name, suggest another unit."""
+    if unit == "K":
+        return Notice("log-not-kelvin", "It is too low for kelvin, so it was read as {unit:°C}. Correct its name.")
+    if quantity == "temperature" and unit is None and values.size:
+        if values.min() > _COLDEST_AIR and values.max() < _HOTTEST_AIR:
+            return Notice(
+                "log-maybe-kelvin",
+                "It looks like kelvin but was read as {unit:°C}. If it is in kelvin, add [K] to its name.",
+            )
+        if re.search(r"[ _]f$", normalise(name)):
+            return Notice(
+                "log-maybe-fahrenheit", "It was read as {unit:°C}. If it is in Fahrenheit, add [°F] to its name."
+            )
+    if quantity == "humidity" and values.size and values.max() <= 1:
+        return Notice("log-maybe-fractions", "It never exceeds 1. If it holds fractions, write 55 for 0.55.")
+    return None
+
+
+def _remove_codes(values: Floats, measure: Measure) -> Floats:
+    """Put NaN for the codes of missing values. 99.9 °C is a code in a winter's log, but a reading in a boiler's."""
+    is_code = np.isin(values, measure.codes)
+    suspect_rows = np.flatnonzero(is_code)
+    sound_rows = np.flatnonzero(~is_code & (np.abs(values) <= measure.highest))
+    expected = np.interp(suspect_rows, sound_rows, values[sound_rows]) if sound_rows.size else np.inf
+    values[suspect_rows[np.abs(values[suspect_rows] - expected) > measure.code_tolerance]] = np.nan
     return values

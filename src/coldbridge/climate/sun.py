@@ -1,8 +1,7 @@
-"""The sun's place in the sky and its light on a plane, by pvlib."""
+"""The sun's position in the sky and its irradiance on a plane, from pvlib."""
 
-from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,44 +11,46 @@ from coldbridge.deferred import Deferred
 pandas, pvlib = Deferred("pandas"), Deferred("pvlib")
 
 GROUND_REFLECTANCE = 0.2
+"""The conventional albedo of ground without snow."""
 
 
-@dataclass(frozen=True)
-class Site:
-    """Degrees north and east, and the hours by which its standard time is ahead of UTC."""
+class Site(NamedTuple):
+    """A place in degrees north and east, and the hours by which its standard time is ahead of UTC."""
 
     latitude: float
     longitude: float
     zone: float
 
 
-@dataclass(frozen=True, eq=False)
-class SunPath:
-    """At some moments. Degrees, with the azimuth from north over east."""
+class SunPath(NamedTuple):
+    """The sun's apparent position at some moments, in degrees. The azimuth runs from north through east."""
 
     zenith: Floats
     azimuth: Floats
-    days: Floats
-    """Of the year, from 1."""
+    day_of_year: Floats
 
 
 def sun_path(site: Site, start: datetime, times: Floats) -> SunPath:
-    """At these times, s, after a start in the site's standard time."""
-    # Any year of the same place in the leap cycle will do, and pandas cannot hold them all.
+    """Return the sun's position at times in s after `start`, which is in the site's standard time."""
+    # Any year at the same place in the leap cycle will do, and pandas cannot hold them all.
     start = start.replace(year=2000 + start.year % 4)
-    moments: Any = pandas.Timestamp(start, tz="UTC") + pandas.to_timedelta(times - 3600 * site.zone, unit="s")
-    found = pvlib.solarposition.get_solarposition(moments, site.latitude, site.longitude)
-    return SunPath(found["apparent_zenith"].to_numpy(), found["azimuth"].to_numpy(), moments.day_of_year.to_numpy())
+    moments = pandas.Timestamp(start, tz="UTC") + pandas.to_timedelta(times - 3600 * site.zone, unit="s")
+    sun = pvlib.solarposition.get_solarposition(moments, site.latitude, site.longitude)
+    return SunPath(sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy(), moments.day_of_year.to_numpy())
 
 
-def on_plane(sun: SunPath, direct: Floats, diffuse: Floats, total: Floats, azimuth: float, tilt: float) -> Floats:
-    """W/m², from the direct normal and the two horizontal irradiances, with Perez's sky."""
-    angles = tilt, azimuth, sun.zenith, sun.azimuth
+def irradiance(sun: SunPath, direct: Floats, diffuse: Floats, total: Floats, azimuth: float, tilt: float) -> Floats:
+    """Return the irradiance on a plane in W/m², from the direct normal, diffuse horizontal and global horizontal ones.
+
+    E = direct·cos θ + sky + total·ρ·(1 − cos tilt)/2, where θ is the angle of incidence and ρ the ground's reflectance.
+    The sky's part follows the anisotropic model of Perez et al. (1990). Angles are in degrees.
+    """
     models = pvlib.irradiance
-    beyond_the_air, air_mass = models.get_extra_radiation(sun.days), pvlib.atmosphere.get_relative_airmass(sun.zenith)
+    extraterrestrial = models.get_extra_radiation(sun.day_of_year)
+    air_mass = pvlib.atmosphere.get_relative_airmass(sun.zenith)
     with np.errstate(divide="ignore", invalid="ignore"):
-        sky = models.perez(tilt, azimuth, diffuse, direct, beyond_the_air, sun.zenith, sun.azimuth, air_mass)
-    # Perez's model has no twilight, in which the sky is taken as even.
+        sky = models.perez(tilt, azimuth, diffuse, direct, extraterrestrial, sun.zenith, sun.azimuth, air_mass)
+    # Perez's model has no twilight, in which the sky is taken as isotropic.
     sky = np.where((sun.zenith < 90) & np.isfinite(sky), sky, models.isotropic(tilt, diffuse))
     ground = models.get_ground_diffuse(tilt, total, GROUND_REFLECTANCE)
-    return np.asarray(models.beam_component(*angles, direct) + sky + ground)
+    return np.asarray(models.beam_component(tilt, azimuth, sun.zenith, sun.azimuth, direct) + sky + ground)

@@ -1,42 +1,46 @@
-"""What a surface sees of an EPW file's sun and sky."""
+"""What a surface receives from the sun and the sky of a weather file."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
-from coldbridge.climate.epw import read_epw, read_site
-from coldbridge.climate.record import Record
-from coldbridge.climate.sun import on_plane, sun_path
-from coldbridge.i18n import translate
+from coldbridge.climate.epw import SUN_COLUMNS, WeatherFile
+from coldbridge.climate.record import Record, name_file
+from coldbridge.climate.sun import irradiance, sun_path
+from coldbridge.i18n import Notice, translate
 from coldbridge.reading.text import file_error
 from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
 
+_NIGHT_ZENITH = 100
+"""Degrees. The sun moves at most 7.5° in half an hour, so at this angle it is down for a whole hourly record."""
+_NIGHT_SHARE = 0.01
+"""If more of the sun's energy than this falls by night, the clock is wrong, and not the sensor. A judgement."""
 
-def sun_on_plane(path: Path, azimuth: float, tilt: float) -> Record:
-    """W/m². Degrees: south is 180, and a wall's tilt is 90."""
-    total, *parts = (read_epw(path, name) for name in ("global-horizontal", "direct-normal", "diffuse-horizontal"))
-    if not (site := read_site(path)):
+
+def sun_on_plane(weather: WeatherFile, azimuth: float, tilt: float) -> Record:
+    """Return the irradiance on a plane in W/m². Angles are in degrees: south is 180, and a wall's tilt is 90."""
+    total, *parts = map(weather.column, SUN_COLUMNS)
+    if not weather.site:
         message = "the sun's position needs a first line LOCATION,… that ends in latitude, longitude, zone, elevation"
-        raise file_error(path, message, 1)
-    assert total.start
-    sun, warnings = sun_path(site, total.start, total.times), [*total.warnings]
+        raise file_error(weather.path, message, 1)
+    sun = sun_path(weather.site, weather.start, total.times)
+    warnings = total.warnings
+    if total.values[sun.zenith > _NIGHT_ZENITH].sum() > _NIGHT_SHARE * total.values.sum():
+        warning = Notice("sun-at-night", "The sun shines by night. Check the longitude and the time zone in line 1.")
+        warnings += name_file(weather.path, [warning])
+    warnings += tuple(warning for part in parts for warning in part.warnings)
     direct, diffuse = (np.interp(total.times, part.times, part.values) for part in parts)
-    if total.values[sun.zenith > 100].sum() > 0.01 * total.values.sum():
-        warnings.append(
-            translate(
-                "{0}: the sun shines by night; check the longitude and the time zone in its first line.", path.name
-            )
-        )
-    warnings += [warning for part in parts for warning in part.warnings if warning not in warnings]
-    values = on_plane(sun, direct, diffuse, total.values, azimuth, tilt)
-    return replace(total, values=values, warnings=tuple(warnings), column=translate("sun on the plane"))
+    values = irradiance(sun, direct, diffuse, total.values, azimuth, tilt)
+    return replace(total, values=values, warnings=tuple(dict.fromkeys(warnings)), column=translate("sun on the plane"))
 
 
-def sky_temperature(path: Path, tilt: float) -> Record:
-    """°C, of all that a plane of this tilt sees: the sky, and the ground at the air's temperature."""
-    infrared, air = read_epw(path, "infrared"), read_epw(path, "dry-bulb")
-    share = (1 + np.cos(np.radians(tilt))) / 2
-    ground = (np.interp(infrared.times, air.times, air.values) + ZERO_CELSIUS) ** 4
-    kelvins = (share * infrared.values / STEFAN_BOLTZMANN + (1 - share) * ground) ** 0.25
-    return replace(infrared, values=kelvins - ZERO_CELSIUS, column=translate("sky"))
+def sky_temperature(weather: WeatherFile, tilt: float) -> Record:
+    """Return the radiant temperature in °C of all that a plane sees: the sky, and ground at the air's temperature.
+
+    T⁴ = F·E/σ + (1 − F)·T_air⁴, where E is the sky's infrared irradiance and F = (1 + cos tilt)/2 its view factor.
+    """
+    infrared, air = weather.column("infrared"), weather.column("dry-bulb")
+    view_factor = (1 + np.cos(np.radians(tilt))) / 2
+    ground_kelvin = np.interp(infrared.times, air.times, air.values) + ZERO_CELSIUS
+    kelvin = (view_factor * infrared.values / STEFAN_BOLTZMANN + (1 - view_factor) * ground_kelvin**4) ** 0.25
+    return replace(infrared, values=kelvin - ZERO_CELSIUS, column=translate("sky"))

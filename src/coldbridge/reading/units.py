@@ -11,41 +11,45 @@ from pydantic import BeforeValidator, Field, WithJsonSchema
 from coldbridge.i18n import format_quantity
 
 STEFAN_BOLTZMANN = 5.670374419e-8
-"""W/(m²·K⁴)"""
+"""The Stefan–Boltzmann constant σ, in W/(m²·K⁴)."""
 ZERO_CELSIUS = 273.15
-"""K"""
-_LARGEST = 1e12
-_WRITTEN = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
+"""The temperature 0 °C, in K."""
+LARGEST_VALUE = 1e12
+"""No quantity of a building comes near this in its default unit, and products of such values cannot overflow."""
+_TIME_UNITS = (("s", 1, 120), ("min", 60, 7200), ("h", 3600, 3 * 86400))
+"""Each unit, its length in s, and the time in s below which it reads best. Longer times are given in days."""
+_NUMBER_AND_UNIT = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
-def _plain(unit: str) -> str:
+def _normalise_unit(unit: str) -> str:
     """Drop what differs between spellings of one unit: W/(m²·K), W/m2K and w/m^2/k become the same."""
     return re.sub(r"[\s()/·*^°º.⋅]", "", unit.casefold()).translate(str.maketrans("²³μ", "23u"))
 
 
 @dataclass(frozen=True)
 class Unit:
-    """A default unit, and the factor and offset that bring other units to it."""
+    """A default unit, and how to convert other units to it: default = value × factor + offset."""
 
     name: str
     factors: dict[str, float] = field(default_factory=dict)
     offsets: dict[str, float] = field(default_factory=dict)
 
     def read(self, written: object) -> float:
-        """Give the quantity in the default unit, or raise ValueError."""
+        """Return the quantity in the default unit, or raise `ValueError`."""
         if isinstance(written, str):
             value = self._read_text(written)
         elif isinstance(written, Real) and not isinstance(written, bool):
-            value = math.inf if isinstance(written, int) and abs(written) > _LARGEST else float(written)
+            is_huge = isinstance(written, int) and abs(written) > LARGEST_VALUE  # `float` could overflow.
+            value = math.inf if is_huge else float(written)
         else:
             raise ValueError(self._expected)
-        if not abs(value) < _LARGEST:
+        if not abs(value) < LARGEST_VALUE:
             raise ValueError("must be a finite number, smaller than 1e12")
         return value
 
     def _read_text(self, written: str) -> float:
-        match = _WRITTEN.fullmatch(" ".join(written.replace("−", "-").split()))
+        match = _NUMBER_AND_UNIT.fullmatch(" ".join(written.replace("−", "-").split()))
         if not match:
             raise ValueError(self._expected)
         digits, unit = match.groups()
@@ -53,20 +57,22 @@ class Unit:
             raise ValueError(f"is ambiguous: write {digits.replace(',', '')} or {digits.replace(',', '.')}")
         value = float(digits.replace(",", "."))
         for name, factor in {"": 1.0, self.name: 1.0, **self.factors}.items():
-            if _plain(name) == _plain(unit):
+            if _normalise_unit(name) == _normalise_unit(unit):
                 return value * factor + self.offsets.get(name, 0.0)
         raise ValueError(f'has the unknown unit "{unit}"; {self._expected}')
 
     @property
     def _expected(self) -> str:
-        others = ", ".join(name for name in self.factors if name.isascii() and len(name) < 9)
+        """Say what a valid value looks like, with the units that are short and easy to type."""
+        other_units = ", ".join(name for name in self.factors if name.isascii() and len(name) < 9)
         expected = f"must be a number in {self.name}" if self.name else "must be a number"
-        return f"{expected}, or a string with a unit ({others})" if others else expected
+        return f"{expected}, or a string with a unit ({other_units})" if other_units else expected
 
     def __hash__(self) -> int:
         return hash(self.name)
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        """Let `Annotated[float, unit]` read its value with this unit."""
         return BeforeValidator(self.read).__get_pydantic_core_schema__(source, handler)
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
@@ -106,11 +112,14 @@ Count = Annotated[int, Field(ge=1, le=1_000_000, strict=True)]
 
 
 def in_best_unit(seconds: float) -> tuple[float, str]:
-    """A time in the unit that reads best."""
-    units = (120, 1, "s"), (7200, 60, "min"), (3 * 86400, 3600, "h")
-    return next(((seconds / factor, unit) for limit, factor, unit in units if seconds < limit), (seconds / 86400, "d"))
+    """Return a time in the unit that reads best, and that unit."""
+    for unit, length, limit in _TIME_UNITS:
+        if seconds < limit:
+            return seconds / length, unit
+    return seconds / 86400, "d"
 
 
 def time_in_words(seconds: float) -> str:
+    """Write a time with the unit that reads best, such as "90 min"."""
     number, unit = in_best_unit(seconds)
-    return format_quantity(number, f"{'.4g' if unit == 'd' else '.3g'} {unit}")
+    return format_quantity(number, f".4g {unit}" if unit == "d" else f".3g {unit}")
