@@ -52,14 +52,13 @@ class Material(Table):
 
     An entry with neither adds its properties to the library material of the same name.
     Transient and periodic calculations, and the thermal inertia D, need `density` and `specific_heat`.
+    D = Σ R·s takes s = √(2πλρc/86400), unless the material gives `heat_absorption`.
     """
 
     conductivity: _Conductivity | None = optional("Thermal conductivity λ: one value, one for each axis, or a table.")
     density: units.Density | None = optional("The density ρ.")
     specific_heat: _SpecificHeat | None = optional("The specific heat capacity c. A peak in a table is a phase change.")
-    heat_absorption: units.Positive | None = optional(
-        "The heat absorption coefficient s for D, in W/(m²·K). By default it is √(2πλρc/86400)."
-    )
+    heat_absorption: units.Positive | None = optional("The heat absorption coefficient s, in W/(m²·K).")
     vapour_resistance_factor: _VapourFactor | None = optional("The factor μ, for interstitial condensation.")
     conductivity_tolerance: _Tolerance | None = optional("The uncertainty (±) of λ. The results then give ranges.")
     thermal_expansion: _Expansion | None = optional("The coefficient of linear expansion α, for the bow of a panel.")

@@ -8,6 +8,10 @@ from coldbridge.i18n import translatable
 Range = tuple[float, float]
 
 
+def _one_web(t: float, f: float) -> list[Range]:
+    return [(-t / 2, t / 2)]
+
+
 @dataclass(frozen=True)
 class Profile:
     """A cross-section of thin sheet.
@@ -17,7 +21,7 @@ class Profile:
     """
 
     title: str
-    webs: Callable[[float, float], list[Range]] = lambda t, f: [(-t / 2, t / 2)]
+    webs: Callable[[float, float], list[Range]] = _one_web
     flanges: Callable[[float, float], list[Range]] = lambda t, f: []
     """The inner and the outer flange, if the section has flanges."""
     lips: Callable[[float, float], list[Range]] = lambda t, f: []
