@@ -1,4 +1,4 @@
-"""A detail that is drawn in regions alone."""
+"""A detail that consists only of the regions that the case lists."""
 
 from coldbridge.case.schema import Case
 from coldbridge.geometry.form import Geometry
@@ -7,4 +7,5 @@ from coldbridge.physics.media import Materials
 
 
 def geometry_of(case: Case, materials: Materials) -> Geometry:
+    """Lay out the case's regions."""
     return Geometry(layout_of(Layout(()), case.regions, case.accuracy, materials))

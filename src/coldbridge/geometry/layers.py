@@ -1,4 +1,4 @@
-"""A layered wall."""
+"""A wall of plane layers, which needs no mesh of regions."""
 
 from coldbridge.case.schema import Case
 from coldbridge.geometry.form import Geometry
@@ -7,5 +7,6 @@ from coldbridge.physics.media import Materials
 
 
 def geometry_of(case: Case, materials: Materials) -> Geometry:
+    """Return the case's layers as a stack."""
     stack = stack_of(case.layers or (), materials)
     return Geometry(stack, layers=stack)

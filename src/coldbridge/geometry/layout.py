@@ -1,135 +1,142 @@
-"""The regions of a kind of geometry and those that the case lists, as one snapped list."""
+"""The regions of a kind of geometry, and those that the case lists, become one clean list. Lengths are in mm."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import shapely
 
 from coldbridge.case import shapes
 from coldbridge.case.settings import Accuracy
 from coldbridge.errors import CaseError, Problem
-from coldbridge.geometry.cleanup.covering import covered, tangent_contacts
-from coldbridge.geometry.cleanup.foils import snapped_gently
+from coldbridge.geometry.cleanup.cropping import crop_to_window
+from coldbridge.geometry.cleanup.foils import snap_keeping_foils
+from coldbridge.geometry.cleanup.overlap_warnings import hidden_part_warnings, tangent_contact_warnings
 from coldbridge.geometry.cleanup.size import check_regions
-from coldbridge.geometry.cleanup.trimming import VOIDS, cropped, with_voids
-from coldbridge.geometry.cleanup.wrapping import wrapped, wrapped_lines
-from coldbridge.geometry.regions.amounts import amounts
+from coldbridge.geometry.cleanup.voids import VOIDS_KEY, fill_voids
+from coldbridge.geometry.cleanup.wrapping import wrap_lines, wrap_regions
+from coldbridge.geometry.regions.amounts import material_amounts
 from coldbridge.geometry.regions.lattice import LatticeFace
-from coldbridge.geometry.regions.region import Fill, Line, Range, Region, bounds_of, polygons_in, rectangle
-from coldbridge.geometry.regions.rounding import rounded
-from coldbridge.geometry.regions.written import written_regions
-from coldbridge.i18n import translate
+from coldbridge.geometry.regions.listed import listed_regions
+from coldbridge.geometry.regions.region import Fill, Line, Range, Region, bounds_of, rectangle, solids_in, with_outlines
+from coldbridge.geometry.regions.rounding import refine_chords
+from coldbridge.geometry.tolerances import MARGIN
+from coldbridge.i18n import Notice
 from coldbridge.physics.media import Materials
+
+_CURVE_SAFETY = 30
+"""The relative error of a radius is kept this many times below the tolerance on heat flow, so that it adds nothing."""
+_LEAST_CHORDS = {2: 32, 3: 12}
+"""The fewest chords of a circle, by dimension. They are cheap in 2D, and in 3D each runs through many cells."""
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Regions in painting order."""
+    """Regions in painting order, with all else that the mesher needs."""
 
     regions: tuple[Region, ...]
     lattices: dict[str, LatticeFace] = field(default_factory=dict)
     """The homogenised sheets, by the material name that their regions carry."""
-    warnings: tuple[Problem, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     lines: tuple[Line, ...] = ()
     snap: float = 0.0
     """The tolerance with which the regions were joined, mm."""
     amounts: dict[str, float] = field(default_factory=dict)
-    """Of each material as it was written, before snapping: mm² or mm³."""
+    """The area or volume of each material before snapping, mm² or mm³."""
 
     @property
     def is_extruded(self) -> bool:
-        """Whether every solid runs the model's whole length."""
+        """Whether every solid runs the model's whole length in z."""
         ends = bounds_of(self.regions)[:, 2:]
-        solids = [region for region in self.regions if region.fill.solid]
-        return all((own.axis == 2 or own.is_box) and (own.bounds[:, 2:] == ends).all() for own in solids)
+        solids = solids_in(self.regions)
+        return all((solid.axis == 2 or solid.is_box) and (solid.bounds[:, 2:] == ends).all() for solid in solids)
 
 
 def layout_of(
     base: Layout,
-    written: Sequence[shapes.Region],
+    tables: Sequence[shapes.Region],
     accuracy: Accuracy,
     materials: Materials,
     is_wall: bool = False,
     drawing: shapes.DrawingImport | None = None,
     period: Range | None = None,
 ) -> Layout:
-    """The `written` regions with the base. A wall gets `inside` below it and `outside` above.
+    """Paint the regions that the case lists in `tables` on to a base, and check, clean and snap the whole.
 
-    With a `period` of x, what is written beyond one end of it comes in at the other.
+    A wall gets the air `inside` below it and `outside` above it. A `drawing` may have voids to fill and a crop.
+    With a `period` of x, what is listed beyond one end of it comes back in at the other.
     """
-    dimension = len(base.regions[0].bounds[0]) if base.regions else written[0].dimension
-    _check_dimensions(written, dimension, base)
-    copies = written_regions(written, chords_for(accuracy, dimension))
+    dimension = len(base.regions[0].bounds[0]) if base.regions else tables[0].dimension
+    _check_dimensions(tables, dimension, base)
+    regions, lines = listed_regions(tables, chords_per_circle(accuracy, dimension))
     if period:
-        copies = [
-            [
-                *wrapped((one for one in own if isinstance(one, Region)), period),
-                *wrapped_lines((one for one in own if isinstance(one, Line)), period),
-            ]
-            for own in copies
-        ]
-    lines = [*base.lines, *(line for own in copies for line in own if isinstance(line, Line))]
-    pairs = zip(written, copies, strict=True)
-    regions = _in_order(base.regions, [(table, one) for table, own in pairs for one in own if isinstance(one, Region)])
-    if not any(region.fill.solid for region in regions):
+        regions, lines = list(wrap_regions(regions, period)), wrap_lines(lines, period)
+    regions, lines = _painting_order(base.regions, regions, tables), [*base.lines, *lines]
+    if not solids_in(regions):
         raise CaseError(Problem("holds no material; at least one region needs one", "regions"))
     if is_wall:
-        regions[:0] = _two_sides(base.regions, regions)
+        regions = [*_wall_airs(base.regions, regions), *regions]
     check_regions(regions)
-    regions = rounded(regions, accuracy.snap)
+    regions = refine_chords(regions, accuracy.snap)
     warnings = list(base.warnings)
     if drawing:
-        regions = with_voids(regions, lines, drawing.voids, accuracy.snap)
-        if drawing.voids and regions[0].key != VOIDS:
-            warnings.append(Problem(translate("has no effect: the drawing encloses no void"), VOIDS))
-    if drawing and drawing.crop:
-        regions, lines = cropped(regions, lines, drawing.crop)
-    joined, snap, of_foils = snapped_gently(regions, accuracy.snap, materials)
-    warnings += [*of_foils, *covered(joined, materials), *tangent_contacts(regions, snap, materials)]
-    return Layout(tuple(joined), base.lattices, tuple(warnings), tuple(lines), snap, amounts(regions))
+        regions = fill_voids(regions, lines, drawing.voids, accuracy.snap)
+        if drawing.voids and regions[0].key != VOIDS_KEY:
+            warning = Notice("no-voids-to-fill", "This has no effect: the drawing encloses no void. Remove it.")
+            warnings.append(warning.at(VOIDS_KEY))
+        if drawing.crop:
+            regions, lines = crop_to_window(regions, lines, drawing.crop)
+    joined, snap, foil_warnings = snap_keeping_foils(regions, accuracy.snap, materials)
+    warnings += [*foil_warnings, *hidden_part_warnings(joined, materials)]
+    warnings += tangent_contact_warnings(regions, snap, materials)
+    return Layout(tuple(joined), base.lattices, tuple(warnings), tuple(lines), snap, material_amounts(regions))
 
 
-def chords_for(accuracy: Accuracy, dimension: int) -> int:
-    """Of a circle. A cell's edge is a parabola, which strays from an arc of θ by θ⁴/512 of the radius."""
-    enough = math.tau / (512 * accuracy.tolerances(dimension)[0] / 30) ** 0.25
-    return max(4 * math.ceil(enough / 4), 12 if dimension == 3 else 32)
+def chords_per_circle(accuracy: Accuracy, dimension: int) -> int:
+    """Return a multiple of four chords that is enough for the tolerance on heat flow.
+
+    A cell's edge is a parabola, which strays from an arc of θ radians by θ⁴/512 of the radius.
+    """
+    angle = (512 * accuracy.tolerances(dimension)[0] / _CURVE_SAFETY) ** 0.25
+    return max(4 * math.ceil(math.tau / angle / 4), _LEAST_CHORDS[dimension])
 
 
-def _in_order(base: Sequence[Region], written: Sequence[tuple[shapes.Region, Region]]) -> list[Region]:
-    """What is `under` goes beneath the first solid, and so do airs if that solid is a drawing's."""
-    drawn = [region.outline for region in base if region.key == "drawing" and region.fill.solid]
-    airs, fillings, above = list[Region](), list[Region](), list[Region]()
-    for table, region in written:
-        if table.under and region.fill.solid:
-            fillings.append(region)
-        elif table.under or (drawn and table.environment and not table.cut_out):
-            airs.append(region)
-            if not table.under and any(other.outline.intersection(region.outline).area for other in above):
-                # It still covers the regions that were written before it.
-                beside = region.outline.difference(shapely.union_all(drawn))
-                above += [replace(region, outline=piece) for piece in polygons_in(beside)]
+def _painting_order(base: Sequence[Region], listed: Sequence[Region], tables: Sequence[shapes.Region]) -> list[Region]:
+    """Paint the listed regions over the base. Those marked `under`, and airs round a drawing, go beneath all solids."""
+    drawn = [region.outline for region in solids_in(base) if region.key == "drawing"]
+    beneath, above = list[Region](), list[Region]()
+    for region in listed:
+        table = tables[int(region.key.removeprefix("regions."))]
+        if table.under:
+            beneath.append(region)
+        elif drawn and table.environment and not table.cut_out:
+            beneath.append(region)
+            if any((earlier.outline & region.outline).area for earlier in above):
+                # Beside the drawing, the air still covers the regions that were listed before it.
+                above += with_outlines(region, region.outline - shapely.union_all(drawn))
         else:
             above.append(region)
+    beneath.sort(key=lambda region: region.fill.solid)
     regions = [*base, *above]
-    first = next((index for index, region in enumerate(regions) if region.fill.solid), len(regions))
-    return [*regions[:first], *airs, *fillings, *regions[first:]]
+    first_solid = next((index for index, region in enumerate(regions) if region.fill.solid), len(regions))
+    return [*regions[:first_solid], *beneath, *regions[first_solid:]]
 
 
-def _check_dimensions(written: Sequence[shapes.Region], dimension: int, base: Layout) -> None:
-    advice = "give it a third range" if dimension == 3 else "give every region a third range, or none"
-    if dimension == 2 and base.regions and base.regions[0].key == "panel":
-        advice = "a 3D panel needs panel.length"
-    wrong = [index for index, region in enumerate(written) if region.dimension != dimension]
-    if wrong:
-        message = f"is {5 - dimension}D in a {dimension}D model; {advice}"
+def _check_dimensions(tables: Sequence[shapes.Region], dimension: int, base: Layout) -> None:
+    """Refuse 2D regions in a 3D model, and 3D regions in a 2D model."""
+    if dimension == 3:
+        message = "is 2D in a 3D model; give it a third range"
+    elif base.regions and base.regions[0].key == "panel":
+        message = "is 3D in a 2D model; a 3D panel needs panel.length"
+    else:
+        message = "is 3D in a 2D model; give every region a third range, or none"
+    if wrong := [index for index, table in enumerate(tables) if table.dimension != dimension]:
         raise CaseError(*(Problem(message, f"regions.{index}") for index in wrong))
 
 
-def _two_sides(wall: Sequence[Region], everything: Sequence[Region]) -> list[Region]:
-    """The air on both faces of a wall, deep enough to surround whatever is painted on to them."""
-    own, reach = bounds_of(wall), bounds_of(everything)
-    span = (own[0, 2], own[1, 2]) if own.shape[1] == 3 else None
-    sides = {"inside": (reach[0, 1] - 10, 0.0), "outside": (0.0, reach[1, 1] + 10)}
-    width = (own[0, 0], own[1, 0])
-    return [Region(Fill(name, solid=False), rectangle(width, y), "environments", span) for name, y in sides.items()]
+def _wall_airs(wall: Sequence[Region], all_regions: Sequence[Region]) -> list[Region]:
+    """Return the airs on both faces of a wall, deep enough to surround whatever is painted on to them."""
+    x, _, *z = map(tuple, bounds_of(wall).T)
+    bottom, top = bounds_of(all_regions)[:, 1]
+    sides = {"inside": (bottom - MARGIN, 0.0), "outside": (0.0, top + MARGIN)}
+    return [Region(Fill(name, solid=False), rectangle(x, y), "environments", *z) for name, y in sides.items()]

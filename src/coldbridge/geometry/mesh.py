@@ -1,4 +1,4 @@
-"""A mesh that is made elsewhere."""
+"""A mesh that another program has made."""
 
 from coldbridge.case.schema import Case
 from coldbridge.geometry.form import Geometry, MeshFile
@@ -7,5 +7,6 @@ from coldbridge.physics.media import Materials
 
 
 def geometry_of(case: Case, materials: Materials) -> Geometry:
+    """Return the case's mesh file, which is read later, and the names that its groups may have."""
     assert case.mesh
     return Geometry(MeshFile(case.mesh, Names(case.mesh.groups, tuple(case.environments), tuple(case.materials))))

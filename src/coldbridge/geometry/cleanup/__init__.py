@@ -1,1 +1,1 @@
-"""Repairs and checks of regions as they were drawn: snapping, overlaps, trimming and size."""
+"""Repairs and checks of regions as they were drawn: snapping, overlaps, voids, cropping and size. Lengths are in mm."""

@@ -1,125 +1,123 @@
-"""Snapping that leaves every thin layer as it was drawn.
+"""Snapping that leaves every thin layer as it was drawn. Lengths are in mm.
 
 A sliver may be a near miss, which should close, or a foil, which must stay. It is taken for a foil if it is a fair
-share of what shows of its region, or if it conducts far better than all round it.
+share of what is visible of its region, or if it conducts far better than all round it.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.cleanup.snapping import snapped
-from coldbridge.geometry.regions.amounts import section, visible
+from coldbridge.geometry.regions.amounts import VisibleParts, section, visible_parts
 from coldbridge.geometry.regions.region import Region, polygons_in
-from coldbridge.i18n import translate
+from coldbridge.geometry.tolerances import COINCIDENT, CONDUCTOR_RATIO, NUDGE
+from coldbridge.i18n import Notice
 from coldbridge.physics.media import Materials
 
 _THIN = 20
-"""Times the tolerance. Snapping changes a thicker layer by a few per cent at most, and is allowed to."""
-_CHANGED, _FAIR_SHARE, _FAR_BETTER = 0.01, 0.01, 10
-_SHORTEST = 1.0
-"""mm; a shorter sliver is a speck."""
-_ROUND_OFF = 1e-3
-"""mm; a thinner sliver counts only if its region was drawn so."""
-_FINEST = 3e-5
-"""mm; the least tolerance that the rounding of coordinates leaves room for."""
-_MOST_SECTIONS = 60
+"""Tolerances, below which a layer is a sliver. Snapping changes a thicker one by a few per cent at most, and may."""
+_NOTABLE_SHARE = 0.01
+"""A smaller share of an area is negligible: of a sliver that changes or has a neighbour, or of the sliver's region."""
+_REGROWTH, _SURROUNDINGS = 1.01, 1.5
+"""Factors a little over 1, so that a shape that is shrunk and regrown, or moved by the tolerance, is wholly covered."""
+_SHORTEST_FOIL = 1.0
+"""A shorter sliver is a speck, mm."""
+_REDUCTION = 3
+"""The next tolerance is this many times below the move that harmed a foil, so that both its faces stay clear."""
+_LEAST_TOLERANCE = _REDUCTION * COINCIDENT
+"""The least tolerance that the rounding of coordinates leaves room for, mm."""
+_MOST_SECTIONS, _SECTION_POSITION = 60, 0.4871
+"""The most sections of a 3D model, to bound the time, and their share of a region: clear of faces at round numbers."""
 
 
-@dataclass(frozen=True)
-class _Foil:
+class _Foil(NamedTuple):
+    """A thin layer that snapping would harm."""
+
     region: Region
     thickness: float
-    moved: float
-    """How far snapping would move its faces, mm."""
+    move: float
+    """How far snapping would move its faces."""
     is_leftover: bool
-    """Whether it is only a little of its region, and so may be a slip after all."""
+    """Whether it is only a little of its region, and so may be a mistake after all."""
 
 
-def snapped_gently(
+def snap_keeping_foils(
     regions: Sequence[Region], tolerance: float, materials: Materials
-) -> tuple[list[Region], float, list[Problem]]:
-    """Also gives the tolerance that was used, mm, which is lowered as far as the foils need, and the warnings."""
-    warnings: list[Problem] = []
+) -> tuple[list[Region], float, list[Notice]]:
+    """Snap the regions, lowering the tolerance as far as foils need. Return them, that tolerance, and the warnings."""
+    warnings: list[Notice] = []
     while True:
         joined = snapped(regions, tolerance)
-        if not (
-            foils := [foil for pair in _sections(regions, joined) for foil in _harmed(*pair, tolerance, materials)]
-        ):
+        foils = [foil for pair in _sections(regions, joined) for foil in _harmed_foils(*pair, tolerance, materials)]
+        if not foils:
             return joined, tolerance, warnings
-        worst = min(foils, key=lambda foil: foil.moved)
-        if (tolerance := min(worst.moved, tolerance) / 3) < _FINEST:
-            message = (
-                f"holds a layer of about {worst.thickness:.2g} mm, too thin to mesh; use `contacts`, or leave it out"
+        finest = min(foils, key=lambda foil: foil.move)
+        tolerance = min(finest.move, tolerance) / _REDUCTION
+        if tolerance < _LEAST_TOLERANCE:
+            message = f"holds a layer of about {finest.thickness:.2g} mm, too thin to mesh; use `contacts`, or omit it"
+            raise CaseError(Problem(message, finest.region.key))
+        for region, thickness, _, _ in (foil for foil in foils if foil.is_leftover):
+            warning = Notice(
+                "thin-leftover",
+                "Other regions leave a layer of {thickness:.2g mm} of {name}. If that is a mistake, align the edges.",
+                thickness=thickness,
+                name=region.fill.name,
             )
-            raise CaseError(Problem(message, worst.region.key))
-        for foil in (foil for foil in foils if foil.is_leftover):
-            message = translate(
-                "other regions leave {0:.2g} mm of {1} showing; that layer is kept, so align the edges if it is a slip",
-                foil.thickness,
-                foil.region.fill.name,
-            )
-            warnings.append(Problem(message, foil.region.key))
+            warnings.append(warning.at(region.key))
 
 
-def _sections(before: Sequence[Region], after: Sequence[Region]) -> Iterator[tuple[list[Region], list[Region]]]:
-    """Both in 2D, wherever snapping changed anything. In 3D they are cut through each region that it changed."""
+def _sections(before: Sequence[Region], after: Sequence[Region]) -> list[tuple[list[Region], list[Region]]]:
+    """Return 2D views from before and after snapping. In 3D they cut each region that moved, thinnest first."""
     moved = list(before)
     if len(before) == len(after):
         moved = [old for old, new in zip(before, after, strict=True) if _has_moved(old, new)]
     if moved and moved[0].span is None:
-        yield list(before), list(after)
-        return
-    moved.sort(key=lambda region: region.thinness)
+        return [(list(before), list(after))]
     planes = dict.fromkeys(
-        (axis, low + 0.4871 * (high - low))  # clear of the round numbers at which faces lie
-        for region in moved
+        (axis, low + _SECTION_POSITION * (high - low))
+        for region in sorted(moved, key=lambda region: region.thinness)
         for axis, (low, high) in enumerate(region.bounds.T)
-        if high - low > _SHORTEST
+        if high - low > _SHORTEST_FOIL
     )
-    for plane in list(planes)[:_MOST_SECTIONS]:
-        yield list(section(before, *plane)), list(section(after, *plane))
+    return [(list(section(before, *plane)), list(section(after, *plane))) for plane in list(planes)[:_MOST_SECTIONS]]
 
 
 def _has_moved(old: Region, new: Region) -> bool:
-    if np.abs(old.bounds - new.bounds).max() > _FINEST / 3:
+    """Tell whether the bounds have moved, or the outline has on average by a tenth of the least tolerance."""
+    if np.abs(old.bounds - new.bounds).max() > COINCIDENT:
         return True
-    return not old.is_box and old.outline.symmetric_difference(new.outline).area > _FINEST / 10 * old.outline.length
+    return not old.is_box and (old.outline ^ new.outline).area > _LEAST_TOLERANCE / 10 * old.outline.length
 
 
-def _harmed(before: list[Region], after: list[Region], tolerance: float, materials: Materials) -> Iterator[_Foil]:
-    shown = visible(before)
-    then, now = _by_material(before, shown), _by_material(after, visible(after))
-    for name, whole in then.items():
-        reach = _THIN * tolerance / 2
-        thick = whole.buffer(-reach, join_style="mitre").buffer(1.01 * reach, join_style="mitre")
-        changed = whole.symmetric_difference(now.get(name, shapely.Polygon()))
-        for sliver in polygons_in(whole.difference(thick)):
-            around = sliver.buffer(1.5 * tolerance, join_style="mitre")
-            change = changed.intersection(around)
-            if sliver.length < 2 * _SHORTEST or change.area < _CHANGED * sliver.area:
+def _harmed_foils(before: list[Region], after: list[Region], tolerance: float, materials: Materials) -> Iterator[_Foil]:
+    """Yield the foils of a 2D view that snapping has changed. A thin shape's thickness is 2·area/perimeter."""
+    visible = visible_parts(before)
+    old_shapes, new_shapes = _shapes_by_material(visible), _shapes_by_material(visible_parts(after))
+    radius = _THIN * tolerance / 2
+    for name, shape in old_shapes.items():
+        thick_parts = shape.buffer(-radius, join_style="mitre").buffer(_REGROWTH * radius, join_style="mitre")
+        all_changes = shape ^ new_shapes.get(name, shapely.Polygon())
+        for sliver in polygons_in(shape - thick_parts):
+            surroundings = sliver.buffer(_SURROUNDINGS * tolerance, join_style="mitre")
+            change, negligible = all_changes & surroundings, _NOTABLE_SHARE * sliver.area
+            if sliver.length < 2 * _SHORTEST_FOIL or change.area < negligible:
                 continue
-            own = [
-                (part.intersection(sliver).area, part.area, region)
-                for region, part in zip(before, shown, strict=True)
-                if region.fill.name == name
-            ]
-            thin_area, area, region = max(own, key=lambda entry: entry[0])
-            thickness, is_leftover = 2 * sliver.area / sliver.length, thin_area < _FAIR_SHARE * area
-            beside = [
-                materials.typical(other)
-                for other, part in then.items()
-                if other != name and part.intersection(around).area > sliver.area / 100
-            ]
-            conducts = thickness >= _ROUND_OFF and materials.typical(name) >= _FAR_BETTER * max(beside, default=np.inf)
-            if conducts or not is_leftover:
+            sources = [(region, part) for region, part in visible if region.fill.name == name]
+            region, part = max(sources, key=lambda source: (source[1] & sliver).area)
+            is_leftover = (part & sliver).area < _NOTABLE_SHARE * part.area
+            nearby = [key for key, old in old_shapes.items() if key != name and (old & surroundings).area > negligible]
+            best_nearby = max(map(materials.typical, nearby), default=np.inf)
+            thickness = 2 * sliver.area / sliver.length
+            # A leftover thinner than a nudge is round-off in the drawing, however well it conducts.
+            if not is_leftover or (thickness >= NUDGE and materials.typical(name) >= CONDUCTOR_RATIO * best_nearby):
                 yield _Foil(region, thickness, 2 * change.area / change.length, is_leftover and thickness <= tolerance)
 
 
-def _by_material(regions: Sequence[Region], shown: Sequence[shapely.Geometry]) -> dict[str, shapely.Geometry]:
-    names = dict.fromkeys(region.fill.name for region in regions if region.fill.solid)
-    parts = list(zip(regions, shown, strict=True))
-    return {name: shapely.union_all([part for region, part in parts if region.fill.name == name]) for name in names}
+def _shapes_by_material(visible: VisibleParts) -> dict[str, shapely.Geometry]:
+    """Unite the visible parts of each material."""
+    names = dict.fromkeys(region.fill.name for region, _ in visible)
+    return {name: shapely.union_all([part for region, part in visible if region.fill.name == name]) for name in names}

@@ -1,101 +1,88 @@
-"""Overlaps settled: regions that share an axis become flat faces, slabs along the axis, and a fill for each."""
+"""Overlapping regions that share an axis become plane faces that do not overlap, and slabs along the axis."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
 from coldbridge.arrays import Floats
-from coldbridge.geometry.cleanup.snapping import DIGITS
 from coldbridge.geometry.regions.region import NEAR, Line, Region, bounds_of, owners
+from coldbridge.geometry.tolerances import COINCIDENT, GRID
 
-_ON_A_BORDER = 1e-5
+_LEAST_SPACING = NEAR / 5
+"""The end of a line gets no level or corner of its own this near to another, mm, since that would leave a sliver."""
 
 
 @dataclass(frozen=True)
 class Overlay:
-    """Faces that meet corner to corner, and within each of which no fill changes."""
+    """Faces that meet corner to corner. Within a face and a slab the fill does not change."""
 
     faces: list[shapely.Polygon]
-    """Those with a solid anywhere along the axis."""
+    """The faces that have a solid anywhere along the axis."""
     lines: list[shapely.LineString]
     """The borders between fills, each running from one junction to the next."""
     own_corners: Floats | None = None
-    """Those that the borders had before any cuts, if there are cuts."""
+    """The corners that the borders had before the cuts were added, if there are cuts."""
 
 
 def levels(regions: Sequence[Region], axis: int, lines: Sequence[Line] = ()) -> Floats:
-    """The coordinates along an axis at which something starts or ends, within the solids' extent."""
+    """Return the coordinates along an axis at which a region or a line starts or ends, mm, within the solids."""
     low, high = bounds_of(regions)[:, axis]
-    found = np.unique(np.clip([region.bounds[:, axis] for region in regions], low, high))
-    for end in (end for line in lines for end in line.ends[:, axis] if low < end < high):
-        found = found if np.abs(found - end).min() <= NEAR / 5 else np.sort(np.append(found, end))
-    return found
+    coordinates = np.unique(np.clip([region.bounds[:, axis] for region in regions], low, high))
+    for end in (end for line in lines for end in line.ends[:, axis]):
+        if low < end < high and np.abs(coordinates - end).min() > _LEAST_SPACING:
+            coordinates = np.union1d(coordinates, end)
+    return coordinates
 
 
 def overlay(regions: Sequence[Region], cuts: Sequence[shapely.Geometry] = ()) -> Overlay:
-    """The regions are 2D, or all extruded along one axis. `cuts` are more lines to follow, and points on borders."""
-    faces = _faces(_noded([region.outline for region in regions]))
-    columns = _columns(regions, faces)
-    # Borders that no slab needs, such as those of a painted-over region, would only cost elements.
-    _, kinds = np.unique(columns, axis=0, return_inverse=True)
+    """Overlay regions that are 2D, or all extruded along one axis. `cuts` are more lines, and points on borders."""
+    faces = _faces_between(_node_boundaries([region.outline for region in regions]))
+    # Faces with the same fills in every slab are merged: a border between them would only cost cells.
+    _, kinds = np.unique(_fill_numbers(regions, faces), axis=0, return_inverse=True)
     merged = [shapely.union_all(faces[kinds.ravel() == kind]) for kind in range(kinds.max() + 1)]
-    lines = shapely.simplify(shapely.get_parts(shapely.line_merge(_noded(merged))), 2 * 10.0**-DIGITS)
-    own_corners = shapely.get_coordinates(lines) if len(cuts) else None
+    lines = shapely.simplify(shapely.get_parts(shapely.line_merge(_node_boundaries(merged))), 2 * GRID)
+    uncut_corners = None
     if len(cuts):
-        lines = _with_cuts(shapely.multilinestrings(lines), cuts)
-    faces = _faces(shapely.multilinestrings(lines))
-    return Overlay(list(faces[(_columns(regions, faces) > 0).any(axis=1)]), list(lines), own_corners)
+        uncut_corners = shapely.get_coordinates(lines)
+        lines = _add_cuts(shapely.multilinestrings(lines), cuts)
+    faces = _faces_between(shapely.multilinestrings(lines))
+    return Overlay(list(faces[(_fill_numbers(regions, faces) > 0).any(axis=1)]), list(lines), uncut_corners)
 
 
-def _with_cuts(borders: shapely.MultiLineString, cuts: Sequence[shapely.Geometry]) -> np.ndarray:
-    """A point goes to the nearest border, unless a corner is there already."""
+def _add_cuts(borders: shapely.MultiLineString, cuts: Sequence[shapely.Geometry]) -> np.ndarray:
+    """Add lines and points to the borders. A point goes to the nearest border, unless a corner is there already."""
     lines, points = [cut for cut in cuts if cut.length], [cut for cut in cuts if not cut.length]
-    ends = shapely.get_coordinates(lines).tolist()
+    new_corners = shapely.get_coordinates(lines).tolist()
     corners = shapely.extract_unique_points(borders)
     for foot in shapely.get_point(shapely.shortest_line(borders, shapely.get_parts(points)), 0):
-        if not foot.dwithin(corners, NEAR / 5):
-            ends.append(foot.coords[0])
-            corners = corners.union(foot)
-    borders = shapely.snap(borders, shapely.multipoints(np.reshape(ends, (-1, 2))), _ON_A_BORDER)
-    return np.asarray(shapely.get_parts(shapely.union_all([borders, borders, *lines], grid_size=10.0**-DIGITS)))
+        if not foot.dwithin(corners, _LEAST_SPACING):
+            new_corners.append(foot.coords[0])
+            corners |= foot
+    borders = shapely.snap(borders, shapely.multipoints(np.reshape(new_corners, (-1, 2))), COINCIDENT)
+    return np.asarray(shapely.get_parts(shapely.union_all([borders, borders, *lines], grid_size=GRID)))
 
 
-def _noded(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:
-    # With one shape alone shapely would skip the rounding.
-    return shapely.union_all([*shapely.boundary(shapes), shapes[0].boundary], grid_size=10.0**-DIGITS)
+def _node_boundaries(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:
+    """Return the boundaries of the shapes on the grid, split wherever they meet."""
+    # One is given twice, since with a single shape shapely would skip the rounding.
+    return shapely.union_all([*shapely.boundary(shapes), shapes[0].boundary], grid_size=GRID)
 
 
-def _faces(lines: shapely.Geometry) -> np.ndarray:
+def _faces_between(lines: shapely.Geometry) -> np.ndarray:
     return np.asarray(shapely.get_parts(shapely.polygonize(shapely.get_parts(lines))))
 
 
-def _columns(regions: Sequence[Region], faces: np.ndarray) -> np.ndarray:
-    """A number for the fill of each face in each slab: positive for solids, 0 for nothing."""
+def _fill_numbers(regions: Sequence[Region], faces: np.ndarray) -> np.ndarray:
+    """Number the fills, as [face, slab]: positive for a solid, negative for an air, and 0 for nothing."""
     points = shapely.get_coordinates(shapely.point_on_surface(faces))
     if regions[0].span:
         axis = regions[0].axis
         ends = levels(regions, axis)
         # One more slab at each end holds the environments that meet the end faces.
-        middles = np.concatenate([[ends[0] - 1e-5], (ends[1:] + ends[:-1]) / 2, [ends[-1] + 1e-5]])
+        middles = np.concatenate([[ends[0] - COINCIDENT], (ends[1:] + ends[:-1]) / 2, [ends[-1] + COINCIDENT]])
         points = np.insert(np.repeat(points, len(middles), axis=0), axis, np.tile(middles, len(faces)), axis=1)
     numbers = {fill: number for number, fill in enumerate(dict.fromkeys(region.fill for region in regions), 1)}
     signed = [numbers[region.fill] * (1 if region.fill.solid else -1) for region in regions]
     return np.array([*signed, 0])[owners(regions, points)].reshape(len(faces), -1)
-
-
-def painted_over(regions: Sequence[Region]) -> Iterator[Region]:
-    """The regions of which later ones leave nothing."""
-    for axis in {region.axis for region in regions}:
-        alike = [region.along(axis) for region in regions if region.axis == axis or region.is_box]
-        tree = shapely.STRtree([region.outline for region in alike])
-        for index, region in enumerate(alike):
-            low, high = region.span or (0, 0)
-            later = [alike[other] for other in tree.query(region.outline) if other > index]
-            covers = [
-                other.outline for other in later if not other.span or other.span[0] <= low < high <= other.span[1]
-            ]
-            enough = shapely.area(covers).sum() >= region.outline.area * (1 - 1e-9)
-            if enough and region.outline.difference(shapely.union_all(covers)).area < 1e-9:
-                yield region

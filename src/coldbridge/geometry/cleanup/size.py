@@ -11,10 +11,16 @@ from coldbridge.geometry.regions.region import Region
 
 UNKNOWNS_PER_CORNER = 600
 """Roughly what each corner of an outline costs in a mesh of tetrahedra."""
+_UNKNOWNS_PER_BRICK = 27
+"""A cubic brick adds 3³ unknowns to a mesh. So do the two prisms that each corner of a section needs at the least."""
+_FEW_CORNERS = 1000
+"""A 3D model with no more corners is far below the limit, even as tetrahedra, and needs no estimate."""
+_PLANE_DIGITS = 1
+"""Coordinates are counted to this many decimals of a mm, since snapping may merge those that are nearer."""
 
 
 def check_size(unknowns: float, cause: str = "") -> None:
-    """Refuse a model whose first mesh would be past the limit."""
+    """Refuse a model whose first mesh would be past the limit. `cause` follows the count in the message."""
     if unknowns > limits.UNKNOWNS:
         raise CaseError(
             f"the model needs about {float(f'{unknowns:.2g}'):,.0f} unknowns{cause}, past the limit of "
@@ -23,19 +29,23 @@ def check_size(unknowns: float, cause: str = "") -> None:
 
 
 def check_regions(regions: Sequence[Region]) -> None:
+    """Refuse too many regions or corners, and a 3D model whose cheapest kind of mesh would be past the limit."""
     corners = shapely.count_coordinates([region.outline for region in regions])
+    # A kind of geometry may bring as many regions as the case may list.
     for count, limit, noun in ((len(regions), 2 * limits.REGIONS, "regions"), (corners, limits.CORNERS, "corners")):
         if count > limit:
             raise CaseError(f"the model has {count:,} {noun}, past the limit of {limit:,}; model one repeating cell")
-    if regions[0].span and corners > 1000:
-        bounds = np.array([region.bounds for region in regions]).round(1)
+    if regions[0].span and corners > _FEW_CORNERS:
+        bounds = np.array([region.bounds for region in regions]).round(_PLANE_DIGITS)
         intervals = [len(np.unique(bounds[:, :, axis])) - 1 for axis in range(3)]
-        # However coarse, a section has two triangles for each of its corners, and a prism 13.5 unknowns.
-        prisms = [27 * _corners_along(regions, bounds, axis) * intervals[axis] for axis in range(3)]
-        bricks = 27.0 * np.prod(intervals) if all(region.is_box for region in regions) else np.inf
-        check_size(min(*prisms, bricks, UNKNOWNS_PER_CORNER * corners), f" or more for its {len(regions):,} regions")
+        prism_pairs = min(_corners_in_section(regions, bounds, axis) * intervals[axis] for axis in range(3))
+        bricks = np.prod(intervals, dtype=float) if all(region.is_box for region in regions) else np.inf
+        unknowns = min(_UNKNOWNS_PER_BRICK * min(prism_pairs, bricks), UNKNOWNS_PER_CORNER * corners)
+        check_size(unknowns, f" or more for its {len(regions):,} regions")
 
 
-def _corners_along(regions: Sequence[Region], bounds: np.ndarray, axis: int) -> int:
-    own = shapely.get_coordinates([region.outline for region in regions if region.axis == axis]).round(1)
-    return max(len(np.unique(own, axis=0)), len(np.unique(np.delete(bounds, axis, axis=2).reshape(-1, 2), axis=0)))
+def _corners_in_section(regions: Sequence[Region], bounds: np.ndarray, axis: int) -> int:
+    """Return a lower bound on the number of corners that are seen along an axis."""
+    corners = shapely.get_coordinates([region.outline for region in regions if region.axis == axis])
+    box_corners = np.delete(bounds, axis, axis=2).reshape(-1, 2)
+    return max(len(np.unique(corners.round(_PLANE_DIGITS), axis=0)), len(np.unique(box_corners, axis=0)))

@@ -1,51 +1,46 @@
-"""A wall of like panels repeats with their width. A joint that is not symmetric is modelled between two halves."""
+"""A wall of like panels is periodic in x, so what leaves the model at one end comes back in at the other.
+
+That lets a joint that is not symmetric be modelled between two half panels. Lengths are in mm.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 import shapely
-from shapely import affinity
 
 from coldbridge.arrays import Floats
 from coldbridge.geometry.regions.region import Line, Range, Region, polygons_in, rectangle
 from coldbridge.geometry.regions.rounding import clipped
+from coldbridge.geometry.tolerances import ENDLESS, ROUND_OFF
+
+_SEAM = 1e-7
+"""Closes the round-off between a region and its copy, mm. It is finer than the grid, and so moves no corner on it."""
 
 
-def wrapped(regions: Iterable[Region], x: Range) -> Iterator[Region]:
-    """What lies within one period of each region and its copies."""
-    window = rectangle(x, (-1e7, 1e7))
+def wrap_regions(regions: Iterable[Region], period: Range) -> Iterator[Region]:
+    """Yield what lies within a period of x, of each region and its periodic copies."""
+    window = rectangle(period, ENDLESS)
     for region in regions:
-        copies = [_shifted(region, shift) for shift in _shifts(region.bounds, x)]
-        if region.axis == 0:
-            spans = [(max(own.bounds[0, 0], x[0]), min(own.bounds[1, 0], x[1])) for own in copies]
-            is_whole = np.ptp(region.bounds[:, 0]) >= x[1] - x[0]
-            yield from (replace(region, span=span) for span in ([x] if is_whole else spans))
+        copies = [region.shift(step) for step in _steps_into(period, region.bounds)]
+        if region.axis == 0 and np.ptp(region.bounds[:, 0]) >= np.ptp(period):
+            yield replace(region, span=period)
+        elif region.axis == 0:
+            yield from (replace(region, span=tuple(copy.bounds[:, 0].clip(*period))) for copy in copies)
         elif len(region.arcs):
-            yield from (piece for own in copies for piece in clipped(own, window))
+            yield from (piece for copy in copies for piece in clipped(copy, window))
         else:
-            whole = shapely.union_all([own.outline for own in copies], grid_size=1e-7).intersection(window)
-            yield from (replace(region, outline=piece.simplify(1e-7)) for piece in polygons_in(whole))
+            joined = shapely.union_all([copy.outline for copy in copies], grid_size=_SEAM) & window
+            yield from (replace(region, outline=piece.simplify(_SEAM)) for piece in polygons_in(joined))
 
 
-def wrapped_lines(lines: Iterable[Line], x: Range) -> Iterator[Line]:
-    """Likewise. What lies beyond the model meets no face, so they need no cutting."""
-    for line in lines:
-        for shift in _shifts(line.bounds, x):
-            if line.axis == 0 and line.span:
-                yield replace(line, span=(line.span[0] + shift, line.span[1] + shift))
-            else:
-                yield replace(line, path=affinity.translate(line.path, shift))
+def wrap_lines(lines: Iterable[Line], period: Range) -> list[Line]:
+    """Return the periodic copies of lines. What lies beyond the model meets no face, so they need no cutting."""
+    return [line.shift(step) for line in lines for step in _steps_into(period, line.bounds)]
 
 
-def _shifts(bounds: Floats, x: Range) -> list[float]:
-    (low, high), period = bounds[:, 0].tolist(), x[1] - x[0]
-    return [shift for shift in (-period, 0, period) if low + shift < x[1] - 1e-9 and high + shift > x[0] + 1e-9]
-
-
-def _shifted(region: Region, shift: float) -> Region:
-    if region.axis == 0 and region.span:
-        return replace(region, span=(region.span[0] + shift, region.span[1] + shift))
-    return replace(
-        region, outline=affinity.translate(region.outline, shift), arcs=np.add(region.arcs, (shift, 0, shift, 0, 0))
-    )
+def _steps_into(period: Range, bounds: Floats) -> list[Floats]:
+    """Return those steps of one period back, none and one forward that bring a part of the bounds into the period."""
+    (low, high), (start, end) = bounds[:, 0], period
+    shifts = (start - end, 0, end - start)
+    return [np.array([x, 0.0, 0.0]) for x in shifts if low + x < end - ROUND_OFF and high + x > start + ROUND_OFF]

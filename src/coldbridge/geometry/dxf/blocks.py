@@ -1,4 +1,4 @@
-"""Walk a DXF drawing and its blocks: which entities count, on which layer, and where they are placed."""
+"""The entities of a DXF drawing and of its blocks: which of them count, on which layer, and where they are placed."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -10,15 +10,16 @@ from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.math import Matrix44, Vec3
 
 from coldbridge.errors import CaseError
-from coldbridge.geometry.dxf.curves import Piece, check_corners, paths_of
-from coldbridge.i18n import translate
+from coldbridge.geometry.dxf.curves import Piece, check_corners, paths_of, to_block_coordinates
+from coldbridge.i18n import Notice
 
-_READ = {"LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE", "HATCH", "SOLID", "TRACE"}
-_UNREAD = {"REGION", "3DSOLID", "BODY", "3DFACE", "MESH", "MLINE", "MPOLYGON", "ACAD_PROXY_ENTITY"}
+_READABLE = {"LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE", "HATCH", "SOLID", "TRACE"}
+_UNREADABLE = {"REGION", "3DSOLID", "BODY", "3DFACE", "MESH", "MLINE", "MPOLYGON", "ACAD_PROXY_ENTITY"}
+"""These entities may hold geometry, and get a warning. All other kinds, such as text, are passed over in silence."""
 
 
 class _Figure(NamedTuple):
-    """One entity in its block's coordinates. Only a hatch has a style, or several paths."""
+    """One entity in its own coordinates. Only a hatch has a style, or several paths."""
 
     layer: str
     paths: list[list[Piece]]
@@ -26,65 +27,74 @@ class _Figure(NamedTuple):
 
 
 def _in_draw_order(block: Any) -> list[Any]:
-    """A SORTENTSTABLE gives some entities another handle to be sorted by, and 0 puts one on top."""
-    if not (table := dict(block.get_redraw_order())):
+    """Sort a block's entities. Its SORTENTSTABLE may give one another handle to be sorted by, and 0 puts it on top."""
+    if not (handles := dict(block.get_redraw_order())):
         return list(block)
-    return sorted(block, key=lambda entity: int(table.get(entity.dxf.handle, entity.dxf.handle), 16) or math.inf)
+    return sorted(block, key=lambda entity: int(handles.get(entity.dxf.handle, entity.dxf.handle), 16) or math.inf)
 
 
-class Walker:
-    """Lists the wanted entities with their placements. Each block is read once, however often it is used."""
+class BlockReader:
+    """A reader of the wanted entities and their placements. Each block is read once, however often it is used."""
 
-    def __init__(self, source: document.Drawing, wanted: Callable[[str], bool], warnings: list[str]) -> None:
-        self.wanted, self.warnings = wanted, warnings
-        self.skipped: dict[str, None] = {}
+    def __init__(self, source: document.Drawing, is_wanted: Callable[[str], bool], warnings: list[Notice]) -> None:
+        self.is_wanted = is_wanted
+        self.warn = warnings.append
+        self.skipped_layers: dict[str, None] = {}
         self.spellings = {layer.dxf.name.casefold(): layer.dxf.name for layer in source.layers}
-        self.blocks: dict[tuple[str, str], list[tuple[_Figure, Matrix44]] | None] = {}
+        self.contents: dict[tuple[str, str], list[tuple[_Figure, Matrix44]] | None] = {}
+        """The figures of each block, by its name and the layer that it is inserted on. None while it is being read."""
 
-    def place(self, block: Any, inherited: str) -> list[tuple[_Figure, Matrix44]]:
-        placed: list[tuple[_Figure, Matrix44]] = []
+    def read_block(self, block: Any, inherited_layer: str) -> list[tuple[_Figure, Matrix44]]:
+        """List a block's figures, each with the matrix that places it. Those on layer 0 take the inherited layer."""
+        figures: list[tuple[_Figure, Matrix44]] = []
         for entity in _in_draw_order(block):
             kind = entity.dxftype()
-            if kind not in {"INSERT", *_READ, *_UNREAD} or entity.dxf.invisible:
+            if kind not in {"INSERT", *_READABLE, *_UNREADABLE} or entity.dxf.invisible:
                 continue
             name = self.spellings.setdefault(entity.dxf.layer.casefold(), entity.dxf.layer)
-            layer = inherited if name == "0" else decode_dxf_unicode(name).encode(errors="replace").decode()
+            layer = inherited_layer if name == "0" else decode_dxf_unicode(name).encode(errors="replace").decode()
             if kind == "INSERT":
-                placed += self._insert(entity, layer)
-            elif not self.wanted(layer):
-                self.skipped[layer] = None
-            elif kind in _UNREAD or (kind == "POLYLINE" and entity.dxf.flags & (16 | 64)):
-                self.warnings.append(translate('A {0} on layer "{1}" is ignored; explode it into lines.', kind, layer))
+                figures += self._read_insert(entity, layer)
+            elif not self.is_wanted(layer):
+                self.skipped_layers[layer] = None
+            elif kind in _UNREADABLE or (kind == "POLYLINE" and (entity.is_polygon_mesh or entity.is_poly_face_mesh)):
+                warning = Notice(
+                    "ignored-entity", 'A {kind} on layer "{layer}" is ignored. Explode it.', kind=kind, layer=layer
+                )
+                self.warn(warning)
             else:
-                if getattr(entity, "has_width", False):
-                    self.warnings.append(
-                        translate('Polyline widths on layer "{0}" are ignored; draw both faces.', layer)
-                    )
                 style = entity.dxf.hatch_style if kind == "HATCH" else None
-                placed.append((_Figure(layer, paths_of(entity), style), Matrix44()))
-            check_corners(2 * len(placed))
-        return placed
+                figures.append((_Figure(layer, paths_of(entity), style), to_block_coordinates(entity)))
+                if getattr(entity, "has_width", False):
+                    warning = Notice(
+                        "ignored-width", 'Polyline widths on layer "{layer}" are ignored. Draw both faces.', layer=layer
+                    )
+                    self.warn(warning)
+            check_corners(2 * len(figures))
+        return figures
 
-    def _insert(self, insert: Any, layer: str) -> Iterator[tuple[_Figure, Matrix44]]:
-        block, values = insert.block(), insert.dxf
+    def _read_insert(self, insert: Any, layer: str) -> Iterator[tuple[_Figure, Matrix44]]:
+        """Yield the figures of an inserted block, for each copy in the insert's grid."""
+        block, attributes = insert.block(), insert.dxf
+        name = attributes.name if block is None else block.name
         if block is None or block.block_record.is_xref:
-            self.warnings.append(translate('Block "{0}" is not in the file and is ignored; bind it in.', values.name))
+            self.warn(Notice("missing-block", 'Block "{name}" is not in the file. Bind it into the file.', name=name))
             return
-        if (block.name, layer) not in self.blocks:
-            self.blocks[block.name, layer] = None
-            self.blocks[block.name, layer] = self.place(block, layer)
-        contents = self.blocks[block.name, layer]
-        if contents is None:
-            raise CaseError(f'block "{block.name}" contains itself; remove that reference')
-        if not contents:
+        if (name, layer) not in self.contents:
+            self.contents[name, layer] = None
+            self.contents[name, layer] = self.read_block(block, layer)
+        figures = self.contents[name, layer]
+        if figures is None:
+            raise CaseError(f'block "{name}" contains itself; remove that reference')
+        if not figures:
             return
         if insert.has_extension_dict and "ACAD_FILTER" in insert.get_extension_dict():
-            self.warnings.append(translate('The clipping of block "{0}" is ignored; all of it is read.', block.name))
-        rows = max(values.row_count, 1) if values.row_spacing else 1
-        columns = max(values.column_count, 1) if values.column_spacing else 1
-        check_corners(2 * rows * columns * len(contents))
+            self.warn(Notice("ignored-clipping", 'Block "{name}" is read without its clipping. Trim it.', name=name))
+        rows = max(attributes.row_count, 1) if attributes.row_spacing else 1
+        columns = max(attributes.column_count, 1) if attributes.column_spacing else 1
+        check_corners(2 * rows * columns * len(figures))
         for row, column in product(range(rows), range(columns)):
-            offset = Vec3(column * values.column_spacing, row * values.row_spacing)
-            shift = insert.ocs().to_wcs(offset.rotate_deg(values.rotation))
+            offset = Vec3(column * attributes.column_spacing, row * attributes.row_spacing)
+            shift = insert.ocs().to_wcs(offset.rotate_deg(attributes.rotation))
             placement = insert.matrix44() @ Matrix44.translate(*shift)
-            yield from ((figure, matrix @ placement) for figure, matrix in contents)
+            yield from ((figure, matrix @ placement) for figure, matrix in figures)

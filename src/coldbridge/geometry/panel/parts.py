@@ -1,56 +1,55 @@
-"""All the solids of a panel as regions."""
+"""All the solids of a panel, assembled as regions. x runs across the panel, y through it and z along it, in mm."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
-from operator import call
 from typing import Any
 
 from coldbridge.case.panel import Panel
 from coldbridge.errors import CaseError, Problem, map_all
-from coldbridge.geometry.cleanup.wrapping import wrapped
+from coldbridge.geometry.cleanup.wrapping import wrap_regions
 from coldbridge.geometry.layout import Layout
-from coldbridge.geometry.panel.fixings import fastener_regions, loose_screws, support_regions
+from coldbridge.geometry.panel.fixings import fastener_regions, support_regions, unsupported_screw_warnings
 from coldbridge.geometry.panel.joints import joint_regions
-from coldbridge.geometry.panel.members import joints, members_of
+from coldbridge.geometry.panel.members import lamella_joints, member_layout
 from coldbridge.geometry.panel.ribs import coat, core_outline, rib_cores
 from coldbridge.geometry.regions.region import Fill, Region, polygons_in, rectangle
+from coldbridge.geometry.tolerances import ENDLESS
 
 
 def panel_regions(panel: Panel, start: float = 0) -> Layout:
-    """In painting order, for one width from x = `start`."""
-    clear, window = list(_clear_section(panel)), (start, start + panel.width)
-    parts: list[Callable[[], Any]] = [
-        lambda: members_of(panel),
-        lambda: list(joint_regions(panel)),
-        lambda: list(support_regions(panel)),
-        lambda: list(fastener_regions(panel)),
-    ]
-    members, joint, supports, fasteners = map_all(call, parts)
-    _check_members_touch(panel, members.regions)
-    groups = [[*clear, *members.regions], joint, [*supports, *fasteners]]
-    regions = [own for group in groups for own in (wrapped(group, window) if start or group is joint else group)]
-    regions = [replace(piece, span=piece.span or panel.z_range) for piece in regions]
-    return Layout(tuple(regions), members.lattices, (*members.warnings, *loose_screws(panel)))
+    """Return the regions of one width of wall from x = `start`, in painting order."""
+    clear_section = list(_clear_section(panel))
+    builders: list[Callable[[Panel], Any]] = [member_layout, joint_regions, support_regions, fastener_regions]
+    members, joint, supports, fasteners = map_all(lambda build: build(panel), builders)
+    _check_members_clear_of_ribs(panel, members.regions)
+    period = (start, start + panel.width)
+    body, fixings = [*clear_section, *members.regions], [*supports, *fasteners]
+    if start:
+        body, fixings = list(wrap_regions(body, period)), list(wrap_regions(fixings, period))
+    regions = [*body, *wrap_regions(joint, period), *fixings]  # the joint lies about x = 0, and is always wrapped
+    extruded = tuple(replace(region, span=region.span or panel.z_range) for region in regions)
+    return Layout(extruded, members.lattices, (*members.warnings, *unsupported_screw_warnings(panel)))
 
 
 def _clear_section(panel: Panel) -> Iterator[Region]:
+    """Yield the two skins and the core, which is in lamellae if it has several materials."""
     inner, outer = panel.skins
-    top = inner.thickness + panel.core.thickness
-    width, endless = (0, panel.width), (-1e9, 1e9)
+    top, width = inner.thickness + panel.core.thickness, (0, panel.width)
     core, skin = rectangle(width, (inner.thickness, top)), rectangle(width, (top, panel.depth))
     if panel.ribs:
-        core, skin = core_outline(panel), coat(panel).intersection(rectangle(width, endless))
+        core, skin = core_outline(panel), coat(panel) & rectangle(width, ENDLESS)
     yield Region(Fill(inner.material), rectangle(width, (0, inner.thickness)), "panel")
     yield from (Region(Fill(outer.material), piece, "panel") for piece in polygons_in(skin))
     materials = panel.core.materials
-    edges = [0, *(joints(panel) if len(materials) > 1 else ()), panel.width]
-    for index, lamella in enumerate(pairwise(edges)):
-        for piece in polygons_in(core.intersection(rectangle(lamella, endless))):
+    joints = lamella_joints(panel) if len(materials) > 1 else []
+    for index, lamella in enumerate(pairwise([0, *joints, panel.width])):
+        for piece in polygons_in(core & rectangle(lamella, ENDLESS)):
             yield Region(Fill(materials[index % len(materials)]), piece, "panel.core")
 
 
-def _check_members_touch(panel: Panel, members: tuple[Region, ...]) -> None:
+def _check_members_clear_of_ribs(panel: Panel, members: tuple[Region, ...]) -> None:
+    """Refuse a member that stands wholly under a rib, where it would not reach the outer skin."""
     ribs = rib_cores(panel)
     for region in members if ribs else ():
         left, right = region.bounds[:, 0]

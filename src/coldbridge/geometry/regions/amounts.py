@@ -1,4 +1,4 @@
-"""What shows of each region once all are painted, and how much there is of each material."""
+"""What is visible of each region once all are painted, and how much there is of each material."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -8,58 +8,65 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from coldbridge.geometry.regions.arcs import smoothed
+from coldbridge.geometry.regions.arcs import smooth_outline
 from coldbridge.geometry.regions.region import Region, rectangle
 
 _MOST_PIECES = 20_000
 """Regions times slabs, past which adding up a 3D model would take as long as solving it."""
 
 
-def visible(regions: Sequence[Region]) -> list[shapely.Geometry]:
-    """Of 2D regions: each outline less the later ones. An air's is left empty."""
+VisibleParts = list[tuple[Region, shapely.Geometry]]
+"""Solids, each with what is visible of it."""
+
+
+def visible_parts(regions: Sequence[Region]) -> VisibleParts:
+    """Pair each solid among 2D regions with its outline less all later ones."""
     outlines = np.array([region.outline for region in regions], object)
     if not shapely.is_valid(outlines).all():
         outlines = shapely.make_valid(outlines)
-    tree, shown = shapely.STRtree(outlines), []
+    tree, parts = shapely.STRtree(outlines), []
     for index, region in enumerate(regions):
-        later = outlines[[other for other in tree.query(outlines[index]) if other > index]]
-        shown.append(outlines[index].difference(shapely.union_all(later)) if region.fill.solid else shapely.Polygon())
-    return shown
+        if region.fill.solid:
+            neighbours = tree.query(outlines[index])
+            parts.append((region, outlines[index] - shapely.union_all(outlines[neighbours[neighbours > index]])))
+    return parts
 
 
 def section(regions: Sequence[Region], axis: int, position: float) -> Iterator[Region]:
-    """The 2D regions in which a plane normal to an axis cuts 3D ones."""
+    """Yield the 2D regions in which a plane cuts 3D ones. The plane is normal to an axis, at a position in mm."""
     for region in regions:
         if not (region.span and region.bounds[0, axis] < position < region.bounds[1, axis]):
             continue
-        flat = replace(region, span=None, axis=2)
         if region.axis == axis:
-            yield flat
+            yield replace(region, span=None, axis=2)
             continue
+        # The plane cuts the outline along a line, and each piece of that line is extruded into a rectangle.
         across = region.plane.index(axis)
-        line = shapely.LineString(np.insert(region.bounds[:, [region.plane[1 - across]]], across, position, axis=1))
-        for piece in shapely.get_parts(region.outline.intersection(line)):
+        along = 1 - across
+        line = shapely.LineString(np.insert(region.bounds[:, [region.plane[along]]], across, position, axis=1))
+        for piece in shapely.get_parts(region.outline & line):
             if piece.length:
-                ranges = [region.span, (piece.bounds[1 - across], piece.bounds[3 - across])]
-                yield replace(flat, outline=rectangle(*ranges[:: 1 if region.axis < region.plane[1 - across] else -1]))
+                ranges = {region.axis: region.span, region.plane[along]: piece.bounds[along::2]}
+                yield replace(region, outline=rectangle(ranges[min(ranges)], ranges[max(ranges)]), span=None, axis=2)
 
 
-def amounts(regions: Sequence[Region]) -> dict[str, float]:
-    """mm² or mm³ of each material, with true curves. Empty for outlines along several axes, or very many slabs."""
-    axes = {region.axis for region in regions if not region.is_box} or {2}
-    if len(axes) > 1:
+def material_amounts(regions: Sequence[Region]) -> dict[str, float]:
+    """Return the area or the volume of each material, mm² or mm³, within the true curves.
+
+    Return nothing if outlines are extruded along several axes, or if there are too many slabs to add up quickly.
+    """
+    axis, *other_axes = {region.axis for region in regions if not region.is_box} or {2}
+    if other_axes:
         return {}
-    (axis,) = axes
-    regions = [replace(region, outline=smoothed(region.outline, region.arcs)).along(axis) for region in regions]
+    regions = [replace(region, outline=smooth_outline(region.outline, region.arcs)).along(axis) for region in regions]
     slabs = [(1.0, list(regions))]
     if regions[0].span:
-        ends = np.unique([region.span for region in regions])
-        if len(ends) * len(regions) > _MOST_PIECES:
+        levels = np.unique([region.span for region in regions])
+        if len(levels) * len(regions) > _MOST_PIECES:
             return {}
-        slabs = [(top - bottom, list(section(regions, axis, (bottom + top) / 2))) for bottom, top in pairwise(ends)]
-    found: dict[str, float] = defaultdict(float)
-    for thickness, flat in slabs:
-        for region, shown in zip(flat, visible(flat), strict=True):
-            if region.fill.solid:
-                found[region.fill.name] += thickness * shown.area
-    return dict(found)
+        slabs = [(top - bottom, list(section(regions, axis, (bottom + top) / 2))) for bottom, top in pairwise(levels)]
+    amounts: dict[str, float] = defaultdict(float)
+    for thickness, slab in slabs:
+        for region, part in visible_parts(slab):
+            amounts[region.fill.name] += thickness * part.area
+    return dict(amounts)

@@ -1,4 +1,4 @@
-"""Expanded metal: its strands, and the unit cell from which its conductance is solved."""
+"""Expanded metal, and the length of panel that a pattern of strands or slots needs. Lengths are in mm."""
 
 import math
 from collections.abc import Iterator
@@ -11,80 +11,90 @@ from coldbridge import limits
 from coldbridge.case.panel import ExpandedMetal, Panel, Skin
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.regions.region import Range, polygons_in, rectangle
-from coldbridge.i18n import translate
+from coldbridge.i18n import Notice
 
 __all__ = ["ExpandedMetal", "LatticeFace", "length_warnings", "strands", "with_length"]
+
+_WHOLE_PATTERN = 0.005
+"""A length within this share of a whole number of half pitches counts as whole, since users round their figures."""
+_MANY_SLOTS = 20
+"""Half pitches, past which an odd end matters little among slots: unlike strands, they have nothing to sever."""
 
 
 @dataclass(frozen=True)
 class LatticeFace:
-    """One face of a member, as a uniform sheet whose properties are still to be solved."""
+    """A web or a flange of expanded metal, as a homogenised sheet whose properties are still to be solved."""
 
     lattice: ExpandedMetal
     metal: str
     filler: str
+    """The material in the openings."""
     normal: int
     """The axis through the sheet: 0 for a web, 1 for a flange."""
     key: str
     thickness: float
-    """Of the sheet, mm."""
     skins: dict[str, Skin]
-    """Those that its member touches with no liner between, by their environment."""
+    """The skins that the member touches with no liner between, by their environment."""
 
     @property
     def solid_fraction(self) -> float:
+        """The share of the sheet that is metal."""
         return 1 - self.lattice.opening_scale**2
 
 
 def strands(lattice: ExpandedMetal, across: Range, along: Range, bond: float, key: str = "") -> list[shapely.Polygon]:
-    """The metal of a sheet, in mm across and along the panel. A bond's centre lies at (`bond`, 0)."""
-    half = np.array(lattice.pitches) / 2
+    """Return the metal of a sheet that spans two ranges, across and along the panel.
+
+    A bond is where strands meet, and one has its centre at (`bond`, 0). On the grid of half pitches from there,
+    bonds and rhombic openings alternate like the squares of a chessboard.
+    """
+    half_pitches = np.array(lattice.pitches) / 2
     low, high = np.array([across, along]).T - (bond, 0)
-    first, last = np.floor(low / half), np.ceil(high / half)
-    if (count := np.prod(last - first + 1) / 2) > limits.CORNERS / 4:
-        message = f"{count:,.0f} openings are too many to mesh; a length of {half[1]:g} mm, half a pitch, is exact"
-        raise CaseError(Problem(message, key))
+    first, last = np.floor(low / half_pitches), np.ceil(high / half_pitches)
+    count = np.prod(last - first + 1) / 2
+    if 4 * count > limits.CORNERS:
+        advice = f"a length of {half_pitches[1]:g} mm, half a pitch, is exact"
+        raise CaseError(Problem(f"{count:,.0f} openings are too many to mesh; {advice}", key))
     steps = np.mgrid[first[0] : last[0] + 1, first[1] : last[1] + 1].reshape(2, -1).T
-    centres = steps[steps.sum(axis=1) % 2 == 1] * half + (bond, 0)
-    rhombus = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]]) * half * lattice.opening_scale
+    centres = steps[steps.sum(axis=1) % 2 == 1] * half_pitches + (bond, 0)
+    rhombus = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]]) * half_pitches * lattice.opening_scale
     openings = shapely.multipolygons(shapely.polygons(centres[:, None] + rhombus))
-    return polygons_in(rectangle(across, along).difference(openings))
+    return polygons_in(rectangle(across, along) - openings)
 
 
 def _half_pitches(panel: Panel) -> list[float]:
-    """Along the panel, of each meshed lattice or field of slots, mm. A plane of symmetry lies at each multiple."""
+    """List the distances between the planes of symmetry along the panel, of all meshed strands and slots."""
     lattices = [member.expanded_metal for member in panel.reinforcement if member.expanded_metal]
-    return [lattice.pitches[1] / 2 for lattice in lattices if lattice.model == "strands"] + [
-        member.slots.pitch / 2 for member in panel.reinforcement if member.slots
-    ]
+    pitches = [lattice.pitches[1] for lattice in lattices if lattice.model == "strands"]
+    pitches += [member.slots.pitch for member in panel.reinforcement if member.slots]
+    return [pitch / 2 for pitch in dict.fromkeys(pitches)]
 
 
 def with_length(panel: Panel) -> Panel:
-    """Where strands or slots are meshed and no length is given, the shortest slice that is exact for all of them."""
-    if panel.length or not (halves := _half_pitches(panel)):
+    """Give a panel with meshed strands or slots, and no length, the shortest length that is exact for all of them."""
+    half_pitches = _half_pitches(panel)
+    if panel.length or not half_pitches:
         return panel
-    microns = math.lcm(*(round(1000 * half) for half in halves))
-    return panel.model_copy(update={"length": halves[0] if len(set(halves)) == 1 else microns / 1000})
+    microns = math.lcm(*(round(1000 * half_pitch) for half_pitch in half_pitches))
+    return panel.model_copy(update={"length": half_pitches[0] if len(half_pitches) == 1 else microns / 1000})
 
 
-def length_warnings(panel: Panel) -> Iterator[Problem]:
-    """A strand runs half a pitch along the panel, so an end between two planes of symmetry cuts a whole row."""
-    for half in dict.fromkeys(_half_pitches(panel)):
-        assert panel.length
-        rows = panel.length / half
-        if abs(rows - round(rows)) > 0.005 * rows:
-            message = translate(
-                "{0:g} mm ends in the middle of the strands and severs them, which can make ψ far too small; "
-                "leave the length out, or use a multiple of {1:g} mm",
-                panel.length,
-                half,
-            )
-            if any(member.slots and member.slots.pitch == 2 * half for member in panel.reinforcement):
-                if rows > 20:  # slots have no strand to sever, so the odd end matters little
-                    continue
-                message = translate(
-                    "{0:g} mm holds no whole pattern of slots; leave the length out, or use a multiple of {1:g} mm",
-                    panel.length,
-                    half,
-                )
-            yield Problem(message, "panel.length")
+def length_warnings(panel: Panel) -> Iterator[Notice]:
+    """Warn of a length that ends between two planes of symmetry, where it cuts a whole row of strands or slots."""
+    for half_pitch in _half_pitches(panel):
+        rows = (panel.length or 0) / half_pitch
+        if abs(rows - round(rows)) <= _WHOLE_PATTERN * rows:
+            continue
+        if not any(member.slots and member.slots.pitch == 2 * half_pitch for member in panel.reinforcement):
+            yield Notice(
+                "length-severs-strands",
+                "This length ends in the middle of the strands and severs them, which can make ψ far too small. "
+                "Leave the length out, or use a multiple of {step:g mm}.",
+                step=half_pitch,
+            ).at("panel.length")
+        elif rows <= _MANY_SLOTS:
+            yield Notice(
+                "length-cuts-slots",
+                "This length holds no whole pattern of slots. Leave it out, or use a multiple of {step:g mm}.",
+                step=half_pitch,
+            ).at("panel.length")

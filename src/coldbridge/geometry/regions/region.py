@@ -1,10 +1,14 @@
-"""The region: the one form that every geometry takes on its way to the mesher. Lengths are in mm."""
+"""Regions and lines, and the simplest questions about them. Lengths are in mm.
 
-from collections.abc import Mapping, Sequence
+A list of regions is in painting order: where two overlap, the later one counts.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.case.library import library
@@ -13,35 +17,45 @@ from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.regions.arcs import NO_ARCS, circle_arcs
 
 NEAR = 0.25
-"""mm. A smaller gap is more likely a slip than a design."""
+"""A gap below this is more likely a mistake in the drawing than a part of the design, mm."""
 NOTHING = -1
 """The owner of a point that no region covers."""
+_LEAST_AREA = 1e-12
+"""One square of the grid, mm². A smaller piece is round-off."""
+_BOX_FULLNESS, _CONVEX_HULL_RATIO = 1 - 1e-12, 1.001
+"""A box fills its bounds but for round-off. A convex outline's hull exceeds its area by no more than snapping dents."""
+_CORNER_OFFSET = 0.02
+"""A point of a line is a corner if it stands this share of the mean step off the straight. Curves bend by less."""
+
 Range = tuple[float, float]
 
 
 @dataclass(frozen=True)
 class Fill:
-    """A material, or an environment that may have its own surface resistance, m²·K/W."""
+    """What a region holds: a material, or the air of an environment."""
 
     name: str
     solid: bool = True
     resistance: float | None = None
+    """A surface resistance that replaces the environment's, m²·K/W."""
     is_window: bool = False
 
 
 CUT_OUT = Fill("", solid=False)
-"""Where there is neither a solid nor an air."""
+"""The fill of a place that holds neither a solid nor an air. Faces beside it are adiabatic."""
 
 
 @dataclass(frozen=True)
 class Names:
-    """What the layers of a drawing, or the groups of a mesh, may be named after."""
+    """The names that a drawing's layers, or a mesh's groups, may have."""
 
     mapped: Mapping[str, str]
+    """The material or environment that the case gives to a layer or group."""
     environments: tuple[str, ...]
     materials: tuple[str, ...]
 
     def fill(self, name: str) -> Fill | None:
+        """Return the fill that a name stands for. An environment takes precedence over a material."""
         name = self.mapped.get(find_name(name, self.mapped) or "", name)
         if environment := find_name(name, self.environments):
             return Fill(environment, solid=False)
@@ -51,56 +65,65 @@ class Names:
 
 @dataclass(frozen=True)
 class Region:
-    """An outline and, in 3D, its extrusion over `span` along `axis`. The outline's axes are the other two."""
+    """A filled outline. In 3D it is extruded over `span` along `axis`, and the outline lies in the other two axes."""
 
     fill: Fill
     outline: shapely.Polygon
     key: str
-    """Where in the case it comes from."""
+    """The dotted key of the case that the region comes from."""
     span: Range | None = None
     axis: int = 2
     arcs: Floats = field(default_factory=lambda: NO_ARCS, compare=False)
-    """Those of its edges that stand for arcs."""
+    """The edges of the outline that are chords of arcs. See `arcs`."""
     rod_axis: int | None = None
-    """If it is a square bar that stands for a round one of the same area: along which axis."""
+    """The axis of the round bar that this region stands for, if it is a square bar of the same area."""
 
     @property
     def plane(self) -> list[int]:
+        """The two axes of the outline."""
         return [axis for axis in range(3) if axis != self.axis]
 
     @property
     def bounds(self) -> Floats:
         """The least and the greatest corner."""
-        flat = np.reshape(self.outline.bounds, (2, 2))
-        return flat if self.span is None else np.insert(flat, self.axis, self.span, axis=1)
+        corners = np.reshape(self.outline.bounds, (2, 2))
+        return corners if self.span is None else np.insert(corners, self.axis, self.span, axis=1)
 
     @property
     def is_box(self) -> bool:
+        """Whether the outline is a rectangle along the axes."""
         left, bottom, right, top = self.outline.bounds
-        return bool(self.outline.area >= (right - left) * (top - bottom) * (1 - 1e-12))
+        return bool(self.outline.area >= (right - left) * (top - bottom) * _BOX_FULLNESS)
 
     @property
     def thinness(self) -> float:
-        """About its least dimension."""
+        """The least dimension, estimated as 2·area/perimeter for a strip and as 4·area/perimeter for a disc."""
+        extents = np.ptp(self.bounds, axis=0)
         if self.is_box:
-            return float(np.ptp(self.bounds, axis=0).min())
-        across = float(2 * self.outline.area / self.outline.length)
-        if len(self.arcs) and self.outline.convex_hull.area < 1.001 * self.outline.area:
-            across = min(2 * across, float(np.ptp(self.bounds[:, self.plane], axis=0).min()))  # a disc's diameter
-        return min(across, self.span[1] - self.span[0]) if self.span else across
+            return float(extents.min())
+        width = float(2 * self.outline.area / self.outline.length)
+        if len(self.arcs) and self.outline.convex_hull.area < _CONVEX_HULL_RATIO * self.outline.area:
+            width = min(2 * width, float(extents[self.plane].min()))
+        return min(width, self.span[1] - self.span[0]) if self.span else width
 
     def along(self, axis: int) -> "Region":
-        """A box as an extrusion along another axis."""
+        """Return a box as an extrusion along another axis."""
         if axis == self.axis:
             return self
         bounds = self.bounds
         outline = shapely.box(*np.delete(bounds, axis, axis=1).ravel())
         return replace(self, outline=outline, span=(bounds[0, axis], bounds[1, axis]), axis=axis)
 
+    def shift(self, step: Floats) -> "Region":
+        """Return a copy that is moved by a step (x, y, z)."""
+        x, y = step[self.plane]
+        span = self.span and tuple(step[self.axis] + self.span)
+        return replace(self, outline=translate(self.outline, x, y), span=span, arcs=np.add(self.arcs, (x, y, x, y, 0)))
+
 
 @dataclass(frozen=True)
 class Line:
-    """A path whose open faces meet an environment, or which divides a material. In 3D it is extruded."""
+    """A path that gives an environment to the open faces along it, or divides a material. In 3D it is extruded."""
 
     fill: Fill
     path: shapely.LineString
@@ -110,67 +133,92 @@ class Line:
 
     @property
     def plane(self) -> list[int]:
+        """The two axes of the path."""
         return [axis for axis in range(3) if axis != self.axis]
 
     @property
     def bounds(self) -> Floats:
+        """The least and the greatest corner."""
         return np.array([self.ends.min(axis=0), self.ends.max(axis=0)])
 
     @property
     def ends(self) -> Floats:
-        """[point, axis]: where its environment may stop in the middle of a face."""
-        corners = shapely.get_coordinates(self.path.simplify(0.02 * self.path.length / len(self.path.coords)))
+        """The ends and the corners, as [point, axis]. There the environment may stop in the middle of a face."""
+        corners = shapely.get_coordinates(self.path.simplify(_CORNER_OFFSET * self.path.length / len(self.path.coords)))
         return np.vstack([np.insert(corners, self.axis, end, axis=1) for end in self.span]) if self.span else corners
+
+    def shift(self, step: Floats) -> "Line":
+        """Return a copy that is moved by a step (x, y, z)."""
+        span = self.span and tuple(step[self.axis] + self.span)
+        return replace(self, path=translate(self.path, *step[self.plane]), span=span)
 
 
 def no_solid_left() -> CaseError:
-    return CaseError(Problem("later environments cover every material; paint them first", "regions"))
+    """Return the error for a model in which the airs hide every solid."""
+    return CaseError(Problem("later environments cover every material; list the environments first", "regions"))
 
 
 def rectangle(x: Range, y: Range) -> shapely.Polygon:
+    """Return the rectangle over two ranges, each of which may run either way."""
     return shapely.box(min(x), min(y), max(x), max(y))
 
 
 def disc(fill: Fill, centre: Range, diameter: float, chords: int, key: str) -> Region:
+    """Return a round region, whose outline has so many chords."""
     arcs = circle_arcs(centre, diameter, chords)
     return Region(fill, shapely.Polygon(arcs[:, :2]), key, arcs=arcs)
 
 
+def solids_in(regions: Iterable[Region]) -> list[Region]:
+    """Return the regions that hold a material."""
+    return [region for region in regions if region.fill.solid]
+
+
+def aligned_with(regions: Sequence[Region], axis: int) -> dict[int, Region]:
+    """Return the regions that are extruded along an axis, with every box turned to that axis, by their index."""
+    return {index: region.along(axis) for index, region in enumerate(regions) if region.axis == axis or region.is_box}
+
+
 def arcs_of(regions: Sequence[Region]) -> dict[int, Floats]:
-    """By the axis of the regions that have them."""
+    """Gather the arcs of the regions, by their axis of extrusion."""
     axes = sorted({region.axis for region in regions if len(region.arcs)})
     return {axis: np.vstack([region.arcs for region in regions if region.axis == axis]) for axis in axes}
 
 
-def polygons_in(shape: shapely.Geometry) -> list[shapely.Polygon]:
-    """The pieces that have an area."""
+def polygons_in(shape: shapely.Geometry, least_area: float = _LEAST_AREA) -> list[shapely.Polygon]:
+    """Return the pieces of a shape that have more than a least area, mm². Points and lines are dropped."""
     pieces = shapely.get_parts(shapely.get_parts(shape))
-    return [piece for piece in pieces if isinstance(piece, shapely.Polygon) and piece.area > 1e-12]
+    return [piece for piece in pieces if isinstance(piece, shapely.Polygon) and piece.area > least_area]
+
+
+def with_outlines(region: Region, shape: shapely.Geometry) -> list[Region]:
+    """Return a copy of the region for each piece of a shape, with that piece as its outline."""
+    return [replace(region, outline=piece) for piece in polygons_in(shape)]
 
 
 def bounds_of(regions: Sequence[Region]) -> Floats:
-    """The least and the greatest corner of all the solids."""
-    corners = np.concatenate([region.bounds for region in regions if region.fill.solid])
+    """Return the least and the greatest corner of all the solids."""
+    corners = np.concatenate([region.bounds for region in solids_in(regions)])
     return np.array([corners.min(axis=0), corners.max(axis=0)])
 
 
 def owners(regions: Sequence[Region], points: Floats) -> Integers:
-    """For each point, the index of the last region that covers it.
+    """Return for each point the index of the last region that covers it, or `NOTHING`.
 
-    A region's rim counts as its own: a cell's centre may lie on the seam between two of one material.
+    A region covers its own boundary, since a cell's centre may lie on the border between two of one material.
     """
     owner = np.full(len(points), NOTHING)
     if not len(points):
         return owner
-    # Sorted along their longest axis, each region need look only at its own stretch of the points.
+    # With the points sorted along their longest axis, each region need test only a slice of them.
     longest = int(np.ptp(points, axis=0).argmax())
     order = np.argsort(points[:, longest], kind="stable")
-    sorted_along = points[order, longest]
+    coordinates = points[order, longest]
     for index, region in enumerate(regions):
         low, high = region.bounds
-        near = order[sorted_along.searchsorted(low[longest]) : sorted_along.searchsorted(high[longest], "right")]
-        near = near[((points[near] >= low) & (points[near] <= high)).all(axis=1)]
+        covered = order[coordinates.searchsorted(low[longest]) : coordinates.searchsorted(high[longest], "right")]
+        covered = covered[((points[covered] >= low) & (points[covered] <= high)).all(axis=1)]
         if not region.is_box:
-            near = near[shapely.intersects_xy(region.outline, points[near][:, region.plane])]
-        owner[near] = index
+            covered = covered[shapely.intersects_xy(region.outline, points[covered][:, region.plane])]
+        owner[covered] = index
     return owner

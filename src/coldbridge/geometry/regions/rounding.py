@@ -1,4 +1,4 @@
-"""Chords are divided until the polygons meet and miss each other just as the true curves do."""
+"""Chords are divided until the polygons meet and miss each other just as the true curves do. Lengths are in mm."""
 
 import math
 from collections import defaultdict
@@ -10,137 +10,116 @@ import numpy as np
 import shapely
 
 from coldbridge import limits
-from coldbridge.arrays import Booleans, Floats
-from coldbridge.geometry.regions.arcs import (
-    Point,
-    edges_of,
-    lengths_of,
-    offsets,
-    points_on,
-    sagittas,
-    shares_along,
-    through,
-    with_curvatures,
-)
-from coldbridge.geometry.regions.region import Region, arcs_of, polygons_in
+from coldbridge.arrays import Floats
+from coldbridge.geometry.regions import arcs
+from coldbridge.geometry.regions.region import Region, aligned_with, arcs_of, with_outlines
+from coldbridge.geometry.tolerances import COINCIDENT, DIGITS
 
 _CLEARANCE = 16
 """Sagittas between a chord and any other edge. With less, bending the chord could turn a cell inside out."""
+_MOST_CLEARANCE, _END_CLEARANCE = 0.35, 0.02
+"""Shares of a chord: the most that is kept clear beside it, and what is spared at each end for the adjoining edges."""
 _LEAST_SAGITTA = 2e-4
-"""mm; far below the snapping tolerance, which then settles what is left."""
-_STEPS = 32
-"""Of the fine line on which crossings are sought; it is off the arc by a thousandth of the sagitta."""
-_GRAZING = np.sin(np.radians(2))
+"""A flatter arc is not halved, mm. This is far below the snapping tolerance, which then settles what is left."""
+_FINE_STEPS = 32
+"""Steps to an arc where crossings are sought. They stray from the arc by a thousandth of its sagitta."""
+_GRAZING_SINE = np.sin(np.radians(2))
+"""Two edges that cross at under 2° may be the same curve, drawn twice, and get no corner there."""
+_TANGENT_STEP = 1e-3
+"""The step of the central difference that gives a tangent, as a share of the chord."""
 
 
-def rounded(regions: Sequence[Region], snap: float) -> list[Region]:
-    """Chords get corners where other outlines meet their arcs, and are halved where others come near."""
+def refine_chords(regions: Sequence[Region], snap: float) -> list[Region]:
+    """Give chords a corner where another outline meets their arc, and halve them where another comes near."""
     regions = list(regions)
-    for axis, arcs in arcs_of(regions).items():
-        indices = [index for index, region in enumerate(regions) if region.axis == axis or region.is_box]
-        # Rounded, so that two outlines that share a corner agree on it to the last bit.
-        outlines = [
-            shapely.transform(regions[index].along(axis).outline, lambda points: points.round(6)) for index in indices
-        ]
-        edges = with_curvatures(edges_of(outlines), arcs, snap)
-        corners = _meetings(edges, snap)
+    for axis, known_arcs in arcs_of(regions).items():
+        aligned = aligned_with(regions, axis)
+        outlines = [shapely.transform(region.outline, lambda xy: xy.round(DIGITS)) for region in aligned.values()]
+        edges = arcs.with_curvatures(arcs.edges_of(outlines), known_arcs, snap)
+        new_corners = _meeting_points(edges, snap)
         while len(edges) < limits.CORNERS:
-            if corners:
-                outlines = [through(outline, corners) for outline in outlines]
-                edges = _divided(edges, corners)
-            if not (corners := _halvings(edges)):
+            if new_corners:
+                outlines = [arcs.insert_corners(outline, new_corners) for outline in outlines]
+                edges = _split_edges(edges, new_corners)
+            if not (new_corners := _middles_of_crowded_arcs(edges)):
                 break
-        for index, outline in zip(indices, outlines, strict=True):
+        for index, outline in zip(aligned, outlines, strict=True):
             if not regions[index].is_box:
-                regions[index] = replace(
-                    regions[index], outline=outline, arcs=_within(edges[edges[:, 4] != 0], outline)
-                )
+                regions[index] = replace(regions[index], outline=outline, arcs=_arcs_between_corners(edges, outline))
     return regions
 
 
-def _within(arcs: Floats, outline: shapely.Polygon) -> Floats:
-    corners = shapely.get_coordinates(outline) @ (1, 1j)
-    return np.asarray(arcs[np.isin(arcs[:, :2] @ (1, 1j), corners) & np.isin(arcs[:, 2:4] @ (1, 1j), corners)])
+def clipped(region: Region, window: shapely.Polygon) -> list[Region]:
+    """Return the pieces of a region within a window in its own plane. The window cuts the true curves."""
+    if window.contains(region.outline.envelope.buffer(arcs.sagittas(region.arcs).max(initial=0))):
+        return [region]
+    region, _ = refine_chords([region, Region(region.fill, window, "", region.span, region.axis)], COINCIDENT)
+    return with_outlines(region, region.outline & window)
 
 
-def _ends(edge: Floats) -> tuple[Point, Point]:
-    x, y, u, v = edge[:4].tolist()
-    return (x, y), (u, v)
+def _arcs_between_corners(edges: Floats, outline: shapely.Polygon) -> Floats:
+    """Select the curved edges whose two ends are corners of the outline. Points are compared as complex numbers."""
+    is_corner = np.isin(edges[:, :4].reshape(-1, 2, 2) @ (1, 1j), shapely.get_coordinates(outline) @ (1, 1j))
+    return np.asarray(edges[is_corner.all(axis=1) & (edges[:, 4] != 0)])
 
 
-def _divided(edges: Floats, corners: dict[tuple[Point, Point], list[Point]]) -> Floats:
-    pieces = []
+def _split_edges(edges: Floats, new_corners: arcs.NewCorners) -> Floats:
+    """Split the edges at the new corners. Each piece is listed once, with its lesser end first."""
+    pieces = {}
     for edge in edges:
-        start, end = _ends(edge)
-        points = [start, *corners.get((start, end), ()), end]
-        pieces += [
-            (*one, *other, edge[4]) if one < other else (*other, *one, -edge[4]) for one, other in pairwise(points)
-        ]
-    return np.array(list({piece[:4]: piece for piece in pieces}.values()))
+        start, end = arcs.ends_of(edge)
+        for first, second in pairwise([start, *new_corners.get((start, end), ()), end]):
+            pieces[min(first, second) + max(first, second)] = edge[4] if first < second else -edge[4]
+    return np.column_stack([list(pieces), list(pieces.values())])
 
 
-def _meetings(edges: Floats, snap: float) -> dict[tuple[Point, Point], list[Point]]:
-    """On each arc, in order, the corners that lie on it and the points where other edges cross it."""
-    arcs, straight = edges[edges[:, 4] != 0], edges[edges[:, 4] == 0]
-    curves = shapely.linestrings(points_on(arcs, _STEPS))
+def _meeting_points(edges: Floats, snap: float) -> arcs.NewCorners:
+    """Find on each arc the corners of other outlines that lie on it, and the points where other edges cross it."""
+    curved, straight = edges[edges[:, 4] != 0], edges[edges[:, 4] == 0]
+    curves = shapely.linestrings(arcs.points_on(curved, _FINE_STEPS))
     corners = np.unique(edges[:, :4].reshape(-1, 2), axis=0)
-    rows, found = shapely.STRtree(shapely.points(corners)).query(curves, "dwithin", snap)
-    points = corners[found]
+    touched_rows, corner_rows = shapely.STRtree(shapely.points(corners)).query(curves, "dwithin", snap)
 
-    others, ordered = (
-        np.concatenate([curves, shapely.linestrings(straight[:, :4].reshape(-1, 2, 2))]),
-        np.vstack([arcs, straight]),
-    )
-    first, second = shapely.STRtree(others).query(curves, "crosses")
-    crossings, pair = shapely.get_coordinates(shapely.intersection(curves[first], others[second]), return_index=True)
-    one, other = _tangents(arcs[first[pair]], crossings), _tangents(ordered[second[pair]], crossings)
-    is_steep = np.abs(one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]) > _GRAZING  # else it may be the same curve
-    rows, points = np.append(rows, first[pair][is_steep]), np.vstack([points, crossings[is_steep].round(6)])
+    edges, lines = np.vstack([curved, straight]), np.concatenate([curves, arcs.chord_lines(straight)])
+    first, second = shapely.STRtree(lines).query(curves, "crosses")
+    crossings, pair = shapely.get_coordinates(shapely.intersection(curves[first], lines[second]), return_index=True)
+    sines = arcs.cross(_tangents(curved[first[pair]], crossings), _tangents(edges[second[pair]], crossings))
+    is_steep = np.abs(sines) > _GRAZING_SINE
 
-    along = shares_along(arcs[rows], points) * lengths_of(arcs[rows])
-    between: dict[tuple[Point, Point], list[Point]] = defaultdict(list)
-    for index in np.lexsort((along, rows)):
-        start, end = _ends(arcs[rows[index]])
-        point, known = tuple(points[index].tolist()), between[start, end]
-        is_inside = 2 * snap < along[index] < math.dist(start, end) - 2 * snap
-        if is_inside and not (known and math.dist(known[-1], point) <= 2 * snap):
-            known.append(point)
-    return {ends: known for ends, known in between.items() if known}
+    rows = np.append(touched_rows, first[pair][is_steep])
+    points = np.vstack([corners[corner_rows], crossings[is_steep].round(DIGITS)])
+    distances = arcs.shares_along(curved[rows], points) * arcs.lengths_of(curved[rows])
+    new_corners = defaultdict[tuple[arcs.Point, arcs.Point], list[arcs.Point]](list)
+    for index in np.lexsort((distances, rows)):
+        ends, point = arcs.ends_of(curved[rows[index]]), tuple(points[index].tolist())
+        # Snapping may move each of two corners by its tolerance, and would merge any that are nearer than twice that.
+        is_clear_of_ends = 2 * snap < distances[index] < math.dist(*ends) - 2 * snap
+        if is_clear_of_ends and all(math.dist(last, point) > 2 * snap for last in new_corners[ends][-1:]):
+            new_corners[ends].append(point)
+    return new_corners
 
 
-def _tangents(arcs: Floats, points: Floats) -> Floats:
-    """Unit vectors along the arcs, at points that lie on them."""
-    shares, chords = shares_along(arcs, points), arcs[:, 2:4] - arcs[:, :2]
-    tangents = chords + (offsets(arcs, shares + 1e-3) - offsets(arcs, shares - 1e-3)) / 2e-3
+def _tangents(edges: Floats, points: Floats) -> Floats:
+    """Return the unit vector along each edge, curved or straight, at a point that lies on it."""
+    shares = arcs.shares_along(edges, points)
+    rise = arcs.offsets(edges, shares + _TANGENT_STEP) - arcs.offsets(edges, shares - _TANGENT_STEP)
+    tangents = arcs.chord_vectors(edges) + rise / (2 * _TANGENT_STEP)
     return np.asarray(tangents / np.linalg.norm(tangents, axis=1, keepdims=True))
 
 
-def _halvings(edges: Floats) -> dict[tuple[Point, Point], list[Point]]:
-    crowded = edges[_is_crowded(edges)]
-    middles = points_on(crowded, 2)[:, 1].round(6).tolist()
-    return {_ends(arc): [(x, y)] for arc, (x, y) in zip(crowded, middles, strict=True)}
-
-
-def _is_crowded(edges: Floats) -> Booleans:
-    """Whether another edge comes near each arc or, starting where the arc does, leaves it at a small angle.
+def _middles_of_crowded_arcs(edges: Floats) -> arcs.NewCorners:
+    """Find the middle of each arc that another edge comes near, or leaves at a small angle from a shared end.
 
     Both show as an edge within a rhombus that has the chord as its long diagonal.
     """
-    heights, crowded = sagittas(edges), np.zeros(len(edges), bool)
-    curved = np.flatnonzero(heights > _LEAST_SAGITTA)
-    starts, ends, lengths = edges[curved, :2], edges[curved, 2:4], lengths_of(edges[curved])
-    chords, middles = ends - starts, (starts + ends) / 2
-    sideways = chords[:, ::-1] * (-1, 1) * np.minimum(_CLEARANCE * heights[curved] / lengths, 0.35)[:, None]
-    corners = starts + 0.02 * chords, middles + sideways, ends - 0.02 * chords, middles - sideways
-    tree = shapely.STRtree(shapely.linestrings(edges[:, :4].reshape(-1, 2, 2)))
-    rows, others = tree.query(shapely.polygons(np.stack(corners, axis=1)), "intersects")
-    crowded[curved[rows[curved[rows] != others]]] = True
-    return crowded
-
-
-def clipped(region: Region, window: shapely.Polygon) -> list[Region]:
-    """The pieces of a region within a window of its own plane, which is cut where it meets the true curves."""
-    if window.contains(region.outline.envelope.buffer(sagittas(region.arcs).max(initial=0))):
-        return [region]
-    region = rounded([region, Region(region.fill, window, "", region.span, region.axis)], 1e-5)[0]
-    return [replace(region, outline=piece) for piece in polygons_in(region.outline.intersection(window))]
+    curved_rows = np.flatnonzero(arcs.sagittas(edges) > _LEAST_SAGITTA)
+    curved = edges[curved_rows]
+    starts, ends, chords = curved[:, :2], curved[:, 2:4], arcs.chord_vectors(curved)
+    clearances = np.minimum(_CLEARANCE * arcs.sagittas(curved) / arcs.lengths_of(curved), _MOST_CLEARANCE)
+    centres, sideways = (starts + ends) / 2, chords[:, ::-1] * (-1, 1) * clearances[:, None]
+    corners = starts + _END_CLEARANCE * chords, centres + sideways, ends - _END_CLEARANCE * chords, centres - sideways
+    rhombi = shapely.polygons(np.stack(corners, axis=1))
+    rows, intruders = shapely.STRtree(arcs.chord_lines(edges)).query(rhombi, "intersects")
+    crowded = curved[np.unique(rows[curved_rows[rows] != intruders])]
+    middles = arcs.points_on(crowded, 2)[:, 1].round(DIGITS).tolist()
+    return {arcs.ends_of(arc): [(x, y)] for arc, (x, y) in zip(crowded, middles, strict=True)}

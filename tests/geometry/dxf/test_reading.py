@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from coldbridge import limits
 from coldbridge.errors import CaseError
-from coldbridge.geometry.dxf.file import read_dxf
+from coldbridge.geometry.dxf.reading import read_dxf
 
 DISC = 32 * math.sin(math.tau / 64)  # The area of a flattened unit circle.
 
