@@ -102,12 +102,13 @@ def test_a_material_needs_closed_outlines(space, case):
     with pytest.raises(CaseError, match=r'detail\.dxf: layer "eps" encloses no area.*\(3, 4\) mm'):
         run(case(regions=AROUND))
     add_box(space, "eps", (0, 200), (0, 100))
-    assert "(3, 4) mm" in preview(case(regions=AROUND)).warnings[0]
+    warning = preview(case(regions=AROUND)).warnings[0]
+    assert warning.code == "open-outline" and "(3, 4) mm" in warning
 
 
 def test_a_tilted_outline_is_reported(space, case):
     space.add_polyline3d([(0, 0, 0), (200, 0, 0), (200, 100, 40), (0, 100, 40)], close=True, **on("eps"))
-    assert "tilted" in preview(case(regions=AROUND)).warnings[0]
+    assert preview(case(regions=AROUND)).warnings[0].code == "tilted-outline"
 
 
 @pytest.mark.parametrize(
@@ -119,7 +120,9 @@ def test_a_doubtful_unit_is_reported(space, case, code, size, words):
     add_box(space, "eps", (0, size), (0, size / 2))
     for air, y in (("inside", 0), ("outside", size / 2)):
         space.add_line((0, y), (size, y), **on(air))
-    assert [f"in {words}," in warning for warning in preview(case()).warnings] == [True] * bool(words)
+    warnings = preview(case()).warnings
+    assert [warning.code for warning in warnings] == ["unlikely-drawing-unit"] * bool(words)
+    assert all(f"in {words}," in warning for warning in warnings)
 
 
 def test_the_layers_are_listed_and_a_starter_from_them_runs(space, case, tmp_path, capsys):
@@ -133,4 +136,4 @@ def test_the_layers_are_listed_and_a_starter_from_them_runs(space, case, tmp_pat
     (file := tmp_path / "case.toml").write_text(drawings.starter(source, file, None), "utf-8")
     results = run(load_case(file))
     assert results[FLOW] == pytest.approx(30 * 0.4 / (0.17 + 0.1 / results.materials["eps"].conductivity))
-    assert ["Профіль, dims" in warning for warning in results.warnings] == [True]
+    assert [(warning.code, "Профіль, dims" in warning) for warning in results.warnings] == [("unmatched-layers", True)]

@@ -95,7 +95,6 @@ def hollow(**third):
             [*hollow()[:2], *({"material": "stone", "x": [0, 200], "y": y} for y in ([0, 50], [50.1, 100]))],
             "a gap of under",
         ),
-        ([{"material": "stone", "x": [5, 9], "y": [5, 9]}, *slab()], "regions.0: has no effect"),
         (
             slab({"environment": "inside", "x": [0, 9], "y": [-90, -80], "surface_resistance": 1}),
             "regions.3: has no effect",
@@ -103,7 +102,12 @@ def hollow(**third):
     ],
 )
 def test_warnings(regions, words):
-    assert any(words in each for each in preview(case_of(regions=regions)).warnings)
+    assert any(words in warning for warning in preview(case_of(regions=regions)).warnings)
+
+
+def test_a_hidden_region_is_reported():
+    warnings = preview(case_of(regions=[{"material": "stone", "x": [5, 9], "y": [5, 9]}, *slab()])).warnings
+    assert ("hidden-region", "regions.0") in [(warning.code, warning.key) for warning in warnings]
 
 
 @pytest.mark.parametrize(

@@ -124,19 +124,17 @@ def _painting_order(base: Sequence[Region], listed: Sequence[Region], tables: Se
 
 def _check_dimensions(tables: Sequence[shapes.Region], dimension: int, base: Layout) -> None:
     """Refuse 2D regions in a 3D model, and 3D regions in a 2D model."""
-    if dimension == 3:
-        message = "is 2D in a 3D model; give it a third range"
-    elif base.regions and base.regions[0].key == "panel":
-        message = "is 3D in a 2D model; a 3D panel needs panel.length"
-    else:
-        message = "is 3D in a 2D model; give every region a third range, or none"
-    if wrong := [index for index, table in enumerate(tables) if table.dimension != dimension]:
-        raise CaseError(*(Problem(message, f"regions.{index}") for index in wrong))
+    advice = "give it a third range" if dimension == 3 else "give every region a third range, or none"
+    if dimension == 2 and base.regions and base.regions[0].key == "panel":
+        advice = "a 3D panel needs panel.length"
+    if wrong := {f"regions.{i}": table.dimension for i, table in enumerate(tables) if table.dimension != dimension}:
+        raise CaseError(*(Problem(f"is {wrong[key]}D in a {dimension}D model; {advice}", key) for key in wrong))
 
 
 def _wall_airs(wall: Sequence[Region], all_regions: Sequence[Region]) -> list[Region]:
     """Return the airs on both faces of a wall, deep enough to surround whatever is painted on to them."""
     x, _, *z = map(tuple, bounds_of(wall).T)
+    span = z[0] if z else None
     bottom, top = bounds_of(all_regions)[:, 1]
     sides = {"inside": (bottom - MARGIN, 0.0), "outside": (0.0, top + MARGIN)}
-    return [Region(Fill(name, solid=False), rectangle(x, y), "environments", *z) for name, y in sides.items()]
+    return [Region(Fill(name, solid=False), rectangle(x, y), "environments", span) for name, y in sides.items()]

@@ -35,6 +35,10 @@ def areas(drawing):
     return [polygon.area for _, polygon in drawing.outlines]
 
 
+def codes(drawing):
+    return [warning.code for warning in drawing.warnings]
+
+
 def everything(layer):
     return True
 
@@ -70,7 +74,7 @@ def test_units(space, read, unit, scale, side):
     add_square(space, 0, 0, 1)
     drawing = read(scale=scale)
     assert drawing.outlines[0][1].bounds == (0, 0, side, side)
-    assert ["drawing.unit" in warning for warning in drawing.warnings] == ([] if unit else [True])
+    assert codes(drawing) == ([] if unit else ["no-drawing-unit"])
 
 
 def test_a_file_with_no_header_is_not_taken_for_metres(tmp_path):
@@ -143,6 +147,7 @@ def test_a_crossed_outline_is_filled_with_a_warning(space, read):
     space.add_lwpolyline([(0, 0), (10, 10), (10, 0), (0, 10)], close=True)
     drawing = read()
     assert areas(drawing) == [25, 25]
+    assert codes(drawing) == ["outline-crosses-itself"]
     assert "(5, 5) mm" in drawing.warnings[0]
 
 
@@ -189,8 +194,9 @@ def test_what_is_not_read_is_reported(space, read):
     space.add_lwpolyline(square(0, 0, 5), close=True, **on("0", const_width=1))
     space.add_3dface(square(0, 0, 5))
     space.add_blockref("lost", (0, 0))
-    width, face, block = read().warnings
-    assert "widths" in width and "3DFACE" in face and '"lost"' in block
+    drawing = read()
+    assert codes(drawing) == ["ignored-width", "ignored-entity", "missing-block"]
+    assert "3DFACE" in drawing.warnings[1] and '"lost"' in drawing.warnings[2]
 
 
 def test_block_explosions_are_refused_unless_unwanted(space, read):
@@ -224,21 +230,21 @@ def test_limits(space, read, monkeypatch, limit, message):
 def test_layer_names_in_any_encoding(tmp_path, form):
     source, path = ezdxf.new("R2000", units=4), tmp_path / "деталь.dxf"
     source.encoding = "cp1252" if form == "cp1252" else "cp1251"
-    add_square(source.modelspace(), 0, 0, 2, "вата")
+    add_square(source.modelspace(), 0, 0, 20, "вата")
     source.saveas(path, fmt="bin" if form == "binary" else "asc")
     if form.startswith("utf"):
         path.write_text(path.read_text("cp1251"), form, newline="\r\n")
     drawing = read_dxf(path, everything, None)
-    assert (drawing.outlines[0][0], areas(drawing), drawing.warnings) == ("вата", [4], ())
+    assert (drawing.outlines[0][0], areas(drawing), drawing.warnings) == ("вата", [400], ())
 
 
 def test_spaces_at_the_ends_of_lines_change_nothing(space, tmp_path):
     path = tmp_path / "detail.dxf"
-    add_square(space, 0, 0, 2)
+    add_square(space, 0, 0, 20)
     space.doc.saveas(path)
     path.write_text(path.read_text().replace("\n", " \n"))
     drawing = read_dxf(path, everything, None)
-    assert (areas(drawing), drawing.warnings) == ([4], ())
+    assert (areas(drawing), drawing.warnings) == ([400], ())
 
 
 def test_damage_is_repaired_but_numbers_are_not_guessed(space, tmp_path, capfd):

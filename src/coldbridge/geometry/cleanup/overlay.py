@@ -61,6 +61,7 @@ def _add_cuts(borders: shapely.MultiLineString, cuts: Sequence[shapely.Geometry]
             new_corners.append(foot.coords[0])
             corners |= foot
     borders = shapely.snap(borders, shapely.multipoints(np.reshape(new_corners, (-1, 2))), COINCIDENT)
+    # The borders are given twice for the same reason as in `_node_boundaries`.
     return np.asarray(shapely.get_parts(shapely.union_all([borders, borders, *lines], grid_size=GRID)))
 
 

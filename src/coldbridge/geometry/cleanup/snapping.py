@@ -44,7 +44,7 @@ def _snapping_planes(regions: Sequence[Region], axis: int, reach: float) -> Floa
         values = corners[:, region.plane.index(axis)].round(DIGITS)
         faces.append(values[1:][(np.diff(values) == 0) & ~_is_on_curve(region, corners)[1:]])
     values, uses = np.unique(np.concatenate([[], *faces]), return_counts=True)
-    scores = uses - np.abs(values - values.round(1))
+    scores = uses - np.abs(values - values.round(1))  # the distance from a whole tenth only breaks ties
     planes, start = [], 0
     while start < len(values):
         stop = int(np.searchsorted(values, values[start] + reach, side="right"))

@@ -78,7 +78,7 @@ class BlockReader:
         block, attributes = insert.block(), insert.dxf
         name = attributes.name if block is None else block.name
         if block is None or block.block_record.is_xref:
-            self.warn(Notice("missing-block", 'Block "{name}" is not in the file. Bind it into the file.', name=name))
+            self.warn(Notice("missing-block", 'Block "{name}" is missing and left out. Bind it in.', name=name))
             return
         if (name, layer) not in self.contents:
             self.contents[name, layer] = None
@@ -89,7 +89,7 @@ class BlockReader:
         if not figures:
             return
         if insert.has_extension_dict and "ACAD_FILTER" in insert.get_extension_dict():
-            self.warn(Notice("ignored-clipping", 'Block "{name}" is read without its clipping. Trim it.', name=name))
+            self.warn(Notice("ignored-clipping", 'The clipping of block "{name}" is ignored. Trim it.', name=name))
         rows = max(attributes.row_count, 1) if attributes.row_spacing else 1
         columns = max(attributes.column_count, 1) if attributes.column_spacing else 1
         check_corners(2 * rows * columns * len(figures))

@@ -123,7 +123,7 @@ def _unit_warnings(outlines: list[shapely.Polygon], scale: float, unit_name: str
     if size.max() < _SMALLEST_DETAIL or (is_large and scale > 1 and thinnest > _THIN_PART):
         yield Notice(
             "unlikely-drawing-unit",
-            "The drawing is in {name}, so it measures {width:.5g} × {height:.5g mm}. Set drawing.unit to be sure.",
+            "The file says it is in {name}, so it is {width:.5g} × {height:.5g mm}. Set drawing.unit to be sure.",
             name=translate(unit_name),
             width=size[0],
             height=size[1],

@@ -68,7 +68,7 @@ def plates(member: Reinforcement | Support, x: float, y: Range) -> list[Plate]:
 
 def member_layout(panel: Panel) -> Layout:
     """Lay out all members. The liners come first, so that a wide one never cuts the member beside it."""
-    liners, regions, warnings, placed = [], [], [], []
+    liners, regions, warnings, placed = [], list[Region](), [], []
     lattices: dict[str, LatticeFace] = {}
     kinds = {f"panel.reinforcement.{index}": member for index, member in enumerate(panel.reinforcement)}
     map_all(call, [partial(check, panel, kinds[key], key) for key in kinds for check in (_check_fit, _check_positions)])
@@ -79,7 +79,9 @@ def member_layout(panel: Panel) -> Layout:
             section = shapely.union_all([rectangle(plate.x, plate.y) for plate in parts])
             placed.append((section, x, key))
             if (section.bounds[0] < -GRID or section.bounds[2] > panel.width + GRID) and 0 < x < panel.width:
-                warning = Notice("member-cut-off", "The edge cuts off the member at {x:g mm}. Move it inward.", x=x)
+                warning = Notice(
+                    "member-cut-off", "The member at {x:g mm} is cut off at the panel's edge. Move it.", x=x
+                )
                 warnings.append(warning.at(f"{key}.at"))
             for plate in parts:
                 regions += _plate_regions(panel, member, plate, x, key, lattices)

@@ -3,7 +3,7 @@
 Triangles and tetrahedra are refined alike in all directions, and would fill a layer's whole width with small cells.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
@@ -22,11 +22,11 @@ _LEVEL_DIGITS = 3
 """Lines are placed to this many decimals of a mm, so that layers side by side share them."""
 
 
-def fronts(regions: Sequence[Region], materials: Materials) -> Iterator[Line]:
-    """Yield the lines. Bricks need none, since they are refined along each axis alone, and curved models get none."""
+def fronts(regions: Sequence[Region], materials: Materials) -> list[Line]:
+    """Return the lines. Bricks need none, since they are refined along each axis alone, and curved models get none."""
     if (regions[0].span and all(region.is_box for region in regions)) or arcs_of(regions):
-        return
-    taken: set[tuple[int, float]] = set()
+        return []
+    lines: dict[tuple[int, float], Line] = {}
     for index, layer in enumerate(regions):
         bounds = layer.bounds
         extents = np.ptp(bounds, axis=0)[:2]
@@ -45,10 +45,9 @@ def fronts(regions: Sequence[Region], materials: Materials) -> Iterator[Line]:
             # A line within a third of the finest spacing of a corner would leave a sliver, so it moves to the corner.
             nearest = corners[np.abs(corners - depth).argmin()]
             level = float(nearest if abs(nearest - depth) < shares[0] / 3 * thickness else round(depth, _LEVEL_DIGITS))
-            if (across, level) not in taken:
-                taken.add((across, level))
-                path = shapely.LineString(np.insert(bounds[:, [1 - across]], across, level, axis=1))
-                yield Line(layer.fill, path, layer.key, layer.along(2).span)
+            path = shapely.LineString(np.insert(bounds[:, [1 - across]], across, level, axis=1))
+            lines.setdefault((across, level), Line(layer.fill, path, layer.key, layer.along(2).span))
+    return list(lines.values())
 
 
 def _coordinates(region: Region, axis: int) -> np.ndarray:
