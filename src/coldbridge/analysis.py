@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from coldbridge.assessment.checks import require_checkable
 from coldbridge.assessment.figures import figures_of
 from coldbridge.assessment.flags import steady_flags
-from coldbridge.assessment.warnings import in_words, input_warnings, result_warnings
+from coldbridge.assessment.warnings import input_warnings, result_warnings, with_lines
 from coldbridge.bridges.comparison import check_bridge, solve_and_compare
 from coldbridge.case.loading import as_case
 from coldbridge.case.schema import Case
@@ -25,15 +25,16 @@ def run(
 ) -> Results:
     """Solve a case, or a case file, and write its outputs if a folder is given.
 
-    `progress` is called with what is being done, and the share of that which is done if it is known.
+    `progress` is called with the current stage of the work, and the share of it that is done if that is known.
     """
-    case, progress = as_case(case), progress or silent
-    with _in_users_terms(case):
+    case = as_case(case)
+    progress = progress or silent
+    with _messages_for(case):
         model = model_of(case)
         require_checkable(case.checks, model.sides)
         solution = solve_and_compare(model, case.bridge, progress)
         flags = list(steady_flags(case.flags, solution))
-        warnings = in_words(case, [*input_warnings(case, model, solution.start), *result_warnings(solution)])
+        warnings = with_lines(case, [*input_warnings(case, model, solution.start), *result_warnings(solution)])
         figures = figures_of(case, solution, flags, warnings)
     results = Results._of(figures, Outcome(case, solution, flags, warnings, figures))
     if out is not None:
@@ -44,23 +45,22 @@ def run(
 
 def preview(case: Case) -> Preview:
     """Read, mesh and check a case without solving it."""
-    with _in_users_terms(case):
+    with _messages_for(case):
         model = model_of(case)
         require_checkable(case.checks, model.sides)
         start = prepare(model, silent)
         check_bridge(model, case.bridge, start)
-        return Preview(case, model, start, in_words(case, input_warnings(case, model, start)))
+        return Preview(case, model, start, with_lines(case, input_warnings(case, model, start)))
 
 
 @contextmanager
-def _in_users_terms(case: Case) -> Iterator[None]:
-    """And in English, as results are kept."""
+def _messages_for(case: Case) -> Iterator[None]:
+    """Add file and line to case errors, and keep messages in English, in which results are stored."""
     try:
         with use_language("en"):
             yield
     except CaseError as error:
         raise case._located(error) from None
     except MemoryError:
-        raise SolveError(
-            "out of memory; lower accuracy.max_unknowns, or cut the model at its planes of symmetry"
-        ) from None
+        message = "out of memory; lower accuracy.max_unknowns, or cut the model at its planes of symmetry"
+        raise SolveError(message) from None

@@ -1,10 +1,9 @@
-"""A case becomes a model: its files are read, its names looked up, and its geometry laid out."""
+"""The step from a case to a model: its files are read, its names looked up, and its geometry laid out."""
 
 from dataclasses import replace
 from importlib import import_module
 
 from coldbridge.case.schema import Case
-from coldbridge.geometry.form import Geometry
 from coldbridge.physics.conditions import conditions_of
 from coldbridge.physics.heat_paths import derived_conductivities
 from coldbridge.physics.media import Materials
@@ -16,8 +15,11 @@ def model_of(case: Case) -> Model:
     duration = case.transient.duration if case.transient else None
     conditions = conditions_of(case.environments, None if duration == "until-steady" else duration)
     materials = _materials(case, Sides(conditions))
-    geometry, probes = _geometry(case, materials), case.probes
+    # Each kind of geometry has a module that is named after its key. It is imported late, so layers load no shapely.
+    geometry = import_module(f"coldbridge.geometry.{case._kind()}").geometry_of(case, materials)
+    probes = case.probes
     if (module := geometry.module) and module.start:
+        # The model begins in the neighbouring panel, so a probe beyond its end moves back by one width.
         width = 1000 * module.width
         probes = {name: (x - width * (module.start + width < x <= width), *rest) for name, (x, *rest) in probes.items()}
     return Model(
@@ -43,9 +45,3 @@ def _materials(case: Case, sides: Sides) -> Materials:
     if case.heat_paths:
         return replace(materials, derived=derived_conductivities(case.heat_paths, materials, sides))
     return materials
-
-
-def _geometry(case: Case, materials: Materials) -> Geometry:
-    """Each kind has a module that is named after its key. It is imported here, so that layers load no shapely."""
-    geometry: Geometry = import_module(f"coldbridge.geometry.{case._kind()}").geometry_of(case, materials)
-    return geometry

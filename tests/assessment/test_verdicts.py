@@ -102,5 +102,6 @@ def test_a_panel_between_metal_skins_stays_dry():
 def test_dbn_says_when_it_rests_on_typical_values_and_what_it_leaves_out():
     check = {"code": "dbn-v.2.6-31", "zone": "I", "use": "dwelling"}
     results = run(case_of(layers=layers(("eps", 200)), checks=[check]))
-    assert "design values" in results.warnings[0]
+    assert results.warning_codes == ("typical-conductivity-in-check",)
+    assert "eps" in results.warnings[0]
     assert results.unjudged[0].part == "dew-point"

@@ -19,12 +19,12 @@ SCREW = {"at": [[500, 200]], "material": "steel", "diameter": 5}
 WALL = layers(("stone", 200), ("foam", 50))
 
 
-def says(warnings, words):
-    return any(words in warning for warning in warnings)
+def mentions(warnings, fact):
+    return any(fact in warning for warning in warnings)
 
 
 @pytest.mark.parametrize(
-    ("keys", "words"),
+    ("keys", "fact"),
     [
         ({"reinforcement": [CHANNEL | {"at": [990]}]}, "cut off at the panel's edge"),
         ({"reinforcement": [CHANNEL | {"at": [500, 520]}]}, "at 500 and 520 mm overlap"),
@@ -32,37 +32,40 @@ def says(warnings, words):
         ({"fastener": [SCREW], "support": [RAIL], "length": 400}, "z = 200 mm meets no support"),
     ],
 )
-def test_of_a_panel(keys, words):
-    assert says(analysis.preview(case_of(panel=panel(**keys))).warnings, words)
+def test_of_a_panel(keys, fact):
+    assert mentions(analysis.preview(case_of(panel=panel(**keys))).warnings, fact)
 
 
 def test_a_mesh_that_holds_less_than_is_drawn(monkeypatch):
-    shaped = shaping.build_mesh
+    build_mesh = shaping.build_mesh
     monkeypatch.setattr(
         "coldbridge.solving.on_mesh.meshed.build_mesh",
-        lambda model, body: shaped(model, replace(body, amounts={"stone": 1.03 * 200 * 100})),
+        lambda model, body: build_mesh(model, replace(body, amounts={"stone": 1.03 * 200 * 100})),
     )
-    assert says(analysis.preview(case_of(regions=slab())).warnings, "the mesh holds 2e+04 mm² of stone")
+    (warning,) = analysis.preview(case_of(regions=slab())).warnings
+    assert (warning.code, warning.key) == ("meshed-amount-differs", "accuracy.snap")
+    assert "2e+04 mm² of stone" in warning
 
 
 def test_a_periodic_response_takes_radiation_at_its_mean():
     airs = AIRS | {"outside": AIRS["outside"] | {"emissivity": 0.9}}
-    assert says(coldbridge.run(case_of(layers=WALL, environments=airs, periodic={"period": "24 h"})).warnings, "mean")
+    results = coldbridge.run(case_of(layers=WALL, environments=airs, periodic={"period": "24 h"}))
+    assert "periodic-linearised" in results.warning_codes
 
 
 def test_water_within_at_constant_conditions_is_not_judged():
-    airs = {side: own | {"relative_humidity": 60} for side, own in AIRS.items()}
+    airs = {side: air | {"relative_humidity": 60} for side, air in AIRS.items()}
     wall = layers(("mineral-wool", 100), ("concrete", 200))
     results = coldbridge.run(case_of(layers=wall, environments=airs, checks=[{"code": "iso-13788"}]))
-    assert "drying" in [own.part for own in results.unjudged]
+    assert "drying" in [row.part for row in results.unjudged]
 
 
 def test_what_a_saved_mesh_cannot_hold(tmp_path, caplog):
     contacts = [{"between": ["steel", "foam"], "resistance": 0.001}]
     results = coldbridge.run(case_of(panel=panel(joint={"gap": 4, "fold": 10}), contacts=contacts))
     results.write(tmp_path, save_mesh=True)
-    assert says(caplog.messages, "keep the case's contacts")
-    assert says(caplog.messages, "counts at the half width")
+    assert mentions(caplog.messages, "keep the case's contacts")
+    assert mentions(caplog.messages, "counts at the half width")
 
 
 def test_a_clipped_block_and_a_drawing_without_voids(tmp_path):
@@ -73,8 +76,8 @@ def test_a_clipped_block_and_a_drawing_without_voids(tmp_path):
     drawing.saveas(tmp_path / "part.dxf")
     case = case_of(drawing={"file": tmp_path / "part.dxf", "voids": "air"}, regions=slab()[:2])
     warnings = analysis.preview(case).warnings
-    assert says(warnings, 'The clipping of block "part" is ignored')
-    assert says(warnings, "encloses no void")
+    assert mentions(warnings, 'The clipping of block "part" is ignored')
+    assert mentions(warnings, "encloses no void")
 
 
 def test_size_names_a_value_that_cannot_be_solved():
@@ -82,7 +85,7 @@ def test_size_names_a_value_that_cannot_be_solved():
     case, key = case_of(panel=panel(lined)), "panel.reinforcement.0.liner.thickness"
     sizing = coldbridge.size(case, key, 40, 50, "steady.resistance>=9", step=10)
     assert sizing.value is None
-    assert says(sizing.warnings, "50 mm could not be solved")
+    assert mentions(sizing.warnings, "50 mm could not be solved")
 
 
 def test_size_says_when_more_fails_again(command):
@@ -95,6 +98,6 @@ def test_a_lattice_that_runs_across_is_turned(command, tmp_path):
     text = (ROOT / "cases/solid-strip.toml").read_text("utf-8")
     head, _, tail = text.rpartition('material = "steel"')
     (tmp_path / "across.toml").write_text(f'{head}material = "steel"\nexpanded_metal = {{ {lattice} }}{tail}', "utf-8")
-    found = json.loads(command("remedies", "across.toml", "--json").out)
-    (turned,) = (own for own in found["remedies"] if own["name"] == "lattice-turned")
-    assert turned["results"]["u_value"] < found["as_it_is"]["u_value"]
+    report = json.loads(command("remedies", "across.toml", "--json").out)
+    (turned,) = (remedy for remedy in report["remedies"] if remedy["name"] == "lattice-turned")
+    assert turned["results"]["u_value"] < report["as_it_is"]["u_value"]

@@ -28,9 +28,9 @@ def test_a_model_with_no_bridge_has_no_psi_and_no_cold_bridge(seed):
     }
     if seed % 2:
         airs["outside"]["sun"] = {"absorptance": 0.8, "irradiance": random.uniform(50, 900)}
-    own = {"surface_resistance": random.uniform(0.05, 0.25)} if seed % 3 else {}
+    film = {"surface_resistance": random.uniform(0.05, 0.25)} if seed % 3 else {}
     joint, depth = random.uniform(10, 150), random.uniform(160, 300)
-    regions = [box("inside", (0, 900), (-20, 0), **own), box("outside", (0, 900), (depth, depth + 20))]
+    regions = [box("inside", (0, 900), (-20, 0), **film), box("outside", (0, 900), (depth, depth + 20))]
     regions += [box("stone", (0, 900), (0, joint)), box("foam", (0, 900), (joint, depth))]
     results = run(
         case_of(
@@ -40,19 +40,19 @@ def test_a_model_with_no_bridge_has_no_psi_and_no_cold_bridge(seed):
     assert results.steady.psi == pytest.approx(0, abs=1e-6)
     assert "cold-bridge" not in [flag.kind for flag in results.flags]
     assert all(
-        0 <= own.temperature_factor <= 1 for own in results.steady.environments.values() if own.temperature_factor
+        0 <= face.temperature_factor <= 1 for face in results.steady.environments.values() if face.temperature_factor
     )
 
 
 def test_a_turned_corner_has_both_conventions():
     results = run(case_of(regions=moved(corner(), 33, -1), bridge=EXTERNAL))
     bridge = results.steady.bridge
-    assert [(own.u_value, own.length) for own in bridge.flanking] == [pytest.approx((U_FOAM, 1300))] * 2
+    assert [(element.u_value, element.length) for element in bridge.flanking] == [pytest.approx((U_FOAM, 1300))] * 2
     assert bridge.psi_by_other_dimensions - results.steady.psi == pytest.approx(0.2 * U_FOAM)
     assert results.warnings == ()
 
 
-def test_half_a_column_at_a_cut_is_the_bridge_and_no_section():
+def test_half_a_column_at_a_cut_plane_is_the_bridge_and_no_element():
     whole = run(
         case_of(regions=slab(box("stone", (1100, 1300), (0, 100)), material="foam", width=2400), bridge=EXTERNAL)
     )
@@ -63,11 +63,13 @@ def test_half_a_column_at_a_cut_is_the_bridge_and_no_section():
     assert len(whole.flags) == len(half.flags) == 1
 
 
-def test_the_studs_of_a_wall_belong_to_its_section():
+def test_the_studs_of_a_wall_belong_to_its_flanking_element():
     studs = [box("stone", (x - 20, x + 20), (0, 100)) for x in (600, 1100)]
     results = run(case_of(regions=corner(*studs, *moved(studs, -90, -1)), bridge=EXTERNAL))
     one = run(case_of(regions=slab(box("stone", (180, 220), (0, 100)), material="foam", width=400)))
-    assert [own.u_value for own in results.steady.bridge.flanking] == pytest.approx([one.steady.u_value] * 2, rel=1e-3)
+    assert [element.u_value for element in results.steady.bridge.flanking] == pytest.approx(
+        [one.steady.u_value] * 2, rel=1e-3
+    )
 
 
 def test_a_window_is_solved_alone():
@@ -76,9 +78,9 @@ def test_a_window_is_solved_alone():
     regions = [box("inside", (0, 350), (200, 275)), box("outside", (0, 350), (275, 400))]
     regions += [box("softwood", (0, 115), (240, 320)), box("glazing", (100, 350), (258, 294))]
     alone = run(case.with_values({"regions": regions, "bridge": None, "checks": None}))
-    window = next(own for own in results.steady.bridge.flanking if "window" in own.name)
+    window = next(element for element in results.steady.bridge.flanking if "window" in element.name)
     assert window.conductance == pytest.approx(alone.steady.coupling["inside"]["outside"], rel=1e-3)
-    assert sorted(own.length for own in results.steady.bridge.flanking) == [350, 1200]
+    assert sorted(element.length for element in results.steady.bridge.flanking) == [350, 1200]
 
 
 def test_chi_of_a_rod_beside_a_stud_leaves_the_stud_out():
@@ -86,7 +88,8 @@ def test_chi_of_a_rod_beside_a_stud_leaves_the_stud_out():
     stud = {"material": "stone", "x": [280, 320], "y": [0, 100], "z": z}
     rod = {"material": "stone", "x": [100, 130], "y": [0, 100], "z": [280, 320]}
     cases = [
-        case_of(regions=slab(*own, material="foam", width=600, z=z), bridge=EXTERNAL) for own in ([stud, rod], [stud])
+        case_of(regions=slab(*parts, material="foam", width=600, z=z), bridge=EXTERNAL)
+        for parts in ([stud, rod], [stud])
     ]
     with_it, without = map(run, cases)
     difference = with_it.steady.bridge.coupling - without.steady.bridge.coupling
@@ -97,7 +100,7 @@ def test_chi_of_a_rod_beside_a_stud_leaves_the_stud_out():
 
 
 def test_a_corner_that_is_only_extruded_has_no_chi():
-    results = run(case_of(regions=[own | {"z": [0, 500]} for own in corner()], bridge=INTERNAL))
+    results = run(case_of(regions=[region | {"z": [0, 500]} for region in corner()], bridge=INTERNAL))
     assert results.steady.chi == pytest.approx(0, abs=results.steady.error.chi)
 
 
@@ -111,16 +114,16 @@ def test_each_pair_of_three_airs_has_its_psi():
     results = run(
         case_of(regions=regions, environments=AIRS | {"cellar": AIRS["inside"] | {"temperature": 5}}, bridge=INTERNAL)
     )
-    coupling, found = results.steady.coupling, results.steady.bridge.psi_by_pair
-    for one, other, u_value in (
+    coupling, psi = results.steady.coupling, results.steady.bridge.psi_by_pair
+    for warmer, colder, u_value in (
         ("inside", "outside", U_FOAM),
         ("cellar", "outside", U_FOAM),
         ("inside", "cellar", 1 / 2.76),
     ):
-        assert found[one][other] == pytest.approx(coupling[one][other] - 1.2 * u_value)
+        assert psi[warmer][colder] == pytest.approx(coupling[warmer][colder] - 1.2 * u_value)
 
 
-def test_a_model_that_shows_no_section_asks_for_them():
+def test_a_model_that_shows_no_flanking_element_asks_for_them():
     rings = [{"environment": "outside", "x": [-99, 99], "y": [-99, 99]}]
     rings += [
         {"material": "foam", "circle": {"centre": [0, 0], "diameter": 100}},
@@ -139,3 +142,20 @@ def test_a_listed_element_that_the_model_does_not_show():
     too_thick = results(330)
     assert too_thick.warning_codes == ("flanking-u-value-differs",)
     assert all(fact in too_thick.warnings[0] for fact in ("U = 2 W/(m²·K)", "U = 3.7"))
+
+
+def test_the_range_of_psi_follows_the_tolerance_of_the_studs_too():
+    studs = [box("stone", (x - 20, x + 20), (0, 100)) for x in (600, 1100)]
+    case = case_of(regions=corner(*studs, *moved(studs, -90, -1)), bridge=EXTERNAL, accuracy={"heat_flow": 1e-4})
+    conductivity = case.materials["foam"].conductivity
+    steady = run(case.with_values({"materials.foam.conductivity_tolerance": 5})).steady
+    changed = run(case.with_values({"materials.foam.conductivity": 1.05 * conductivity})).steady
+    assert steady.ranges.psi[1] - steady.psi == pytest.approx(abs(changed.psi - steady.psi), rel=0.1)
+
+
+def test_a_cut_plane_near_the_bridge_and_lengths_that_do_not_fit_are_reported():
+    regions = slab(box("stone", (100, 140), (0, 100)), material="foam", width=240)
+    element = {"name": "wall", "layers": layers(("foam", 100)), "length": 400}
+    results = run(case_of(regions=regions, bridge=EXTERNAL | {"flanking": [element]}))
+    assert results.warning_codes == ("cut-too-near", "cut-too-near", "flanking-lengths-differ")
+    assert all(fact in results.warnings[-1] for fact in ("400 mm", "240 mm"))

@@ -1,1 +1,1 @@
-"""Fields become figures: U, ψ, χ, f_Rsi, flags and code checks."""
+"""The step from solved fields to figures: U, f_Rsi, flags, checks against codes, and warnings."""

@@ -1,26 +1,40 @@
-"""How far the steady figures can be trusted."""
+"""The uncertainty of the steady figures: their errors, their sensitivities, and their ranges under tolerances."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
+from coldbridge.bridges.transmittances import Transmittance, tolerance_changes
+from coldbridge.fem.readings import Factor
 from coldbridge.i18n import translate
-from coldbridge.results.steady import RefinementCheck, Shortfall, SteadyError, Tolerances
+from coldbridge.results.steady import (
+    ColdestSensitivity,
+    Ranges,
+    RefinementCheck,
+    Sensitivity,
+    Shortfall,
+    SteadyError,
+    Tolerances,
+)
 from coldbridge.solving.solution import Solution
 
 _ISO_10211_CHANGE = 0.01
+"""ISO 10211 accepts a mesh if doubling its nodes changes the sum of the absolute heat flows by no more than this."""
+_UNIFORM = 1e-6
+"""K. A field with no more range than this carries no heat, so a relative change in its heat flow means nothing."""
 
 
 def steady_error(solution: Solution, psi: float | None, chi: float | None) -> SteadyError:
-    """`psi` and `chi` are their errors."""
+    """Gather the errors of the steady state. `psi` and `chi` are those of ψ and χ."""
     if (result := solution.on_mesh) is None:
         return SteadyError(heat_flow=0.0, temperature=0.0, converged=True, not_converged=())
-    failures = [Shortfall(figure=figure, reason=reason) for figure, reason in shortfalls(solution)]
+    failures = list(shortfalls(solution))
     steady, estimate = result.steady, result.estimate
     if estimate is None:
         return SteadyError(heat_flow=None, temperature=None, converged=None, not_converged=failures, psi=psi, chi=chi)
     check = None
-    if steady.coarser_total is not None and np.ptp(steady.field) > 1e-6:
+    if steady.coarser_total is not None and np.ptp(steady.field) > _UNIFORM:
         change = abs(steady.coarser_total / np.abs(steady.heat_flows).sum() - 1)
         check = RefinementCheck(change=change, limit=_ISO_10211_CHANGE, passed=change <= _ISO_10211_CHANGE)
     heat_flow, temperature = solution.model.tolerances(solution.dimension)
@@ -37,20 +51,58 @@ def steady_error(solution: Solution, psi: float | None, chi: float | None) -> St
     )
 
 
-def shortfalls(solution: Solution) -> Iterator[tuple[str, str]]:
-    """Each figure that did not converge, and why."""
+def shortfalls(solution: Solution) -> Iterator[Shortfall]:
+    """Yield each steady figure that did not converge, with the reason."""
     if (result := solution.on_mesh) is None:
         return
     steady, estimate = result.steady, result.estimate
     if steady.unbounded_coupling.any():
-        where = ", ".join(f"{1000 * along:g}" for along in steady.system.space.points[steady.system.clashes[0]])
         reason = translate(
-            "two fixed surface temperatures meet at ({0}) mm, where the heat flow between them is unbounded", where
+            "two fixed surface temperatures meet at {point:g mm}, where the heat flow between them is unbounded",
+            point=1000 * steady.system.space.points[steady.system.clashes[0]],
         )
-        yield "heat_flow" if steady.unbounded_flows.any() else "coupling", reason
+        yield Shortfall(figure="heat_flow" if steady.unbounded_flows.any() else "coupling", reason=reason)
     if estimate and estimate.shortfall:
         heat_flow, temperature = solution.model.tolerances(solution.dimension)
         if estimate.heat_flow > heat_flow:
-            yield "heat_flow", estimate.shortfall
+            yield Shortfall(figure="heat_flow", reason=estimate.shortfall)
         if estimate.temperature > temperature:
-            yield "temperature", estimate.shortfall
+            yield Shortfall(figure="temperature", reason=estimate.shortfall)
+
+
+def sensitivity_figures(solution: Solution) -> Sensitivity | None:
+    if (slopes := solution.readings.sensitivity) is None:
+        return None
+    coldest = None
+    if slopes.coldest:
+        coldest = ColdestSensitivity(environment=solution.model.sides.judged[0], **_by_kind(slopes.coldest))
+    return Sensitivity(**_by_kind(slopes.coupling), coldest_point=coldest)
+
+
+def _by_kind(slopes: Mapping[Factor, float]) -> dict[str, Any]:
+    """Group slopes into materials, films and contacts, with the largest first."""
+    kinds: dict[str, dict[str, float]] = {"materials": {}, "films": {}, "contacts": {}}
+    for (kind, name), slope in sorted(slopes.items(), key=lambda item: -abs(item[1])):
+        kinds[kind][name] = float(slope)
+    return {**kinds, "contacts": kinds["contacts"].get("")}
+
+
+def range_figures(solution: Solution, psi: Transmittance, chi: Transmittance) -> Ranges | None:
+    """Return the range of each figure, to first order, if every material is at the worst end of its tolerance."""
+    model, readings = solution.model, solution.readings
+    if not (model.materials.tolerances and readings.sensitivity):
+        return None
+    coldest = None
+    if slopes := readings.sensitivity.coldest:
+        changes = [share * slopes.get(("materials", name), 0) for name, share in model.materials.tolerances.items()]
+        coldest = _range(readings.surfaces[model.sides.judged[0]].lowest, sum(map(abs, changes)))
+    return Ranges(
+        u_value=_range(readings.u_value, abs(tolerance_changes(model, readings, readings.u_value)).sum()),
+        psi=_range(psi.value, psi.spread),
+        chi=_range(chi.value, chi.spread),
+        min_surface_temperature=coldest,
+    )
+
+
+def _range(value: float | None, spread: float | None) -> tuple[float, float] | None:
+    return None if value is None or spread is None else (value - spread, value + spread)

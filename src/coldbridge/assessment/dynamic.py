@@ -1,121 +1,143 @@
 """The figures of a transient and of a periodic response."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from coldbridge.arrays import Integers
-from coldbridge.assessment.flags import spells, thresholds
-from coldbridge.assessment.frost import frost_depth
-from coldbridge.assessment.totals import date_of, greatest_bow, reached, skin_difference, totals_of
+from coldbridge.arrays import Floats, Integers
+from coldbridge.assessment.flags import thresholds
+from coldbridge.assessment.totals import date_of, frost_depth, time_below, time_to_reach, totals_of
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.settings import Thresholds
-from coldbridge.results.dynamic import (
-    Periodic,
-    PeriodicError,
-    Series,
-    Spell,
-    StartUp,
-    SurfaceSeries,
-    Transient,
-    TransientError,
-)
+from coldbridge.case.shapes import SIDES
+from coldbridge.results import dynamic
 from coldbridge.results.steady import Tolerances
 from coldbridge.solving.solution import Solution
 
 
-def series(solution: Solution, rows: Integers | slice = slice(None)) -> Series:
-    """The lists of a transient, at some of its times."""
+def series(solution: Solution, rows: Integers | slice = slice(None)) -> dynamic.Series:
+    """Return the time series of a transient, at all of its times or at some rows."""
     assert solution.transient
     history = solution.transient.history
     times, system = history.times[rows], history.system
-    own = {name: values[:, rows] for name, values in history.series.items()}
-    bounded = np.where(system.clashing, np.nan, 1)
+    values = {name: table[:, rows] for name, table in history.series.items()}
+    bounded = np.where(system.clashing, np.nan, 1)  # the heat flow at a Dirichlet conflict has no finite value
     environments = {
-        condition.name: SurfaceSeries(
-            temperature=condition.temperature and condition.temperature.at(times),
-            heat_flow=bounded[index] * own["heat_flows"][index],
-            heat=bounded[index] * own["heat"][index],
-            min_surface_temperature=own["lowest"][index],
-            max_surface_temperature=own["highest"][index],
-            mean_surface_temperature=own["mean"][index],
+        condition.name: dynamic.SurfaceSeries(
+            temperature=condition.temperature.at(times) if condition.temperature else None,
+            heat_flow=bounded[index] * values["heat_flows"][index],
+            heat=bounded[index] * values["heat"][index],
+            min_surface_temperature=values["lowest"][index],
+            max_surface_temperature=values["highest"][index],
+            mean_surface_temperature=values["mean"][index],
         )
         for index, condition in enumerate(system.physics.conditions)
     }
-    probes = dict(zip(solution.model.probes, own["probes"].tolist(), strict=True))
-    return Series(times=times, environments=environments, probes=probes, stored_heat=own["stored"][0])
+    probes = dict(zip(solution.model.probes, values["probes"].tolist(), strict=True))
+    return dynamic.Series(times=times, environments=environments, probes=probes, stored_heat=values["stored"][0])
 
 
-def transient_figures(limits: Thresholds, solution: ComparedSolution) -> Transient:
-    model, result = solution.model, solution.transient
-    assert result and model.transient
-    history, estimate, asked = result.history, result.estimate, model.transient.report_at
-    times, whole = history.times, series(solution)
-    start = next((signal.start for own in model.conditions.values() for signal in own.signals if signal.start), None)
-    totals, flags = {}, list[Spell]()
-    for condition, (name, own) in zip(history.system.physics.conditions, whole.environments.items(), strict=True):
-        lowest, highest = np.array([own.min_surface_temperature, own.max_surface_temperature])
-        totals[name] = totals_of(condition, own, times, start)
-        if name in model.sides.airs:
-            below = thresholds(limits, model.sides, name, times, highest)
-            if _is_heated_from_within(solution, name):  # it lags between the pipes as it warms up, which is no bridge
-                del below["cold-bridge"]
-            flags += spells(name, times, lowest, below)
-    reported = series(solution, np.searchsorted(times, np.array(asked) * (1 - 1e-11))) if asked else whole
-    return Transient(
+def transient_figures(limits: Thresholds, solution: ComparedSolution) -> dynamic.Transient:
+    model, result, settings = solution.model, solution.transient, solution.model.transient
+    assert result and settings
+    history, estimate = result.history, result.estimate
+    reported = whole = series(solution)
+    if settings.report_at:
+        reported = series(solution, np.searchsorted(history.times, np.array(settings.report_at) * (1 - 1e-11)))
+    signals = [signal for condition in model.conditions.values() for signal in condition.signals]
+    start = next((signal.start for signal in signals if signal.start), None)
+    conditions = history.system.physics.conditions
+    totals = {air.name: totals_of(air, whole.environments[air.name], history.times, start) for air in conditions}
+
+    means = {name: np.array(surface.mean_surface_temperature) for name, surface in whole.environments.items()}
+    skin_difference = bow = None
+    if model.sides.ends:
+        inner, outer = model.sides.ends
+        difference, time = _greatest(means[outer] - means[inner], history.times)
+        skin_difference = dynamic.SkinDifference(temperature=difference, time=time, date=date_of(start, time))
+    if model.geometry.bowing:
+        deflection, time = _greatest(model.geometry.bowing.bow(*(means[side] for side in SIDES)), history.times)
+        bow = dynamic.Bow(greatest=deflection, time=time, date=date_of(start, time))
+
+    tolerances = Tolerances(heat_flow=result.tolerances.heat_flow, temperature=result.tolerances.temperature)
+    error = dynamic.TransientError(
+        heat_flow=estimate.heat_flow if estimate else None,
+        temperature=estimate.any_temperature if estimate else None,
+        converged=not estimate.shortfall if estimate else None,
+        projection=history.projection_error if estimate and history.projection_error else None,
+        tolerances=tolerances if estimate else None,
+        start_up=dynamic.StartUp(**history.start_up._asdict()) if history.start_up else None,
+    )
+    return dynamic.Transient(
         method=result.method,
-        time_step=model.transient.time_step,
-        duration=times[-1],
+        time_step=settings.time_step,
+        duration=history.times[-1],
         start=date_of(start, 0),
         time_to_steady=history.time_to_steady,
         frost_depth=frost_depth(solution),
-        reach={name: reached(whole, name, limit) for name, limit in model.transient.reach.items()} or None,
+        reach={name: time_to_reach(whole, name, limit) for name, limit in settings.reach.items()} or None,
         totals=totals,
-        skin_difference=skin_difference(whole, model.sides.ends, start) if model.sides.ends else None,
-        bow=model.geometry.bowing and greatest_bow(whole, model.geometry.bowing, start),
-        flags=flags,
-        error=TransientError(
-            heat_flow=estimate and estimate.heat_flow,
-            temperature=estimate and estimate.any_temperature,
-            converged=estimate and not estimate.shortfall,
-            projection=(estimate and history.projection_error) or None,
-            tolerances=estimate
-            and Tolerances(heat_flow=result.tolerances.heat_flow, temperature=result.tolerances.temperature),
-            start_up=StartUp(**history.start_up._asdict()) if history.start_up else None,
-        ),
+        skin_difference=skin_difference,
+        bow=bow,
+        flags=list(_spells(limits, solution, whole)),
+        error=error,
         unknowns=history.system.space.size,
         **dict(reported),
     )
 
 
+def _greatest(values: Floats | float, times: Floats) -> tuple[float, float]:
+    """Return the value of the greatest magnitude, and its time."""
+    row = np.abs(values).argmax()
+    return np.asarray(values)[row], times[row]
+
+
+def _spells(limits: Thresholds, solution: Solution, whole: dynamic.Series) -> Iterator[dynamic.Spell]:
+    """Yield, for each air and each kind of flag that ever holds, when it first does and for how long."""
+    sides, times = solution.model.sides, np.array(whole.times)
+    for name, surface in whole.environments.items():
+        if name in sides.airs:
+            lowest, highest = np.array([surface.min_surface_temperature, surface.max_surface_temperature])
+            below = thresholds(limits, sides, name, times, highest)
+            if _is_heated_from_within(solution, name):  # it lags between the pipes as it warms up, which is no bridge
+                del below["cold-bridge"]
+            for kind, threshold in below.items():
+                first_time, hours = time_below(times, lowest, threshold)
+                if first_time is not None:
+                    yield dynamic.Spell(kind=kind, environment=name, first_time=first_time, hours=hours)
+
+
 def _is_heated_from_within(solution: Solution, name: str) -> bool:
-    model = solution.model
-    pipes = [own.air for own in model.conditions.values() if own.kind == "other" and own.temperature]
-    has_sources = any(model.materials.medium(own).source > 0 for own in model.materials.own)
-    is_heated = has_sources or max(pipes, default=-np.inf) > model.sides.airs[name]
-    return is_heated and (solution.readings.surfaces[name].heat_flow or 0) < 0
+    """Tell whether a surface gives its air heat from a source or a warmer pipe, as a heated floor does."""
+    model, airs = solution.model, solution.model.sides.airs
+    has_pipe = any(model.conditions[pipe].kind == "other" and airs[pipe] > airs[name] for pipe in airs)
+    has_source = any(model.materials.medium(material).source > 0 for material in model.materials.own)
+    return (has_pipe or has_source) and (solution.readings.surfaces[name].heat_flow or 0) < 0
 
 
-def periodic_figures(solution: Solution) -> Periodic:
-    """Per m² of a flat model, and else per m² of the surface on its first side."""
-    period, ends, result, readings = (
-        solution.model.period,
-        solution.model.sides.ends,
-        solution.periodic,
-        solution.readings,
-    )
-    assert result and period and ends
+def periodic_figures(solution: Solution) -> dynamic.Periodic:
+    """Return the dynamic characteristics of ISO 13786, per m² of a flat model, or else of its first side.
+
+    With the matrix of admittances Y, the periodic transmittance is |Y₁₂|, the decrement factor is |Y₁₂|/U,
+    and the heat capacity of a side is |Y₁₁ + Y₁₂|/ω.
+    """
+    model, result, readings = solution.model, solution.periodic, solution.readings
+    assert result and model.period and model.sides.ends
     physics, estimate = result.swing.system.physics, result.estimate
     names = [physics.conditions[index].name for index in physics.airs]
-    inner, outer = map(names.index, ends)
-    area = readings.flat.area if readings.flat else readings.surfaces[names[inner]].area
+    inner, outer = model.sides.ends
+    area = readings.flat.area if readings.flat else readings.surfaces[inner].area
     admittances = result.swing.admittances / area
-    through, steady = -admittances[inner, outer], readings.coupling.get(names[inner], {}).get(names[outer])
-    return Periodic(
-        period=period,
+    transmittance = -admittances[names.index(inner), names.index(outer)]
+    coupling = readings.coupling.get(inner, {}).get(outer)
+    error, converged = (estimate.heat_flow, not estimate.shortfall) if estimate else (None, None)
+    return dynamic.Periodic(
+        period=model.period,
         area=area,
-        transmittance=abs(through),
-        decrement_factor=abs(through) * area / steady if steady else None,
-        time_shift=-np.angle(through) % (2 * np.pi) * period / (2 * np.pi),
+        transmittance=abs(transmittance),
+        decrement_factor=abs(transmittance) * area / coupling if coupling else None,
+        time_shift=-np.angle(transmittance) % (2 * np.pi) * model.period / (2 * np.pi),
         admittance=dict(zip(names, np.abs(admittances.diagonal()), strict=True)),
-        heat_capacity=dict(zip(names, np.abs(admittances.sum(axis=1)) * period / (2 * np.pi), strict=True)),
-        error=PeriodicError(heat_flow=estimate and estimate.heat_flow, converged=estimate and not estimate.shortfall),
+        heat_capacity=dict(zip(names, np.abs(admittances.sum(axis=1)) * model.period / (2 * np.pi), strict=True)),
+        error=dynamic.PeriodicError(heat_flow=error, converged=converged),
     )

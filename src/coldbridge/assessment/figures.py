@@ -1,4 +1,4 @@
-"""A solution as the figures of `results.json`."""
+"""All the figures of `results.json`, gathered from a solution."""
 
 from collections.abc import Iterator, Sequence
 
@@ -22,68 +22,60 @@ from coldbridge.version import RESULTS_FORMAT, VERSION
 
 
 def figures_of(case: Case, solution: ComparedSolution, flags: Sequence[Flag], warnings: Sequence[Notice]) -> Figures:
-    model, steady, paths = solution.model, steady_figures(solution), case.heat_paths
-    hollow, target = model.geometry.hollow, paths.resistance if paths else steady.resistance
+    model, paths = solution.model, case.heat_paths
+    steady = steady_figures(solution)
     checks, unjudged = check_figures(case.checks, solution)
-    is_judged = any(check.quantity == "interstitial_peak" for check in checks)
+    has_glaser = any(check.quantity == "interstitial_peak" for check in checks)
     return Figures(
         format=RESULTS_FORMAT,
         version=VERSION,
         input_hash=case._digest(),
         title=case.title,
         dimension=solution.dimension,
-        materials=dict(_materials(solution)),
+        materials={name: _material(solution, name) for name in solution.start.materials},
         environments={name: _environment(condition) for name, condition in model.conditions.items()},
         steady=steady,
-        layered=solution.profile and layered_figures(solution.profile),
-        declared=case.panel and declared_figures(solution, steady, case.panel.ribs is not None),
-        block=hollow and block_figures(hollow, model, steady, target),
-        heat_paths=paths and HeatPaths(resistance=paths.resistance, conductivities=model.materials.derived),
-        heat_loss=case.heat_loss and heat_loss_figures(case.heat_loss, solution),
-        transient=solution.transient and transient_figures(case.flags, solution),
-        periodic=solution.periodic and periodic_figures(solution),
+        layered=layered_figures(solution.profile) if solution.profile else None,
+        declared=declared_figures(model, steady, case.panel.ribs is not None) if case.panel else None,
+        block=block_figures(model, steady, paths.resistance if paths else steady.resistance),
+        heat_paths=HeatPaths(resistance=paths.resistance, conductivities=model.materials.derived) if paths else None,
+        heat_loss=heat_loss_figures(case.heat_loss, solution) if case.heat_loss else None,
+        transient=transient_figures(case.flags, solution) if solution.transient else None,
+        periodic=periodic_figures(solution) if solution.periodic else None,
         flags=[flag.figures() for flag in flags],
-        flags_at_strands=tuple(flags_at_strands(case.flags, solution, {own.kind for own in flags})) or None,
+        flags_at_strands=tuple(flags_at_strands(case.flags, solution, {flag.kind for flag in flags})) or None,
         checks=checks,
         unjudged=unjudged,
-        interstitial=glaser_years(solution)[0][0].figures() if is_judged else None,
+        interstitial=glaser_years(solution)[0][0].figures() if has_glaser else None,
         warnings=warnings,
         warning_codes=[warning.code for warning in warnings],
     )
 
 
-def _materials(solution: ComparedSolution) -> Iterator[tuple[str, Material]]:
-    materials, sheets = solution.model.materials, solution.on_mesh.meshed.sheets if solution.on_mesh else {}
-    for name in solution.start.materials:
-        if (sheet := sheets.get(name)) is None:
-            yield (
-                name,
-                Material(
-                    **plain(materials[name]) | {"heat_source": materials.medium(name).source},
-                    origin=materials.origin(name),
-                ),
-            )
-            continue
-        relative = RelativeConductance(across=sheet.across, along=sheet.along)
-        solved = Material(
+def _material(solution: ComparedSolution, name: str) -> Material:
+    """Describe a material as it was solved, and where its values came from."""
+    if solution.on_mesh and (sheet := solution.on_mesh.meshed.sheets.get(name)):
+        return Material(
             conductivity=sheet.medium.conductivity,
             origin="unit-cell solve",
-            solid_fraction=sheet.solid_fraction,
-            relative_conductance=relative,
+            solid_fraction=sheet.face.solid_fraction,
+            relative_conductance=RelativeConductance(across=sheet.across, along=sheet.along),
         )
-        yield name, solved
+    materials = solution.model.materials
+    properties = plain(materials[name]) | {"heat_source": materials.medium(name).source}
+    return Material(**properties, origin=materials.origin(name))
 
 
 def _environment(condition: Condition) -> Environment:
-    """Whatever varies is given at its mean."""
+    """Describe an environment as it was solved. Whatever varies in time is given at its mean."""
     return Environment(
         kind=condition.kind,
-        temperature=condition.temperature and condition.air,
+        temperature=condition.air if condition.temperature else None,
         surface_resistance=1 / condition.coefficient if condition.coefficient else None,
-        relative_humidity=condition.humidity and condition.humidity.mean,
+        relative_humidity=condition.humidity.mean if condition.humidity else None,
         heat_flux=sum(flux.mean for flux in condition.fluxes) if condition.fluxes else None,
         emissivity=condition.emissivity or None,
-        radiant_temperature=condition.radiant_temperature and condition.radiant.mean,
+        radiant_temperature=condition.radiant.mean if condition.radiant_temperature else None,
         varies=any(signal.amplitude or np.ptp(signal.values) for signal in condition.signals),
         files={signal.source: signal.sha256 for signal in condition.signals if signal.source} or None,
         series=tuple(_series_read(condition)) or None,
@@ -91,8 +83,11 @@ def _environment(condition: Condition) -> Environment:
 
 
 def _series_read(condition: Condition) -> Iterator[SeriesRead]:
+    """Describe each series that was read from a file, so that the user can see that it was read correctly."""
     for signal in condition.signals:
         if signal.source:
-            unit = "%" if signal is condition.humidity else "W/m²" if signal in condition.fluxes else "°C"
+            unit = "W/m²" if signal in condition.fluxes else "°C"
+            if signal is condition.humidity:
+                unit = "%"
             duration, mean = np.ptp(signal.times), signal.mean / signal.factor
             yield SeriesRead(file=signal.source, column=signal.column, duration=duration, mean=mean, unit=unit)

@@ -1,4 +1,4 @@
-"""Where a face bridges, sweats, freezes or grows mould, and when."""
+"""Flags: where and when a surface has a cold bridge, condensation, frost or a risk of mould."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -12,18 +12,19 @@ from coldbridge.fem.readings import Patch
 from coldbridge.physics.moisture import critical_temperature
 from coldbridge.physics.sides import Sides
 from coldbridge.results import verdicts
-from coldbridge.results.dynamic import Spell
 from coldbridge.results.verdicts import FLAG_KINDS, FlagKind
 
-_COLDER = 1e-6
-"""K. A face is judged where it is colder than its own air, by more than round-off."""
+_COLDER_THAN_AIR, _COLDER_THAN_CLEAR = 1e-6, 1e-3
+"""K. A surface is flagged only where it is colder than its own air by more than round-off. Where two airs are almost
+equal, a cold bridge must still be colder than the clear section by more than the noise of the solve."""
 _SPECK, _SHALLOW = 1.0, 0.01
-"""mm or mm², and K."""
+"""A cold bridge is judged not to matter if it is smaller than 1 mm (or mm² in 3D), or if it passes its threshold by
+less than 0.01 K, which is half the default tolerance in 2D."""
 
 
 @dataclass(frozen=True)
 class Flag:
-    """One connected patch that lies below a threshold, °C."""
+    """One connected patch of a surface that lies below a threshold, in °C."""
 
     kind: FlagKind
     environment: str
@@ -46,75 +47,51 @@ class Flag:
 def thresholds(
     limits: Thresholds, sides: Sides, name: str, times: Floats | None, clear: Floats | float
 ) -> dict[FlagKind, Floats]:
-    """The surface temperature below which each kind of flag holds, at some times or in the steady state.
+    """Return the surface temperature, °C, below which each kind of flag holds, at some times or in the steady state.
 
-    `clear` is the temperature of the surface away from any bridge. Where a flag cannot hold it is −∞.
+    `clear` is the temperature of the surface away from any bridge. Where a flag cannot hold, its threshold is −∞.
     """
-    condition, lead = sides.conditions[name], sides.lead(name, times)
+    condition, difference = sides.conditions[name], sides.lead(name, times)
     assert condition.temperature
     air = condition.temperature.at(times)
-    # Under sun or over a pipe the warmest point is no stand-in for the clear section.
-    clear = np.minimum(clear, air)
-    found: dict[FlagKind, Floats] = {
+    # Under sun or over a pipe, the warmest point does not stand for the clear section.
+    bridged = np.minimum(clear, air) - np.maximum(limits.cold_bridge / 100 * difference, _COLDER_THAN_CLEAR)
+    below: dict[FlagKind, Floats] = {
         "sub-zero-surface": np.where(air > limits.sub_zero_surface, limits.sub_zero_surface, -np.inf),
-        "cold-bridge": np.where(lead > 0, clear - np.maximum(limits.cold_bridge / 100 * lead, 1e-3), -np.inf),
+        "cold-bridge": np.where(difference > 0, bridged, -np.inf),
     }
     if condition.humidity:
         # Both hold at the threshold itself.
-        found["condensation"] = critical_temperature(air, condition.humidity.at(times), 100.0) + 1e-9
-        found["mould"] = critical_temperature(air, condition.humidity.at(times), limits.mould) + 1e-9
-    is_judged = sides.is_judged(name, times)
-    return {
-        kind: np.where(is_judged, np.minimum(found[kind], air - _COLDER), -np.inf)
-        for kind in FLAG_KINDS
-        if kind in found
-    }
+        below["condensation"] = critical_temperature(air, condition.humidity.at(times), 100.0) + 1e-9
+        below["mould"] = critical_temperature(air, condition.humidity.at(times), limits.mould) + 1e-9
+    highest = np.where(sides.is_judged(name, times), air - _COLDER_THAN_AIR, -np.inf)
+    return {kind: np.minimum(below[kind], highest) for kind in FLAG_KINDS if kind in below}
 
 
 def steady_flags(limits: Thresholds, solution: ComparedSolution) -> Iterator[Flag]:
-    """The gravest kinds first."""
+    """Yield the flags of each environment, the gravest kinds first. Dew and frost count however slight they are."""
     for name in solution.model.sides.flagged:
         for kind, threshold in _steady_thresholds(limits, solution, name).items():
-            patches = solution.readings.patches_below(name, threshold)
-            yield from (Flag(kind, name, threshold, patch) for patch in patches if _matters(kind, patch, threshold))
+            for patch in solution.readings.patches_below(name, threshold):
+                is_speck = patch.extent is not None and patch.extent < _SPECK
+                if kind != "cold-bridge" or not (is_speck or threshold - patch.temperature < _SHALLOW):
+                    yield Flag(kind, name, threshold, patch)
 
 
 def _steady_thresholds(limits: Thresholds, solution: ComparedSolution, name: str) -> dict[FlagKind, float]:
-    clear = solution.readings.surfaces[name].highest
+    """Measure cold bridges against the clear section, or else the coldest flanking element or the warmest point."""
     if solution.clear and name in solution.clear.surfaces:
         clear = solution.clear.surfaces[name].lowest
-    elif plains := [own.lowest_temperature(name) for own in solution.plains if name in own.between]:
-        clear = min(clear, *plains)
-    return {kind: float(own) for kind, own in thresholds(limits, solution.model.sides, name, None, clear).items()}
+    else:
+        of_elements = [element.lowest_temperature(name) for element in solution.plains if name in element.between]
+        clear = min([solution.readings.surfaces[name].highest, *of_elements])
+    return {kind: float(value) for kind, value in thresholds(limits, solution.model.sides, name, None, clear).items()}
 
 
-def flags_at_strands(
-    limits: Thresholds, solution: ComparedSolution, raised: Collection[FlagKind]
-) -> Iterator[FlagKind]:
-    """Those that a homogenised sheet does not raise, and its real strands probably would."""
+def flags_at_strands(limits: Thresholds, solution: ComparedSolution, raised: Collection[str]) -> Iterator[FlagKind]:
+    """Yield the kinds of flag that a homogenised sheet does not raise, but its real strands probably would."""
     for name in solution.model.sides.judged:
-        if colder := solution.on_mesh and solution.on_mesh.colder_at_strands(name, solution.model.materials):
+        if solution.on_mesh and (colder := solution.on_mesh.colder_at_strands(name, solution.model.materials)):
             lowest = solution.readings.surfaces[name].lowest - colder + _SHALLOW
-            found = _steady_thresholds(limits, solution, name)
-            yield from (kind for kind, threshold in found.items() if lowest < threshold and kind not in raised)
-
-
-def _matters(kind: FlagKind, patch: Patch, threshold: float) -> bool:
-    """Dew and frost count however slight. A bridge must be more than a speck, and deeper than the error."""
-    is_speck = patch.extent is not None and patch.extent < _SPECK
-    return kind != "cold-bridge" or not (is_speck or threshold - patch.temperature < _SHALLOW)
-
-
-def spells(name: str, times: Floats, lowest: Floats, below: dict[FlagKind, Floats]) -> Iterator[Spell]:
-    """When the `lowest` first lies below each threshold, and for how long in all; linear between the times."""
-    for kind, threshold in below.items():
-        margin = lowest - threshold
-        if not (holds := margin < 0).any():
-            continue
-        # Where a flag cannot hold at one end of an interval, it changes half way.
-        before = np.where(np.isfinite(margin[:-1]), margin[:-1], np.minimum(np.abs(margin[1:]), 1e6))
-        after = np.where(np.isfinite(margin[1:]), margin[1:], np.abs(before))
-        share = (np.maximum(-before, 0) + np.maximum(-after, 0)) / np.maximum(np.abs(before) + np.abs(after), 1e-300)
-        first = int(holds.argmax())
-        start = times[first] - share[first - 1] * (times[first] - times[first - 1]) if first else 0.0
-        yield Spell(kind=kind, environment=name, first_time=start, hours=share @ np.diff(times) / 3600)
+            below = _steady_thresholds(limits, solution, name)
+            yield from (kind for kind, threshold in below.items() if lowest < threshold and kind not in raised)

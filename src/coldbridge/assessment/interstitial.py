@@ -1,4 +1,4 @@
-"""Interstitial condensation in a model's plain sections."""
+"""Interstitial condensation in the layered parts of a model, by the Glaser method of ISO 13788."""
 
 from dataclasses import dataclass
 
@@ -8,57 +8,58 @@ from coldbridge.physics.layers import Profile, Slab, layers_in_words
 from coldbridge.physics.media import Materials
 from coldbridge.results.verdicts import Interstitial, Plane
 
+_OPEN_TO_VAPOUR = 1e-6
+"""m. The s_d of a contact or of a layer that does not count. It resists nothing, but 0 could not be divided by."""
+
 
 @dataclass(frozen=True)
 class Glaser:
+    """The condensate in one set of layers through a year."""
+
     profile: Profile
     year: Year
 
     def figures(self) -> Interstitial:
-        year, slabs = self.year, (slab for slab in self.profile.wall.slabs if not slab.is_contact)
+        year = self.year
+        planes = zip(year.depths, year.held.T, strict=True)
         return Interstitial(
-            section=layers_in_words(slabs),
+            section=layers_in_words(self.profile.wall.slabs),
             accumulated=year.accumulated,
             peak=year.accumulated.max(),
             left=year.left,
-            planes=[
-                Plane(depth=1000 * depth, accumulated=held)
-                for depth, held in zip(year.depths, year.held.T, strict=True)
-                if held.any()
-            ],
+            planes=[Plane(depth=1000 * depth, accumulated=water) for depth, water in planes if water.any()],
         )
 
 
-def plain_profiles(solution: ComparedSolution) -> list[Profile]:
-    """Of layers, of a panel's clear section, or of a detail's cut planes but for its windows."""
-    return [solution.profile] if solution.profile else [own.profile for own in solution.plains if not own.is_window]
+def layered_profiles(solution: ComparedSolution) -> list[Profile]:
+    """Return the profile of layers, of a panel's clear section, or of each flanking element that is not a window."""
+    if solution.profile:
+        return [solution.profile]
+    return [element.profile for element in solution.plains if not element.is_window]
 
 
 def glaser_years(solution: ComparedSolution) -> tuple[list[Glaser], list[tuple[str, ...]]]:
-    """The one that holds the most first; and for each that could not be judged, the keys that would help."""
-    found, lacking, materials = [], list[tuple[str, ...]](), solution.model.materials
-    for profile in (profiles := plain_profiles(solution)):
-        wall = profile.wall
-        thicknesses = [_air_thickness(slab, materials) for slab in wall.slabs]
-        needs = [
-            f"environments.{side.name}.relative_humidity" for side in (wall.inside, wall.outside) if not side.humidity
-        ]
-        unknown = (slab.medium.name for slab, own in zip(wall.slabs, thicknesses, strict=True) if own is None)
-        needs += [f"materials.{name}.vapour_resistance_factor" for name in dict.fromkeys(unknown)]
-        if needs or profile.moving_air:
-            lacking.append(() if profile.moving_air else tuple(needs))
+    """Return the year of each profile, the wettest first. For each that has none, return the keys that it lacks."""
+    profiles, years = layered_profiles(solution), []
+    lacking: list[tuple[str, ...]] = [] if profiles else [()]
+    for profile in profiles:
+        slabs, airs = profile.wall.slabs, (profile.wall.inside, profile.wall.outside)
+        thicknesses = [_equivalent_air_thickness(slab, solution.model.materials) for slab in slabs]
+        unknown = (slab.medium.name for slab, thickness in zip(slabs, thicknesses, strict=True) if thickness is None)
+        keys = [f"environments.{air.name}.relative_humidity" for air in airs if not air.humidity]
+        keys += [f"materials.{name}.vapour_resistance_factor" for name in dict.fromkeys(unknown)]
+        if keys or profile.moving_air:
+            lacking.append(() if profile.moving_air else tuple(keys))
         else:
-            found.append(Glaser(profile, year_of(profile, [own or 0 for own in thicknesses])))
-    if not profiles:
-        lacking.append(())
-    return sorted(found, key=lambda own: -own.year.accumulated.max()), list(dict.fromkeys(lacking))
+            years.append(Glaser(profile, year_of(profile, [thickness or 0 for thickness in thicknesses])))
+    return sorted(years, key=lambda glaser: -glaser.year.accumulated.max()), list(dict.fromkeys(lacking))
 
 
-def _air_thickness(slab: Slab, materials: Materials) -> float | None:
-    """s_d, m."""
+def _equivalent_air_thickness(slab: Slab, materials: Materials) -> float | None:
+    """Return s_d = μ·d, m, or None if the vapour resistance factor μ is not known."""
     if slab.is_contact or not slab.weight:
-        return 1e-6
+        return _OPEN_TO_VAPOUR
     if slab.medium.cavity:
         return AIR_LAYER
     factor = materials[slab.medium.name].vapour_resistance_factor if materials.knows(slab.medium.name) else None
-    return factor and factor * slab.thickness
+    return None if factor is None else factor * slab.thickness

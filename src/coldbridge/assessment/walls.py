@@ -1,10 +1,9 @@
-"""The figures of whole walls: layers, blocks and the heat loss of an area."""
+"""The figures of whole walls: layers, declared values of panels, blocks, and the heat loss of an area."""
 
 import numpy as np
 
 from coldbridge.case import settings
 from coldbridge.errors import CaseError, Problem
-from coldbridge.geometry.form import Hollow
 from coldbridge.physics.layers import Profile
 from coldbridge.results.steady import Steady
 from coldbridge.results.walls import Block, Declared, HeatLoss, Layer, Layered, MovingAir, Route, Shares
@@ -13,7 +12,7 @@ from coldbridge.solving.solution import Solution
 
 
 def layered_figures(profile: Profile) -> Layered:
-    own, air = profile.resistance - sum(profile.films), profile.moving_air
+    without_films = profile.resistance - sum(profile.films)
     layers = [
         Layer(
             material=slab.medium.name,
@@ -21,20 +20,12 @@ def layered_figures(profile: Profile) -> Layered:
             conductivity=slab.medium.conductivity[1],
             resistance=slab.resistance,
             share=slab.resistance / profile.resistance,
-            full_resistance=slab.resistance * profile.resistance / own,
+            full_resistance=slab.resistance * profile.resistance / without_films,
             thermal_inertia=slab.thermal_inertia,
             counted=slab.weight,
         )
         for slab in profile.wall.slabs
     ]
-    moving_air = air and MovingAir(
-        inlet_temperature=air.inlet,
-        outlet_temperature=air.outlet,
-        mean_temperature=air.mean,
-        conducted_in=profile.heat_flows[0],
-        conducted_out=-profile.heat_flows[1],
-        carried=air.carried,
-    )
     return Layered(
         resistance=profile.resistance,
         u_value=1 / profile.resistance,
@@ -42,17 +33,34 @@ def layered_figures(profile: Profile) -> Layered:
         surface_resistances=profile.films,
         interface_temperatures=profile.temperatures,
         layers=layers,
-        moving_air=moving_air,
+        moving_air=_moving_air(profile),
     )
 
 
-def declared_figures(solution: Solution, steady: Steady, is_ribbed: bool) -> Declared | None:
-    """Each part adds what it does to the panel with the parts before it."""
-    module, whole = solution.model.geometry.module, steady.u_value
+def _moving_air(profile: Profile) -> MovingAir | None:
+    if not (air := profile.moving_air):
+        return None
+    return MovingAir(
+        inlet_temperature=air.inlet,
+        outlet_temperature=air.outlet,
+        mean_temperature=air.mean,
+        conducted_in=profile.heat_flows[0],
+        conducted_out=-profile.heat_flows[1],
+        carried=air.carried,
+    )
+
+
+def declared_figures(model: Model, steady: Steady, is_ribbed: bool) -> Declared | None:
+    """Split a panel's U into the clear section, the joint, the members and the fasteners.
+
+    Each part is what it adds to the panel with the parts before it. The design value is U_clear + ψ_joint/width.
+    """
+    module, whole = model.geometry.module, steady.u_value
     if not (module and whole and steady.clear and (nominal := steady.clear.u_value)):
         return None
-    psi, count = steady.joint.psi if steady.joint else 0.0, module.fasteners / module.area
-    design, fasteners = nominal + psi / module.width, (steady.chi or 0) * count
+    psi = steady.joint.psi if steady.joint else 0.0
+    design = nominal + psi / module.width
+    fasteners = (steady.chi or 0) * module.fasteners / module.area
     members = whole - fasteners - design
     parts = {"clear": nominal, "joint": design - nominal, "members": members, "fasteners": fasteners}
     return Declared(
@@ -64,14 +72,14 @@ def declared_figures(solution: Solution, steady: Steady, is_ribbed: bool) -> Dec
         members=members,
         fasteners=fasteners,
         members_per_area=module.members / module.width,
-        fasteners_per_area=count,
+        fasteners_per_area=module.fasteners / module.area,
         is_ribbed=is_ribbed,
         shares=Shares(**{name: value / whole for name, value in parts.items()}),
     )
 
 
 def heat_loss_figures(loss: settings.HeatLoss, solution: Solution) -> HeatLoss:
-    """Q = F·Δt·(1 + β)·n / R, in W."""
+    """Return Q = F·Δt·(1 + β)·n / R in W, for an area F with add-on factors β and a position factor n."""
     flat, u_value, airs = solution.readings.flat, solution.readings.u_value, solution.model.sides.airs
     if not (flat and u_value):
         raise CaseError(Problem("needs a U-value, which only a flat model between two environments has", "heat_loss"))
@@ -85,8 +93,10 @@ def heat_loss_figures(loss: settings.HeatLoss, solution: Solution) -> HeatLoss:
     )
 
 
-def block_figures(hollow: Hollow, model: Model, steady: Steady, target: float | None) -> Block:
-    """Each shortest route through the solid, against the `target` R."""
+def block_figures(model: Model, steady: Steady, target: float | None) -> Block | None:
+    """Compare the resistance along each shortest route through a hollow block with the `target`, m²·K/W."""
+    if not (hollow := model.geometry.hollow):
+        return None
     resistivity = 1 / np.array(model.materials.medium(hollow.material).conductivity[:2])
     routes, strength = {}, model.materials[hollow.material].compressive_strength
     for name, points in hollow.routes.items():
@@ -99,6 +109,6 @@ def block_figures(hollow: Hollow, model: Model, steady: Steady, target: float | 
         solid_fraction=hollow.solid_fraction,
         effective_conductivity=steady.effective_conductivity,
         target_resistance=target,
-        compressive_strength=strength and hollow.solid_fraction * strength,
+        compressive_strength=None if strength is None else hollow.solid_fraction * strength,
         routes=routes,
     )

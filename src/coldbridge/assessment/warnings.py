@@ -1,15 +1,15 @@
-"""Everything that a user should know before trusting the figures."""
+"""The warnings that a user should read before trusting the figures."""
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import numpy as np
 
 from coldbridge.assessment.accuracy import shortfalls
-from coldbridge.assessment.ranges import out_of_range
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.bridges.warnings import bridge_warnings
 from coldbridge.case.changes import walk
-from coldbridge.case.library import library
 from coldbridge.case.materials import METAL_FROM
 from coldbridge.case.plausibility import slips
 from coldbridge.case.schema import Case
@@ -17,16 +17,23 @@ from coldbridge.case.settings import Ground
 from coldbridge.case.shapes import Layer
 from coldbridge.case.unit_slips import lengths_in_metres, times_in_hours
 from coldbridge.errors import Problem
-from coldbridge.i18n import Notice, translate
+from coldbridge.i18n import Notice
+from coldbridge.physics.cavities import DEEPEST_AIR_LAYER, conductivity
 from coldbridge.physics.layers import Wall
 from coldbridge.reading.units import time_in_words
 from coldbridge.solving.model import Model
+from coldbridge.solving.solution import Solution, Start
 
-if TYPE_CHECKING:
-    from coldbridge.solving.on_mesh import Meshed
+_INSULANT = 0.1
+"""W/(m·K). By convention, a material that conducts less is an insulant."""
+_FAR_FROM_DESIGN = 0.3
+"""The logarithm of the ratio of an air layer's conductance to its design value. ISO 6946's own use of its air layers,
+from a hard frost to a hot roof, stays within this."""
+_OVERSHOOT = 2.5
+"""A multiple of the tolerance on temperature. A field that leaves its bounds by less is judged to be within error."""
 
 
-def in_words(case: Case, warnings: Iterable[Any]) -> list[Notice]:
+def with_lines(case: Case, warnings: Iterable[Any]) -> list[Notice]:
     """Add to each warning its line, but no folder, so that results do not depend on where a case is kept."""
     located = []
     for warning in dict.fromkeys(map(_as_notice, warnings)):
@@ -41,122 +48,174 @@ def _as_notice(warning: Any) -> Notice:
     return warning if isinstance(warning, Notice) else Notice("uncoded", "{warning}", warning=warning)
 
 
-def input_warnings(case: Case, model: Model, start: "Wall | Meshed") -> Iterator[Problem]:
-    """Those that need no solve."""
-    yield from map(Problem, case._document.warnings if case._document else ())
+def input_warnings(case: Case, model: Model, start: Start) -> Iterator[Notice]:
+    """Yield the warnings that need no solve."""
+    yield from case._document.warnings if case._document else ()
     yield from slips(case)
     yield from lengths_in_metres(case)
-    if min(map(model.materials.typical, start.materials)) < METAL_FROM:  # in a metal, seconds count
+    if min(map(model.materials.typical, start.materials)) < METAL_FROM:  # in a metal, a run of seconds is plausible
         yield from times_in_hours(case)
-    yield from _of_series(model)
-    yield from _idle_views(case, start)
-    named = {table.material for _, table in walk(case) if isinstance(table, Layer)}
-    named |= {table.material for _, table in walk(case) if isinstance(table, Ground)}
-    named |= {name for path in (case.heat_paths.paths if case.heat_paths else ()) for name in path}
-    vented = isinstance(start, Wall) and any(slab.air_flow or 0 < slab.weight < 1 for slab in start.slabs)
-    for name, material in case.materials.items():
-        if name not in start.materials and name not in named:
-            yield Problem(translate("has no effect: nothing is made of it"), f"materials.{name}")
-        elif (
-            case.transient and material.cavity and material.design_temperature is None and (vented or not model.is_hot)
-        ):
-            yield Problem(translate("keeps its steady conductivity throughout the transient"), f"materials.{name}")
-    typical = [
-        name for name in start.materials if name in library() and model.materials.origin(name).startswith("library")
-    ]
-    for index, check in enumerate(case.checks):
-        if check.code == "dbn-v.2.6-31" and (
-            insulants := [name for name in typical if model.materials.typical(name) < 0.1]
-        ):
-            message = translate(
-                "rests on the library's typical conductivity of {0}; DBN expects design values, which are higher",
-                ", ".join(insulants),
-            )
-            yield Problem(message, f"checks.{index}")
-    yield from _idle_contacts(case, start)
+    yield from _series_warnings(model)
+    yield from _unused_views(case, start)
+    yield from _material_warnings(case, model, start)
+    yield from _unused_contacts(case, start)
     yield from () if isinstance(start, Wall) else start.warnings
 
 
-def _idle_views(case: Case, start: "Wall | Meshed") -> Iterator[Problem]:
-    for index, view in enumerate(case.output.views):
-        if isinstance(start, Wall):
-            yield Problem(translate("has no effect on layers"), f"output.views.{index}")
-        elif view.within(1000 * start.mesh.bounds()) is None:
-            message = translate(
-                "is left out: it must meet the model, with ranges of x and y in 2D, and one number in 3D"
-            )
-            yield Problem(message, f"output.views.{index}")
-
-
-def _idle_contacts(case: Case, start: "Wall | Meshed") -> Iterator[Problem]:
-    """The layers of a flanking section count too."""
-    lists = [case.layers or (), *(section.layers or () for section in (case.bridge.flanking if case.bridge else ()))]
-    met = {frozenset((one.material, other.material)) for layers in lists for one, other in pairwise(layers)}
-    for index, contact in enumerate(case.contacts):
-        if frozenset(contact.between) not in met and (isinstance(start, Wall) or not start.touch(*contact.between)):
-            yield Problem(translate("has no effect: {0} and {1} touch nowhere", *contact.between), f"contacts.{index}")
-
-
-def _of_series(model: Model) -> Iterator[Problem]:
-    duration = model.transient and model.transient.duration
+def _series_warnings(model: Model) -> Iterator[Notice]:
+    duration = model.transient.duration if model.transient else None
     for name, condition in model.conditions.items():
         key, from_files = f"environments.{name}", [signal for signal in condition.signals if signal.source]
-        yield from (Problem(warning, key) for signal in from_files for warning in signal.warnings)
+        yield from (_as_notice(warning).at(key) for signal in from_files for warning in signal.warnings)
         for signal in from_files:
             if isinstance(duration, float) and duration > signal.times[-1] * (1 + 1e-9):
-                end = time_in_words(signal.times[-1])
-                yield Problem(
-                    translate("{0} ends after {1}; its last value is held from then on", signal.source, end), key
+                yield Notice(
+                    "series-ends-early",
+                    "{file} ends after {time}, and its last value is held. Extend the series or shorten the run.",
+                    file=signal.source,
+                    time=time_in_words(signal.times[-1]),
+                ).at(key)
+
+
+def _unused_views(case: Case, start: Start) -> Iterator[Notice]:
+    for index, view in enumerate(case.output.views):
+        key = f"output.views.{index}"
+        if isinstance(start, Wall):
+            yield Notice("view-of-layers", "A view has no effect on layers. Remove it.").at(key)
+        elif view.within(1000 * start.mesh.bounds()) is None:
+            yield Notice(
+                "view-misses-model",
+                "This view is left out. Make it meet the model, with ranges of x and y in 2D, and one number in 3D.",
+            ).at(key)
+
+
+def _material_warnings(case: Case, model: Model, start: Start) -> Iterator[Notice]:
+    used = {*start.materials, *(table.material for _, table in walk(case) if isinstance(table, Layer | Ground))}
+    used |= {name for path in (case.heat_paths.paths if case.heat_paths else ()) for name in path}
+    is_vented = isinstance(start, Wall) and any(slab.air_flow or 0 < slab.weight < 1 for slab in start.slabs)
+    are_cavities_fixed = case.transient and (is_vented or not model.is_hot)
+    for name, material in case.materials.items():
+        key = f"materials.{name}"
+        if name not in used:
+            yield Notice("unused-material", "This material has no effect: nothing is made of it. Remove it.").at(key)
+        elif are_cavities_fixed and material.cavity and material.design_temperature is None:
+            yield Notice(
+                "cavity-fixed-in-time",
+                "This cavity keeps its steady conductivity throughout the transient. Check that this suits the run.",
+            ).at(key)
+    typical = [name for name in start.materials if model.materials.origin(name).startswith("library")]
+    insulants = [name for name in typical if model.materials.typical(name) < _INSULANT]
+    for index, check in enumerate(case.checks):
+        if check.code == "dbn-v.2.6-31" and insulants:
+            yield Notice(
+                "typical-conductivity-in-check",
+                "This check uses the library's typical conductivity of {materials}. "
+                "DBN expects design values, which are higher. Give them under [materials].",
+                materials=", ".join(insulants),
+            ).at(f"checks.{index}")
+
+
+def _unused_contacts(case: Case, start: Start) -> Iterator[Notice]:
+    """Warn of contacts between materials that touch neither in the model nor in a listed flanking element."""
+    stacks = [case.layers, *(element.layers for element in (case.bridge.flanking if case.bridge else ()))]
+    in_layers = [{inner.material, outer.material} for layers in stacks for inner, outer in pairwise(layers or ())]
+    for index, contact in enumerate(case.contacts):
+        first, second = contact.between
+        if {first, second} not in in_layers and (isinstance(start, Wall) or not start.touch(first, second)):
+            yield Notice(
+                "unused-contact",
+                "This contact has no effect: {first} and {second} touch nowhere. Check the names, or remove it.",
+                first=first,
+                second=second,
+            ).at(f"contacts.{index}")
+
+
+def result_warnings(solution: ComparedSolution) -> Iterator[Notice]:
+    """Yield the warnings that follow from the solves."""
+    for shortfall in shortfalls(solution):
+        why = shortfall.reason
+        warnings = {
+            "heat_flow": Notice("not-converged", "The steady heat flow did not converge: {reason}.", reason=why),
+            "coupling": Notice("not-converged", "The steady coupling did not converge: {reason}.", reason=why),
+            "temperature": Notice("not-converged", "The steady temperature did not converge: {reason}.", reason=why),
+        }
+        yield warnings[shortfall.figure].within("{warning} Remove the cause, or allow for the larger error.")
+    yield from _air_layer_warnings(solution)
+    yield from bridge_warnings(solution)
+    for key, result in (("transient", solution.transient), ("periodic", solution.periodic)):
+        if result and result.estimate and result.estimate.shortfall:
+            yield Notice(
+                "run-not-converged",
+                "This run did not reach the tolerance: {reason}. "
+                "Remove the cause, or allow for errors of {heat_flow:.2g %} and {temperature:.2g K}.",
+                reason=result.estimate.shortfall,
+                heat_flow=100 * result.estimate.heat_flow,
+                temperature=result.estimate.temperature,
+            ).at(key)
+    if solution.periodic and not solution.periodic.swing.system.physics.is_linear_in_time:
+        yield Notice(
+            "periodic-linearised",
+            "Tables and radiation are taken at their mean over the air temperatures. To follow them, use [transient].",
+        ).at("periodic")
+    yield from _transient_warnings(solution)
+
+
+def _air_layer_warnings(solution: Solution) -> Iterator[Notice]:
+    """Warn, once for each material, of air layers and cavities that lie outside the range of their formula."""
+    materials, chambers = solution.model.materials, solution.chambers
+    for name in dict.fromkeys(chamber.material for chamber in chambers):
+        material, cavities = materials[name], [chamber.cavity for chamber in chambers if chamber.material == name]
+        deepest = max((cavity.depth for cavity in cavities if cavity.breadth > cavity.depth), default=0)
+        if material.cavity == "iso-6946" and deepest > DEEPEST_AIR_LAYER + 1e-9:
+            yield Notice(
+                "air-layer-too-deep",
+                "A layer of {material} is {depth:.4g mm} deep, but ISO 6946 covers air layers only up to "
+                "{limit:g mm}. Treat so deep a space as an environment of its own.",
+                material=name,
+                depth=1000 * deepest,
+                limit=1000 * DEEPEST_AIR_LAYER,
+            )
+        if material.design_temperature is not None and name not in materials.own:
+            actual = material.model_copy(update={"design_temperature": None})
+            ratios = [conductivity(actual, cavity) / conductivity(material, cavity) for cavity in cavities]
+            worst = int(np.abs(np.log(ratios)).argmax())
+            if abs(np.log(ratios[worst])) > _FAR_FROM_DESIGN:
+                yield Notice(
+                    "air-far-from-design-temperature",
+                    "The library's air is for walls near {design:g °C}, but here they are at {first:.0f °C} and "
+                    "{second:.0f °C}, where it conducts {ratio:.2g} times as well. "
+                    'Write air = {{ cavity = "iso-6946" }} under [materials].',
+                    design=material.design_temperature,
+                    first=cavities[worst].walls[0],
+                    second=cavities[worst].walls[1],
+                    ratio=ratios[worst],
                 )
 
 
-def result_warnings(solution: ComparedSolution) -> Iterator[Problem | Notice]:
-    for figure, reason in shortfalls(solution):
-        sentences = {
-            "heat_flow": translate("the steady heat flow did not converge: {0}", reason),
-            "coupling": translate("the steady coupling did not converge: {0}", reason),
-            "temperature": translate("the steady temperature did not converge: {0}", reason),
-        }
-        yield Problem(sentences[figure])
-    yield from out_of_range(solution)
-    yield from bridge_warnings(solution)
-    # A run under a weather file's sky is not made for its U.
-    in_weather = solution.transient and any(own.is_weather for own in solution.transient.history.system.physics.signals)
-    if solution.clear and not solution.readings.u_value and not in_weather:
-        yield Problem(translate("U, R and ψ are left out: they are not defined for these conditions"))
-    if solution.transient and (left := solution.transient.estimate) and left.shortfall:
-        figures = 100 * left.heat_flow, left.temperature, left.shortfall
-        yield Problem(translate("the transient did not reach the tolerance ({0:.2g} %, {1:.2g} K): {2}", *figures))
-    if solution.periodic and (left := solution.periodic.estimate) and left.shortfall:
-        figures = 100 * left.heat_flow, left.temperature, left.shortfall
-        yield Problem(
-            translate("the periodic response did not reach the tolerance ({0:.2g} %, {1:.2g} K): {2}", *figures)
-        )
-    if solution.periodic and not solution.periodic.swing.system.physics.is_linear_in_time:
-        yield Problem(translate("tables and radiation enter it at their mean over the air temperatures"), "periodic")
-    yield from _of_the_transient(solution)
-
-
-def _of_the_transient(solution: ComparedSolution) -> Iterator[Problem]:
+def _transient_warnings(solution: Solution) -> Iterator[Notice]:
     if not (solution.transient and (settings := solution.model.transient)):
         return
     history = solution.transient.history
-    allowed = 2.5 * solution.model.tolerances(solution.dimension)[1]
-    if (overshoot := history.overshoot.max()) > allowed and not len(history.system.clashes):
-        advice = (
-            translate("change time_step, or leave out scheme")
-            if settings.scheme
-            else translate("let the mesh refine further")
-        )
-        message = translate(
-            "the field leaves the range of the initial and air temperatures by {0:.2g} K; {1}", overshoot, advice
-        )
-        yield Problem(message, "transient")
+    overshoot = history.overshoot.max()
+    if overshoot > _OVERSHOOT * solution.model.tolerances(solution.dimension)[1] and not len(history.system.clashes):
+        warning = Notice(
+            "transient-overshoots",
+            "The field leaves the range of the initial and air temperatures by {overshoot:.2g K}.",
+            overshoot=overshoot,
+        ).at("transient")
+        if settings.scheme:
+            yield warning.within("{warning} Change time_step, or leave out scheme.")
+        else:
+            yield warning.within("{warning} Let the mesh refine further.")
     if settings.duration == "until-steady" and history.time_to_steady is None:
-        yield Problem(
-            translate("it is still not steady after {0}", time_in_words(history.times[-1])), "transient.duration"
-        )
-    if step := settings.time_step:
-        key, asked = ("report_at", settings.report_at) if settings.report_at else ("duration", history.times[-1:])
-        if any(abs(round(time / step) * step - time) > 1e-9 * time for time in asked):
-            yield Problem(translate("times between two steps are interpolated linearly"), f"transient.{key}")
+        yield Notice(
+            "never-steady",
+            "The field is still not steady after {time}. Give a duration, or a larger steady_within.",
+            time=time_in_words(history.times[-1]),
+        ).at("transient.duration")
+    step, times = settings.time_step, settings.report_at or history.times[-1:]
+    if step and any(abs(round(time / step) * step - time) > 1e-9 * time for time in times):
+        yield Notice(
+            "time-between-steps",
+            "Times between two steps are interpolated linearly. To avoid that, use multiples of time_step.",
+        ).at("transient.report_at" if settings.report_at else "transient.duration")

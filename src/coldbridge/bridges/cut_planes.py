@@ -47,14 +47,15 @@ class CutPlane:
     def is_window(self) -> bool:
         return any(air and air.is_window for air in self.airs)
 
+    def reversed(self) -> "CutPlane":
+        lengths = self.face_lengths[::-1]
+        return replace(self, ends=self.ends[::-1], layers=self.layers[::-1], airs=self.airs[::-1], face_lengths=lengths)
+
 
 def cut_planes(mesh: Mesh) -> list[CutPlane]:
     """Return each cut plane that an air reaches, once from each end. A 3D mesh gives none."""
     cuts = list(_one_way(mesh)) if mesh.dimension == 2 else []
-    return cuts + [
-        replace(cut, **{name: getattr(cut, name)[::-1] for name in ("ends", "layers", "airs", "face_lengths")})
-        for cut in cuts
-    ]
+    return cuts + [cut.reversed() for cut in cuts]
 
 
 def _one_way(mesh: Mesh) -> Iterator[CutPlane]:

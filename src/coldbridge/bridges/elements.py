@@ -12,6 +12,10 @@ from coldbridge.physics.layers import Profile, layers_in_words
 from coldbridge.physics.sides import Sides
 from coldbridge.solving.references import ReferenceModel
 
+IN_LINE = 0.999
+"""The cosine above which two elements are in line, which allows them 2.6° for rounded coordinates."""
+FULL_LENGTH = 3
+"""A multiple of its thickness: the length that ISO 10211 asks of a flanking element."""
 _COLD_STORE = 0.0
 """°C. By convention, a room below freezing is a cold store that stands within the warmer room."""
 

@@ -7,7 +7,7 @@ import shapely
 
 from coldbridge.arrays import Floats
 from coldbridge.bridges.cut_planes import CutPlane
-from coldbridge.bridges.elements import FlankingElement
+from coldbridge.bridges.elements import FULL_LENGTH, IN_LINE, FlankingElement
 from coldbridge.case.environments import coefficient_of
 from coldbridge.geometry.cleanup.snapping import snapped
 from coldbridge.geometry.form import Geometry
@@ -21,10 +21,6 @@ from coldbridge.solving.references import ReferenceModel, simpler_model
 
 _LEAST_LENGTH = 0.25
 """A share of the thickness. Layers that change sooner than this are judged to be part of the junction."""
-_FULL_LENGTH = 3
-"""A multiple of the thickness: the length that ISO 10211 asks of a flanking element. A shorter one may be a bridge."""
-_OPPOSITE = -0.999
-"""The cosine below which two cut planes face each other, which allows them 2.6° for rounded coordinates."""
 _POORER = 1.01
 """The ratio of two U-values above which they are judged to belong to different constructions."""
 _CORNER = 0.02
@@ -85,8 +81,8 @@ def _element_at(cut: CutPlane, model: Model, meshed: Meshed) -> FlankingElement 
 def _is_halved_bridge(cut: CutPlane, elements: dict[CutPlane, FlankingElement]) -> bool:
     """Tell whether a cut is the bridge's plane of symmetry: its layers are short and poor, and face longer ones."""
     return any(
-        cut.uniform_length < min(_FULL_LENGTH * cut.thickness, other.uniform_length / 2)
-        and cut.inward @ other.inward < _OPPOSITE
+        cut.uniform_length < min(FULL_LENGTH * cut.thickness, other.uniform_length / 2)
+        and cut.inward @ other.inward < -IN_LINE
         and elements[cut].u_value > _POORER * elements[other].u_value
         for other in elements
     )

@@ -1,26 +1,31 @@
-"""Warnings for flanking elements that do not fit the model."""
+"""Warnings where ψ cannot be given, or where the flanking elements do not fit the model."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from coldbridge.bridges.comparison import ComparedSolution
-from coldbridge.bridges.elements import FlankingElement, element_terms
+from coldbridge.bridges.elements import FULL_LENGTH, IN_LINE, FlankingElement, element_terms
 from coldbridge.case.settings import Bridge
 from coldbridge.i18n import Notice, join_messages, translate
 
 _SAME_U_VALUE, _SAME_LENGTH = 0.02, 0.01
 """Relative. A listed figure that is this close to the model's is judged to differ by rounding alone."""
-_IN_LINE = 0.999
-"""The cosine above which two elements are in line, which allows them 2.6° for rounded coordinates."""
-_LEAST_DISTANCE, _LEAST_THICKNESSES = 1000.0, 3
-"""ISO 10211 asks for a cut plane at least 1000 mm from the bridge, and at least three times the element's thickness."""
+_LEAST_DISTANCE = 1000.0
+"""mm. ISO 10211 asks for a cut plane at least this far from the bridge, however thin the element is."""
 _FELT_SHARE, _FELT_TEMPERATURE = 0.002, 0.01
 """A bridge is judged to reach a cut plane if it changes a face there by this share of the air-to-air difference,
 plus this many K for the error of the solve."""
 
 
 def bridge_warnings(solution: ComparedSolution) -> Iterator[Notice]:
+    # A run under a weather file's sky is not made for its U-value.
+    signals = solution.transient.history.system.physics.signals if solution.transient else ()
+    if solution.clear and not solution.readings.u_value and not any(signal.is_weather for signal in signals):
+        yield Notice(
+            "u-value-undefined",
+            "U, R and ψ are left out, since they are not defined for these conditions. Use the heat flows instead.",
+        )
     if not (bridge := solution.bridge):
         return
     for element in solution.plains:
@@ -40,7 +45,7 @@ def bridge_warnings(solution: ComparedSolution) -> Iterator[Notice]:
 
 
 def _cut_too_near(solution: ComparedSolution, element: FlankingElement) -> Iterator[Notice]:
-    least = max(_LEAST_DISTANCE, _LEAST_THICKNESSES * float(np.linalg.norm(element.ends[1] - element.ends[0])))
+    least = max(_LEAST_DISTANCE, FULL_LENGTH * float(np.linalg.norm(element.ends[1] - element.ends[0])))
     if element.width or element.uniform_length > least - 1:  # to the nearest mm
         return
     wall = element.profile.wall
@@ -76,7 +81,7 @@ def _differences_from_model(solution: ComparedSolution, bridge: Bridge) -> Itera
     total, expected = (sum(term.length or 0 for term in terms) for terms in (solution.flanking, shown))
     internal, external = (sum(element.length(way) for element in elements) for way in ("internal", "external"))
     # Along a straight wall, internal dimensions may run through a floor or a partition.
-    is_straight = all(abs(element.inward @ elements[0].inward) > _IN_LINE for element in elements)
+    is_straight = all(abs(element.inward @ elements[0].inward) > IN_LINE for element in elements)
     is_overall_length = is_straight and abs(total - external) < _SAME_LENGTH * external
     if abs(total - expected) > _SAME_LENGTH * expected and not is_overall_length:
         yield Notice(

@@ -1,7 +1,7 @@
-"""The one form in which every kind of geometry is handed over. Nothing downstream asks which kind it was."""
+"""The common form that every kind of geometry is turned into. No later stage asks which kind it was."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from coldbridge.arrays import Floats
 from coldbridge.case.shapes import MeshImport
@@ -21,58 +21,65 @@ class MeshFile:
     names: "Names"
 
 
+Body: TypeAlias = "Stack | Layout | MeshFile"
+"""The solid itself: layers, regions in painting order, or a mesh file."""
+
+
 @dataclass(frozen=True)
 class Module:
-    """A piece of wall across y, which goes on as its mirror image beyond both ends of x."""
+    """The repeating unit of a wall. Heat crosses it along y, and its mirror image continues it at both ends of x."""
 
     width: float
     """m"""
     area: float
-    """m²; in 2D for a metre of length."""
+    """m². In 2D it is the area of one metre of length."""
     depth: float
-    """From face to face, without ribs, mm."""
+    """The thickness from face to face without ribs, mm."""
     fasteners: float
+    """The number of fasteners in it."""
     start: float = 0.0
-    """The x at which it begins, mm. Below 0 it shows the far part of the panel before it."""
+    """The x at which it begins, mm. If that is below 0, the model begins within the neighbouring panel."""
     members: float = 0.0
-    """How many run along it."""
+    """The number of members that run along it. One on an edge counts as half."""
 
 
 @dataclass(frozen=True)
 class Landmark:
-    """Like parts of a module that deserve a close-up. Lengths are in mm, and offsets from each position."""
+    """A set of like parts that deserve a close-up picture. Lengths are in mm, and x is measured from each position."""
 
     title: str
     positions: tuple[float, ...] = ()
-    """Their x. With none, it lies across the module's edge."""
+    """The x of each part. If there is none, the part lies across the module's edge."""
     middle: float = 0.0
     foot: float = 0.0
     breadth: float = 0.0
     flange: float = 0.0
     liners: tuple[float, float] = (0.0, 0.0)
-    """Their thickness at the inner and the outer face."""
+    """The thickness of the liners at the inner and the outer face."""
 
 
 @dataclass(frozen=True)
 class Hollow:
-    """What is told of a solid with voids."""
+    """The properties of a solid with voids, such as a hollow block."""
 
     material: str
     solid_fraction: float
     routes: dict[str, Floats]
-    """The corners of the shortest ways through the solid, mm."""
+    """The corners of the shortest paths through the solid, mm."""
 
 
 @dataclass(frozen=True)
 class Geometry:
-    """What is solved, and the plainer geometries that it is compared with."""
+    """The body that is solved, and the geometries of the reference models that it is compared with."""
 
-    body: "Stack | Layout | MeshFile"
+    body: Body
     module: Module | None = None
     layers: Stack | None = None
     """The layers that the body is, or that stand for its clear section."""
     clear: "Geometry | None" = None
+    """The panel with no thermal bridge at all."""
     joint_alone: "Geometry | None" = None
+    """The panel with its joint and no other bridge."""
     without_fasteners: "Geometry | None" = None
     landmarks: tuple[Landmark, ...] = ()
     hollow: Hollow | None = None

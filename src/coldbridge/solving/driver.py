@@ -1,6 +1,5 @@
 """The order of the solves: the steady states of a model and its reference models, and then the runs through time."""
 
-import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
@@ -34,10 +33,7 @@ def prepare(model: Model, progress: Progress) -> Start:
     if isinstance(body := model.geometry.body, Stack):
         return checked_wall(model, body)
     progress("Meshing", None)
-    meshed = on_mesh.mesh_body(model, body)
-    if note := on_mesh.if_large(meshed.mesh):
-        logging.getLogger("coldbridge").info(note)
-    return meshed
+    return on_mesh.mesh_body(model, body)
 
 
 def solve(
@@ -57,10 +53,10 @@ def solve(
         solved[reference.name] = solve_reference(reference, main() if reference.shares_mesh else None, progress)
     profile = closed_form(model.geometry.layers.between(model.conditions)) if model.geometry.layers else None
     solution = replace(main(), profile=profile, references=solved)
-    if not (model.transient or model.period):
-        return solution
-    transient, periodic = on_mesh.solve_in_time(model, solution.on_mesh or profile, solution.chambers, progress)
-    return replace(solution, transient=transient, periodic=periodic)
+    if (model.transient or model.period) and (steady := solution.on_mesh or profile):
+        transient, periodic = on_mesh.solve_in_time(model, steady, solution.chambers, progress)
+        return replace(solution, transient=transient, periodic=periodic)
+    return solution
 
 
 def solve_reference(reference: ReferenceModel, main: Solution | None, progress: Progress) -> Readings:
@@ -68,7 +64,7 @@ def solve_reference(reference: ReferenceModel, main: Solution | None, progress: 
     model, start = reference.model, reference.meshed
     if main and main.on_mesh:
         if model.geometry is not main.model.geometry:
-            return on_mesh.solve_with_fewer_regions(main.model, main.on_mesh, model.geometry, progress)
+            return on_mesh.solve_with_fewer_regions(main.model, main.on_mesh, model.geometry.body, progress)
         start = main.on_mesh.meshed.with_conditions(model.conditions, model.sides.rooms)
     return _solve_steady_state(model, start or prepare(model, progress), progress, baseline=0).readings
 

@@ -1,4 +1,4 @@
-"""A panel, and the plainer panels that its ψ and χ are measured against."""
+"""The geometry of a panel, and of the reference models that its ψ and χ are measured against."""
 
 from dataclasses import replace
 
@@ -25,20 +25,19 @@ from coldbridge.physics.media import Materials, Medium
 def geometry_of(case: Case, materials: Materials) -> Geometry:
     assert case.panel
     panel, closer = with_length(case.panel), case.accuracy.closer()
-
-    start = _start_of(panel)
+    member_positions = [x for member in panel.reinforcement for x in positions(panel, member)]
+    members = sum(0.5 if x in (0, panel.width) else 1 for x in member_positions)
+    start = _start_of(panel, member_positions)
     period = (start, start + panel.width) if start else None
-    members = sum(0.5 if x in (0, panel.width) else 1 for own in panel.reinforcement for x in positions(panel, own))
 
-    def section(panel: Panel, accuracy: Accuracy, regions: tuple[Region, ...] = ()) -> Geometry:
+    def lay_out(panel: Panel, accuracy: Accuracy, regions: tuple[Region, ...] = ()) -> Geometry:
         layout = layout_of(panel_regions(panel, start), regions, accuracy, materials, is_wall=True, period=period)
-        return Geometry(
-            layout, Module(panel.width / 1000, panel.area, panel.depth, panel.fastener_count, start, members)
-        )
+        module = Module(panel.width / 1000, panel.area, panel.depth, panel.fastener_count, start, members)
+        return Geometry(layout, module)
 
-    whole = section(panel, case.accuracy, case.regions)
+    whole = lay_out(panel, case.accuracy, case.regions)
     inner, outer = (Slab(materials.medium(skin.material), skin.thickness / 1000) for skin in panel.skins)
-    core = Slab(_core(panel.core, panel.width, materials), panel.core.thickness / 1000)
+    core = Slab(_core_medium(panel.core, panel.width, materials), panel.core.thickness / 1000)
     layers = Stack(with_contacts((inner, core, outer), materials))
     unbridged = panel.model_copy(update={"reinforcement": (), "fastener": (), "support": (), "length": None})
     is_layered = len(set(panel.core.materials)) == 1 and not panel.ribs
@@ -46,15 +45,16 @@ def geometry_of(case: Case, materials: Materials) -> Geometry:
     return replace(
         whole,
         layers=layers,
-        clear=Geometry(layers) if is_layered else section(unbridged.model_copy(update={"joint": None}), closer),
-        joint_alone=section(unbridged, closer) if panel.joint else None,
-        without_fasteners=section(unfastened, closer, case.regions) if panel.fastener else None,
+        clear=Geometry(layers) if is_layered else lay_out(unbridged.model_copy(update={"joint": None}), closer),
+        joint_alone=lay_out(unbridged, closer) if panel.joint else None,
+        without_fasteners=lay_out(unfastened, closer, case.regions) if panel.fastener else None,
         landmarks=(*landmarks_of(panel, start), *_joint_landmark(panel, start)),
         bowing=_bowing(panel, materials),
     )
 
 
 def _joint_landmark(panel: Panel, start: float) -> list[Landmark]:
+    """Return the close-up of the joint. It takes in the tongue, the nose and the rib of a side lap."""
     if not (joint := panel.joint):
         return []
     if not start:
@@ -65,6 +65,7 @@ def _joint_landmark(panel: Panel, start: float) -> list[Landmark]:
 
 
 def _bowing(panel: Panel, materials: Materials) -> Bowing | None:
+    """Describe how the panel bows. Its lever arm runs between the centroids of the two skins."""
     if panel.span is None:
         return None
     inner, outer = (materials[skin.material].thermal_expansion for skin in panel.skins)
@@ -75,27 +76,29 @@ def _bowing(panel: Panel, materials: Materials) -> Bowing | None:
     return Bowing(panel.span, centroid - panel.skins[0].thickness / 2, (inner, outer))
 
 
-def _start_of(panel: Panel) -> float:
-    """The x at which the model begins. No heat may cross there, so it is as far from every bridge as can be."""
+def _start_of(panel: Panel, member_positions: list[float]) -> float:
+    """Return the x at which the model begins, mm. No heat may cross there, so it lies farthest from any bridge."""
     if panel.joint is None or panel.joint.kind == "butt":
         return 0.0
-    bridges = [x for member in panel.reinforcement for x in positions(panel, member)]
-    bridges = np.unique([0, panel.width, *bridges, *(x for own in panel.fastener for x, _ in own.at)]).tolist()
-    places = np.convolve(bridges, [0.5, 0.5], "valid")
-    if centres := rib_centres(panel):
-        places = np.append(centres, np.convolve(centres, [0.5, 0.5], "valid"))
-        places = np.append(places[(places > 0) & (places < panel.width)], panel.width / 2)
-    clearances = np.abs(places[:, None] - bridges).min(axis=1).round(3)
-    return float(places[np.lexsort((np.abs(places - panel.width / 2), -clearances))[0]] - panel.width)
+    fastener_positions = [x for fastener in panel.fastener for x, _ in fastener.at]
+    bridges = np.unique([0, panel.width, *member_positions, *fastener_positions])
+    candidates = np.convolve(bridges, [0.5, 0.5], "valid")  # the midpoints
+    if ribs := rib_centres(panel):
+        # The ribs are symmetric only about their centres and the midpoints between them.
+        candidates = np.append(ribs, np.convolve(ribs, [0.5, 0.5], "valid"))
+        candidates = np.append(candidates[(candidates > 0) & (candidates < panel.width)], panel.width / 2)
+    clearances = np.abs(candidates[:, None] - bridges).min(axis=1).round(3)
+    best = np.lexsort((np.abs(candidates - panel.width / 2), -clearances))[0]
+    return float(candidates[best] - panel.width)
 
 
-def _core(core: Core, width: float, materials: Materials) -> Medium:
-    """Lamellae of several materials are mixed by their share of the width."""
+def _core_medium(core: Core, width: float, materials: Materials) -> Medium:
+    """Return the core as one medium. Lamellae of several materials are mixed by their shares of the width, in mm."""
     media, pitch = [materials.medium(name) for name in core.materials], core.lamella_width or width
     if len(set(core.materials)) == 1:
         return media[0]
-    rounds, rest = divmod(width, pitch * len(media))
-    shares = (rounds * pitch + np.clip(rest - pitch * np.arange(len(media)), 0, pitch)) / width
+    repeats, rest = divmod(width, pitch * len(media))
+    shares = (repeats * pitch + np.clip(rest - pitch * np.arange(len(media)), 0, pitch)) / width
     capacities = [medium.capacity for medium in media]
     return replace(
         media[0].with_conductivity(float(shares @ [medium.conductivity[1] for medium in media])),

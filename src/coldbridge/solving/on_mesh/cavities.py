@@ -1,7 +1,7 @@
-"""Air cavities in a mesh: each has its own direction and wall temperatures, so its conductivity is iterated."""
+"""Air cavities in a mesh. The conductivity of each depends on its direction of heat flow and its wall temperatures."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,159 +14,189 @@ from coldbridge.fem.problem import Physics
 from coldbridge.fem.steady import Steady, solve_steady
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, groups
 from coldbridge.physics.cavities import Cavity, conductivity
-from coldbridge.physics.media import Medium
+from coldbridge.physics.media import Curve, Medium
 from coldbridge.solving.layered import Chamber
+from coldbridge.solving.model import Model
 
 _SETTLED = 2e-5
-_FREE_ITERATIONS, _MOST_ITERATIONS = 16, 100
-_SQUARE = math.cos(math.radians(0.1))
+"""The relative change in conductivity at which the iteration stops: a fiftieth of the default tolerance in 2D."""
+_FREE_ITERATIONS, _MOST_ITERATIONS, _STIFFENING = 16, 100, 0.7
+"""A cavity that conducts better turns the heat flux, which may turn it back. So after the free iterations, the share
+by which its direction follows the flux shrinks by the stiffening each time. The numbers are a judgement."""
+_DAMPING_EVERY = 8
+"""After each so many iterations the steps in conductivity shrink, to 1/2, 1/3 and so on, since radiation overshoots."""
+_SQUARE, _ROUGHLY_SQUARE, _FACING = math.cos(math.radians(0.1)), 0.999, 0.7
+"""The cosines of 0.1°, 2.6° and 45°. Within these angles of a direction, a wall may set the direction of the box,
+a cut plane ends the cavity in that direction, and a wall is a face of a bent layer rather than its end."""
+_MAJORITY = 0.501
+"""The share of the walls that must be square to a box for it to fit them: over half, by more than round-off."""
+_MOST_DIRECTIONS = 500
+"""Only so many of the largest facets propose a direction, since each proposal is compared with every facet."""
+_TABLE_MARGIN = 100.0
+"""K. A table of conductivity reaches this far beyond the airs, since fluxes may drive the field beyond them."""
 
 
 @dataclass(frozen=True)
-class Shape:
-    """A cavity as a box."""
+class CavityBox:
+    """The rectangle or box that stands for a cavity in the standards' formulas."""
 
     part: int
     bounds: Floats
-    """Its least and greatest corner, m."""
+    """The cavity's least and greatest corner, m."""
     frame: Floats
-    """[direction, axis]: along the box's edges."""
+    """[direction, axis]: the unit vectors along the box's edges."""
     depths: Floats
-    """Along each of these, m."""
+    """The size in each direction, m."""
     breadths: Floats
     """The same, with what lies beyond a cut plane or a bend."""
 
 
 @dataclass(frozen=True)
-class FoundCavity(Chamber):
-    """One chamber, along the direction in which most heat crosses it."""
+class SolvedCavity(Chamber):
+    """A cavity of a mesh, measured along the direction in which most heat crosses it."""
 
     bounds: Floats
     """Its least and greatest corner, m."""
     direction: Floats
 
 
-def shapes_of(mesh: Mesh, media: Sequence[Medium], layer_lengths: Mapping[int, float], mirrored: bool) -> list[Shape]:
-    """With `mirrored`, a cavity at an end of the model is the half of one that goes on in the next panel."""
+def cavity_boxes(
+    mesh: Mesh, media: Sequence[Medium], layer_lengths: Mapping[int, float], mirrored: bool
+) -> list[CavityBox]:
+    """Fit a box to each cavity. If `mirrored`, one at an end of the model is half of one that the next panel shares."""
     cells, sides = _walls(mesh, [part for part, medium in enumerate(media) if medium.cavity])
     if not len(cells):
         return []
     _, normals, measures = mesh.facets(cells, sides)
     beyond, names = mesh.neighbours[cells, sides], np.array(mesh.materials)
     is_cut = (beyond < 0) & (mesh.tags[cells, sides] == ADIABATIC)
-    is_border = (beyond >= 0) & (names[mesh.parts[beyond]] == names[mesh.parts[cells]])
-    shapes, of_parts, true_measures = [], groups(mesh.parts), mesh.true_measures
-    for rows in groups(mesh.parts[cells]):
-        part = int(mesh.parts[cells[rows[0]]])
-        material, own = media[part].cavity, of_parts[part]
-        frame = np.eye(mesh.dimension) if material and material.depth_axis else _frame(normals[rows], measures[rows])
-        depths = np.ptp(mesh.corner_points(mesh.corners[own]) @ frame.T, axis=0)
+    is_division = (beyond >= 0) & (names[mesh.parts[beyond]] == names[mesh.parts[cells]])
+    boxes, cells_of, volumes = [], groups(mesh.parts), mesh.true_measures
+    for walls in groups(mesh.parts[cells]):
+        part = int(mesh.parts[cells[walls[0]]])
+        material, volume = media[part].cavity, volumes[cells_of[part]].sum()
+        frame = np.eye(mesh.dimension) if material and material.depth_axis else _frame(normals[walls], measures[walls])
+        depths = np.ptp(mesh.corner_points(mesh.corners[cells_of[part]]) @ frame.T, axis=0)
         if part in layer_lengths:
-            is_face = (np.abs(normals[rows] @ frame[depths.argmin()]) > 0.7) & ~is_border[rows]
-            if faces := mesh.areas(cells[rows], sides[rows])[is_face].sum():
-                depths[depths.argmin()] = min(depths.min(), 2 * true_measures[own].sum() / faces)
+            # A run of a bent layer is as deep as its volume over the area of one face.
+            is_face = (np.abs(normals[walls] @ frame[depths.argmin()]) > _FACING) & ~is_division[walls]
+            if area := mesh.areas(cells[walls], sides[walls])[is_face].sum():
+                depths[depths.argmin()] = min(depths.min(), 2 * volume / area)
             breadths = np.where(depths > depths.min(), np.maximum(depths, layer_lengths[part]), depths)
         else:
-            # Any other shape counts as the rectangle with its area and its bounding box's aspect.
-            breadths = depths = depths * math.sqrt(true_measures[own].sum() / depths.prod())
-        facing = normals[rows[is_cut[rows]]] @ frame.T
-        ends = 1 * (facing > 0.999).any(axis=0) + (facing < -0.999).any(axis=0)
-        breadths = breadths * np.array([1, 2 if mirrored else 1, np.inf])[ends]
-        shapes.append(Shape(part, mesh.bounds(own), frame, depths, breadths))
-    return sorted(shapes, key=lambda shape: tuple(shape.bounds[0, ::-1].round(7)))
+            # Any other shape counts as the rectangle with its area and its bounding box's aspect (ISO 10077-2).
+            breadths = depths = depths * math.sqrt(volume / depths.prod())
+        cosines = normals[walls[is_cut[walls]]] @ frame.T
+        cut_ends = 1 * (cosines > _ROUGHLY_SQUARE).any(axis=0) + (cosines < -_ROUGHLY_SQUARE).any(axis=0)
+        breadths = breadths * np.array([1, 2 if mirrored else 1, np.inf])[cut_ends]
+        boxes.append(CavityBox(part, mesh.bounds(cells_of[part]), frame, depths, breadths))
+    return sorted(boxes, key=lambda box: tuple(box.bounds[0, ::-1].round(7)))
 
 
-def _walls(mesh: Mesh, parts: Sequence[int]) -> tuple[Integers, Integers]:
-    """Cells and their sides."""
+def _walls(mesh: Mesh, parts: Sequence[int]) -> tuple[Integers, ...]:
+    """Return the cells, and their sides, that bound these parts."""
     beyond = np.where(mesh.neighbours < 0, -1, mesh.parts[mesh.neighbours])
-    cells, sides = np.nonzero((beyond != mesh.parts[:, None]) & np.isin(mesh.parts, parts)[:, None])
-    return cells, sides
+    return np.nonzero((beyond != mesh.parts[:, None]) & np.isin(mesh.parts, parts)[:, None])
 
 
 def _frame(normals: Floats, measures: Floats) -> Floats:
-    """Directions at right angles, to which most of the walls are square."""
+    """Return directions at right angles to each other, to which most of the walls are square."""
     if normals.shape[1] == 1:
         return np.eye(1)
-    candidates = np.unique(normals[np.argsort(-measures)[:500]].round(9), axis=0)
+    candidates = np.unique(normals[np.argsort(-measures)[:_MOST_DIRECTIONS]].round(9), axis=0)
     cosines = np.abs(candidates @ normals.T)
     if normals.shape[1] == 3:
         first = candidates[((cosines > _SQUARE) @ measures).argmax()]
         plane = np.linalg.svd(first[None])[2][1:]
         frame = np.vstack([first, _frame(normals @ plane.T, measures * (np.abs(normals @ first) < _SQUARE)) @ plane])
     else:
-        square = ((cosines > _SQUARE) | (cosines**2 < 1 - _SQUARE**2)) @ measures * np.linalg.norm(candidates, axis=1)
-        way = candidates[square.argmax()] @ (1, 1j)
-        if square.max() <= 0.501 * measures.sum():
+        votes = ((cosines > _SQUARE) | (cosines**2 < 1 - _SQUARE**2)) @ measures * np.linalg.norm(candidates, axis=1)
+        turn = candidates[votes.argmax()] @ (1, 1j)
+        if votes.max() <= _MAJORITY * measures.sum():
             # Walls at right angles agree in four times their angle. A round cavity's cancel, and any frame will do.
-            way = (measures @ (normals @ (1, 1j)) ** 4 + 1e-6 * measures.sum()) ** 0.25
-        frame = np.array([[way.real, way.imag], [-way.imag, way.real]]) / abs(way)
+            turn = (measures @ (normals @ (1, 1j)) ** 4 + 1e-6 * measures.sum()) ** 0.25
+        frame = np.array([[turn.real, turn.imag], [-turn.imag, turn.real]]) / abs(turn)
     return np.asarray(frame * np.sign(frame[range(len(frame)), np.abs(frame).argmax(axis=1)])[:, None])
 
 
-def settle(
-    space: Space, physics: Physics, shapes: Sequence[Shape], is_trial: bool = False
-) -> tuple[Steady, list[FoundCavity]]:
-    """The steady state whose cavities conduct as its own temperatures say."""
-    directions: dict[int, Floats] = {}
+def solve_with_cavities(
+    space: Space, physics: Physics, boxes: Sequence[CavityBox], is_trial: bool = False
+) -> tuple[Steady, list[SolvedCavity]]:
+    """Solve the steady state by fixed-point iteration, until each cavity conducts as its own temperatures say."""
+    weights = [np.zeros_like(box.depths) for box in boxes]
     for iteration in range(_MOST_ITERATIONS):
         steady = solve_steady(System(space, physics), is_trial=is_trial)
-        found, media, change = [], list(physics.media), 0.0
-        for shape, (gradient, walls) in zip(shapes, _measured(steady, shapes), strict=True):
-            medium = media[shape.part]
+        cavities, media, change = [], list(physics.media), 0.0
+        follows = 1.0 if iteration < _FREE_ITERATIONS else _STIFFENING ** (iteration - _FREE_ITERATIONS + 2)
+        for box, shares, (gradient, walls) in zip(boxes, weights, _gradients_and_walls(steady, boxes), strict=True):
+            medium = media[box.part]
             assert medium.cavity
             if axis := medium.cavity.depth_axis:
                 gradient = np.eye(len(gradient))[min("xyz".index(axis), len(gradient) - 1)]
-            # A cavity that conducts better turns the flux, which may turn it back; so its direction grows stiff.
-            pull = 1.0 if iteration < _FREE_ITERATIONS else 0.7 ** (iteration - _FREE_ITERATIONS + 2)
-            weights = pull * _weights(gradient, shape.depths) + (1 - pull) * directions.get(shape.part, 0)
-            directions[shape.part] = weights
-            ways = [
-                Cavity(depth, float(np.delete(shape.breadths, way).min(initial=np.inf)), tuple(walls[way].tolist()))
-                for way, depth in enumerate(shape.depths.tolist())
+            shares[:] = follows * _direction_weights(gradient, box.depths) + (1 - follows) * shares
+            options = [
+                Cavity(depth, float(np.delete(box.breadths, index).min(initial=np.inf)), tuple(walls[index].tolist()))
+                for index, depth in enumerate(box.depths.tolist())
             ]
-            wanted = math.exp(weights @ np.log([conductivity(medium.cavity, way) for way in ways]))
+            target = math.exp(shares @ np.log([conductivity(medium.cavity, option) for option in options]))
             now = medium.conductivity[0]
-            media[shape.part] = medium.with_conductivity(now + (wanted - now) / (1 + iteration // 8))
-            change = max(change, abs(wanted / now - 1))
-            found.append(
-                FoundCavity(
-                    shape.part, medium.name, ways[weights.argmax()], False, shape.bounds, shape.frame[weights.argmax()]
-                )
-            )
+            media[box.part] = medium.with_conductivity(now + (target - now) / (1 + iteration // _DAMPING_EVERY))
+            change = max(change, abs(target / now - 1))
+            main = shares.argmax()
+            cavities.append(SolvedCavity(box.part, medium.name, options[main], False, box.bounds, box.frame[main]))
         if change < _SETTLED:
-            return steady, found
+            return steady, cavities
         physics = replace(physics, media=tuple(media))
     raise SolveError("the cavities' conductivities did not settle")
 
 
-def _weights(gradient: Floats, depths: Floats) -> Floats:
-    """Of each direction: all within 30° of the heat flux, none past 60°, and between them no jump to iterate across.
+def _direction_weights(gradient: Floats, depths: Floats) -> Floats:
+    """Weight each direction: fully within 30° of the heat flux, not at all beyond 60°, and with no jump in between.
 
-    With no flux the cavity is taken across its least depth.
+    With no flux, the cavity is taken across its least depth.
     """
     squares = gradient**2 + 1e-12 * (np.arange(len(depths)) == depths.argmin())
     weights = np.clip(2 * squares / squares.sum() - 0.5, 0, 1)
     return np.asarray(weights / weights.sum())
 
 
-def _measured(steady: Steady, shapes: Sequence[Shape]) -> list[tuple[Floats, Floats]]:
-    """Along each direction of each shape: the mean gradient, K/m, and the temperatures of the two walls, °C.
+def _gradients_and_walls(steady: Steady, boxes: Sequence[CavityBox]) -> Iterator[tuple[Floats, Floats]]:
+    """Yield, for each box and by direction, the mean gradient in K/m and the temperatures of the two walls in °C.
 
-    The gradient is ∮ T n over the volume. A wall's temperature is its mean by projected area.
+    The mean gradient is ∮ T·n dA over the volume. A wall's temperature is its mean by projected area.
     """
-    space = steady.system.space
-    if not shapes:
-        return []
-    cells, sides = _walls(space.mesh, [shape.part for shape in shapes])
-    _, normals, measures = space.mesh.facets(cells, sides)
-    weights = np.zeros((len(space.mesh.sides), space.nodes.shape[1]))
-    for row, side in zip(weights, space.cell.sides, strict=True):
+    if not boxes:
+        return
+    space, mesh = steady.system.space, steady.system.space.mesh
+    cells, sides = _walls(mesh, [box.part for box in boxes])
+    _, normals, measures = mesh.facets(cells, sides)
+    quadrature = np.zeros((len(mesh.sides), space.nodes.shape[1]))
+    for row, side in zip(quadrature, space.cell.sides, strict=True):
         row[side.nodes] = side.mass.sum(axis=1)
-    means = (steady.field[space.nodes[cells]] * weights[sides]).sum(axis=1)
-    of_parts, found = {space.mesh.parts[cells[rows[0]]]: rows for rows in groups(space.mesh.parts[cells])}, []
-    for shape in shapes:
-        rows = of_parts[shape.part]
-        facing = shape.frame @ normals[rows].T * measures[rows]
-        walls = [own @ means[rows] / own.sum(axis=1) for own in (np.maximum(-facing, 0), np.maximum(facing, 0))]
-        found.append((facing @ means[rows] / shape.depths.prod(), np.transpose(walls)))
-    return found
+    means = (steady.field[space.nodes[cells]] * quadrature[sides]).sum(axis=1)
+    walls_of = {mesh.parts[cells[walls[0]]]: walls for walls in groups(mesh.parts[cells])}
+    for box in boxes:
+        walls = walls_of[box.part]
+        projected = box.frame @ normals[walls].T * measures[walls]
+        areas = np.maximum([-projected, projected], 0)
+        yield projected @ means[walls] / box.depths.prod(), (areas @ means[walls] / areas.sum(axis=2)).T
+
+
+def with_radiation_tables(physics: Physics, model: Model, chambers: Sequence[Chamber]) -> Physics:
+    """Let the cavities' radiation follow the temperature through a hot run. Their convection stays the steady one.
+
+    Across a layer the integral of 4·E·σ·T³ is E·σ·(T₁⁴ − T₂⁴), so a table of conductivity gives grey radiation exactly.
+    """
+    if not model.is_hot:
+        return physics
+    media, (low, high) = list(physics.media), model.extremes
+    temperatures = np.linspace(max(low - _TABLE_MARGIN, -270), high + _TABLE_MARGIN, 200)
+    for chamber in chambers:
+        material = model.materials[chamber.material]
+        if material.design_temperature is None and not chamber.is_vented:
+            mirror = material.model_copy(update={"emissivity": 1e-9})
+            isothermal = [replace(chamber.cavity, walls=(wall, wall)) for wall in temperatures.tolist()]
+            radiation = [conductivity(material, cavity) - conductivity(mirror, cavity) for cavity in isothermal]
+            curve = Curve(temperatures, conductivity(mirror, chamber.cavity) + np.array(radiation))
+            media[chamber.part] = replace(media[chamber.part], conductivity_curve=curve)
+    return physics if tuple(media) == physics.media else replace(physics, media=tuple(media))

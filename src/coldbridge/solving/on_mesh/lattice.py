@@ -1,6 +1,5 @@
-"""Expanded metal as a uniform sheet, from a solve of its unit cell."""
+"""Expanded metal as a uniform sheet, homogenised by a solve of its unit cell."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
@@ -22,6 +21,7 @@ from coldbridge.physics.conditions import Condition
 from coldbridge.physics.media import Materials, Medium
 
 _TOLERANCES = Tolerances(heat_flow=1e-3, temperature=np.inf, unknowns=200_000)
+"""The unit cell is solved to the default tolerance of a 2D model. Its temperatures are never read."""
 
 
 @dataclass(frozen=True)
@@ -30,21 +30,44 @@ class HomogenisedSheet:
 
     face: LatticeFace
     medium: Medium
-    solid_fraction: float
     across: float
-    """The conductance from skin to skin, relative to the solid sheet; the filled openings count."""
+    """The conductance from skin to skin with the openings filled, relative to that of the solid sheet."""
     along: float
+    """The same along the panel."""
+
+    def shares(self, materials: Materials) -> list[tuple[str, float]]:
+        """Return the filler and the metal, each with about its share of the conductance from skin to skin."""
+        filler, metal = self.face.filler, self.face.metal
+        share = (1 - self.face.solid_fraction) * materials.typical(filler) / (self.across * materials.typical(metal))
+        return [(filler, min(1.0, share)), (metal, max(0.0, 1 - share))]
+
+    def ripple(self, steady: Steady, side: str, materials: Materials) -> float:
+        """Estimate how much colder a skin is under a strand than under the uniform sheet, K.
+
+        A web draws q′ from the skin, of conductance λt, through bonds of width w at a pitch p. The cosine series of
+        that load leaves q′p/(2πλt) · Σ sinc(nw/p)/n under a bond. Each wave fades a little on its way through the
+        skin, by (2 ln 2)/π of its thickness, and across the web. A liner smooths it all away.
+        """
+        face, space = self.face, steady.system.space
+        if not (skin := face.skins.get(side)) or face.normal:
+            return 0.0
+        cells = np.equal(space.mesh.materials, self.medium.name)[space.mesh.parts]
+        gradients = space.gradients(steady.field)[cells, :, 1].mean(axis=1)
+        gradient = np.average(gradients, weights=space.mesh.measures[cells])
+        line_flux = self.medium.conductivity[1] * abs(gradient) * face.thickness
+        pitch, orders = face.lattice.pitches[1], np.arange(1, 1000)
+        fading = np.exp(-2 * np.pi * orders / pitch * (0.44 * skin.thickness + face.thickness / 4))
+        series = (np.sinc(orders * (1 - face.lattice.opening_scale)) * fading / orders).sum()
+        conductance = materials.typical(skin.material) * skin.thickness
+        return float(line_flux * pitch / 1000 / (2 * np.pi * conductance) * series)
 
 
 def homogenise(name: str, face: LatticeFace, materials: Materials, dimension: int) -> HomogenisedSheet:
-    """The sheet conducts in its plane as the unit cell does, and through it as metal and filler side by side."""
+    """Return a sheet that conducts in its plane like the unit cell, and across it as metal and filler in parallel."""
     metal, filler = materials.medium(face.metal), materials.medium(face.filler)
     if len(set(metal.conductivity[:dimension])) > 1 or metal.conductivity_curve or metal.cavity:
-        raise CaseError(
-            Problem(
-                f'expanded metal needs one constant conductivity, which "{face.metal}" lacks', f"{face.key}.material"
-            )
-        )
+        message = f'expanded metal needs one constant conductivity, which "{face.metal}" lacks'
+        raise CaseError(Problem(message, f"{face.key}.material"))
     if metal.varying_source or filler.varying_source:
         raise CaseError(Problem("a homogenised sheet cannot hold a heat_source that varies in time", face.key))
     in_plane, solid = 1 - face.normal, face.solid_fraction
@@ -52,67 +75,38 @@ def homogenise(name: str, face: LatticeFace, materials: Materials, dimension: in
     across, along = cell_conductances(face.lattice, (filling[in_plane], filling[2]))
     relative = np.empty(3)
     relative[[face.normal, in_plane, 2]] = solid + (1 - solid) * filling[face.normal], across, along
-    capacity = metal.capacity and filler.capacity and solid * metal.capacity + (1 - solid) * filler.capacity
-    x, y, z = (metal.conductivity[0] * relative).tolist()
-    medium = Medium(name, (x, y, z), capacity, solid * metal.source + (1 - solid) * filler.source)
-    return HomogenisedSheet(face, medium, solid, across, along)
+    capacity = solid * metal.capacity + (1 - solid) * filler.capacity if metal.capacity and filler.capacity else None
+    source = solid * metal.source + (1 - solid) * filler.source
+    medium = Medium(name, tuple((metal.conductivity[0] * relative).tolist()), capacity, source)
+    return HomogenisedSheet(face, medium, across, along)
 
 
 @lru_cache(maxsize=64)
 def cell_conductances(lattice: ExpandedMetal, filling: tuple[float, float]) -> tuple[float, float]:
-    """Across and along the panel, relative to the solid sheet, with a filler of these relative conductivities.
+    """Return the conductances across and along the panel. They and the filler's are relative to the solid sheet's.
 
     A quarter of the cell holds one strand, and each of its edges is a line of symmetry: isothermal
-    at the two ends that the heat crosses, adiabatic at the others.
+    at the two ends that the heat crosses, and adiabatic at the others.
     """
     half = np.array(lattice.pitches) / 2
     x, y = (0.0, half[0]), (0.0, half[1])
-    solids = [Region(Fill("filler"), rectangle(x, y), "")] + [
-        Region(Fill("metal"), strand, "") for strand in strands(lattice, x, y, 0)
-    ]
-    airs = [((-1, 0), y), ((x[1], x[1] + 1), y), (x, (-1, 0)), (x, (y[1], y[1] + 1))]
-    mesh = mesh_regions(
-        [Region(Fill(str(index), solid=False), rectangle(*air), "") for index, air in enumerate(airs)] + solids
-    )
+    edges = [((-1, 0), y), ((x[1], x[1] + 1), y), (x, (-1, 0)), (x, (y[1], y[1] + 1))]
+    airs = [Region(Fill(str(tag), solid=False), rectangle(*ranges), "") for tag, ranges in enumerate(edges)]
+    metal = [Region(Fill("metal"), strand, "") for strand in strands(lattice, x, y, 0)]
+    mesh = mesh_regions([*airs, Region(Fill("filler"), rectangle(x, y), ""), *metal])
     conductivities = {"filler": (*filling, 1.0), "metal": (1.0, 1.0, 1.0)}
     media = tuple(Medium(name, conductivities[name]) for name in mesh.materials)
     conditions = tuple(Condition(str(air), Signal.constant(air), np.inf) for air in (1, 0))
 
-    found = []
+    conductances = []
     for axis in (0, 1):
-        physics = Physics(
-            media, tuple(Film(tag % 2, np.inf if tag // 2 == axis else 0) for tag in range(4)), conditions
-        )
-        steady, _ = adapt(mesh, partial(_attempt, physics), _TOLERANCES)
+        films = tuple(Film(tag % 2, np.inf if tag // 2 == axis else 0) for tag in range(4))
+        steady, _ = adapt(mesh, partial(_trial, Physics(media, films, conditions)), _TOLERANCES)
         mesh = steady.system.space.mesh
-        found.append(float(steady.heat_flows[0] * half[axis] / half[1 - axis]))
-    return found[0], found[1]
+        conductances.append(float(steady.heat_flows[0] * half[axis] / half[1 - axis]))
+    return conductances[0], conductances[1]
 
 
-def _attempt(physics: Physics, mesh: Mesh) -> Trial[Steady]:
+def _trial(physics: Physics, mesh: Mesh) -> Trial[Steady]:
     coarse = solve_steady(System(Space(mesh, COARSE_ORDER), physics))
     return steady_trial(coarse, System(Space(mesh, ORDER), physics), [], _TOLERANCES)
-
-
-def ripple(sheets: Mapping[str, HomogenisedSheet], steady: Steady, side: str, materials: Materials) -> float | None:
-    """About how much colder a skin is under a strand than under the uniform sheet, K. None without such a sheet.
-
-    A web draws q′ from the skin, of conductance λt, through bonds of width w at a pitch p. The cosine series of that
-    load leaves q′p/(2πλt) · Σ sinc(nw/p)/n under a bond. Each wave fades a little on its way through the skin, by
-    (2 ln 2)/π of its thickness, and across the web. A liner smooths it all away.
-    """
-    space, found = steady.system.space, []
-    for name, sheet in sheets.items():
-        if (skin := sheet.face.skins.get(side)) and not sheet.face.normal:
-            cells = np.equal(space.mesh.materials, name)[space.mesh.parts]
-            slopes = space.gradients(steady.field)[cells, :, 1].mean(axis=1)
-            slope = abs(np.average(slopes, weights=space.mesh.measures[cells]))
-            drawn = sheet.medium.conductivity[1] * slope * sheet.face.thickness
-            lattice, orders = sheet.face.lattice, np.arange(1, 1000)
-            fading = np.exp(
-                -2 * np.pi * orders / lattice.pitches[1] * (0.44 * skin.thickness + sheet.face.thickness / 4)
-            )
-            series = (np.sinc(orders * (1 - lattice.opening_scale)) * fading / orders).sum()
-            conductance = materials.typical(skin.material) * skin.thickness
-            found.append(drawn * lattice.pitches[1] / 1000 / (2 * np.pi * conductance) * series)
-    return float(max(found, default=0)) if sheets else None
