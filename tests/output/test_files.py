@@ -23,7 +23,7 @@ STEADY = ALWAYS | {"steady.vtu", "isotherms.vtp", "flags.vtp", "view.py"}
 
 @pytest.fixture(scope="module")
 def written(tmp_path_factory):
-    """Gives the folder of a sample case, written once."""
+    """Return the folder of a sample case, written once."""
     root = tmp_path_factory.mktemp("результати")
 
     def folder_of(name):
@@ -94,10 +94,10 @@ def test_flags_carry_their_kind_and_extent(written, name, size):
     patches, flags = pyvista.read(written(name) / "flags.vtp").compute_cell_sizes(), solved(name)["flags"]
     assert len(flags) >= 3
     for index, flag in enumerate(flags):
-        own = patches["flag"] == index
-        assert set(patches["kind"][own]) == {flag["kind"]}
-        assert set(patches["kind_number"][own]) == {KINDS.index(flag["kind"])}
-        assert patches[size][own].sum() == pytest.approx(flag["extent"])
+        cells = patches["flag"] == index
+        assert set(patches["kind"][cells]) == {flag["kind"]}
+        assert set(patches["kind_number"][cells]) == {KINDS.index(flag["kind"])}
+        assert patches[size][cells].sum() == pytest.approx(flag["extent"])
 
 
 def test_with_nothing_to_show_the_files_are_valid_and_empty(tmp_path):
@@ -111,7 +111,7 @@ def test_with_nothing_to_show_the_files_are_valid_and_empty(tmp_path):
 def test_frames_agree_with_the_history(written, name, cell_type):
     folder = written(name)
     entries = list(ElementTree.parse(folder / "transient.pvd").iter("DataSet"))
-    assert [float(each.get("timestep")) for each in entries] == [0, 1200, 2400, 3600]
+    assert [float(entry.get("timestep")) for entry in entries] == [0, 1200, 2400, 3600]
     rows = list(csv.DictReader((folder / "history.csv").read_text("utf-8-sig").splitlines()))
     assert [float(row["time"]) for row in rows] == solved(name)["transient.times"]
     first, last = (pyvista.read(folder / entries[index].get("file")) for index in (0, -1))

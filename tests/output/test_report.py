@@ -53,8 +53,8 @@ def read_at(page, x, y):
     box = page.locator("#canvas").bounding_box()
     scale = (box["width"] - 24) / 1000
     page.mouse.move(box["x"] + 12 + x * scale, box["y"] + box["height"] / 2 - (y - 50.5) * scale)
-    found = re.fullmatch(r"x = (\S+), y = (\S+) mm: (.+), (\S+) °C", page.inner_text("#readout"))
-    return found and (float(found[1]), float(found[2]), found[3], float(found[4]))
+    match = re.fullmatch(r"x = (\S+), y = (\S+) mm: (.+), (\S+) °C", page.inner_text("#readout"))
+    return match and (float(match[1]), float(match[2]), match[3], float(match[4]))
 
 
 def test_hovering_reads_what_the_probes_read(page, cooling):
@@ -108,7 +108,7 @@ def test_it_holds_what_iso_10211_asks_for_in_order(cooling):
         "<h2>Surface temperatures", "<h2>Transient", "data:image/png;base64,dHdv", "<h2>Mesh and accuracy",
         "<h2>Record", cooling["input_hash"],
     ]  # fmt: skip
-    places = [html.index(each) for each in parts]
+    places = [html.index(part) for part in parts]
     assert places == sorted(places)
     assert html == render_report(cooling._outcome, {"section.png": b"one", "history.png": b"two"})
     assert len(html) < 150_000
@@ -130,7 +130,7 @@ def test_it_holds_what_iso_10211_asks_for_in_order(cooling):
 def test_the_input_is_described(name, changes, expected):
     results = solved(name, changes)
     html = render_report(results._outcome, {})
-    assert [each for each in expected if each not in html] == []
+    assert [part for part in expected if part not in html] == []
     assert ("<canvas" in html) == (results["dimension"] == 2)
     assert str(CASES) not in html
 

@@ -1,4 +1,4 @@
-"""The figures in words."""
+"""The summary of a run."""
 
 import re
 from pathlib import Path
@@ -6,7 +6,9 @@ from pathlib import Path
 import pytest
 
 import coldbridge
+from coldbridge.i18n import use_language
 from coldbridge.output.summary import numbers, summarise
+from coldbridge.output.summary.parts import Column, mark, tabulate
 
 CASES = Path(__file__).parents[2] / "cases"
 QUICK = {"accuracy.estimate": False}
@@ -43,15 +45,11 @@ def square(resistance, **airs):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        (numbers.fixed(-0.04, 1), "0.0"),
-        (numbers.significant(-1e-13), "0"),
-        (numbers.significant(0.099996), "0.100"),
-        (numbers.significant(1234.5), "1234"),
-        (numbers.with_error(0.05926, 1.4e-5), "0.0593 ± 0.0001"),
-        (numbers.with_error(0.05926, 0.0042), "0.059 ± 0.005"),
-        (numbers.with_error(0.05926, None), "0.0593"),
-        (numbers.beside_limit(3.2996, 3.3), "3.2996"),
-        (numbers.point([-0.01, 12.34]), "x = 0, y = 12.3 mm"),
+        (numbers.format_near_limit(3.2996, 3.3, ""), "3.2996"),
+        (numbers.format_near_limit(3.3, 3.3, "K"), "3.3 K"),
+        (numbers.format_error(0.0004, "K"), "below 0.001 K"),
+        (numbers.format_duration(6780), "113 min"),
+        (numbers.format_point([-0.01, 12.34]), "x = 0, y = 12.3 mm"),
     ],
 )
 def test_digits(text, expected):
@@ -76,22 +74,41 @@ def test_digits(text, expected):
         ("hollow-block", QUICK | {"block.voids.rows": 4}, ["slot | 18 | ", "Solid fraction | 80.1 %"]),
         ("weather", {}, ["Condensation at times", "Heat lost from inside | 2.67 kWh/m", "on 2025-01-17 03:00",
                          "Condensation | 21.4 h in all, first after 3.02 d", "at the mean conditions"]),
-        ("expanded-strip", QUICK, ["Time to steady | 113 min", "bridge | 17.4 | 17.4", "Euler in steps of 60 s"]),
+        ("expanded-strip", QUICK, ["Time to steady state | 113 min", "bridge | 17.4 | 17.4", "Euler in steps of 60 s"]),
         ("code-checks", {}, ["R with bridges | 2.86 m²·K/W | ≥ 3.3 m²·K/W | FAIL | DBN V.2.6-31:2016\n",
                              "≤ 4 K | pass | DBN V.2.6-31:2016 *", "* This limit is not confirmed"]),
     ],
 )  # fmt: skip
 def test_each_kind_of_case_shows_its_figures(name, changes, expected):
     text = text_of(summary_of(name, changes))
-    assert [each for each in expected if each not in text] == [], text
+    assert [part for part in expected if part not in text] == [], text
 
 
 def test_the_worst_comes_first():
     verdict = summary_of("heavy-i-beam", {"checks": [{"code": "din-4108-2"}]}).verdict
     assert verdict.tone == "bad"
     assert verdict.headline == "Sub-zero surface, condensation, 1 failed check, mould risk and a cold bridge"
-    assert [each.split()[0] for each in verdict.findings] == ["Sub-zero", "Condensation", "f_Rsi", "Mould", "Cold"]
+    assert [finding.split()[0] for finding in verdict.findings] == [
+        "Sub-zero",
+        "Condensation",
+        "f_Rsi",
+        "Mould",
+        "Cold",
+    ]
     assert verdict.findings[1].endswith("x = 500, y = 0 mm: 211 mm wide, -1.2 °C (dew point 12.5 °C).")
+
+
+def test_a_verdict_cell_carries_its_tone_in_any_language():
+    with use_language("de"):
+        table = tabulate(Column("name", [str(mark(False)), "b"]), Column("verdict", [mark(True), mark(False)]))
+    tones = [[table.tone(column, cell) for column, cell in enumerate(row)] for row in table.rows]
+    assert tones == [[None, "good"], [None, "bad"]]
+
+
+def test_a_column_gives_its_unit_to_the_heading_and_its_format_to_the_cells():
+    table = tabulate(Column("Place", "abcd"), Column("Face", [1.26, None, (1, 2), ""], ".1f °C"))
+    assert (table.heads, table.numeric) == (["Place", "Face, °C"], [1])
+    assert [row[1] for row in table.rows] == ["1.3", "–", "1.0 to 2.0", ""]
 
 
 def test_an_all_clear_claims_only_what_was_assessed():
@@ -115,7 +132,7 @@ def test_many_like_flags_share_a_line():
 
 def test_the_warm_side_of_a_cold_store_is_outside():
     changes = {"inside.temperature": -25, "outside.temperature": 30, "outside.relative_humidity": 99}
-    text = text_of(summary_of("layered-wall", {f"environments.{key}": each for key, each in changes.items()}))
+    text = text_of(summary_of("layered-wall", {f"environments.{key}": value for key, value in changes.items()}))
     assert "Condensation (outside): the whole face" in text
     assert "Heat flow from outside | 12.8 W/m²" in text
     assert "Heat gain | " in text

@@ -68,9 +68,9 @@ class _Formatter(Formatter):
             return unit_symbol(format_spec)
         if isinstance(value, str):
             return format(environment_name(retranslate(value)), format_spec)
-        return (
-            format(value, format_spec) if isinstance(value, date | PurePath) else format_with_unit(value, format_spec)
-        )
+        if isinstance(value, date | PurePath):
+            return format(value, format_spec)
+        return format_with_unit(value, format_spec)
 
 
 def translate(text: str, /, *old: object, **values: object) -> str:

@@ -2,6 +2,7 @@
 
 A specification is a number format, and then a space and the unit of the value: ".3g W/(m²·K)".
 The number format is Python's, or ".3r" for three significant digits with no exponent.
+A digit after the "r" limits the decimals: ".3r4" writes 0.001234 as 0.0012, and 0.00001 as 0.
 Text never spells a unit itself, so another system of units needs a change to this file alone.
 """
 
@@ -19,7 +20,7 @@ babel_numbers = Deferred("babel.numbers")
 MISSING = "–"
 """Stands for a value of None."""
 _MOST_DECIMALS = 6
-"""Of significant digits. Smaller values are round-off, and read as 0."""
+"""The usual limit on the decimals of the format "r". Smaller values are round-off, and read as 0."""
 
 
 class WithError(NamedTuple):
@@ -46,9 +47,9 @@ def format_number(value: Any, specification: str = "g") -> str:
         return _format_with_error(*value)
     if isinstance(value, Iterable):
         return f"({join_numbers(format_number(coordinate, specification) for coordinate in value)})"
-    if form.endswith("r"):
-        is_zero = not round(value, _MOST_DECIMALS)
-        form = f".{0 if is_zero else decimals_for(value, int(form[1:-1]), _MOST_DECIMALS)}f"
+    if "r" in form:
+        digits, most = (int(part or _MOST_DECIMALS) for part in form[1:].split("r"))
+        form = f".{decimals_for(value, digits, most) if round(value, most) else 0}f"
     if form[0] in ".g":
         form = f"z{form}"  # no negative zero
     return localise_number(format(value, form))

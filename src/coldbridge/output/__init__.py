@@ -1,1 +1,1 @@
-"""Figures and fields become files."""
+"""The outputs of a run: its summary, its report, its pictures and its data files."""

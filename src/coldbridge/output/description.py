@@ -5,123 +5,142 @@ from typing import Any
 
 from coldbridge.case.environments import ByMonth, ByTime, Environment, SeriesFile, Sine
 from coldbridge.case.schema import Case
-from coldbridge.i18n import environment_name, join_numbers, translatable, translate
-from coldbridge.output.summary.numbers import MISSING, given, listed, significant
-from coldbridge.output.summary.parts import Section, Table
+from coldbridge.i18n import environment_name, format_number, format_quantity, join_numbers, translatable, translate
+from coldbridge.output.summary.numbers import format_list, listed
+from coldbridge.output.summary.parts import Column, Section, Table, add_unit, tabulate
 from coldbridge.reading.units import time_in_words
 from coldbridge.results.figures import Figures
 from coldbridge.results.inputs import Curve, Material
 
 _MOST_POINTS = 8
+"""A longer series would not fit in a table cell, so only its range is given."""
 _CAVITY_MODELS = {"iso-6946": "ISO 6946", "iso-10077-2": "ISO 10077-2", "grashof": translatable("Grashof number")}
-_SOLVED = translatable("unit-cell solve"), translatable("heat paths")
-_WRITTEN = translatable("case"), translatable("library, typical value")
-"""Origins, like those above, that the report translates."""
+_FILE_KEYS = {
+    "column": translatable("column {column}"),
+    "azimuth": translatable("azimuth {azimuth:.7g °}"),
+    "tilt": translatable("tilt {tilt:.7g °}"),
+}
+_COMPUTED_ORIGINS = translatable("unit-cell solve"), translatable("heat paths")
+"""The values of a material's `origin` that mean that the program computed its conductivity."""
+_OTHER_ORIGINS = translatable("case"), translatable("library, typical value")
+"""These values of `origin` are listed only so that they reach the catalogues."""
 
 
 def materials_section(figures: Figures) -> Section:
+    """List the properties of each material, and where they come from."""
     rows, notes = [], []
-    for name, own in figures.materials.items():
-        rows.append((name, _conductivity(own), given(own.density), _property(own.specific_heat), translate(own.origin)))
-        if own.heat_source:
-            notes.append(translate("{0} releases {1} W/m³.", name, given(own.heat_source)))
-        if own.heat_absorption:
-            notes.append(translate("{0} has a heat absorption s of {1} W/(m²·K).", name, given(own.heat_absorption)))
+    for name, material in figures.materials.items():
+        density, capacity = _property(material.density, ".7g kg/m³"), _property(material.specific_heat, ".7g J/(kg·K)")
+        rows.append((name, _conductivity(material), density, capacity, translate(material.origin)))
+        if source := material.heat_source:
+            notes.append(translate("{material} releases {source:.7g W/m³}.", material=name, source=source))
+        if absorption := material.heat_absorption:
+            text = translatable("{material} has a heat absorption s of {absorption:.7g W/(m²·K)}.")
+            notes.append(translate(text, material=name, absorption=absorption))
     if any("typical value" in material.origin for material in figures.materials.values()):
         notes.append(translate("A typical value has not been checked against a standard or a data sheet."))
-    table = Table((translate("Material"), "λ, W/(m·K)", "ρ, kg/m³", "c, J/(kg·K)", translate("Origin")), rows)
+    properties = add_unit("λ", "W/(m·K)"), add_unit("ρ", "kg/m³"), add_unit("c", "J/(kg·K)")
+    table = Table((translate("Material"), *properties, translate("Origin")), rows)
     return Section("details", translate("Materials"), tables=[table], notes=notes)
 
 
 def _conductivity(material: Material) -> str:
+    """Write a conductivity as it was given, or with three digits if it was computed. A cavity names its model."""
     if material.cavity:
         walls = material.emissivity if isinstance(material.emissivity, tuple) else [material.emissivity or 0.9]
-        parts = translate(_CAVITY_MODELS[material.cavity]), listed([given(wall) for wall in walls])
-        ventilated = translate("slightly ventilated cavity by {0}, ε = {1}", *parts)
-        return ventilated if material.slightly_ventilated else translate("cavity by {0}, ε = {1}", *parts)
-    conductivity, written = material.conductivity, significant if material.origin in _SOLVED else given
-    if isinstance(conductivity, tuple):
-        return join_numbers(f"{axis}: {written(value)}" for axis, value in zip("xyz", conductivity, strict=False))
-    return _property(conductivity) if isinstance(conductivity, Curve) else written(conductivity)
+        emissivities = listed([format_number(wall, ".7g") for wall in walls])
+        text = translatable("cavity by {model}, ε = {emissivity}")
+        if material.slightly_ventilated:
+            text = translatable("slightly ventilated cavity by {model}, ε = {emissivity}")
+        return translate(text, model=translate(_CAVITY_MODELS[material.cavity]), emissivity=emissivities)
+    form = ".3r W/(m·K)" if material.origin in _COMPUTED_ORIGINS else ".7g W/(m·K)"
+    if isinstance(material.conductivity, tuple):
+        by_axis = zip("xyz", material.conductivity, strict=False)
+        return join_numbers(f"{axis}: {format_number(value, form)}" for axis, value in by_axis)
+    return _property(material.conductivity, form)
 
 
-def _property(value: float | Curve | None) -> str:
+def _property(value: float | Curve | None, specification: str) -> str:
+    """Write a constant, or each point of a curve against temperature, without the unit."""
     if not isinstance(value, Curve):
-        return given(value)
-    pairs = zip(value.values, value.temperatures, strict=True)
-    return "; ".join(translate("{0} at {1} °C", *map(given, pair)) for pair in pairs)
+        return format_number(value, specification)
+    points = zip((format_number(level, specification) for level in value.values), value.temperatures, strict=True)
+    return "; ".join(translate("{value} at {temperature:.7g °C}", value=level, temperature=at) for level, at in points)
 
 
 def conditions_section(case: Case, figures: Figures) -> Section:
+    """List the boundary conditions of each environment, and the initial condition of a transient."""
+    environments = case.environments.values()
+    columns = [
+        Column(translate("Environment"), map(environment_name, case.environments)),
+        Column(translate("Temperature"), [_temperature(case, figures, name) for name in case.environments]),
+        Column(translate("Surface resistance"), map(_surface_resistance, environments)),
+        Column(translate("Humidity"), map(_humidity, environments)),
+    ]
+    gains = ["; ".join(_gains(environment)) or None for environment in environments]
+    if any(gains):
+        columns.append(Column(translate("Radiation and flux"), gains))
     rows = []
-    for name, environment in case.environments.items():
-        temperature, gains = _varying(environment.temperature, "°C"), "; ".join(_gains(environment)) or MISSING
-        if isinstance(environment.temperature, ByTime | SeriesFile):
-            mean = significant(figures.environments[name].temperature, most=2)
-            temperature = translate("{0}; mean {1} °C", temperature, mean)
-        humidity = _varying(environment.relative_humidity, "%")
-        if environment.humidity_class:
-            humidity = translate("class {0} of ISO 13788", environment.humidity_class)
-        rows.append((environment_name(name), temperature, _film(environment), humidity, gains))
-    heads = (
-        translate("Environment"),
-        translate("Temperature"),
-        translate("Surface resistance"),
-        translate("Humidity"),
-        translate("Radiation and flux"),
-    )
-    columns = 5 if any(row[4] != MISSING for row in rows) else 4
-    lines = []
-    if transient := case.transient:
-        initial = transient.initial_temperature
-        start = translate("the steady field of the first conditions") if initial == "steady" else f"{given(initial)} °C"
-        lines.append((translate("The transient starts from"), start))
+    if case.transient:
+        initial, steady = case.transient.initial_temperature, translate("the steady state under the initial conditions")
+        start = steady if initial == "steady" else format_quantity(initial, ".7g °C")
+        rows.append((translate("The transient starts from"), start))
     notes = [translate("Every face that meets no environment is adiabatic.")] if figures.dimension > 1 else []
-    table = Table(heads[:columns], [row[:columns] for row in rows])
-    return Section("details", translate("Boundary conditions"), lines, [table], notes)
+    return Section("details", translate("Boundary conditions"), rows, [tabulate(*columns)], notes)
 
 
-def _film(environment: Environment) -> str:
+def _temperature(case: Case, figures: Figures, name: str) -> str:
+    signal, mean = case.environments[name].temperature, figures.environments[name].temperature
+    if isinstance(signal, ByTime | SeriesFile):
+        return translate("{signal}; mean {mean:.3r2 °C}", signal=_describe_signal(signal, "°C"), mean=mean)
+    return _describe_signal(signal, "°C")
+
+
+def _humidity(environment: Environment) -> str:
+    if environment.humidity_class:
+        return translate("class {number} of ISO 13788", number=environment.humidity_class)
+    return _describe_signal(environment.relative_humidity, "%")
+
+
+def _surface_resistance(environment: Environment) -> str:
     if coefficient := environment.heat_transfer_coefficient:
-        return f"{significant(1 / coefficient)} m²·K/W (h = {given(coefficient)} W/(m²·K))"
-    if (resistance := environment.surface_resistance) is None:
-        return MISSING
-    return f"{given(resistance)} m²·K/W" if resistance else translate("0: fixed temperature")
+        return f"{format_quantity(1 / coefficient, '.3r m²·K/W')} (h = {format_quantity(coefficient, '.7g W/(m²·K)')})"
+    if environment.surface_resistance == 0:
+        return translate("0: fixed temperature")
+    return format_quantity(environment.surface_resistance, ".7g m²·K/W")
 
 
 def _gains(environment: Environment) -> Iterator[str]:
+    """Describe an imposed heat flux, the absorbed sunlight and the long-wave radiation."""
     if environment.heat_flux is not None:
-        yield translate("flux {0}", _varying(environment.heat_flux, "W/m²"))
+        yield translate("flux {flux}", flux=_describe_signal(environment.heat_flux, "W/m²"))
     if sun := environment.sun:
-        yield translate("sun: {0} × {1}", given(sun.absorptance), _varying(sun.irradiance, "W/m²"))
+        irradiance = _describe_signal(sun.irradiance, "W/m²")
+        yield translate("sun: {absorptance:.7g} × {irradiance}", absorptance=sun.absorptance, irradiance=irradiance)
     if environment.radiant_temperature is not None:
-        yield translate(
-            "ε = {0} to {1}", given(environment.emissivity), _varying(environment.radiant_temperature, "°C")
-        )
+        sky = _describe_signal(environment.radiant_temperature, "°C")
+        yield translate("ε = {emissivity:.7g}, radiating to {sky}", emissivity=environment.emissivity, sky=sky)
     elif environment.emissivity:
-        yield f"ε = {given(environment.emissivity)}"
+        yield f"ε = {format_number(environment.emissivity, '.7g')}"
 
 
-def _varying(value: Any, unit: str) -> str:
-    if value == "iso-834":
+def _describe_signal(signal: Any, unit: str) -> str:
+    """Describe a value that may vary in time, in any of the forms that a case accepts."""
+    form = f".7g {unit}"
+    if signal == "iso-834":
         return translate("the standard fire of ISO 834")
-    if isinstance(value, SeriesFile):
-        words = [translate("{0}, column {1}", value.file.name, value.column) if value.column else value.file.name]
-        words += [] if value.azimuth is None else [translate("azimuth {0}°", given(value.azimuth))]
-        return ", ".join(words if value.tilt is None else [*words, translate("tilt {0}°", given(value.tilt))])
-    if isinstance(value, Sine):
-        swing = f"{given(value.mean)} ± {given(abs(value.amplitude))} {unit}"
-        return translate("{0}, sine of {1}", swing, time_in_words(value.period))
-    if isinstance(value, ByMonth):
-        return translate("by month: {0} {1}", join_numbers(map(given, value.months)), unit)
-    if not isinstance(value, ByTime):
-        return MISSING if value is None else f"{given(value)} {unit}"
-    if len(value.times) > _MOST_POINTS:
-        return translate(
-            "{0} points from {1} to {2} {3}",
-            len(value.times),
-            *map(given, (min(value.values), max(value.values))),
-            unit,
-        )
-    pairs = zip(value.values, value.times, strict=True)
-    return ", ".join(translate("{0} {1} at {2}", given(level), unit, time_in_words(time)) for level, time in pairs)
+    if isinstance(signal, SeriesFile):
+        keys = [key for key in _FILE_KEYS if getattr(signal, key) not in (None, "")]
+        return ", ".join([signal.file.name, *(translate(_FILE_KEYS[key], **dict(signal)) for key in keys)])
+    if isinstance(signal, Sine):
+        swing = f"{format_number(signal.mean, form)} ± {format_quantity(abs(signal.amplitude), form)}"
+        return translate("{swing}, a sine with a period of {period}", swing=swing, period=time_in_words(signal.period))
+    if isinstance(signal, ByMonth):
+        return translate("by month: {values}", values=format_list(signal.months, form))
+    if not isinstance(signal, ByTime):
+        return format_quantity(signal, form)
+    if len(signal.times) > _MOST_POINTS:
+        low, high = format_number(min(signal.values), form), format_quantity(max(signal.values), form)
+        return translate("{count} points from {low} to {high}", count=len(signal.times), low=low, high=high)
+    points = zip((format_quantity(value, form) for value in signal.values), signal.times, strict=True)
+    return ", ".join(translate("{value} at {time}", value=value, time=time_in_words(time)) for value, time in points)

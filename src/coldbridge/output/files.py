@@ -1,4 +1,4 @@
-"""Which files a run writes."""
+"""The files that a run writes."""
 
 import logging
 from concurrent.futures import ThreadPoolExecutor
@@ -21,25 +21,24 @@ else:
 
 
 def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool, script: str = "") -> list[Path]:
-    """Replace the folder's earlier outputs, whole or not at all. Gives every file, the frames last.
+    """Replace the earlier outputs in a folder, all or none. Return the path of every file, with the frames last.
 
-    The `script` goes at the end of the report.
+    `script` is HTML that is added at the end of the report.
     """
     case, solution = outcome.case, outcome.solution
     with (
         replace_outputs(folder, case._files().values()) as staging,
         use_language(case.output.language),
-        ThreadPoolExecutor(1) as helper,
+        ThreadPoolExecutor(1) as worker,
     ):
         (staging / "results.json").write_bytes(json_text(outcome.figures).encode())
-        # Packing the fields lets go of the interpreter, so the other core does it while this one draws.
-        packing = []
-        if solution.dimension > 1:
-            packing.append(helper.submit(fields.write_steady, staging / "steady.vtu", outcome.on_mesh.field))
+        # Compression releases the GIL, so a second thread writes the fields while this one draws the pictures.
+        background_jobs = []
         if solution.transient:
-            packing.append(helper.submit(fields.write_transient, staging / "transient.pvd", solution.transient))
+            background_jobs.append(worker.submit(fields.write_transient, staging / "transient.pvd", solution.transient))
             (staging / "history.csv").write_bytes(history_text(outcome).encode())
         if solution.dimension > 1:
+            background_jobs.append(worker.submit(fields.write_steady, staging / "steady.vtu", outcome.on_mesh.field))
             fields.write_contours(staging, outcome)
         if solution.dimension > 1 or solution.transient:
             fields.write_view(staging / "view.py", outcome)
@@ -51,7 +50,7 @@ def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool, script: str =
         for name, picture in pictures.items():
             (staging / name).write_bytes(picture)
         (staging / "report.html").write_bytes((render_report(outcome, pictures) + script).encode())
-        for job in packing:
+        for job in background_jobs:
             job.result()
         names = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]
     return [folder / name for name in sorted(names, key=lambda name: (len(name.parts), name))]

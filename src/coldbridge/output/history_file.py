@@ -11,19 +11,20 @@ from coldbridge.output.outcome import Outcome
 
 
 def history_text(outcome: Outcome) -> str:
-    """A row for each time of the run, s, and a column for each series, named by its dotted key."""
-    lists = plain(series(outcome.solution))
-    columns = {"time": lists.pop("times")}
-    if start := outcome.figures.transient and outcome.figures.transient.start:
-        origin = datetime.fromisoformat(start).replace(tzinfo=None)
+    """Write a row for each time of the run, s, and a column for each series, named by its dotted key."""
+    history = plain(series(outcome.solution))
+    columns = {"time": history.pop("times")}
+    if outcome.figures.transient and outcome.figures.transient.start:
+        origin = datetime.fromisoformat(outcome.figures.transient.start).replace(tzinfo=None)
         columns["date"] = [str(origin + timedelta(seconds=round(time))) for time in columns["time"]]
-    columns |= dict(_flattened(lists))
+    columns |= dict(_flatten(history))
     return csv_text(list(columns), zip(*columns.values(), strict=True))
 
 
-def _flattened(node: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, list[float]]]:
+def _flatten(node: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, list[float]]]:
+    """Yield each list in nested tables, with its dotted key."""
     for name, value in node.items():
         if isinstance(value, Mapping):
-            yield from _flattened(value, f"{prefix}{name}.")
+            yield from _flatten(value, f"{prefix}{name}.")
         else:
             yield prefix + name, value

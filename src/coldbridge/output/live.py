@@ -1,4 +1,4 @@
-"""A report that follows `coldbridge watch`: the script in it, and the state that this script keeps reading."""
+"""The report under `coldbridge watch`. A script in it polls a state file, and reloads the page after each run."""
 
 import json
 import uuid
@@ -6,71 +6,75 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from coldbridge.i18n import translate
+from coldbridge.i18n import format_number, format_quantity, translate
 from coldbridge.output.files import write_outputs
 from coldbridge.output.folder import replace_outputs, write_atomically
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.page import render_page
-from coldbridge.output.summary.numbers import fixed
 from coldbridge.output.summary.parts import Verdict
 from coldbridge.results.figures import Figures, judged_sides
 
-_STATE = ".coldbridge-watch.js"
-_MARK = "<!-- live -->"
+_STATE_FILE = ".coldbridge-watch.js"
+_SCRIPT_START = "<!-- live -->"
 
 
 class LivePage:
-    """The report in one folder."""
+    """The report in one output folder, while its case is watched."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder, self.path = folder, folder / "report.html"
+        self.folder = folder
+        self.path = folder / "report.html"
         self._stamp = ""
-        """Of the report that is there. An open page with another reloads."""
+        """The stamp identifies the report on the disk. An open page with another stamp reloads."""
 
     def write(self, outcome: Outcome) -> None:
-        """All the outputs of a run."""
-        write_outputs(outcome, self.folder, False, render_page("live.html", stamp=(stamp := uuid.uuid4().hex)))
+        """Write all the outputs of a run, with the script at the end of the report."""
+        stamp = uuid.uuid4().hex
+        write_outputs(outcome, self.folder, save_mesh=False, script=render_page("live.html", stamp=stamp))
         self._stamp = stamp
 
     def show(self, state: Verdict) -> None:
-        """Over the last good result: this command's, an earlier run's, or else an empty page."""
+        """Show a state over the last good report. That may be an earlier run's report, or else an empty page."""
         if not self._stamp and state.tone == "bad":
-            self._end_with(render_page("live.html", stamp=(stamp := uuid.uuid4().hex)))
+            stamp = uuid.uuid4().hex
+            self._replace_script(render_page("live.html", stamp=stamp))
             self._stamp = stamp
-        told = {"stamp": self._stamp, "tone": state.tone, "headline": state.headline, "lines": list(state.findings)}
-        write_atomically(self.folder / _STATE, f"coldbridgeWatch({json.dumps(told)});\n".encode())
+        data = {"stamp": self._stamp, "tone": state.tone, "headline": state.headline, "lines": list(state.findings)}
+        write_atomically(self.folder / _STATE_FILE, f"coldbridgeWatch({json.dumps(data)});\n".encode())
 
     def close(self) -> None:
-        """The report on the disk stands alone again, fit to hand over."""
+        """Remove the script from the report, so that the file can be handed over."""
         if self._stamp:
             self.show(Verdict("caution", translate("No longer watching")))
-            self._end_with("")
+            self._replace_script("")
 
-    def _end_with(self, script: str) -> None:
+    def _replace_script(self, script: str) -> None:
         page = render_page("base.html")
         with suppress(FileNotFoundError):
-            page = self.path.read_bytes().decode(errors="replace").partition(_MARK)[0]
+            page = self.path.read_bytes().decode(errors="replace").partition(_SCRIPT_START)[0]
         with replace_outputs(self.folder, keep=True) as staging:
             (staging / self.path.name).write_bytes((page + script).encode())
 
 
 def changes(before: Figures | None, after: Figures) -> Iterator[str]:
-    """In U, ψ, χ and the coldest points."""
-    old = {name: value for name, value, *_ in _headlines(before)} if before else {}
-    for name, value, unit, decimals in _headlines(after):
-        now = f"{fixed(value, decimals)} {unit}"
-        if name not in old:
+    """Describe how U, ψ, χ and the coldest points changed from one run to the next."""
+    earlier = {name: value for name, value, _ in _headline_figures(before)} if before else {}
+    for name, value, form in _headline_figures(after):
+        if value is None:
+            continue
+        old, now = earlier.get(name), format_quantity(value, form)
+        if old is None:
             yield f"{name}: {now}"
-        elif fixed(old[name], decimals) == fixed(value, decimals):
-            yield translate("{0}: {1}, unchanged", name, now)
+        elif format_number(old, form) == format_number(value, form):
+            yield translate("{name}: {value}, unchanged", name=name, value=now)
         else:
-            difference = fixed(abs(value - old[name]), decimals)
-            yield f"{name}: {fixed(old[name], decimals)} → {now} ({'+' if value > old[name] else '−'}{difference})"
+            sign = "+" if value > old else "−"
+            yield f"{name}: {format_number(old, form)} → {now} ({sign}{format_number(abs(value - old), form)})"
 
 
-def _headlines(figures: Figures) -> Iterator[tuple[str, float, str, int]]:
+def _headline_figures(figures: Figures) -> Iterator[tuple[str, float | None, str]]:
+    """Yield the name, the value and the format of each figure that is watched."""
     steady = figures.steady
-    known = ("U", steady.u_value, "W/(m²·K)", 3), ("ψ", steady.psi, "W/(m·K)", 4), ("χ", steady.chi, "W/K", 4)
-    yield from ((name, value, unit, decimals) for name, value, unit, decimals in known if value is not None)
+    yield from (("U", steady.u_value, ".3f W/(m²·K)"), ("ψ", steady.psi, ".4f W/(m·K)"), ("χ", steady.chi, ".4f W/K"))
     for side in judged_sides(figures):
-        yield translate("Coldest point, {0}", side), steady.environments[side].min_surface_temperature, "°C", 2
+        yield translate("Coldest point, {side}", side=side), steady.environments[side].min_surface_temperature, ".2f °C"

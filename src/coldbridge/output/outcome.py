@@ -1,4 +1,4 @@
-"""What the writers and pictures are given."""
+"""The input of the writers and the pictures: a solved case, or a preview of one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.assessment.flags import Flag
 from coldbridge.case.schema import Case
+from coldbridge.i18n import Notice
 from coldbridge.physics.layers import Wall
 from coldbridge.physics.sides import Sides
 from coldbridge.results.figures import Figures
@@ -27,8 +28,8 @@ class Outcome:
     case: Case
     solution: Solution
     flags: list[Flag]
-    warnings: Sequence[str]
-    """As messages, which can be said again in another language."""
+    warnings: Sequence[Notice]
+    """The warnings are kept as messages, so that they can be translated again."""
     figures: Figures
 
     @property
@@ -37,17 +38,22 @@ class Outcome:
 
     @property
     def on_mesh(self) -> "SteadyResult":
-        """The steady state of any model but layers in closed form."""
+        """Return the steady state on the mesh. Layers that were solved in closed form have none."""
         assert self.solution.on_mesh
         return self.solution.on_mesh
 
     @property
     def profile(self) -> tuple[Wall, Floats, Floats]:
-        """Of layers: the wall, and depths, mm, with their temperatures, °C, as far as the layers count."""
+        """Return a layered wall, depths in it, mm, and their temperatures, °C.
+
+        The profile leaves out layers that do not count, such as those outside a well ventilated air layer.
+        """
         if profile := self.solution.profile:
-            joints = np.cumsum([0.0, *(1000 * slab.thickness for slab in profile.wall.slabs if slab.weight)])
-            steps = 2 * max(1, 50 // len(joints))
-            depths = np.interp(np.arange(steps * (len(joints) - 1) + 1) / steps, np.arange(len(joints)), joints)
+            interfaces = np.cumsum([0.0, *(1000 * slab.thickness for slab in profile.wall.slabs if slab.weight)])
+            # About 100 samples in all, and an even number in each layer.
+            steps = 2 * max(1, 50 // len(interfaces))
+            layer_numbers = np.arange(steps * (len(interfaces) - 1) + 1) / steps
+            depths = np.interp(layer_numbers, np.arange(len(interfaces)), interfaces)
             return profile.wall, depths, self.solution.temperature_at(depths[:, None])
         field, layers = self.on_mesh.field, self.solution.model.geometry.layers
         assert layers
@@ -57,9 +63,9 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Preview:
-    """A checked case that is not solved."""
+    """A case that was checked but not solved."""
 
     case: Case
     model: Model
     geometry: "Wall | Meshed"
-    warnings: Sequence[str]
+    warnings: Sequence[Notice]

@@ -3,12 +3,12 @@
 from coldbridge.i18n import translatable
 
 COLOUR_MAP = "RdYlBu_r"
-"""matplotlib's name of the temperature scale."""
+"""This is matplotlib's name for the colours of the temperature scale."""
 SURFACE_COLOUR_MAP = "YlGnBu_r"
-"""For a surface on a narrow scale of its own, which must not be mistaken for the section's."""
+"""A surface has its own narrow scale. It gets other colours, so that it is not mistaken for the section."""
 
 FLAG_COLOURS = {"sub-zero-surface": "#7b2fbe", "condensation": "#0a84d6", "mould": "#2e9e4f", "cold-bridge": "#f29e0c"}
-"""The gravest first."""
+"""The flags stand in order of severity, the worst first."""
 FLAG_WORDS = {
     "sub-zero-surface": translatable("sub-zero surface"),
     "condensation": translatable("condensation"),
@@ -27,10 +27,10 @@ CAVITY_COLOURS = ("#eef5fb", "#dcebf7", "#f1eefa")
 INSULATION_COLOURS = ("#f6e3a1", "#bfdcae", "#f3c4d3", "#d9e58f", "#f7c98b", "#9fcdb9")
 SOLID_COLOURS = ("#e3b49a", "#d6cfc2", "#c9c0e3", "#a9d6dd", "#cfa9a9", "#b4c7ee", "#b9b08f", "#d8a6d0")
 INSULATION_BELOW = 0.1
-"""W/(m·K)"""
+"""W/(m·K). A material of lower conductivity is drawn as insulation. This is a convention."""
 
 MONTH_NAMES = (
-    translatable("January"), translatable("February"), translatable("March"), translatable("April"), translatable("May"), translatable("June"),
-    translatable("July"), translatable("August"), translatable("September"), translatable("October"), translatable("November"),
-    translatable("December"),
+    translatable("January"), translatable("February"), translatable("March"), translatable("April"),
+    translatable("May"), translatable("June"), translatable("July"), translatable("August"),
+    translatable("September"), translatable("October"), translatable("November"), translatable("December"),
 )  # fmt: skip

@@ -11,84 +11,91 @@ import numpy as np
 from matplotlib import colormaps
 
 from coldbridge.arrays import Floats, Integers, evenly
-from coldbridge.i18n import localise_number, translate
+from coldbridge.i18n import localise_number, translate, unit_symbol
 from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import COLOUR_MAP
-from coldbridge.output.summary.view import View
+from coldbridge.output.summary.view import ResultView
 from coldbridge.reading.units import time_in_words
 
 if TYPE_CHECKING:
     from coldbridge.fem.discretisation.space import Space
 
 _MOST_FRAMES = 60
+"""The animation shows four frames a second, so this many take 15 s."""
 _MOST_FRAME_VALUES = 1_500_000
-_LENGTH_STEPS = 2**24
-"""Across the whole model."""
-_MOST_TEMPERATURE_STEPS = 2**24
+"""The temperatures of all frames together. The limit keeps the report to a few megabytes."""
+_STEPS = 2**24
+"""Coordinates and temperatures are stored as whole numbers up to this, so that their differences fit in 32 bits."""
 
 
 def viewer_data(outcome: Outcome) -> dict[str, Any] | None:
-    """None unless the model is a 2D section."""
-    if outcome.solution.dimension != 2 or (result := outcome.solution.on_mesh) is None:
+    """Pack the meshes and the temperature fields for the page. Return None unless the model is a 2D section."""
+    result = outcome.solution.on_mesh
+    if outcome.solution.dimension != 2 or result is None:
         return None
-    view = View(outcome.figures)
+    view = ResultView(outcome.figures)
     runs = [(result.steady.system.space, [translate("Steady state")], result.steady.field[None])]
     if transient := outcome.solution.transient:
         grid, frames = transient.grid, transient.history.frames
-        times = _thinned(sorted(frames), grid.space.size)
+        times = _select_times(sorted(frames), grid.space.size)
         runs.insert(0, (grid.space, list(map(time_in_words, times)), np.array([frames[time] for time in times], float)))
-    low, high = min(run[2].min() for run in runs), max(run[2].max() for run in runs)
+    low, high = min(fields.min() for *_, fields in runs), max(fields.max() for *_, fields in runs)
     # The readout has one digit more than the summary, and the steps are half of that digit.
-    step = max(10.0 ** -(view.decimals + 1) / 2, (high - low) / _MOST_TEMPERATURE_STEPS)
+    step = max(10.0 ** -(view.decimals + 1) / 2, (high - low) / _STEPS)
     points = 1000 * result.steady.system.space.points
     origin, size = points.min(axis=0), np.ptp(points, axis=0)
     return {
         "origin": origin.tolist(),
         "size": size.tolist(),
         "focus": view.steady.environments[view.shown[0]].coldest_at,
-        "lengthStep": size.max() / _LENGTH_STEPS,
+        "lengthStep": size.max() / _STEPS,
         "temperatureStep": step,
         "decimals": view.decimals + 1,
         "decimalSign": localise_number("."),
+        "units": {"length": unit_symbol("mm"), "temperature": unit_symbol("°C")},
         "range": [low, high],
         "isotherms": isotherm_levels(outcome.case.output.isotherms, low, high).tolist(),
         "colours": colormaps[COLOUR_MAP](np.linspace(0, 1, 33), bytes=True)[:, :3].tolist(),
         "runs": [
-            _elements(space, origin, size.max() / _LENGTH_STEPS)
-            | {"labels": labels, "fields": _packed(np.round((fields - low) / step))}
+            _pack_elements(space, origin, size.max() / _STEPS)
+            | {"labels": labels, "fields": _pack(np.round((fields - low) / step))}
             for space, labels, fields in runs
         ],
     }
 
 
-def _thinned(times: list[float], unknowns: int) -> list[float]:
-    """Evenly, and always with the first and the last."""
+def _select_times(times: list[float], unknowns: int) -> list[float]:
+    """Select evenly spaced times for the animation, always with the first and the last."""
     count = min(_MOST_FRAMES, max(2, _MOST_FRAME_VALUES // unknowns))
     return [times[index] for index in evenly(len(times), count)]
 
 
-def _elements(space: "Space", origin: Floats, length_step: float) -> dict[str, Any]:
-    """Triangles, and the matrix that turns the values at one's nodes into a polynomial in its own axes."""
-    local = space.factors[0].element.doflocs
+def _pack_elements(space: "Space", origin: Floats, length_step: float) -> dict[str, Any]:
+    """Pack the triangles, and the inverse Vandermonde matrix that turns nodal values into polynomial coefficients."""
+    local_nodes = space.factors[0].element.doflocs
     corner_nodes = space.factors[0].element.barycentric.argmax(axis=0)
     order = space.cell.order
-    powers = [(one, other) for one in range(order + 1) for other in range(order + 1 - one)]
-    vandermonde = np.prod(local[:, None] ** np.array(powers), axis=2)
-    places = (1000 * space.points[space.nodes[:, corner_nodes]] - origin) / length_step
+    powers = [(u_power, v_power) for u_power in range(order + 1) for v_power in range(order + 1 - u_power)]
+    vandermonde = np.prod(local_nodes[:, None] ** np.array(powers), axis=2)
+    corners = (1000 * space.points[space.nodes[:, corner_nodes]] - origin) / length_step
     return {
         "order": order,
         "interpolation": np.linalg.inv(vandermonde).round(8).tolist(),
         "names": list(space.mesh.materials),
-        "parts": _packed(space.mesh.parts[:, None]),
-        "corners": _packed(places.round().reshape(-1, 6)),
-        "nodes": _packed(space.nodes),
+        "parts": _pack(space.mesh.parts[:, None]),
+        "corners": _pack(corners.round().reshape(-1, 6)),
+        "nodes": _pack(space.nodes),
     }
 
 
-def _packed(table: Floats | Integers) -> dict[str, Any]:
-    """Whole numbers, each row as its difference from the last, in byte planes: these deflate well."""
-    steps = np.diff(table.astype(np.int64), axis=0, prepend=0).ravel()
-    unsigned = np.where(steps < 0, -2 * steps - 1, 2 * steps).astype("<u4")
+def _pack(table: Floats | Integers) -> dict[str, Any]:
+    """Compress a table of whole numbers.
+
+    Each row is stored as its difference from the row before. Zigzag coding makes the differences unsigned, and their
+    bytes are grouped by significance. The high bytes are then mostly zero, and deflate well.
+    """
+    differences = np.diff(table.astype(np.int64), axis=0, prepend=0).ravel()
+    unsigned = np.where(differences < 0, -2 * differences - 1, 2 * differences).astype("<u4")
     planes = unsigned.view(np.uint8).reshape(-1, 4).T.tobytes()
     return {"columns": table.shape[1], "bytes": base64.b64encode(zlib.compress(planes, 4)).decode()}

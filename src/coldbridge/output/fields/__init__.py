@@ -1,4 +1,4 @@
-"""Files that hold a mesh. They need VTK and the solvers, which a layered wall does without."""
+"""The files that hold a mesh. This package is imported late: it needs VTK, and a layered wall does not."""
 
 from coldbridge.output.fields.contours import steady_grid, write_contours
 from coldbridge.output.fields.grids import write_steady, write_transient

@@ -4,7 +4,6 @@ import base64
 import re
 import sys
 import zlib
-from dataclasses import dataclass
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
@@ -19,99 +18,96 @@ _VTK_TYPES = {"line": 3, "triangle": 5, "tetra": 10, "hexahedron": 12}
 
 
 def in_space(vectors: Floats) -> Floats:
-    """[point, 3]: with zeros for the axes that a model lacks."""
+    """Pad vectors to three components, with zeros for the axes that the model lacks."""
     return np.pad(vectors, [(0, 0), (0, 3 - vectors.shape[1])])
 
 
 def write_steady(path: Path, field: Field) -> None:
-    """Point data `temperature`, °C, and `heat_flux`, W/m²."""
+    """Write a field with the point data `temperature`, °C, and `heat_flux`, W/m²."""
     flux = in_space(field.heat_flux).astype(np.float32)
-    _Geometry.of(field.grid).write(path, temperature=field.temperature, heat_flux=flux)
+    _VtuWriter(field.grid).write(path, temperature=field.temperature, heat_flux=flux)
 
 
 def write_transient(path: Path, transient: TransientResult) -> None:
-    """The collection at `path`, and beside it a folder with a file for each time, s."""
+    """Write a ParaView collection at `path`, and beside it a folder with one file for each time, s."""
     grid, frames = transient.grid, transient.history.frames
     names = [f"{_FRAME_FOLDER}/frame-{index:05}.vtu" for index in range(len(frames))]
     (path.parent / _FRAME_FOLDER).mkdir()
-    geometry, entries = _Geometry.of(grid), []
+    writer = _VtuWriter(grid)
+    entries = []
     for name, time in zip(names, sorted(frames), strict=True):
-        geometry.write(path.parent / name, temperature=frames[time][grid.nodes].astype(np.float32))
+        writer.write(path.parent / name, temperature=frames[time][grid.nodes].astype(np.float32))
         entries.append(f'    <DataSet timestep="{float(time)!r}" part="0" file="{name}"/>\n')
     opening = '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n  <Collection>\n'
     path.write_bytes(f"{opening}{''.join(entries)}  </Collection>\n</VTKFile>\n".encode())
 
 
-@dataclass(frozen=True)
-class _Geometry:
-    """A VTU file, cut where its point data goes. Compressing the cells is the slow part, so it is done once.
+class _VtuWriter:
+    """A writer of VTU files on one grid. Compressing the cells is the slow part, so it is done only once.
 
     meshio's writer takes five times as long, since it compresses wide integers as tightly as it can.
     """
 
-    head: bytes
-    tail: bytes
-
-    @classmethod
-    def of(cls, grid: Grid) -> "_Geometry":
+    def __init__(self, grid: Grid) -> None:
         kind, cells, materials = vtk_cells(grid)
         offsets = cells.shape[1] * np.arange(1, len(cells) + 1, dtype=np.int32)
-        order = "Little" if sys.byteorder == "little" else "Big"
-        head = [
+        order = sys.byteorder.title()
+        self._head = [
             f'<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid" byte_order="{order}Endian" '.encode(),
-            b'version="0.1" compressor="vtkZLibDataCompressor">\n<UnstructuredGrid>\n'
-            + _material_key(grid.material_names),
+            b'version="0.1" compressor="vtkZLibDataCompressor">\n<UnstructuredGrid>\n',
+            _material_legend(grid.material_names),
             f'<Piece NumberOfPoints="{len(grid.points)}" NumberOfCells="{len(cells)}">\n<Points>\n'.encode(),
             _data_array("Points", in_space(grid.points)) + b"</Points>\n<Cells>\n",
             _data_array("connectivity", cells.astype(np.int32, copy=False).ravel()) + _data_array("offsets", offsets),
             _data_array("types", np.full(len(cells), _VTK_TYPES[kind], np.uint8)) + b"</Cells>\n<CellData>\n",
-            _data_array("material", materials) + b"</CellData>\n",
+            _data_array("material", materials) + b'</CellData>\n<PointData Scalars="temperature">\n',
         ]
-        return cls(b"".join(head), b"</Piece>\n</UnstructuredGrid>\n</VTKFile>\n")
 
     def write(self, path: Path, **arrays: Floats) -> None:
-        data = b"".join(_data_array(name, values) for name, values in arrays.items())
+        """Write the grid with these arrays as its point data."""
+        point_data = [_data_array(name, values) for name, values in arrays.items()]
         with path.open("wb") as file:
-            file.writelines([self.head, b'<PointData Scalars="temperature">\n', data, b"</PointData>\n", self.tail])
+            file.writelines([*self._head, *point_data, b"</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n"])
 
 
 def vtk_cells(grid: Grid) -> tuple[str, Integers, Integers]:
-    """Their type, their corners and their materials."""
-    (kind, cells), materials = grid.cells, grid.materials.astype(np.int32)
+    """Return the kind of the cells, their corners and their materials. Prisms are split into tetrahedra."""
+    kind, cells = grid.cells
+    materials = grid.materials.astype(np.int32)
     if kind == "wedge":
-        return "tetra", _as_tetrahedra(cells, grid.points), materials.repeat(3)
+        return "tetra", _split_wedges(cells, grid.points), materials.repeat(3)
     return kind, cells, materials
 
 
-def _as_tetrahedra(wedges: Integers, points: Floats) -> Integers:
-    """Versions of VTK disagree on which way round a wedge has a positive volume; on tetrahedra they agree.
+def _split_wedges(wedges: Integers, points: Floats) -> Integers:
+    """Split each wedge into three tetrahedra.
 
+    Versions of VTK disagree on which order of corners gives a wedge a positive volume. On tetrahedra they agree.
     With each wedge's corners sorted by number, neighbours cut the face that they share along the same diagonal.
     """
-    ends = np.sort(np.sort(wedges.reshape(-1, 2, 3), axis=2), axis=1).reshape(-1, 6)
-    cells = ends[:, [[0, 1, 2, 3], [1, 2, 3, 4], [2, 3, 4, 5]]].reshape(-1, 4)
-    # The three of one wedge turn alike.
-    first, second, third = (points[ends[:, corner]] - points[ends[:, 0]] for corner in (1, 2, 3))
+    corners = np.sort(np.sort(wedges.reshape(-1, 2, 3), axis=2), axis=1).reshape(-1, 6)
+    cells = corners[:, [[0, 1, 2, 3], [1, 2, 3, 4], [2, 3, 4, 5]]].reshape(-1, 4)
+    # The three tetrahedra of a wedge have the same orientation, so it is enough to test the first.
+    first, second, third = (points[corners[:, corner]] - points[corners[:, 0]] for corner in (1, 2, 3))
     inverted = (np.einsum("ca,ca->c", np.cross(first, second), third) < 0).repeat(3)
     cells[inverted] = cells[inverted][:, [0, 2, 1, 3]]
     return cells
 
 
-def _material_key(names: list[str]) -> bytes:
-    """Field data with an array for each material, since meshio cannot read an array of strings."""
-    labels = (re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", f"material {n}: {name}") for n, name in enumerate(names))
-    arrays = "".join(
-        f'<DataArray type="Int32" Name={quoteattr(label)} NumberOfTuples="1" format="ascii">{number}</DataArray>\n'
-        for number, label in enumerate(labels)
-    )
+def _material_legend(names: list[str]) -> bytes:
+    """Encode the names of the materials as field data, one array each, since meshio cannot read an array of strings."""
+    arrays = ""
+    for number, name in enumerate(names):
+        label = quoteattr(re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", f"material {number}: {name}"))
+        arrays += f'<DataArray type="Int32" Name={label} NumberOfTuples="1" format="ascii">{number}</DataArray>\n'
     return f"<FieldData>\n{arrays}</FieldData>\n".encode()
 
 
 def _data_array(name: str, values: np.ndarray) -> bytes:
-    """As one compressed block."""
-    packed = zlib.compress(values.tobytes(), 1)
-    header = np.array([1, values.nbytes, values.nbytes, len(packed)], np.uint32).tobytes()
+    """Encode an array as a VTK DataArray of one zlib block."""
+    compressed = zlib.compress(values.tobytes(), 1)
+    header = np.array([1, values.nbytes, values.nbytes, len(compressed)], np.uint32).tobytes()
     components = f' NumberOfComponents="{values.shape[1]}"' if values.ndim > 1 else ""
     kind = {"f": "Float", "i": "Int", "u": "UInt"}[values.dtype.kind]
     opening = f'<DataArray type="{kind}{8 * values.itemsize}" Name="{name}"{components} format="binary">'
-    return opening.encode() + base64.b64encode(header) + base64.b64encode(packed) + b"</DataArray>\n"
+    return opening.encode() + base64.b64encode(header) + base64.b64encode(compressed) + b"</DataArray>\n"

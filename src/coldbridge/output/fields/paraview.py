@@ -1,4 +1,4 @@
-"""`view.py`, with which ParaView opens a folder's results ready to look at."""
+"""`view.py`: a script that opens the results of a folder in ParaView, ready to look at."""
 
 import json
 from importlib.resources import files
@@ -14,24 +14,28 @@ from coldbridge.output.palette import FLAG_COLOURS, FLAG_WORDS
 from coldbridge.output.pictures.scale import Scale
 from coldbridge.results.verdicts import FLAG_KINDS
 
+_MOST_ISOTHERMS = 30
+"""More lines than this would hide the colours. This is a judgement."""
+
 
 def write_view(path: Path, outcome: Outcome) -> None:
-    """It shows the time series, if there is one. The flags are the steady state's."""
+    """Write the script. It shows the transient if there is one, and always the flags of the steady state."""
     solution, transient = outcome.solution, outcome.solution.transient
     fields = list(transient.history.frames.values()) if transient else [outcome.on_mesh.field.temperature]
     grid = transient.grid if transient else outcome.on_mesh.field.grid
     low, high = float(min(map(np.min, fields))), float(max(map(np.max, fields)))
-    shares, raised = np.linspace(0, 1, 17), {flag.kind for flag in outcome.flags if solution.dimension > 1}
-    edges = low + shares * max(high - low, 0.01)
+    raised = {flag.kind for flag in outcome.flags if solution.dimension > 1}
+    edges = low + np.linspace(0, 1, 17) * max(high - low, 0.01)  # A uniform field still needs a scale.
     colours = np.column_stack([edges, Scale(edges, np.empty(0)).colours(edges)[:, :3]])
     coldest = np.resize(solution.readings.surfaces[outcome.sides.shown[0]].coldest_at, 3)
+    # A 3D model is cut at its coldest point, and the larger part is kept.
     keeps_low_z = bool(coldest[2] >= (grid.points[:, -1].min() + grid.points[:, -1].max()) / 2)
     settings = {
         "field": "transient.pvd" if transient else "steady.vtu",
         "is_series": transient is not None,
         "dimension": solution.dimension,
         "colours": colours.round(4).ravel().tolist(),
-        "isotherms": isotherm_levels(outcome.case.output.isotherms, low, high, 30).tolist(),
+        "isotherms": isotherm_levels(outcome.case.output.isotherms, low, high, _MOST_ISOTHERMS).tolist(),
         "materials": grid.material_names,
         "flags": [
             (number, translate(FLAG_WORDS[kind]), to_rgb(FLAG_COLOURS[kind]))

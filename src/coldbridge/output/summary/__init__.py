@@ -1,32 +1,17 @@
-"""The figures of a run in plain words, for the terminal and the report alike."""
+"""The summary of a run: its figures as text, for the terminal and the report alike."""
 
-from coldbridge.output.summary.accuracy import accuracy_sections
-from coldbridge.output.summary.checks import check_sections
-from coldbridge.output.summary.dynamic import dynamic_sections
-from coldbridge.output.summary.panels import panel_sections
+from coldbridge.output.summary import accuracy, checks, dynamic, panels, sensitivity, steady, surfaces, verdict, walls
 from coldbridge.output.summary.parts import Summary
-from coldbridge.output.summary.sensitivity import sensitivity_sections
-from coldbridge.output.summary.steady import flanking_sections, headline_sections
-from coldbridge.output.summary.surfaces import surface_sections
-from coldbridge.output.summary.verdict import verdict_of
-from coldbridge.output.summary.view import View
-from coldbridge.output.summary.walls import wall_sections
+from coldbridge.output.summary.view import ResultView
 from coldbridge.results.figures import Figures
-
-_WRITERS = (
-    headline_sections,
-    panel_sections,
-    dynamic_sections,
-    check_sections,
-    flanking_sections,
-    surface_sections,
-    sensitivity_sections,
-    wall_sections,
-    accuracy_sections,
-)
 
 
 def summarise(figures: Figures) -> Summary:
-    """From the contents of `results.json` alone."""
-    view = View(figures)
-    return Summary(figures.title, verdict_of(view), [section for write in _WRITERS for section in write(view)])
+    """Write the summary of a run. It needs only the contents of `results.json`, so a stored run can be shown too."""
+    view = ResultView(figures)
+    sections = [*steady.headline_sections(view), *panels.panel_sections(view), *dynamic.dynamic_sections(view)]
+    sections += [*checks.check_sections(view), *steady.flanking_sections(view)]
+    if not view.is_fire:
+        sections += [*surfaces.surface_sections(view), *sensitivity.sensitivity_sections(view)]
+        sections += walls.wall_sections(view)
+    return Summary(figures.title, verdict.reach_verdict(view), [*sections, *accuracy.accuracy_sections(view)])

@@ -1,116 +1,113 @@
-"""The checks against codes."""
+"""The sections on the checks against building codes."""
 
 from collections.abc import Iterator
 
-from coldbridge.i18n import retranslate, translatable, translate
+from coldbridge.i18n import format_quantity, retranslate, translatable, translate
 from coldbridge.output.palette import MONTH_NAMES
-from coldbridge.output.summary.numbers import beside_limit, fixed, given, listed, significant
-from coldbridge.output.summary.parts import Section, Table, mark
-from coldbridge.output.summary.view import View
+from coldbridge.output.summary.numbers import format_near_limit, listed
+from coldbridge.output.summary.parts import Column, Section, add_unit, mark, tabulate
+from coldbridge.output.summary.view import ResultView
 from coldbridge.results.verdicts import Check, Part, Quantity
 
 QUANTITIES: dict[Quantity, str] = {
     "resistance": translatable("R with bridges"),
-    "temperature_difference": translatable("Air less mean surface"),
+    "temperature_difference": translatable("Air minus mean surface temperature"),
     "temperature_factor": translatable("f_Rsi"),
     "surface_humidity": translatable("Surface humidity"),
     "surface_temperature": translatable("Coldest point, against the dew point"),
     "element_resistance": translatable("R of the element itself"),
     "monthly_surface_humidity": translatable("Surface humidity, worst month"),
-    "interstitial_peak": translatable("Water held within"),
+    "interstitial_peak": translatable("Peak interstitial condensate"),
     "interstitial_left": translatable("Water left after a year"),
 }
-
-_PARTS: dict[Part, str] = {
+"""The name of each quantity that a code limits."""
+_OMISSIONS: dict[Part, str] = {
     "dew-point": translatable("the dew point at the surface"),
     "element-resistance": translatable("the element's own R"),
     "windows": translatable("the windows, which are exempt"),
     "worst-month": translatable("the worst month, which needs monthly means or a year of weather"),
     "interstitial": translatable("interstitial condensation"),
-    "drying": translatable("water condenses within at these conditions, and to follow its drying needs monthly means"),
+    "drying": translatable("whether the interstitial condensate dries out, which needs monthly climate data"),
     "the-rest": translatable("its other parts, such as summer heat and air leakage"),
 }
+_FAILURES = {
+    "min": translatable("{quantity} is {value}, and must be at least {limit} ({source})."),
+    "max": translatable("{quantity} is {value}, and must be at most {limit} ({source})."),
+}
+_TRACE_OF_WATER = 1e-5
+"""kg/m². Less condensate than this, a film of 10 nm, is not worth a table of the months."""
 
 
-def check_sections(view: View) -> Iterator[Section]:
+def check_sections(view: ResultView) -> Iterator[Section]:
+    """Yield the table of checks, and the monthly amounts of any interstitial condensate."""
     if not (checks := view.figures.checks):
         return
-    rows = [
-        (
-            view.of_side(translate(QUANTITIES[check.quantity]), check.environment),
-            translate("{0} in {1}", _value(check), translate(MONTH_NAMES[check.month - 1]))
-            if check.month
-            else _value(check),
-            f"{'≥' if check.bound == 'min' else '≤'} {_limit(check)}",
-            mark(check.passed),
-            _source(check) + ("" if check.confirmed else " *"),
-        )
-        for check in checks
-    ]
-    notes = [note for check in checks for note in _notes(view, check)]
-    for own in view.figures.unjudged:
-        part = translate(_PARTS[own.part])
-        if own.needs:
-            part = translate("{0}, which needs {1}", part, ", ".join(own.needs))
-        elif own.part in ("interstitial", "element-resistance"):
-            part = translate("{0}, for want of a layered section with still air", part)
-        notes.append(translate("Not judged by {0}: {1}.", _code(own.code), part))
-    if not all(check.confirmed for check in checks):
-        notes.append(translate("* This limit is not confirmed against the text of the code."))
-    table = Table(
-        (translate("Check"), translate("Value"), translate("Limit"), translate("Verdict"), translate("Source")),
-        rows,
-        judged=3,
+    names = [view.label_side(translate(QUANTITIES[check.quantity]), check.environment) for check in checks]
+    table = tabulate(
+        Column(translate("Check"), names),
+        Column(translate("Value"), map(_describe_value, checks)),
+        Column(translate("Limit"), [("≥ " if check.bound == "min" else "≤ ") + _limit(check) for check in checks]),
+        Column(translate("Verdict"), [mark(check.passed) for check in checks]),
+        Column(translate("Source"), [_cite(check) + ("" if check.confirmed else " *") for check in checks]),
     )
-    yield Section("checks", translate("Checks"), tables=[table], notes=list(dict.fromkeys(notes)))
-    if (water := view.figures.interstitial) and water.peak > 1e-5:
-        planes = listed([significant(plane.depth, 4) for plane in water.planes])
-        amounts = Table(
-            [translate(name)[:3] for name in MONTH_NAMES],
-            [[significant(held, 2) if held else "0" for held in water.accumulated]],
-            range(12),
-        )
-        lines = [
-            (translate("Section"), retranslate(water.section)),
-            (translate("Planes"), translate("{0} mm from the first layer's face", planes)),
-        ]
-        yield Section("checks", translate("Water held within at each month's end, kg/m²"), lines, [amounts])
+    yield Section("checks", translate("Checks"), tables=[table], notes=list(dict.fromkeys(_notes(view))))
+
+    water = view.figures.interstitial
+    if water and water.peak > _TRACE_OF_WATER:
+        depths = listed([format_quantity(plane.depth, ".4r mm") for plane in water.planes])
+        planes = translate("{depths} from the first layer's face", depths=depths)
+        rows = [(translate("Section"), retranslate(water.section)), (translate("Condensation planes"), planes)]
+        months = zip(MONTH_NAMES, water.accumulated, strict=True)
+        table = tabulate(*(Column(translate(month)[:3], [amount], ".2r") for month, amount in months))
+        title = add_unit(translate("Interstitial condensate at the end of each month"), "kg/m²")
+        yield Section("checks", title, rows, [table])
 
 
-def standing_of(check: Check) -> str:
-    """The value against its limit, as a sentence."""
-    parts = translate(QUANTITIES[check.quantity]), _value(check), _limit(check), _source(check)
-    if check.bound == "min":
-        return translate("{0} is {1}, and must be at least {2} ({3}).", *parts)
-    return translate("{0} is {1}, and must be at most {2} ({3}).", *parts)
+def describe_failure(check: Check) -> str:
+    """Compare the value of a failed check with its limit, in a sentence."""
+    name, value = translate(QUANTITIES[check.quantity]), format_near_limit(check.value, check.limit, check.unit)
+    return translate(_FAILURES[check.bound], quantity=name, value=value, limit=_limit(check), source=_cite(check))
 
 
-def _value(check: Check) -> str:
-    return f"{beside_limit(check.value, check.limit)} {check.unit}".rstrip()
+def _describe_value(check: Check) -> str:
+    """Write the value of a check, and the month that governs it if there is one."""
+    value = format_near_limit(check.value, check.limit, check.unit)
+    if check.month:
+        return translate("{value} in {month}", value=value, month=translate(MONTH_NAMES[check.month - 1]))
+    return value
 
 
 def _limit(check: Check) -> str:
-    return f"{given(check.limit)} {check.unit}".rstrip()
+    return format_quantity(check.limit, f".7g {check.unit}")
 
 
-def _code(name: str) -> str:
-    return _in_its_script(name.upper().replace("-", " ", 1))
-
-
-def _in_its_script(source: str) -> str:
-    return source.replace("DBN V.", translate("DBN V."))
-
-
-def _source(check: Check) -> str:
-    code, source = _code(check.code), _in_its_script(retranslate(check.source))
+def _cite(check: Check) -> str:
+    """Give the source of a limit, led by the designation of the code unless the source already starts with it."""
+    code, source = _designation(check.code), retranslate(check.source).replace("DBN V.", translate("DBN V."))
     return source if source.startswith(code) else f"{code}, {source}"
 
 
-def _notes(view: View, check: Check) -> Iterator[str]:
-    if check.surface_temperature is not None:
-        parts = given(check.surface_resistance), check.environment, view.temperature(check.surface_temperature)
-        yield translate("The moisture checks take R_si = {0} m²·K/W; the coldest {1} point is then {2}.", *parts)
-    if check.max_room_humidity is not None:
-        yield translate(
-            "It stays free of mould up to {0} % humidity in the air.", fixed(check.max_room_humidity // 1, 0)
-        )
+def _designation(code: str) -> str:
+    """Turn "din-4108-2" into "DIN 4108-2". Ukrainian writes the designation of a DBN in Cyrillic."""
+    return code.upper().replace("-", " ", 1).replace("DBN V.", translate("DBN V."))
+
+
+def _notes(view: ResultView) -> Iterator[str]:
+    """Yield the conditions of the moisture checks, and the parts of each code that are not checked."""
+    for check in view.figures.checks:
+        if check.surface_temperature is not None:
+            basis = translate("The moisture checks use R_si = {surface_resistance:.7g m²·K/W}.", **dict(check))
+            side, lowest = check.environment, view.temperature(check.surface_temperature)
+            yield f"{basis} " + translate("The coldest {side} point is then {lowest}.", side=side, lowest=lowest)
+        if check.max_room_humidity is not None:
+            humidity = check.max_room_humidity // 1
+            yield translate("The surface stays free of mould up to {humidity:.0f %} air humidity.", humidity=humidity)
+    for omission in view.figures.unjudged:
+        part = translate(_OMISSIONS[omission.part])
+        if omission.needs:
+            part = translate("{part}, which needs {keys}", part=part, keys=", ".join(omission.needs))
+        elif omission.part in ("interstitial", "element-resistance"):
+            part = translate("{part}, which needs a layered section without moving air", part=part)
+        yield translate("Not checked against {code}: {part}.", code=_designation(omission.code), part=part)
+    if not all(check.confirmed for check in view.figures.checks):
+        yield translate("* This limit is not confirmed against the text of the code.")

@@ -1,163 +1,143 @@
-"""A transient, and a periodic response."""
+"""The sections on a transient run and on a periodic response."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from coldbridge.i18n import environment_name, translate
+from coldbridge.i18n import environment_name, format_quantity, retranslate, translatable, translate
 from coldbridge.output.palette import FLAG_WORDS
-from coldbridge.output.summary.numbers import capital, fixed, significant
-from coldbridge.output.summary.parts import Row, Section, Table
-from coldbridge.output.summary.view import View, hours_of, time_span
+from coldbridge.output.summary.numbers import add_moment, capitalise, format_duration
+from coldbridge.output.summary.parts import Column, Row, Section, Table, tabulate
+from coldbridge.output.summary.view import ResultView
 from coldbridge.reading.units import time_in_words
-from coldbridge.results.dynamic import Periodic, Transient
+from coldbridge.results.dynamic import Periodic, Spell, Transient
 
 _JOULES_PER_KILOWATT_HOUR = 3.6e6
-_MOST_MOMENTS, _MOST_ASKED = 24, 120
+_MOST_RECORDED_TIMES = 24
+"""A whole record with more times than this gets no table. It is in `history.csv`."""
+_MOST_REQUESTED_TIMES = 120
+"""The same limit for times that the case lists in `report_at`. It is higher, since the user asked for them."""
 
 
-def dynamic_sections(view: View) -> Iterator[Section]:
+def dynamic_sections(view: ResultView) -> Iterator[Section]:
+    """Yield the figures of the transient, the series that were read from files, and the periodic response."""
     if transient := view.figures.transient:
-        duration, start = time_in_words(transient.duration), transient.start
-        title = (
-            translate("Transient, {0} from {1}", duration, start) if start else translate("Transient, {0}", duration)
-        )
-        notes = (
-            [translate("This is conduction alone, and no fire rating: nothing burns, cracks or falls off.")]
-            if view.is_fire
-            else []
-        )
-        yield Section(
-            "history",
-            title,
-            list(_transient(view, transient)),
-            [*_moments(view, transient), *_months(view, transient)],
-            notes,
-        )
-    if rows := list(_series(view)):
+        text = translatable("Transient, {time} from {date}") if transient.start else translatable("Transient, {time}")
+        title = translate(text, time=time_in_words(transient.duration), date=transient.start)
+        tables = [*_time_tables(view, transient), *_month_tables(view, transient)]
+        note = translate("This is heat conduction only, not a fire rating: nothing burns, cracks or falls off.")
+        yield Section("history", title, list(_transient_rows(view, transient)), tables, [note] if view.is_fire else [])
+    if rows := list(_file_rows(view)):
         yield Section("details", translate("Read from files"), rows)
     if periodic := view.figures.periodic:
-        title = translate("Periodic response to a cycle of {0} (ISO 13786)", time_in_words(periodic.period))
-        yield Section("history", title, list(_periodic(periodic)))
+        period = time_in_words(periodic.period)
+        title = translate("Periodic response to a cycle of {period} (ISO 13786)", period=period)
+        yield Section("history", title, list(_periodic_rows(periodic)))
 
 
-def _transient(view: View, transient: Transient) -> Iterator[Row]:
-    settled = transient.time_to_steady
-    if settled is not None or not (view.is_fire or transient.start):
-        yield (
-            translate("Time to steady"),
-            translate("not reached in this run") if settled is None else time_span(settled),
-        )
-    for name, reached in (transient.reach or {}).items():
-        yield (
-            translate("Time to its limit, {0}", name),
-            translate("not reached in this run") if reached is None else time_span(reached, 3),
-        )
+def describe_spell(spell: Spell) -> str:
+    """Say for how long a flag holds, and from when. Long spells stay in hours, as they are counted over a year."""
+    total = format_quantity(spell.hours, ".3r h") if spell.hours >= 2 else format_duration(3600 * spell.hours)
+    if spell.first_time:
+        return translate("{total} in all, first after {time}", total=total, time=format_duration(spell.first_time))
+    return translate("{total} in all, from the start", total=total)
+
+
+def _transient_rows(view: ResultView, transient: Transient) -> Iterator[Row]:
+    never = translate("not reached in this run")
+    if transient.time_to_steady is not None:
+        yield translate("Time to steady state"), format_duration(transient.time_to_steady)
+    elif not (view.is_fire or transient.start):
+        yield translate("Time to steady state"), never
+    for name, time in (transient.reach or {}).items():
+        yield translate("Time to its limit, {name}", name=name), never if time is None else format_duration(time, 3)
     if view.is_fire:
-        for side, own in transient.totals.items():
-            highest, when = view.temperature(own.max_surface_temperature or 0), time_span(own.hottest_time or 0)
-            yield translate("Hottest moment, {0}", side), translate("{0} after {1}", highest, when)
+        for side, totals in transient.totals.items():
+            highest = view.temperature(totals.max_surface_temperature or 0)
+            yield translate("Hottest moment, {side}", side=side), add_moment(highest, totals.hottest_time or 0)
     for side in () if view.is_fire else view.shown:
         totals = transient.totals[side]
-        if (heat := totals.heat) is not None:
-            lost = (
-                translate("Heat taken from {0}", side) if side == "outside" else translate("Heat lost from {0}", side)
-            )
-            amount = f"{significant(abs(heat) / _JOULES_PER_KILOWATT_HOUR)} {view.per_size('kWh')}"
-            yield lost if heat >= 0 else translate("Heat given to {0}", side), amount
-        lowest, time = view.temperature(totals.min_surface_temperature), totals.coldest_time
-        moment = translate("{0} after {1}", lowest, time_span(time)) if time else translate("{0} at the start", lowest)
-        dated = translate("{0}, on {1}", moment, totals.coldest_date)
-        yield translate("Coldest moment, {0}", side), dated if totals.coldest_date else moment
+        if totals.heat is not None:
+            heat = format_quantity(abs(totals.heat) / _JOULES_PER_KILOWATT_HOUR, f".3r kWh{view.per_size}")
+            yield _heat_label(side, totals.heat), heat
+        coldest = add_moment(view.temperature(totals.min_surface_temperature), totals.coldest_time, totals.coldest_date)
+        yield translate("Coldest moment, {side}", side=side), coldest
     if transient.start:
-        yield from _weathering(view, transient)
+        yield from _weather_rows(view, transient)
     if transient.frost_depth is not None:
-        yield translate("Depth of frost"), f"{significant(transient.frost_depth, 2)} mm"
+        yield translate("Depth of frost"), format_quantity(transient.frost_depth, ".2r mm")
     for spell in transient.flags:
-        label = view.of_side(capital(translate(FLAG_WORDS[spell.kind])), spell.environment)
-        later = translate("{0} in all, first after {1}", hours_of(spell), time_span(spell.first_time))
-        yield label, later if spell.first_time else translate("{0} in all, from the start", hours_of(spell))
+        yield view.label_side(capitalise(translate(FLAG_WORDS[spell.kind])), spell.environment), describe_spell(spell)
 
 
-def _weathering(view: View, transient: Transient) -> Iterator[Row]:
-    """Of both faces, under dated weather."""
-    for side, own in transient.totals.items():
+def _heat_label(side: str, heat: float) -> str:
+    """Label the heat that passed from a side into the solid. Heat from the outside is no loss."""
+    if heat < 0:
+        return translate("Heat given to {side}", side=side)
+    text = translatable("Heat taken from {side}") if side == "outside" else translatable("Heat lost from {side}")
+    return translate(text, side=side)
+
+
+def _weather_rows(view: ResultView, transient: Transient) -> Iterator[Row]:
+    """Yield the extremes of every face in a run with dates."""
+    for side, totals in transient.totals.items():
         if side not in view.shown:
-            lowest = view.temperature(own.min_surface_temperature)
-            yield translate("Coldest moment, {0}", side), translate("{0}, on {1}", lowest, own.coldest_date)
-        if own.max_surface_temperature is not None:
-            highest = view.temperature(own.max_surface_temperature)
-            yield translate("Hottest moment, {0}", side), translate("{0}, on {1}", highest, own.hottest_date)
-        if own.dew_hours is not None:
-            yield (
-                translate("Wet face, {0}", side),
-                translate("dew for {0:,.0f} h, frost for {1:,.0f} h", own.dew_hours, own.frost_hours),
-            )
-    if most := transient.skin_difference:
-        yield (
-            translate("Outer less inner face"),
-            translate("{0} K at most, on {1}", view.degrees(most.temperature), most.date),
-        )
+            coldest = add_moment(view.temperature(totals.min_surface_temperature), None, totals.coldest_date)
+            yield translate("Coldest moment, {side}", side=side), coldest
+        if totals.max_surface_temperature is not None:
+            hottest = add_moment(view.temperature(totals.max_surface_temperature), None, totals.hottest_date)
+            yield translate("Hottest moment, {side}", side=side), hottest
+        if totals.dew_hours is not None:
+            wet = translate("dew for {dew_hours:,.0f h}, frost for {frost_hours:,.0f h}", **dict(totals))
+            yield translate("Wet face, {side}", side=side), wet
+    if greatest := transient.skin_difference:
+        difference = format_quantity(greatest.temperature, f".{view.decimals}f K")
+        yield translate("Greatest difference, outer minus inner face"), add_moment(difference, None, greatest.date)
 
 
-def _months(view: View, transient: Transient) -> Iterator[Table]:
+def _month_tables(view: ResultView, transient: Transient) -> Iterator[Table]:
+    """Yield the heat lost and gained in each month. All cells get the decimals that give the largest three digits."""
     for side in view.shown:
-        totals, unit = transient.totals[side], view.per_size("kWh")
-        if totals.loss_by_month and totals.gain_by_month:
-            heats = (
-                np.array([[*totals.loss_by_month.values()], [*totals.gain_by_month.values()]])
-                / _JOULES_PER_KILOWATT_HOUR
-            )
-            decimals = max(0, 2 - int(np.floor(np.log10(heats.max() or 1))))
-            rows = [
-                (month, *(fixed(heat, decimals) for heat in own))
-                for month, own in zip(totals.loss_by_month, heats.T, strict=True)
-            ]
-            yield Table(
-                (translate("Month"), translate("Lost from {0}, {1}", side, unit), translate("Gained, {0}", unit)),
-                rows,
-                numeric=(1, 2),
-            )
+        losses, gains = transient.totals[side].loss_by_month, transient.totals[side].gain_by_month
+        if losses and gains:
+            heat = np.array([[*losses.values()], [*gains.values()]]) / _JOULES_PER_KILOWATT_HOUR
+            form = f".{max(0, 2 - int(np.floor(np.log10(heat.max() or 1))))}f kWh{view.per_size}"
+            lost = Column(translate("Lost from {side}", side=side), heat[0], form)
+            yield tabulate(Column(translate("Month"), losses), lost, Column(translate("Gained"), heat[1], form))
 
 
-def _moments(view: View, transient: Transient) -> Iterator[Table]:
-    """The faces and probes at each reported time, unless every recorded time is reported."""
+def _time_tables(view: ResultView, transient: Transient) -> Iterator[Table]:
+    """Yield the temperatures of the faces and the probes at each reported time, unless the times are too many."""
     is_whole_record = (transient.times[0], transient.times[-1]) == (0, transient.duration)
-    if len(transient.times) > (_MOST_MOMENTS if is_whole_record else _MOST_ASKED):
+    if len(transient.times) > (_MOST_RECORDED_TIMES if is_whole_record else _MOST_REQUESTED_TIMES):
         return
-    rows = []
+    places = [*(translate("{side} face", side=side) for side in transient.environments), *transient.probes]
+    times: list[str] = []
+    temperatures: list[float | tuple[float, float]] = []
     for index, time in enumerate(transient.times):
-        for side, own in transient.environments.items():
-            ends = own.min_surface_temperature[index], own.max_surface_temperature[index]
-            lowest, highest = map(view.degrees, ends)
-            rows.append(
-                (
-                    time,
-                    translate("{0} face", side),
-                    lowest if lowest == highest else translate("{0} to {1}", lowest, highest),
-                )
-            )
-        rows += [(time, name, view.degrees(values[index])) for name, values in transient.probes.items()]
-    firsts = {time: number for number, (time, *_) in reversed(list(enumerate(rows)))}
-    cells = [(time_in_words(row[0]) * (firsts[row[0]] == number), *row[1:]) for number, row in enumerate(rows)]
-    yield Table((translate("After"), translate("Place"), "°C"), cells, numeric=(2,))
+        times += [time_in_words(time), *[""] * (len(places) - 1)]
+        for face in transient.environments.values():
+            low, high = face.min_surface_temperature[index], face.max_surface_temperature[index]
+            temperatures.append(low if round(low, view.decimals) == round(high, view.decimals) else (low, high))
+        temperatures += [series[index] for series in transient.probes.values()]
+    labels = Column(translate("After"), times), Column(translate("Place"), places * len(transient.times))
+    yield tabulate(*labels, Column(translate("Temperature"), temperatures, view.temperature_format))
 
 
-def _series(view: View) -> Iterator[Row]:
+def _file_rows(view: ResultView) -> Iterator[Row]:
     for name, environment in view.figures.environments.items():
-        for read in environment.series or ():
-            mean = f"{significant(read.mean)} {read.unit}"
-            yield (
-                environment_name(name),
-                translate("{0}, {1}: {2}, mean {3}", read.file, read.column, time_span(read.duration), mean),
-            )
+        for series in environment.series or ():
+            mean = format_quantity(series.mean, f".3r {series.unit}")
+            extent = translate("{duration}, mean {mean}", duration=format_duration(series.duration), mean=mean)
+            yield environment_name(name), f"{series.file}, {retranslate(series.column)}: {extent}"
 
 
-def _periodic(periodic: Periodic) -> Iterator[Row]:
-    yield translate("Periodic transmittance"), f"{significant(periodic.transmittance)} W/(m²·K)"
-    yield translate("Decrement factor"), significant(periodic.decrement_factor)
-    shift = periodic.time_shift
-    yield translate("Time shift"), f"{significant(shift / 3600)} h" if shift >= 1800 else time_span(shift)
+def _periodic_rows(periodic: Periodic) -> Iterator[Row]:
+    yield translate("Periodic transmittance"), format_quantity(periodic.transmittance, ".3r W/(m²·K)")
+    yield translate("Decrement factor"), format_quantity(periodic.decrement_factor, ".3r")
+    hours = periodic.time_shift / 3600
+    yield translate("Time shift"), format_quantity(hours, ".3r h") if hours >= 0.5 else format_duration(3600 * hours)
+    text = translatable("{admittance:.3r W/(m²·K)}; heat capacity {capacity:.3r kJ/(m²·K)}")
     for side, admittance in periodic.admittance.items():
-        figures = significant(admittance), significant(periodic.heat_capacity[side] / 1000)
-        yield translate("Admittance, {0}", side), translate("{0} W/(m²·K); heat capacity {1} kJ/(m²·K)", *figures)
+        figures = translate(text, admittance=admittance, capacity=periodic.heat_capacity[side] / 1000)
+        yield translate("Admittance, {side}", side=side), figures

@@ -1,74 +1,75 @@
-"""Numbers as text, with no more digits than mean something."""
+"""Phrases that the sections share, and the choice of their digits. The formatter in `i18n` writes the numbers."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from coldbridge.i18n import environment_name, join_numbers, localise_number, translate
+from coldbridge.i18n import environment_name, format_number, format_quantity, join_numbers, translate, unit_symbol
+from coldbridge.i18n.quantities import decimals_for
+from coldbridge.reading.units import in_best_unit
 
-MISSING = "–"
+_SMALLEST_ERROR = 0.001
+"""K or %. An estimate says little below this, so it is shown only as a bound. This is a convention."""
 
 
 def fixed(value: float | None, decimals: int) -> str:
-    """Never a negative zero."""
-    return MISSING if value is None else localise_number(f"{value:z.{decimals}f}")
+    """Write a number with so many decimals."""
+    return format_number(value, f".{decimals}f")
 
 
-def _decimals(value: float, digits: int, most: int) -> int:
-    exponent = int(f"{value:.{digits - 1}e}".partition("e")[2])
-    return min(most, max(0, digits - 1 - exponent))
+def significant(value: float | None, digits: int = 3) -> str:
+    """Write a number with so many significant digits."""
+    return format_number(value, f".{digits}r")
 
 
-def significant(value: float | None, digits: int = 3, most: int = 6) -> str:
-    """With no exponent, and at most `most` decimals, so that round-off reads as 0."""
-    if value is None:
-        return MISSING
-    return fixed(value, _decimals(value, digits, most)) if round(value, most) else "0"
+def format_error(error: float, unit: str) -> str:
+    """Write an estimated error with two digits."""
+    if error < _SMALLEST_ERROR:
+        return translate("below {bound}", bound=format_quantity(_SMALLEST_ERROR, f"g {unit}"))
+    return format_quantity(error, f".2r3 {unit}")
 
 
-def rounded(value: float, digits: int) -> float:
-    return round(value, _decimals(value, digits, 6))
+def format_near_limit(value: float, limit: float, unit: str) -> str:
+    """Write a value with enough digits, three at least, to show on which side of a limit it lies."""
+    forms = (f".{digits}r" for digits in range(3, 8) if round(value, decimals_for(value, digits)) != limit)
+    return format_quantity(value, f"{next(forms, '.7g')} {unit}")
 
 
-def given(value: float | None) -> str:
-    """A value from the case, as it was written."""
-    return MISSING if value is None else localise_number(f"{value:z.7g}")
+def format_point(point: Sequence[float]) -> str:
+    """Write a point, given in mm, as "x = 1, y = 2 mm". The one coordinate of a layered wall is y."""
+    axes = "y" if len(point) == 1 else "xyz"
+    decimals = decimals_for(max(map(abs, point)), 3, most=1)
+    numbers = [format_number(round(coordinate, decimals), ".7g mm") for coordinate in point]
+    coordinates = (f"{axis} = {number}" for axis, number in zip(axes, numbers, strict=False))
+    return f"{join_numbers(coordinates)} {unit_symbol('mm')}"
 
 
-def with_error(value: float, error: float | None) -> str:
-    """Three digits, or fewer if the error says so. The error is rounded up to the last of them."""
-    decimals = _decimals(value, 3, 5)
-    if not error:
-        return fixed(value, decimals)
-    decimals = _decimals(error, 1, decimals)
-    return f"{fixed(value, decimals)} ± {fixed(math.ceil(error * 10**decimals) / 10**decimals, decimals)}"
+def format_list(values: Iterable[float], specification: str) -> str:
+    """Write several numbers, and then their common unit."""
+    numbers = join_numbers(format_number(value, specification) for value in values)
+    return f"{numbers} {unit_symbol(specification.partition(' ')[2])}"
 
 
-def bound(value: float, unit: str) -> str:
-    """An estimated error."""
-    return translate("below 0.001 {0}", unit) if value < 0.001 else f"{significant(value, 2, 3)} {unit}"
+def format_duration(seconds: float, digits: int = 2) -> str:
+    """Write a computed time in the unit that suits it. Hours and days always get three digits."""
+    number, unit = in_best_unit(seconds)
+    decimals = decimals_for(number, 3 if unit in ("h", "d") else digits)
+    return format_quantity(round(number, decimals), f".7g {unit}")
 
 
-def beside_limit(value: float, limit: float) -> str:
-    """With enough digits to tell on which side of the limit it lies."""
-    enough = (digits for digits in range(3, 8) if rounded(value, digits) != limit)
-    return next((significant(value, digits) for digits in enough), given(value))
+def add_moment(value: str, seconds: float | None, date: str | None = None) -> str:
+    """Add to a value when it occurs: the time since the start of the run, the date, or both."""
+    if seconds:
+        value = translate("{value} after {time}", value=value, time=format_duration(seconds))
+    elif seconds is not None:
+        value = translate("{value} at the start", value=value)
+    return translate("{value}, on {date}", value=value, date=date) if date else value
 
 
-def point(coordinates: Sequence[float]) -> str:
-    """From mm. The one coordinate of a layered wall is y."""
-    axes = "y" if len(coordinates) == 1 else "xyz"
-    decimals = _decimals(max(map(abs, coordinates)), 3, 1)
-    pairs = (f"{axis} = {given(round(along, decimals))}" for axis, along in zip(axes, coordinates, strict=False))
-    return f"{join_numbers(pairs)} mm"
+def listed(names: Sequence[str]) -> str:
+    """Join names as in a sentence: "a, b and c"."""
+    *others, last = map(environment_name, names)
+    return translate("{others} and {last}", others=", ".join(others), last=last) if others else last
 
 
-def listed(words: Sequence[str]) -> str:
-    return (
-        translate("{0} and {1}", ", ".join(map(environment_name, words[:-1])), words[-1])
-        if len(words) > 1
-        else environment_name(words[0])
-    )
-
-
-def capital(words: str) -> str:
-    return words[0].upper() + words[1:]
+def capitalise(text: str) -> str:
+    """Make the first letter a capital. Unlike `str.capitalize`, this leaves the other letters as they are."""
+    return text[0].upper() + text[1:]

@@ -1,10 +1,10 @@
-"""What a summary is made of. All text is plain, and neither escaped nor wrapped."""
+"""The parts that a summary is made of. All text is plain: it is neither escaped nor wrapped."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
 
-from coldbridge.i18n import translate
+from coldbridge.i18n import format_number, translate, unit_symbol
 
 Tone = Literal["good", "caution", "bad"]
 Topic = Literal["headline", "checks", "history", "surfaces", "details", "accuracy"]
@@ -12,30 +12,68 @@ Row = tuple[str, str]
 """A label and its value."""
 
 
-def mark(passed: bool) -> str:
-    return translate("pass") if passed else translate("FAIL")
+class Mark(str):
+    """The text of a table cell that gives a verdict. Its tone sets its colour."""
+
+    tone: Tone
+
+
+def mark(passed: bool, text: str = "") -> Mark:
+    """Return the cell for a verdict. It reads "pass" or "FAIL", unless another text is given."""
+    cell = Mark(text or (translate("pass") if passed else translate("FAIL")))
+    cell.tone = "good" if passed else "bad"
+    return cell
 
 
 @dataclass(frozen=True)
 class Table:
-    """Columns under heads."""
+    """Rows of text under column headings."""
 
     heads: Sequence[str]
     rows: Sequence[Sequence[str]]
     numeric: Sequence[int] = ()
     """The columns that are aligned to the right."""
-    tones: Mapping[str, Tone] = field(default_factory=lambda: {mark(True): "good", mark(False): "bad"})
-    """Of the verdicts, by their words."""
     judged: int | None = None
-    """The column that holds them."""
+    """The column that holds verdicts. It has no effect, since each `Mark` carries its own tone."""
 
     def tone(self, column: int, cell: str) -> Tone | None:
-        return self.tones.get(cell) if column == self.judged else None
+        """Return the tone of a cell, if it gives a verdict."""
+        return cell.tone if isinstance(cell, Mark) else None
+
+
+class Column(NamedTuple):
+    """One column of a table. A cell is text, a number, None, or a pair of numbers that bound a range."""
+
+    heading: str
+    cells: Iterable[Any]
+    specification: str = ""
+    """The format and the unit of the numbers, such as ".3r W/m²". Use ">" to align text like numbers."""
+
+
+def tabulate(*columns: Column) -> Table:
+    """Build a table. Each heading gets the unit of its column, and numbers are aligned to the right."""
+    headings = [add_unit(column.heading, column.specification.partition(" ")[2]) for column in columns]
+    cells = [[format_cell(cell, column.specification) for cell in column.cells] for column in columns]
+    numeric = [index for index, column in enumerate(columns) if column.specification]
+    return Table(headings, list(zip(*cells, strict=True)), numeric)
+
+
+def format_cell(cell: Any, specification: str) -> str:
+    """Write a cell of a `Column`, without its unit."""
+    if isinstance(cell, tuple):
+        low, high = (format_number(end, specification) for end in cell)
+        return translate("{low} to {high}", low=low, high=high)
+    return cell if isinstance(cell, str) else format_number(cell, specification)
+
+
+def add_unit(heading: str, unit: str) -> str:
+    """Add a unit, if there is one, to a heading: "Length, mm"."""
+    return f"{heading}, {unit_symbol(unit)}" if unit else heading
 
 
 @dataclass(frozen=True)
 class Section:
-    """Tables, then rows, then notes."""
+    """A titled part of a summary. It shows its tables first, then its rows, and then its notes."""
 
     topic: Topic
     title: str
@@ -48,7 +86,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Verdict:
-    """One line, and the findings behind it with the worst first."""
+    """A one-line conclusion, and the findings behind it with the worst first."""
 
     tone: Tone
     headline: str
@@ -57,12 +95,12 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Summary:
-    """The sections stand in the order of a terminal."""
+    """A verdict and its sections, in the order in which a terminal shows them."""
 
     title: str
     verdict: Verdict
     sections: Sequence[Section]
 
     def about(self, topic: Topic) -> list[Section]:
-        """For a report."""
+        """Return the sections that a report shows on one topic."""
         return [section for section in self.sections if section.topic == topic and section.only_in != "terminal"]

@@ -1,72 +1,74 @@
-"""What the figures hang on, and how far the materials' tolerances move them."""
+"""The sections on what the figures depend on, and on how far the tolerances of the materials move them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from coldbridge.i18n import format_quantity, translate
-from coldbridge.output.summary.numbers import fixed, significant
-from coldbridge.output.summary.parts import Section, Table
-from coldbridge.output.summary.view import View
+from coldbridge.i18n import format_number, format_quantity, translate
+from coldbridge.output.summary.parts import Column, Section, Table, add_unit, format_cell, tabulate
+from coldbridge.output.summary.view import ResultView
 from coldbridge.results.steady import Ranges, Sensitivity
 
 _MOST_IN_TERMINAL = 4
+"""A terminal lists only this many of the greatest effects, which fit on one line."""
 
 
-def sensitivity_sections(view: View) -> Iterator[Section]:
-    if view.is_fire:
+def sensitivity_sections(view: ResultView) -> Iterator[Section]:
+    """Yield the ranges of the figures, and the first-order effect of 10 % more conductance in each part."""
+    steady = view.steady
+    if steady.ranges:
+        yield _range_section(view, steady.ranges)
+    if not steady.sensitivity:
         return
-    if view.steady.ranges:
-        yield _ranges(view, view.steady.ranges)
-    if not (found := view.steady.sensitivity):
-        return
-    entries, title = _ranked(found), translate("What 10 % more conductance would do")
-    heads = ["U, %" if view.steady.u_value else "L, %" if view.steady.coupling else translate("Heat flow, %")]
-    heads += [translate("Coldest point, {0}, K", found.coldest_point.environment)] if found.coldest_point else []
-    rows = [(name, *(format_quantity(own, "+z.2f") for own in effects[: len(heads)])) for name, effects in entries]
-    yield Section("details", title, tables=[Table([translate("In"), *heads], rows, (1, 2))], only_in="report")
-    if view.dimension > 1:  # the table of layers has said as much
-        lines = [(head, _leading({name: own[column] for name, own in entries})) for column, head in enumerate(heads)]
-        yield Section("details", title, lines, only_in="terminal")
+    names, shares, slopes = zip(*_rank(steady.sensitivity), strict=True)
+    figure = "L" if steady.coupling else translate("Heat flow")
+    columns = [Column("U" if steady.u_value else figure, [10 * share for share in shares], "+z.2f %")]
+    if coldest := steady.sensitivity.coldest_point:
+        heading = translate("Coldest point, {side}", side=coldest.environment)
+        columns.append(Column(heading, [slope / 10 for slope in slopes], "+z.2f K"))
+    title = translate("Effect of {change:g %} more conductance", change=10)
+    table = tabulate(Column(translate("Part"), names), *columns)
+    yield Section("details", title, tables=[table], only_in="report")
+    if view.dimension > 1:  # The table of layers already shows the shares.
+        rows = [(head, _greatest(names, column.cells)) for head, column in zip(table.heads[1:], columns, strict=True)]
+        yield Section("details", title, rows, only_in="terminal")
 
 
-def _leading(effects: dict[str, float]) -> str:
-    names = sorted(effects, key=lambda name: -abs(effects[name]))[:_MOST_IN_TERMINAL]
-    return (
-        "; ".join(f"{name} {format_quantity(effects[name], '+.2f')}" for name in names if abs(effects[name]) >= 0.005)
-        or "0"
-    )
+def _greatest(names: Iterable[str], effects: Iterable[float]) -> str:
+    """List the greatest effects, without those that would read 0.00."""
+    greatest = sorted(zip(names, effects, strict=True), key=lambda pair: -abs(pair[1]))[:_MOST_IN_TERMINAL]
+    return "; ".join(f"{name} {format_number(effect, '+.2f')}" for name, effect in greatest if round(effect, 2)) or "0"
 
 
-def _ranked(found: Sensitivity) -> list[tuple[str, tuple[float, float]]]:
-    """The effects in % and in K, by whichever of the two is the greater share of all."""
-    coldest = found.coldest_point
-    entries = [(name, own, coldest.materials[name] if coldest else 0) for name, own in found.materials.items()]
-    entries += [
-        (translate("{0} film", name), own, coldest.films[name] if coldest else 0) for name, own in found.films.items()
-    ]
-    if found.contacts is not None:
-        entries.append((translate("contacts"), found.contacts, (coldest.contacts or 0) if coldest else 0))
-    kelvins = sum(abs(entry[2]) for entry in entries) or 1
-    entries.sort(key=lambda entry: -max(abs(entry[1]), abs(entry[2]) / kelvins))
-    return [(name, (10 * share, slope / 10)) for name, share, slope in entries]
+def _rank(sensitivity: Sensitivity) -> list[tuple[str, float, float]]:
+    """List each part with ∂ ln L/∂ ln λ and with ∂T/∂ ln λ, K, of the coldest point.
+
+    A part is ranked by its share of L or its share of all the effects on T, whichever is greater.
+    """
+    coldest = sensitivity.coldest_point
+    parts = [(name, share, coldest.materials[name] if coldest else 0) for name, share in sensitivity.materials.items()]
+    for side, share in sensitivity.films.items():
+        parts.append((translate("{side} surface", side=side), share, coldest.films[side] if coldest else 0))
+    if sensitivity.contacts is not None:
+        parts.append((translate("contacts"), sensitivity.contacts, (coldest.contacts or 0) if coldest else 0))
+    total_slope = sum(abs(slope) for _, _, slope in parts) or 1
+    return sorted(parts, key=lambda part: -max(abs(part[1]), abs(part[2]) / total_slope))
 
 
-def _ranges(view: View, ranges: Ranges) -> Section:
-    steady, error = view.steady, view.steady.error
-    of_u = None if error.heat_flow is None else error.heat_flow * (steady.u_value or 0)
-    rows = [
-        (label, translate("{0} to {1}", *map(significant, ends)), "–" if mesh is None else f"± {significant(mesh, 1)}")
-        for label, ends, mesh in (
-            ("U, W/(m²·K)", ranges.u_value, of_u),
-            ("ψ, W/(m·K)", ranges.psi, error.psi),
-            ("χ, W/K", ranges.chi, error.chi),
-        )
-        if ends
-    ]
-    if ends := ranges.min_surface_temperature:
-        mesh = error.decisive_temperature or error.temperature
-        span = translate("{0} to {1}", *(fixed(end, view.decimals + 1) for end in ends))
-        rows.append((translate("Coldest point, °C"), span, "–" if mesh is None else f"± {significant(mesh, 1)}"))
-    given = {name: own.conductivity_tolerance for name, own in view.figures.materials.items()}
-    notes = [", ".join(f"{name}: λ ± {format_quantity(own)} %" for name, own in given.items() if own)]
+def _range_section(view: ResultView, ranges: Ranges) -> Section:
+    """Compare the range that the tolerances of the materials give each figure with its discretisation error."""
+    error = view.steady.error
+    u_error = None if error.heat_flow is None else error.heat_flow * (view.steady.u_value or 0)
+    temperature_error = error.decisive_temperature or error.temperature
+    rows = []
+    for name, form, unit, ends, mesh_error in (
+        ("U", ".3r", "W/(m²·K)", ranges.u_value, u_error),
+        ("ψ", ".3r", "W/(m·K)", ranges.psi, error.psi),
+        ("χ", ".3r", "W/K", ranges.chi, error.chi),
+        (translate("Coldest point"), f".{view.decimals + 1}f", "°C", ranges.min_surface_temperature, temperature_error),
+    ):
+        if ends:
+            margin = ("" if mesh_error is None else "± ") + format_number(mesh_error, ".1r")
+            rows.append((add_unit(name, unit), format_cell(ends, f"{form} {unit}"), margin))
+    tolerances = {name: material.conductivity_tolerance for name, material in view.figures.materials.items()}
+    note = ", ".join(f"{name}: λ ± {format_quantity(value, 'g %')}" for name, value in tolerances.items() if value)
     table = Table(("", translate("By the materials' tolerances"), translate("Error of the mesh")), rows, (1, 2))
-    return Section("headline", translate("Ranges"), tables=[table], notes=notes)
+    return Section("headline", translate("Ranges"), tables=[table], notes=[note])

@@ -1,168 +1,162 @@
-"""The steady state: the headline figures, and how ψ and χ come about."""
+"""The sections on the steady state: the headline figures, and the calculation of ψ and χ."""
 
 from collections.abc import Iterator
 
-from coldbridge.i18n import retranslate, translate, translate_plural
-from coldbridge.output.summary.numbers import fixed, given, listed, point, significant, with_error
-from coldbridge.output.summary.parts import Row, Section, Table
-from coldbridge.output.summary.view import View
-from coldbridge.results.steady import Steady
+from coldbridge.i18n import WithError, format_quantity, retranslate, translatable, translate, translate_plural
+from coldbridge.output.summary.numbers import format_point, listed
+from coldbridge.output.summary.parts import Column, Row, Section, tabulate
+from coldbridge.output.summary.view import ResultView
+from coldbridge.results.steady import Flanking, Steady
 
-_HOT = 15
-"""K above the outdoor air, from which a face is of interest itself."""
+_NO_BRIDGE = 1e-7
+"""W/(m·K). A smaller ψ is the round-off of a plain panel."""
+_WARM_FACE = {"room": 1e-3, "outdoor": 15}
+"""K above its air, from which a face on the cooler side is reported. Any heat gain to a room matters, but an outdoor
+face matters only when it is hot, as on an oven. These are judgements."""
+_BY_DIMENSIONS = {
+    "external": translatable("{value} by external dimensions"),
+    "internal": translatable("{value} by internal dimensions"),
+}
 
 
-def headline_sections(view: View) -> Iterator[Section]:
+def headline_sections(view: ResultView) -> Iterator[Section]:
+    """Yield R, U, ψ and χ, and the heat flow and the coldest point of each side."""
     varies = any(environment.varies for environment in view.figures.environments.values())
-    if varies and view.is_fire:  # the mean of a fire's curve is no state that anything is ever in
+    if varies and view.is_fire:  # The steady state at the mean temperature of a fire never occurs.
         return
-    rows = [*_transmittance(view), *_bridges(view), *(row for side in view.shown for row in _surface(view, side))]
-    rows += [row for side in view.steady.environments if side not in view.shown for row in _far_side(view, side)]
-    yield Section(
-        "headline", translate("Steady state, at the mean conditions") if varies else translate("Steady state"), rows
-    )
+    rows = [*_transmittance_rows(view), *_bridge_rows(view)]
+    rows += [row for side in view.shown for row in _surface_rows(view, side)]
+    rows += [row for side in view.steady.environments if side not in view.shown for row in _cool_side_rows(view, side)]
+    title = translate("Steady state, at the mean conditions") if varies else translate("Steady state")
+    yield Section("headline", title, rows)
 
 
-def _transmittance(view: View) -> Iterator[Row]:
+def _transmittance_rows(view: ResultView) -> Iterator[Row]:
     steady = view.steady
     clear = steady.clear if _is_bridged(steady) else None
-    for label, unit, value, without in (
-        (translate("Resistance R"), "m²·K/W", steady.resistance, clear and clear.resistance),
-        (translate("U-value"), "W/(m²·K)", steady.u_value, clear and clear.u_value),
+    for label, unit, value, clear_value in (
+        (translate("Resistance R"), "m²·K/W", steady.resistance, clear.resistance if clear else None),
+        (translate("U-value"), "W/(m²·K)", steady.u_value, clear.u_value if clear else None),
     ):
+        figure = format_quantity(value, f".3r {unit}")
+        if clear_value:
+            figure = translate("{value} with bridges, {clear:.3r} without", value=figure, clear=clear_value)
         if value:
-            figure = f"{significant(value)} {unit}"
-            yield label, translate("{0} with bridges, {1} without", figure, significant(without)) if without else figure
+            yield label, figure
     if not (steady.u_value or steady.bridge) and len(steady.coupling) == 2:
         (coupling,) = next(iter(steady.coupling.values())).values()
         if coupling is not None:
-            yield translate("Coupling coefficient L"), f"{significant(coupling, 4)} {view.coupling_unit}"
+            yield translate("Coupling coefficient L"), format_quantity(coupling, view.coupling_format)
+
+
+def _format_flow(value: float | None, specification: str) -> str:
+    """Write a heat flow or a coupling coefficient. None stands for an unbounded one."""
+    return translate("no finite value") if value is None else format_quantity(value, specification)
 
 
 def _is_bridged(steady: Steady) -> bool:
-    """A plain panel's ψ is round-off."""
-    return steady.clear is None or abs(steady.psi or 0) > 1e-7
+    """Tell whether the model is anything but a plain panel."""
+    return steady.clear is None or abs(steady.psi or 0) > _NO_BRIDGE
 
 
-def _bridges(view: View) -> Iterator[Row]:
-    steady, linear, pointwise = view.steady, translate("Linear transmittance ψ"), translate("Point transmittance χ")
-    psi = steady.psi is not None and f"{with_error(steady.psi, steady.error.psi)} W/(m·K)"
-    chi = steady.chi is not None and f"{with_error(steady.chi, steady.error.chi)} W/K"
+def _format_psi(psi: float | None, steady: Steady) -> str:
+    """Write a value of ψ with its estimated error. None gives an empty string."""
+    return "" if psi is None else format_quantity(WithError(psi, steady.error.psi), "g W/(m·K)")
+
+
+def _bridge_rows(view: ResultView) -> Iterator[Row]:
+    steady = view.steady
+    linear, point = translate("Linear transmittance ψ"), translate("Point transmittance χ")
+    psi = _format_psi(steady.psi, steady)
+    chi = "" if steady.chi is None else format_quantity(WithError(steady.chi, steady.error.chi), "g W/K")
     if steady.bridge:
-        words = translate("{0} by external dimensions", psi or chi)
-        if steady.bridge.dimensions == "internal":
-            words = translate("{0} by internal dimensions", psi or chi)
-        yield linear if view.dimension == 2 or psi else pointwise, words if psi or chi else translate("no finite value")
+        figure = translate(_BY_DIMENSIONS[steady.bridge.dimensions], value=psi or chi)
+        label = linear if view.dimension == 2 or psi else point
+        yield label, figure if psi or chi else translate("no finite value")
         if psi and chi:
-            yield pointwise, chi
+            yield point, chi
     elif psi and _is_bridged(steady):
-        yield linear, translate("{0} for all bridges together", psi)
+        yield linear, translate("{psi} for all bridges together", psi=psi)
     if count := steady.fasteners:
-        yield (
-            pointwise,
-            translate_plural(
-                "{1} for each fastener ({0:g} fastener in the model)",
-                "{1} for each fastener ({0:g} fasteners in the model)",
-                count,
-                chi,
-            ),
-        )
-    if (joint := steady.joint) and not view.figures.declared:
-        figures = significant(joint.psi, most=5), significant(joint.u_value)
-        yield translate("Joint alone"), translate("ψ = {0} W/(m·K), which makes U = {1} W/(m²·K)", *figures)
+        number = translate_plural("{count:g} fastener in the model", "{count:g} fasteners in the model", count)
+        yield point, translate("{chi} for each fastener ({number})", chi=chi, number=number)
+    if steady.joint and not view.figures.declared:
+        text = translatable("ψ = {psi:.3r5 W/(m·K)}, which makes U = {u_value:.3r W/(m²·K)}")
+        yield translate("Joint alone"), translate(text, **dict(steady.joint))
 
 
-def _surface(view: View, side: str) -> Iterator[Row]:
+def _surface_rows(view: ResultView, side: str) -> Iterator[Row]:
     surface = view.steady.environments[side]
-    yield translate("Heat flow from {0}", side), view.heat_flow(surface.heat_flow)
+    yield translate("Heat flow from {side}", side=side), _format_flow(surface.heat_flow, view.heat_flow_format)
     lowest, highest = map(view.temperature, (surface.min_surface_temperature, surface.max_surface_temperature))
     if lowest == highest:
-        yield translate("Surface, {0}", side), translate("{0} all over", lowest)
+        yield translate("Surface, {side}", side=side), translate("{temperature} all over", temperature=lowest)
     else:
-        yield (
-            translate("Coldest point, {0}", side),
-            translate("{0} at {1} (warmest {2})", lowest, point(surface.coldest_at), highest),
-        )
-    if (colder := surface.colder_at_strands) is not None:
-        words = translate(
-            "about {0} K colder under a strand; the expanded metal is solved as a uniform sheet",
-            fixed(colder, 2 if colder < 0.1 else 1),
-        )
-        if colder < 0.01:
-            words = translate("under 0.01 K colder at a strand; the expanded metal is solved as a uniform sheet")
-        yield view.of_side(translate("Real coldest point"), side), words
-    if surface.temperature_factor is not None:
-        yield view.of_side(translate("Temperature factor f_Rsi"), side), fixed(surface.temperature_factor, 3)
+        point = format_point(surface.coldest_at)
+        extremes = translate("{lowest} at {point} (warmest {highest})", lowest=lowest, point=point, highest=highest)
+        yield translate("Coldest point, {side}", side=side), extremes
+    if (drop := surface.colder_at_strands) is not None:
+        amount = translate("about {drop}", drop=format_quantity(drop, ".2f K" if drop < 0.1 else ".1f K"))
+        if drop < 0.01:
+            amount = translate("less than {drop:g K}", drop=0.01)
+        text = translatable("{amount} colder under a strand; the expanded metal is solved as a uniform sheet")
+        yield view.label_side(translate("Real coldest point"), side), translate(text, amount=amount)
+    if (factor := surface.temperature_factor) is not None:
+        yield view.label_side(translate("Temperature factor f_Rsi"), side), format_quantity(factor, ".3f")
     if surface.dew_point is not None and surface.max_dry_humidity is not None:
-        humidities = (
-            fixed(view.figures.environments[side].relative_humidity, 0),
-            fixed(surface.max_dry_humidity // 1, 0),
-        )
-        words = translate(
-            "{0} at {1} % humidity; the surface stays dry up to {2} %", view.temperature(surface.dew_point), *humidities
-        )
-        yield view.of_side(translate("Dew point"), side), words
+        text = translatable("{dew_point} at {humidity:.0f %} humidity; the surface stays dry up to {limit:.0f %}")
+        dew_point, humidity = view.temperature(surface.dew_point), view.figures.environments[side].relative_humidity
+        figures = translate(text, dew_point=dew_point, humidity=humidity, limit=surface.max_dry_humidity // 1)
+        yield view.label_side(translate("Dew point"), side), figures
 
 
-def _far_side(view: View, side: str) -> Iterator[Row]:
-    """In summer, in a cold store or round a hot pipe, the question is about the cooler air's face."""
-    own, surface = view.figures.environments[side], view.steady.environments[side]
-    if own.temperature is None or own.kind == "other":
+def _cool_side_rows(view: ResultView, side: str) -> Iterator[Row]:
+    """Describe the face towards the cooler air. It matters in summer, in a cold store and around a hot pipe."""
+    air, surface = view.figures.environments[side], view.steady.environments[side]
+    if air.temperature is None or air.kind == "other":
         return
-    if surface.max_surface_temperature > own.temperature + (1e-3 if own.kind == "room" else _HOT):
-        yield translate("Heat gain to {0}", side), view.heat_flow(surface.heat_flow and -surface.heat_flow)
-        yield translate("Warmest point, {0}", side), view.temperature(surface.max_surface_temperature)
+    if surface.max_surface_temperature > air.temperature + _WARM_FACE[air.kind or "outdoor"]:
+        gain = None if surface.heat_flow is None else -surface.heat_flow
+        yield translate("Heat gain to {side}", side=side), _format_flow(gain, view.heat_flow_format)
+        yield translate("Warmest point, {side}", side=side), view.temperature(surface.max_surface_temperature)
+    lowest = surface.min_surface_temperature
     is_flagged = any(flag.environment == side for flag in view.figures.flags)
-    if (
-        surface.dew_point is not None
-        and surface.min_surface_temperature < min(surface.dew_point, own.temperature)
-        and not is_flagged
-    ):
-        lowest = view.temperature(surface.min_surface_temperature)
-        words = (
-            translate("frost forms, at {0}", lowest)
-            if surface.min_surface_temperature < 0
-            else translate("dew forms, at {0}", lowest)
-        )
-        yield translate("Surface, {0}", side), words
+    if surface.dew_point is not None and lowest < min(surface.dew_point, air.temperature) and not is_flagged:
+        text = translatable("frost forms, at {lowest}") if lowest < 0 else translatable("dew forms, at {lowest}")
+        yield translate("Surface, {side}", side=side), translate(text, lowest=view.temperature(lowest))
 
 
-def flanking_sections(view: View) -> Iterator[Section]:
+def flanking_sections(view: ResultView) -> Iterator[Section]:
+    """Yield the calculation of ψ or χ as in ISO 10211: L minus U·l, U·A or ψ·l of each flanking element."""
     if not (bridge := view.steady.bridge):
         return
-    unit, symbol = view.coupling_unit, "ψ" if view.dimension == 2 else "χ"
-    rows = [
-        (
-            retranslate(own.name),
-            f"U = {significant(own.u_value, 4)} W/(m²·K)"
-            if own.psi is None
-            else f"ψ = {significant(own.psi, 4)} W/(m·K)",
-            f"{given(own.area)} m²" if own.area else f"{given(own.length and round(own.length, 1))} mm",
-            significant(own.conductance, 4),
-        )
-        for own in bridge.flanking
-    ]
-    table = Table(
-        (translate("Section"), translate("Transmittance"), translate("Over"), translate("Product, {0}", unit)),
-        rows,
-        (2, 3),
+    table = tabulate(
+        Column(translate("Section"), [retranslate(element.name) for element in bridge.flanking]),
+        Column(translate("Transmittance"), map(_transmittance, bridge.flanking)),
+        Column(translate("Extent"), map(_extent, bridge.flanking), ">"),
+        Column(translate("Product"), [element.conductance for element in bridge.flanking], view.coupling_format),
     )
-    coupling = translate("no finite value") if bridge.coupling is None else f"{significant(bridge.coupling, 4)} {unit}"
-    convention = translate("external dimensions; {0} is L less the sum of the products", symbol)
-    if bridge.dimensions == "internal":
-        convention = translate("internal dimensions; {0} is L less the sum of the products", symbol)
-    between = translate("{0}, from {1} to {2}", coupling, listed(bridge.warm), bridge.cold)
-    lines = [(translate("Coupling coefficient L"), between), (translate("Convention"), convention)]
-    if (other := bridge.psi_by_other_dimensions) is not None:
-        label = (
-            translate("ψ by external dimensions")
-            if bridge.dimensions == "internal"
-            else translate("ψ by internal dimensions")
-        )
-        lines.append((label, f"{with_error(other, view.steady.error.psi)} W/(m·K)"))
-    for one, others in (bridge.psi_by_pair or {}).items():
-        lines += [
-            (translate("ψ from {0} to {1}", one, name), f"{with_error(psi, view.steady.error.psi)} W/(m·K)")
-            for name, psi in others.items()
-        ]
-    yield Section("details", translate("Flanking sections"), lines, [table])
+    coupling = _format_flow(bridge.coupling, view.coupling_format)
+    coupling = translate("{value}, from {warm} to {cold}", value=coupling, warm=listed(bridge.warm), cold=bridge.cold)
+    symbol = translate(_BY_DIMENSIONS[bridge.dimensions], value="ψ" if view.dimension == 2 else "χ")
+    convention = translate("{symbol} is L minus the sum of the products", symbol=symbol)
+    rows = [(translate("Coupling coefficient L"), coupling), (translate("Convention"), convention)]
+    if other_psi := _format_psi(bridge.psi_by_other_dimensions, view.steady):
+        other_dimensions = "external" if bridge.dimensions == "internal" else "internal"
+        rows.append((translate(_BY_DIMENSIONS[other_dimensions], value="ψ"), other_psi))
+    for warm, psi_to in (bridge.psi_by_pair or {}).items():
+        for cold, psi in psi_to.items():
+            rows.append((translate("ψ from {warm} to {cold}", warm=warm, cold=cold), _format_psi(psi, view.steady)))
+    yield Section("details", translate("Flanking sections"), rows, [table])
+
+
+def _transmittance(element: Flanking) -> str:
+    if element.psi is None:
+        return f"U = {format_quantity(element.u_value, '.4r W/(m²·K)')}"
+    return f"ψ = {format_quantity(element.psi, '.4r W/(m·K)')}"
+
+
+def _extent(element: Flanking) -> str:
+    if element.length is not None and not element.area:
+        return format_quantity(round(element.length, 1), ".7g mm")
+    return format_quantity(element.area, ".7g m²")

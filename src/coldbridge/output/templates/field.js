@@ -1,5 +1,6 @@
 // The temperature fields that output/viewer.py packs. Lengths are in mm from the model's lower left corner.
 
+// Undo the compression of `_pack` in output/viewer.py.
 async function unpack({ columns, bytes }) {
   const deflated = Uint8Array.from(atob(bytes), (character) => character.charCodeAt(0));
   const stream = new Blob([deflated]).stream().pipeThrough(new DecompressionStream("deflate"));
@@ -23,7 +24,7 @@ class Run {
     return run;
   }
 
-  // The edges that do not have the same part on both sides.
+  // Find the edges that do not have the same part on both sides.
   findOutlines() {
     const edges = new Map();
     this.parts.forEach((part, cell) => {
@@ -37,7 +38,7 @@ class Run {
     return Array.from(edges.values(), (edge) => edge.ends);
   }
 
-  // Turns a frame's values at the nodes into a polynomial for each cell.
+  // Turn a frame's values at the nodes into a polynomial for each cell.
   select(frame) {
     const { interpolation, nodes, data } = this, terms = interpolation.length;
     const field = this.fields.subarray(frame * this.unknowns);
@@ -50,7 +51,7 @@ class Run {
     }
   }
 
-  // At u and v along the cell's two edges from its first corner.
+  // Evaluate the temperature at u and v, which run along the cell's two edges from its first corner.
   temperature(cell, u, v) {
     let sum = 0, index = cell * this.interpolation.length;
     for (let degree = 0, power = 1; degree <= this.order; degree++, power *= u) {
@@ -61,7 +62,7 @@ class Run {
     return sum;
   }
 
-  // Calls visit(column, row, cell, u, v) for each point of a lattice that lies in the solid. Rows run downward.
+  // Call visit(column, row, cell, u, v) for each point of a lattice that lies in the solid. Rows run downward.
   scan({ left, top, step, columns, rows }, visit) {
     const corners = this.corners, slack = 1e-6;
     for (let cell = 0; cell < this.parts.length; cell++) {
@@ -81,13 +82,13 @@ class Run {
     }
   }
 
-  // The material and temperature at a point, or null outside the solid.
+  // Return the material and the temperature at a point, or null outside the solid.
   at(x, y) {
-    let found = null;
+    let reading = null;
     this.scan({ left: x, top: y, step: 1, columns: 1, rows: 1 }, (column, row, cell, u, v) => {
-      found = { material: this.names[this.parts[cell]], temperature: this.temperature(cell, u, v) };
+      reading = { material: this.names[this.parts[cell]], temperature: this.temperature(cell, u, v) };
     });
-    return found;
+    return reading;
   }
 }
 

@@ -1,4 +1,4 @@
-// While `coldbridge watch` runs. A page from a disk may fetch nothing, but it may load a script again and again.
+// Follow `coldbridge watch`. A page opened from a disk may not fetch a file, but it may load a script repeatedly.
 (() => {
   const stamp = document.currentScript.dataset.stamp;
   const bar = document.body.appendChild(document.createElement("div"));
@@ -6,14 +6,14 @@
   bar.hidden = true;
   let shown = "";
 
-  // The address carries the place across the reload, where storage may be shut to a page from a disk.
-  const place = /^#at=(\d+)$/.exec(location.hash);
-  if (place) {
+  // The URL carries the scroll position across a reload, since such a page may be denied the browser's storage.
+  const position = /^#at=(\d+)$/.exec(location.hash);
+  if (position) {
     history.scrollRestoration = "manual";
-    const restore = () => scrollTo(0, Number(place[1]));
+    const restore = () => scrollTo(0, Number(position[1]));
     let moved = false;
     for (const kind of ["wheel", "keydown", "pointerdown"]) addEventListener(kind, () => (moved = true));
-    new ResizeObserver(() => moved || Math.abs(scrollY - place[1]) < 2 || performance.now() > 2000 || restore()).observe(document.body);
+    new ResizeObserver(() => moved || Math.abs(scrollY - position[1]) < 2 || performance.now() > 2000 || restore()).observe(document.body);
     addEventListener("load", restore);
     restore();
   }

@@ -1,4 +1,4 @@
-// The canvas and its controls.
+// The canvas of the report's interactive section, and its controls. field.js evaluates the temperatures.
 
 const element = (id) => document.getElementById(id);
 const data = JSON.parse(element("viewer-data").textContent);
@@ -20,12 +20,14 @@ const colours = Array.from({ length: 256 }, (_, index) => {
   return data.colours[below].map((part, channel) => part + (place - below) * (data.colours[below + 1][channel] - part));
 });
 
+// Count the isotherms below a temperature.
 function bandOf(temperature) {
   let band = 0;
   while (temperature > data.isotherms[band] + data.temperatureStep) band++;
   return band;
 }
 
+// Colour each pixel. A pixel lies on an isotherm if its right or lower neighbour is in another band.
 function paintField(context, lattice) {
   const { columns, rows } = lattice, image = context.createImageData(columns, rows);
   const bands = new Int16Array(columns * rows).fill(-1), shades = new Uint8Array(columns * rows);
@@ -37,8 +39,8 @@ function paintField(context, lattice) {
   bands.forEach((band, pixel) => {
     if (band < 0) return;
     const right = bands[pixel + 1] ?? -1, below = bands[pixel + columns] ?? -1;
-    const other = right >= 0 && right !== band ? right : below, onLine = other >= 0 && other !== band;
-    const freezing = onLine && data.isotherms[Math.min(band, other)] === 0;
+    const neighbour = right >= 0 && right !== band ? right : below, onLine = neighbour >= 0 && neighbour !== band;
+    const freezing = onLine && data.isotherms[Math.min(band, neighbour)] === 0;
     const colour = freezing ? FREEZING : colours[shades[pixel]], shade = onLine && !freezing ? 0.65 : 1;
     for (let channel = 0; channel < 3; channel++) image.data[4 * pixel + channel] = shade * colour[channel];
     image.data[4 * pixel + 3] = 255;
@@ -72,7 +74,8 @@ function redraw() {
   drawPending = true;
 }
 
-function placeOf(event) {
+// Return the point of the model, mm, under the pointer.
+function modelPoint(event) {
   const box = canvas.getBoundingClientRect();
   return [
     view.x + (event.clientX - box.left - box.width / 2) / view.scale,
@@ -81,21 +84,22 @@ function placeOf(event) {
 }
 
 function readOut() {
-  const place = pointer && placeOf(pointer), found = place && run.at(...place);
-  if (!found) return void (element("readout").textContent = hint);
+  const place = pointer && modelPoint(pointer), reading = place && run.at(...place);
+  if (!reading) return void (element("readout").textContent = hint);
   const decimals = clamp(Math.ceil(Math.log10(view.scale)), 1, 4);
   const [x, y] = place.map((value, axis) => fixed(value + data.origin[axis], decimals));
-  const temperature = fixed(found.temperature, data.decimals);
-  element("readout").textContent = `x = ${x}, y = ${y} mm: ${found.material}, ${temperature} °C`;
+  const temperature = fixed(reading.temperature, data.decimals);
+  element("readout").textContent = `x = ${x}, y = ${y} ${data.units.length}: ${reading.material}, ${temperature} ${data.units.temperature}`;
 }
 
-function look(zoom, [x, y]) {
+// Set the zoom and the centre of the view.
+function setView(zoom, [x, y]) {
   view.zoom = clamp(zoom, 1, MOST_ZOOM);
   [view.x, view.y] = view.zoom > 1 ? [clamp(x, 0, width), clamp(y, 0, height)] : [width / 2, height / 2];
   redraw();
 }
 
-function show(index) {
+function showMoment(index) {
   const moment = moments[index];
   slider.value = index;
   element("moment").textContent = slider.ariaValueText = moment.label;
@@ -105,23 +109,23 @@ function show(index) {
   redraw();
 }
 
-// The last moment is the steady state, which is no part of the run through time.
+// The last moment is the steady state, so playing stops before it.
 function play(on) {
   clearInterval(timer);
   element("play").textContent = element("play").dataset[on ? "pause" : "play"];
   timer = null;
   if (!on) return;
-  if (slider.valueAsNumber >= moments.length - 2) show(0);
+  if (slider.valueAsNumber >= moments.length - 2) showMoment(0);
   timer = setInterval(() => {
-    show(slider.valueAsNumber + 1);
+    showMoment(slider.valueAsNumber + 1);
     if (slider.valueAsNumber >= moments.length - 2) play(false);
   }, FRAME_MILLISECONDS);
 }
 
 canvas.onpointerdown = canvas.onpointermove = (event) => {
   if (event.type === "pointermove" && event.buttons && pointer) {
-    const [from, to] = [placeOf(pointer), placeOf(event)];
-    look(view.zoom, [view.x + from[0] - to[0], view.y + from[1] - to[1]]);
+    const [from, to] = [modelPoint(pointer), modelPoint(event)];
+    setView(view.zoom, [view.x + from[0] - to[0], view.y + from[1] - to[1]]);
   }
   pointer = event;
   readOut();
@@ -130,22 +134,22 @@ canvas.onpointerleave = (event) => {
   if (event.pointerType !== "touch") pointer = null; // a finger leaves as soon as it has tapped
   readOut();
 };
-canvas.ondblclick = (event) => look(2 * view.zoom, placeOf(event));
+canvas.ondblclick = (event) => setView(2 * view.zoom, modelPoint(event));
 const coldest = data.focus.map((value, axis) => value - data.origin[axis]);
-element("zoom-in").onclick = () => look(2 * view.zoom, view.zoom > 1 ? [view.x, view.y] : coldest);
-element("zoom-out").onclick = () => look(view.zoom / 2, [view.x, view.y]);
-element("zoom-fit").onclick = () => look(1, coldest);
+element("zoom-in").onclick = () => setView(2 * view.zoom, view.zoom > 1 ? [view.x, view.y] : coldest);
+element("zoom-out").onclick = () => setView(view.zoom / 2, [view.x, view.y]);
+element("zoom-fit").onclick = () => setView(1, coldest);
 element("play").onclick = () => play(!timer);
 slider.oninput = () => {
   play(false);
-  show(slider.valueAsNumber);
+  showMoment(slider.valueAsNumber);
 };
 addEventListener("resize", redraw);
 
-element("low").textContent = `${fixed(low, data.decimals - 1)} °C`;
-element("high").textContent = `${fixed(high, data.decimals - 1)} °C`;
-element("scale").style.background = `linear-gradient(to right, ${data.colours.map((each) => `rgb(${each})`)})`;
+element("low").textContent = `${fixed(low, data.decimals - 1)} ${data.units.temperature}`;
+element("high").textContent = `${fixed(high, data.decimals - 1)} ${data.units.temperature}`;
+element("scale").style.background = `linear-gradient(to right, ${data.colours.map((colour) => `rgb(${colour})`)})`;
 slider.max = moments.length - 1;
-show(moments.length - 1);
+showMoment(moments.length - 1);
 element("viewer").hidden = false;
 draw();
