@@ -117,7 +117,7 @@ def test_it_holds_what_iso_10211_asks_for_in_order(cooling):
 @pytest.mark.parametrize(
     ("name", "changes", "expected"),
     [
-        ("moving-air", {"environments.inside.relative_humidity": 0.5}, ['id="warnings"', "0.005 kg/s", "ISO 6946"]),
+        ("moving-air", {"environments.inside.relative_humidity": 0.5}, ['id="warnings"', "0.005 kg/(s·m)", "ISO 6946"]),
         ("screw", QUICK, ["3D, 500 × 101 × 500 mm", "diameter 5.5 mm, at (x, z) = (250, 250)"]),
         ("panel-joint", QUICK, ["35 mm high every 250 mm", "4 mm gap of air, skins folded in by 20 mm"]),
         ("liner-remedy", QUICK, ["10 mm eps, 100 mm wide, at both skins"]),

@@ -34,5 +34,5 @@ def explain_missing_levels(asked: float | tuple[float, ...], low: float, high: f
         is_too_fine = high - low > MOST_LEVELS * asked
         return f"A step of {asked:g} K gives over {MOST_LEVELS} isotherms, so it is widened." if is_too_fine else ""
     if absent := ", ".join(f"{level:g}" for level in asked if not low <= level <= high):
-        return f"No isotherm is drawn at {absent} °C, since the steady field runs from {low:.1f} to {high:.1f} °C."
+        return f"{absent} °C is not in the steady field ({low:.1f} to {high:.1f} °C), so it gets no isotherm."
     return ""

@@ -8,13 +8,13 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.assessment.flags import Flag
+from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.schema import Case
 from coldbridge.i18n import Notice
 from coldbridge.physics.layers import Wall
 from coldbridge.physics.sides import Sides
 from coldbridge.results.figures import Figures
 from coldbridge.solving.model import Model
-from coldbridge.solving.solution import Solution
 
 if TYPE_CHECKING:
     from coldbridge.solving.on_mesh import Meshed
@@ -26,7 +26,7 @@ class Outcome:
     """A solved case."""
 
     case: Case
-    solution: Solution
+    solution: ComparedSolution
     flags: list[Flag]
     warnings: Sequence[Notice]
     """The warnings are kept as messages, so that they can be translated again."""

@@ -25,7 +25,7 @@ def dynamic_sections(view: ResultView) -> Iterator[Section]:
         text = translatable("Transient, {time} from {date}") if transient.start else translatable("Transient, {time}")
         title = translate(text, time=time_in_words(transient.duration), date=transient.start)
         tables = [*_time_tables(view, transient), *_month_tables(view, transient)]
-        note = translate("This is heat conduction only, not a fire rating: nothing burns, cracks or falls off.")
+        note = translate("This is heat conduction only, and gives no fire rating: nothing burns, cracks or falls off.")
         yield Section("history", title, list(_transient_rows(view, transient)), tables, [note] if view.is_fire else [])
     if rows := list(_file_rows(view)):
         yield Section("details", translate("Read from files"), rows)

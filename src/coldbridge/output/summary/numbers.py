@@ -15,9 +15,9 @@ def fixed(value: float | None, decimals: int) -> str:
     return format_number(value, f".{decimals}f")
 
 
-def significant(value: float | None, digits: int = 3) -> str:
-    """Write a number with so many significant digits."""
-    return format_number(value, f".{digits}r")
+def significant(value: float | None, digits: int = 3, most: int = 6) -> str:
+    """Write a number with so many significant digits, and at most `most` decimals."""
+    return format_number(value, f".{digits}r{most}")
 
 
 def format_error(error: float, unit: str) -> str:
