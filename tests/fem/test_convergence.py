@@ -6,9 +6,9 @@ import skfem
 from builders import LATTICE, STANDARDS, STRIP, case_of, panel, slab
 
 from coldbridge import SolveError, load_case, run
-from coldbridge.fem.discretisation.assembly import mass_matrix, stiffness_matrix
+from coldbridge.fem.discretisation.assembly import capacity_matrix, conduction_matrix
 from coldbridge.fem.discretisation.space import Space
-from coldbridge.fem.linear import solvers
+from coldbridge.fem.linear import choice, solvers
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.simplices import Simplices
 from coldbridge.meshing.strategies.boxing import Boxed
@@ -35,7 +35,7 @@ def test_energy_converges_at_twice_the_order(dimensions, order):
     def error(count):
         space = Space(mesh := unit_box(dimensions, count), order)
         ones = np.ones(len(mesh.cells))
-        stiffness, mass = stiffness_matrix(space, np.outer(ones, conductivity)), mass_matrix(space, ones)
+        stiffness, mass = conduction_matrix(space, np.outer(ones, conductivity)), capacity_matrix(space, ones)
         field = np.cos(np.pi * space.points).prod(axis=1)
         field = solvers.Direct(stiffness + rate * mass)(mass @ field)
         return abs(field @ (stiffness @ field) / (field @ (mass @ field)) / rate - 1)
@@ -75,14 +75,13 @@ CROSSING = [
     ids=["iron-bar", "thin-skins", "screw", "sheet-and-rod"],
 )
 def test_iterations_are_few(case, cell_type, most, monkeypatch):
-    monkeypatch.setattr(
-        "coldbridge.fem.linear.system.System._is_direct", lambda self, many: self.space.mesh.dimension < 3
-    )
-    monkeypatch.setattr("coldbridge.fem.linear.system.System.forget", lambda self: None)
+    monkeypatch.setattr(choice, "_DIRECT_BELOW", dict.fromkeys(["brick", "prism", "tetrahedron"], (0, 0)))
+    monkeypatch.setattr(choice, "_DIRECT_WITH_FLAT_CELLS", 0)
+    monkeypatch.setattr("coldbridge.fem.linear.system.System.free_memory", lambda self: None)
     monkeypatch.setattr("coldbridge.solving.on_mesh.shaping.boxed", lambda regions, lines, _: Boxed(regions, lines))
     results = run(case.with_values({"accuracy.estimate": False}))
     assert results["steady.mesh.cell_type"] == cell_type
-    assert 0 < results._outcome.solution.on_mesh.part.solver().iterations <= most
+    assert 0 < results._outcome.solution.on_mesh.part.solvers.for_shift().iterations <= most
     flows = [each["heat_flow"] for each in results["steady.environments"].values()]
     assert flows[0] == pytest.approx(-flows[1], rel=1e-6)
 

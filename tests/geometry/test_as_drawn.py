@@ -46,7 +46,7 @@ def random_detail(random):
 def amounts(case):
     mesh = preview(case).geometry.mesh
     names = np.array(mesh.materials)[mesh.parts]
-    return {name: mesh.true_measures[names == name].sum() * 1000**mesh.dimension for name in mesh.materials}
+    return {name: mesh.measures[names == name].sum() * 1000**mesh.dimension for name in mesh.materials}
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -41,7 +41,7 @@ def add_box(space, layer, x, y):
 def amounts(case):
     mesh = preview(case).geometry.mesh
     names = np.array(mesh.materials)[mesh.parts]
-    return {name: mesh.true_measures[names == name].sum() * 1e6 for name in mesh.materials}
+    return {name: mesh.measures[names == name].sum() * 1e6 for name in mesh.materials}
 
 
 @pytest.mark.parametrize("airs", ["arcs", "circles"])

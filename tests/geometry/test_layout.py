@@ -20,7 +20,7 @@ def amounts(case):
     """mm² or mm³ of each material in the mesh."""
     mesh = preview(case).geometry.mesh
     names = np.array(mesh.materials)[mesh.parts]
-    return {name: mesh.true_measures[names == name].sum() * 1000**mesh.dimension for name in mesh.materials}
+    return {name: mesh.measures[names == name].sum() * 1000**mesh.dimension for name in mesh.materials}
 
 
 @pytest.mark.parametrize(

@@ -5,12 +5,12 @@ import logging
 import numpy as np
 import pytest
 from builders import AIRS, STRIP, case_of, panel, slab
+from coldbridge.fem.discretisation.prisms import PrismStiffness
 from details import crossing_detail, errors_over_stated
 
 from coldbridge import run
 from coldbridge.analysis import preview
 from coldbridge.fem.discretisation.assembly import load_vector, stiffness_matrix
-from coldbridge.fem.discretisation.prisms import PrismStiffness
 from coldbridge.fem.discretisation.space import Space
 from coldbridge.fem.estimation import adaptivity
 from coldbridge.meshing.symmetry import SymmetryReduction
@@ -46,7 +46,7 @@ def test_sheared_prisms_hold_a_linear_field_and_their_true_volume():
     mesh = preview(crossing_detail(1)).geometry.mesh
     mesh = mesh.refined([np.arange(len(factor.cells)) % 7 == 0 for factor in mesh.factors])
     space, conductivity = Space(mesh, 2), np.tile([1.0, 2, 3], (len(mesh.cells), 1))
-    field, films, volume = space.points @ (3, -1, 2), np.zeros(len(mesh.surfaces)), mesh.true_measures.sum()
+    field, films, volume = space.points @ (3, -1, 2), np.zeros(len(mesh.surfaces)), mesh.measures.sum()
     for stiffness in (stiffness_matrix(space, conductivity, films), PrismStiffness(space, conductivity, films)):
         assert field @ (stiffness @ field) == pytest.approx((9 + 2 + 12) * volume, rel=1e-7)
     assert np.abs(space.gradients(field) - (3, -1, 2)).max() < 1e-6

@@ -116,7 +116,7 @@ def test_projection_needs_few_vectors_for_a_short_run_with_the_iterative_solver(
         accuracy={"max_unknowns": 8000},
     )
     history = run(case)._outcome.solution.transient.history
-    assert history.system.solver().iterations > 0
+    assert history.system.solvers.for_shift().iterations > 0
     assert history.projection.basis.shape[1] < 30
 
 

@@ -59,7 +59,7 @@ def shortfalls(solution: Solution) -> Iterator[Shortfall]:
     if steady.unbounded_coupling.any():
         reason = translate(
             "two fixed surface temperatures meet at {point:g mm}, where the heat flow between them is unbounded",
-            point=1000 * steady.system.space.points[steady.system.clashes[0]],
+            point=1000 * steady.system.space.points[steady.system.boundary.dirichlet_conflicts[0]],
         )
         yield Shortfall(figure="heat_flow" if steady.unbounded_flows.any() else "coupling", reason=reason)
     if estimate and estimate.shortfall:

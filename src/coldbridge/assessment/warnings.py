@@ -197,7 +197,9 @@ def _transient_warnings(solution: Solution) -> Iterator[Notice]:
         return
     history = solution.transient.history
     overshoot = history.overshoot.max()
-    if overshoot > _OVERSHOOT * solution.model.tolerances(solution.dimension)[1] and not len(history.system.clashes):
+    if overshoot > _OVERSHOOT * solution.model.tolerances(solution.dimension)[1] and not len(
+        history.system.boundary.dirichlet_conflicts
+    ):
         warning = Notice(
             "transient-overshoots",
             "The field leaves the range of the initial and air temperatures by {overshoot:.2g K}.",

@@ -114,7 +114,7 @@ class Field:
 def field_of(steady: Steady) -> Field:
     system, field = steady.system, steady.field
     grid, nodes = Grid(system.space), system.space.nodes
-    conductivity = np.repeat(system.conductivity[:, None], nodes.shape[1], axis=1)
+    conductivity = np.repeat(system.matrices.conductivity[:, None], nodes.shape[1], axis=1)
     for part, medium in enumerate(system.physics.media):
         if curve := medium.conductivity_curve:
             cells = system.space.mesh.parts == part

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.errors import SolveError
-from coldbridge.fem.discretisation.assembly import mass_matrix, stiffness_matrix
+from coldbridge.fem.discretisation.assembly import capacity_matrix, conduction_matrix
 from coldbridge.fem.jacobian import Jacobian
 from coldbridge.fem.linear.solvers import Solver
 from coldbridge.fem.linear.system import System
@@ -71,8 +71,10 @@ class Balance:
         for part, medium in enumerate(physics.media):
             if curve := medium.conductivity_curve:
                 unit = np.outer(space.mesh.parts == part, np.ones(space.mesh.dimension))
-                self._conduction.append(_Table.of(stiffness_matrix(space, unit), curve, medium.conductivity[0]))
-        self._radiating = {index: unit[:, system.faces[index].nodes] for index, unit in system.radiating.items()}
+                self._conduction.append(_Table.of(conduction_matrix(space, unit), curve, medium.conductivity[0]))
+        self._radiating = {
+            index: unit[:, system.boundary.faces[index].nodes] for index, unit in system.boundary.radiating.items()
+        }
         self._melts = physics.has_latent_heat
         self._solvers: dict[float, Solver] = {}
         self._jacobians: dict[bool, Jacobian] = {}
@@ -85,18 +87,20 @@ class Balance:
     def _storage(self) -> list[_Table]:
         space = self.system.space
         return [
-            _Table.of(mass_matrix(space, 1.0 * (space.mesh.parts == part)), curve, medium.capacity or 0.0)
+            _Table.of(capacity_matrix(space, 1.0 * (space.mesh.parts == part)), curve, medium.capacity or 0.0)
             for part, medium in enumerate(self.system.physics.media)
             if (curve := medium.capacity_curve)
         ]
 
     def stored(self, field: Floats) -> Floats:
         """J at each node, from an arbitrary zero."""
-        return np.asarray(self.system.capacity @ field + sum(own.beyond_linear(field) for own in self._storage))
+        return np.asarray(
+            self.system.matrices.capacity @ field + sum(own.beyond_linear(field) for own in self._storage)
+        )
 
     def _radiated(self, field: Floats, time: float | None) -> dict[int, Floats]:
         """∮ q v for each radiating environment, of the flux q that its linear film leaves out."""
-        conditions, faces = self.system.physics.conditions, self.system.faces
+        conditions, faces = self.system.physics.conditions, self.system.boundary.faces
         return {
             index: matrix @ conditions[index].beyond_its_film(field[faces[index].nodes], time)
             for index, matrix in self._radiating.items()
@@ -104,36 +108,36 @@ class Balance:
 
     def outflow(self, field: Floats, time: float | None) -> Floats:
         """W from each node."""
-        return self._drawn(field, time) - self.system.loads @ self.system.physics.inputs(time)
+        return self._drawn(field, time) - self.system.loads.nodal @ self.system.physics.inputs(time)
 
     def _drawn(self, field: Floats, time: float | None) -> Floats:
         """The outflow without the linear model's loads."""
         beyond = [*(own.beyond_linear(field) for own in self._conduction), *self._radiated(field, time).values()]
-        return np.asarray(sum(beyond, self.system.conduction @ field))
+        return np.asarray(sum(beyond, self.system.matrices.operator @ field))
 
     def heat_flows(self, field: Floats, time: float | None) -> Floats:
         """From each environment into the solid, less what the fixed nodes store."""
         system = self.system
         flows = system.heat_flows(field, self.system.physics.inputs(time))
         for index, radiated in self._radiated(field, time).items():
-            flows += system.shares @ radiated[system.fixed]
+            flows += system.boundary.shares @ radiated[system.boundary.fixed]
             flows[index] -= radiated.sum()
-        for table in self._conduction if len(system.fixed) else ():
-            flows += system.shares @ table.beyond_linear(field)[system.fixed]
+        for table in self._conduction if len(system.boundary.fixed) else ():
+            flows += system.boundary.shares @ table.beyond_linear(field)[system.boundary.fixed]
         return flows
 
     def _linearised(self, field: Floats, shift: float) -> Solver:
         """∂/∂T of shift·H + R. A curve adds its material's unit matrix times (value − typical) at each node."""
         system, every = self.system, np.arange(len(field))
-        terms: list[tuple[csr_array, Integers, Floats]] = [(system.stiffness, every, np.ones(len(field)))]
+        terms: list[tuple[csr_array, Integers, Floats]] = [(system.matrices.stiffness, every, np.ones(len(field)))]
         terms += [(own.unit, own.nodes, own.slopes(field)) for own in self._conduction]
         if shift:
-            terms += [(system.capacity, every, np.full(len(field), shift))]
+            terms += [(system.matrices.capacity, every, np.full(len(field), shift))]
             terms += [(own.unit, own.nodes, shift * own.slopes(field)) for own in self._storage]
         for index, unit in self._radiating.items():
-            nodes, emissivity = system.faces[index].nodes, system.physics.conditions[index].emissivity
+            nodes, emissivity = system.boundary.faces[index].nodes, system.physics.conditions[index].emissivity
             slopes = 4 * emissivity * STEFAN_BOLTZMANN * (field[nodes] + ZERO_CELSIUS) ** 3
-            terms += [(unit, nodes, slopes - system.radiation[index])]
+            terms += [(unit, nodes, slopes - system.boundary.radiation[index])]
         if bool(shift) not in self._jacobians:
             self._jacobians[bool(shift)] = Jacobian(system, [term[:2] for term in terms])
         return self._jacobians[bool(shift)].solver([weights for *_, weights in terms], shift)
@@ -152,17 +156,19 @@ class Balance:
         """The field with shift · stored(T) + outflow(T, time) = target at the free nodes."""
         system, inputs = self.system, self.system.physics.inputs(time)
         if system.physics.is_linear_in_time or (system.physics.is_linear and not shift):
-            return system.solve(shift, system.loads @ inputs + target, system.fixed_values @ inputs, guess, many=True)
+            return system.solve(
+                shift, system.loads.nodal @ inputs + target, system.loads.fixed_values @ inputs, guess, many=True
+            )
 
-        known = system.loads @ inputs + target
+        known = system.loads.nodal @ inputs + target
 
         def residual(field: Floats) -> Floats:
             storing = shift * self.stored(field) if shift else 0
-            return np.asarray(self._drawn(field, time) + storing - known)[system.free]
+            return np.asarray(self._drawn(field, time) + storing - known)[system.boundary.free]
 
         field = guess.copy()
-        field[system.fixed] = system.fixed_values @ inputs
-        if not len(system.free):
+        field[system.boundary.fixed] = system.loads.fixed_values @ inputs
+        if not len(system.boundary.free):
             return field
         # At a front the capacities change with every iteration, and in 1D a new factorisation costs next to nothing.
         always = renew = bool(shift) and self._melts and system.space.mesh.dimension == 1
@@ -195,7 +201,7 @@ class Balance:
 
     def _moved(self, field: Floats, step: Floats, shift: float) -> Floats:
         """The field less Newton's step, as far as that can be trusted."""
-        moved, free = field.copy(), self.system.free
+        moved, free = field.copy(), self.system.boundary.free
         # Never more than half way to absolute zero, below which radiation has a second root.
         moved[free] = np.maximum(field[free] - step, (field[free] - ZERO_CELSIUS) / 2)
         for table in self._storage if shift and self._melts else ():

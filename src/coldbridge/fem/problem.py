@@ -46,18 +46,20 @@ class Physics:
     media: tuple[Medium, ...]
     films: tuple[Film, ...]
     conditions: tuple[Condition, ...]
-    carried: tuple[LoadCase, ...] = ()
-    """Further drives, which belong to one space."""
+    contact_resistances: tuple[float, ...] = ()
+    """Of each of the mesh's contacts, m²·K/W."""
+    extra_load_cases: tuple[LoadCase, ...] = ()
+    """Further load cases, which belong to one space."""
 
     @cached_property
-    def drives(self) -> list[LoadCase]:
+    def load_cases(self) -> list[LoadCase]:
         """Air temperatures first, then fluxes, then the sources."""
         numbered = list(enumerate(self.conditions))
         drives = [
             LoadCase(condition.temperature, index, True) for index, condition in numbered if condition.temperature
         ]
         drives += [LoadCase(flux, index) for index, condition in numbered for flux in condition.fluxes]
-        drives += self.carried
+        drives += self.extra_load_cases
         for name, signal in self._varying_sources.items():
             drives.append(LoadCase(signal, None, sources=np.array([float(own.name == name) for own in self.media])))
         constant = np.array([0.0 if own.varying_source else own.source for own in self.media])
@@ -87,7 +89,7 @@ class Physics:
 
     def inputs(self, times: Floats | float | None) -> Floats:
         """[drive, time]. A time of None is the steady state."""
-        return np.array([drive.signal.at(times) for drive in self.drives])
+        return np.array([drive.signal.at(times) for drive in self.load_cases])
 
     @property
     def is_linear(self) -> bool:
@@ -110,4 +112,21 @@ class Physics:
     @property
     def is_passive(self) -> bool:
         """Whether temperatures alone drive it, so that no point may leave their range."""
-        return all(drive.is_temperature for drive in self.drives)
+        return all(drive.is_temperature for drive in self.load_cases)
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    """When to stop."""
+
+    heat_flow: float
+    """Relative."""
+    temperature: float
+    """K"""
+    unknowns: int
+    decisive: tuple[int, ...] | None = None
+    """The faces whose coldest point is refined for, beside the means and probes. None: both extremes of all."""
+    deadline: float = math.inf
+    """By the monotonic clock, s."""
+    copies: int = 1
+    """How many times the whole model holds the part that is solved."""

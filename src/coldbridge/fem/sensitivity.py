@@ -11,7 +11,6 @@ from dataclasses import replace
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.fem.discretisation.assembly import boundary_mass
 from coldbridge.fem.discretisation.space import Space
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import COARSE_ORDER
@@ -31,15 +30,20 @@ def slopes(steady: Steady, warm: Sequence[int], cold: int, face: int | None) -> 
     """
     system, physics = steady.system, steady.system.physics
     airs = np.eye(len(physics.conditions))
-    of_warm = steady.units[:, [physics.airs.index(own) for own in warm]].sum(axis=1), airs[list(warm)].sum(axis=0)
-    of_coupling = _products(system, of_warm, (steady.units[:, physics.airs.index(cold)], airs[cold]))
+    of_warm = (
+        steady.unit_solutions[:, [physics.airs.index(own) for own in warm]].sum(axis=1),
+        airs[list(warm)].sum(axis=0),
+    )
+    of_coupling = _products(system, of_warm, (steady.unit_solutions[:, physics.airs.index(cold)], airs[cold]))
     of_coupling /= of_coupling.sum()
-    if face is None or not len(system.free):
+    if face is None or not len(system.boundary.free):
         return of_coupling, 0 * of_coupling
-    spot, load, adjoint = system.readable_faces[face].lowest(steady.field), *np.zeros((2, system.space.size))
+    spot, load, adjoint = system.boundary.readable_faces[face].lowest(steady.field), *np.zeros((2, system.space.size))
     load[spot.nodes] = spot.weights
-    if np.abs(load[system.free]).max() > 1e-9:
-        adjoint[system.free] = system.solver()(load[system.free], tolerance=_ADJOINT_TOLERANCE)
+    if np.abs(load[system.boundary.free]).max() > 1e-9:
+        adjoint[system.boundary.free] = system.solvers.for_shift()(
+            load[system.boundary.free], tolerance=_ADJOINT_TOLERANCE
+        )
     means = physics.means[: len(physics.airs)] @ airs[physics.airs]
     return of_coupling, -_products(system, (adjoint, 0 * means), (steady.field, means))
 
@@ -47,19 +51,17 @@ def slopes(steady: Steady, warm: Sequence[int], cold: int, face: int | None) -> 
 def _products(system: System, one: tuple[Floats, Floats], other: tuple[Floats, Floats]) -> Floats:
     """The terms of a(u, v), for two fields that each come with the values of their airs."""
     space, (u, u_airs), (v, v_airs) = system.space, one, other
-    local = np.stack([u[space.nodes], v[space.nodes]], axis=1)
-    local -= local[:, :, :1]  # a constant has no energy, but would add round-off
-    of_cells = space.products(local[:, :1], local[:, 1:], system.conductivity)
-    environments = np.array([film.environment for film in system.physics.films])
-    of_films = [
-        (u - u_air) @ (boundary_mass(space, system.films * (environments == index)) @ (v - v_air))
-        for index, (u_air, v_air) in enumerate(zip(u_airs, v_airs, strict=True))
-    ]
-    of_contacts = sum(
-        conductances @ (((u[facets.nodes] - u[beyond]) @ facets.side.mass) * (v[facets.nodes] - v[beyond])).sum(axis=1)
-        for facets, beyond, conductances in space.seams
-    )
-    return np.array([*np.bincount(space.mesh.parts, of_cells, len(system.physics.media)), *of_films, of_contacts])
+    u, v, boundary = u[:, None], v[:, None], system.boundary
+    of_cells = space.products(space.in_cells(u), space.in_cells(v), system.matrices.conductivity)
+    of_films = np.zeros(len(u_airs))
+    for facets in space.boundary:
+        airs = boundary.environments[facets.tags]
+        products = facets.products(
+            u[facets.nodes] - u_airs[airs, None, None], v[facets.nodes] - v_airs[airs, None, None]
+        )
+        np.add.at(of_films, airs, boundary.films[facets.tags] * products)
+    of_parts = np.bincount(space.mesh.parts, of_cells, len(system.physics.media))
+    return np.array([*of_parts, *of_films, system.matrices.contact_products(u, v).sum()])
 
 
 def slopes_by_differences(steady: Steady, warm: Sequence[int], face: int | None) -> tuple[Floats, Floats]:
@@ -69,9 +71,9 @@ def slopes_by_differences(steady: Steady, warm: Sequence[int], face: int | None)
     """
     physics, space = steady.system.physics, Space(steady.system.space.mesh, COARSE_ORDER)
     base = solve_steady(System(space, physics))
-    spot = base.system.readable_faces[face or 0].lowest(base.field)
+    spot = base.system.boundary.readable_faces[face or 0].lowest(base.field)
 
-    def changes(physics: Physics, space: Space = space) -> tuple[float, float]:
+    def changes(physics: Physics) -> tuple[float, float]:
         balance = Balance(System(space, physics))
         field = balance.solve(0, 0, None, base.field)
         flow = balance.heat_flows(field, None)[list(warm)].sum() / base.heat_flows[list(warm)].sum()
@@ -87,8 +89,6 @@ def slopes_by_differences(steady: Steady, warm: Sequence[int], face: int | None)
             for own in physics.films
         ]
         found.append(changes(replace(physics, films=tuple(films))))
-    seams = space.mesh.seams
-    found.append(
-        (0, 0) if seams is None else changes(physics, Space(replace(space.mesh, seams=seams / more), COARSE_ORDER))
-    )
+    resistances = tuple(resistance / more for resistance in physics.contact_resistances)
+    found.append(changes(replace(physics, contact_resistances=resistances)) if resistances else (0, 0))
     return np.array(found)[:, 0], np.array(found)[:, 1]

@@ -25,7 +25,7 @@ def whole_steady(part: Steady, folding: SymmetryReduction) -> Steady:
         return part
     system, nodes = _whole(part.system, folding)
     total = part.coarser_total and folding.copies * part.coarser_total
-    return Steady(system, part.units[nodes], part.field[nodes], folding.copies * part.heat_flows, total)
+    return Steady(system, part.unit_solutions[nodes], part.field[nodes], folding.copies * part.heat_flows, total)
 
 
 def whole_history(part: History, folding: SymmetryReduction) -> History:

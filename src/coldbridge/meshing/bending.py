@@ -7,6 +7,7 @@ import numpy as np
 
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.geometry.regions.arcs import lengths_of, offsets, on_chords, sagittas, shares_along
+from coldbridge.meshing.mapping import cofactors_and_determinant
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.simplices import Simplices, edge_keys
 
@@ -53,7 +54,7 @@ def _soundly(straight: Simplices, moves: Floats, bulges: Floats, strays: Floats)
     left += ((1 - of_edges[edges]) * np.linalg.norm(bulges, axis=2)).max(axis=1)
     points = straight.points + moves * of_vertices[:, None]
     misfits = np.minimum((left + strays) / straight.heights, 1)
-    return replace(straight, points=points, bulges=bulges * of_edges[edges, None], misfits=misfits)
+    return replace(straight, points=points, midside_offsets=bulges * of_edges[edges, None], misfits=misfits)
 
 
 def _displacements(factor: Simplices, arcs: Mapping[int, Floats]) -> tuple[Floats, Floats, Floats, Booleans]:
@@ -87,14 +88,11 @@ def _displacements(factor: Simplices, arcs: Mapping[int, Floats]) -> tuple[Float
 
 
 def _is_squeezed(straight: Simplices, moves: Floats, bulges: Floats) -> Booleans:
-    factor, count = replace(straight, points=straight.points + moves, bulges=bulges), straight.dimension + 1
-    steps = np.indices([4] * count).reshape(count, -1).T
-    tangents = factor.tangents(steps[steps.sum(axis=1) == 3] / 3)
-
-    def volumes(corners: Floats) -> Floats:
-        return np.asarray(np.linalg.det(corners[..., 1:, :] - corners[..., :1, :]))
-
-    before = volumes(straight.points[straight.cells])
-    ratios = volumes(factor.points[factor.cells]) / before
-    ratios[factor.curved] = (volumes(tangents) / before[factor.curved, None]).min(axis=1, initial=np.inf)
+    """Tell which cells would shrink too far at any point of a cubic lattice."""
+    moved, size = replace(straight, points=straight.points + moves, midside_offsets=bulges), straight.dimension
+    before, after = (np.linalg.det(np.diff(cells.points[cells.cells], axis=1)) for cells in (straight, moved))
+    steps = np.indices([4] * (size + 1)).reshape(size + 1, -1).T
+    curved, ratios = np.flatnonzero(moved.is_curved), after / before
+    gradients = np.eye(size)[..., None, None] + moved.bend_gradients(curved, steps[steps.sum(axis=1) == 3] / 3)
+    ratios[curved] = (ratios[curved, None] * cofactors_and_determinant(gradients)[1]).min(axis=1)
     return np.asarray(ratios < _LEAST_JACOBIAN)

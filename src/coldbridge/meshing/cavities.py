@@ -62,7 +62,7 @@ def divisions(mesh: Mesh, names: Collection[str]) -> tuple[list[Division], list[
 
 def _views(mesh: Mesh, cells: Integers) -> Iterator[tuple[int, shapely.Polygon]]:
     """The shadow of some cells along each axis, mm."""
-    corners = 1000 * mesh.corner_points(mesh.corners[cells]).reshape(len(cells), -1, mesh.dimension)
+    corners = 1000 * mesh.corner_points[mesh.corners[cells]]
     for axis in (2, 1, 0)[: 2 * mesh.dimension - 3]:
         flat = np.unique(corners[..., [other for other in range(3) if other != axis]].round(6), axis=0)
         hulls = shapely.convex_hull(shapely.multipoints(flat))

@@ -42,7 +42,7 @@ class Hull:
 
     def bounds(self, sides: Integers) -> Floats:
         """The least and the greatest corner, mm."""
-        points = 1000 * self.mesh.corner_points(self._corners[sides].indices)
+        points = 1000 * self.mesh.corner_points[self._corners[sides].indices]
         return np.array([points.min(axis=0), points.max(axis=0)])
 
     def _joined(self, links: Booleans) -> Integers:

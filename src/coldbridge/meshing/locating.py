@@ -11,9 +11,7 @@ _POINTS_AT_ONCE = 5_000
 
 def locate_all(mesh: Mesh, points: Floats, slack: float) -> tuple[Integers, list[Floats]]:
     """The cell of each point, m, or −1 beyond `slack` from the solid; and for each factor [point, vertex] in it."""
-    corners = mesh.corner_points(mesh.corners).reshape(len(mesh.cells), -1, mesh.dimension)
-    bulges = mesh.factors[0].bulges
-    margin = slack if bulges is None else slack + 1.5 * np.abs(bulges).max(axis=(1, 2))[mesh.cells[:, 0], None]
+    corners, margin = mesh.corner_points[mesh.corners], slack + mesh.mapping.bulges[:, None]
     low, high = corners.min(axis=1) - margin, corners.max(axis=1) + margin
     # A tree of boxes in the two longest directions leaves a few cells to try for each point.
     plane = np.resize(np.argsort(-np.ptp(mesh.bounds(), axis=0)), 2)
@@ -23,7 +21,7 @@ def locate_all(mesh: Mesh, points: Floats, slack: float) -> tuple[Integers, list
         rows, cells = tree.query(shapely.points(points[batch][:, plane]))
         in_box = ((low[cells] <= points[batch[rows]]) & (points[batch[rows]] <= high[cells])).all(axis=1)
         rows, cells = batch[rows[in_box]], cells[in_box]
-        distances = mesh.nearest(cells, points[rows])[1]
+        distances = mesh.mapping.nearest(cells, points[rows])[1]
         nearest_last = np.argsort(-distances)[np.sort(-distances) >= -slack]
         found[rows[nearest_last]] = cells[nearest_last]
-    return found, mesh.nearest(found, points)[0]
+    return found, mesh.mapping.nearest(found, points)[0]

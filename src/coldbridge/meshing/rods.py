@@ -23,7 +23,7 @@ def with_true_perimeters(mesh: Mesh, regions: Sequence[Region]) -> Mesh:
         own = owners(regions, 1000 * centres + way * 1e-4 * normals)
         is_round = (axes[own] >= 0) & (np.abs(normals[np.arange(len(own)), axes[own]]) < 0.01)
         shares[cells[is_round], sides[is_round]] = math.sqrt(math.pi) / 2
-    return replace(mesh, film_shares=shares)
+    return replace(mesh, perimeter_ratios=shares)
 
 
 def round_the_rods(mesh: Mesh, regions: Sequence[Region], axis: int) -> Booleans:

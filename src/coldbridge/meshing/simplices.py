@@ -1,4 +1,4 @@
-"""A mesh of intervals, triangles or tetrahedra, and its refinement."""
+"""A mesh of intervals, triangles or tetrahedra, and its refinement by bisection."""
 
 import math
 from dataclasses import dataclass
@@ -6,15 +6,22 @@ from functools import cached_property
 from itertools import combinations
 
 import numpy as np
-from skfem.quadrature import get_quadrature
-from skfem.refdom import RefLine, RefTet, RefTri
 
 from coldbridge.arrays import Booleans, Floats, Integers
 
 _CAP_COSINE = math.cos(math.radians(150))
+"""A triangle with a wider angle is a cap. The error of interpolation grows without bound as an angle nears 180°."""
 _CAP_PASSES = 4
-_UNBENDING_STEPS = 25
-_REFERENCE = {1: RefLine, 2: RefTri, 3: RefTet}
+"""Splitting a cap can make a cap of its neighbour. A thin sheet is a few cells thick, so a few passes cross it."""
+_NEEDLE = 0.2
+"""A triangle is a needle if its shortest edge is below this fraction of its longest."""
+_LONG_IN_A_NEEDLE = 0.9
+"""Both long edges of a needle are cut together, since cutting one would leave an angle near 180°."""
+_WORTH_CUTTING = {1: 0.45, 2: 0.45, 3: 0.8}
+"""By dimension: a marked cell's edges are cut from this fraction of its longest, so that flat cells grow rounder.
+
+A tetrahedron keeps more of its edges whole, since cutting all six would make eight cells of it.
+"""
 
 
 def row_numbers(rows: Integers) -> Integers:
@@ -27,7 +34,11 @@ def row_numbers(rows: Integers) -> Integers:
 
 @dataclass(frozen=True, eq=False)
 class Simplices:
-    """Side i of a cell lies opposite its vertex i."""
+    """One factor of a mesh. Side i of a cell lies opposite its vertex i.
+
+    Its measures and gradients are those of the straight cells. They serve the cell mapping and the assembly;
+    all else takes the true geometry from `Mesh`.
+    """
 
     points: Floats
     """One row a vertex, m."""
@@ -35,13 +46,10 @@ class Simplices:
     """One row a cell, its vertices in rising order, so that neighbours agree on the direction of an edge."""
     axes: tuple[int, ...]
     """The axes of the model along which the columns of `points` run."""
-    bulges: Floats | None = None
-    """[cell, edge, axis]: from the middle of each edge to that of the parabola which it really is, m.
-
-    Measures, centres and gradients here are those of the straight cells.
-    """
+    midside_offsets: Floats | None = None
+    """[cell, edge, axis]: from the middle of each straight edge to the middle of the parabola that it really is, m."""
     misfits: Floats | None = None
-    """With bulges: how far each cell is still off its true curve, over its height when it was bent."""
+    """How far each bent cell is still off its true curve, as a fraction of its height when it was bent."""
 
     @classmethod
     def from_millimetres(cls, points: Floats, cells: Integers, axes: tuple[int, ...]) -> "Simplices":
@@ -57,8 +65,8 @@ class Simplices:
 
     def part(self, cells: Integers) -> "Simplices":
         used, renumbered = np.unique(self.cells[cells], return_inverse=True)
-        bulges, misfits = (None if own is None else own[cells] for own in (self.bulges, self.misfits))
-        return Simplices(self.points[used], renumbered.reshape(len(cells), -1), self.axes, bulges, misfits)
+        offsets, misfits = (None if rows is None else rows[cells] for rows in (self.midside_offsets, self.misfits))
+        return Simplices(self.points[used], renumbered.reshape(len(cells), -1), self.axes, offsets, misfits)
 
     @property
     def dimension(self) -> int:
@@ -72,10 +80,6 @@ class Simplices:
     def measures(self) -> Floats:
         """Length, area or volume."""
         return np.asarray(np.abs(np.linalg.det(self._edges)) / math.factorial(self.dimension))
-
-    @cached_property
-    def centres(self) -> Floats:
-        return np.asarray(self.points[self.cells].mean(axis=1))
 
     @cached_property
     def diameters(self) -> Floats:
@@ -105,62 +109,35 @@ class Simplices:
         beyond[order[pairs]], beyond[order[pairs + 1]] = order[pairs + 1] // count, order[pairs] // count
         return beyond.reshape(-1, count)
 
-    def barycentric(self, cells: Integers, points: Floats) -> Floats:
-        """[cell, vertex]: of one point in each of these cells."""
-        from_centre = np.einsum("cva,ca->cv", self.gradients[cells], points - self.centres[cells])
-        found = np.asarray(1 / (self.dimension + 1) + from_centre)
-        near = np.flatnonzero(np.isin(cells, self.curved) & (found.min(axis=1) > -0.5))
-        straight = found[near]
-        for _ in range(_UNBENDING_STEPS if len(near) else 0):
-            bent = self._bend(cells[near], np.clip(found[near], 0, 1)[:, None])[:, 0]
-            found[near] = straight - np.einsum("cva,ca->cv", self.gradients[cells[near]], bent)
-        return found
+    def straight_barycentric(self, cells: Integers, points: Floats) -> Floats:
+        """Return the coordinates, as [cell, point, vertex], of [cell, point, axis] in the straight cells."""
+        from_centre = points - self.points[self.cells[cells]].mean(axis=1, keepdims=True)
+        return np.asarray(1 / (self.dimension + 1) + from_centre @ self.gradients[cells].transpose(0, 2, 1))
 
     @cached_property
-    def curved(self) -> Integers:
-        """The cells that have a bulge."""
-        return np.flatnonzero(() if self.bulges is None else self.bulges.any(axis=(1, 2)))
+    def is_curved(self) -> Booleans:
+        if self.midside_offsets is None:
+            return np.zeros(len(self.cells), bool)
+        return np.asarray(self.midside_offsets.any(axis=(1, 2)))
 
-    def _bend(self, cells: Integers, barycentric: Floats) -> Floats:
-        """Σ 4·λᵢ·λⱼ·bᵢⱼ over the edges."""
-        assert self.bulges is not None
-        return np.asarray(4 * barycentric[..., self.pairs].prod(axis=-1) @ self.bulges[cells])
+    def bend(self, cells: Integers, barycentric: Floats) -> Floats:
+        """Return the displacement Σ 4·λᵢ·λⱼ·bᵢⱼ by the midside offsets b, as [cell, point, axis]."""
+        assert self.midside_offsets is not None
+        return np.asarray(4 * barycentric[..., self.pairs].prod(axis=-1) @ self.midside_offsets[cells])
 
-    def places(self, cells: Integers, barycentric: Floats) -> Floats:
-        """[cell, point, axis], for the same [point, vertex] in each cell or for [cell, point, vertex]."""
+    def bend_gradients(self, cells: Integers, barycentric: Floats) -> Floats:
+        """Return the gradient of that displacement at [point, vertex], as [its axis, axis, cell, point]."""
+        assert self.midside_offsets is not None
+        # It is linear in each cell, and at vertex i it is Σⱼ 4·bᵢⱼ ⊗ ∇λⱼ.
+        offsets = np.zeros((len(cells), self.dimension + 1, self.dimension + 1, self.dimension))
+        first, second = self.pairs.T
+        offsets[:, first, second] = offsets[:, second, first] = self.midside_offsets[cells]
+        return np.asarray(4 * np.einsum("cija,cjb->abci", offsets, self.gradients[cells]) @ barycentric.T)
+
+    def points_at(self, cells: Integers, barycentric: Floats) -> Floats:
+        """Return [cell, point, axis] in the bent cells, for [point, vertex] or for [cell, point, vertex]."""
         straight = barycentric @ self.points[self.cells[cells]]
-        return straight if self.bulges is None else straight + self._bend(cells, barycentric)
-
-    def tangents(self, barycentric: Floats) -> Floats:
-        """[curved cell, point, vertex, axis]: ∂x/∂λ at each [point, vertex]. Only their differences mean anything."""
-        assert self.bulges is not None
-        found = np.repeat(self.points[self.cells[self.curved]][:, None], len(barycentric), axis=1)
-        for edge, (one, other) in enumerate(self.pairs):
-            bulges = 4 * self.bulges[self.curved, None, edge]
-            found[:, :, one] += barycentric[:, other, None] * bulges
-            found[:, :, other] += barycentric[:, one, None] * bulges
-        return found
-
-    def quadrature(self, side: int, degree: int) -> tuple[Floats, Floats]:
-        """[point, vertex] on a side, or within the cell if that is past the last; and [curved cell, point] weights.
-
-        The weights add up to the true measure over the straight one.
-        """
-        vertices = [vertex for vertex in range(self.dimension + 1) if vertex != side]
-        points, weights = get_quadrature(_REFERENCE[len(vertices) - 1], degree)
-        barycentric = np.zeros((len(weights), self.dimension + 1))
-        barycentric[:, vertices] = np.column_stack([1 - points.sum(axis=0), points.T])
-        true, straight = self.tangents(barycentric), self.points[self.cells[self.curved]]
-        stretch = _spanned(true[:, :, vertices]) / _spanned(straight[:, vertices])[:, None]
-        return barycentric, stretch * weights / weights.sum()
-
-    @cached_property
-    def swell(self) -> Floats:
-        """[cell, each side and then the cell itself]: the true measure over the straight one."""
-        swell = np.ones((len(self.cells), self.dimension + 2))
-        for side in range(self.dimension + 2) if len(self.curved) else ():
-            swell[self.curved, side] = self.quadrature(side, 4)[1].sum(axis=1)
-        return swell
+        return straight if self.midside_offsets is None else straight + self.bend(cells, barycentric)
 
     @cached_property
     def pairs(self) -> Integers:
@@ -177,33 +154,31 @@ class Simplices:
         _, first, edges = np.unique(edge_keys(ends), return_index=True, return_inverse=True)
         lengths = np.linalg.norm(self.points[ends[..., 0]] - self.points[ends[..., 1]], axis=2)
         edges, relative = edges.reshape(lengths.shape), lengths / lengths.max(axis=1, keepdims=True)
-        # Cutting just one long edge of a needle in a thin skin would leave an angle near 180°.
-        is_needle = (relative.min(axis=1, keepdims=True) < 0.2) & (self.dimension == 2)
-        leading = np.where(is_needle, relative > 0.9, np.arange(len(self.pairs)) == relative.argmax(axis=1)[:, None])
+        is_needle = (relative.min(axis=1, keepdims=True) < _NEEDLE) & (self.dimension == 2)
+        leading = np.where(
+            is_needle, relative > _LONG_IN_A_NEEDLE, np.arange(len(self.pairs)) == relative.argmax(axis=1)[:, None]
+        )
         cut = np.zeros(len(first), bool)
-        cut[
-            edges[marked if marked.ndim == 2 else marked[:, None] & (relative > (0.8 if self.dimension == 3 else 0.45))]
-        ] = True
+        cut[edges[marked if marked.ndim == 2 else marked[:, None] & (relative > _WORTH_CUTTING[self.dimension])]] = True
         while marked.ndim == 1 and not cut[needed := edges[cut[edges].any(axis=1, keepdims=True) & leading]].all():
             cut[needed] = True
         chosen = ends.reshape(-1, 2)[first[cut]]
         finer, parents, sides = self._cut(chosen, self.points[chosen].mean(axis=1))
-        return finer if self.bulges is None else self._bent_alike(finer, parents), parents, sides
+        return finer if self.midside_offsets is None else self._bent_alike(finer, parents), parents, sides
 
     def _bent_alike(self, finer: "Simplices", parents: Integers) -> "Simplices":
         """Each new cell is the image of its straight self under its parent's map, so the shape stays just as it is."""
-        own = np.flatnonzero(np.isin(parents, self.curved))
-        corners, from_centre = finer.cells[own], finer.points[finer.cells[own]] - self.centres[parents[own], None]
-        within = 1 / (self.dimension + 1) + np.einsum("cva,cpa->cpv", self.gradients[parents[own]], from_centre)
-        within = np.round(2 * within) / 2  # a corner or the middle of an edge, without the round-off
-        at_corners = self._bend(parents[own], within)
-        at_middles = self._bend(parents[own], within[:, self.pairs].mean(axis=2))
-        points, bulges = finer.points.copy(), np.zeros((len(finer.cells), len(self.pairs), self.dimension))
+        bent = np.flatnonzero(self.is_curved[parents])
+        corners = finer.cells[bent]
+        in_parent = self.straight_barycentric(parents[bent], finer.points[corners])
+        in_parent = np.round(2 * in_parent) / 2  # a corner or the middle of an edge, without the round-off
+        at_corners = self.bend(parents[bent], in_parent)
+        at_middles = self.bend(parents[bent], in_parent[:, self.pairs].mean(axis=2))
+        points, offsets = finer.points.copy(), np.zeros((len(finer.cells), len(self.pairs), self.dimension))
         points[corners] = finer.points[corners] + at_corners
-        bulges[own] = at_middles - at_corners[:, self.pairs].mean(axis=2)
-        return Simplices(
-            points, finer.cells, self.axes, bulges, None if self.misfits is None else self.misfits[parents]
-        )
+        offsets[bent] = at_middles - at_corners[:, self.pairs].mean(axis=2)
+        misfits = None if self.misfits is None else self.misfits[parents]
+        return Simplices(points, finer.cells, self.axes, offsets, misfits)
 
     def without_caps(self) -> "Simplices":
         """Split each triangle that has an angle near 180° at the foot of its height.
@@ -247,18 +222,6 @@ class Simplices:
         family, rising = np.argsort(parents, kind="stable"), np.argsort(cells, axis=1)
         cells, sides = (np.take_along_axis(table, rising, axis=1)[family] for table in (cells, sides))
         return Simplices(np.vstack([self.points, new_points]), cells, self.axes), parents[family], sides
-
-
-def _spanned(corners: Floats) -> Floats:
-    """In proportion to the measure of simplices, given as […, vertex, axis]."""
-    edges = corners[..., 1:, :] - corners[..., :1, :]
-    if edges.shape[-1] == edges.shape[-2]:
-        return np.asarray(np.abs(np.linalg.det(edges)))
-    return np.asarray(
-        np.linalg.norm(
-            edges[..., 0, :] if edges.shape[-2] == 1 else np.cross(edges[..., 0, :], edges[..., 1, :]), axis=-1
-        )
-    )
 
 
 def edge_keys(ends: Integers) -> Integers:

@@ -41,11 +41,9 @@ class SymmetryReduction:
         """Its cells are the part's, once for each copy, and each has its nodes in the same order."""
         for mirror in self.mirrors:
             index = _factor_along(mesh, mirror.axis)
-            images = mesh.cells + len(mesh.factors[index].cells) * (np.arange(len(mesh.factors)) == index)
-            factors = tuple(with_image(own, mirror) if own is mesh.factors[index] else own for own in mesh.factors)
-            mesh = replace(
-                _rows(mesh, np.tile(np.arange(len(images)), 2)), factors=factors, cells=np.vstack([mesh.cells, images])
-            )
+            half, simplices = mesh.factors[index], mesh.cells[:, index]
+            twice = mesh.take(np.tile(np.arange(len(simplices)), 2))
+            mesh = twice.with_factor(index, with_image(half, mirror), np.append(simplices, simplices + len(half.cells)))
         return mesh
 
 
@@ -56,21 +54,21 @@ def with_image(half: Simplices, mirror: Mirror) -> Simplices:
     used, cells = np.unique(np.vstack([2 * half.cells, 2 * half.cells + is_off[half.cells]]), return_inverse=True)
     points = np.stack([half.points, images], axis=1).reshape(-1, half.dimension)[used]
     whole = Simplices(points, cells.reshape(-1, half.dimension + 1), half.axes)
-    if half.bulges is None or half.misfits is None:
+    if half.midside_offsets is None or half.misfits is None:
         return whole
-    bulges = np.vstack([half.bulges, mirror._replace(position=0).images(half.bulges, half.axes)])
-    return replace(whole, bulges=bulges, misfits=np.tile(half.misfits, 2))
+    bulges = np.vstack([half.midside_offsets, mirror._replace(position=0).images(half.midside_offsets, half.axes)])
+    return replace(whole, midside_offsets=bulges, misfits=np.tile(half.misfits, 2))
 
 
 def reduce_by_symmetry(mesh: Mesh) -> tuple[Mesh, SymmetryReduction]:
     """About each middle plane that no cell crosses, and beyond which lie the same cells, parts and surfaces."""
     mirrors = []
-    for axis, position in enumerate(mesh.bounds().mean(axis=0)) if mesh.seams is None else ():
+    for axis, position in enumerate(mesh.bounds().mean(axis=0)) if mesh.contacts is None else ():
         if _is_symmetric(mesh, mirror := Mirror(axis, float(position))):
             index = _factor_along(mesh, axis)
-            factor, mesh = mesh.factors[index], _rows(mesh, np.flatnonzero(mesh.centres[:, axis] < position))
-            kept, mesh.cells[:, index] = np.unique(mesh.cells[:, index], return_inverse=True)
-            mesh = replace(mesh, factors=tuple(factor.part(kept) if own is factor else own for own in mesh.factors))
+            mesh = mesh.take(np.flatnonzero(mesh.centres[:, axis] < position))
+            kept, simplices = np.unique(mesh.cells[:, index], return_inverse=True)
+            mesh = mesh.with_factor(index, mesh.factors[index].part(kept), simplices)
             mirrors.append(mirror)
     return mesh, SymmetryReduction(tuple(mirrors))
 
@@ -79,31 +77,25 @@ def _factor_along(mesh: Mesh, axis: int) -> int:
     return next(index for index, factor in enumerate(mesh.factors) if axis in factor.axes)
 
 
-def _rows(mesh: Mesh, rows: np.ndarray) -> Mesh:
-    shares = None if mesh.film_shares is None else mesh.film_shares[rows]
-    return replace(mesh, cells=mesh.cells[rows], parts=mesh.parts[rows], tags=mesh.tags[rows], film_shares=shares)
-
-
 def _is_symmetric(mesh: Mesh, mirror: Mirror) -> bool:
-    factor, axes = mesh.factors[_factor_along(mesh, mirror.axis)], tuple(range(mesh.dimension))
+    factor = mesh.factors[_factor_along(mesh, mirror.axis)]
     if mesh.dimension == 1 or abs(mesh.centres[:, mirror.axis].mean() - mirror.position) > _SAME:
         return False
     beyond = factor.points[factor.cells, factor.axes.index(mirror.axis)] - mirror.position
     if ((beyond.min(axis=1) < -_SAME) & (beyond.max(axis=1) > _SAME)).any():
         return False
-    cells, sides = np.nonzero(mesh.tags != ADIABATIC)
-    corners = mesh.corner_points(np.arange(mesh.corners.max() + 1)) if mesh.shear else mesh.centres[:0]
-    if len(corners) and KDTree(corners).query(mirror.images(corners, axes))[0].max() > 10 * _SAME:
-        return False
-    for centres, labels, sizes in (
-        (mesh.centres, mesh.parts, mesh.true_measures),
-        (mesh.facets(cells, sides)[0], mesh.tags[cells, sides], mesh.areas(cells, sides)),
-    ):
-        distances, twins = KDTree(centres).query(mirror.images(centres, axes), distance_upper_bound=2 * _SAME)
-        if (
-            np.isinf(distances).any()
-            or (labels[twins] != labels).any()
-            or not np.allclose(sizes[twins], sizes, 1e-4, 0)
-        ):
+    is_tagged = mesh.tags != ADIABATIC
+    facets = mesh.facets(*np.nonzero(is_tagged))
+    samples = [(mesh.centres, mesh.parts, mesh.measures), (facets.centres, mesh.tags[is_tagged], facets.areas)]
+    if mesh.mapping.is_deformed.any():
+        # Deformed cells may differ in shape though their centres match. The image is built from straight cells.
+        corners = np.zeros(len(mesh.corner_points))
+        samples += [(mesh.corner_points, corners, corners), (replace(mesh, shear=None).centres, *samples[0][1:])]
+    for points, labels, sizes in samples:
+        images = mirror.images(points, tuple(range(mesh.dimension)))
+        distances, twins = KDTree(points).query(images, distance_upper_bound=10 * _SAME)
+        if np.isinf(distances).any() or (labels[twins] != labels).any():
+            return False
+        if not np.allclose(sizes[twins], sizes, rtol=1e-4, atol=0):
             return False
     return True

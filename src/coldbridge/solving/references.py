@@ -43,7 +43,7 @@ def can_share_mesh(geometry: Geometry, start: Start) -> bool:
     """
     if isinstance(geometry.body, Stack | MeshFile) or isinstance(start, Wall):
         return False
-    return not (start.mesh.shear or geometry.body.is_extruded)
+    return not geometry.body.is_extruded
 
 
 def mould_film_reference(model: Model) -> ReferenceModel:

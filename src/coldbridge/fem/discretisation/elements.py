@@ -1,39 +1,18 @@
 """Lagrange elements of any order on intervals, triangles and tetrahedra, for scikit-fem."""
 
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import permutations, product
 from typing import Any
 
 import numpy as np
 import skfem
 from numpy.polynomial.legendre import Legendre
-from skfem.helpers import dot
 from skfem.quadrature import get_quadrature
-from skfem.refdom import RefLine, RefTet, RefTri
 
 from coldbridge.arrays import Floats, Integers
-
-MESH_TYPES = {1: skfem.MeshLine1, 2: skfem.MeshTri1, 3: skfem.MeshTet1}
-
-
-@skfem.BilinearForm  # type: ignore[untyped-decorator]
-def mass(u: Any, v: Any, _: Any) -> Any:
-    return u * v
-
-
-@skfem.BilinearForm  # type: ignore[untyped-decorator]
-def conduction(u: Any, v: Any, _: Any) -> Any:
-    return dot(u.grad, v.grad)
-
-
-@skfem.BilinearForm  # type: ignore[untyped-decorator]
-def conduction_along(u: Any, v: Any, w: Any) -> Any:
-    return u.grad[w.axis] * v.grad[w.axis]
-
-
-@skfem.BilinearForm  # type: ignore[untyped-decorator]
-def conduction_between(u: Any, v: Any, w: Any) -> Any:
-    return u.grad[w.one] * v.grad[w.other]
+from coldbridge.fem.discretisation import forms
+from coldbridge.fem.discretisation.bases import MESH_TYPES
+from coldbridge.meshing.mapping import REFERENCE_SIMPLICES
 
 
 def lattice(dimension: int, order: int) -> Integers:
@@ -47,7 +26,7 @@ class Lagrange(skfem.ElementH1):  # type: ignore[misc]
     """On an interval the nodes are the Gauss–Lobatto points, and elsewhere equally spaced."""
 
     def __init__(self, dimension: int, order: int) -> None:
-        self.refdom = {1: RefLine, 2: RefTri, 3: RefTet}[dimension]
+        self.refdom = REFERENCE_SIMPLICES[dimension]
         self.dimension, self.maxdeg = dimension, order
         entities = {
             "nodal": [[vertex] for vertex in range(dimension + 1)],
@@ -91,11 +70,9 @@ class Lagrange(skfem.ElementH1):  # type: ignore[misc]
         return np.asarray(np.array(terms) @ self._coefficients)
 
     def lbasis(self, points: Floats, node: int) -> tuple[Floats, Floats]:
-        if points.ndim > 2:  # scikit-fem gives each facet its own points; only single facets are asked for
-            values, slopes = self.lbasis(points[:, 0], node)
-            return values[None], slopes[:, None]
+        """Give scikit-fem one shape function and its gradient at [axis, …]."""
         values, slopes = _tabulated(self, points.tobytes())
-        return values[:, node], slopes[:, :, node]
+        return values[:, node].reshape(points.shape[1:]), slopes[:, :, node].reshape(points.shape)
 
     @cached_property
     def pieces(self) -> Integers:
@@ -113,51 +90,49 @@ class Lagrange(skfem.ElementH1):  # type: ignore[misc]
         return MESH_TYPES[self.dimension](self.refdom.p, self.refdom.t)
 
     @cached_property
-    def mass(self) -> Floats:
-        """Of a cell of unit measure.
+    def value_quadrature(self) -> tuple[Floats, Floats]:
+        """Return the points and weights for ∫ u v in a straight cell.
 
-        On an interval Gauss–Lobatto quadrature makes it diagonal at no loss of order, and with that
-        the stiffness matrix of cubic bricks is ten times sparser.
+        On an interval, Gauss–Lobatto quadrature makes the mass matrix diagonal at no loss of order. With that, the
+        stiffness matrix of cubic bricks is ten times sparser.
         """
-        exact = mass.elemental(skfem.Basis(self._cell, self)).tolocal()[0]
-        return np.asarray((np.diag(exact.sum(axis=1)) if self.dimension == 1 else exact) / exact.sum())
+        points, weights = get_quadrature(self.refdom, 2 * self.maxdeg)
+        return (self.doflocs.T, weights @ self.values(points.T)) if self.dimension == 1 else (points, weights)
 
     @cached_property
-    def quadrature(self) -> tuple[Floats, Floats]:
-        """The lowest that is exact for conduction."""
+    def gradient_quadrature(self) -> tuple[Floats, Floats]:
+        """Return the fewest points, and their weights, that are exact for ∫ ∇u·∇v in a straight cell."""
         points, weights = get_quadrature(self.refdom, max(1, 2 * self.maxdeg - 2))
         return points, weights
 
     @cached_property
-    def stiffness(self) -> Floats:
-        """Of the reference cell. That of any interval is this, divided by its length."""
-        return np.asarray(conduction.elemental(skfem.Basis(self._cell, self, quadrature=self.quadrature)).tolocal()[0])
+    def mass(self) -> Floats:
+        """Return ∫ u v in a cell of unit measure."""
+        basis = skfem.Basis(self._cell, self, quadrature=self.value_quadrature)
+        return _without_round_off(forms.storage.elemental(basis, capacity=1).tolocal()[0] / basis.dx.sum())
 
     @cached_property
     def stiffness_parts(self) -> Floats:
-        """[axis, axis, node, node] for unit measure. A straight cell's stiffness is their sum by its metric."""
-        basis, axes = skfem.Basis(self._cell, self, quadrature=self.quadrature), range(self.dimension)
-        parts = [
-            [conduction_between.elemental(basis, one=one, other=other).tolocal()[0] for other in axes] for one in axes
-        ]
-        found = np.array(parts) / basis.dx.sum()
-        return np.where(np.abs(found) > 1e-12, found, 0)
+        """Return ∫ ∂u/∂ξᵣ·∂v/∂ξₛ for unit measure, as [r, s, node, node]. A cell's stiffness sums them by its metric."""
+        basis = skfem.Basis(self._cell, self, quadrature=self.gradient_quadrature)
+        slopes = np.array([function.grad[:, 0] for (function,) in basis.basis])
+        return _without_round_off(np.einsum("irp,jsp,p->rsij", slopes, slopes, basis.dx[0] / basis.dx.sum()))
 
     def side_mass(self, opposite: int) -> Floats:
         """Of a side of unit measure, among the nodes on it."""
         if self.dimension == 1:
             return np.ones((1, 1))
         facet = np.flatnonzero((self._cell.facets != opposite).all(axis=0))
-        exact = mass.elemental(skfem.FacetBasis(self._cell, self, facets=facet)).tolocal()[0]
+        exact = forms.film.elemental(skfem.FacetBasis(self._cell, self, facets=facet), coefficient=1).tolocal()[0]
         on_side = self.steps[:, opposite] == 0
         return np.asarray(exact[np.ix_(on_side, on_side)] / exact.sum())
 
 
-class Piecewise(Lagrange):
+class LowOrder(Lagrange):
     """The same nodes, joined linearly on the pieces. Its stiffness is like the element's, and far sparser."""
 
     @cached_property
-    def quadrature(self) -> tuple[Floats, Floats]:
+    def gradient_quadrature(self) -> tuple[Floats, Floats]:
         """One point in each piece."""
         corners = self.doflocs[self.pieces]
         sizes = np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1]))
@@ -174,7 +149,12 @@ class Piecewise(Lagrange):
         return self._hats[:, 0, node], self._hats[:, 1:, node].T
 
 
-@cache
+def _without_round_off(matrix: Floats) -> Floats:
+    """Make entries that should be 0 exactly so, which keeps the assembled matrices sparse."""
+    return np.where(np.abs(matrix) > 1e-12, matrix, 0)
+
+
+@lru_cache(maxsize=16)
 def _tabulated(element: Lagrange, points: bytes) -> tuple[Floats, Floats]:
     at = np.frombuffer(points).reshape(element.dimension, -1).T
     return element.values(at), element.slopes(at)

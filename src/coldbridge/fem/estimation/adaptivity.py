@@ -12,29 +12,13 @@ import psutil
 from coldbridge.arrays import Floats
 from coldbridge.fem.estimation.difference import Difference
 from coldbridge.fem.margins import GREATEST_BULK, LEAST_BULK, MOST_ROUNDS, SMALL_FLOW
+from coldbridge.fem.problem import Tolerances
 from coldbridge.i18n import translate
 from coldbridge.meshing.mesh import Mesh
 
 Solution = TypeVar("Solution")
 _BYTES_EACH = {"interval": 1e3, "triangle": 3e3, "brick": 1.5e3, "prism": 2e3, "tetrahedron": 9e3}
 """About the peak memory of a solve, for each unknown."""
-
-
-@dataclass(frozen=True)
-class Tolerances:
-    """When to stop."""
-
-    heat_flow: float
-    """Relative."""
-    temperature: float
-    """K"""
-    unknowns: int
-    decisive: tuple[int, ...] | None = None
-    """The faces whose coldest point is refined for, beside the means and probes. None: both extremes of all."""
-    deadline: float = math.inf
-    """By the monotonic clock, s."""
-    copies: int = 1
-    """How many times the whole model holds the part that is solved."""
 
 
 @dataclass(frozen=True)
@@ -95,7 +79,7 @@ def adapt(mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: To
             finer, trial.difference.fine.space.size * growth, now + (now - started) * growth, tolerances
         )
         if not obstacle and rounds < MOST_ROUNDS:
-            trial.difference.fine.forget()
+            trial.difference.fine.free_memory()
             try:
                 trial, mesh, rounds, started = attempt(finer), finer, rounds + 1, now
                 continue

@@ -9,9 +9,9 @@ import numpy as np
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.fem.discretisation.faces import Face
 from coldbridge.fem.discretisation.space import Space
-from coldbridge.fem.estimation.point_contacts import amplification
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import CHANCE
+from coldbridge.fem.point_contacts import amplification
 from coldbridge.meshing.mesh import Place
 
 
@@ -26,29 +26,25 @@ class Difference:
 
     @cached_property
     def nodal(self) -> Floats:
-        return self.fine_fields - raised(self.coarse, self.coarse_fields, self.fine.space)
+        return self.fine_fields - self.coarse.interpolate(self.coarse_fields, self.fine.space)
 
     @cached_property
     def _amplification(self) -> Floats:
-        return amplification(self.fine.space.mesh, self.fine.conductivity)
+        return amplification(self.fine.space.mesh, self.fine.matrices.conductivity)
 
     @cached_property
     def at_clash(self) -> Booleans:
-        return np.asarray(np.isin(self.fine.space.nodes, self.fine.clashes).any(axis=1))
+        return np.asarray(np.isin(self.fine.space.nodes, self.fine.boundary.dirichlet_conflicts).any(axis=1))
 
     def energies(self, columns: slice = slice(None)) -> Floats:
         """∫ λ|∇d|² + ∮ h d² + ∮ [d]²/R in each cell, summed over some fields. It bounds the error of a heat flow."""
-        space, nodal = self.fine.space, self.nodal[:, columns]
-        local = nodal[space.nodes].transpose(0, 2, 1)
-        centred = local - local[:, :, :1]  # a constant has no energy, but would add round-off
-        total = space.energies(centred, self.fine.conductivity) * self._amplification
-        for facets in space.boundary:
-            on_side = nodal[facets.nodes]
-            squares = ((facets.side.mass @ on_side) * on_side).sum(axis=(1, 2))
-            total[facets.cells] += self.fine.films[facets.tags] * facets.measures * squares
-        for facets, beyond, conductances in space.seams:
-            jumps = nodal[facets.nodes] - nodal[beyond]
-            total[facets.cells] += conductances * ((facets.side.mass @ jumps) * jumps).sum(axis=(1, 2))
+        nodal, matrices = self.nodal[:, columns], self.fine.matrices
+        local = self.fine.space.in_cells(nodal)
+        total = self.fine.space.energies(local, matrices.conductivity) * self._amplification
+        for facets in self.fine.space.boundary:
+            on_facets = nodal[facets.nodes]
+            total[facets.cells] += self.fine.boundary.films[facets.tags] * facets.products(on_facets, on_facets)
+        total += matrices.contact_products(nodal, nodal)
         # The energy where two fixed temperatures meet is unbounded, and would hide all else.
         return np.where(self.at_clash, 0, total)
 
@@ -62,7 +58,7 @@ class Difference:
         changes, of_any = np.zeros(len(energies)), 0.0
         if probes:
             np.maximum.at(changes, [cell for cell, _ in probes], self._at_probes(probes))
-        for index, face in enumerate(self.fine.faces):
+        for index, face in enumerate(self.fine.boundary.faces):
             for cells, (of_mean, of_least, of_greatest) in self._on_face(face):
                 counted = [of_mean, of_least, of_greatest][: 3 if decisive is None else 1 + (index in decisive)]
                 np.maximum.at(changes, cells, np.max(counted, axis=0))
@@ -81,7 +77,7 @@ class Difference:
     def _on_face(self, face: Face) -> Iterator[tuple[Integers, list[Floats]]]:
         """Cells, and how far the difference on the facet of each could move the face's mean, least and greatest."""
         size = np.abs(self.nodal)
-        size[self.fine.fixed] = 0
+        size[self.fine.boundary.fixed] = 0
         doubt = np.maximum(size, _around(size, [facets.nodes for facets in face.groups]))
         low, high = self.fine_fields[face.nodes].min(axis=0), self.fine_fields[face.nodes].max(axis=0)
         change_of_mean = np.abs(face.weights @ self.nodal).max() / face.area
@@ -123,7 +119,7 @@ class Difference:
         local, found = self.nodal[space.nodes].transpose(0, 2, 1), []
         for index, (own, coarse) in enumerate(zip(space.cell.elements, self.coarse.cell.elements, strict=True)):
             missed = np.eye(len(own.steps)) - coarse.values(own.doflocs) @ own.values(coarse.doflocs)
-            found.append(space.energies(local @ space.cell.along(index, missed).T, self.fine.conductivity))
+            found.append(space.energies(local @ space.cell.along(index, missed).T, self.fine.matrices.conductivity))
         return np.asarray(np.transpose(found) + 1e-100)
 
 
@@ -137,10 +133,3 @@ def _around(size: Floats, groups: Sequence[Integers]) -> Floats:
         for least, sizes in zip(calmest, size.T, strict=True):
             np.minimum.at(least, nodes.ravel(), np.repeat(sizes[nodes].max(axis=1), nodes.shape[1]))
     return np.asarray(CHANCE * calmest.T)
-
-
-def raised(coarse: Space, fields: Floats, fine: Space) -> Floats:
-    """Fields, as [node, field], on a space of higher order."""
-    found = np.empty((fine.size, fields.shape[1]))
-    found[fine.nodes] = coarse.cell.to(fine.cell) @ fields[coarse.nodes]
-    return found

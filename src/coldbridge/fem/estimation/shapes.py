@@ -14,16 +14,15 @@ from coldbridge.meshing.rods import round_the_rods
 
 def shape_errors(steady: Steady, rods: Sequence[Region]) -> tuple[float, float]:
     system, space = steady.system, steady.system.space
-    if space.mesh.factors[0].misfits is None and not rods:
+    if not rods and not space.mesh.mapping.misfits[0].any():
         return 0.0, 0.0
-    local = steady.field[space.nodes][:, None]
-    local = local - local[:, :, :1]
-    energies = space.energies(local, system.conductivity)
+    local = space.in_cells(steady.field[:, None])
+    energies = space.energies(local, system.matrices.conductivity)
     changed, at_a_face = _of_curves(steady, energies)
     for axis in {rod.rod_axis for rod in rods if rod.rod_axis is not None}:
         # Round a rod each e-fold of the radius holds the same energy, so a change of radius adds its share of that.
         is_near = round_the_rods(space.mesh, rods, axis)
-        across = space.energies(local, system.conductivity * (np.arange(3) != axis))
+        across = space.energies(local, system.matrices.conductivity * (np.arange(3) != axis))
         changed += ROD_RADIUS * across[is_near].sum()
     # The airs' work on the whole model, films included.
     total = max(
@@ -36,13 +35,8 @@ def shape_errors(steady: Steady, rods: Sequence[Region]) -> tuple[float, float]:
 def _of_curves(steady: Steady, energies: Floats) -> tuple[float, float]:
     """Stretching a cell by a share of its height changes its energy, and the drop across it, by about that share."""
     mesh = steady.system.space.mesh
-    factor = mesh.factors[0]
-    if factor.misfits is None or factor.bulges is None:
-        return 0.0, 0.0
-    misfits, heights = factor.misfits[mesh.cells[:, 0]], factor.heights[mesh.cells[:, 0]]
-    gradients = np.sqrt(energies / steady.system.conductivity.max(axis=1) / mesh.measures)
+    misfits, distances = mesh.mapping.misfits
+    gradients = np.sqrt(energies / steady.system.matrices.conductivity.max(axis=1) / mesh.measures)
     cells, sides = np.nonzero(mesh.tags != ADIABATIC)
-    bulges = factor.bulges[mesh.cells[cells, 0]] * (factor.pairs != sides[:, None, None]).all(axis=2)[..., None]
-    normals = mesh.facets(cells, sides)[1][:, None, factor.axes]
-    is_round = (np.abs((bulges * normals).sum(axis=2)) > 1e-12).any(axis=1)
-    return float(energies @ misfits), float((misfits * heights * gradients)[cells[is_round]].max(initial=0))
+    on_round_faces = cells[mesh.mapping.is_round(cells, sides)]
+    return float(energies @ misfits), float((distances * gradients)[on_round_faces].max(initial=0))

@@ -108,12 +108,12 @@ def _start_up(times: Floats, until: float, temperatures: Floats, flows: Floats, 
 def _flow_errors(fine: History, changes: Floats, judged: Integers, run: Run) -> Floats:
     """[environment, time]: the relative change of its heat flow at the `judged` rows; 0 if unbounded."""
     system = fine.system
-    bounded = ~system.clashing[:, None]
+    bounded = ~system.boundary.is_in_conflict[:, None]
     sizes = bounded * np.abs(fine.series["heat_flows"][:, judged])
     # After a jump a fixed surface draws a flow like 1/√t, through a layer too thin to resolve along a whole face.
     # Unless it is asked for, such a flow is measured against the greatest one of its moment.
     unasked = ~np.isin(fine.times[judged], run.schedule.report_at)
-    sizes = np.where(np.outer(system.shares.any(axis=1), unasked), sizes.max(axis=0), sizes)
+    sizes = np.where(np.outer(system.boundary.shares.any(axis=1), unasked), sizes.max(axis=0), sizes)
     floor = max(SMALL_FLOW * sizes.max(initial=0), system.noise_floor)
     return np.asarray(bounded * changes / np.maximum(sizes, floor))
 
@@ -124,7 +124,7 @@ def _shared_out(energies: Floats, system: System, flow_errors: Floats) -> Floats
     A large jump on one face holds nearly all the energy, though a small one on another may be the less resolved.
     """
     airs = system.physics.airs
-    nearest = system.unit_fields()[system.space.nodes, : len(airs)].mean(axis=1).argmax(axis=1)
+    nearest = system.unit_solutions()[system.space.nodes, : len(airs)].mean(axis=1).argmax(axis=1)
     totals = np.maximum(np.bincount(nearest, energies, len(airs)), 1e-100)
     shares = energies.sum() * flow_errors[airs] / flow_errors.sum()
     return np.asarray(energies * (1 + shares / totals)[nearest])

@@ -125,7 +125,7 @@ class Recorder:
             times[sample], self.start_up
         )
         self._overshoot = np.maximum(self._overshoot, beyond.max(axis=1, initial=0))
-        faces = self.system.readable_faces
+        faces = self.system.boundary.readable_faces
         polished = np.union1d(snapshots, np.linspace(0, count - 1, _POLISHED).astype(int))
         fields = stretch.fields(polished).T
         extremes = np.array([_extremes(face, stretch.basis, coefficients, fields) for face in faces])

@@ -14,9 +14,10 @@ from scipy.linalg.lapack import dtbtrs
 
 from coldbridge.arrays import Floats
 from coldbridge.errors import SolveError
-from coldbridge.fem.estimation.adaptivity import Tolerances, relative
+from coldbridge.fem.estimation.adaptivity import relative
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import PROJECTION_SHARE
+from coldbridge.fem.problem import Tolerances
 from coldbridge.fem.time.history import TimeBlock
 from coldbridge.fem.time.timeline import Timeline
 
@@ -29,9 +30,9 @@ def slowest_time_constant(system: System) -> float:
     """In s: the Rayleigh quotient vᵀCv / vᵀKv after two steps of inverse iteration."""
     field = np.ones(system.space.size)
     for _ in range(2):
-        load, field = system.capacity @ field, np.zeros(system.space.size)
-        field[system.free] = system.solver()(load[system.free], tolerance=1e-3)
-    return float(field @ (system.capacity @ field) / (field @ (system.conduction @ field)))
+        load, field = system.matrices.capacity @ field, np.zeros(system.space.size)
+        field[system.boundary.free] = system.solvers.for_shift()(load[system.boundary.free], tolerance=1e-3)
+    return float(field @ (system.matrices.capacity @ field) / (field @ (system.matrices.operator @ field)))
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class _Inputs:
     """The drives on a timeline, which holds all their knots."""
 
     def __init__(self, system: System, times: Floats) -> None:
-        signals = [drive.signal for drive in system.physics.drives]
+        signals = [drive.signal for drive in system.physics.load_cases]
         self.times, self.steps, self.values = times, np.diff(times), system.physics.inputs(times)
         lines = np.array([signal.line(times) for signal in signals])
         self.rises = np.diff(lines)
@@ -85,7 +86,7 @@ class _Krylov:
 
     def __init__(self, system: System, seeds: Floats, poles: Floats, tolerance: float) -> None:
         self.system, self._poles, self._tolerance = system, cycle(poles), tolerance
-        self._loads = [system.capacity @ seed for seed in seeds.T]
+        self._loads = [system.matrices.capacity @ seed for seed in seeds.T]
         self.count, self._store = 0, np.empty((2, 32, system.space.size))
         self.stiffness = np.zeros((_MOST_VECTORS + len(self._loads),) * 2)
 
@@ -101,20 +102,20 @@ class _Krylov:
     def enlarge(self) -> None:
         """By one vector for each seed that still brings something new."""
         system, loads, self._loads = self.system, self._loads, []
-        solver = system.solver(next(self._poles), many=True)
+        solver = system.solvers.for_shift(next(self._poles), many=True)
         for load in loads:
             vector = np.zeros(system.space.size)
-            vector[system.free] = solver(load[system.free], tolerance=self._tolerance)
+            vector[system.boundary.free] = solver(load[system.boundary.free], tolerance=self._tolerance)
             before = np.linalg.norm(vector)
             for _ in range(2):
                 vector -= (self.weighted @ vector) @ self.vectors
             if np.linalg.norm(vector) > 1e-10 * before:
-                weighted = system.capacity @ vector
+                weighted = system.matrices.capacity @ vector
                 if self.count == self._store.shape[1]:
                     self._store = np.concatenate([self._store, np.empty_like(self._store)], axis=1)
                 self._store[:, self.count] = np.array([vector, weighted]) / math.sqrt(vector @ weighted)
                 self.count += 1
-                conducted = system.conduction @ self.vectors[-1]
+                conducted = system.matrices.operator @ self.vectors[-1]
                 self.stiffness[self.count - 1, : self.count] = row = self.vectors @ conducted
                 # C v would give the same space, but mostly v again, and an inexact solve would blur what is new.
                 # The residual of v as a mode gives the new part alone (a Cayley transform).
@@ -165,7 +166,7 @@ def solve(
         previous = coefficients, heat_flows
     basis, coefficients = np.hstack([units, krylov.vectors.T]), np.vstack([inputs.values, coefficients])
     # Tested with an environment's own unit field, the heat balance gives its share of what is stored.
-    airs, weighted = system.physics.airs, system.capacity @ units[:, : len(system.physics.airs)]
+    airs, weighted = system.physics.airs, system.matrices.capacity @ units[:, : len(system.physics.airs)]
     stored = (weighted.T @ basis) @ coefficients - (weighted.T @ initial)[:, None]
     heat = flows.steady @ inputs.integrals
     heat[airs] += stored
@@ -179,9 +180,9 @@ class _Flows:
     def __init__(self, system: System, units: Floats, inputs: _Inputs) -> None:
         self._system, self._inputs = system, inputs
         self.steady = system.heat_flows(units, np.eye(units.shape[1]))
-        self._held = np.flatnonzero(system.shares.any(axis=1))
+        self._held = np.flatnonzero(system.boundary.shares.any(axis=1))
         self._drives = np.searchsorted(system.physics.airs, self._held)
-        self._capacities = (system.capacity @ units[:, self._drives]).T @ units
+        self._capacities = (system.matrices.capacity @ units[:, self._drives]).T @ units
 
     def of(self, response: _Response, vectors: Floats) -> Floats:
         inputs, gains = self._inputs, response.gains[:, self._drives].T

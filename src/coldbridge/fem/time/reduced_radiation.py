@@ -12,10 +12,9 @@ from scipy.linalg import qr
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.climate.signals import Signal
-from coldbridge.fem.estimation.adaptivity import Tolerances
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import CARRIED_SHARE
-from coldbridge.fem.problem import LoadCase
+from coldbridge.fem.problem import LoadCase, Tolerances
 from coldbridge.fem.time import model_reduction
 from coldbridge.fem.time.history import TimeBlock
 from coldbridge.fem.time.timeline import Timeline
@@ -36,15 +35,15 @@ def carry(
     The load is linear between times, so each interval is halved until that changes no surface temperature.
     """
     allowed, parts, before, rate = CARRIED_SHARE * tolerances.temperature, 1, None, _SLOW
-    loaded, nodes = system, np.concatenate([face.nodes for face in system.faces])
+    loaded, nodes = system, np.concatenate([face.nodes for face in system.boundary.faces])
     while parts <= _MOST_PARTS and parts * len(timeline.times) <= _MOST_TIMES:
         finer, change, unsettled = _divided(timeline, parts), np.inf, np.inf
-        stretch, error = model_reduction.solve(loaded, loaded.unit_fields(), initial, finer, slowest, tolerances)
+        stretch, error = model_reduction.solve(loaded, loaded.unit_solutions(), initial, finer, slowest, tolerances)
         while unsettled > allowed / 4:
             if len(drives := tuple(_loads(system, initial, stretch, allowed / 4))) > _MOST_SHAPES:
                 return None
-            earlier, loaded = stretch, system.carrying(drives)
-            stretch, error = model_reduction.solve(loaded, loaded.unit_fields(), initial, finer, slowest, tolerances)
+            earlier, loaded = stretch, system.with_load_cases(drives)
+            stretch, error = model_reduction.solve(loaded, loaded.unit_solutions(), initial, finer, slowest, tolerances)
             last, change = change, _distance(earlier, stretch, nodes)
             if np.isfinite(last) and (rate := change / last) > _SLOW:
                 return None
@@ -83,8 +82,8 @@ def _sampled(stretch: TimeBlock) -> Integers:
 def _loads(system: System, initial: Floats, stretch: TimeBlock, allowed: float) -> Iterator[LoadCase]:
     """The flux that these temperatures give, to within what would move a surface by `allowed`, K."""
     times, columns = np.append(0, stretch.times), _sampled(stretch)
-    for index, matrix in system.radiating.items():
-        nodes, condition = system.faces[index].nodes, system.physics.conditions[index]
+    for index, matrix in system.boundary.radiating.items():
+        nodes, condition = system.boundary.faces[index].nodes, system.physics.conditions[index]
         samples = -condition.beyond_its_film(
             stretch.basis[nodes] @ stretch.coefficients[:, columns], times[1:][columns]
         )

@@ -53,7 +53,7 @@ def _stage(balance: Balance, earlier: Sequence[State], weights: Sequence[float],
     guess = _through(latest, time) @ np.array([state.field for state in latest])
     field = balance.solve(shift, target, time, guess)
     stored, crossing = balance.stored(field), balance.heat_flows(field, time)
-    held = system.shares @ (stored - first.stored)[system.fixed]
+    held = system.boundary.shares @ (stored - first.stored)[system.boundary.fixed]
     heat = first.heat + held + step * (weights[-1] * crossing + sum(weight * state.crossing for weight, state in known))
     # The stage's own equation gives the outflow at the free nodes, which are all that need it.
     return State(time, field, stored, target - shift * stored, crossing, crossing + held / (time - first.time), heat)
@@ -126,7 +126,7 @@ def _tr_bdf2(balance: Balance, state: State, step: float, end: float) -> tuple[S
     except NotSettledError:
         return replace(state, time=end), math.inf
     defect = ((4 * _WEIGHT - 1) * state.outflow - middle.outflow + 2 * _DIAGONAL * final.outflow) / (3 * _DIAGONAL)
-    error = balance.solver(final.field, 1 / (step * _DIAGONAL))(defect[balance.system.free], tolerance=1e-2)
+    error = balance.solver(final.field, 1 / (step * _DIAGONAL))(defect[balance.system.boundary.free], tolerance=1e-2)
     return replace(final, middle=middle), float(np.abs(error).max(initial=0))
 
 

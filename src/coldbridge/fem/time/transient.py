@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.fem.estimation.adaptivity import Tolerances
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import ORDER, RIPPLE_SHARE, STEP_SHARE
 from coldbridge.fem.nonlinear import Balance
+from coldbridge.fem.problem import Tolerances
 from coldbridge.fem.time import model_reduction, stepping
 from coldbridge.fem.time.history import History, Recorder, TimeBlock
 from coldbridge.fem.time.phase_change import Fronts
@@ -42,7 +42,7 @@ class Run:
 def march(system: System, run: Run, probes: Sequence[Place]) -> History:
     """From the initial field to the end of the timeline, or until steady."""
     physics, timeline, balance = system.physics, run.timeline, Balance(system, run.tolerances.temperature)
-    units = system.unit_fields()
+    units = system.unit_solutions()
 
     def steady_at(time: float) -> Floats:
         linear = units @ physics.inputs(time)
@@ -56,7 +56,11 @@ def march(system: System, run: Run, probes: Sequence[Place]) -> History:
     )
     first = stepping.start(balance, initial)
     # A fixed surface that jumps at the start draws an unbounded heat flow for an instant.
-    jumps = system.shares @ (np.abs(initial[system.fixed] - system.fixed_values @ physics.inputs(0.0)) > 1e-6) > 0
+    jumps = (
+        system.boundary.shares
+        @ (np.abs(initial[system.boundary.fixed] - system.loads.fixed_values @ physics.inputs(0.0)) > 1e-6)
+        > 0
+    )
     flows, nothing = np.where(jumps, np.nan, first.heat_flows)[:, None], np.zeros((len(jumps), 1))
     recorder.record(TimeBlock(timeline.times[:1], initial[:, None], np.eye(1), flows, nothing, nothing[:1]))
     error = projection = None

@@ -9,7 +9,7 @@ import shapely
 from coldbridge.arrays import Booleans, Floats
 from coldbridge.geometry.regions.arcs import curved_edges
 from coldbridge.geometry.regions.region import Region, aligned_with, polygons_in
-from coldbridge.geometry.tolerances import DIGITS as DIGITS
+from coldbridge.geometry.tolerances import DIGITS
 
 _REACH = 1 + 1e-3
 """The factor on the tolerance, so that a gap of exactly the tolerance closes in spite of round-off."""

@@ -11,10 +11,12 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from coldbridge.geometry.cleanup.snapping import DIGITS, snapped
+from coldbridge.geometry.cleanup.snapping import snapped
 from coldbridge.geometry.regions.arcs import NO_ARCS, edges_of
 from coldbridge.geometry.regions.region import Line, Region, bounds_of, owners, polygons_in, rectangle
-from coldbridge.meshing.strategies.shearing import Shear, straightened
+from coldbridge.geometry.tolerances import DIGITS
+from coldbridge.meshing.mapping import Shear
+from coldbridge.meshing.strategies.shearing import straightened
 
 _THIN_ROD = 1 / 6
 """Of the model's size across it. A thicker one holds so much of the field that its shape matters."""
@@ -29,6 +31,17 @@ class Boxed:
     lines: Sequence[Line]
     shear: Shear | None = None
     """What makes the sloping parts out of their boxes."""
+    sloping: Sequence[Region] = ()
+    """With a shear: the regions as the sheared mesh has them."""
+
+    @property
+    def as_meshed(self) -> Sequence[Region]:
+        """Return the regions in the true shape of the mesh: sloping where they slope, and with square bars for rods."""
+        return self.sloping or self.regions
+
+    def can_follow(self, line: Line) -> bool:
+        """Tell whether the mesh can have sides on a line through the solid. A shear would move those that cross it."""
+        return self.shear is None or line.axis == self.shear.axis
 
 
 def boxed(regions: Sequence[Region], lines: Sequence[Line], snap: float) -> Boxed:
@@ -59,13 +72,14 @@ def _about(regions: Sequence[Region], lines: Sequence[Line], axis: int, snap: fl
         if any(_grazes(rod, others) for rod in rods):
             return None
         regions = snapped([_square_bar(region) if is_thin_rod(region) else region for region in regions], snap)
-    shear = None
+    shear, unsheared = None, regions
     if sloping := [region for region in regions if crosses(region) and not _is_square_cornered(region.outline)]:
         if not (found := straightened(regions, lines, sloping, axis)):
             return None
         regions, kinks, shear = found
         lines = [*lines, *kinks]
-    return Boxed([box for region in regions for box in (_boxes(region) if crosses(region) else [region])], lines, shear)
+    boxes = [box for region in regions for box in (_boxes(region) if crosses(region) else [region])]
+    return Boxed(boxes, lines, shear, unsheared if shear else ())
 
 
 def _grazes(rod: Region, others: Sequence[Region]) -> bool:

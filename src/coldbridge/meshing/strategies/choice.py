@@ -14,6 +14,7 @@ from coldbridge.geometry.cleanup.overlay import overlay
 from coldbridge.geometry.cleanup.size import UNKNOWNS_PER_CORNER, check_size
 from coldbridge.geometry.regions.region import CUT_OUT, Line, Region, bounds_of, no_solid_left, owners
 from coldbridge.geometry.regions.symmetry import lower_half
+from coldbridge.meshing.mapping import Shear
 from coldbridge.meshing.mesh import ADIABATIC, Mesh
 from coldbridge.meshing.simplices import Simplices
 from coldbridge.meshing.sizes import Plan, halved, plan
@@ -40,13 +41,13 @@ _QUICK = 200_000
 Builder = Callable[[], tuple[Simplices, ...]]
 
 
-def mesh_regions(regions: Sequence[Region], lines: Sequence[Line] = (), prisms_along: int | None = None) -> Mesh:
+def mesh_regions(regions: Sequence[Region], lines: Sequence[Line] = (), shear: Shear | None = None) -> Mesh:
     """Triangles in 2D. In 3D bricks for boxes, prisms for extrusions along one axis, and else tetrahedra."""
     if regions[0].span is None:
         section = _plan(regions, lines, coarseness=1)
         check_size(4.5 * section.triangles)
         return tagged((_triangles(section, (0, 1)),), regions)
-    return tagged(_factors_in_space(regions, lines, prisms_along), regions)
+    return replace(tagged(_factors_in_space(regions, lines, shear.axis if shear else None), regions), shear=shear)
 
 
 def _factors_in_space(regions: Sequence[Region], lines: Sequence[Line], axis: int | None) -> tuple[Simplices, ...]:

@@ -14,6 +14,7 @@ import shapely
 
 from coldbridge.arrays import Floats
 from coldbridge.geometry.regions.region import Line, Region, bounds_of, polygons_in
+from coldbridge.meshing.mapping import Shear
 
 _BLUNT = 0.005
 """A pointed end is this wide, since a cell needs some length."""
@@ -21,33 +22,6 @@ _NEAR = 5
 """An upright side stays put within this height of its ends."""
 _MOST_SIDES = 200
 """Each is a plane through the whole model, so for a lattice tetrahedra are cheaper."""
-
-
-@dataclass(frozen=True, eq=False)
-class Shear:
-    """A map that is bilinear between its heights and its planes."""
-
-    axis: int
-    height_axis: int
-    heights: Floats
-    planes: Floats
-    moves: Floats
-    """[height, plane]"""
-
-    def at(self, points: Floats) -> Floats:
-        """How far along the axis each […, axis] moves."""
-        rows, up = _between(self.heights, points[..., self.height_axis])
-        columns, along = _between(self.planes, points[..., self.axis])
-        low, high = (
-            (1 - along) * self.moves[row, columns] + along * self.moves[row, columns + 1] for row in (rows, rows + 1)
-        )
-        return np.asarray((1 - up) * low + up * high)
-
-
-def _between(knots: Floats, values: Floats) -> tuple[np.ndarray, Floats]:
-    place = np.interp(values, knots, np.arange(len(knots)))
-    first = np.minimum(place.astype(int), len(knots) - 2)
-    return first, place - first
 
 
 @dataclass(frozen=True, eq=False)

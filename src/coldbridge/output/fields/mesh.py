@@ -28,7 +28,7 @@ _EDGES = {
 
 def write_mesh(path: Path, outcome: Outcome) -> None:
     """Write the cells, in mm, in groups named by material and environment. Log what the file cannot hold."""
-    mesh = replace(outcome.on_mesh.meshed.mesh, seams=None)
+    mesh = replace(outcome.on_mesh.meshed.mesh, contacts=None)
     space = Space(mesh, 1)
     materials = list(dict.fromkeys(mesh.materials))
     parts = np.array([materials.index(name) for name in mesh.materials])[mesh.parts]
@@ -39,7 +39,7 @@ def write_mesh(path: Path, outcome: Outcome) -> None:
         facets.append((shape, group.nodes[:, order], group.tags.astype(int)))
     points = space.points
     shape, cells = oriented(space, space.nodes)
-    if len(mesh.factors[0].curved):
+    if mesh.is_curved:
         points, cells = _add_midside_nodes(space, shape, cells)
         shape += str(cells.shape[1])
     write_msh(path, 1000 * points, shape, cells, materials, parts, facets, surfaces)
@@ -53,7 +53,7 @@ def _add_midside_nodes(space: Space, shape: str, cells: Integers) -> tuple[Float
     # Find on the first cell which quadratic node lies midway between each pair of corners.
     corners = space.points[space.nodes[0]]
     pairs = np.array(list(combinations(range(cells.shape[1]), 2)))
-    straight = space.cell.to(quadratic.cell) @ corners
+    straight = space.cell.values(quadratic.cell.nodes) @ corners
     midside = np.linalg.norm(straight - corners[pairs].mean(axis=1)[:, None], axis=2).argmin(axis=1)
     # Look up the edges of the oriented cells among those pairs, and number the nodes that they use.
     keys, first = np.unique(edge_keys(space.nodes[:, pairs]), return_index=True)

@@ -71,16 +71,16 @@ def cavity_boxes(
     beyond, names = mesh.neighbours[cells, sides], np.array(mesh.materials)
     is_cut = (beyond < 0) & (mesh.tags[cells, sides] == ADIABATIC)
     is_division = (beyond >= 0) & (names[mesh.parts[beyond]] == names[mesh.parts[cells]])
-    boxes, cells_of, volumes = [], groups(mesh.parts), mesh.true_measures
+    boxes, cells_of, volumes = [], groups(mesh.parts), mesh.measures
     for walls in groups(mesh.parts[cells]):
         part = int(mesh.parts[cells[walls[0]]])
         material, volume = media[part].cavity, volumes[cells_of[part]].sum()
         frame = np.eye(mesh.dimension) if material and material.depth_axis else _frame(normals[walls], measures[walls])
-        depths = np.ptp(mesh.corner_points(mesh.corners[cells_of[part]]) @ frame.T, axis=0)
+        depths = np.ptp(mesh.corner_points[mesh.corners[cells_of[part]].ravel()] @ frame.T, axis=0)
         if part in layer_lengths:
             # A run of a bent layer is as deep as its volume over the area of one face.
             is_face = (np.abs(normals[walls] @ frame[depths.argmin()]) > _FACING) & ~is_division[walls]
-            if area := mesh.areas(cells[walls], sides[walls])[is_face].sum():
+            if area := mesh.facets(cells[walls], sides[walls]).areas[is_face].sum():
                 depths[depths.argmin()] = min(depths.min(), 2 * volume / area)
             breadths = np.where(depths > depths.min(), np.maximum(depths, layer_lengths[part]), depths)
         else:

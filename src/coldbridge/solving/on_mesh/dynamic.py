@@ -8,14 +8,16 @@ from coldbridge import limits
 from coldbridge.case.settings import Transient
 from coldbridge.errors import CaseError, Problem
 from coldbridge.fem.discretisation.space import Space
-from coldbridge.fem.estimation.adaptivity import Estimate, Tolerances, Trial, adapt
+from coldbridge.fem.estimation.adaptivity import Estimate, Trial, adapt
+from coldbridge.fem.estimation.periodic import periodic_trial
 from coldbridge.fem.estimation.transient import transient_trial
 from coldbridge.fem.grid import Grid
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import COARSE_ORDER, FLOW_ALLOWANCE, FRONT_ALLOWANCE, ORDER
+from coldbridge.fem.problem import Tolerances
 from coldbridge.fem.time.history import History
 from coldbridge.fem.time.model_reduction import slowest_time_constant
-from coldbridge.fem.time.periodic import Swing, periodic_trial, solve_periodic
+from coldbridge.fem.time.periodic import Swing, solve_periodic
 from coldbridge.fem.time.timeline import Schedule, timeline_of
 from coldbridge.fem.time.transient import Run, march
 from coldbridge.fem.unfolding import whole_history
@@ -141,7 +143,7 @@ def _transient(
             history, estimate = adapt(history.system.space.mesh, partial(trial_on, final), tolerances)
         elif not final.projected:
             history = solve_on(history.system.space.mesh, ORDER, final)
-        history.system.forget()
+        history.system.free_memory()
         history.stepped.clear()
     else:
         history, estimate = solve_on(first_mesh, ORDER, final), None
@@ -156,7 +158,7 @@ def _periodic(model: Model, meshed: Meshed, period: float, progress: Progress) -
     def solve_on(mesh: Mesh, order: int) -> Swing:
         progress(f"Solving the periodic response on {len(mesh.cells):,} cells", None)
         system = System(Space(mesh, order), meshed.physics)
-        if len(system.clashes):  # Dirichlet conflicts
+        if len(system.boundary.dirichlet_conflicts):  # Dirichlet conflicts
             raise CaseError(Problem("has no finite answer where two fixed surfaces meet; give one a film", "periodic"))
         return solve_periodic(system, period)
 

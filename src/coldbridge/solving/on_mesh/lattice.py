@@ -8,11 +8,12 @@ import numpy as np
 from coldbridge.climate.signals import Signal
 from coldbridge.errors import CaseError, Problem
 from coldbridge.fem.discretisation.space import Space
-from coldbridge.fem.estimation.adaptivity import Tolerances, Trial, adapt
+from coldbridge.fem.estimation.adaptivity import Trial, adapt
+from coldbridge.fem.estimation.steady import steady_trial
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import COARSE_ORDER, ORDER
-from coldbridge.fem.problem import Film, Physics
-from coldbridge.fem.steady import Steady, solve_steady, steady_trial
+from coldbridge.fem.problem import Film, Physics, Tolerances
+from coldbridge.fem.steady import Steady, solve_steady
 from coldbridge.geometry.regions.lattice import ExpandedMetal, LatticeFace, strands
 from coldbridge.geometry.regions.region import Fill, Region, rectangle
 from coldbridge.meshing.mesh import Mesh

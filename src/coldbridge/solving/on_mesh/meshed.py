@@ -95,6 +95,7 @@ def mesh_body(model: Model, body: Layout | MeshFile) -> Meshed:
     sheets = {name: homogenise(name, face, model.materials, mesh.dimension) for name, face in lattices.items()}
     media = [sheets[name].medium if name in sheets else model.materials.medium(name) for name in mesh.materials]
     physics = _physics(mesh, media, list(model.conditions.values()))
+    physics = replace(physics, contact_resistances=built.contact_resistances)
     if note := if_large(mesh):
         logging.getLogger("coldbridge").info(note)
     return Meshed(**vars(built), physics=physics, probes=_checked_probes(model, mesh), sheets=sheets)
@@ -121,11 +122,8 @@ def _physics(mesh: Mesh, media: Sequence[Medium], conditions: Sequence[Condition
 
 def boundary_slack(mesh: Mesh, snap: float) -> float:
     """Return how far outside the mesh a point of the solid may lie, mm, by snapping and by parabolas for arcs."""
-    factor, slack = mesh.factors[0], 1.001 * snap
-    if factor.misfits is None:
-        return slack
-    curved = mesh.cells[(mesh.neighbours < 0).any(axis=1) & np.isin(mesh.cells[:, 0], factor.curved), 0]
-    return slack + 1000 * float((factor.misfits * factor.heights)[curved].max(initial=0))
+    misfits = mesh.mapping.misfits[1][(mesh.neighbours < 0).any(axis=1)]
+    return 1.001 * snap + 1000 * float(misfits.max())
 
 
 def _checked_probes(model: Model, mesh: Mesh) -> dict[str, Floats]:

@@ -31,8 +31,8 @@ def readings_of(model: Model, meshed: Meshed, steady: Steady, estimate: Estimate
     from_airs = field
     if not physics.is_passive or any(condition.radiant_temperature for condition in physics.conditions):
         # The unit solutions of the airs' load cases leave out sun, sky, fluxes and sources.
-        from_airs = steady.units[:, : len(airs)] @ physics.means[: len(airs)]
-    faces, surfaces = dict(zip(names, system.readable_faces, strict=True)), {}
+        from_airs = steady.unit_solutions[:, : len(airs)] @ physics.means[: len(airs)]
+    faces, surfaces = dict(zip(names, system.boundary.readable_faces, strict=True)), {}
     for index, (name, face) in enumerate(faces.items()):
         coldest = face.lowest(field)
         surface = Surface(
@@ -40,12 +40,14 @@ def readings_of(model: Model, meshed: Meshed, steady: Steady, estimate: Estimate
             lowest=float(coldest.read(field)),
             highest=float(face.lowest(-field).read(field)),
             mean=float(face.weights @ field / face.area),
-            area=system.faces[index].area,
+            area=system.boundary.faces[index].area,
             coldest_at=coldest.read(points),
-            weights=dict(zip(airs, coldest.read(steady.units).tolist(), strict=False)) if physics.is_linear else None,
+            weights=dict(zip(airs, coldest.read(steady.unit_solutions).tolist(), strict=False))
+            if physics.is_linear
+            else None,
             lowest_from_airs=float(face.lowest(from_airs).read(from_airs)),
         )
-        if system.clashing[index] and np.isin(face.nodes, system.fixed).all():
+        if system.boundary.is_in_conflict[index] and np.isin(face.nodes, system.boundary.fixed).all():
             # A coarse mesh may have no facet that is clear of the Dirichlet conflict.
             air = physics.conditions[index].air
             surface = replace(surface, lowest=air, highest=air, mean=air, weights=None, lowest_from_airs=air)
@@ -124,6 +126,6 @@ def sensitivity_of(model: Model, meshed: Meshed, steady: Steady) -> Sensitivity 
         for index, (name, value) in enumerate(zip(names, values[len(physics.media) :], strict=False)):
             if any(film.environment == index and 0 < film.coefficient < np.inf for film in physics.films):
                 named["films", name] = value
-        return named if system.space.mesh.seams is None else named | {("contacts", ""): values[-1]}
+        return named if system.space.mesh.contacts is None else named | {("contacts", ""): values[-1]}
 
     return Sensitivity(by_name(of_coupling), {} if face is None else by_name(of_coldest))

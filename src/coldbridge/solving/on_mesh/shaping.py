@@ -1,15 +1,17 @@
 """The mesh of a body, true to what was drawn: its cavities are divided, its lines tagged and its curves bent."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from coldbridge.arrays import Floats
+from coldbridge.fem.contact_resistances import Contacts, find_contacts
 from coldbridge.geometry.form import MeshFile
 from coldbridge.geometry.layout import Layout
 from coldbridge.geometry.regions.boundary_layers import fronts
 from coldbridge.geometry.regions.lattice import LatticeFace
-from coldbridge.geometry.regions.region import Region, arcs_of
+from coldbridge.geometry.regions.region import Line, Region, arcs_of
 from coldbridge.i18n import Notice, format_quantity, join_messages
 from coldbridge.meshing.bending import bent
 from coldbridge.meshing.boundary_lines import tag_boundary_lines
@@ -18,8 +20,7 @@ from coldbridge.meshing.diagnosis import diagnose
 from coldbridge.meshing.imported import imported_mesh
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.rods import with_true_perimeters
-from coldbridge.meshing.seams import with_seams
-from coldbridge.meshing.strategies.boxing import boxed
+from coldbridge.meshing.strategies.boxing import Boxed, boxed
 from coldbridge.meshing.strategies.choice import mesh_regions
 from coldbridge.solving.model import Model
 
@@ -37,6 +38,8 @@ class BuiltMesh:
     """The square bars that stand for round ones."""
     layer_lengths: dict[int, float] = field(default_factory=dict)
     """For each part that is a straight run of a bent air layer, the length of the whole layer, m."""
+    contact_resistances: tuple[float, ...] = ()
+    """Of each of the mesh's contacts, m²·K/W."""
     warnings: tuple[Notice, ...] = ()
 
 
@@ -44,29 +47,36 @@ def build_mesh(model: Model, body: Layout | MeshFile) -> BuiltMesh:
     """Generate or read the first mesh of a body, and apply each correction to it."""
     layout = body if isinstance(body, Layout) else Layout(())
     boxes = boxed(layout.regions, layout.lines, layout.snap)
-    regions, lines = boxes.regions, boxes.lines
-    shear_axis = boxes.shear.axis if boxes.shear else None
-    if regions and model.transient and model.transient.initial_temperature != "steady":
-        lines = [*fronts(regions, model.materials), *lines]  # a sudden start makes thin boundary layers
     if isinstance(body, MeshFile):
         mesh, warnings = imported_mesh(body.source, body.names)
     else:
-        mesh, warnings = mesh_regions(regions, lines, shear_axis), list(body.warnings)
+        mesh, warnings = _mesh_boxes(model, boxes), list(body.warnings)
     cavities = [name for name in mesh.materials if name not in layout.lattices and model.materials[name].cavity]
     divided, cavity_warnings = divisions(mesh, cavities)
     if divided and layout.regions:
-        mesh = mesh_regions(regions, [*lines, *(line for cavity in divided for line in cavity.lines)], shear_axis)
+        borders = [line for cavity in divided for line in cavity.lines]
+        if not all(map(boxes.can_follow, borders)):
+            boxes = Boxed(layout.regions, layout.lines)
+        mesh = _mesh_boxes(model, boxes, borders)
+    regions = boxes.as_meshed
     mesh, unused_lines = tag_boundary_lines(mesh, regions, layout.lines)
     warnings += diagnose(mesh, regions, unused_lines, model.conditions, model.sides.airs) + cavity_warnings
     mesh, layer_lengths = separated(mesh, cavities, divided)
-    mesh = replace(bent(with_true_perimeters(mesh, regions), arcs_of(regions)), shear=boxes.shear)
-    mesh, contact_warnings = _with_contacts(model, mesh, layout.lattices)
-    warnings += [*contact_warnings, *_amount_warnings(mesh, layout.amounts)]
+    mesh = bent(with_true_perimeters(mesh, regions), arcs_of(regions))
+    contacts = _find_contacts(model, mesh, layout.lattices)
+    warnings += [*_point_contact_warnings(contacts.points), *_amount_warnings(mesh, layout.amounts)]
     rods = tuple(region for region in regions if region.rod_axis is not None)
-    return BuiltMesh(mesh, layout.regions, rods, layer_lengths, tuple(warnings))
+    return BuiltMesh(contacts.mesh, layout.regions, rods, layer_lengths, contacts.resistances, tuple(warnings))
 
 
-def _with_contacts(model: Model, mesh: Mesh, lattices: Mapping[str, LatticeFace]) -> tuple[Mesh, list[Notice]]:
+def _mesh_boxes(model: Model, boxes: Boxed, borders: Sequence[Line] = ()) -> Mesh:
+    lines = [*boxes.lines, *borders]
+    if model.transient and model.transient.initial_temperature != "steady":
+        lines = [*fronts(boxes.regions, model.materials), *lines]  # a sudden start makes thin boundary layers
+    return mesh_regions(boxes.regions, lines, boxes.shear)
+
+
+def _find_contacts(model: Model, mesh: Mesh, lattices: Mapping[str, LatticeFace]) -> Contacts:
     """Part the mesh at contact resistances and at point contacts. A homogenised sheet touches with its metal alone."""
     names, of_parts = np.unique(mesh.materials, return_inverse=True)
     materials = [lattices[name].metal if name in lattices else name for name in names]
@@ -74,22 +84,22 @@ def _with_contacts(model: Model, mesh: Mesh, lattices: Mapping[str, LatticeFace]
     resistances = np.array([[model.materials.contact(first, second) for second in materials] for first in materials])
     resistances = resistances / np.minimum.outer(fractions, fractions)
     conductivities = np.array([model.materials.typical(name) for name in materials]) * fractions
-    mesh, point_contacts = with_seams(mesh, conductivities[of_parts], resistances[np.ix_(of_parts, of_parts)])
-    if not len(point_contacts):
-        return mesh, []
-    places = [format_quantity(point, ".6g mm") for point in (1000 * point_contacts[:3]).round(4)]
-    warning = Notice(
-        "point-contact",
-        "Parts touch only in a point or along an edge, at {places}. No heat passes there, "
-        "so make them overlap if they are joined.",
-        places=join_messages([*places, "…"] if len(point_contacts) > 3 else places, "; "),
-    )
-    return mesh, [warning]
+    return find_contacts(mesh, conductivities[of_parts], resistances[np.ix_(of_parts, of_parts)])
+
+
+def _point_contact_warnings(points: Floats) -> Iterator[Notice]:
+    if places := [format_quantity(point, ".6g mm") for point in (1000 * points[:3]).round(4)]:
+        yield Notice(
+            "point-contact",
+            "Parts touch only in a point or along an edge, at {places}. No heat passes there, "
+            "so make them overlap if they are joined.",
+            places=join_messages([*places, "…"] if len(points) > 3 else places, "; "),
+        )
 
 
 def _amount_warnings(mesh: Mesh, drawn: Mapping[str, float]) -> Iterator[Notice]:
     """Compare each material's area or volume with what was drawn, as a last check on the way to the mesh."""
-    part_amounts = np.bincount(mesh.parts, mesh.true_measures) * 1000**mesh.dimension
+    part_amounts = np.bincount(mesh.parts, mesh.measures) * 1000**mesh.dimension
     specification = ".4g mm²" if mesh.dimension == 2 else ".4g mm³"
     for name, amount in drawn.items():
         meshed = part_amounts[np.equal(mesh.materials, name)].sum()

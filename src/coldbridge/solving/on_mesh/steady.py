@@ -8,14 +8,15 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.fem.discretisation.space import Space
-from coldbridge.fem.estimation.adaptivity import Estimate, Tolerances, Trial, adapt
+from coldbridge.fem.estimation.adaptivity import Estimate, Trial, adapt
 from coldbridge.fem.estimation.shapes import shape_errors
+from coldbridge.fem.estimation.steady import steady_trial
 from coldbridge.fem.grid import Field, field_of
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import BRIDGE_TOLERANCE, CLOSEST, COARSE_ORDER, LEAST_SHARE, ORDER, SAFETY
-from coldbridge.fem.problem import Physics
+from coldbridge.fem.problem import Physics, Tolerances
 from coldbridge.fem.readings import Readings
-from coldbridge.fem.steady import Steady, solve_steady, steady_trial
+from coldbridge.fem.steady import Steady, solve_steady
 from coldbridge.fem.unfolding import whole_steady
 from coldbridge.geometry.form import Body
 from coldbridge.geometry.layout import Layout
@@ -83,7 +84,7 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
             # The cubic solver is set up on another core meanwhile, unless cavities have yet to settle.
             early = helper.submit(_system_with_solver, mesh, physics) if mesh.dimension == 3 and not boxes else None
             coarse, cavities = solve_with_cavities(Space(mesh, COARSE_ORDER), physics, boxes, is_trial=True)
-        coarse.system.forget()
+        coarse.system.free_memory()
         physics = coarse.system.physics
         fine = early.result() if early else System(Space(mesh, ORDER), physics)
         tolerance = tolerances.heat_flow
@@ -105,7 +106,7 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
     estimate = _complete_estimate(estimate, steady, meshed, tolerances) if estimate else None
     sensitivity = sensitivity_of(model, meshed, reduced)
     if not model.transient or good_enough[:1] != [reduced.system]:
-        reduced.system.forget()  # frees the matrices, which no transient will use
+        reduced.system.free_memory()  # frees the matrices, which no transient will use
     meshed = replace(meshed, mesh=steady.system.space.mesh, physics=steady.system.physics)
     readings = replace(readings_of(model, meshed, steady, estimate), sensitivity=sensitivity)
     return SteadyResult(meshed, steady, estimate, cavities, readings, symmetry, [*good_enough, reduced.system][0])
@@ -113,7 +114,7 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
 
 def _system_with_solver(mesh: Mesh, physics: Physics) -> System:
     system = System(Space(mesh, ORDER), physics)
-    system.solver()
+    system.solvers.for_shift()
     return system
 
 

@@ -38,7 +38,7 @@ _MOST_NAMED_PROBES = 40
 
 def model_sheet(case: Case, geometry: Geometry, meshed: Meshed) -> Canvas:
     """A 2D model whole and close up, or three cuts through the smallest part of a 3D one."""
-    grid, sheet = Grid(Space(meshed.mesh, 2 if len(meshed.mesh.factors[0].curved) else 1)), Canvas()
+    grid, sheet = Grid(Space(meshed.mesh, 2 if meshed.mesh.is_curved else 1)), Canvas()
     size = " × ".join(number(round(extent, 2)) for extent in np.ptp(grid.points, axis=0))
     remark = translate("{0}D model, {1} mm", grid.dimension, size)
     sheet.heading(case.title or translate("Geometry"), remark)

@@ -31,7 +31,7 @@ def moments_sheet(outcome: Outcome) -> Canvas:
         _draw_profiles(sheet, 1000 * result.grid.space.points[:, 0], fields)
         return sheet
     system, last = result.history.system, fields[max(fields)]
-    spot = system.faces[int(result.history.series["mean"][:, -1].argmin())].lowest(-last)
+    spot = system.boundary.faces[int(result.history.series["mean"][:, -1].argmin())].lowest(-last)
     point, meshed = spot.read(1000 * system.space.points), outcome.on_mesh.meshed
     scale = Scale.between(min(map(np.min, fields.values())), max(map(np.max, fields.values())), outcome.case.output)
     scale.draw_bar(sheet, translate("Temperature, °C"))

@@ -65,7 +65,7 @@ def _surface(outcome: Outcome, side: str) -> tuple[Floats, Integers, Floats]:
     result = outcome.on_mesh
     system = result.steady.system
     face, points = (
-        system.faces[[condition.name for condition in system.physics.conditions].index(side)],
+        system.boundary.faces[[condition.name for condition in system.physics.conditions].index(side)],
         system.space.points,
     )
     cells = np.concatenate([facets.cells.repeat(len(facets.side.pieces)) for facets in face.groups])

@@ -26,7 +26,9 @@ def stream_function(steady: Steady, grid: Grid) -> Floats | None:
     pieces = components(space.size, triangles[:, [0, 0]].ravel(), triangles[:, 1:].ravel())
     edges = rims(triangles, np.zeros(len(triangles), int))[0]
     # Facets list their two ends first.
-    open_edges = [own.nodes[:, :2] for own in space.boundary] if coarse else [own.pieces for own in system.faces]
+    open_edges = (
+        [own.nodes[:, :2] for own in space.boundary] if coarse else [own.pieces for own in system.boundary.faces]
+    )
     is_open = np.isin(
         edges @ (space.size, 1), np.sort(space.joined[np.vstack(open_edges)]).astype(np.int64) @ (space.size, 1)
     )
@@ -34,7 +36,7 @@ def stream_function(steady: Steady, grid: Grid) -> Floats | None:
     if len(np.unique(loops[touched])) > len(np.unique(pieces[touched])):
         return None
 
-    conductivity = system.conductivity.copy()
+    conductivity = system.matrices.conductivity.copy()
     for part, medium in enumerate(system.physics.media):
         if curve := medium.conductivity_curve:
             cells = space.mesh.parts == part
