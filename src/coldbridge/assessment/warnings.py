@@ -66,7 +66,7 @@ def _series_warnings(model: Model) -> Iterator[Notice]:
     duration = model.transient.duration if model.transient else None
     for name, condition in model.conditions.items():
         key, from_files = f"environments.{name}", [signal for signal in condition.signals if signal.source]
-        yield from (_as_notice(warning).at(key) for signal in from_files for warning in signal.warnings)
+        yield from (warning.at(key) for signal in from_files for warning in signal.warnings)
         for signal in from_files:
             if isinstance(duration, float) and duration > signal.times[-1] * (1 + 1e-9):
                 yield Notice(
