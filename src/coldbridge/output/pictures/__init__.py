@@ -1,13 +1,13 @@
-"""Pictures, drawn with no display, no pyplot and no change to matplotlib's settings."""
+"""Pictures of results and of geometry. They need no display and no pyplot, and leave matplotlib's settings alone."""
 
 from typing import TYPE_CHECKING
 
 from coldbridge.deferred import Deferred
 from coldbridge.output.outcome import Outcome, Preview
 from coldbridge.output.pictures.canvas import Canvas
-from coldbridge.output.pictures.glaser import glaser_sheet
-from coldbridge.output.pictures.history import history_sheet
-from coldbridge.output.pictures.layers import profile_sheet, wall_sheet
+from coldbridge.output.pictures.glaser import draw_glaser
+from coldbridge.output.pictures.history import draw_history
+from coldbridge.output.pictures.layers import draw_profile, draw_wall
 from coldbridge.physics.layers import Wall
 from coldbridge.results.figures import is_fire
 
@@ -18,25 +18,28 @@ else:
 
 
 def pictures_of(outcome: Outcome) -> dict[str, bytes]:
-    """PNG data by file name: the field, a 3D assembly, the vapour within, and the history of a transient."""
+    """Draw every picture that applies to a solved case, and return the PNG data by file name."""
     pictures = {"section.png": field_sheet(outcome).png()}
     if outcome.solution.dimension == 3:
-        pictures["assembly.png"] = _meshed.assembly_sheet(outcome).png()
+        pictures["assembly.png"] = _meshed.draw_assembly(outcome).png()
     if outcome.figures.interstitial:
-        pictures["glaser.png"] = glaser_sheet(outcome).png()
-    return pictures | {"history.png": history_sheet(outcome).png()} if outcome.solution.transient else pictures
+        pictures["glaser.png"] = draw_glaser(outcome).png()
+    if outcome.solution.transient:
+        pictures["history.png"] = draw_history(outcome).png()
+    return pictures
 
 
 def field_sheet(outcome: Outcome) -> Canvas:
+    """Draw the temperature field, in the way that suits the kind of model."""
     if is_fire(outcome.figures):
-        return _meshed.moments_sheet(outcome)
+        return _meshed.draw_moments(outcome)
     if outcome.solution.dimension == 1:
-        return profile_sheet(outcome)
-    return _meshed.section_sheet(outcome) if outcome.solution.dimension == 2 else _meshed.solid_sheet(outcome)
+        return draw_profile(outcome)
+    return _meshed.draw_section(outcome) if outcome.solution.dimension == 2 else _meshed.draw_solid(outcome)
 
 
 def geometry_sheet(preview: Preview) -> Canvas:
-    """Materials, environments and probes of a case that is not solved."""
+    """Draw the materials, environments and probes of a case that has not been solved."""
     if isinstance(preview.geometry, Wall):
-        return wall_sheet(preview.case, preview.geometry)
-    return _meshed.model_sheet(preview.case, preview.model.geometry, preview.geometry)
+        return draw_wall(preview.case, preview.geometry)
+    return _meshed.draw_model(preview.case, preview.model.geometry, preview.geometry)

@@ -13,144 +13,140 @@ from coldbridge.case.shapes import SIDES
 from coldbridge.i18n import translate
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import COLD, FLAG_COLOURS, FREEZING, INK, MUTED, WARM
-from coldbridge.output.pictures.canvas import LEFT, WIDTH, Box, Canvas, Key
+from coldbridge.output.pictures import notes
+from coldbridge.output.pictures.canvas import Canvas, Key
 from coldbridge.output.pictures.labels import Labels
-from coldbridge.output.pictures.lettering import fitted, number, width_of
-from coldbridge.output.pictures.materials import colours_of, material_words
-from coldbridge.output.pictures.notes import (
-    environment_words,
-    flag_keys,
-    limit_in_words,
-    moisture_limits,
-    steady_remark,
-)
+from coldbridge.output.pictures.lettering import fitted, number, text_width
+from coldbridge.output.pictures.materials import describe_material, material_colours
 from coldbridge.physics.layers import Slab, Wall
 
-_AIR = 0.2
-"""The room for the air on each side, as a share of the wall's depth."""
-_MOST_NAMED = 30
+_AIR_WIDTH = 0.2
+"""The room for the air on each side, as a fraction of the wall's thickness."""
+_MOST_LABELS = 30
 
 
-def joints_of(slabs: Sequence[Slab]) -> Floats:
+def interface_depths(slabs: Sequence[Slab]) -> Floats:
+    """Return the depths of the two faces and of each interface between them."""
     return np.cumsum([0.0, *(1000 * slab.thickness for slab in slabs)])
 
 
-def profile_sheet(outcome: Outcome) -> Canvas:
-    """The temperature through the named layers, from air to air."""
-    (wall, depths, temperatures), airs = outcome.profile, outcome.sides.airs
-    sheet = Canvas()
-    sheet.heading(outcome.case.title or translate("Layered wall"), steady_remark(outcome))
-    box, joints = Box(LEFT, sheet.top + 0.25, WIDTH, 3.9), joints_of(wall.slabs)
-    limits = {side: moisture_limits(outcome, side) for side in SIDES}
-    shown = [*temperatures, *airs.values(), *(limit for own in limits.values() for limit in own.values())]
-    spare = max(0.1 * float(np.ptp(shown)), 0.5)
-    axes = _draw_layers(sheet, box, wall, translate("temperature, °C"))
-    axes.set_ylim(min(shown) - spare, max(shown) + spare)
+def draw_profile(outcome: Outcome) -> Canvas:
+    """Draw the steady temperature through the layers, from air to air."""
+    wall, depths, temperatures = outcome.profile
+    airs = outcome.sides.airs
+    interfaces = interface_depths(wall.slabs)
+    limits = {side: notes.moisture_limits(outcome, side) for side in SIDES}
+    shown = [*temperatures, *airs.values(), *(limit for side in SIDES for limit in limits[side].values())]
+    padding = max(0.1 * float(np.ptp(shown)), 0.5)
+
+    canvas = Canvas.with_heading(outcome.case.title or translate("Layered wall"), notes.steady_remark(outcome))
+    y_limits = np.array([min(shown) - padding, max(shown) + padding])
+    axes, labels = _draw_layers(canvas, wall, 3.9, y_limits, translate("temperature, {unit:°C}"))
     axes.plot(depths, temperatures, color=INK, linewidth=2, zorder=5)
-    labels, curve = Labels(axes, box), np.column_stack([depths, temperatures])
-    labels.avoid(np.stack([curve[:-1], curve[1:]], axis=1))
+    labels.avoid_curve(depths, temperatures)
     if min(shown) < 0 < max(shown):
         axes.axhline(0, color=FREEZING, linewidth=0.9, zorder=3)
-    for side, face, outward, colour in zip(SIDES, curve[[0, -1]], (-1, 1), _side_colours(wall), strict=True):
-        start = joints[-1] if outward > 0 else 0.0
+
+    for side, end, outward, colour in _faces(wall):
+        face = interfaces[end]
+        reach = outward * _AIR_WIDTH * interfaces[-1]
         if side in airs:
-            # The film has no thickness; it is drawn as a short bend.
-            reach = outward * joints[-1] * np.append(np.linspace(0, 0.05, 12), _AIR)
-            air = airs[side] + (face[1] - airs[side]) * np.append(np.linspace(1, 0, 12) ** 3, 0)
-            line = np.column_stack([face[0] + reach, air])
-            line[-1, 0] = start + reach[-1]
-            axes.plot(*line.T, color=colour, linewidth=1.5, zorder=4)
-            _write_along(labels, f"{side} {number(round(air[-1], 1))} °C", start + 0.6 * reach[-1], air[-1], colour)
+            # The surface resistance has no thickness, so its drop in temperature is drawn as a short bend.
+            bend_depths = depths[end] + reach * np.linspace(0, 0.25, 12)
+            bend = airs[side] + (temperatures[end] - airs[side]) * np.linspace(1, 0, 12) ** 3
+            axes.plot([*bend_depths, face + reach], [*bend, airs[side]], color=colour, linewidth=1.5, zorder=4)
+            _label_level(labels, notes.describe_air(side, airs[side]), face + 0.6 * reach, airs[side], colour)
         for kind, limit in limits[side].items():
-            ends = [start, start + outward * _AIR * joints[-1]]
-            axes.plot(ends, [limit] * 2, color=FLAG_COLOURS[kind], linewidth=1, linestyle=(0, (5, 2)))
-            _write_along(labels, limit_in_words(kind, limit), np.mean(ends), limit, FLAG_COLOURS[kind])
-    counted = joints[joints <= depths[-1] + 1e-6]
-    points = np.column_stack([counted, np.interp(counted, depths, temperatures)])
-    for point in points[[0, -1, *range(1, len(points) - 1)]][:_MOST_NAMED]:
+            axes.plot([face, face + reach], [limit] * 2, color=FLAG_COLOURS[kind], **notes.LIMIT_LINE)
+            _label_level(labels, notes.describe_limit(kind, limit), face + reach / 2, limit, FLAG_COLOURS[kind])
+
+    # The profile stops short of the layers outside a well-ventilated gap. The two faces are labelled first.
+    inner_face, *between, outer_face = interfaces[interfaces <= depths[-1] + 1e-6]
+    for depth in [inner_face, outer_face, *between][:_MOST_LABELS]:
+        point = np.array([depth, np.interp(depth, depths, temperatures)])
         axes.plot(*point, marker="o", markersize=4.5, color="white", markeredgecolor=INK, zorder=7.5)
-        labels.beside(f"{number(point[1], 1)} °C", point, leftward=point[0] == 0)
-    _name_layers(labels, wall)
-    sheet.legend(_layer_keys(wall))
-    sheet.legend(Key(translate("flagged: {0}", key.words), key.colour, key.line) for key in flag_keys(outcome.flags))
-    sheet.top += 0.1
-    return sheet
+        labels.put_beside(number(point[1], 1, "°C"), point, leftward=depth == 0)
+    _name_layers(canvas, labels, wall)
+    flag_keys = notes.flag_keys(outcome.flags)
+    canvas.legend(key._replace(label=translate("flagged: {flag}", flag=key.label)) for key in flag_keys)
+    return canvas
 
 
-def wall_sheet(case: Case, wall: Wall) -> Canvas:
-    """The layers, with the environments on their faces and the probes."""
-    sheet, joints = Canvas(), joints_of(wall.slabs)
-    sheet.heading(
-        case.title or translate("Layered wall"),
-        translate("Layers from inside to outside, {0} mm in all", number(joints[-1])),
-    )
-    box = Box(LEFT, sheet.top + 0.25, WIDTH, 2.2)
-    axes = _draw_layers(sheet, box, wall, "")
-    axes.set(ylim=(0, 1), yticks=[])
+def draw_wall(case: Case, wall: Wall) -> Canvas:
+    """Draw the layers of a wall that has not been solved, with its environments and probes."""
+    interfaces = interface_depths(wall.slabs)
+    thickness = interfaces[-1]
+    remark = translate("Layers from inside to outside, {thickness:.8g mm} in all", thickness=thickness)
+    canvas = Canvas.with_heading(case.title or translate("Layered wall"), remark)
+    axes, labels = _draw_layers(canvas, wall, 2.2, np.array([0.0, 1.0]), "")
+    axes.set_yticks([])
     axes.spines["left"].set_visible(False)
-    labels, keys = Labels(axes, box), []
-    for side, face, outward, colour in zip(SIDES, joints[[0, -1]], (-1, 1), _side_colours(wall), strict=True):
-        axes.axvspan(face, face + outward * 0.01 * joints[-1], color=colour, linewidth=0)
-        labels.on(side, np.array([[face + outward * _AIR / 2 * joints[-1], 0.5]]), size=9, colour=colour)
-        keys.append(Key(environment_words(side, case.environments[side]), colour, {"linewidth": 4}))
-    for name, written in list(case.probes.items())[:_MOST_NAMED]:
-        point = np.array([written[min(1, len(written) - 1)], 0.75])
-        axes.plot(*point, marker="o", markersize=4.5, color=INK, zorder=7.5)
-        labels.beside(fitted(name, 1.2), point)
-    _name_layers(labels, wall)
-    sheet.legend(_layer_keys(wall))
-    sheet.legend(keys)
-    sheet.top += 0.1
-    return sheet
+    for side, end, outward, colour in _faces(wall):
+        face, reach = interfaces[end], outward * _AIR_WIDTH * thickness
+        axes.axvspan(face, face + reach / 20, color=colour, linewidth=0)
+        labels.put_on(fitted(side), np.array([[face + reach / 2, 0.5]]), size=9, colour=colour)
+    for name, position in list(case.probes.items())[:_MOST_LABELS]:
+        depth = position[1] if len(position) > 1 else position[0]  # only y matters in a layered wall
+        axes.plot(depth, 0.75, marker="o", markersize=4.5, color=INK, zorder=7.5)
+        labels.put_beside(fitted(name, 1.2), np.array([depth, 0.75]))
+    _name_layers(canvas, labels, wall)
+    canvas.legend(notes.environment_key(side, case.environments[side], colour) for side, _, _, colour in _faces(wall))
+    return canvas
 
 
-def _side_colours(wall: Wall) -> tuple[str, str]:
+def _faces(wall: Wall) -> list[tuple[str, int, int, str]]:
+    """Return for each face its environment, its index in an array of depths, its outward sign and its colour."""
     is_cold_store = wall.inside.temperature and wall.outside.temperature and wall.inside.air < wall.outside.air
-    return (COLD, WARM) if is_cold_store else (WARM, COLD)
+    inner_colour, outer_colour = (COLD, WARM) if is_cold_store else (WARM, COLD)
+    return [("inside", 0, -1, inner_colour), ("outside", -1, 1, outer_colour)]
 
 
-def _draw_layers(sheet: Canvas, box: Box, wall: Wall, up: str) -> Axes:
-    """Each with its number above it."""
-    axes, joints = sheet.axes(box, translate("depth from the inner face, mm"), up), joints_of(wall.slabs)
-    axes.set_xlim(-_AIR * joints[-1], (1 + _AIR) * joints[-1])
-    colours = colours_of(slab.medium for slab in wall.slabs)
-    strips = [[(left, 0), (right, 0), (right, 1), (left, 1)] for left, right in pairwise(joints)]
+def _draw_layers(canvas: Canvas, wall: Wall, height: float, y_limits: Floats, label: str) -> tuple[Axes, Labels]:
+    """Add axes with a coloured strip for each layer, and the layer's number above it where there is room."""
+    interfaces = interface_depths(wall.slabs)
+    thickness = interfaces[-1]
+    box = canvas.next_box(0.25, height)
+    axes = canvas.axes(box, translate("depth from the inner face, {unit:mm}"), label)
+    axes.set(xlim=(-_AIR_WIDTH * thickness, (1 + _AIR_WIDTH) * thickness), ylim=y_limits)
+    colours = material_colours(slab.medium for slab in wall.slabs)
     fills = [colours[slab.medium.name] for slab in wall.slabs]
-    shapes = PolyCollection(strips, facecolors=fills, edgecolors=MUTED, linewidths=0.6)
-    shapes.set_transform(axes.get_xaxis_transform())
-    axes.add_collection(shapes, autolim=False)
+    corners = [[(left, 0), (right, 0), (right, 1), (left, 1)] for left, right in pairwise(interfaces)]
+    strips = PolyCollection(corners, facecolor=fills, edgecolor=MUTED, lw=0.6, transform=axes.get_xaxis_transform())
+    axes.add_collection(strips, autolim=False)
     ticks = axes.get_xticks()
-    axes.set_xticks(ticks[(ticks >= 0) & (ticks <= 1.001 * joints[-1])])
+    axes.set_xticks(ticks[(ticks >= 0) & (ticks <= 1.001 * thickness)])
     free_from = 0.0
-    for index, middle in enumerate((joints[1:] + joints[:-1]) / 2, start=1):
-        left, half = box.left + box.width * (middle / joints[-1] + _AIR) / (1 + 2 * _AIR), width_of(str(index)) / 2
-        if left - half > free_from:
-            sheet.text(left, box.top - 0.06, str(index), ha="center")
-            free_from = left + half + 0.06
-    sheet.top = box.bottom + 0.45
-    return axes
+    for index, middle in enumerate((interfaces[1:] + interfaces[:-1]) / 2, start=1):
+        centre = box.left + box.width * (middle / thickness + _AIR_WIDTH) / (1 + 2 * _AIR_WIDTH)
+        half_width = text_width(str(index)) / 2
+        if centre - half_width > free_from:
+            canvas.text(centre, box.top - 0.06, str(index), ha="center")
+            free_from = centre + half_width + 0.06
+    canvas.top = box.bottom + 0.45
+    return axes, Labels(axes, box)
 
 
-def _name_layers(labels: Labels, wall: Wall) -> None:
-    """Where the name fits; the legend has them all."""
-    joints, (low, high) = joints_of(wall.slabs), labels.axes.get_ylim()
-    labels.avoid(np.array([[(joint, low), (joint, high)] for joint in joints]))
-    heights = low + (high - low) * np.array([0.05, 0.95, 0.15, 0.85, 0.5])
-    for slab, middle in zip(wall.slabs[:_MOST_NAMED], (joints[1:] + joints[:-1]) / 2, strict=False):
-        labels.on(fitted(slab.medium.name), np.column_stack([np.full(5, middle), heights]), style="italic")
+def _name_layers(canvas: Canvas, labels: Labels, wall: Wall) -> None:
+    """Write each material's name in its layer if it fits, and list the layers in a legend."""
+    interfaces = interface_depths(wall.slabs)
+    bottom, top = labels.axes.get_ylim()
+    labels.avoid(np.array([[(depth, bottom), (depth, top)] for depth in interfaces]))
+    heights = bottom + (top - bottom) * np.array([0.05, 0.95, 0.15, 0.85, 0.5])
+    colours = material_colours(slab.medium for slab in wall.slabs)
+    keys = []
+    for index, slab in enumerate(wall.slabs[:_MOST_LABELS]):
+        middle = interfaces[index : index + 2].mean()
+        labels.put_on(fitted(slab.medium.name), np.array([(middle, height) for height in heights]), style="italic")
+        label = f"{index + 1}: {number(1000 * slab.thickness, unit='mm')} {describe_material(slab.medium)}"
+        if slab.air_flow:
+            label = translate("{layer}, moving", layer=label)
+        if slab.weight < 1:
+            label = translate("{layer}, counted at {weight:.0f %}", layer=label, weight=100 * slab.weight)
+        keys.append(Key(label, colours[slab.medium.name]))
+    canvas.legend(keys)
 
 
-def _layer_keys(wall: Wall) -> list[Key]:
-    colours, keys = colours_of(slab.medium for slab in wall.slabs), []
-    for index, slab in enumerate(wall.slabs[:_MOST_NAMED], start=1):
-        words = f"{index}: {number(1000 * slab.thickness)} mm {material_words(slab.medium)}"
-        words = translate("{0}, moving", words) if slab.air_flow else words
-        words = translate("{0}, counted at {1:.0f} %", words, 100 * slab.weight) if slab.weight < 1 else words
-        keys.append(Key(words, colours[slab.medium.name]))
-    return keys
-
-
-def _write_along(labels: Labels, words: str, depth: float, temperature: float, colour: str) -> None:
-    """Just above a level line, or else as near as there is room."""
+def _label_level(labels: Labels, text: str, depth: float, temperature: float, colour: str) -> None:
+    """Label a horizontal line just above it, or else as near to it as there is room."""
     offsets = np.array([1, -1, 0, 2, -2, 3, -3]) * 0.024 * np.ptp(labels.axes.get_ylim())
-    labels.on(words, np.column_stack([np.full(len(offsets), depth), temperature + offsets]), size=7.5, colour=colour)
+    labels.put_on(text, np.array([(depth, temperature + offset) for offset in offsets]), size=7.5, colour=colour)

@@ -1,58 +1,63 @@
 """Text that is safe to draw, and its size before it is drawn."""
 
+import re
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import matplotlib
 from matplotlib.ft2font import FT2Font
 
-from coldbridge.i18n import environment_name, localise_number
+from coldbridge.i18n import environment_name, format_quantity
 from coldbridge.output.palette import INK
 
 FONT = "DejaVu Sans"
-"""It comes with matplotlib, and has Latin, Greek and Cyrillic."""
+"""This font comes with matplotlib, and has Latin, Greek and Cyrillic letters."""
 SMALL = 8.0
-"""pt"""
+"""The usual size of text, pt."""
 
 
-def style(size: float = SMALL, colour: str = INK, **others: Any) -> dict[str, Any]:
-    """The keywords of any text. A dollar sign in a name stays a dollar sign."""
-    return {"fontsize": size, "color": colour, "family": FONT, "parse_math": False, "usetex": False} | others
+def style(size: float = SMALL, colour: str = INK, **keywords: Any) -> dict[str, Any]:
+    """Return matplotlib's keywords for any text. Mathematics is off, so a dollar sign in a name stays as it is."""
+    return {"fontsize": size, "color": colour, "family": FONT, "parse_math": False, "usetex": False} | keywords
 
 
-def number(value: float, digits: int | None = None) -> str:
-    """With a true minus sign, and no sign on zero."""
-    text = f"{round(value, 9) + 0.0:.8g}" if digits is None else f"{round(value, digits) + 0.0:.{digits}f}"
-    return localise_number(text).replace("-", "−")
+def true_minus(text: str) -> str:
+    """Give the negative numbers in a text a true minus sign in place of the hyphen."""
+    return re.sub(r"-(?=\d)", "−", text)
 
 
-def width_of(text: str, size: float = SMALL) -> float:
-    """Inches."""
-    return sum(_advance(character) or 0.0 for character in text) * size / 72
+def number(value: float, decimals: int | None = None, unit: str = "") -> str:
+    """Write a number and its unit, with a true minus sign. Without `decimals`, only its round-off is dropped."""
+    form = ".8g" if decimals is None else f".{decimals}f"
+    return true_minus(format_quantity(round(value, 9), f"{form} {unit}"))
+
+
+def text_width(text: str, size: float = SMALL) -> float:
+    """Return the width, in inches, of a text whose size is in pt."""
+    return sum(_character_width(character) or 0.0 for character in text) * size / 72
 
 
 def fitted(text: str, width: float = 2.2, size: float = SMALL) -> str:
-    """On one line of at most `width` inches, with a box for each character that the font lacks."""
-    text = "".join(
-        "□" if _advance(letter) is None else letter for letter in " ".join(environment_name(text)[:400].split())
-    )
-    if width_of(text, size) <= width:
-        return text
-    while text and width_of(f"{text}…", size) > width:
-        text = text[:-1]
-    return f"{text.rstrip()}…"
+    """Fit a text on one line of at most `width` inches. A character that the font lacks becomes a box."""
+    line = " ".join(environment_name(text)[:400].split())
+    line = "".join("□" if _character_width(character) is None else character for character in line)
+    if text_width(line, size) <= width:
+        return line
+    while line and text_width(f"{line}…", size) > width:
+        line = line[:-1]
+    return f"{line.rstrip()}…"
 
 
 @cache
-def _advance(character: str) -> float | None:
-    """As a share of the font's size; None where the font lacks the character."""
+def _character_width(character: str) -> float | None:
+    """Return the advance width as a fraction of the font's size, or None if the font lacks the character."""
     # A font object must not be shared between threads.
-    font = FT2Font(str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")))
+    font = FT2Font(f"{matplotlib.get_data_path()}/fonts/ttf/DejaVuSans.ttf")
     if not font.get_char_index(ord(character)):
         return None
+    # The font measures only ink, in 64ths of a pixel. Two bars make the space beside the character count too.
     font.set_size(100, 72)
     font.set_text(f"|{character}|")
-    between = font.get_width_height()[0]
+    width_with_bars = font.get_width_height()[0]
     font.set_text("||")
-    return float(between - font.get_width_height()[0]) / 6400
+    return float(width_with_bars - font.get_width_height()[0]) / 6400

@@ -13,14 +13,14 @@ from coldbridge.physics.media import Medium
 _MOST_KEYS = 24
 
 
-def colours_of(media: Iterable[Medium]) -> dict[str, str]:
-    """By name: dark for metals, nearly white for air, yellow for the first insulation."""
-    by_name = {medium.name: medium for medium in media}
-    cycles = {colours: cycle(colours) for colours in map(_family, by_name.values())}
-    return {name: next(cycles[_family(medium)]) for name, medium in by_name.items()}
+def material_colours(media: Iterable[Medium]) -> dict[str, str]:
+    """Return a colour for each material's name: dark for metals, nearly white for air, pale for insulation."""
+    families = {medium.name: _colour_family(medium) for medium in media}
+    unused = {family: cycle(family) for family in families.values()}
+    return {name: next(unused[family]) for name, family in families.items()}
 
 
-def _family(medium: Medium) -> tuple[str, ...]:
+def _colour_family(medium: Medium) -> tuple[str, ...]:
     if medium.cavity:
         return palette.CAVITY_COLOURS
     if (conductivity := max(medium.conductivity[:2])) >= METAL_FROM:
@@ -29,14 +29,15 @@ def _family(medium: Medium) -> tuple[str, ...]:
 
 
 def material_keys(media: Iterable[Medium]) -> list[Key]:
+    """Return one legend entry for each material."""
     by_name = {medium.name: medium for medium in media}
-    colours = colours_of(by_name.values())
-    return [Key(material_words(medium), colours[name]) for name, medium in list(by_name.items())[:_MOST_KEYS]]
+    colours = material_colours(by_name.values())
+    return [Key(describe_material(medium), colours[name]) for name, medium in by_name.items()][:_MOST_KEYS]
 
 
-def material_words(medium: Medium) -> str:
-    """Its name, with λ where that is one number."""
-    across, through, _ = medium.conductivity
-    if medium.cavity or medium.conductivity_curve or across != through:
+def describe_material(medium: Medium) -> str:
+    """Return a material's name, with its conductivity λ where that is a single number."""
+    along_x, along_y, _ = medium.conductivity
+    if medium.cavity or medium.conductivity_curve or along_x != along_y:
         return fitted(medium.name)
-    return f"{fitted(medium.name)}, λ = {format_quantity(through, '.4g')} W/(m·K)"
+    return f"{fitted(medium.name)}, λ = {format_quantity(along_y, '.4g W/(m·K)')}"

@@ -1,8 +1,9 @@
-"""Pictures of 2D and 3D models. They need the solvers' libraries, which a layered wall does without."""
+"""Pictures of 2D and 3D models. They import the solvers' libraries, which a layered wall does not need."""
 
-from coldbridge.output.pictures.meshed.geometry import model_sheet
-from coldbridge.output.pictures.meshed.moments import moments_sheet
-from coldbridge.output.pictures.meshed.section import section_sheet
-from coldbridge.output.pictures.meshed.solid import assembly_sheet, solid_sheet
+from coldbridge.output.pictures.meshed.assembly import draw_assembly
+from coldbridge.output.pictures.meshed.geometry import draw_model
+from coldbridge.output.pictures.meshed.moments import draw_moments
+from coldbridge.output.pictures.meshed.section import draw_section
+from coldbridge.output.pictures.meshed.solid import draw_solid
 
-__all__ = ["assembly_sheet", "model_sheet", "moments_sheet", "section_sheet", "solid_sheet"]
+__all__ = ["draw_assembly", "draw_model", "draw_moments", "draw_section", "draw_solid"]

@@ -1,94 +1,99 @@
-"""Enlarged views, for pictures of results and of geometry alike."""
+"""Enlarged views, for pictures of results and of geometry alike. Lengths are in mm."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.case import presentation
+from coldbridge.case.presentation import Output
 from coldbridge.i18n import translate
 from coldbridge.output.pictures.canvas import Canvas
-from coldbridge.output.pictures.lettering import number
-from coldbridge.output.pictures.materials import colours_of
-from coldbridge.output.pictures.meshed.arrangement import Inset, draw_main
+from coldbridge.output.pictures.lettering import true_minus
+from coldbridge.output.pictures.meshed.arrangement import Inset, Painter, draw_main, draw_rows
 from coldbridge.output.pictures.meshed.cut import Cut
-from coldbridge.output.pictures.meshed.spots import close_up_size, is_slender, thinnest, window_round
+from coldbridge.output.pictures.meshed.slices import Slicer
+from coldbridge.output.pictures.meshed.spots import TOO_THIN
 from coldbridge.output.pictures.meshed.view import View
 from coldbridge.output.pictures.scale import round_levels
-from coldbridge.solving.on_mesh import Meshed
 
-MOST_CLOSE_UPS = 6
+LETTERS = "ABCDEF"
+"""The letters of the close-ups. There are no more close-ups than letters."""
 _THICKNESSES_IN_DETAIL = 24
+"""A detail is so many times as high as its thinnest part is thick."""
 
 
-def detail_of(
-    meshed: Meshed, cut: Cut, window: Floats, foot: Floats, words: str, least: float = 0.0
-) -> Iterator[Inset]:
-    """The materials round `foot`, so large that each sheet shows its thickness, if `window` is too coarse for that.
+def material_detail(slicer: Slicer, parent: Inset, foot: Floats, caption: str, liner: float = 0.0) -> Iterator[Inset]:
+    """Yield a view of the materials around `foot`, if the parent view holds a sheet too thin to be read there.
 
-    It shows a part that is `least` mm thick whole.
+    The detail is so large that the sheet shows its thickness, yet it takes in a liner that is `liner` mm thick.
     """
 
     def paint(view: View) -> None:
-        view.paint_materials(colours_of(meshed.physics.media))
+        view.paint_materials(slicer.meshed.physics.media)
         if "temperature" in view.cut.values:
-            corners = view.cut.values["temperature"][view.cut.triangles]
-            view.draw_isotherms(round_levels(float(np.quantile(corners, 0.01)), corners.max(), 8))
-        view.name_materials()
+            temperatures = view.cut.values["temperature"][view.cut.triangles]
+            view.draw_isotherms(round_levels(float(np.quantile(temperatures, 0.01)), temperatures.max(), 8))
+        view.label_materials()
         view.label_isotherms()
 
-    if region := thinnest(meshed, window, cut.axes):
-        size = max(_THICKNESSES_IN_DETAIL * region.thinness, 1.7 * least) * np.array([1.15, 1])
-        near = cut.within(window)
-        points = near.points[near.triangles[np.isin(near.names, region.fill.name)[near.materials]].ravel()]
-        if not len(points):
-            return
-        # A thin part need not reach the surface; then its nearest end is shown.
-        if (gaps := np.linalg.norm(points - foot, axis=1)).min() > size[0]:
-            foot = points[gaps.argmin()]
-        yield Inset(words, cut, window_round(foot, size, cut.bounds), paint)
+    _, cut, window, _ = parent
+    thin_parts = []
+    for region in slicer.meshed.regions:
+        low, high = region.bounds[:, cut.axes]
+        is_in_view = (low <= window[1]).all() and (high >= window[0]).all()
+        if region.fill.solid and is_in_view and region.thinness < TOO_THIN * np.ptp(window, axis=0).max():
+            thin_parts.append(region)
+    if not thin_parts:
+        return
+    thinnest = min(thin_parts, key=lambda region: round(region.thinness, 6))
+    size = max(_THICKNESSES_IN_DETAIL * thinnest.thinness, 1.7 * liner) * np.array([1.15, 1])
+    shown = cut.within(window)
+    points = shown.points[shown.triangles[np.isin(shown.material_names, thinnest.fill.name)[shown.materials]].ravel()]
+    if len(points):
+        # A thin part need not reach the surface. Then its nearest end is shown.
+        distances = np.linalg.norm(points - foot, axis=1)
+        centre = points[distances.argmin()] if distances.min() > size[0] else foot
+        yield Inset(caption, cut, cut.window_around(centre, size), paint)
 
 
-def cut_in_words(cut: Cut, point: Floats) -> str:
-    normal = 3 - sum(cut.axes)
-    return translate("Cut at {0} = {1} mm", "xyz"[normal], number(round(point[normal], 1)))
+def describe_cut(cut: Cut) -> str:
+    """Return the caption of a slice, or of a window in a 2D model."""
+    if cut.offset is None:
+        return translate("Close-up")
+    return true_minus(translate("Cut at {axis} = {offset:.8g mm}", axis="xyz"[cut.normal], offset=round(cut.offset, 1)))
 
 
-def insets_of_cuts(sheet: Canvas, cuts: Iterable[Cut], point: Floats, paint: Callable[[View], None]) -> list[Inset]:
-    """Of cuts through a point, mm. A wide cut is shown round that point; the first is also drawn whole at once."""
-    insets: list[Inset] = []
-    for cut in cuts:
-        if _is_wide(cut) and not insets:
-            draw_main(sheet, Inset(cut_in_words(cut, point), cut, cut.bounds, paint), [])
-        insets.append(inset_round(cut, point, paint))
-    return insets
+def start_slices(canvas: Canvas, slicer: Slicer, point: Floats, normals: Iterable[int], paint: Painter) -> list[Inset]:
+    """Return views of slices through a point. If the first is only a close-up, draw that slice whole right away."""
+    cuts = [slicer.cut_through(point, normal) for normal in normals]
+    if _is_wide(cuts[0]):
+        draw_main(canvas, Inset(describe_cut(cuts[0]), cuts[0], cuts[0].bounds, paint), [])
+    return [slice_inset(cut, point, paint) for cut in cuts]
+
+
+def slice_inset(cut: Cut, point: Floats, paint: Painter) -> Inset:
+    """Return a view of a whole slice or, if the slice is wide, of what lies around a point."""
+    if not _is_wide(cut):
+        return Inset(describe_cut(cut), cut, cut.bounds, paint)
+    window = cut.window_around(point[cut.axes])
+    solid = cut.within(window).bounds  # a purlin elsewhere must not leave half of the view empty
+    return Inset(translate("{cut}, close-up", cut=describe_cut(cut)), cut, np.clip(solid, *window), paint)
 
 
 def _is_wide(cut: Cut) -> bool:
-    return is_slender(cut.bounds) and bool(np.ptp(cut.bounds, axis=0).argmax() == 0)
+    return cut.is_slender and bool(cut.size[0] > cut.size[1])
 
 
-def inset_round(cut: Cut, point: Floats, paint: Callable[[View], None]) -> Inset:
-    """The whole cut or, of a wide one, what lies round a point, mm."""
-    if not _is_wide(cut):
-        return Inset(cut_in_words(cut, point), cut, cut.bounds, paint)
-    window = window_round(point[list(cut.axes)], close_up_size(cut.bounds), cut.bounds)
-    solid = cut.within(window).bounds  # a purlin elsewhere must not leave half of it empty
-    return Inset(translate("{0}, close-up", cut_in_words(cut, point)), cut, np.clip(solid, *window), paint)
-
-
-def chosen_cuts(
-    views: Iterable[presentation.View],
-    meshed: Meshed,
-    cut_at: Callable[[Floats, int], Cut],
-    paint: Callable[[View], None],
-) -> Iterator[Inset]:
-    """Those of `output.views` that meet the model; `cut_at` takes a point, mm, and a normal. In 2D both are idle."""
-    for view in views:
-        if (box := view.within(1000 * meshed.mesh.bounds())) is None:
+def draw_requested_views(canvas: Canvas, output: Output, slicer: Slicer, paint: Painter) -> None:
+    """Draw those of `output.views` that meet the model."""
+    insets = []
+    for view in output.views:
+        if (box := view.within(1000 * slicer.meshed.mesh.bounds())) is None:
             continue
-        cut = cut_at(point := box.mean(axis=0), view.normal or 0)
-        window = np.clip(box[:, list(cut.axes)], *cut.bounds) if len(cut.triangles) else box[:1]
+        cut = slicer.cut_through(box.mean(axis=0), view.normal or 0)
+        if not len(cut.triangles):
+            continue
+        window = np.clip(box[:, cut.axes], *cut.bounds)
         if np.ptp(window, axis=0).all() and len(cut.within(window).triangles):
-            words = translate("Close-up") if view.normal is None else cut_in_words(cut, point)
-            yield Inset(view.title or words, cut, window, paint)
+            insets.append(Inset(view.title or describe_cut(cut), cut, window, paint))
+    draw_rows(canvas, insets)

@@ -1,4 +1,7 @@
-"""A plane of triangles through a model: all of a 2D one, or a slice of a 3D one. Lengths are in mm."""
+"""A plane of triangles through a model: the whole of a 2D model, or a slice of a 3D one.
+
+Lengths are in mm. A window is a rectangle, given as [lower left or upper right corner, axis].
+"""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -6,40 +9,64 @@ from functools import cached_property
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers
-from coldbridge.fem.grid import Grid
-from coldbridge.solving.on_mesh import Meshed
+
+PLANE_AXES = {0: (2, 1), 1: (0, 2), 2: (0, 1)}
+"""The model's axes that run across and up in the picture of a plane, by the axis that is normal to the plane."""
+JUNCTION_SIZE = 2000.0
+"""mm. The largest close-up of a junction, which is enough to show a foundation."""
+_SLENDER = 2.5
+"""A cut with a greater ratio of length to breadth is taken for a piece of wall. A judgement."""
 
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """Triangles share their points across materials, so that contours run on."""
+    """The triangles share their points across materials, so that contours run on unbroken."""
 
     points: Floats
     triangles: Integers
     materials: Integers
-    """For each triangle, an index into `names`."""
-    names: list[str]
-    values: dict[str, Floats] = field(default_factory=dict)
-    """At each point: `temperature`, °C, and `stream`, W/m, where they are known."""
-    axes: tuple[int, int] = (0, 1)
-    """The model's axes that run across and up."""
+    """For each triangle, an index into `material_names`."""
+    material_names: list[str]
+    values: dict[str, Floats]
+    """The fields that are known at the points: `temperature`, °C, and `stream`, the stream function in W/m."""
+    normal: int = 2
+    """The model's axis that is normal to the plane."""
+    offset: float | None = None
+    """The position of a slice along its normal. A 2D model has none."""
     bands: dict[str, Floats] = field(default_factory=dict)
-    """By colour, the [segment, end, axis] of surface to mark with it."""
-    stacked: bool = True
-    """Whether bands may cover the same surface, and so must lie side by side."""
-    period: float = 0.0
-    """The panel's width, where its far edge is shown to the left of x = 0."""
+    """The segments of surface to mark with each colour, as [segment, end, axis]."""
+    bands_overlap: bool = True
+    """Whether several bands may mark the same surface, so that they must lie side by side."""
     liners: Floats = field(default_factory=lambda: np.empty((0, 2, 2)))
-    """[liner, least or greatest corner, axis]. One of the core's own material would not show otherwise."""
+    """The window of each liner. A liner of the core's own material would not show otherwise."""
     adiabatic: Floats = field(default_factory=lambda: np.empty((0, 2, 2)))
-    """[segment, end, axis] of the faces that meet no environment."""
-    at: float | None = None
-    """Of a slice: its place along its normal."""
+    """The segments of surface that meet no environment."""
+    period: float = 0.0
+    """The width of the panel, if the edge of its neighbour is shown to the left of x = 0."""
+
+    @property
+    def axes(self) -> list[int]:
+        """The model's axes that run across and up. `point[cut.axes]` projects a point onto the cut."""
+        return list(PLANE_AXES[self.normal])
 
     @cached_property
     def bounds(self) -> Floats:
-        """The least and the greatest corner."""
+        """The window that just holds the cut."""
         return np.array([self.points.min(axis=0), self.points.max(axis=0)])
+
+    @property
+    def size(self) -> Floats:
+        return np.asarray(np.ptp(self.bounds, axis=0))
+
+    @property
+    def is_slender(self) -> bool:
+        return bool(self.size.max() > _SLENDER * self.size.min())
+
+    @property
+    def close_up_size(self) -> float:
+        """The side of a close-up: the thickness of a wall, or a third of a squarer model, which may be mostly soil."""
+        short, long = np.sort(self.size)
+        return float(max(1.15 * short, long / 25) if self.is_slender else min(long / 3, JUNCTION_SIZE))
 
     @cached_property
     def areas(self) -> Floats:
@@ -48,89 +75,69 @@ class Cut:
 
     @cached_property
     def outlines(self) -> Floats:
-        """[segment, end, axis]: where each material or liner ends."""
+        """The segments at which a material or a liner ends, but for those along the line where two panels meet."""
         corners = self.liners[:, [[0, 0], [1, 0], [1, 1], [0, 1]], [0, 1]]
-        sides = np.stack([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 2, 2)
-        segments = np.vstack([self.points[rims(self.triangles, self.materials)[0]], sides])
+        liner_sides = np.stack([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 2, 2)
+        segments = np.vstack([self.points[boundary_edges(self.triangles, self.materials)[0]], liner_sides])
         return segments[np.abs(segments[:, :, 0]).max(axis=1) > 1e-6] if self.period else segments
 
+    def window_around(self, point: Floats, size: Floats | float | None = None) -> Floats:
+        """Return a window, by default a close-up, that is shifted and trimmed to stay within the cut."""
+        size = np.minimum(self.close_up_size if size is None else size, self.size)
+        low = np.clip(point - size / 2, self.bounds[0], self.bounds[1] - size)
+        return np.array([low, low + size])
+
     def within(self, window: Floats) -> "Cut":
-        """The triangles that reach into a rectangle."""
+        """Keep only the triangles that reach into a window."""
         if (window[0] <= self.bounds[0]).all() and (window[1] >= self.bounds[1]).all():
             return self
-        beyond = np.packbits(np.hstack([self.points < window[0], self.points > window[1]]), axis=1)[:, 0]
-        kept = np.bitwise_and.reduce(beyond[self.triangles], axis=1) == 0
-        used, triangles = np.unique(self.triangles[kept], return_inverse=True)
-        return replace(
-            self,
-            points=self.points[used],
-            triangles=triangles.reshape(-1, 3),
-            materials=self.materials[kept],
-            values={name: nodal[used] for name, nodal in self.values.items()},
-        )
+        # Cohen and Sutherland's test: a triangle is outside if all its corners lie beyond the same side.
+        outcodes = np.packbits(np.hstack([self.points < window[0], self.points > window[1]]), axis=1)[:, 0]
+        kept = np.bitwise_and.reduce(outcodes[self.triangles], axis=1) == 0
+        used, renumbered = np.unique(self.triangles[kept], return_inverse=True)
+        points, triangles = self.points[used], renumbered.reshape(-1, 3)
+        values = {name: nodal[used] for name, nodal in self.values.items()}
+        return replace(self, points=points, triangles=triangles, materials=self.materials[kept], values=values)
 
-    def across_the_edge(self, reach: float) -> "Cut":
-        """Round x = 0, with the far edge of the neighbouring panel on the left."""
-        shift = np.array([np.ptp(self.bounds[:, 0]), 0])
+    def across_the_joint(self, reach: float) -> "Cut":
+        """Return what lies within `reach` of x = 0, with the far edge of the neighbouring panel on the left."""
+        shift = np.array([self.size[0], 0])
         window = np.array([[-reach, -np.inf], [reach, np.inf]])
         right, left = self.within(window), self.within(window + shift)
+        continuous = self.values.keys() - {"stream"}  # the stream function jumps from one panel to the next
         return replace(
             self,
             points=np.vstack([right.points, left.points - shift]),
             triangles=np.vstack([right.triangles, left.triangles + len(right.points)]),
             materials=np.concatenate([right.materials, left.materials]),
-            values={"temperature": np.concatenate([right.values["temperature"], left.values["temperature"]])}
-            if self.values
-            else {},
+            values={name: np.concatenate([right.values[name], left.values[name]]) for name in continuous},
             bands={colour: np.vstack([segments, segments - shift]) for colour, segments in self.bands.items()},
-            period=float(shift[0]),
             liners=np.vstack([self.liners, self.liners - shift]),
             adiabatic=np.vstack([self.adiabatic, self.adiabatic - shift]),
+            period=float(shift[0]),
         )
 
 
-def whole(meshed: Meshed, grid: Grid, values: dict[str, Floats], bands: dict[str, Floats]) -> Cut:
-    """Of a 2D model; `values` are at the nodes of its space."""
-    triangles = grid.nodes[grid.cells[1]]
-    points = 1000 * grid.space.points
-    return Cut(
-        points,
-        triangles,
-        grid.materials,
-        grid.material_names,
-        values,
-        bands=bands,
-        liners=liners_of(meshed),
-        adiabatic=grid.adiabatic,
-    )
-
-
-def liners_of(meshed: Meshed) -> Floats:
-    """[liner, least or greatest corner, axis]."""
-    boxes = [region.bounds for region in meshed.regions if region.key.endswith(".liner")]
-    return np.reshape(boxes, (-1, 2, meshed.mesh.dimension)).astype(float)
-
-
-def rims(triangles: Integers, labels: Integers) -> tuple[Integers, Integers]:
-    """[edge, end]: the edges where the triangles of one label end; and the triangle of each."""
-    count = int(triangles.max(initial=0)) + 1
-    ahead = np.roll(triangles, 1, axis=1)
-    low, high = np.minimum(triangles, ahead), np.maximum(triangles, ahead)
-    keys = ((labels.astype(np.int64)[:, None] * count + low) * count + high).ravel()
+def boundary_edges(triangles: Integers, labels: Integers) -> tuple[Integers, Integers]:
+    """Return the edges, [edge, end], at which the triangles of one label end, and the triangle of each edge."""
+    point_count = int(triangles.max(initial=0)) + 1
+    previous = np.roll(triangles, 1, axis=1)
+    low, high = np.minimum(triangles, previous), np.maximum(triangles, previous)
+    keys = ((labels.astype(np.int64)[:, None] * point_count + low) * point_count + high).ravel()
     order = np.argsort(keys)
     differs = np.diff(keys[order], prepend=-1, append=-1) != 0
-    single = order[differs[1:] & differs[:-1]]
-    return np.column_stack([low.ravel()[single], high.ravel()[single]]), single // 3
+    unpaired = order[differs[1:] & differs[:-1]]
+    return np.column_stack([low.ravel()[unpaired], high.ravel()[unpaired]]), unpaired // 3
 
 
-def level_line(points: Floats, triangles: Integers, values: Floats, level: float) -> tuple[Floats, Integers]:
-    """[segment, end, axis]: where values at the points take a level; and the triangle of each segment."""
-    above = (values > level).view(np.int8)
-    counts = above[triangles[:, 0]] + above[triangles[:, 1]] + above[triangles[:, 2]]
-    crossed = np.flatnonzero((counts == 1) | (counts == 2))
-    starts, ends = triangles[crossed], np.roll(triangles[crossed], 1, axis=1)
-    changes = above[starts] != above[ends]
-    starts, ends = starts[changes], ends[changes]
-    shares = (level - values[starts]) / (values[ends] - values[starts])
-    crossings = points[starts] + shares[:, None] * (points[ends] - points[starts])
-    return crossings.reshape(-1, 2, points.shape[1]), crossed
+def contour_segments(points: Floats, triangles: Integers, values: Floats, level: float) -> Floats:
+    """Return the contour of a field that is linear in each triangle, as [segment, end, axis] (marching triangles)."""
+    is_above = (values > level).view(np.int8)
+    corners_above = is_above[triangles[:, 0]] + is_above[triangles[:, 1]] + is_above[triangles[:, 2]]
+    starts = triangles[(corners_above == 1) | (corners_above == 2)]
+    ends = np.roll(starts, 1, axis=1)
+    is_crossed = is_above[starts] != is_above[ends]
+    starts, ends = starts[is_crossed], ends[is_crossed]
+    fractions = (level - values[starts]) / (values[ends] - values[starts])
+    crossings = points[starts] + fractions[:, None] * (points[ends] - points[starts])
+    return np.asarray(crossings.reshape(-1, 2, points.shape[1]))

@@ -1,49 +1,45 @@
-"""A small picture of one variant of a study."""
+"""The small picture of one variant of a study."""
 
 import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.pictures.canvas import Box, Canvas
-from coldbridge.output.pictures.meshed.assembly import facing_of
-from coldbridge.output.pictures.meshed.cut import Cut, whole
-from coldbridge.output.pictures.meshed.slices import slice_through
-from coldbridge.output.pictures.meshed.spots import close_up_size, is_slender, spots_of, window_round
+from coldbridge.output.pictures.meshed.assembly import mean_normal
+from coldbridge.output.pictures.meshed.cut import Cut
+from coldbridge.output.pictures.meshed.slices import Slicer
+from coldbridge.output.pictures.meshed.spots import find_spots
 from coldbridge.output.pictures.meshed.view import View
 from coldbridge.output.pictures.notes import coldest_point
 from coldbridge.output.pictures.scale import Scale
 
-_SIZE = np.array([3.2, 2.4])
+_BOX, _MARGIN = Box(0, 0, 3.2, 2.4), 0.04
 """Inches."""
-_MARGIN = 0.04
 
 
 def thumbnail(outcome: Outcome) -> bytes:
-    """True to scale, round the coldest point. Coloured from air to air, so that all variants share one scale."""
+    """Draw the main thermal bridge to scale, as PNG data. The colours run from air to air, so all variants agree."""
     cut, window = _main_bridge(outcome)
-    ends = np.append(outcome.on_mesh.field.temperature, list(outcome.sides.airs.values()))
-    extent = np.ptp(window, axis=0)
-    extent = (extent / (_SIZE - 2 * _MARGIN)).max() * _SIZE
-    sheet, scale = Canvas(_SIZE[0], top=_SIZE[1]), Scale.between(ends.min(), ends.max(), outcome.case.output)
-    view = View(sheet, Box(0, 0, *_SIZE), cut, window.mean(axis=0) + np.outer([-0.5, 0.5], extent), ruled=False)
-    view.paint_temperatures(scale)
-    view.draw_isotherms(scale.isotherms)
+    temperatures = np.append(outcome.on_mesh.field.temperature, list(outcome.sides.airs.values()))
+    extent = (np.ptp(window, axis=0) / (_BOX.size - 2 * _MARGIN)).max() * _BOX.size
+    canvas = Canvas(_BOX.width, top=_BOX.height)
+    view = View(canvas, _BOX, cut, window.mean(axis=0) + np.outer([-0.5, 0.5], extent), show_axes=False)
+    view.paint_temperatures(Scale.covering(temperatures, outcome.case.output))
     view.label_isotherms()
-    return sheet.png()
+    return canvas.png()
 
 
 def _main_bridge(outcome: Outcome) -> tuple[Cut, Floats]:
-    result, field = outcome.on_mesh, outcome.on_mesh.field
-    coldest, values = coldest_point(outcome)[0], {"temperature": result.steady.field}
+    """Return the cut and the window that best show the coldest point."""
+    slicer = Slicer.of_steady_state(outcome, show_flags=False)
+    coldest, _ = coldest_point(outcome)
     if outcome.solution.dimension == 3:
-        normal = 0 if abs(facing_of(result.meshed, outcome.sides.shown[0])[2]) > 0.9 else 2
-        cut = slice_through(result.meshed, field.grid, coldest, normal, values, {})
-        return cut, window_round(coldest[list(cut.axes)], close_up_size(cut.bounds), cut.bounds)
-    cut = whole(result.meshed, field.grid, values, {})
-    if spots := spots_of(outcome.solution.model.geometry, result.meshed, cut, outcome.flags, coldest):
-        spot = next(
-            (candidate for candidate in spots if candidate.holds(coldest)), spots[-1] if spots[-1].at_edge else spots[0]
-        )
-        return spot.of(cut), spot.window
-    middle = window_round(cut.bounds.mean(axis=0), np.ptp(cut.bounds, axis=0).min(), cut.bounds)
-    return cut, middle if is_slender(cut.bounds) else cut.bounds
+        faces_along_z = abs(mean_normal(slicer.meshed, outcome.sides.shown[0])[2]) > 0.9
+        cut = slicer.cut_through(coldest, normal=0 if faces_along_z else 2)
+        return cut, cut.window_around(coldest[cut.axes])
+    cut = slicer.section
+    if spots := find_spots(outcome.solution.model.geometry, slicer, outcome.flags, coldest):
+        fallback = spots[-1] if spots[-1].is_joint else spots[0]
+        spot = next((spot for spot in spots if spot.contains(coldest)), fallback)
+        return spot.cut, spot.window
+    return cut, cut.window_around(cut.bounds.mean(axis=0), cut.size.min()) if cut.is_slender else cut.bounds

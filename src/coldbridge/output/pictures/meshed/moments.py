@@ -1,72 +1,61 @@
-"""`section.png` of a fire: the field at the reported times."""
+"""`section.png` of a fire shows the temperature field at the reported times."""
 
 import numpy as np
 
 from coldbridge.arrays import Floats, evenly
-from coldbridge.i18n import translate
+from coldbridge.i18n import translate, unit_symbol
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import LINE_COLOURS
-from coldbridge.output.pictures.canvas import LEFT, WIDTH, Box, Canvas, Key
+from coldbridge.output.pictures.canvas import Canvas, Key
 from coldbridge.output.pictures.meshed.arrangement import Inset, draw_rows
-from coldbridge.output.pictures.meshed.cut import Cut, whole
-from coldbridge.output.pictures.meshed.slices import slice_through
-from coldbridge.output.pictures.meshed.spots import close_up_size, is_slender, window_round
+from coldbridge.output.pictures.meshed.slices import Slicer
 from coldbridge.output.pictures.meshed.view import View
 from coldbridge.output.pictures.scale import Scale
 from coldbridge.reading.units import time_in_words
 
-_MOST = 6
+_MOST_MOMENTS = 6
 
 
-def moments_sheet(outcome: Outcome) -> Canvas:
-    """A wall is shown round the hottest point of its cold face."""
-    result, sheet = outcome.solution.transient, Canvas()
+def draw_moments(outcome: Outcome) -> Canvas:
+    """Draw the field at each reported time. A wall is shown around the hottest point of its unexposed face."""
+    result = outcome.solution.transient
     assert result and outcome.case.transient
     frames = result.history.frames
-    asked = np.array([time for time in outcome.case.transient.report_at or () if time] or [max(frames)])
-    asked = asked[evenly(len(asked), _MOST)]
-    fields = {time: frames[min(frames, key=lambda own: abs(own - time))].astype(float) for time in asked.tolist()}
-    sheet.heading(outcome.case.title or translate("Section"), translate("The field through time"))
+    reported = np.array([time for time in outcome.case.transient.report_at or () if time] or [max(frames)])
+    fields = {}
+    for time in reported[evenly(len(reported), _MOST_MOMENTS)].tolist():
+        fields[time] = frames[min(frames, key=lambda frame_time: abs(frame_time - time))].astype(float)
+    captions = [translate("After {time}", time=time_in_words(time)) for time in fields]
+    canvas = Canvas.with_heading(outcome.case.title or translate("Section"), translate("The field through time"))
     if outcome.solution.dimension == 1:
-        _draw_profiles(sheet, 1000 * result.grid.space.points[:, 0], fields)
-        return sheet
-    system, last = result.history.system, fields[max(fields)]
-    spot = system.boundary.faces[int(result.history.series["mean"][:, -1].argmin())].lowest(-last)
-    point, meshed = spot.read(1000 * system.space.points), outcome.on_mesh.meshed
-    scale = Scale.between(min(map(np.min, fields.values())), max(map(np.max, fields.values())), outcome.case.output)
-    scale.draw_bar(sheet, translate("Temperature, °C"))
-    sheet.legend(scale.keys())
+        _draw_profiles(canvas, 1000 * result.grid.space.points[:, 0], captions, list(fields.values()))
+        return canvas
 
-    def cut_of(field: Floats) -> Cut:
-        if outcome.solution.dimension == 2:
-            return whole(meshed, result.grid, {"temperature": field}, {})
-        return slice_through(meshed, result.grid, point, 2, {"temperature": field}, {})
+    system = result.history.system
+    unexposed_face = system.boundary.faces[int(result.history.series["mean"][:, -1].argmin())]
+    hottest = unexposed_face.lowest(-fields[max(fields)]).read(1000 * system.space.points)
+    scale = Scale.covering(np.array(list(fields.values())), outcome.case.output)
+    scale.draw(canvas, translate("Temperature, {unit:°C}"), [])
 
     def paint(view: View) -> None:
         view.paint_temperatures(scale)
-        view.draw_isotherms(scale.isotherms)
         view.label_isotherms()
-        view.name_materials()
+        view.label_materials()
 
     insets = []
-    for time, field in fields.items():
-        window = (cut := cut_of(field)).bounds
-        if is_slender(window):
-            window = window_round(point[:2], close_up_size(window), window)
-        insets.append(Inset(translate("After {0}", time_in_words(time)), cut, window, paint))
-    draw_rows(sheet, insets)
-    sheet.top += 0.1
-    return sheet
+    for caption, field in zip(captions, fields.values(), strict=True):
+        cut = Slicer(outcome.on_mesh.meshed, result.grid, {"temperature": field}).cut_through(hottest, normal=2)
+        insets.append(Inset(caption, cut, cut.window_around(hottest[:2]) if cut.is_slender else cut.bounds, paint))
+    draw_rows(canvas, insets)
+    return canvas
 
 
-def _draw_profiles(sheet: Canvas, depths: Floats, fields: dict[float, Floats]) -> None:
-    keys = [
-        Key(translate("After {0}", time_in_words(time)), colour, {})
-        for time, colour in zip(fields, LINE_COLOURS, strict=False)
-    ]
-    sheet.legend(keys)
-    axes, order = sheet.axes(Box(LEFT, sheet.top + 0.1, WIDTH, 3.5), "y, mm", "°C", grid=True), depths.argsort()
-    for key, field in zip(keys, fields.values(), strict=False):
-        axes.plot(depths[order], field[order], color=key.colour)
+def _draw_profiles(canvas: Canvas, depths: Floats, captions: list[str], fields: list[Floats]) -> None:
+    """Draw each field of a layered wall, °C, as a curve against the depths of its nodes, mm."""
+    canvas.legend(Key(caption, colour, {}) for caption, colour in zip(captions, LINE_COLOURS, strict=False))
+    axes = canvas.axes(canvas.next_box(0.1, 3.5), f"y, {unit_symbol('mm')}", unit_symbol("°C"), grid=True)
+    order = depths.argsort()
+    for field, colour in zip(fields, LINE_COLOURS, strict=False):
+        axes.plot(depths[order], field[order], color=colour)
     axes.margins(x=0)
-    sheet.top += 4.1
+    canvas.top += 4.0

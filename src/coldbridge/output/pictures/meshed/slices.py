@@ -1,5 +1,7 @@
-"""Plane cuts through a 3D model."""
+"""The making of plane cuts from a meshed model. Lengths are in mm."""
 
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -7,60 +9,98 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.deferred import Deferred
 from coldbridge.fem.grid import Grid
-from coldbridge.output.pictures.meshed.cut import Cut, level_line, liners_of
+from coldbridge.output.outcome import Outcome
+from coldbridge.output.palette import FLAG_COLOURS
+from coldbridge.output.pictures.meshed.cut import PLANE_AXES, Cut, contour_segments
 from coldbridge.solving.on_mesh import Meshed
 
 if TYPE_CHECKING:
     from coldbridge.output.fields import contours
 else:
-    contours = Deferred("coldbridge.output.fields.contours")  # loads VTK, which 2D pictures do without
+    contours = Deferred("coldbridge.output.fields.contours")  # loads VTK, which 2D pictures do not need
 
-PLANES = {0: (2, 1), 1: (0, 2), 2: (0, 1)}
-"""By the axis that a plane is normal to: the axes that run across and up in its picture."""
 _NUDGE = 1e-3 * np.pi
-"""mm; a plane that lies in the faces of cells would cut both neighbours or neither."""
+"""mm. A plane is moved by this odd distance, since one in the faces of cells would cut both neighbours or neither."""
 
 
-def slice_through(
-    meshed: Meshed, grid: Grid, point: Floats, normal: int, values: dict[str, Floats], patches: dict[str, Floats]
-) -> Cut:
-    """`values` are at the nodes of the grid's space, and `patches` are [triangle, corner, axis] by colour, mm."""
-    points, plane, origin = 1000 * grid.space.points, list(PLANES[normal]), _nudged(meshed, point, normal)
-    kind, cells = grid.cells
-    beyond = (grid.points[:, normal] > origin[normal])[cells]
-    crossed = beyond.any(axis=1) & ~beyond.all(axis=1)
-    solid = contours.unstructured(kind, grid.nodes[cells[crossed]], points)
-    solid.cell_data["material"] = grid.materials[crossed]
-    solid.point_data.update(values)
-    found = solid.slice(normal=np.eye(3)[normal], origin=origin, generate_triangles=True)
+@dataclass(frozen=True, eq=False)
+class Slicer:
+    """A model, and all that its cuts are to show."""
 
-    def segments(shapes: Floats) -> Floats:
-        corners = shapes.reshape(-1, 3)
-        triangles = np.arange(len(corners)).reshape(-1, 3)
-        return level_line(corners[:, plane], triangles, corners[:, normal], origin[normal])[0]
+    meshed: Meshed
+    grid: Grid
+    values: dict[str, Floats] = field(default_factory=dict)
+    """Fields at the nodes of the grid's space, named as in `Cut.values`."""
+    bands: dict[str, Floats] = field(default_factory=dict)
+    """The pieces of surface to mark with each colour, as [segment or triangle, vertex, axis]."""
+    bands_overlap: bool = True
 
-    liners = liners_of(meshed)
-    is_cut = (liners[:, 0, normal] < origin[normal]) & (origin[normal] < liners[:, 1, normal])
-    return Cut(
-        np.array(found.points[:, plane], float),
-        np.array(found.regular_faces),
-        np.array(found.cell_data["material"]),
-        grid.material_names,
-        {name: np.array(found.point_data[name]) for name in values},
-        PLANES[normal],
-        {colour: segments(shapes) for colour, shapes in patches.items()},
-        liners=liners[is_cut][:, :, plane],
-        adiabatic=segments(grid.adiabatic),
-        at=float(point[normal]),
-    )
+    @classmethod
+    def of_steady_state(cls, outcome: Outcome, show_flags: bool = True) -> "Slicer":
+        """Show the steady temperatures, and the flagged patches with the gravest kind first."""
+        bands = {}
+        for kind, colour in FLAG_COLOURS.items():
+            if shapes := [flag.patch.shapes for flag in outcome.flags if show_flags and flag.kind == kind]:
+                bands[colour] = np.concatenate(shapes)
+        result = outcome.on_mesh
+        return cls(result.meshed, result.field.grid, {"temperature": result.steady.field}, bands)
 
+    @cached_property
+    def section(self) -> Cut:
+        """The whole of a 2D model."""
+        grid = self.grid
+        points, triangles = 1000 * grid.space.points, grid.nodes[grid.cells[1]]
+        cut = Cut(points, triangles, grid.materials, grid.material_names, self.values, liners=self._liners())
+        return replace(cut, bands=self.bands, bands_overlap=self.bands_overlap, adiabatic=grid.adiabatic)
 
-def _nudged(meshed: Meshed, point: Floats, normal: int) -> Floats:
-    """A little along the normal: into the solid, and there into the better conductor, which is the bridge."""
+    def cut_through(self, point: Floats, normal: int) -> Cut:
+        """Slice a 3D model through a point, normal to an axis. A 2D model has only its one section."""
+        grid = self.grid
+        if grid.dimension == 2:
+            return self.section
+        origin = self._nudge(point, normal)
+        axes = list(PLANE_AXES[normal])
+        cell_type, cells = grid.cells
+        is_beyond = (grid.points[:, normal] > origin[normal])[cells]
+        is_crossed = is_beyond.any(axis=1) & ~is_beyond.all(axis=1)
+        solid = contours.unstructured(cell_type, grid.nodes[cells[is_crossed]], 1000 * grid.space.points)
+        solid.cell_data["material"] = grid.materials[is_crossed]
+        solid.point_data.update(self.values)
+        plane = solid.slice(normal=np.eye(3)[normal], origin=origin, generate_triangles=True)
 
-    def merit(place: Floats) -> tuple[bool, float]:
-        (cell, _), distance = meshed.mesh.locate(place / 1000)
-        return 1000 * distance < _NUDGE / 2, meshed.physics.media[meshed.mesh.parts[cell]].conductivity[1]
+        def intersect(surface: Floats) -> Floats:
+            corners = surface.reshape(-1, 3)
+            triangles = np.arange(len(corners)).reshape(-1, 3)
+            return contour_segments(corners[:, axes], triangles, corners[:, normal], origin[normal])
 
-    step = _NUDGE * np.eye(3)[normal]
-    return np.asarray(max(point + step, point - step, key=merit))
+        liners = self._liners()
+        is_liner_cut = (liners[:, 0, normal] < origin[normal]) & (origin[normal] < liners[:, 1, normal])
+        return Cut(
+            np.array(plane.points[:, axes], float),
+            np.array(plane.regular_faces),
+            np.array(plane.cell_data["material"]),
+            grid.material_names,
+            {name: np.array(plane.point_data[name]) for name in self.values},
+            normal,
+            offset=float(point[normal]),
+            bands={colour: intersect(surface) for colour, surface in self.bands.items()},
+            bands_overlap=self.bands_overlap,
+            liners=liners[is_liner_cut][:, :, axes],
+            adiabatic=intersect(grid.adiabatic),
+        )
+
+    def _liners(self) -> Floats:
+        """Return the bounding box of each liner, as [liner, least or greatest corner, axis]."""
+        boxes = [region.bounds for region in self.meshed.regions if region.key.endswith(".liner")]
+        return np.reshape(boxes, (-1, 2, self.grid.dimension)).astype(float)
+
+    def _nudge(self, point: Floats, normal: int) -> Floats:
+        """Move a point a little along the normal: into the solid, and there into the better conductor, the bridge."""
+        mesh, media = self.meshed.mesh, self.meshed.physics.media
+
+        def merit(candidate: Floats) -> tuple[bool, float]:
+            (cell, _), distance = mesh.locate(candidate / 1000)
+            return 1000 * distance < _NUDGE / 2, media[mesh.parts[cell]].conductivity[1]
+
+        step = _NUDGE * np.eye(3)[normal]
+        return np.asarray(max(point + step, point - step, key=merit))

@@ -1,8 +1,8 @@
-"""The places in a model that deserve a close-up. Lengths are in mm."""
+"""The places in a model that deserve a close-up. Lengths are in mm, and the thresholds are judgements."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,152 +10,129 @@ from coldbridge.arrays import Floats
 from coldbridge.assessment.flags import Flag
 from coldbridge.case.materials import METAL_FROM
 from coldbridge.geometry.form import Geometry
-from coldbridge.geometry.regions.region import Region
 from coldbridge.i18n import retranslate, translate
-from coldbridge.output.pictures.meshed.cut import Cut
-from coldbridge.solving.on_mesh import Meshed
+from coldbridge.output.pictures.meshed.cut import JUNCTION_SIZE, Cut
+from coldbridge.output.pictures.meshed.slices import Slicer
 
-_THIN = 0.012
-"""The share of a model's size below which a part is too thin to be read in the whole."""
-_THICKEST_WEB = 3.0
-_JUNCTION = 2000.0
-"""mm: enough to show a foundation."""
+TOO_THIN = 0.012
+"""A part that is thinner than this fraction of a view cannot be read in it."""
+_SAME_TEMPERATURE = 0.05
+"""K. Patches that differ by less, half the last digit shown, are taken for copies of one thermal bridge."""
+_THICKEST_WEB, _WIDEST_SLOT, _FEWEST_SLOTS = 3.0, 30.0, 3
+"""A slotted web is a sheet of metal no thicker than this, mm, with narrower holes, mm, and at least so many."""
+_THICKEST_FASTENER = 25.0
+"""mm. A piece of metal that is thinner in two directions is taken for a screw or a bolt."""
 
 
-@dataclass(frozen=True, eq=False)
-class Spot:
-    """`window` is the least and the greatest corner of what to show."""
+class Spot(NamedTuple):
+    """A place in a 2D model that deserves a close-up."""
 
-    words: str
+    title: str
+    cut: Cut
+    """The section, or for a joint the cut that runs on into the neighbouring panel."""
     window: Floats
     foot: Floats
-    """Where it meets the warm face, or else a point of its thinnest part."""
-    at_edge: bool = False
-    """Whether it goes on in the neighbouring panel."""
-    liner: float = 0.0
-    """The thickness of a liner at its foot."""
+    """The point where the thermal bridge meets the warm face, or else a point of its thinnest part."""
+    liner_thickness: float = 0.0
+    is_joint: bool = False
 
-    def of(self, cut: Cut) -> Cut:
-        """The cut to show it on."""
-        return cut.across_the_edge(1.5 * self.window[1, 0]) if self.at_edge else cut
-
-    def holds(self, point: Floats) -> bool:
+    def contains(self, point: Floats) -> bool:
         return bool(((point >= self.window[0]) & (point <= self.window[1])).all())
 
 
-def window_round(point: Floats, size: Floats | float, bounds: Floats) -> Floats:
-    """Shifted and cut so that it stays within `bounds`."""
-    size = np.minimum(size, np.ptp(bounds, axis=0))
-    low = np.clip(point - size / 2, bounds[0], bounds[1] - size)
-    return np.array([low, low + size])
+def find_spots(geometry: Geometry, slicer: Slicer, flags: Sequence[Flag], coldest: Floats | None) -> list[Spot]:
+    """Find the members and the joint of a 2D model, its flagged patches and its thin parts, each kind once."""
+    cut = slicer.section
+    spots = list(_landmark_spots(geometry, cut, coldest))
+    candidates = [] if geometry.hollow else [*_cold_points(flags, geometry), *_thin_parts(slicer)]
+    if coldest is not None and cut.close_up_size == JUNCTION_SIZE and not geometry.module:
+        candidates.insert(0, (translate("junction"), coldest))
+    # The close-up of a joint shows the far edge of the panel too.
+    shifts = [(0, 0), (cut.size[0], 0)] if any(spot.is_joint for spot in spots) else [(0, 0)]
+    for title, point in candidates:
+        if not any(spot.contains(point - shift) for spot in spots for shift in shifts):
+            spots.append(Spot(title, cut, cut.window_around(point), point))
+    return spots
 
 
-def is_slender(bounds: Floats) -> bool:
-    """Whether a rectangle is shaped like a piece of wall."""
-    size = np.ptp(bounds, axis=0)
-    return bool(size.max() > 2.5 * size.min())
+def _landmark_spots(geometry: Geometry, cut: Cut, coldest: Floats | None) -> Iterator[Spot]:
+    """Yield the joint, and of each kind of member the one that lies nearest the coldest point."""
+    if (module := geometry.module) is None:
+        return
+    width, depth = cut.size
+    target = np.array([width / 2, 0]) if coldest is None else coldest
+    face = 0.0 if target[1] < module.depth / 2 else module.depth
+    for landmark in geometry.landmarks:
+        title = retranslate(landmark.title)
+        if landmark.positions:
+            x = min(landmark.positions, key=lambda position: abs(position - target[0]))
+            liner = landmark.liners[1 if face else 0]
+            size = np.array([max(1.15 * depth, 1.3 * landmark.breadth), depth])
+            window = cut.window_around(np.array([x + landmark.middle, 0]), size)
+            yield Spot(title, cut, window, np.array([x + landmark.foot, abs(face - liner / 2)]), liner)
+        else:
+            reach = min(0.575 * module.depth, width / 2)
+            window = np.array([[-reach, 0], [reach, depth]])
+            yield Spot(title, cut.across_the_joint(1.5 * reach), window, np.array([0, face]), is_joint=True)
 
 
-def close_up_size(bounds: Floats) -> float:
-    """A wall's whole depth, or a third of a squarer model, which may be mostly soil."""
-    short, long = np.sort(np.ptp(bounds, axis=0))
-    return float(max(1.15 * short, long / 25) if is_slender(bounds) else min(long / 3, _JUNCTION))
+def _cold_points(flags: Sequence[Flag], geometry: Geometry) -> Iterator[tuple[str, Floats]]:
+    """Yield a title and the coldest point of each distinct flagged patch, but for those at a member."""
+    if not any(flag.kind == "cold-bridge" for flag in flags):
+        return  # the surface is evenly cold
+    margin = geometry.module.depth / 4 if geometry.module else 0.0
+    members = [(x, landmark.flange + margin) for landmark in geometry.landmarks for x in landmark.positions]
+    last_temperature = -np.inf
+    for patch in sorted((flag.patch for flag in flags), key=lambda patch: patch.temperature):
+        is_at_member = any(abs(patch.at[0] - x) <= reach for x, reach in members)
+        if patch.temperature > last_temperature + _SAME_TEMPERATURE and not is_at_member:
+            last_temperature = patch.temperature
+            yield translate("cold spot"), patch.at
 
 
-def spots_of(geometry: Geometry, meshed: Meshed, cut: Cut, flags: Sequence[Flag], coldest: Floats | None) -> list[Spot]:
-    """Of a 2D model: its members and joint, its flagged patches and its thin parts, each kind once."""
-    found = list(_landmarks(geometry, cut.bounds, coldest))
-    size, width = close_up_size(cut.bounds), np.ptp(cut.bounds[:, 0])
-    others = [] if geometry.hollow else [*_cold_points(flags, geometry), *_thin_parts(meshed, cut)]
-    if coldest is not None and size == _JUNCTION and not geometry.module:
-        others.insert(0, (translate("junction"), coldest))
-    for words, point in others:
-        shifts = [point - np.array([width, 0])] * any(spot.at_edge for spot in found)
-        if not any(spot.holds(place) for spot in found for place in (point, *shifts)):
-            found.append(Spot(words, window_round(point, size, cut.bounds), point))
-    return found
+def _thin_parts(slicer: Slicer) -> Iterator[tuple[str, Floats]]:
+    """Yield a title and a point for each kind of thin part that the user drew, but for layers that run through."""
+    size, kinds_seen = slicer.section.size, set()
+    for region in slicer.meshed.regions:
+        extent = np.ptp(region.bounds, axis=0)
+        kind = (region.fill.name, *np.sort(extent).round(1))
+        is_layer = extent[size.argmax()] > min(0.6 * size.max(), JUNCTION_SIZE)
+        is_drawn = region.fill.solid and region.key.startswith(("regions", "drawing"))
+        if is_drawn and region.thinness < TOO_THIN * size.max() and not is_layer and kind not in kinds_seen:
+            kinds_seen.add(kind)
+            yield translate("thin parts"), np.array(region.outline.representative_point().coords[0])
 
 
-def telling_cuts(meshed: Meshed, coldest: Floats, normal: int) -> Iterator[tuple[Floats, int]]:
-    """In 3D, as a point and a normal: in the plane of a web with slots, and through a screw far from `coldest`."""
-    conductivities = {medium.name: max(medium.conductivity) for medium in meshed.physics.media}
-    solids = [own for own in meshed.regions if own.fill.name in conductivities]
-    metals = [own.bounds for own in solids if conductivities[own.fill.name] >= METAL_FROM]
-    holes = [own.bounds for own in solids if conductivities[own.fill.name] < METAL_FROM and own.is_box]
-    planes = Counter(
-        (axis, round(float(box[:, axis].mean()), 3))
-        for box in holes
-        if np.ptp(box, axis=0)[axis := int(np.ptp(box, axis=0).argmin())] <= _THICKEST_WEB
-        and np.sort(np.ptp(box, axis=0))[1] < 10 * _THICKEST_WEB
-        and any((own[0] - _THICKEST_WEB <= box[0]).all() and (box[1] <= own[1] + _THICKEST_WEB).all() for own in metals)
-    )
-    for (axis, place), count in planes.most_common(1):
-        if count >= 3 and abs(place - coldest[axis]) > 0.1:
-            yield np.where(np.arange(3) == axis, place, coldest), axis
-    rods = [box for box in metals if np.sort(np.ptp(box, axis=0))[1] < 25 and np.ptp(box[:, normal]) < 25]
+def find_extra_cuts(slicer: Slicer, coldest: Floats, normal: int) -> Iterator[tuple[Floats, int]]:
+    """Yield a point and a normal for each cut of a 3D model that shows more than those through the coldest point.
+
+    One lies in the plane of a slotted web. The other, normal to `normal`, runs through the nearest long fastener.
+    """
+    is_metal = {medium.name: max(medium.conductivity) >= METAL_FROM for medium in slicer.meshed.physics.media}
+    solids = [region for region in slicer.meshed.regions if region.fill.name in is_metal]
+    metals = [region.bounds for region in solids if is_metal[region.fill.name]]
+    holes = [region.bounds for region in solids if not is_metal[region.fill.name] and region.is_box]
+    for (axis, offset), slot_count in Counter(_slot_planes(holes, metals)).most_common(1):
+        if slot_count >= _FEWEST_SLOTS and abs(offset - coldest[axis]) > 0.1:
+            yield np.where(np.arange(3) == axis, offset, coldest), axis
+    rods = [box for box in metals if max(_sorted_sides(box)[1], np.ptp(box[:, normal])) < _THICKEST_FASTENER]
     if rods:
-        longest = max(np.ptp(box, axis=0).max() for box in rods)
-        rod = min(
-            (box for box in rods if np.ptp(box, axis=0).max() > 0.9 * longest),
-            key=lambda box: np.linalg.norm(box.mean(axis=0) - coldest),
-        )
+        longest = max(_sorted_sides(box)[2] for box in rods)
+        long_rods = [box for box in rods if _sorted_sides(box)[2] > 0.9 * longest]
+        rod = min(long_rods, key=lambda box: np.linalg.norm(box.mean(axis=0) - coldest))
         if not rod[0, normal] <= coldest[normal] <= rod[1, normal]:
             yield rod.mean(axis=0), normal
 
 
-def thinnest(meshed: Meshed, window: Floats, axes: Sequence[int]) -> Region | None:
-    """The thinnest solid region in a window, if it is too thin to be read there."""
-    limit = _THIN * np.ptp(window, axis=0).max()
-    thin = (region for region in meshed.regions if region.fill.solid and region.thinness < limit)
-    seen = (
-        region
-        for region in thin
-        if ((region.bounds[0, axes] <= window[1]) & (region.bounds[1, axes] >= window[0])).all()
-    )
-    return min(seen, key=lambda region: round(region.thinness, 6), default=None)
+def _slot_planes(holes: list[Floats], metals: list[Floats]) -> Iterator[tuple[int, float]]:
+    """Yield the normal and the offset of each hole that is a slot in a sheet of metal. Both are bounding boxes."""
+    for hole in holes:
+        thickness, width, _ = _sorted_sides(hole)
+        is_in_metal = (max(*(low - hole[0]), *(hole[1] - high)) <= _THICKEST_WEB for low, high in metals)
+        if thickness <= _THICKEST_WEB and width < _WIDEST_SLOT and any(is_in_metal):
+            axis = int(np.ptp(hole, axis=0).argmin())
+            yield axis, round(float(hole[:, axis].mean()), 3)
 
 
-def _landmarks(geometry: Geometry, bounds: Floats, coldest: Floats | None) -> Iterator[Spot]:
-    """Of each kind, the one nearest the coldest point."""
-    if (module := geometry.module) is None:
-        return
-    depth, width = np.ptp(bounds, axis=0)[::-1]
-    target = np.array([width / 2, 0]) if coldest is None else coldest
-    face = 0.0 if target[1] < module.depth / 2 else module.depth
-    for landmark in geometry.landmarks:
-        if not landmark.positions:
-            reach = min(0.575 * module.depth, width / 2)
-            yield Spot(retranslate(landmark.title), np.array([[-reach, 0], [reach, depth]]), np.array([0, face]), True)
-            continue
-        x, liner = min(landmark.positions, key=lambda x: abs(x - target[0])), landmark.liners[bool(face)]
-        size = np.array([max(1.15 * depth, 1.3 * landmark.breadth), depth])
-        window = window_round(np.array([x + landmark.middle, 0]), size, bounds)
-        yield Spot(
-            retranslate(landmark.title), window, np.array([x + landmark.foot, abs(face - liner / 2)]), liner=liner
-        )
-
-
-def _cold_points(flags: Sequence[Flag], geometry: Geometry) -> Iterator[tuple[str, Floats]]:
-    """Patches of one temperature are taken for copies. Those at a landmark have their close-up already."""
-    margin = geometry.module.depth / 4 if geometry.module else 0.0
-    last = -np.inf
-    for flag in sorted(flags, key=lambda flag: flag.patch.temperature):
-        at = flag.patch.at
-        if any(abs(at[0] - x) <= own.flange + margin for own in geometry.landmarks for x in own.positions):
-            continue
-        is_even = flag.kind != "cold-bridge" and not any(other.kind == "cold-bridge" for other in flags)
-        if flag.patch.temperature > last + 0.05 and not is_even:
-            last = flag.patch.temperature
-            yield translate("cold spot"), at
-
-
-def _thin_parts(meshed: Meshed, cut: Cut) -> Iterator[tuple[str, Floats]]:
-    size, seen = np.ptp(cut.bounds, axis=0), set()
-    for region in meshed.regions:
-        extent = np.ptp(region.bounds, axis=0)
-        kind = (region.fill.name, *np.sort(extent).round(1))
-        is_layer = extent[size.argmax()] > min(0.6 * size.max(), _JUNCTION)
-        is_own = region.fill.solid and region.key.startswith(("regions", "drawing"))
-        if is_own and region.thinness < _THIN * size.max() and not is_layer and kind not in seen:
-            seen.add(kind)
-            yield translate("thin parts"), np.array(region.outline.representative_point().coords[0])
+def _sorted_sides(box: Floats) -> Floats:
+    return np.sort(np.ptp(box, axis=0))

@@ -1,78 +1,87 @@
-"""The temperature along a warm side of a 2D model, against its limits."""
+"""The chart of the temperature along a warm surface of a 2D model, against its limits."""
 
-import math
 from collections import defaultdict
 
 import numpy as np
 from matplotlib.colors import to_rgb
 
 from coldbridge.arrays import Floats, Integers
-from coldbridge.fem.grid import Grid
-from coldbridge.i18n import translate
+from coldbridge.i18n import translate, unit_symbol
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import FLAG_COLOURS, INK, MUTED
-from coldbridge.output.pictures.canvas import LEFT, WIDTH, Box, Canvas
+from coldbridge.output.pictures import notes
+from coldbridge.output.pictures.canvas import Box, Canvas
 from coldbridge.output.pictures.labels import Labels
-from coldbridge.output.pictures.lettering import fitted, number
+from coldbridge.output.pictures.lettering import fitted, number, true_minus
 from coldbridge.output.pictures.meshed.arrangement import ABOVE, BELOW
 from coldbridge.output.pictures.meshed.cut import Cut
-from coldbridge.output.pictures.meshed.view import COLDEST, margin_for
-from coldbridge.output.pictures.notes import limit_in_words, moisture_limits
+from coldbridge.output.pictures.meshed.view import band_margin
 
-_HEIGHT = 1.9
+_CORNER_COSINE = 0.85
+"""A surface that turns by more than this angle, about 32°, has a corner, and not just the facets of a curve."""
 
 
-def draw_surface_chart(sheet: Canvas, outcome: Outcome, grid: Grid, cut: Cut, side: str, above: Box) -> None:
-    """Where the surface runs along x, each point stands under its place in the section `above`."""
-    surface, limits = outcome.solution.readings.surfaces[side], moisture_limits(outcome, side)
-    if surface.highest - surface.lowest < 1e-9 and math.isinf(outcome.sides.conditions[side].coefficient):
-        return
-    chains = chains_of(grid.nodes[grid.surface(side)], cut.points)
-    axis = _straight_axis(chains, cut.points, outcome.solution.readings.flat is not None)
+def draw_surface_chart(canvas: Canvas, outcome: Outcome, cut: Cut, side: str, section_box: Box) -> None:
+    """Draw the chart of one side. If its surface runs along x, each point stands under its place in the section."""
+    surface = outcome.solution.readings.surfaces[side]
+    span = surface.highest - surface.lowest
+    if span < 1e-9 and np.isinf(outcome.sides.conditions[side].coefficient):
+        return  # a prescribed temperature needs no chart
+    grid = outcome.on_mesh.field.grid
+    chains = chain_segments(grid.nodes[grid.surface(side)], cut.points)
     lines = [cut.points[chain] for chain in chains]
-    positions = unrolled(lines) if axis is None else [line[:, axis] for line in lines]
-    # The node that two fixed surfaces share has a temperature that is true of neither.
-    temperatures = [np.clip(cut.values["temperature"][chain], surface.lowest, surface.highest) for chain in chains]
-    is_aligned = axis == 0 and above.width > 5
-    box = Box(above.left if is_aligned else LEFT, sheet.top + ABOVE, above.width if is_aligned else WIDTH, _HEIGHT)
-    start, end = (", ".join(number(round(along, 1)) for along in point) for point in (lines[0][0], lines[-1][-1]))
-    across = translate("along the surface from ({0}) to ({1}), mm", start, end) if axis is None else f"{'xy'[axis]}, mm"
-    axes = sheet.axes(box, across, "°C", grid=True)
-    sheet.caption(box, translate("Surface temperature, {0}", fitted(side)))
-    sheet.top = box.bottom + BELOW
+    axis = _running_axis(lines, is_flat=outcome.solution.readings.flat is not None)
+    if axis is None:
+        positions = arc_lengths(lines)
+        start, end = lines[0][0].round(1), lines[-1][-1].round(1)
+        x_label = translate("along the surface from {start:.8g} to {end:.8g}, {unit:mm}", start=start, end=end)
+    else:
+        positions = [line[:, axis] for line in lines]
+        x_label = f"{'xy'[axis]}, {unit_symbol('mm')}"
+    # The curve is one line with gaps, since a surface may come in hundreds of pieces.
+    x = np.concatenate([np.append(piece, np.nan) for piece in positions])
+    y = np.concatenate([np.append(cut.values["temperature"][chain], np.nan) for chain in chains])
+    # A node that two surfaces of prescribed temperature share has a value that is true of neither.
+    y = np.clip(y, surface.lowest, surface.highest)
 
-    ends = cut.bounds[:, 0] if is_aligned else np.array([min(map(min, positions)), max(map(max, positions))])
-    padding = margin_for(cut) * np.ptp(ends) / (box.width - 2 * margin_for(cut))
-    low, high = min([surface.lowest, *limits.values()]), max([surface.highest, *limits.values()])
-    spare = max(0.17 * (high - low), 0.25)
-    axes.set(xlim=(ends[0] - padding, ends[1] + padding), ylim=(low - spare, high + spare))
-    labels = Labels(axes, box)
-    own = {flag.kind: flag.threshold for flag in outcome.flags if flag.environment == side}
-    # One line with gaps, since a surface may come in hundreds of pieces.
-    x, y = (np.concatenate([np.append(part, np.nan) for part in parts]) for parts in (positions, temperatures))
-    for kind, threshold in sorted(own.items(), key=lambda item: -item[1]):
-        axes.fill_between(x, np.minimum(y, threshold), threshold, color=_tint(FLAG_COLOURS[kind]), linewidth=0)
+    box = canvas.next_box(ABOVE, 1.9)
+    ends = np.array([np.nanmin(x), np.nanmax(x)])
+    if axis == 0 and section_box.width > 5:
+        box = box._replace(left=section_box.left, width=section_box.width)
+        ends = cut.bounds[:, 0]
+    axes = canvas.axes(box, true_minus(x_label), unit_symbol("°C"), grid=True)
+    canvas.caption(box, translate("Surface temperature, {side}", side=fitted(side)))
+    canvas.top = box.bottom + BELOW
+    limits = notes.moisture_limits(outcome, side)
+    shown = [surface.lowest, surface.highest, *limits.values()]
+    x_padding = band_margin(cut) * np.ptp(ends) / (box.width - 2 * band_margin(cut))
+    y_padding = max(0.17 * float(np.ptp(shown)), 0.25)
+    axes.set(xlim=(ends[0] - x_padding, ends[1] + x_padding), ylim=(min(shown) - y_padding, max(shown) + y_padding))
+
+    thresholds = {flag.kind: flag.threshold for flag in outcome.flags if flag.environment == side}
+    for kind in sorted(thresholds, key=thresholds.__getitem__, reverse=True):
+        tint = 1 - 0.4 * (1 - np.array(to_rgb(FLAG_COLOURS[kind])))
+        axes.fill_between(x, np.minimum(y, thresholds[kind]), thresholds[kind], color=tint, linewidth=0)
     axes.plot(x, y, color=INK, linewidth=1.4, zorder=4)
-    curve = np.stack([np.column_stack([x, y])[:-1], np.column_stack([x, y])[1:]], axis=1)
-    labels.avoid(curve[np.isfinite(curve).all(axis=(1, 2))])
-    for corner in _corners(lines, positions)[:20] if axis is None else ():
-        axes.axvline(corner, color=MUTED, linewidth=0.6, linestyle=":")
+    if axis is None:
+        for corner in np.concatenate(list(map(_corner_positions, lines, positions)))[:20]:
+            axes.axvline(corner, color=MUTED, linewidth=0.6, linestyle=":")
+    labels = Labels(axes, box)
+    labels.avoid_curve(x, y)
     for kind, limit in limits.items():
-        axes.axhline(limit, color=FLAG_COLOURS[kind], linewidth=1, linestyle=(0, (5, 2)), zorder=3)
-        places = np.column_stack([ends[0] + np.linspace(0.08, 0.95, 40) * np.ptp(ends), np.full(40, limit)])
-        words = limit_in_words(kind, limit)
-        if not labels.on(words, places, colour=FLAG_COLOURS[kind]):
-            labels.on(words, places, over_lines=True, colour=FLAG_COLOURS[kind])
-    coldest = np.array([x[np.nanargmin(y)], surface.lowest])
-    if surface.highest - surface.lowest < 0.01:
-        labels.beside(f"{number(surface.lowest, 1)} °C", np.array([ends.mean(), surface.lowest]))
-        return
-    axes.plot(*coldest, color="white", zorder=7.5, **COLDEST)
-    labels.beside(translate("coldest {0} °C", number(surface.lowest, 1)), coldest)
+        axes.axhline(limit, color=FLAG_COLOURS[kind], zorder=3, **notes.LIMIT_LINE)
+        places = np.array([(ends[0] + fraction * np.ptp(ends), limit) for fraction in np.linspace(0.08, 0.95, 40)])
+        labels.insist_on(notes.describe_limit(kind, limit), places, colour=FLAG_COLOURS[kind])
+    if span < notes.UNIFORM_WITHIN:
+        labels.put_beside(number(surface.lowest, 1, "°C"), np.array([ends.mean(), surface.lowest]))
+    else:
+        coldest = np.array([x[np.nanargmin(y)], surface.lowest])
+        axes.plot(*coldest, color="white", zorder=7.5, **notes.COLDEST_MARKER)
+        labels.put_beside(true_minus(translate("coldest {temperature:.1f °C}", temperature=surface.lowest)), coldest)
 
 
-def chains_of(segments: Integers, points: Floats) -> list[Integers]:
-    """The points of each connected run of segments, in order from its leftmost end."""
+def chain_segments(segments: Integers, points: Floats) -> list[Integers]:
+    """Join segments, [segment, end], into chains of nodes. Each chain starts at its leftmost end."""
     neighbours = defaultdict(list)
     for first, second in segments.tolist():
         neighbours[first].append(second)
@@ -88,32 +97,25 @@ def chains_of(segments: Integers, points: Floats) -> list[Integers]:
     return chains
 
 
-def unrolled(lines: list[Floats]) -> list[Floats]:
-    """The distance of each point along lines that are laid end to end, mm."""
-    found: list[Floats] = []
+def arc_lengths(lines: list[Floats]) -> list[Floats]:
+    """Return the distance, mm, of each point along polylines that are laid end to end."""
+    distances: list[Floats] = []
     for line in lines:
-        steps = np.linalg.norm(np.diff(line, axis=0), axis=1)
-        found.append(np.cumsum([found[-1][-1] if found else 0.0, *steps]))
-    return found
+        start = distances[-1][-1] if distances else 0.0
+        distances.append(np.cumsum([start, *np.linalg.norm(np.diff(line, axis=0), axis=1)]))
+    return distances
 
 
-def _straight_axis(chains: list[Integers], points: Floats, is_flat: bool) -> int | None:
-    """The axis that a straight surface runs along, or that of a flat model never turns back on."""
-    spread = np.ptp(points[np.concatenate(chains)], axis=0)
+def _running_axis(lines: list[Floats], is_flat: bool) -> int | None:
+    """Return the axis along which a surface runs straight or, in a flat model, never turns back. Else return None."""
+    spread = np.ptp(np.vstack(lines), axis=0)
     axis = int(spread.argmax())
-    steps = [np.diff(points[chain, axis]) for chain in chains]
-    onward = all((step > -1e-6).all() or (step < 1e-6).all() for step in steps)
-    return axis if spread.min() < 1e-6 or (is_flat and onward) else None
+    steps = [np.diff(line[:, axis]) for line in lines]
+    is_monotonic = all((step > -1e-6).all() or (step < 1e-6).all() for step in steps)
+    return axis if spread.min() < 1e-6 or (is_flat and is_monotonic) else None
 
 
-def _corners(lines: list[Floats], positions: list[Floats]) -> Floats:
-    found = []
-    for line, along in zip(lines, positions, strict=True):
-        directions = np.diff(line, axis=0) / np.diff(along)[:, None]
-        found.append(along[1:-1][(directions[1:] * directions[:-1]).sum(axis=1) < 0.85])
-    return np.concatenate(found)
-
-
-def _tint(colour: str) -> tuple[float, float, float]:
-    red, green, blue = (1 - 0.4 * (1 - channel) for channel in to_rgb(colour))
-    return red, green, blue
+def _corner_positions(line: Floats, distances: Floats) -> Floats:
+    """Select, from the distances of a polyline's points along it, those of its corners."""
+    directions = np.diff(line, axis=0) / np.diff(distances)[:, None]
+    return np.asarray(distances[1:-1][(directions[1:] * directions[:-1]).sum(axis=1) < _CORNER_COSINE])

@@ -17,8 +17,8 @@ from coldbridge.output.pictures.meshed.depth import DepthBuffer
 QUICK = {"accuracy": {"estimate": False}}
 
 
-def words_of(results):
-    return [own.get_text() for own in results.plot().findobj(Text)]
+def texts_of(results):
+    return [text.get_text() for text in results.plot().findobj(Text)]
 
 
 def square(low, high, depth):
@@ -32,15 +32,15 @@ def test_a_thin_sheet_hides_a_line_just_behind_it(order):
     assert (buffer.front >= 0).all()
     assert ((buffer.front >= 2) == (order == 1)).sum() == 41 * 41
     behind, upon = (np.array([[[0, 50, depth], [99, 50, depth + 49.5]]]) for depth in (0, 0.3))
-    assert buffer.visible(behind)[:, :, 0] == pytest.approx(np.array([[0, 30], [70, 99]]), abs=2)
-    assert buffer.visible(upon)[:, :, 0].tolist() == [[0, 99]]
+    assert buffer.visible_parts(behind)[:, :, 0] == pytest.approx(np.array([[0, 30], [70, 99]]), abs=2)
+    assert buffer.visible_parts(upon)[:, :, 0].tolist() == [[0, 99]]
 
 
 def test_like_screws_read_alike():
     screws = {"at": [[x, z] for x in (150, 450, 750) for z in (150, 450)], "material": "steel", "diameter": 6}
     results = coldbridge.run(case_of(panel=panel(width=900, length=600, fastener=[screws])))
     lowest = results.steady.environments["inside"].min_surface_temperature
-    readings = [own for own in words_of(results) if own.endswith(" °C") and own[0] in "123456789"]
+    readings = [text for text in texts_of(results) if text.endswith(" °C") and text[0] in "123456789"]
     assert len(readings) >= 6
     assert set(readings) == {f"{lowest:.1f} °C"}
 
@@ -49,7 +49,7 @@ def test_a_cut_shows_the_slots_of_a_stud(tmp_path):
     results = coldbridge.run(
         coldbridge.load_case(ROOT / "tests/references/real-3d/slotted-stud.toml").with_values(QUICK)
     )
-    assert "Cut at x = 300 mm" in words_of(results)
+    assert "Cut at x = 300 mm" in texts_of(results)
     assert tmp_path / "assembly.png" in results.write(tmp_path)
 
 
@@ -65,9 +65,9 @@ def test_a_junction_with_the_ground_gets_a_close_up_of_its_own_size():
 )
 def test_views_of_ones_own(z, good, bad):
     results = coldbridge.run(case_of(regions=slab(z=z), output={"views": [good | {"title": "Mine"}, bad]}))
-    assert "Mine" in words_of(results)
+    assert "Mine" in texts_of(results)
     assert np.mean(results.plot().axes[-1].get_xlim()) == pytest.approx(40)
-    assert [own.partition(":")[0] for own in results.warnings] == ["output.views.1"]
+    assert [warning.partition(":")[0] for warning in results.warnings] == ["output.views.1"]
 
 
 @pytest.fixture(params=["expanded-strip", "screw", "daily-swing"])
@@ -81,9 +81,8 @@ def test_no_name_becomes_code_in_the_script(tmp_path):
     name = "a\"'''\\ ї"
     coldbridge.run(case_of(regions=slab(material=name), materials={name: {"conductivity": 1}}), tmp_path)
     tree = ast.parse((tmp_path / "view.py").read_text("utf-8"))
-    (call,) = (
-        own.value for own in tree.body if isinstance(own, ast.Assign) and ast.unparse(own.targets[0]) == "SETTINGS"
-    )
+    assignments = [node for node in tree.body if isinstance(node, ast.Assign)]
+    (call,) = (node.value for node in assignments if ast.unparse(node.targets[0]) == "SETTINGS")
     assert json.loads(call.args[0].value)["materials"] == [name]
 
 
