@@ -103,7 +103,7 @@ def test_check_draws_without_solving_and_keeps_results(command, monkeypatch):
     assert Path("drawn/results.json").read_text() == "{}"
 
 
-@pytest.mark.parametrize("kind", [kind for kind in Starter if kind != Starter.DRAWING])
+@pytest.mark.parametrize("kind", [kind for kind in Starter if kind != Starter.drawing])
 def test_each_starter_runs_without_warnings(command, kind):
     assert command("new", kind, "new/case.toml").status == 0
     results = coldbridge.run(coldbridge.load_case("new/case.toml"))
@@ -130,16 +130,16 @@ def test_new_never_overwrites(command):
 
 def test_materials_lists_the_library_and_air(command):
     lines = {line.split()[0]: line for line in command("materials").out.splitlines() if line}
-    assert all(each.origin in lines[name] for name, each in library().items())
+    assert all(entry.origin in lines[name] for name, entry in library().items())
     assert lines["steel"].split()[1:4] == ["50", "7800", "450"]
     assert "ISO 6946" in lines["air"]
 
 
 def test_the_examples_of_the_manual_run(command, monkeypatch):
     # Ctrl-C, as soon as `watch` waits for a save.
-    monkeypatch.setattr("coldbridge.cli.watch.time", Mock(wraps=time, sleep=Mock(side_effect=KeyboardInterrupt)))
+    monkeypatch.setattr("coldbridge.cli.watching.time", Mock(wraps=time, sleep=Mock(side_effect=KeyboardInterrupt)))
     examples = re.findall(r"(?m)^coldbridge (.*panel\.toml.*)", (ROOT / "docs/command-line.md").read_text("utf-8"))
-    assert [command(*shlex.split(each)).status for each in examples] == [0] * 5
+    assert [command(*shlex.split(example)).status for example in examples] == [0] * 5
 
 
 def test_a_run_keeps_the_mesh_that_it_reads_from_its_own_folder(command):

@@ -76,7 +76,7 @@ def test_a_file_that_is_saved_during_a_sweep_poisons_nothing(tmp_path, caplog):
 
 @pytest.mark.parametrize("width", [30, 60, 80])
 def test_a_number_is_never_split(monkeypatch, capsys, width):
-    monkeypatch.setattr(tables, "_room", lambda: width)
+    monkeypatch.setattr(tables, "_line_width", lambda: width)
     numbers = [f"{12345.678 + index:.3f}" for index in range(5)]
     name = "a very long name of a variant, with liners and expanded metal on both of its skins"
     tables.print_table(Table(["Variant", *["core thickness 100 mm"] * 5], [[name, *numbers]], range(1, 6)))

@@ -84,7 +84,7 @@ def test_progress_is_drawn_on_a_terminal(monkeypatch):
             return True
 
     terminal = Terminal()
-    monkeypatch.setattr(display, "errors", Console(file=terminal, force_interactive=True, force_terminal=True))
+    monkeypatch.setattr(display, "error_console", Console(file=terminal, force_interactive=True, force_terminal=True))
     monkeypatch.setenv("TERM", "xterm")
     with display.progress_display() as progress:
         progress("Meshing", None)

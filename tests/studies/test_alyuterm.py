@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from coldbridge import run
-from coldbridge.studies.sweep.run import run_sweep
+from coldbridge.studies.running.processes import local_solver
+from coldbridge.studies.sweep.run import open_sweep, write_outputs
 from coldbridge.studies.sweep.study import load_plan
 
 STUDY = Path(__file__).parents[2] / "cases/alyuterm.toml"
@@ -21,8 +22,9 @@ def study(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("coldbridge.studies.sweep.plan.Plan.has_gallery", False)
         patch.setattr("coldbridge.studies.sweep.report.comparison_chart", lambda comparison: b"")
-        summary, _ = run_sweep(load_plan(STUDY, []), folder, 2, None, lambda stage, done: None)
-    return folder, {(name, core): values for name, core, *values in summary.least.rows}
+        with open_sweep(load_plan(STUDY, []), folder, local_solver(2), lambda stage, done: None, True) as sweep:
+            write_outputs(sweep, folder)
+    return folder, {(name, core): values for name, core, *values in sweep.least.rows}
 
 
 def test_the_study_against_the_published_one(study, table):

@@ -1,7 +1,7 @@
 from coldbridge import load_case
 from coldbridge.studies.running.copies import Copies
 from coldbridge.studies.running.journal import open_journal
-from coldbridge.studies.running.task import Record, task_of
+from coldbridge.studies.running.task import Record, build_task
 
 
 def test_any_cut_of_the_journal_keeps_its_whole_records_and_takes_new_ones(tmp_path):
@@ -30,6 +30,6 @@ def test_records_of_another_format_are_not_used(tmp_path):
 
 
 def test_a_new_version_changes_the_key(wall, monkeypatch):
-    before = task_of(load_case(wall), False, Copies(wall.parent)).key
+    before = build_task(load_case(wall), False, Copies(wall.parent)).key
     monkeypatch.setattr("coldbridge.studies.running.task.VERSION", "99")
-    assert task_of(load_case(wall), False, Copies(wall.parent)).key != before
+    assert build_task(load_case(wall), False, Copies(wall.parent)).key != before

@@ -1,4 +1,4 @@
-"""Each remedy that is said to work is run from its own file, and so is the size below it."""
+"""Each remedy that is said to work is run from its remedy file, and so is the size below it."""
 
 import json
 import shutil
@@ -14,13 +14,13 @@ STRIP = ROOT / "cases/solid-strip.toml"
 def remedies(command, *arguments):
     done = command("remedies", *arguments, "--out", "cure", "--json")
     assert (done.status, done.err) == (0, "")
-    return {own["name"]: own for own in json.loads(done.out)["remedies"]}
+    return {remedy["name"]: remedy for remedy in json.loads(done.out)["remedies"]}
 
 
 def test_the_files_pass_and_the_sizes_are_the_least(command):
-    found = remedies(command, STRIP)
-    assert [name for name, own in found.items() if own["works"]] == ["expanded-metal", "liner-both"]
-    assert found["thicker-core"]["results"]["flags"] == ["cold-bridge"]
+    by_name = remedies(command, STRIP)
+    assert [name for name, remedy in by_name.items() if remedy["works"]] == ["expanded-metal", "liner-both"]
+    assert by_name["thicker-core"]["results"]["flags"] == ["cold-bridge"]
     for name in ("expanded-metal", "liner-both"):
         results = coldbridge.run(f"cure/{name}.toml")
         assert (results.passed, results.flags_at_strands, results.warnings) == (True, None, ())
@@ -30,8 +30,8 @@ def test_the_files_pass_and_the_sizes_are_the_least(command):
 
 
 def test_a_bridge_and_too_little_core_need_two_remedies(command):
-    found = remedies(command, STRIP, "--until", "no-flags", "--until", "steady.resistance>=4", "--liner", "XPS")
-    assert all(name.endswith("-and-core") for name, own in found.items() if own["works"])
+    by_name = remedies(command, STRIP, "--until", "no-flags", "--until", "steady.resistance>=4", "--liner", "XPS")
+    assert all(name.endswith("-and-core") for name, remedy in by_name.items() if remedy["works"])
     results = coldbridge.run("cure/liner-both-and-core.toml")
     assert results.passed
     assert 4 <= results.steady.resistance < 4.25
@@ -81,3 +81,14 @@ def test_a_remedy_leaves_out_the_material_that_it_replaces(command, tmp_path):
     (tmp_path / "own.toml").write_text(f'{head}material = "web"{tail}\n[materials.web]\nconductivity = 58\n', "utf-8")
     assert remedies(command, "own.toml", "--until", "no-condensation")["stainless-members"]["works"]
     assert coldbridge.run(tmp_path / "cure/stainless-members.toml").warnings == ()
+
+
+def test_the_warnings_have_codes_and_leave_out_a_replaced_material(command, tmp_path):
+    head, _, tail = STRIP.read_text("utf-8").rpartition('material = "steel"')
+    materials = "[materials.web]\nconductivity = 58\n[materials.spare]\nconductivity = 1\n"
+    (tmp_path / "case.toml").write_text(f'{head}material = "web"{tail}\n{materials}', "utf-8")
+    figures = json.loads(command("remedies", "case.toml", "--until", "no-condensation", "--json").out)
+    assert figures == json.loads((tmp_path / "case-remedies/remedies.json").read_text("utf-8"))
+    assert figures["warning_codes"] == ["unused-material"]
+    (warning,) = figures["warnings"]
+    assert "materials.spare" in warning

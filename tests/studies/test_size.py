@@ -109,3 +109,15 @@ def test_a_bad_question_is_status_2(command, wall, vary, options, message):
     done = command("size", wall, "--vary", vary, *options)
     assert done.status == 2
     assert message in done.err
+
+
+def test_each_warning_has_its_code_and_is_stored_in_english(size, wall, tmp_path):
+    wall.write_text(wall.read_text().replace("[materials]", "[materials]\nspare = { conductivity = 1 }"))
+    options = "--discount-rate=0.04", "--until=steady.resistance<=3", "--out", tmp_path
+    answer = size("-10,50,300", *PRICES, *options, "--language=de")
+    codes = ["unused-material", "value-not-solved", "larger-value-fails", "discount-rate-as-fraction"]
+    assert answer["warning_codes"] == codes
+    for warning, fact in zip(answer["warnings"], ["materials.spare", "-10 mm", "300 mm", "4 %"], strict=True):
+        assert fact in warning
+    assert answer == json.loads((tmp_path / "sizing.json").read_text("utf-8"))
+    assert answer["warnings"] == size("-10,50,300", *PRICES, *options)["warnings"]

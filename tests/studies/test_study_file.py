@@ -1,7 +1,7 @@
 import pytest
 
 from coldbridge.errors import CaseError
-from coldbridge.studies.keys import read_values, variant_of
+from coldbridge.studies.keys import build_variant, read_values
 from coldbridge.studies.sweep.study import load_plan
 
 STUDY = """case = "wall.toml"
@@ -46,7 +46,7 @@ def test_values_are_read_as_typed(written, values):
 
 def test_a_variant_takes_the_changes_of_the_one_it_is_based_on(study):
     plan = load_plan(study, [])
-    case = variant_of(plan.case, plan.changes((2, 1)))
+    case = build_variant(plan.case, plan.changes((2, 1)))
     assert [(layer.material, layer.thickness) for layer in case.layers] == [("steel", 1), ("xps", 50)]
     assert (case.materials["xps"].conductivity, case.materials["xps"].density) == (0.074, 39)
 

@@ -1,3 +1,4 @@
+import json
 import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -5,9 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
+import coldbridge
 from coldbridge.studies.running.journal import open_journal
-from coldbridge.studies.sweep.run import run_sweep
-from coldbridge.studies.sweep.study import load_plan
 
 pytestmark = pytest.mark.usefixtures("no_charts")
 THICKNESS = "layers.1.thickness"
@@ -118,11 +118,43 @@ def has_ended(process):
 
 
 def test_a_second_sweep_into_a_folder_waits_for_the_first(wall, table, caplog, eventually, tmp_path):
-    plan = load_plan(wall, [f"{THICKNESS}=20"])
     with ThreadPoolExecutor(1) as threads:
         with open_journal(tmp_path):
-            second = threads.submit(run_sweep, plan, tmp_path, 1, None, lambda stage, done: None)
-            assert eventually(lambda: "another sweep is using" in caplog.text)
+            second = threads.submit(coldbridge.sweep, wall, {THICKNESS: [20]}, out=tmp_path, jobs=1)
+            assert eventually(lambda: caplog.records)
+            assert [record.msg.code for record in caplog.records] == ["folder-in-use"]
             assert not second.done()
         second.result()
     assert [row[THICKNESS] for row in table(tmp_path)] == ["20"]
+
+
+def sweep_materials(wall, folder):
+    """Each variant leaves one of xps and cork unused, and both leave spare unused."""
+    case = coldbridge.load_case(wall).with_values(
+        {"materials.cork.conductivity": 0.05, "materials.spare.conductivity": 1}
+    )
+    return coldbridge.sweep(case, {"layers.1.material": ["xps", "cork"]}, out=folder, jobs=1)
+
+
+def read_journal(folder):
+    return [json.loads(line) for line in (folder / ".coldbridge-sweep.jsonl").read_text().splitlines()]
+
+
+def test_warnings_keep_their_codes_and_only_a_material_that_no_variant_uses_is_reported(wall, tmp_path):
+    rows = sweep_materials(wall, tmp_path)
+    _, *records = read_journal(tmp_path)
+    assert [record["figures"]["warning_codes"] for record in records] == [["unused-material"] * 2] * 2
+    assert [row["warnings"].count("materials.") for row in rows] == [1, 1]
+    assert all(row["warnings"].startswith("materials.spare: ") for row in rows)
+
+
+def test_a_record_without_warning_codes_is_kept_but_solved_again(wall, watcher, tmp_path):
+    rows = sweep_materials(wall, tmp_path)
+    header, old, recent = read_journal(tmp_path)
+    del old["figures"]["warning_codes"]
+    lines = "".join(f"{json.dumps(line)}\n" for line in (header, old, recent))
+    (tmp_path / ".coldbridge-sweep.jsonl").write_text(lines)
+    watcher.take()
+    assert sweep_materials(wall, tmp_path) == rows
+    assert len(watcher.take()) == 1
+    assert read_journal(tmp_path)[:3] == [header, old, recent]

@@ -1,1 +1,1 @@
-"""Arguments and terminal display."""
+"""The command line: its arguments, and what it shows in the terminal."""

@@ -1,4 +1,4 @@
-"""What the commands for one case do."""
+"""The commands for a single case: `run`, `check`, `new` and `materials`."""
 
 import uuid
 from importlib import resources
@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 from coldbridge import analysis
 from coldbridge.case.library import library
 from coldbridge.case.loading import in_language, load_case
-from coldbridge.cli.display import console, literal, progress_display, warn_all
+from coldbridge.case.schema import Case
+from coldbridge.cli.display import console, print_line, print_warnings, progress_display
 from coldbridge.cli.tables import print_json, print_summary, print_table
 from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError, OutputError, Problem
-from coldbridge.i18n import use_language
+from coldbridge.i18n import format_number, unit_symbol, use_language
 from coldbridge.output.summary import summarise
 from coldbridge.output.summary.parts import Table
 from coldbridge.solved import Results
@@ -20,20 +21,23 @@ from coldbridge.solved import Results
 if TYPE_CHECKING:
     from coldbridge.output import files
 else:
-    files = Deferred("coldbridge.output.files")  # a mistake in the case is told before matplotlib is loaded
+    files = Deferred("coldbridge.output.files")  # A mistake in the case is reported before matplotlib is loaded.
+
+_PROPERTIES = {"conductivity": ("λ", "W/(m·K)"), "density": ("ρ", "kg/m³"), "specific_heat": ("c", "J/(kg·K)")}
+"""The symbol and the unit of each property that `materials` lists."""
 
 
-def run(file: Path, out: Path | None, as_json: bool, save_mesh: bool, language: str | None) -> Results:
-    case, folder = in_language(load_case(file), language), usable_folder(out or Path(f"{file.stem}-results"))
+def run(file: Path, folder: Path, as_json: bool, save_mesh: bool, language: str | None) -> Results:
+    """Solve a case and write its outputs. Printing comes last, so that a pipe that closes early loses no file."""
+    case = prepare(file, folder, language)
     with progress_display() as progress:
         results = analysis.run(case, progress=progress)
-        warn_all(results.warnings, case.output.language)
+        print_warnings(results.warnings, case.output.language)
         progress("Writing the outputs", None)
         written = results.write(folder, save_mesh=save_mesh)
     if as_json:
-        print_json(results)
+        print_json(results.figures)
         return results
-    # Only after the outputs are written, so that a pipe that closes early costs none of them.
     with use_language(case.output.language):
         print_summary(summarise(results))
     console.print()
@@ -41,70 +45,72 @@ def run(file: Path, out: Path | None, as_json: bool, save_mesh: bool, language: 
     return results
 
 
-def check(file: Path, out: Path | None, language: str | None) -> None:
-    case, folder = in_language(load_case(file), language), usable_folder(out or Path(f"{file.stem}-results"))
+def check(file: Path, folder: Path, language: str | None) -> None:
+    """Report a case's mistakes and warnings, and draw its geometry."""
+    case = prepare(file, folder, language)
     with progress_display() as progress:
         progress("Checking the geometry", None)
         preview = analysis.preview(case)
-        warn_all(preview.warnings, case.output.language)
+        print_warnings(preview.warnings, case.output.language)
         written = files.write_preview(preview, folder)
-    console.print(literal(f"{file} is valid{', but see the warnings' if preview.warnings else ''}."))
+    print_line(f"{file} is valid{', but see the warnings' if preview.warnings else ''}.")
     list_written(folder, written)
 
 
 def starter(kind: str) -> bytes:
+    """Read one of the starter cases that come with the package."""
     return resources.files("coldbridge.case").joinpath("starters", f"{kind}.toml").read_bytes()
 
 
-def new(file: Path, text: bytes) -> None:
+def new(file: Path, content: bytes) -> None:
+    """Write a new case file, but never over an existing one."""
     if file.exists() or file.is_symlink():
         raise CaseError(Problem("exists already, and is left as it is; choose another name", file=str(file)))
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
         with file.open("xb") as created:
-            created.write(text)
+            created.write(content)
     except OSError as error:
         raise OutputError(f"cannot write {file}: {error.strerror}") from error
     quoted = f'"{file}"' if " " in str(file) else file
-    console.print(literal(f"Wrote {file}. Edit it, then run: coldbridge run {quoted}"))
+    print_line(f"Wrote {file}. Edit it, then run: coldbridge run {quoted}")
 
 
 def materials() -> None:
-    rows = [
-        (
-            name,
-            f"{entry.conductivity:g}",
-            f"{entry.density:g}",
-            f"{entry.specific_heat:g}",
-            entry.origin,
-            entry.description,
-        )
-        for name, entry in library().items()
-    ]
+    """Print a table of the library's materials."""
+    heads = [f"{symbol}, {unit_symbol(unit)}" for symbol, unit in _PROPERTIES.values()]
+    rows = []
+    for name, material in library().items():
+        values = [format_number(getattr(material, key), f"g {unit}") for key, (_, unit) in _PROPERTIES.items()]
+        rows.append((name, *values, material.origin, material.description))
     rows.append(("air", "by size", "–", "–", "ISO 6946", "Unventilated air cavity or layer"))
-    heads = ("Name", "λ, W/(m·K)", "ρ, kg/m³", "c, J/(kg·K)", "Origin", "Description")
-    print_table(Table(heads, rows, numeric=(1, 2, 3)), indent=0)
+    print_table(Table(("Name", *heads, "Origin", "Description"), rows, numeric=(1, 2, 3)), indent=0)
     console.print("\nA typical value has not been checked against a standard or a data sheet.")
-    console.print(
-        "A case's own entry of the same name replaces one of these if it has a conductivity, and else adds to it."
-    )
+    print_line("A case may reuse a name. With a conductivity it replaces the entry, and without one it adds to it.")
 
 
-def usable_folder(folder: Path) -> Path:
-    """Fail now rather than after the solve, but create nothing yet."""
+def prepare(file: Path, folder: Path, language: str | None) -> Case:
+    """Load a case in the language that was asked for, and check that its outputs can be written."""
+    case = in_language(load_case(file), language)
+    check_writable(folder)
+    return case
+
+
+def check_writable(folder: Path) -> None:
+    """Refuse a folder that cannot be written, now and not after the solve. Create nothing yet."""
     try:
         nearest = next(parent for parent in (folder, *folder.absolute().parents) if parent.exists())
         if not nearest.is_dir():
             raise OutputError(f"cannot write {folder}: {nearest} is a file; choose a folder with --out")
-        # One try: on Windows, tempfile takes "access denied" for a name in use, and tries again almost for ever.
-        (probe := nearest / f".coldbridge-{uuid.uuid4().hex}").touch(exist_ok=False)
+        # `tempfile` will not do: on Windows it takes "access denied" for a name in use, and retries almost for ever.
+        probe = nearest / f".coldbridge-{uuid.uuid4().hex}"
+        probe.touch(exist_ok=False)
         probe.unlink()
     except OSError as error:
         raise OutputError(f"cannot write {folder}: {error.strerror}; choose a folder with --out") from error
-    return folder
 
 
 def list_written(folder: Path, written: list[Path]) -> None:
-    # The frames of a transient lie in a folder of their own, and are too many to name.
+    """Name the files in the folder itself. The frames of a transient lie in a subfolder, and are too many to name."""
     names = sorted(path.name for path in written if path.parent.resolve() == folder.resolve())
-    console.print(literal(f"Wrote to {folder}: {', '.join(names)}"))
+    print_line(f"Wrote to {folder}: {', '.join(names)}")

@@ -1,7 +1,8 @@
-"""The two consoles, messages and progress bars."""
+"""Single lines and progress bars, on standard output and standard error."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import Literal
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
@@ -10,49 +11,46 @@ from rich.text import Text
 from coldbridge.cli.encoding import printable
 from coldbridge.i18n import retranslate, use_language
 
-# Names from a case pass through these, so nothing is taken for markup.
+# Names from a case are printed here, so nothing may be read as markup.
 console = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
-errors = Console(markup=False, emoji=False, highlight=False, soft_wrap=True, stderr=True)
+error_console = Console(markup=False, emoji=False, highlight=False, soft_wrap=True, stderr=True)
+_STYLES = {"note": "", "warning": "yellow", "error": "bold red"}
 
 
-def literal(words: str, style: str = "") -> Text:
-    """Words from anywhere as one line of text, with any escape sequence made harmless."""
-    return Text(printable(words, console.encoding), style)
+def literal(text: str, style: str = "") -> Text:
+    """Make one line of any text, with its escape sequences made harmless."""
+    return Text(printable(text, console.encoding), style)
 
 
-def warn(message: str) -> None:
-    errors.print(Text.assemble(literal("warning: ", "yellow"), literal(message)))
+def print_line(text: str, style: str = "") -> None:
+    console.print(literal(text, style))
 
 
-def warn_all(messages: Iterable[str], language: str) -> None:
+def print_message(kind: Literal["note", "warning", "error"], message: str) -> None:
+    """Print one line on standard error, led by its kind."""
+    error_console.print(Text.assemble(literal(f"{kind}: ", _STYLES[kind]), literal(message)))
+
+
+def print_warnings(messages: Iterable[str], language: str = "en") -> None:
     with use_language(language):
         for message in messages:
-            warn(retranslate(message))
-
-
-def note(message: str) -> None:
-    errors.print(literal(f"note: {message}"))
-
-
-def complain(message: str) -> None:
-    errors.print(Text.assemble(literal("error: ", "bold red"), literal(message)))
+            print_message("warning", retranslate(message))
 
 
 @contextmanager
 def progress_display() -> Iterator[Callable[[str, float | None], None]]:
-    """Yield a function of the stage, and the share of it that is done. It draws a bar on a terminal only."""
-    if not (errors.file.isatty() and errors.is_interactive):
+    """Yield a function that takes a stage's name and the share of it that is done. It draws only on a terminal."""
+    if not (error_console.file.isatty() and error_console.is_interactive):
         yield lambda stage, done: None
         return
-    words = TextColumn("{task.description}", markup=False)
-    columns = (words, BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
-    with Progress(*columns, console=errors, transient=True, redirect_stdout=False) as bars:
+    columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=error_console, transient=True, redirect_stdout=False) as bars:
         bars.add_task("Starting", total=None)
         (task,) = bars.tasks
 
         def show(stage: str, done: float | None) -> None:
-            task.total = None if done is None else 1.0  # `update` cannot make a total unknown again
+            task.total = None if done is None else 1.0  # `update` cannot make a total unknown again.
             task.finished_time = None
-            bars.update(task.id, description=printable(stage, errors.encoding), completed=done or 0)
+            bars.update(task.id, description=printable(stage, error_console.encoding), completed=done or 0)
 
         yield show

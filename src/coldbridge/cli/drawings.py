@@ -1,4 +1,4 @@
-"""What the commands for a DXF drawing do: list its layers, and start a case from it."""
+"""The commands for a DXF drawing, which list its layers and start a case from it."""
 
 import json
 import os
@@ -6,100 +6,98 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from coldbridge.case.shapes import SIDES, DrawingImport
-from coldbridge.cli.display import console, literal, warn
+from coldbridge.cli.display import console, print_line, print_warnings
 from coldbridge.cli.tables import print_table
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.regions.region import Names
 from coldbridge.geometry.survey import LayerSurvey, Survey, survey
+from coldbridge.i18n import format_number, unit_symbol
 from coldbridge.output.summary.parts import Table
 
-_KNOWN = Names({}, SIDES, ())
+_KNOWN_NAMES = Names({}, SIDES, ())
+"""The names that a new case knows: the library's materials, inside and outside."""
+_AIR_MARGIN = 10
+"""The distance, mm, by which a guessed region of air reaches past the drawing. Any positive one would do."""
 
 
 def layers(file: Path, unit: str | None) -> None:
-    found = survey(DrawingImport.model_validate({"file": file, "unit": unit}))
-    for warning in found.warnings:
-        warn(warning)
-    rows = [
-        (
-            layer.name,
-            str(layer.outlines),
-            f"{layer.area:,.1f}" if layer.outlines else "–",
-            f"{layer.open_length:,.1f}" if layer.open_length else "–",
-            *(f"{low:z.6g} to {high:z.6g}" for low, high in layer.bounds.T.round(3)),
-            fill.name if (fill := _KNOWN.fill(layer.name)) else "–",
-        )
-        for layer in found.layers
-    ]
-    heads = ("Layer", "Outlines", "Area, mm²", "Open lines, mm", "x, mm", "y, mm", "Matches")
+    """Print a table of a drawing's layers."""
+    drawing = survey(DrawingImport.model_validate({"file": file, "unit": unit}))
+    print_warnings(drawing.warnings)
+    rows = []
+    for layer in drawing.layers:
+        area = format_number(layer.area if layer.outlines else None, ",.1f mm²")
+        open_length = format_number(layer.open_length or None, ",.1f mm")
+        extents = [" to ".join(format_number(end, ".6g mm") for end in ends) for ends in layer.bounds.T.round(3)]
+        fill = _KNOWN_NAMES.fill(layer.name)
+        rows.append((layer.name, str(layer.outlines), area, open_length, *extents, fill.name if fill else "–"))
+    lengths = [f"{name}, {unit_symbol('mm')}" for name in ("Open lines", "x", "y")]
+    heads = ("Layer", "Outlines", f"Area, {unit_symbol('mm²')}", *lengths, "Matches")
     print_table(Table(heads, rows, numeric=(1, 2, 3, 4, 5)), indent=0)
     console.print()
-    console.print(literal(f'To start a case from it: coldbridge new drawing CASE.toml --from "{file}"'))
+    print_line(f'To start a case from it: coldbridge new drawing CASE.toml --from "{file}"')
 
 
 def starter(source: Path, file: Path, unit: str | None) -> str:
-    """The text of a case that names each layer. It gives no layer a material that the drawing does not name."""
-    found = survey(DrawingImport.model_validate({"file": source, "unit": unit}))
-    if not any(layer.outlines for layer in found.layers):
+    """Return the text of a case `file` for a drawing. A layer gets a material only if it has that material's name."""
+    drawing = survey(DrawingImport.model_validate({"file": source, "unit": unit}))
+    if not any(layer.outlines for layer in drawing.layers):
         raise CaseError(Problem("has no closed outline; `coldbridge layers` shows what it holds", file=str(source)))
-    for warning in found.warnings:
-        warn(warning)
+    print_warnings(drawing.warnings)
     try:
         path = Path(os.path.relpath(source, file.absolute().parent))
-    except ValueError:  # on another drive
+    except ValueError:  # The drawing is on another drive.
         path = source.absolute()
+    window = "x = [{:z.6g}, {:z.6g}], y = [{:z.6g}, {:z.6g}]".format(*drawing.bounds.T.ravel())
     lines = [
         "# A 2D detail from a drawing. See it with: coldbridge check THIS-FILE",
         "# Lengths are in mm and temperatures in °C.",
-        f"title = {_quoted(source.stem)}",
-        *_airs(found),
-        "",
-        "[drawing]",
-        f"file = {_quoted(path.as_posix())}",
+        f"title = {_quote(source.stem)}",
+        *_guess_air_regions(drawing),
+        "\n[drawing]",
+        f"file = {_quote(path.as_posix())}",
         f'unit = "{unit}"' if unit else '# unit = "mm"  # in place of the drawing\'s own',
-        "# crop = {{ x = [{:z.6g}, {:z.6g}], y = [{:z.6g}, {:z.6g}] }}  # keeps a window".format(
-            *found.bounds.T.ravel()
-        ),
+        f"# crop = {{ {window} }}  # keeps a window",
         '# voids = "air"  # fills each enclosed void',
-        "",
-        "[drawing.layers]  # Give each layer a material or an environment. One that has none is left out.",
-        *map(_entry, found.layers),
-        "",
-        "[materials]  # W/(m·K); other names come from `coldbridge materials`",
+        "\n[drawing.layers]  # Give each layer a material or an environment. One that has none is left out.",
+        *map(_layer_line, drawing.layers),
+        "\n[materials]  # W/(m·K); other names come from `coldbridge materials`",
         "# own-board = { conductivity = 0.035 }",
-        "",
-        "[environments]  # °C, m²·K/W, %",
+        "\n[environments]  # °C, m²·K/W, %",
         "inside = { temperature = 20, surface_resistance = 0.13, relative_humidity = 50 }",
         "outside = { temperature = -10, surface_resistance = 0.04 }",
     ]
     return "\n".join(lines) + "\n"
 
 
-def _quoted(text: str) -> str:
+def _quote(text: str) -> str:
     return json.dumps(text, ensure_ascii=False)
 
 
-def _entry(layer: LayerSurvey) -> str:
+def _layer_line(layer: LayerSurvey) -> str:
+    """Write a layer's line of `[drawing.layers]`. It is a comment unless the layer's name says what fills it."""
     remark = f"{layer.area:,.0f} mm²" if layer.outlines else "open lines only"
-    if (fill := _KNOWN.fill(layer.name)) and (layer.outlines or not fill.solid):
-        return f"{_quoted(layer.name)} = {_quoted(fill.name)}  # {remark}"
-    return f'# {_quoted(layer.name)} = ""  # {remark}'
+    fill = _KNOWN_NAMES.fill(layer.name)
+    if fill and (layer.outlines or not fill.solid):
+        return f"{_quote(layer.name)} = {_quote(fill.name)}  # {remark}"
+    return f'# {_quote(layer.name)} = ""  # {remark}'
 
 
-def _airs(found: Survey) -> Iterator[str]:
-    """For each side that the drawing lacks, the air beside one of its two long faces."""
-    named = {fill.name for layer in found.layers if (fill := _KNOWN.fill(layer.name))}
+def _guess_air_regions(drawing: Survey) -> Iterator[str]:
+    """Yield the lines of `regions`. Each side that no layer names gets the air beside one of the two long faces."""
+    named = {fill.name for fill in (_KNOWN_NAMES.fill(layer.name) for layer in drawing.layers) if fill}
     if named >= set(SIDES):
         return
-    low, high = found.bounds
-    across = int(high[1] - low[1] <= high[0] - low[0])
-    middle, along = (low[across] + high[across]) / 2, (low[1 - across], high[1 - across])
-    yield ""
-    yield "# The airs are a guess: check which side is which. They lie under the drawing's solids."
+    low, high = drawing.bounds
+    across = int(high[1] - low[1] <= high[0] - low[0])  # the axis along which the drawing is thinner
+    along = (low[1 - across], high[1 - across])
+    middle = (low[across] + high[across]) / 2
+    halves = (low[across] - _AIR_MARGIN, middle), (middle, high[across] + _AIR_MARGIN)
+    yield "\n# These regions of air are a guess: check which side is which. The drawing's solids cover them."
     yield '# A face may also be given its air by a line: { environment = "inside", line = [[x, y], [x, y]] }'
     yield "regions = ["
-    for side, depth in zip(SIDES, ((low[across] - 10, middle), (middle, high[across] + 10)), strict=True):
-        x, y = (along, depth) if across else (depth, along)
+    for side, half in zip(SIDES, halves, strict=True):
+        x, y = (along, half) if across else (half, along)
         if side not in named:
             yield '  {{ environment = "{}", x = [{:z.10g}, {:z.10g}], y = [{:z.10g}, {:z.10g}] }},'.format(side, *x, *y)
     yield "]"

@@ -1,4 +1,4 @@
-"""Text that any console can show: no escape sequences, and no character that its code page lacks."""
+"""Make text that any console can show, with no escape sequences and no character that its code page lacks."""
 
 import codecs
 import io
@@ -13,11 +13,12 @@ _SPELLINGS = {
     "ψ": "psi", "χ": "chi", "λ": "lambda", "ρ": "rho", "ε": "eps", "β": "beta", "Δ": "d", "•": "-", "∞": "inf",
     "“": "'", "”": "'", "’": "'", "─": "-",
 }  # fmt: skip
-# Control characters, line separators, and the marks that reverse the direction of writing.
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+"""Control characters, line separators, and the marks that reverse the direction of writing."""
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    """Replace a character that cannot be encoded by its ASCII spelling, by its base letter, or by "?"."""
     assert isinstance(error, UnicodeEncodeError)
     character = error.object[error.start]
     unaccented = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
@@ -35,11 +36,11 @@ def make_streams_tolerant() -> None:
 
 
 def printable(text: str, encoding: str = "utf-8") -> str:
-    """One line as it will appear, so that columns can be measured on it."""
-    visible = _CONTROLS.sub(lambda found: " " if found[0].isspace() else ascii(found[0])[1:-1], text)
+    """Return text as the one line that will appear, so that the width of a column can be measured on it."""
+    visible = _CONTROLS.sub(lambda match: " " if match[0].isspace() else ascii(match[0])[1:-1], text)
     return visible.encode(encoding, _HANDLER).decode(encoding)
 
 
 def ascii_json(text: str) -> str:
-    """The same JSON in ASCII, which reads right whichever code page each end of a pipe assumes."""
-    return re.sub("[^\x00-\x7e]+", lambda found: json.dumps(found[0])[1:-1], text)
+    """Escape JSON to ASCII, which is read correctly whichever code page each end of a pipe assumes."""
+    return re.sub("[^\x00-\x7e]+", lambda match: json.dumps(match[0])[1:-1], text)

@@ -1,1 +1,1 @@
-"""Many runs of one case."""
+"""Design studies, which solve one case many times: sweeps, sizing and remedies."""

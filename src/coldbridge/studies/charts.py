@@ -1,4 +1,4 @@
-"""The look that the charts of all studies share."""
+"""The style that the charts of sweeps and sizings share."""
 
 import io
 import textwrap
@@ -15,7 +15,7 @@ from coldbridge.i18n import localise_number
 COLOURS = ("#1f4e79", "#d1670f", "#2a8a57", "#8e4a9e", "#3f9fd0", "#8c6239", "#d05c8f", "#6b7280", "#a39a12", "#111")
 LIMIT_COLOUR = "#b3261e"
 _STYLE = {
-    "text.parse_math": False,
+    "text.parse_math": False,  # a name from the case may hold a dollar sign
     "font.size": 10,
     "axes.titlesize": 10,
     "axes.grid": True,
@@ -31,30 +31,32 @@ _STYLE = {
 
 @contextmanager
 def chart_style() -> Iterator[None]:
-    """The same look whatever the user's settings, and names as plain text."""
+    """Draw in the same style, whatever the user's own matplotlib settings are."""
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
         yield
 
 
-class _Ticks(ScalarFormatter):
+class _LocalisedTicks(ScalarFormatter):
     def __call__(self, x: float, pos: int | None = None) -> str:
         return localise_number(super().__call__(x, pos))
 
 
-def png_of(figure: Figure) -> bytes:
+def render_png(figure: Figure) -> bytes:
+    """Render a figure, with the language's decimal sign on its numeric axes."""
+    for plot in figure.axes:
+        for axis in (plot.xaxis, plot.yaxis):
+            if type(axis.get_major_formatter()) is ScalarFormatter:
+                axis.set_major_formatter(_LocalisedTicks())
     file = io.BytesIO()
-    for axis in (own for plot in figure.axes for own in (plot.xaxis, plot.yaxis)):
-        if type(axis.get_major_formatter()) is ScalarFormatter:
-            axis.set_major_formatter(_Ticks())
     figure.savefig(file, format="png", dpi=140, metadata={"Software": None})
     return file.getvalue()
 
 
-def upright(words: str) -> str:
-    """For the name of a vertical axis, which has little room."""
-    return textwrap.fill(short(words, 64), 32)
+def vertical_label(text: str) -> str:
+    """Shorten and wrap the label of a vertical axis, which has little room."""
+    return textwrap.fill(shorten(text, 64), 32)
 
 
-def short(words: str, width: int = 40) -> str:
-    return words if len(words) <= width else f"{words[: width - 1]}…"
+def shorten(text: str, width: int = 40) -> str:
+    return text if len(text) <= width else f"{text[: width - 1]}…"

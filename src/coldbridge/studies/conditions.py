@@ -1,4 +1,4 @@
-"""What a design must meet: a bound on a result, the code checks, or the absence of flags."""
+"""The conditions that a design must meet: a bound on a result, the code checks, or the absence of flags."""
 
 import operator
 import re
@@ -15,14 +15,16 @@ from coldbridge.studies.keys import is_number
 
 _COMPARISONS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
 _BOUND = re.compile(r"([^<>=]+)(>=|<=|>|<)([^<>=]+)")
+_FORBIDDEN_FLAGS = {"no-flags": FLAG_KINDS} | {f"no-{kind}": (kind,) for kind in FLAG_KINDS}
 
 
 @dataclass(frozen=True)
 class Bound:
-    """A result on one side of a limit."""
+    """A result must lie on one side of a limit."""
 
     text: str
     result: str
+    """The dotted key of the result."""
     comparison: str
     limit: float
 
@@ -38,13 +40,13 @@ class Bound:
 
 @dataclass(frozen=True)
 class Checks:
-    """All of the case's `[[checks]]` pass, or the one at `index`."""
+    """All of the case's `[[checks]]` must pass, or only the one at `index`."""
 
     text: str
     index: int | None = None
 
     def entries(self, results: Results) -> list[Check]:
-        """The verdicts that count."""
+        """Return the verdicts that count. One check of the case can give several."""
         return [entry for entry in results.checks if self.index in (None, entry.check)]
 
     def holds(self, results: Results) -> bool:
@@ -54,7 +56,7 @@ class Checks:
 
 @dataclass(frozen=True)
 class NoFlags:
-    """No flag of these kinds is raised."""
+    """No flag of these kinds may be raised."""
 
     text: str
     kinds: tuple[str, ...]
@@ -66,11 +68,11 @@ class NoFlags:
 Condition = Bound | Checks | NoFlags
 
 
-def read_condition(written: str, case: Case, key: str) -> Condition:
-    """A condition that the case cannot fail is refused. `key` says where it was written."""
-    word = folded(written).replace("_", "-").replace(" ", "-")
+def read_condition(text: str, case: Case, key: str) -> Condition:
+    """Read a condition, and refuse one that the case can never fail. `key` says where the user wrote it."""
+    word = folded(text).replace("_", "-").replace(" ", "-")
     try:
-        if match := _BOUND.fullmatch(written.replace("≥", ">=").replace("≤", "<=")):
+        if match := _BOUND.fullmatch(text.replace("≥", ">=").replace("≤", "<=")):
             result, comparison, limit = (part.strip() for part in match.groups())
             return Bound(f"{result} {comparison} {limit}", result, comparison, Unit("").read(limit))
         if match := re.fullmatch(r"checks(?:\.(\d{1,6}))?", word):
@@ -78,16 +80,12 @@ def read_condition(written: str, case: Case, key: str) -> Condition:
             if (index or 0) >= len(case.checks):
                 raise ValueError(f"needs [[checks]] in the case, which has {len(case.checks)}; the first is 0")
             return Checks(word, index)
-        if word == "no-flags":
-            return NoFlags(word, FLAG_KINDS)
-        if word.startswith("no-") and word[3:] in FLAG_KINDS:
-            humid = any(own.given("relative_humidity", "humidity_class") for own in case.environments.values())
-            if word[3:] in ("condensation", "mould") and not humid:
-                raise ValueError("needs an environment with relative_humidity")
-            return NoFlags(word, (word[3:],))
-        words = ["checks", "no-flags", *(f"no-{kind}" for kind in FLAG_KINDS)]
-        raise ValueError(
-            f"is neither a bound in quotes, as 'steady.resistance>=3.3', nor a known word; {suggestion(word, words)}"
-        )
+        if word not in _FORBIDDEN_FLAGS:
+            advice = suggestion(word, ["checks", *_FORBIDDEN_FLAGS])
+            raise ValueError(f"is neither a known word nor a bound in quotes, like 'steady.resistance>=3.3'; {advice}")
+        has_humidity = any(air.given("relative_humidity", "humidity_class") for air in case.environments.values())
+        if word in ("no-condensation", "no-mould") and not has_humidity:
+            raise ValueError("needs an environment with relative_humidity")
+        return NoFlags(word, _FORBIDDEN_FLAGS[word])
     except ValueError as error:
-        raise CaseError(Problem(f'"{written}" {error}', key)) from None
+        raise CaseError(Problem(f'"{text}" {error}', key)) from None

@@ -1,4 +1,4 @@
-"""Sweeps and sizing as functions of the library."""
+"""The library's functions `sweep` and `size`."""
 
 import os
 import tempfile
@@ -11,11 +11,10 @@ from coldbridge.case.schema import Case
 from coldbridge.errors import CaseError, Problem
 from coldbridge.solving.model import Progress, silent
 from coldbridge.studies.running.processes import local_solver
-from coldbridge.studies.sizing.question import question_of
+from coldbridge.studies.sizing.question import build_question
 from coldbridge.studies.sizing.run import Sizing, run_sizing
-from coldbridge.studies.sweep.rows import table_of
-from coldbridge.studies.sweep.run import swept, write_outputs
-from coldbridge.studies.sweep.study import plan_of
+from coldbridge.studies.sweep.run import open_sweep, write_outputs
+from coldbridge.studies.sweep.study import plan_grid
 
 
 def sweep(
@@ -26,19 +25,20 @@ def sweep(
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> list[dict[str, Any]]:
-    """Solve every combination of the values at the dotted keys, and give the rows of `sweep.csv`.
+    """Solve every combination of the values at the dotted keys of `vary`, and return the rows of `sweep.csv`.
 
-    With `out`, the sweep's files are written to that folder, and its earlier answers are reused.
+    With `out`, the sweep's files are written to that folder, and the answers that it holds already are reused.
+    `jobs` variants are solved at once; the default is one for each core.
     """
-    plan = plan_of(as_case(case), vary)
+    plan = plan_grid(as_case(case), vary)
     if jobs is not None and jobs < 1:
         raise CaseError(Problem(f"{jobs} must be at least 1", "jobs"))
     with tempfile.TemporaryDirectory(prefix="coldbridge-") as scratch:
         folder = Path(scratch if out is None else out)
-        with swept(plan, folder, local_solver(jobs), progress or silent, pictures=out is not None) as solved:
+        with open_sweep(plan, folder, local_solver(jobs), progress or silent, pictures=out is not None) as solved:
             if out is not None:
                 write_outputs(solved, folder)
-            return list(table_of(solved.rows))
+            return list(solved.rows.table())
 
 
 def size(
@@ -51,9 +51,12 @@ def size(
     step: float | str | None = None,
     progress: Progress | None = None,
 ) -> Sizing:
-    """Find the least `value` at a dotted key that meets one condition or several, such as "steady.resistance>=3.3"."""
+    """Find the least value at a dotted key that meets one condition or several, such as "steady.resistance>=3.3".
+
+    `low`, `high` and `step` are numbers in the key's default unit, or texts with a unit, such as "0.4 m".
+    """
     conditions = list(until) if isinstance(until, Iterable) and not isinstance(until, str) else [until]
     if not conditions or not all(isinstance(condition, str) for condition in conditions):
         raise CaseError(Problem('must be a condition such as "steady.resistance>=3.3", or a list of them', "until"))
-    question = question_of(as_case(case), key, (low, high), conditions, step, None)
+    question = build_question(as_case(case), key, (low, high), conditions, step, None)
     return run_sizing(question, progress or silent, whole_range=False)

@@ -1,8 +1,8 @@
-"""The keys that a study varies: their values as typed, their units, and slips in their spelling."""
+"""The dotted keys that a study varies: their values as the user types them, their units, and typing mistakes."""
 
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any, get_args
 
@@ -16,98 +16,104 @@ from coldbridge.reading.units import Unit
 from coldbridge.solved import Results
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", re.ASCII)
+_SPECIAL_IN_TOML = re.compile(r"\d\d:\d\d|\d{4}-\d\d|#|\b(nan|inf)\b")
+"""TOML would read these as a time, a date, a comment or a special number. On the command line they are names."""
+_LARGEST_WHOLE = 1e15
+"""Below this a float holds every integer exactly, since 2⁵³ is about 9e15."""
 
 
 def split_option(option: str, form: str) -> tuple[str, str]:
-    """The key and the rest of a `--vary`."""
-    key, _, rest = (part.strip() for part in option.partition("="))
-    if not (key and rest):
+    """Split a `--vary` into its key and the text of its values. `form` shows the right form in an error."""
+    key, _, values = (part.strip() for part in option.partition("="))
+    if not (key and values):
         raise CaseError(Problem(f'"{option}" must be {form}', "--vary"))
-    return key, rest
+    return key, values
 
 
-def read_values(written: str) -> list[Any]:
-    """Values between commas, or between semicolons if there is one, which leaves the comma for decimals."""
-    with suppress(ValueError):
-        values: list[Any] = tomllib.loads(f"values = [{written}]")["values"]
-        if not re.search(r"\d\d:\d\d|\d{4}-\d\d|#|\b(nan|inf)\b", written):  # TOML's own words are names here.
-            return values
-    parts = [part.strip() for part in written.split(";" if ";" in written else ",")]
-    return [_value(part) for part in parts if part]
+def read_values(text: str) -> list[Any]:
+    """Read values separated by commas. If there is a semicolon, that separates them and a comma is a decimal sign."""
+    if not _SPECIAL_IN_TOML.search(text):
+        with suppress(ValueError):
+            return list(tomllib.loads(f"values = [{text}]")["values"])
+    parts = [part.strip() for part in text.split(";" if ";" in text else ",")]
+    return [_read_value(part) for part in parts if part]
 
 
-def _value(word: str) -> Any:
-    if not _NUMBER.fullmatch(word):
-        return {"true": True, "false": False}.get(word.casefold(), word)
-    return whole(float(word))
+def _read_value(text: str) -> Any:
+    if _NUMBER.fullmatch(text):
+        return int_if_whole(float(text))
+    return {"true": True, "false": False}.get(text.casefold(), text)
 
 
-def whole(number: float) -> float:
-    """An int where that is the same number: counts take nothing else, and 150 reads better than 150.0."""
-    return int(number) if abs(number) < 1e15 and number == int(number) else number
+def int_if_whole(number: float) -> float:
+    """Return a whole number as an int: a count accepts nothing else, and 150 reads better than 150.0."""
+    return int(number) if abs(number) < _LARGEST_WHOLE and number == int(number) else number
+
+
+def drop_round_off(number: float) -> float:
+    """Round to 12 significant digits, so that 1571 × 0.1 is 157.1. Adding zero removes the sign of −0."""
+    return float(f"{number:.12g}") + 0.0
 
 
 def is_number(value: Any) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
-def found_at(tree: Any, key: str) -> Any:
-    """The value at a dotted key of results, or of any tree; None if there is none."""
-    try:
+def look_up(tree: Any, key: str) -> Any:
+    """Return the value at a dotted key of results or of nested dictionaries, or None if there is none."""
+    with suppress(KeyError):
         return tree[key] if isinstance(tree, Results) else value_at(tree, key)
-    except KeyError:
-        return None
 
 
-def variant_of(case: Case, changes: Mapping[str, Any]) -> Case:
-    """As `with_values`, but with no lines in its messages: the values do not come from the case's file."""
+def build_variant(case: Case, changes: Mapping[str, Any]) -> Case:
+    """Change a case as `with_values` does, but name no line in any message: the values are not from its file."""
     return Case(**changed(case, changes))
 
 
-def unit_of(case: Case, key: str) -> Unit | None:
-    """The default unit of the quantity at a key."""
+def default_unit(case: Case, key: str) -> Unit | None:
+    """Return the unit of a bare number at a key, from the schema of the innermost table that holds the key."""
     key = folded(key)
-    tables = [(path, table) for path, table in walk(case) if not path or key.startswith(f"{folded(path)}.")]
-    path, table = max(tables, key=lambda pair: len(pair[0]))
-    name = key[len(folded(path)) :].lstrip(".").partition(".")[0].replace("-", "_")
-    field = type(table).model_fields.get(name)
-    return next(_units([field.annotation, *field.metadata]), None) if field else None
+    enclosing = {folded(path): table for path, table in walk(case) if not path or key.startswith(f"{folded(path)}.")}
+    path = max(enclosing, key=len)
+    name = key.removeprefix(path).lstrip(".").partition(".")[0].replace("-", "_")
+    field = type(enclosing[path]).model_fields.get(name)
+    return next(_find_units([field.annotation, *field.metadata]), None) if field else None
 
 
-def _units(parts: Any) -> Iterator[Unit]:
-    for part in parts:
-        if isinstance(part, Unit):
-            yield part
-        else:
-            yield from _units(get_args(part))
+def _find_units(annotations: Iterable[Any]) -> Iterator[Unit]:
+    for annotation in annotations:
+        yield from [annotation] if isinstance(annotation, Unit) else _find_units(get_args(annotation))
 
 
-def mistyped_keys(case: Case, changes: Mapping[str, Any], names: Any = ()) -> list[Problem]:
-    """The changes that no value could mend. `names` holds the study's other values, which may name a material."""
+def find_mistyped_keys(case: Case, changes: Mapping[str, Any], other_values: Any = ()) -> list[Problem]:
+    """Find the changes whose key is wrong, whatever the value. The study's `other_values` may name materials."""
     try:
         tree = changed(case, changes)
     except CaseError as error:
         return list(error.problems)
     problems = []
-    known = [*case.materials, *library()]
+    materials = [*case.materials, *library()]
     for key in changes:
         section, _, rest = folded(key).partition(".")
-        # A slip here would define a material that nothing uses, and every variant would come out the same.
         name = rest.partition(".")[0]
-        if section != "materials" or not name or any(rest.startswith(f"{folded(material)}.") for material in known):
+        # A material's name may hold a dot, so the whole rest of the key is compared.
+        if section != "materials" or not name or any(rest.startswith(f"{folded(known)}.") for known in materials):
             continue
-        if not find_name(name, [*known, *_words([tree, plain(names)])]):
-            problems.append(Problem(f'"{name}" is not a material of the case; {suggestion(name, known)}', key))
+        # A mistyped name would define a material that nothing uses, and every variant would come out the same.
+        if not find_name(name, [*materials, *find_leaves([tree, plain(other_values)], str)]):
+            problems.append(Problem(f'"{name}" is not a material of the case; {suggestion(name, materials)}', key))
     try:
         Case(**tree)
     except CaseError as error:
+        # A `Problem` has no code, so only its text tells an unknown key from a wrong value.
         problems += [problem for problem in error.problems if problem.message.startswith("is not a known key")]
     return problems
 
 
-def _words(node: Any) -> Iterator[str]:
-    if isinstance(node, str):
+def find_leaves(node: Any, kind: type) -> Iterator[Any]:
+    """Yield each value of one type from nested dictionaries and lists."""
+    if isinstance(node, kind):
         yield node
     elif isinstance(node, dict | list):
         for child in node.values() if isinstance(node, dict) else node:
-            yield from _words(child)
+            yield from find_leaves(child, kind)

@@ -1,15 +1,24 @@
-"""What a study says, in a form that both the terminal and the report can show."""
+"""What the outputs of all studies share: the names of keys and results, tables of text, and the frames of files."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, cast
 
-from coldbridge.i18n import current_language, format_quantity, retranslate, translatable, translate
+from coldbridge import i18n
+from coldbridge.case.listing import listing
+from coldbridge.case.schema import Case
+from coldbridge.i18n import Notice, format_number, format_quantity, retranslate, translatable, translate
+from coldbridge.output.page import render_page
 from coldbridge.output.palette import FLAG_WORDS
 from coldbridge.output.summary.checks import QUANTITIES
-from coldbridge.output.summary.parts import Verdict
 from coldbridge.results.figures import Figures, flag_kinds
 from coldbridge.results.verdicts import Check
+from coldbridge.version import VERSION
+
+UNUSED_MATERIAL = "unused-material"
+"""The code of the warning that nothing is made of a material. A study often causes this itself, by replacing one."""
 
 _RESULTS = {
     "steady.resistance": (translatable("R with bridges"), "m²·K/W", 2),
@@ -27,28 +36,29 @@ _RESULTS = {
     "heat_loss.heat_flow": (translatable("Heat loss"), "W", 0),
     "periodic.decrement_factor": (translatable("Decrement factor"), "", 3),
     "transient.time_to_steady": (translatable("Time to steady"), "s", 0),
-    "steady.environments.NAME.min_surface_temperature": (translatable("Coldest surface, {0}"), "°C", 1),
-    "steady.environments.NAME.temperature_factor": (translatable("f_Rsi, {0}"), "", 3),
-    "transient.totals.NAME.min_surface_temperature": (translatable("Coldest moment, {0}"), "°C", 1),
-    "steady.probes.NAME": (translatable("Probe {0}"), "°C", 1),
+    "steady.environments.NAME.min_surface_temperature": (translatable("Coldest surface, {name}"), "°C", 1),
+    "steady.environments.NAME.temperature_factor": (translatable("f_Rsi, {name}"), "", 3),
+    "transient.totals.NAME.min_surface_temperature": (translatable("Coldest moment, {name}"), "°C", 1),
+    "steady.probes.NAME": (translatable("Probe {name}"), "°C", 1),
 }
+"""The name, the unit and the number of decimals of each result that studies often show."""
 _KEYS = {
     "variant": translatable("variant"),
-    r"panel\.core\.thickness": translatable("core thickness"),
-    r"panel\.core\.material": translatable("core material"),
-    r"panel\.skin\.thickness": translatable("skin thickness"),
-    r"panel\.reinforcement\.(\d+)\.thickness": translatable("reinforcement {0} thickness"),
-    r"panel\.reinforcement\.(\d+)\.liner\.thickness": translatable("reinforcement {0} liner thickness"),
-    r"layers\.(\d+)\.thickness": translatable("layer {0} thickness"),
-    r"materials\.(.+)\.conductivity": translatable("{0} conductivity"),
-    r"environments\.(.+)\.temperature": translatable("{0} temperature"),
+    "panel.core.thickness": translatable("core thickness"),
+    "panel.core.material": translatable("core material"),
+    "panel.skin.thickness": translatable("skin thickness"),
+    "panel.reinforcement.INDEX.thickness": translatable("reinforcement {number} thickness"),
+    "panel.reinforcement.INDEX.liner.thickness": translatable("reinforcement {number} liner thickness"),
+    "layers.INDEX.thickness": translatable("layer {number} thickness"),
+    "materials.NAME.conductivity": translatable("{name} conductivity"),
+    "environments.NAME.temperature": translatable("{name} temperature"),
 }
-"""Those that are most often varied. In another language the rest stay keys."""
+"""The names of the keys that are varied most often. Only English makes up a name for any other key."""
 
 
 @dataclass(frozen=True)
 class Result:
-    """A result's name for a reader."""
+    """A result with its name for a reader. With no `decimals`, it is written to four significant digits."""
 
     key: str
     name: str
@@ -57,49 +67,52 @@ class Result:
 
     @property
     def heading(self) -> str:
-        return f"{self.name}, {self.unit}" if self.unit else self.name
+        return format_heading(self.name, self.unit)
+
+    @property
+    def _specification(self) -> str:
+        return f".4g {self.unit}" if self.decimals is None else f".{self.decimals}f {self.unit}"
 
     def figure(self, value: float | None) -> str:
-        if value is None or value != value:
-            return "–"
-        return format_quantity(value, "z.4g" if self.decimals is None else f"z.{self.decimals}f").replace("-", "−")
+        """Write a value without its unit, for a table. NaN stands for a missing value, as None does."""
+        is_missing = value is None or math.isnan(value)
+        return format_number(None if is_missing else value, self._specification).replace("-", "−")
 
     def quantity(self, value: float | None) -> str:
-        return f"{self.figure(value)} {self.unit}".strip()
+        """Write a value with its unit."""
+        return format_quantity(value, self._specification).replace("-", "−")
 
 
-def result_of(key: str) -> Result:
-    for pattern, (name, unit, decimals) in _RESULTS.items():
-        if match := re.fullmatch(re.escape(pattern).replace("NAME", "(.+)"), key):
-            return Result(key, translate(name, *match.groups()), unit, decimals)
-    return Result(key, key)
+@dataclass(frozen=True)
+class VariedKey:
+    """A dotted key of the case that a study varies, and the unit of its values."""
 
+    key: str
+    unit: str
 
-def name_of(key: str) -> str:
-    """A case's key for a reader, who counts from 1: `layers.1.thickness` is "layer 2 thickness"."""
-    for pattern, name in _KEYS.items():
-        if match := re.fullmatch(pattern, key):
-            return translate(name, *(int(own) + 1 if own.isdecimal() else own for own in match.groups()))
-    if current_language() != "en":
-        return key
-    parts = key.split(".")
-    if len(parts) > 2 and parts[0] in ("panel", "materials", "environments"):
-        del parts[0]
-    if parts[0] in ("layers", "regions", "checks"):
-        parts[0] = parts[0][:-1]
-    return " ".join(str(int(part) + 1) if part.isdecimal() else part.replace("_", " ") for part in parts)
+    @property
+    def name(self) -> str:
+        """The key's name for a reader, who counts from 1: `layers.1.thickness` is "layer 2 thickness"."""
+        for pattern, name in _KEYS.items():
+            if match := _match_key(pattern, self.key):
+                places = match.groupdict()
+                return translate(name, name=places.get("name"), number=int(places.get("index", 0)) + 1)
+        if i18n.current_language() != "en":
+            return self.key
+        parts = self.key.split(".")
+        if len(parts) > 2 and parts[0] in ("panel", "materials", "environments"):
+            del parts[0]
+        if parts[0] in ("layers", "regions", "checks"):
+            parts[0] = parts[0].removesuffix("s")
+        return " ".join(str(int(part) + 1) if part.isdecimal() else part.replace("_", " ") for part in parts)
 
+    @property
+    def heading(self) -> str:
+        return format_heading(self.name, self.unit)
 
-def flags_in_words(figures: Figures) -> str:
-    return ", ".join(translate(FLAG_WORDS[kind]) for kind in flag_kinds(figures))
-
-
-def limit_in_words(check: Check) -> str:
-    bound = f"{translate(QUANTITIES[check.quantity])} {'≥' if check.bound == 'min' else '≤'} {format_quantity(check.limit)} {check.unit}"
-    source = (
-        retranslate(check.source) if check.confirmed else translate("{0}; not confirmed against its text", check.source)
-    )
-    return f"{bound.strip()} ({source})"
+    def quantity(self, value: float) -> str:
+        """Write a value with its unit."""
+        return format_quantity(value, f".10g {self.unit}")
 
 
 @dataclass(frozen=True)
@@ -110,19 +123,56 @@ class StudyTable:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     labels: int
-    """How many columns name the row; the rest are figures."""
+    """The number of columns that name the row. The other columns hold figures."""
     notes: Sequence[str] = ()
     sources: Sequence[str] = ()
-    """The small print, for the report."""
+    """The small print, which only the report shows."""
 
 
-@dataclass(frozen=True)
-class Summary:
-    """Of a sweep."""
+def format_heading(name: str, unit: str) -> str:
+    """Write the heading of a column or an axis."""
+    return f"{name}, {i18n.unit_symbol(unit)}" if unit else name
 
-    verdict: Verdict
-    sheets: Sequence[StudyTable]
-    least: StudyTable | None
-    failed: int
-    warnings: Sequence[str]
-    """Of the variants, the most frequent first."""
+
+def describe_result(key: str) -> Result:
+    """Return the name and the format of the result at a dotted key. A rare result is called by its key."""
+    for pattern, (name, unit, decimals) in _RESULTS.items():
+        if match := _match_key(pattern, key):
+            return Result(key, translate(name, **match.groupdict()), unit, decimals)
+    return Result(key, key)
+
+
+def _match_key(pattern: str, key: str) -> re.Match[str] | None:
+    return re.fullmatch(re.escape(pattern).replace("NAME", "(?P<name>.+)").replace("INDEX", r"(?P<index>\d+)"), key)
+
+
+def describe_flags(figures: Figures) -> str:
+    """List the kinds of flag that were raised."""
+    return ", ".join(translate(FLAG_WORDS[kind]) for kind in flag_kinds(figures))
+
+
+def describe_limit(check: Check, source: str) -> str:
+    """Write the limit of a code check as an inequality, followed by the name of its source."""
+    sign = "≥" if check.bound == "min" else "≤"
+    limit = format_quantity(check.limit, f"g {check.unit}")
+    if not check.confirmed:
+        source = translate("{source}; not confirmed against its text", source=source)
+    return f"{translate(QUANTITIES[check.quantity])} {sign} {limit} ({retranslate(source)})"
+
+
+def fresh_warnings(figures: Figures) -> list[Notice]:
+    """Return the warnings of a run in this process. Unlike those read from a file, they have a code and a key."""
+    return cast(list[Notice], list(figures.warnings))
+
+
+def json_document(layout: int, case: Case, entries: dict[str, Any], warnings: Sequence[Notice]) -> dict[str, Any]:
+    """Make the content of a study's JSON file: its origin, its own entries, and its warnings in English with codes."""
+    origin = {"format": layout, "version": VERSION, "input_hash": case._digest()}
+    with i18n.use_language("en"):
+        texts = [retranslate(warning) for warning in warnings]
+    return origin | entries | {"warnings": texts, "warning_codes": [warning.code for warning in warnings]}
+
+
+def render_report(template: str, case: Case, **context: object) -> str:
+    """Fill the template of a study's report, which also shows the heading and the inputs of a case."""
+    return render_page(template, heading=case.heading, inputs=listing(case), **context)

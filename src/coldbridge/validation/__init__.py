@@ -1,1 +1,1 @@
-"""The standards' cases, kept once for the command and the tests."""
+"""The validation cases of standards, which the command `validate` and the tests share."""

@@ -1,4 +1,4 @@
-"""The four validation cases of ISO 10211, rerun at default settings."""
+"""Solve the four validation cases of ISO 10211 at default settings, and compare with the standard."""
 
 import tomllib
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ CASES = Path(__file__).with_name("iso_10211")
 
 @dataclass(frozen=True)
 class Comparison:
-    """One figure beside the standard's."""
+    """A computed figure beside the standard's value. The tolerance is absolute, in the figure's own unit."""
 
     key: str
     expected: float
@@ -27,7 +27,7 @@ class Comparison:
 
 
 def compare(progress: Progress | None = None) -> Iterator[tuple[Results, list[Comparison]]]:
-    """The results of each case, and each figure that the standard prescribes for it."""
+    """Yield the results of each case, with a comparison for each figure that the standard prescribes."""
     for number in range(1, 5):
         results = run(CASES / f"iso-10211-{number}.toml", progress=progress)
         values = tomllib.loads((CASES / f"iso-10211-{number}.expected.toml").read_text("utf-8"))["values"]

@@ -1,1 +1,1 @@
-"""Which change cures a panel, and how little of it will do."""
+"""The study of remedies finds which changes cure a panel's flags and failed checks, and how little of each will do."""

@@ -1,4 +1,7 @@
-"""The remedies that fit a panel, each in the sizes that can be built, from the least change to the greatest."""
+"""The remedies that fit a panel. Each comes in the sizes that can be built, from the least change to the greatest.
+
+The sizes and their limits are judgements of what is commonly made, and come from no standard. Lengths are in mm.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,14 +14,27 @@ from coldbridge.geometry.panel.members import plates, positions
 from coldbridge.i18n import format_quantity, translatable, translate
 from coldbridge.physics.media import Materials
 
-CORE = "thicker-core"
+_LINER_THICKNESSES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40)
+_SHEET_GAUGES = (10, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1.2, 1, 0.8, 0.7, 0.6, 0.5, 0.4)
+_STRAND_WIDTHS = (15, 12, 10, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1.2, 1, 0.8, 0.6, 0.5)
+_THICKEST_LINER = 0.25
+"""The greatest share of the core that a liner may take, so that two liners leave half of the member."""
+_LINER_OVERHANG, _NARROWEST_LINER = 12.5, 50
+"""A new liner reaches this far past each side of its member, and has at least this width."""
+_THINNEST_MEMBER = 0.5
+"""A member keeps at least this share of its thickness, since its strength is not checked."""
+_THIN_SHEET, _FINE_PITCH, _COARSE_PITCH = 2, 20, 50
+"""Sheet up to this thickness is expanded to the fine pitch (the short way of a mesh), and other sheet to the coarse."""
+_WIDEST_STRAND = 0.3
+"""The greatest share of the pitch that a strand may take. Wider strands leave the sheet nearly solid."""
+_CORE_STEP, _THICKEST_CORE, _CORE_GROWTH = 10, 300, 1.5
+"""The core grows in these steps up to this thickness, or by this factor if that is more."""
 _STAINLESS = "stainless-steel"
-_LINERS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40)
-_GAUGES = (10, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1.2, 1, 0.8, 0.7, 0.6, 0.5, 0.4)
-_STRANDS = (15, 12, 10, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1.2, 1, 0.8, 0.6, 0.5)
-_THICKEST_CORE = 300
-"""All in mm."""
-_LINED = {
+_WORTH_REPLACING = 1.2
+"""A metal is replaced only if it conducts this many times as well as stainless steel. Otherwise it is such a steel."""
+_STEEL_DENSITY, _FOAM_DENSITY = 7850, 40
+"""Typical densities, kg/m³, for a material that has none in the case."""
+_LINER_TITLES = {
     "both": translatable("Liner at both skins"),
     "inner": translatable("Liner at the inner skin"),
     "outer": translatable("Liner at the outer skin"),
@@ -27,139 +43,141 @@ _LINED = {
 
 @dataclass(frozen=True)
 class Size:
-    """One size of a remedy."""
+    """One size of a remedy, and its changes to the case."""
 
-    words: str
+    label: str
     changes: dict[str, Any]
     mass: float = 0.0
-    """Of what it adds, or puts in the place of a cheaper material, kg/m²."""
+    """The mass, kg/m², of the material that it adds, or that it puts in place of a cheaper one."""
 
 
 @dataclass(frozen=True)
 class Remedy:
+    """One kind of change to a panel."""
+
     name: str
-    """That of its case file."""
+    """The name of its case file, without the suffix."""
     title: str
     sizes: Sequence[Size]
     weakens: bool = False
 
 
-def remedies_for(case: Case, liner: str | None) -> list[Remedy]:
-    """Each changes all the kinds of member that it fits. `liner` is a material; by default the core's."""
+def list_remedies(case: Case, liner_material: str | None) -> list[Remedy]:
+    """List the remedies for a panel. Each changes all the members that it fits. The last is always a thicker core."""
     assert case.panel
-    panel, materials = case.panel, Materials(case.materials, (10, 10), {}, {})
-    members = {f"panel.reinforcement.{index}": member for index, member in enumerate(panel.reinforcement)}
-    metal = {key: own for key, own in members.items() if materials.typical(own.material) >= METAL_FROM}
-    found = [
-        *(_liner(panel, members, side, liner, materials) for side in _LINED if members),
-        *_lattices(metal),
-        *_sheets(panel, metal, materials),
-        _screws(panel, materials),
-        _core(panel, materials),
-    ]
-    return [remedy for remedy in found if remedy.sizes]
+    # A conductivity that depends on temperature is taken at 10 °C.
+    catalogue = _Catalogue(case.panel, Materials(case.materials, (10, 10), {}, {}))
+    remedies = [*catalogue.liners(liner_material), *catalogue.lattices(), *catalogue.stainless_members()]
+    remedies += [catalogue.thinner_members(), *catalogue.stainless_fasteners(), catalogue.thicker_core()]
+    return [remedy for remedy in remedies if remedy.sizes]
 
 
-def _density(materials: Materials, name: str) -> float:
-    """kg/m³; where the case gives none, that of steel or of a foam."""
-    return materials[name].density or (7850 if materials.typical(name) >= METAL_FROM else 40)
+class _Catalogue:
+    """The builder of one panel's remedies. A remedy that does not fit the panel is left out, or has no sizes."""
 
+    def __init__(self, panel: Panel, materials: Materials) -> None:
+        self.panel = panel
+        self.materials = materials
+        self.members = {f"panel.reinforcement.{index}": member for index, member in enumerate(panel.reinforcement)}
+        self.metal_members = {key: member for key, member in self.members.items() if self._is_metal(member.material)}
+        self.thickest_sheet = max((member.thickness for member in self.metal_members.values()), default=0)
 
-def _stainless(materials: Materials) -> str:
-    return f"λ = {format_quantity(materials.typical(_STAINLESS))} W/(m·K)"
+    def liners(self, material: str | None) -> Iterator[Remedy]:
+        """Yield liners between the members and the skins. By default they are like an existing one, or the core."""
+        existing = [member.liner for member in self.members.values() if member.liner and member.liner.thickness]
+        material = material or (existing[0].material if existing else self.panel.core.materials[0])
+        # An existing liner is made thicker, or is given to the other skin too. It is never taken away.
+        thinnest = max((liner.thickness for liner in existing), default=0)
+        thickest = _THICKEST_LINER * self.panel.core.thickness
+        thicknesses = [thickness for thickness in _LINER_THICKNESSES if thinnest <= thickness <= thickest]
+        for side, title in _LINER_TITLES.items():
+            if self.members and all(side in (liner.side, "both") for liner in existing):
+                sizes = [self._liner_size(material, thickness, side) for thickness in thicknesses]
+                yield Remedy(f"liner-{side}", translate(title), sizes, weakens=True)
 
-
-def _mass(panel: Panel, member: Reinforcement, area: float, density: float) -> float:
-    """kg/m², for a cross-section in mm² at each member."""
-    return len(positions(panel, member)) * area * density / panel.width / 1000
-
-
-def _liner(
-    panel: Panel, members: dict[str, Reinforcement], side: str, chosen: str | None, materials: Materials
-) -> Remedy:
-    lined = [own.liner for own in members.values() if own.liner and own.liner.thickness]
-    material = chosen or (lined[0].material if lined else panel.core.materials[0])
-    # A liner that is there already is made thicker or given to the other skin too, and never taken away.
-    fits = all(own.side == side or side == "both" for own in lined)
-    least, sizes = max((own.thickness for own in lined), default=0), []
-    for thickness in (own for own in _LINERS if fits and least <= own <= panel.core.thickness / 4):
+    def _liner_size(self, material: str, thickness: float, side: str) -> Size:
         changes, mass = {}, 0.0
-        for key, member in members.items():
+        for key, member in self.members.items():
             reach = max(abs(end) for plate in plates(member, 0, (0, 1)) for end in plate.x)
-            width = member.liner.width if member.liner else max(50, 10 * round(reach / 5 + 2.5))
+            new_width = max(_NARROWEST_LINER, int(round(2 * (reach + _LINER_OVERHANG), -1)))
+            width = member.liner.width if member.liner else new_width
             changes[f"{key}.liner"] = {"material": material, "thickness": thickness, "width": width, "side": side}
-            mass += _mass(panel, member, (1 + (side == "both")) * thickness * width, _density(materials, material))
-        sizes.append(Size(translate("{0:.7g} mm {1}", thickness, material), changes, mass))
-    return Remedy(f"liner-{side}", translate(_LINED[side]), sizes, weakens=True)
+            mass += self._mass(member, (2 if side == "both" else 1) * thickness * width, material)
+        return Size(translate("{thickness:.7g mm} {material}", thickness=thickness, material=material), changes, mass)
 
+    def lattices(self) -> Iterator[Remedy]:
+        """Yield the remedies of expanded metal: to turn it, to narrow its strands, and to use it for solid sheet."""
+        members = self.metal_members.items()
+        lattices = {f"{key}.expanded_metal": member.expanded_metal for key, member in members if member.expanded_metal}
+        if crosswise := [key for key, lattice in lattices.items() if lattice.long_way_runs == "across"]:
+            size = Size(translate("long way along the panel"), {f"{key}.long_way_runs": "along" for key in crosswise})
+            yield Remedy("lattice-turned", translate("Lattice turned"), [size], weakens=True)
 
-def _lattices(members: dict[str, Reinforcement]) -> Iterator[Remedy]:
-    lattices = {f"{key}.expanded_metal": own.expanded_metal for key, own in members.items() if own.expanded_metal}
-    if turned := {f"{key}.long_way_runs": "along" for key, own in lattices.items() if own.long_way_runs == "across"}:
-        yield Remedy(
-            "lattice-turned", translate("Lattice turned"), [Size(translate("long way along the panel"), turned)], True
-        )
-    # A strand is no narrower than its sheet is thick.
-    thickest = max((member.thickness for member in members.values()), default=0)
-    strands, pitch = [own for own in _STRANDS if own >= thickest], 20 if thickest <= 2 else 50
-    mesh = {"long_way": 2 * pitch, "short_way": pitch}
-    opened = [
-        Size(translate("strands of {0:g} mm", strand), changes)
-        for strand in strands
-        if (changes := {f"{key}.strand_width": strand for key, own in lattices.items() if own.strand_width > strand})
-    ]
-    yield Remedy("lattice-opened", translate("Lattice opened"), opened, weakens=True)
-    solid = [key for key, own in members.items() if not (own.expanded_metal or own.slots)]
-    expanded = [
-        Size(
-            translate("{0:.7g} × {1:.7g} mm, strands {2:.7g} mm", *mesh.values(), strand),
-            {f"{key}.expanded_metal": mesh | {"strand_width": strand} for key in solid},
-        )
-        for strand in strands
-        if solid and strand <= 0.3 * pitch
-    ]
-    yield Remedy("expanded-metal", translate("Expanded for solid sheet"), expanded, weakens=True)
+        solid = [f"{key}.expanded_metal" for key, member in members if not (member.expanded_metal or member.slots)]
+        pitch = _FINE_PITCH if self.thickest_sheet <= _THIN_SHEET else _COARSE_PITCH
+        opened, expanded = [], []
+        # A strand is no narrower than its sheet is thick.
+        for width in (width for width in _STRAND_WIDTHS if width >= self.thickest_sheet):
+            if wider := [f"{key}.strand_width" for key, lattice in lattices.items() if lattice.strand_width > width]:
+                opened.append(Size(translate("strands of {width:g mm}", width=width), dict.fromkeys(wider, width)))
+            if solid and width <= _WIDEST_STRAND * pitch:
+                mesh = {"long_way": 2 * pitch, "short_way": pitch, "strand_width": width}
+                label = translate("{long_way:g mm} × {short_way:g mm}, strands {strand_width:g mm}", **mesh)
+                expanded.append(Size(label, dict.fromkeys(solid, mesh)))
+        yield Remedy("lattice-opened", translate("Lattice opened"), opened, weakens=True)
+        yield Remedy("expanded-metal", translate("Expanded for solid sheet"), expanded, weakens=True)
 
+    def thinner_members(self) -> Remedy:
+        sizes = []
+        for gauge in _SHEET_GAUGES:
+            thicker = [f"{key}.thickness" for key, member in self.metal_members.items() if member.thickness > gauge]
+            if thicker and gauge >= _THINNEST_MEMBER * self.thickest_sheet:
+                sizes.append(Size(format_quantity(gauge, "g mm"), dict.fromkeys(thicker, gauge)))
+        return Remedy("thinner-members", translate("Thinner members"), sizes, weakens=True)
 
-def _sheets(panel: Panel, members: dict[str, Reinforcement], materials: Materials) -> Iterator[Remedy]:
-    changes, mass = {}, 0.0
-    for key, member in members.items():
-        if materials.typical(member.material) > 1.2 * materials.typical(_STAINLESS):
-            pieces, lattice = plates(member, 0, (0, panel.core.thickness)), member.expanded_metal
-            area = sum((own.x[1] - own.x[0]) * (own.y[1] - own.y[0]) for own in pieces)
-            area *= 1 - lattice.opening_scale**2 if lattice else 1
-            changes[f"{key}.material"] = _STAINLESS
-            mass += _mass(panel, member, area, _density(materials, _STAINLESS))
-    yield Remedy(
-        "stainless-members",
-        translate("Stainless members"),
-        [Size(_stainless(materials), changes, mass)] * bool(changes),
-    )
-    thinner = [
-        Size(format_quantity(gauge, "g mm"), thinned)
-        for gauge in _GAUGES
-        if (thinned := {f"{key}.thickness": gauge for key, own in members.items() if own.thickness > gauge})
-        and 2 * gauge >= max(own.thickness for own in members.values())
-    ]
-    yield Remedy("thinner-members", translate("Thinner members"), thinner, weakens=True)
+    def stainless_members(self) -> Iterator[Remedy]:
+        masses = {}
+        for key, member in self.metal_members.items():
+            if self._is_worth_replacing(member.material):
+                section = plates(member, 0, (0, self.panel.core.thickness))
+                area = sum((plate.x[1] - plate.x[0]) * (plate.y[1] - plate.y[0]) for plate in section)
+                solid_share = 1 - member.expanded_metal.opening_scale**2 if member.expanded_metal else 1
+                masses[key] = self._mass(member, area * solid_share, _STAINLESS)
+        return self._stainless("stainless-members", translate("Stainless members"), masses)
 
+    def stainless_fasteners(self) -> Iterator[Remedy]:
+        masses = {}
+        for index, fastener in enumerate(self.panel.fastener):
+            if self._is_worth_replacing(fastener.material):
+                volume = len(fastener.at) * 0.785 * fastener.diameter**2 * self.panel.depth / 1e9  # m³, with π/4
+                masses[f"panel.fastener.{index}"] = volume * self._density(_STAINLESS) / self.panel.area
+        return self._stainless("stainless-fasteners", translate("Stainless fasteners"), masses)
 
-def _screws(panel: Panel, materials: Materials) -> Remedy:
-    changes, volume = {}, 0.0
-    for index, own in enumerate(panel.fastener):
-        if materials.typical(own.material) > 1.2 * materials.typical(_STAINLESS):
-            changes[f"panel.fastener.{index}.material"] = _STAINLESS
-            volume += len(own.at) * 0.785 * own.diameter**2 * panel.depth / 1e9
-    sizes = [Size(_stainless(materials), changes, volume * _density(materials, _STAINLESS) / panel.area)] * bool(
-        changes
-    )
-    return Remedy("stainless-fasteners", translate("Stainless fasteners"), sizes)
+    def _stainless(self, name: str, title: str, masses: dict[str, float]) -> Iterator[Remedy]:
+        """Yield the remedy that makes some parts stainless. `masses` holds their new masses, kg/m², by key."""
+        if masses:
+            label = f"λ = {format_quantity(self.materials.typical(_STAINLESS), 'g W/(m·K)')}"
+            changes = {f"{key}.material": _STAINLESS for key in masses}
+            yield Remedy(name, title, [Size(label, changes, sum(masses.values()))])
 
+    def thicker_core(self) -> Remedy:
+        core = self.panel.core
+        first = _CORE_STEP * (int(core.thickness // _CORE_STEP) + 1)
+        sizes = []
+        for thickness in range(first, max(_THICKEST_CORE, int(_CORE_GROWTH * core.thickness)) + 1, _CORE_STEP):
+            mass = (thickness - core.thickness) * self._density(core.materials[0]) / 1000
+            sizes.append(Size(format_quantity(thickness, "d mm"), {"panel.core.thickness": thickness}, mass))
+        return Remedy("thicker-core", translate("Thicker core"), sizes)
 
-def _core(panel: Panel, materials: Materials) -> Remedy:
-    now, density = panel.core.thickness, _density(materials, panel.core.materials[0])
-    sizes = [
-        Size(f"{thickness} mm", {"panel.core.thickness": thickness}, (thickness - now) * density / 1000)
-        for thickness in range(10 * (int(now // 10) + 1), max(_THICKEST_CORE, int(1.5 * now)) + 1, 10)
-    ]
-    return Remedy(CORE, translate("Thicker core"), sizes)
+    def _is_metal(self, material: str) -> bool:
+        return self.materials.typical(material) >= METAL_FROM
+
+    def _is_worth_replacing(self, material: str) -> bool:
+        return self.materials.typical(material) > _WORTH_REPLACING * self.materials.typical(_STAINLESS)
+
+    def _density(self, material: str) -> float:
+        return self.materials[material].density or (_STEEL_DENSITY if self._is_metal(material) else _FOAM_DENSITY)
+
+    def _mass(self, member: Reinforcement, area: float, material: str) -> float:
+        """Return the mass, kg/m², of a cross-section `area`, mm², at each position of a member."""
+        return len(positions(self.panel, member)) * area * self._density(material) / self.panel.width / 1000

@@ -1,57 +1,49 @@
-"""`remedies.png`: the coldest point under each remedy, against the limits."""
+"""The chart `remedies.png`, which shows the coldest point under each remedy against the thresholds of the flags."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any
 
 from coldbridge.i18n import translate
 from coldbridge.output.palette import FLAG_COLOURS, FLAG_WORDS, INK, MUTED
 from coldbridge.output.pictures.canvas import LEFT, RIGHT, Box, Canvas, Key
-from coldbridge.output.pictures.lettering import fitted, number, style
-from coldbridge.results.figures import Figures
+from coldbridge.output.pictures.lettering import fitted, style
+from coldbridge.solved import Results
+from coldbridge.studies.remedies.run import RemedyStudy, coldest_point
+from coldbridge.studies.wording import Result
 
 _COLOURS = {None: INK, True: "#1d6b3a", False: "#a0a5ad"}
-_LABELS, _ROW = 4.0, 0.3
-"""Inches."""
+"""The colour of a bar, by whether its remedy works. None stands for the panel as it is."""
+_DASHED: dict[str, Any] = {"linewidth": 1.2, "linestyle": (0, (4, 2))}
+_LABEL_WIDTH, _ROW_HEIGHT = 4.0, 0.3
+"""The layout, in inches."""
 
 
-class Bar(NamedTuple):
-    label: str
-    coldest: float
-    """°C"""
-    works: bool | None
-    """None for the panel as it is."""
-
-
-def remedies_chart(title: str, bars: Sequence[Bar], before: Figures) -> bytes:
-    sheet, limits = Canvas(), {flag.kind: flag.threshold for flag in reversed(before.flags)}
-    sheet.heading(title, translate("Each remedy at the least size that works, or else at its greatest"))
-    dashed = {"linewidth": 1.2, "linestyle": (0, (4, 2))}
-    keys = [Key(translate("works"), _COLOURS[True]), Key(translate("cannot work"), _COLOURS[False])]
-    keys += [
-        Key(translate("{0} below, as it is", translate(FLAG_WORDS[kind])), FLAG_COLOURS[kind], dashed)
-        for kind in limits
-    ]
-    sheet.legend(keys)
-    box = Box(LEFT + _LABELS, sheet.top + 0.1, RIGHT - LEFT - _LABELS, _ROW * len(bars))
-    axes = sheet.axes(box, translate("Coldest point, °C"), grid=True)
-    for row, bar in enumerate(bars):
-        axes.plot([bars[0].coldest, bar.coldest], [row, row], color=_COLOURS[bar.works], linewidth=3)
-        axes.plot(bar.coldest, row, marker="o", color=_COLOURS[bar.works], markersize=7, zorder=4)
-        axes.annotate(
-            number(bar.coldest, 1),
-            (bar.coldest, row),
-            (7, -3),
-            textcoords="offset points",
-            **style(),
-            bbox={"color": "white", "pad": 0.5},
-        )
-        colour = MUTED if bar.works is False else INK
-        sheet.text(
-            LEFT, box.top + _ROW * (row + 0.5) + 0.04, fitted(bar.label, _LABELS - 0.1, 9), size=9, colour=colour
-        )
-    for kind, limit in limits.items():
-        axes.axvline(limit, color=FLAG_COLOURS[kind], linewidth=1.2, linestyle=(0, (4, 2)))
+def remedies_chart(title: str, study: RemedyStudy) -> bytes:
+    """Draw a bar from the coldest point of the panel as it is to that under each remedy, as a PNG file."""
+    bars: list[tuple[str, Results, bool | None]] = [(translate("As it is"), study.before, None)]
+    bars += [(attempt.label, attempt.results, attempt.works) for attempt in study.attempts if attempt.results]
+    thresholds = {flag.kind: flag.threshold for flag in reversed(study.before.flags)}
+    temperature = Result("", translate("Coldest point"), "°C", 1)
+    canvas = Canvas()
+    canvas.heading(title, translate("Each remedy at the least size that works, or else at its greatest"))
+    legend = [Key(translate("works"), _COLOURS[True]), Key(translate("cannot work"), _COLOURS[False])]
+    for kind in thresholds:
+        label = translate("{flag} below, as it is", flag=translate(FLAG_WORDS[kind]))
+        legend.append(Key(label, FLAG_COLOURS[kind], _DASHED))
+    canvas.legend(legend)
+    box = Box(LEFT + _LABEL_WIDTH, canvas.top + 0.1, RIGHT - LEFT - _LABEL_WIDTH, _ROW_HEIGHT * len(bars))
+    axes = canvas.axes(box, temperature.heading, grid=True)
+    lettering: dict[str, Any] = {"textcoords": "offset points", "bbox": {"color": "white", "pad": 0.5}, **style()}
+    for row, (label, results, works) in enumerate(bars):
+        coldest = coldest_point(results)
+        axes.plot([coldest_point(study.before), coldest], [row, row], color=_COLOURS[works], linewidth=3)
+        axes.plot(coldest, row, marker="o", color=_COLOURS[works], markersize=7, zorder=4)
+        axes.annotate(temperature.figure(coldest), (coldest, row), (7, -3), **lettering)
+        baseline = box.top + _ROW_HEIGHT * (row + 0.5) + 0.04
+        colour = MUTED if works is False else INK
+        canvas.text(LEFT, baseline, fitted(label, _LABEL_WIDTH - 0.1, 9), size=9, colour=colour)
+    for kind, threshold in thresholds.items():
+        axes.axvline(threshold, color=FLAG_COLOURS[kind], **_DASHED)
     axes.margins(x=0.1)
     axes.set(ylim=(len(bars) - 0.5, -0.5), yticks=[])
-    sheet.top = box.bottom + 0.5
-    return sheet.png()
+    canvas.top = box.bottom + 0.5
+    return canvas.png()

@@ -1,6 +1,7 @@
-"""Try each remedy, size it to the least that passes, and rank them."""
+"""Try each remedy, size it to the least that passes, and rank the remedies."""
 
 import gc
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,11 +11,15 @@ from coldbridge.case.schema import Case
 from coldbridge.errors import CaseError, Problem, SolveError
 from coldbridge.i18n import translate
 from coldbridge.output.pictures.meshed.gallery import thumbnail
+from coldbridge.results.figures import judged_sides
 from coldbridge.solved import Results
 from coldbridge.solving.model import Progress
 from coldbridge.studies.conditions import Condition, NoFlags, read_condition
-from coldbridge.studies.remedies.catalogue import CORE, Remedy, Size, remedies_for
-from coldbridge.studies.running.task import reason_of
+from coldbridge.studies.remedies.catalogue import Remedy, Size, list_remedies
+from coldbridge.studies.running.task import describe_error
+
+_MASS_DECIMALS = 6
+"""Masses in kg/m² are ranked to so many decimals, so that round-off does not decide between equal ones."""
 
 
 @dataclass(frozen=True)
@@ -26,114 +31,140 @@ class Attempt:
     results: Results | None
     works: bool
     reason: str = ""
-    """Why it cannot be built or solved."""
+    """The reason why it cannot be built or solved, if it has no results."""
     picture: bytes = b""
+
+    @property
+    def label(self) -> str:
+        return f"{self.remedy.title}, {self.size.label}"
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.remedy.name}.toml"
 
 
 @dataclass(frozen=True)
-class Cure:
+class RemedyStudy:
+    """A panel, its results as it is, and the remedies that were tried on it."""
+
     case: Case
     conditions: Sequence[Condition]
     before: Results
     attempts: Sequence[Attempt]
-    """Those that work first, by the mass that they add and then by U. Empty if the case passes as it is."""
-    is_needed: bool
+    """Those that work come first, by added mass and then by U. There are none only if the panel passes as it is."""
+
+    @property
+    def working(self) -> list[Attempt]:
+        return [attempt for attempt in self.attempts if attempt.works]
 
 
-def find_remedies(case: Case, until: Sequence[str], liner: str | None, progress: Progress) -> Cure:
+def find_remedies(case: Case, until: Sequence[str], liner: str | None, progress: Progress) -> RemedyStudy:
+    """Find the remedies that make a panel meet the conditions `until`: by default, no flags and no failed checks."""
     if case.panel is None:
         raise case._located(CaseError(Problem("remedies are for a [panel]; on any other case, vary a key with size")))
-    conditions = [
-        read_condition(own, case, "--until") for own in until or ["no-flags", *["checks"] * bool(case.checks)]
-    ]
-    if liner:
-        liner = _known(case, liner)
+    default = ["no-flags", "checks"] if case.checks else ["no-flags"]
+    conditions = [read_condition(text, case, "--until") for text in until or default]
+    liner_material = _resolve_material(case, liner) if liner else None
     progress("Solving the panel as it is", None)
     before = run(case)
-    if all(holds(own, before) for own in conditions):
-        return Cure(case, conditions, before, [], is_needed=False)
-    remedies = remedies_for(case, liner)
-    attempts = [_least(case, remedy, conditions, progress) for remedy in remedies]
+    if all(_holds(condition, before) for condition in conditions):
+        return RemedyStudy(case, conditions, before, [])
+    remedies = list_remedies(case, liner_material)
+    search = _Search(case, conditions, progress)
+    attempts = [search.least_size(remedy) for remedy in remedies]
     if not any(attempt.works for attempt in attempts):
-        attempts += _with_a_thicker_core(case, remedies, conditions, progress)
-
-    def rank(attempt: Attempt) -> tuple[bool, float, float]:
-        u_value = attempt.results and attempt.results.steady.u_value
-        return not attempt.works, attempt.works * round(attempt.size.mass, 6), u_value or 1e9
-
-    return Cure(case, conditions, before, sorted(attempts, key=rank), is_needed=True)
+        attempts += search.combine_with_core(remedies[:-1], remedies[-1].sizes)
+    return RemedyStudy(case, conditions, before, sorted(attempts, key=_rank))
 
 
-def holds(condition: Condition, results: Results) -> bool:
-    """A lattice must pass under its strands too."""
-    is_doubtful = isinstance(condition, NoFlags) and set(condition.kinds) & set(results.flags_at_strands or ())
-    return condition.holds(results) and not is_doubtful
+def coldest_point(results: Results) -> float:
+    """Return the lowest surface temperature, °C, on the first warm side."""
+    side = next(iter(judged_sides(results)), "inside")
+    return results.steady.environments[side].min_surface_temperature
 
 
-def _known(case: Case, liner: str) -> str:
+def _rank(attempt: Attempt) -> tuple[float, float]:
+    mass = round(attempt.size.mass, _MASS_DECIMALS) if attempt.works else math.inf
+    u_value = attempt.results.steady.u_value if attempt.results else None
+    return mass, u_value or math.inf
+
+
+def _holds(condition: Condition, results: Results) -> bool:
+    """Judge a condition. Expanded metal must also raise no flag under its strands."""
+    if isinstance(condition, NoFlags) and set(condition.kinds) & set(results.flags_at_strands or ()):
+        return False
+    return condition.holds(results)
+
+
+def _resolve_material(case: Case, name: str) -> str:
+    """Return the case's spelling of the material given by `--liner`, by letting the schema read it as the core's."""
     try:
-        panel = case.with_values({"panel.core.material": liner}).panel
+        panel = case.with_values({"panel.core.material": name}).panel
     except CaseError as error:
         raise CaseError(Problem(error.problems[0].message, "--liner")) from None
     assert panel
     return panel.core.materials[0]
 
 
-def _least(case: Case, remedy: Remedy, conditions: Sequence[Condition], progress: Progress) -> Attempt:
-    """More of a remedy is taken to be no worse, so the greatest size decides whether it can work at all."""
+@dataclass(frozen=True)
+class _Search:
+    """The search among the sizes of remedies for one panel."""
 
-    def attempt(index: int) -> Attempt:
-        size = remedy.sizes[index]
-        progress(f"{remedy.title}: {size.words}", None)
-        if case.panel and case.panel.length:
-            gc.collect()  # the last 3D solve holds on to itself
+    case: Case
+    conditions: Sequence[Condition]
+    progress: Progress
+
+    def least_size(self, remedy: Remedy) -> Attempt:
+        """Bisect the sizes. More of a remedy is assumed to be no worse, so the greatest decides whether it can work."""
+        for passing in reversed(range(len(remedy.sizes))):
+            best = self._attempt(remedy, remedy.sizes[passing])
+            if best.results:
+                break
+        failing = -1
+        while best.works and passing - failing > 1:
+            middle = (failing + passing) // 2
+            attempt = self._attempt(remedy, remedy.sizes[middle])
+            if attempt.works:
+                best, passing = attempt, middle
+            else:
+                failing = middle
+        if best.results is None:
+            return best
+        # Only the figures and a picture are kept, since the fields would fill the memory.
+        picture = thumbnail(best.results._solved("thumbnail")) if best.works else b""
+        return replace(best, results=Results._of(best.results), picture=picture)
+
+    def combine_with_core(self, remedies: Sequence[Remedy], cores: Sequence[Size]) -> Iterator[Attempt]:
+        """Find the thinnest core that passes with the most of each remedy, and then the least of that remedy."""
+        for remedy in remedies:
+            title = translate("{remedy}, and a thicker core", remedy=remedy.title)
+            sizes = [_combine(remedy.sizes[-1], core) for core in cores]
+            combined = Remedy(f"{remedy.name}-and-core", title, sizes, remedy.weakens)
+            thinnest = self.least_size(combined)
+            if thinnest.works:
+                core = cores[sizes.index(thinnest.size)]
+                yield self.least_size(replace(combined, sizes=[_combine(size, core) for size in remedy.sizes]))
+
+    def _attempt(self, remedy: Remedy, size: Size) -> Attempt:
+        self.progress(f"{remedy.title}: {size.label}", None)
+        if self.case.panel and self.case.panel.length:
+            gc.collect()  # The last 3D solve is large, and reference cycles keep it alive.
         try:
-            return Attempt(remedy, size, *_judged(case, size.changes, conditions))
+            return Attempt(remedy, size, *self._judge(size.changes))
         except (CaseError, SolveError) as error:
-            return Attempt(remedy, size, None, False, reason_of(error))
+            return Attempt(remedy, size, None, False, describe_error(error))
 
-    failing, passing = -1, len(remedy.sizes) - 1
-    while (best := attempt(passing)).results is None and passing:
-        passing -= 1
-    while best.works and passing - failing > 1:
-        if (tried := attempt(middle := (failing + passing) // 2)).works:
-            best, passing = tried, middle
-        else:
-            failing = middle
-    if best.results is None:
-        return best
-    # Without the fields, which would fill the memory.
-    picture = thumbnail(best.results._solved("thumbnail")) if best.works else b""
-    return replace(best, results=Results._of(best.results), picture=picture)
+    def _judge(self, changes: dict[str, Any]) -> tuple[Results, bool]:
+        """Solve the changed panel and tell whether it passes. A steady flag decides that without a run in time."""
+        # The standard fire has no meaning without its transient.
+        has_fire = any(environment.temperature == "iso-834" for environment in self.case.environments.values())
+        if (self.case.transient or self.case.periodic) and not has_fire:
+            steady = run(self.case.with_values(changes | {"transient": None, "periodic": None}))
+            if not all(_holds(condition, steady) for condition in self.conditions if isinstance(condition, NoFlags)):
+                return steady, False
+        results = run(self.case.with_values(changes))
+        return results, all(_holds(condition, results) for condition in self.conditions)
 
 
-def _judged(case: Case, changes: dict[str, Any], conditions: Sequence[Condition]) -> tuple[Results, bool]:
-    """A flag in the steady state settles it, and spares the run through time."""
-    if case.transient or case.periodic:
-        steady = run(case.with_values(changes | {"transient": None, "periodic": None})) if _is_constant(case) else None
-        if steady and any(isinstance(own, NoFlags) and not holds(own, steady) for own in conditions):
-            return steady, False
-    results = run(case.with_values(changes))
-    return results, all(holds(own, results) for own in conditions)
-
-
-def _is_constant(case: Case) -> bool:
-    """The standard fire has no meaning without its transient."""
-    return all(own.temperature != "iso-834" for own in case.environments.values())
-
-
-def _with_a_thicker_core(
-    case: Case, remedies: Sequence[Remedy], conditions: Sequence[Condition], progress: Progress
-) -> Iterator[Attempt]:
-    """Where no remedy does alone: the least core that will do beside each, and then the least of that remedy."""
-
-    def together(one: Size, core: Size) -> Size:
-        return Size(f"{one.words}; {core.words}", one.changes | core.changes, one.mass + core.mass)
-
-    cores = next(own for own in remedies if own.name == CORE).sizes
-    for remedy in (own for own in remedies if own.name != CORE):
-        both = replace(remedy, name=f"{remedy.name}-and-core", title=translate("{0}, and a thicker core", remedy.title))
-        sizes = [together(remedy.sizes[-1], core) for core in cores]
-        if (first := _least(case, replace(both, sizes=sizes), conditions, progress)).works:
-            core = cores[sizes.index(first.size)]
-            yield _least(case, replace(both, sizes=[together(own, core) for own in remedy.sizes]), conditions, progress)
+def _combine(size: Size, core: Size) -> Size:
+    return Size(f"{size.label}; {core.label}", size.changes | core.changes, size.mass + core.mass)

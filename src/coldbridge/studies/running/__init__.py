@@ -1,1 +1,1 @@
-"""Where variants are solved: processes, Dask and the journal."""
+"""The machinery that solves a sweep's variants: local processes, a Dask cluster, and the journal of answers."""

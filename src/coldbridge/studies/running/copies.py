@@ -1,4 +1,4 @@
-"""A sweep solves from its own copies of the files that it reads, so that one saved meanwhile changes nothing."""
+"""A sweep solves from its own copies of the input files, so that saving one during the sweep changes nothing."""
 
 import filecmp
 import shutil
@@ -9,29 +9,32 @@ from coldbridge.errors import CaseError
 
 
 class Copies:
-    """In a folder that outlasts the sweep's workers."""
+    """The copies of a sweep's input files. Their folder must outlast the sweep's workers."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._made: dict[Path, Path] = {}
+        self._copies: dict[Path, Path] = {}
 
-    def of(self, file: PurePath) -> Path:
-        """Under the same name. One that cannot be read is refused here, and so alike wherever the workers are."""
-        if (path := Path(file)) not in self._made:
-            copy = self._folder / str(len(self._made)) / path.name
+    def copy(self, file: PurePath) -> Path:
+        """Return the copy of a file, which has the same name, and make it at the first call.
+
+        An unreadable file is refused here, so that the error is the same wherever the workers are.
+        """
+        path = Path(file)
+        if path not in self._copies:
+            copy = self._folder / str(len(self._copies)) / path.name
             try:
                 if not path.is_file():
                     raise CaseError(f"{path.name}: there is no such file in {path.parent}")
                 if (size := path.stat().st_size) > limits.MESH_FILE_BYTES:
-                    raise CaseError(f"{path.name}: the file has {size:,} bytes, more than any that is read")
+                    raise CaseError(f"{path.name}: the file has {size:,} bytes, which is too large to read")
                 copy.parent.mkdir(exist_ok=True)
-                self._made[path] = Path(shutil.copyfile(path, copy))
+                self._copies[path] = Path(shutil.copyfile(path, copy))
             except OSError as error:
                 raise CaseError(f"{path.name}: the file cannot be read ({error.strerror})") from None
-        return self._made[path]
+        return self._copies[path]
 
-    def outdated(self) -> list[Path]:
-        """The files that have changed since they were copied."""
-        return [
-            path for path, copy in self._made.items() if not (path.is_file() and filecmp.cmp(path, copy, shallow=False))
-        ]
+    def changed_files(self) -> list[Path]:
+        """Return the files that were changed or removed after they were copied."""
+        pairs = self._copies.items()
+        return [path for path, copy in pairs if not (path.is_file() and filecmp.cmp(path, copy, shallow=False))]

@@ -1,6 +1,6 @@
-"""Solve tasks in child processes, one task in each at a time, so that a crash has exactly one culprit.
+"""Solve tasks in child processes. Each process has one task at a time, so a crash is the fault of exactly one task.
 
-`multiprocessing` will not do: a Dask worker may not use it, and its pools lose every task when one process dies.
+`multiprocessing` cannot do this: a Dask worker may not use it, and its pools lose every task when one process dies.
 """
 
 import os
@@ -17,18 +17,18 @@ from itertools import islice
 from coldbridge.studies.running.task import Record, Task
 
 Solver = Callable[[Iterable[Task]], Iterator[Record]]
-"""Takes tasks only as fast as it solves them, and gives their records in any order."""
+"""A solver takes tasks only as fast as it solves them, and yields their records in any order."""
+TASKS_PER_WORKER = 2
+"""One task runs and one waits, so that no worker is idle while the next task is prepared."""
 
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
-_IDLE_LIFE = 60
-"""A Dask worker is not told when a sweep is killed, so an idle process ends after this long, s."""
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_IDLE_LIFETIME = 60
+"""An idle process ends after this time, s, because a Dask worker is not told when a sweep is killed."""
 _Process = subprocess.Popen[bytes]
 
 
-class Processes:
-    """As many worker processes as there are threads in `solve` at once."""
+class ProcessPool:
+    """Worker processes that start on demand: one for each thread that is in `solve` at the same time."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -37,7 +37,8 @@ class Processes:
         self._closed = False
 
     def solve(self, task: Task) -> Record:
-        if (process := self._take()) is None:
+        """Solve a task in a worker process. A crash gives a failed record."""
+        if (process := self._acquire()) is None:
             return Record(task.key, "failed", "the sweep was stopped")
         assert process.stdin and process.stdout
         try:
@@ -46,11 +47,11 @@ class Processes:
             record: Record = pickle.load(process.stdout)
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             with suppress(subprocess.TimeoutExpired):
-                process.wait(5)
-            self._end(process)
-            return Record(task.key, "failed", _crash(process.returncode))
+                process.wait(5)  # so that the exit status is the process's own, and not that of our kill
+            self._kill(process)
+            return Record(task.key, "failed", _describe_crash(process.returncode))
         with self._lock:
-            self._idle[process] = timer = threading.Timer(_IDLE_LIFE, self._retire, [process])
+            self._idle[process] = timer = threading.Timer(_IDLE_LIFETIME, self._kill_if_idle, [process])
             timer.daemon = True
             timer.start()
         return record
@@ -63,9 +64,10 @@ class Processes:
             for timer in self._idle.values():
                 timer.cancel()
         for process in processes:
-            self._end(process)
+            self._kill(process)
 
-    def _take(self) -> _Process | None:
+    def _acquire(self) -> _Process | None:
+        """Take an idle process or start a new one. Return None once the pool is closed."""
         with self._lock:
             if self._closed:
                 return None
@@ -74,60 +76,61 @@ class Processes:
                 timer.cancel()
                 if process.poll() is None:
                     return process
-            # In a group of its own, Ctrl-C reaches only the parent, which then ends the workers.
+            # The process gets a group of its own, so Ctrl-C reaches only the parent, which then ends the workers.
             process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "coldbridge.studies.running.worker"],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env=os.environ | _ONE_THREAD,
+                env=os.environ | dict.fromkeys(_THREAD_VARIABLES, "1"),
                 start_new_session=os.name == "posix",
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
             self._all.add(process)
             return process
 
-    def _retire(self, process: _Process) -> None:
+    def _kill_if_idle(self, process: _Process) -> None:
         with self._lock:
-            is_idle = self._idle.pop(process, None)
+            is_idle = self._idle.pop(process, None) is not None
         if is_idle:
-            self._end(process)
+            self._kill(process)
 
-    def _end(self, process: _Process) -> None:
-        process.kill()
-        with suppress(OSError), process:  # Closes the pipes, and waits.
-            pass
+    def _kill(self, process: _Process) -> None:
+        with suppress(OSError), process:  # Leaving the block closes the pipes and waits for the process.
+            process.kill()
         with self._lock:
             self._all.discard(process)
 
 
-def _crash(status: int | None) -> str:
-    how = f"exit status {status}"
+def _describe_crash(status: int | None) -> str:
+    cause = f"exit status {status}"
     with suppress(ValueError):
-        how = signal.Signals(-(status or 0)).name
-    return f"the worker process crashed ({how}{', perhaps for want of memory' if how == 'SIGKILL' else ''})"
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        cause = signal.Signals(-(status or 0)).name
+    hint = ", perhaps because memory ran out" if cause == "SIGKILL" else ""
+    return f"the worker process crashed ({cause}{hint})"
 
 
 @contextmanager
 def local_solver(jobs: int | None) -> Iterator[Solver]:
-    jobs = jobs or cores()
-    processes, threads = Processes(), ThreadPoolExecutor(jobs)
+    """Yield a solver with `jobs` processes on this machine, or by default one for each core that we may use."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    workers = jobs or cores or 1
+    pool = ProcessPool()
 
     def solve(tasks: Iterable[Task]) -> Iterator[Record]:
-        waiting, running = iter(tasks), set[Future[Record]]()
+        waiting = iter(tasks)
+        running: set[Future[Record]] = set()
         while True:
-            running |= {threads.submit(processes.solve, task) for task in islice(waiting, 2 * jobs - len(running))}
+            room = TASKS_PER_WORKER * workers - len(running)
+            running |= {threads.submit(pool.solve, task) for task in islice(waiting, room)}
             if not running:
                 return
-            # Windows delivers Ctrl-C only between waits.
+            # The timeout is for Windows, which delivers Ctrl-C only between waits.
             done, running = wait(running, 0.5, FIRST_COMPLETED)
             yield from (future.result() for future in done)
 
+    threads = ThreadPoolExecutor(workers)
     try:
         yield solve
     finally:
-        processes.close()
+        pool.close()
         threads.shutdown(cancel_futures=True)

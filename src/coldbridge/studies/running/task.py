@@ -1,4 +1,4 @@
-"""One variant as a worker gets it, and what comes back."""
+"""A task is one variant as a worker receives it, and a record is the worker's answer."""
 
 import base64
 import hashlib
@@ -18,6 +18,7 @@ from coldbridge.frozen import plain
 from coldbridge.i18n import retranslate, use_language
 from coldbridge.results.group import STORED
 from coldbridge.solved import Results
+from coldbridge.studies.keys import find_leaves
 from coldbridge.studies.running.copies import Copies
 from coldbridge.version import VERSION
 
@@ -27,6 +28,7 @@ else:
     gallery = Deferred("coldbridge.output.pictures.meshed.gallery")
 
 _LONGEST_LIST = 50
+"""A longer list of numbers is taken for a series. No output of a sweep shows one, so records leave it out."""
 
 
 @dataclass(frozen=True)
@@ -34,100 +36,99 @@ class Task:
     """A case to solve."""
 
     key: str
-    """Stands for all that the answer depends on: the values, the content of the files, and the version."""
+    """A hash of all that the answer depends on: the case's values, the content of its files, and the version."""
     tree: dict[str, Any]
+    """The case, as nested dictionaries."""
     wants_picture: bool = False
 
 
 @dataclass(frozen=True)
 class Record:
-    """The answer to a task."""
+    """The answer to a task. Its fields are the keys of a line in the journal."""
 
     key: str
     status: Literal["solved", "refused", "failed"]
-    """A refused case is wrong in itself. One that failed may be solved at another try."""
+    """A refused case is wrong in itself. A case that failed may be solved at another attempt."""
     reason: str = ""
     figures: dict[str, Any] | None = None
+    """The content of `results.json`, with its `warnings` and `warning_codes`, but without materials or series."""
     picture: str | None = None
-    """A PNG file in base 64; empty where there is nothing to draw, and None where none was asked for."""
+    """A PNG file in base 64. It is empty if there is nothing to draw, and None if no picture was asked for."""
     translations: dict[str, str] | None = None
-    """Of the figures' warnings and sources, where the case has another language than English."""
+    """The warnings and the sources of checks in the case's language, by their English text."""
 
     @cached_property
     def results(self) -> Results | None:
-        """The figures, typed. Materials and long series are empty."""
         return Results.model_validate(self.figures, context=STORED) if self.figures else None
 
-    def said(self, text: str) -> str:
-        """One of its warnings or sources, in the case's language."""
+    def localise(self, text: str) -> str:
+        """Return one of the record's warnings or sources in the case's language."""
         return (self.translations or {}).get(text, text)
 
     def answers(self, task: Task) -> bool:
-        if self.status == "solved":
-            return self.picture is not None or not task.wants_picture
-        return self.status == "refused"
+        """Tell whether the task need not be solved again. A record from before warnings had codes is no answer."""
+        if self.figures is None:
+            return self.status == "refused"
+        return "warning_codes" in self.figures and (self.picture is not None or not task.wants_picture)
 
 
-def task_of(case: Case, wants_picture: bool, copies: Copies) -> Task:
-    tree = with_files(plain(case), copies.of)
-    tree = {key: value for key, value in tree.items() if key not in ("title", "heading")}
-    content = with_files(tree, lambda path: [path.name, _digest(path)])
+def build_task(case: Case, wants_picture: bool, copies: Copies) -> Task:
+    """Make the task of a case. The title and the heading change no figure, so they are left out."""
+    tree = {key: value for key, value in map_files(plain(case), copies.copy).items() if key not in ("title", "heading")}
+    content = map_files(tree, lambda path: [path.name, _hash_file(path)])
     return Task(hashlib.sha256(json.dumps([VERSION, content]).encode()).hexdigest(), tree, wants_picture)
 
 
-def with_files(node: Any, replacement: Callable[[PurePath], Any]) -> Any:
-    """The same keys with something else in place of each file."""
+def map_files(node: Any, replacement: Callable[[PurePath], Any]) -> Any:
+    """Copy nested dictionaries and lists, with `replacement(path)` in place of each path."""
     if isinstance(node, dict):
-        return {name: with_files(value, replacement) for name, value in node.items()}
+        return {name: map_files(value, replacement) for name, value in node.items()}
     if isinstance(node, list):
-        return [with_files(value, replacement) for value in node]
+        return [map_files(value, replacement) for value in node]
     return replacement(node) if isinstance(node, PurePath) else node
 
 
 @lru_cache(maxsize=1024)
-def _digest(copy: PurePath) -> str:
+def _hash_file(copy: PurePath) -> str:
     with Path(copy).open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def reason_of(error: Exception) -> str:
-    """On one line."""
-    words = str(error) if isinstance(error, ColdbridgeError) else f"unexpected {type(error).__name__}: {error}"
-    return "; ".join(words.splitlines())
+def describe_error(error: Exception) -> str:
+    """Write any error on one line."""
+    text = str(error) if isinstance(error, ColdbridgeError) else f"unexpected {type(error).__name__}: {error}"
+    return "; ".join(text.splitlines())
 
 
 def solve(task: Task) -> Record:
-    """Any error becomes the record's reason."""
+    """Solve a task in this process. Any error becomes the record's reason."""
     try:
-        results = analysis.run(case := Case(**task.tree))
+        case = Case(**task.tree)
+        results = analysis.run(case)
         with use_language(case.output.language):
-            picture = _picture(results) if task.wants_picture else None
+            picture = _draw_thumbnail(results) if task.wants_picture else None
             texts = [*results.warnings, *(check.source for check in results.checks)]
-            translations = {text: retranslate(text) for text in texts if retranslate(text) != text}
+            translations = {str(text): str(retranslate(text)) for text in texts if retranslate(text) != text}
     except Exception as error:
-        status: Literal["refused", "failed"] = "refused" if isinstance(error, CaseError) else "failed"
-        return Record(task.key, status, _without_folders(reason_of(error), task))
-    figures = _without_series(results.figures) | {"materials": {}, "input_hash": ""}
-    return Record(
-        task.key, "solved", "", figures, picture, {str(one): str(other) for one, other in translations.items()} or None
-    )
+        reason = _drop_folders(describe_error(error), task)
+        return Record(task.key, "refused" if isinstance(error, CaseError) else "failed", reason)
+    figures = _drop_series(results.figures) | {"materials": {}, "input_hash": ""}
+    return Record(task.key, "solved", "", figures, picture, translations or None)
 
 
-def _without_folders(reason: str, task: Task) -> str:
-    """Where the files lie differs from worker to worker."""
-    paths: list[PurePath] = []
-    with_files(task.tree, paths.append)
-    for path in sorted(paths, key=lambda path: -len(path.parts)):
+def _drop_folders(reason: str, task: Task) -> str:
+    """Remove the folders of the task's files from a message, since they differ from worker to worker."""
+    for path in sorted(find_leaves(task.tree, PurePath), key=lambda path: -len(path.parts)):
         reason = reason.replace(f"{path.parent}{os.sep}", "")
     return reason
 
 
-def _without_series(node: Any) -> Any:
+def _drop_series(node: Any) -> Any:
     if isinstance(node, dict):
-        return {name: _without_series(child) for name, child in node.items()}
+        return {name: _drop_series(child) for name, child in node.items()}
     is_series = isinstance(node, list) and len(node) > _LONGEST_LIST and not isinstance(node[0], dict | str)
     return [] if is_series else node
 
 
-def _picture(results: Results) -> str:
+def _draw_thumbnail(results: Results) -> str:
     return base64.b64encode(gallery.thumbnail(results._solved("a picture"))).decode() if results.dimension > 1 else ""

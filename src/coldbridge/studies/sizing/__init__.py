@@ -1,1 +1,1 @@
-"""The least, or the cheapest, value of one key."""
+"""A sizing finds the least, or the cheapest, value of one key."""

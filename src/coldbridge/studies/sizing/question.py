@@ -1,9 +1,10 @@
-"""What `size` is asked, read and checked before anything is solved."""
+"""The question that `size` answers. It is read and checked before anything is solved."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from coldbridge import limits
 from coldbridge.case.loading import load_case
@@ -11,111 +12,108 @@ from coldbridge.case.schema import Case
 from coldbridge.case.table import folded
 from coldbridge.errors import CaseError, Problem
 from coldbridge.frozen import plain
-from coldbridge.i18n import format_quantity
 from coldbridge.reading.toml_file import read_toml
 from coldbridge.reading.units import Unit
+from coldbridge.studies import keys
 from coldbridge.studies.conditions import Condition, read_condition
-from coldbridge.studies.keys import found_at, mistyped_keys, read_values, split_option, unit_of, variant_of, whole
 from coldbridge.studies.sizing.cost import Prices
 from coldbridge.studies.sizing.search import Catalogue, Span
 from coldbridge.studies.sweep.study import is_study
-from coldbridge.studies.wording import name_of
+from coldbridge.studies.wording import VariedKey
+
+_SMALLEST_STEP = 1e-11
+"""The least step, relative to the ends of the range. Values are rounded to 12 digits, so a smaller one is lost."""
+_LENGTH_STEPS = {5: 0.1, 0.2: 0.05}
+"""The finest step of a length, mm, in a range that reaches above each length, mm. Sheet comes in such gauges."""
+_LINER_STEP = 1
+"""The finest step of a liner's thickness, mm, since liners are cut in whole millimetres."""
 
 
 @dataclass(frozen=True)
-class Question:
+class Question(VariedKey):
+    """A key of a case, the values that it may take in its default unit, and what the answer must meet."""
+
     title: str
     case: Case
-    key: str
-    unit: str
     values: Span | Catalogue
     conditions: tuple[Condition, ...]
     prices: Prices | None
+    """With prices the answer is the cheapest value, and without them it is the least."""
 
     def variant(self, value: float) -> Case:
-        """A layer of no thickness is left out, so that a range can start from the bare wall."""
-        if value == 0 and (layer := re.fullmatch(r"(layers\.-?\d+)\.thickness", folded(self.key))):
-            return variant_of(self.case, {layer[1]: None})
-        return variant_of(self.case, {self.key: whole(value)})
-
-    @property
-    def name(self) -> str:
-        return name_of(self.key)
-
-    def quantity(self, value: float) -> str:
-        return format_quantity(value, f".10g {self.unit}")
+        """Return the case at a value. A layer of no thickness is left out, so a range can start from the bare wall."""
+        layer = re.fullmatch(r"(layers\.-?\d+)\.thickness", folded(self.key))
+        changes = {layer[1]: None} if layer and value == 0 else {self.key: keys.int_if_whole(value)}
+        return keys.build_variant(self.case, changes)
 
 
 def read_question(
     path: Path, vary: Sequence[str], until: Sequence[str], step: str | None, prices: Prices | None
 ) -> Question:
+    """Read the question from a case file and the options of the command."""
     if is_study(read_toml(path)):
-        raise CaseError(Problem("is a study file, which is for sweep; give size its case file", file=str(path)))
+        raise CaseError(Problem("is a study file, which only sweep reads; give size the case file", file=str(path)))
     case = load_case(path)
     if len(vary) != 1:
         raise CaseError(Problem("size varies one key; to vary several, use sweep", "--vary"))
     if not (until or prices):
-        raise CaseError("give a condition, as --until 'steady.resistance>=3.3', or the options of the cost optimum")
-    key, written = split_option(vary[0], "KEY=LOW:HIGH or KEY=A,B,C")
-    values = written.split(":", 1) if ":" in written else Catalogue(tuple(read_values(written)))
-    return replace(question_of(case, key, values, until, step, prices), title=case.title or path.stem)
+        raise CaseError("give a condition, such as --until 'steady.resistance>=3.3', or the five cost options")
+    key, text = keys.split_option(vary[0], "KEY=LOW:HIGH or KEY=A,B,C")
+    values = text.split(":", 1) if ":" in text else Catalogue(tuple(keys.read_values(text)))
+    return replace(build_question(case, key, values, until, step, prices), title=case.title or path.stem)
 
 
-def question_of(
-    case: Case,
-    key: str,
-    values: Sequence[object] | Catalogue,
-    until: Sequence[str],
-    step: object,
-    prices: Prices | None,
+def build_question(
+    case: Case, key: str, values: Sequence[Any] | Catalogue, until: Sequence[str], step: Any, prices: Prices | None
 ) -> Question:
-    """`values` are the two ends of a range, or a catalogue. Like `step`, each is a number or a text with a unit."""
-    if problems := mistyped_keys(case, {key: 1}):
+    """Check a question. `values` are a catalogue or the ends of a range; each, like `step`, may be text with a unit."""
+    if problems := keys.find_mistyped_keys(case, {key: 1}):
         raise CaseError(*problems)
-    unit = unit_of(case, key) or Unit("")
+    unit = keys.default_unit(case, key) or Unit("")
     if prices and not (unit.name == "mm" and folded(key).endswith("thickness")):
-        raise CaseError(Problem("must be a thickness, for the cost optimum", key))
+        raise CaseError(Problem("must be a thickness to find the cost optimum", key))
     if isinstance(values, Catalogue):
-        tried: Span | Catalogue = _catalogue(key, values.values, step, unit)
+        candidates: Span | Catalogue = _read_catalogue(key, values.values, step, unit)
     else:
-        is_count = isinstance(found_at(plain(case), key), int)
-        tried = _span(key, values, 1 if step is None and is_count else step, unit)
+        is_count = isinstance(keys.look_up(plain(case), key), int)
+        candidates = _read_span(key, values, 1 if step is None and is_count else step, unit)
     conditions = tuple(read_condition(condition, case, "--until") for condition in until)
-    return Question(case.title, case, key, unit.name, tried, conditions, prices)
+    return Question(key, unit.name, case.title, case, candidates, conditions, prices)
 
 
-def _catalogue(key: str, written: Sequence[object], step: object, unit: Unit) -> Catalogue:
+def _read_catalogue(key: str, entries: Sequence[object], step: object, unit: Unit) -> Catalogue:
     if step is not None:
         raise CaseError(Problem("has no effect on a list of values; remove it", "--step"))
-    catalogue = sorted({_read(unit, value, key) for value in written})
-    if not 2 <= len(catalogue) <= limits.VARIANTS:
+    values = sorted({_read_quantity(unit, entry, key) for entry in entries})
+    if not 2 <= len(values) <= limits.VARIANTS:
         raise CaseError(Problem(f"needs LOW:HIGH, or a list of 2 to {limits.VARIANTS:,} values", key))
-    return Catalogue(tuple(catalogue))
+    return Catalogue(tuple(values))
 
 
-def _span(key: str, ends: Sequence[object], step: object, unit: Unit) -> Span:
-    low, high = (_read(unit, end, key) for end in ends)
+def _read_span(key: str, ends: Sequence[object], given_step: object, unit: Unit) -> Span:
+    low, high = (_read_quantity(unit, end, key) for end in ends)
     if low > high:
         raise CaseError(Problem(f"LOW, {low:g}, must not be above HIGH, {high:g}", key))
-    if step is None:
-        return Span(low, high, finest=_buildable(key, high) if unit.name == "mm" else 0)
-    # A step is a difference, to which a unit's zero does not apply.
-    if (size := _read(replace(unit, offsets={}), step, "--step")) <= 1e-11 * max(abs(low), abs(high)):
-        raise CaseError(Problem(f"{size:g} must be above 0", "--step"))
-    if not Span(low, high, size).scan():
-        raise CaseError(Problem(f"no multiple of {size:g} lies between {low:g} and {high:g}", "--step"))
-    return Span(low, high, size)
+    if given_step is None:
+        return Span(low, high, finest=_finest_length(key, high) if unit.name == "mm" else 0)
+    # A step is a difference, so the offset of a unit such as °F does not apply to it.
+    step = _read_quantity(replace(unit, offsets={}), given_step, "--step")
+    if step <= _SMALLEST_STEP * max(abs(low), abs(high)):
+        raise CaseError(Problem(f"{step:g} must be above 0", "--step"))
+    if not Span(low, high, step).scan():
+        raise CaseError(Problem(f"no multiple of {step:g} lies between {low:g} and {high:g}", "--step"))
+    return Span(low, high, step)
 
 
-def _buildable(key: str, high: float) -> float:
-    """The finest step, mm, in which such a length can be made: liners come in millimetres, and sheet in gauges."""
-    if folded(key).endswith("liner.thickness") and high >= 2:
-        return 1
-    return 0.1 if high > 5 else 0.05 if high > 0.2 else 0
+def _finest_length(key: str, high: float) -> float:
+    """Return the finest step, mm, in which a length up to `high` can be made, or 0 if there is no such limit."""
+    if folded(key).endswith("liner.thickness") and high >= 2 * _LINER_STEP:
+        return _LINER_STEP
+    return next((step for length, step in _LENGTH_STEPS.items() if high > length), 0)
 
 
-def _read(unit: Unit, written: object, key: str) -> float:
+def _read_quantity(unit: Unit, quantity: object, key: str) -> float:
     try:
-        return float(f"{unit.read(written):.12g}")
+        return keys.drop_round_off(unit.read(quantity))
     except ValueError as error:
-        raise CaseError(Problem(f'"{written}" {error}', key)) from None
+        raise CaseError(Problem(f'"{quantity}" {error}', key)) from None

@@ -1,15 +1,14 @@
-"""The answer of a sizing in words, and its files."""
+"""The verdict of a sizing, and its files."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from coldbridge.case.listing import listing
 from coldbridge.deferred import Deferred
-from coldbridge.i18n import format_quantity, retranslate, translate, use_language
+from coldbridge.i18n import format_number, format_quantity, retranslate, translate
 from coldbridge.output.folder import replace_outputs
 from coldbridge.output.json_file import json_text
-from coldbridge.output.page import render_page
 from coldbridge.output.palette import FLAG_WORDS
 from coldbridge.output.summary.checks import QUANTITIES
 from coldbridge.output.summary.numbers import listed
@@ -17,178 +16,193 @@ from coldbridge.output.summary.parts import Verdict
 from coldbridge.results.figures import judged_sides
 from coldbridge.solved import Results
 from coldbridge.studies.conditions import Bound, Checks, Condition
-from coldbridge.studies.keys import found_at
-from coldbridge.studies.sizing.run import Sizing
+from coldbridge.studies.keys import look_up
+from coldbridge.studies.sizing.question import Question
+from coldbridge.studies.sizing.run import Sizing, Trial
 from coldbridge.studies.sizing.search import Catalogue
-from coldbridge.studies.wording import Result, StudyTable, flags_in_words, limit_in_words, result_of
+from coldbridge.studies.wording import (
+    Result,
+    StudyTable,
+    describe_flags,
+    describe_limit,
+    describe_result,
+    render_report,
+)
 
 if TYPE_CHECKING:
     from coldbridge.studies.sizing import chart
 else:
-    chart = Deferred("coldbridge.studies.sizing.chart")
+    chart = Deferred("coldbridge.studies.sizing.chart")  # It loads matplotlib, which only `--out` needs.
 
 _MOST_ROWS = 200
+"""The most values of a catalogue that the report lists. `sizing.json` has them all."""
 
 
-def verdict_of(sizing: Sizing) -> Verdict:
-    question, answer, values = sizing.question, sizing.answer, sizing.question.values.scan()
-    wanted = listed([_wanted(condition) for condition in question.conditions] or [""])
-    at = question.quantity((answer or sizing.solved[-1]).value)
-    points = [point for condition in question.conditions for point in _standing(condition, sizing.results, at)]
-    if answer is None:
-        return Verdict(
-            "bad", translate("No {0} in the range meets {1}", question.name, wanted), [*points, _searched(sizing)]
-        )
-    headline = translate("The least {0} that meets {1} is {2}", question.name, wanted, at)
-    if question.prices:
-        optimal = translate("The cost-optimal {0} that meets {1} is {2}", question.name, wanted, at)
-        headline = optimal if wanted else translate("The cost-optimal {0} is {1}", question.name, at)
-        points += _costs(sizing)
-    points.append(_searched(sizing))
-    if answer.value == values[0] or (question.prices and answer.value == values[-1]):
-        points.append(translate("The answer is at the end of that range, so a better one may lie beyond it."))
-    return Verdict("good", headline, points)
+def sizing_verdict(sizing: Sizing) -> Verdict:
+    """State the answer, how each condition stands there, and which values were searched."""
+    question = sizing.question
+    value = question.quantity((sizing.answer or sizing.solved[-1]).value)
+    findings = [line for condition in question.conditions for line in _describe_state(condition, sizing.results, value)]
+    places = {"key": question.name, "value": value}
+    if question.conditions:
+        places["conditions"] = listed([_describe_condition(condition) for condition in question.conditions])
+    if sizing.answer is None:
+        headline = translate("No {key} in the range meets {conditions}", **places)
+        return Verdict("bad", headline, [*findings, _describe_search(question)])
+    if not question.prices:
+        headline = translate("The least {key} that meets {conditions} is {value}", **places)
+    elif question.conditions:
+        headline = translate("The cost-optimal {key} that meets {conditions} is {value}", **places)
+    else:
+        headline = translate("The cost-optimal {key} is {value}", **places)
+    findings += [*_describe_costs(sizing), _describe_search(question)]
+    scanned = question.values.scan()
+    if sizing.answer.value == scanned[0] or (question.prices and sizing.answer.value == scanned[-1]):
+        findings.append(translate("The answer is at the end of that range, so a better one may lie beyond it."))
+    return Verdict("good", headline, findings)
 
 
-def _wanted(condition: Condition) -> str:
+def _describe_condition(condition: Condition) -> str:
     if isinstance(condition, Bound):
-        result, sign = result_of(condition.result), condition.comparison.replace(">=", "≥").replace("<=", "≤")
-        return f"{result.name} {sign} {format_quantity(condition.limit)} {result.unit}".strip()
+        result = describe_result(condition.result)
+        sign = condition.comparison.replace(">=", "≥").replace("<=", "≤")
+        return f"{result.name} {sign} {format_quantity(condition.limit, f'g {result.unit}')}"
     if isinstance(condition, Checks):
-        return translate("the code checks") if condition.index is None else translate("check {0}", condition.index + 1)
-    return (
-        translate('"no flags"')
-        if len(condition.kinds) > 1
-        else translate('"no {0}"', translate(FLAG_WORDS[condition.kinds[0]]))
-    )
+        if condition.index is None:
+            return translate("the code checks")
+        return translate("check {number}", number=condition.index + 1)
+    if len(condition.kinds) > 1:
+        return translate('"no flags"')
+    return translate('"no {flag}"', flag=translate(FLAG_WORDS[condition.kinds[0]]))
 
 
-def _searched(sizing: Sizing) -> str:
-    quantity, values = sizing.question.quantity, sizing.question.values
-    if isinstance(values, Catalogue):
-        ends = values.values[0], quantity(values.values[-1])
-        return translate("Searched among {0} values from {1:g} to {2}.", len(values.values), *ends)
-    if values.step:
-        return translate(
-            "Searched from {0:g} to {1} in steps of {2:g}.", values.low, quantity(values.high), values.step
-        )
-    return translate("Searched from {0:g} to {1}.", values.low, quantity(values.high))
+def _describe_search(question: Question) -> str:
+    values = question.values.scan()
+    ends = {"low": question.quantity(values[0]), "high": question.quantity(values[-1])}
+    if isinstance(question.values, Catalogue):
+        return translate("Searched among {count} values from {low} to {high}.", count=len(values), **ends)
+    if step := question.values.step:
+        return translate("Searched from {low} to {high} in steps of {step}.", step=question.quantity(step), **ends)
+    return translate("Searched from {low} to {high}.", **ends)
 
 
-def _standing(condition: Condition, results: Results, at: str) -> Iterator[str]:
+def _describe_state(condition: Condition, results: Results, value: str) -> Iterator[str]:
+    """Say how a condition stands in the results, which are those at `value`."""
     if isinstance(condition, Bound):
-        result = _precise(condition.result)
-        yield translate("At {0}: {1} is {2}.", at, result.name, result.quantity(found_at(results, condition.result)))
+        result = _precise_result(condition.result)
+        figure = result.quantity(look_up(results, condition.result))
+        yield translate("At {value}: {result} is {figure}.", value=value, result=result.name, figure=figure)
     elif isinstance(condition, Checks):
         for check in condition.entries(results):
-            parts = at, check.value, limit_in_words(check)
-            yield (
-                translate("At {0}: {2} holds, with {1:.4g}.", *parts)
-                if check.passed
-                else translate("At {0}: {2} fails, with {1:.4g}.", *parts)
-            )
+            figure = format_quantity(check.value, f".4g {check.unit}")
+            places = {"value": value, "limit": describe_limit(check, check.source), "figure": figure}
+            if check.passed:
+                yield translate("At {value}: {limit} holds, with {figure}.", **places)
+            else:
+                yield translate("At {value}: {limit} fails, with {figure}.", **places)
+    elif flags := describe_flags(results):
+        yield translate("At {value}: flagged for {flags}.", value=value, flags=flags)
     else:
-        kinds = flags_in_words(results)
-        yield translate("At {0}: flagged for {1}.", at, kinds) if kinds else translate("At {0}: no flag is raised.", at)
+        yield translate("At {value}: no flag is raised.", value=value)
 
 
-def _precise(key: str) -> Result:
-    """With a digit more, since the values near the answer differ little."""
-    result = result_of(key)
-    return Result(key, result.name, result.unit, None if result.decimals is None else result.decimals + 1)
+def _precise_result(key: str) -> Result:
+    """Describe a result with one more decimal than usual, since the values near the answer differ little."""
+    result = describe_result(key)
+    return result if result.decimals is None else replace(result, decimals=result.decimals + 1)
 
 
-def _costs(sizing: Sizing) -> Iterator[str]:
-    answer, prices, thinnest = sizing.answer, sizing.question.prices, sizing.solved[0]
-    assert answer and answer.costs and prices and thinnest.costs
-    costs = answer.costs["total"], answer.costs["material"], answer.costs["energy"]
+def _describe_costs(sizing: Sizing) -> Iterator[str]:
+    thinnest = sizing.solved[0]
+    if not (sizing.question.prices and sizing.answer and sizing.answer.costs and thinnest.costs):
+        return
     yield translate(
-        "Over {0:g} years a m² costs {1:,.2f} at present value: {2:,.2f} for the material and {3:,.2f} for heat.",
-        prices.lifetime,
-        *costs,
+        "Over {years:g} years, one {unit:m²} costs {total:,.2f} at present value: "
+        "{material:,.2f} for the material and {energy:,.2f} for heat.",
+        years=sizing.question.prices.lifetime,
+        **sizing.answer.costs,
     )
     simple, discounted = sizing.paybacks
     if simple is not None:
-        against = sizing.question.quantity(thinnest.value), thinnest.costs["total"]
-        years = simple, translate("never") if discounted is None else format_quantity(discounted, ".1f")
         yield translate(
-            "Against {0}, which costs {1:,.2f}, it pays back in {2:.1f} years ({3} with discounting).", *against, *years
+            "Against {value}, which costs {cost:,.2f}, it pays back in {years:.1f} years ({later} with discounting).",
+            value=sizing.question.quantity(thinnest.value),
+            cost=thinnest.costs["total"],
+            years=simple,
+            later=translate("never") if discounted is None else format_number(discounted, ".1f"),
         )
 
 
-def _watched(sizing: Sizing) -> Iterator[tuple[Result, float | None]]:
-    """The results that decide, each with its limit if it has one."""
-    results = sizing.results
+def _deciding_results(sizing: Sizing) -> Iterator[tuple[Result, float | None]]:
+    """Yield each result that a condition depends on, with its limit if that is known."""
     for condition in sizing.question.conditions:
         if isinstance(condition, Bound):
-            yield _precise(condition.result), condition.limit
+            yield _precise_result(condition.result), condition.limit
         elif isinstance(condition, Checks):
-            for check in condition.entries(results):
-                key = f"checks.{results.checks.index(check)}.value"
+            for check in condition.entries(sizing.results):
+                key = f"checks.{sizing.results.checks.index(check)}.value"
                 yield Result(key, translate(QUANTITIES[check.quantity]), check.unit, 3), check.limit
         else:
-            for name in judged_sides(results):
-                key = f"steady.environments.{name}.min_surface_temperature"
-                yield _precise(key), _threshold(sizing, condition.kinds, name)
+            for side in judged_sides(sizing.results):
+                key = f"steady.environments.{side}.min_surface_temperature"
+                yield _precise_result(key), _flag_threshold(sizing, condition.kinds, side)
 
 
-def _threshold(sizing: Sizing, kinds: tuple[str, ...], environment: str) -> float | None:
-    """The highest that was crossed, at the last value where one was, °C."""
+def _flag_threshold(sizing: Sizing, kinds: tuple[str, ...], side: str) -> float | None:
+    """Return the highest threshold, °C, that a surface fell below, at the greatest value where it fell below any."""
     for trial in reversed(sizing.solved):
         flags = trial.results.flags if trial.results else ()
-        if crossed := [flag.threshold for flag in flags if flag.environment == environment and flag.kind in kinds]:
-            return max(crossed)
+        if thresholds := [flag.threshold for flag in flags if flag.environment == side and flag.kind in kinds]:
+            return max(thresholds)
     return None
 
 
-def _table(sizing: Sizing, results: list[Result]) -> StudyTable:
+def _trials_table(sizing: Sizing, results: list[Result]) -> StudyTable:
+    """Tabulate the scan and the answer. The steps of the bisection would only crowd the table."""
     question = sizing.question
-    costs = {
-        "material": translate("Material cost"),
-        "energy": translate("Energy cost"),
-        "total": translate("Total cost"),
-    }
-    costs = costs if question.prices else {}
-    results = [*results, _precise("steady.u_value")] if costs else results
+    cost_headings = []
+    if question.prices:
+        results = [*results, _precise_result("steady.u_value")]
+        cost_headings = [translate("Material cost"), translate("Energy cost"), translate("Total cost")]
     scanned = set(question.values.scan()[:_MOST_ROWS])
     rows = []
-    for trial in (tried for tried in sizing.trials if tried.value in scanned or tried is sizing.answer):
-        word = (
-            translate("not solved")
-            if trial.error
-            else ""
-            if not question.conditions
-            else translate("met")
-            if trial.met
-            else translate("not met")
-        )
-        rows.append(
-            [question.quantity(trial.value)]
-            + [result.figure(found_at(trial.results, result.key)) for result in results]
-            + [format_quantity(trial.costs[name], ",.2f") if trial.costs else "–" for name in costs]
-            + [translate("the answer") if trial is sizing.answer else word]
-        )
-    header = [question.name, *(result.heading for result in results), *costs.values(), ""]
+    for trial in sizing.trials:
+        if trial.value in scanned or trial is sizing.answer:
+            cells = [result.figure(look_up(trial.results, result.key)) for result in results]
+            costs = trial.costs.values() if trial.costs else [None] * len(cost_headings)
+            cells += [format_number(cost, ",.2f") for cost in costs]
+            rows.append([question.quantity(trial.value), *cells, _describe_trial(sizing, trial)])
+    header = [question.name, *(result.heading for result in results), *cost_headings, ""]
     return StudyTable(translate("Across the range"), header, rows, 1)
 
 
+def _describe_trial(sizing: Sizing, trial: Trial) -> str:
+    if trial is sizing.answer:
+        return translate("the answer")
+    if trial.error:
+        return translate("not solved")
+    if not sizing.question.conditions:
+        return ""
+    return translate("met") if trial.met else translate("not met")
+
+
 def write_sizing(sizing: Sizing, folder: Path) -> None:
-    watched = list(_watched(sizing))
-    picture = chart.sizing_chart(sizing, watched)
+    """Write `sizing.json`, `sizing.png` and `report.html`, all of them or none."""
+    deciding = list(_deciding_results(sizing))
+    picture = chart.sizing_chart(sizing, deciding)
     case = sizing.question.variant(sizing.answer.value) if sizing.answer else sizing.question.case
-    page = render_page(
+    page = render_report(
         "sizing.html",
+        case,
         question=sizing.question,
-        heading=case.heading,
-        verdict=verdict_of(sizing),
+        verdict=sizing_verdict(sizing),
         answer=sizing.answer,
         chart=picture,
-        table=_table(sizing, list(dict.fromkeys(result for result, _ in watched))),
+        table=_trials_table(sizing, list(dict.fromkeys(result for result, _ in deciding))),
         warnings=[retranslate(warning) for warning in sizing.warnings],
-        inputs=listing(case),
         input_hash=sizing.question.case._digest(),
     )
-    with replace_outputs(folder, case._files().values(), "size") as staging, use_language("en"):
+    with replace_outputs(folder, case._files().values(), "size") as staging:
         (staging / "sizing.json").write_text(json_text(sizing.figures()), encoding="utf-8")
         (staging / "sizing.png").write_bytes(picture)
         (staging / "report.html").write_text(page, encoding="utf-8", errors="replace")

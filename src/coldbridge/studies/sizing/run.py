@@ -1,27 +1,31 @@
-"""Size one value of a case: the least that meets the conditions, or the cheapest over its life."""
+"""Size one value of a case: find the least that meets the conditions, or the cheapest over its life."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from coldbridge.analysis import run
 from coldbridge.errors import CaseError, ColdbridgeError, SolveError
-from coldbridge.i18n import translate
+from coldbridge.i18n import Notice, translate
 from coldbridge.solved import Results
 from coldbridge.solving.model import Progress
 from coldbridge.studies.conditions import Bound
-from coldbridge.studies.keys import found_at, whole
-from coldbridge.studies.running.task import reason_of
+from coldbridge.studies.keys import int_if_whole, look_up
+from coldbridge.studies.running.task import describe_error
 from coldbridge.studies.sizing.question import Question
 from coldbridge.studies.sizing.search import cheapest_value, least_value
-from coldbridge.version import VERSION
+from coldbridge.studies.wording import fresh_warnings, json_document
 
 _FORMAT = 1
+"""The version of the layout of `sizing.json`."""
+_LEAST_LIKELY_RATE = 0.2
+"""A positive discount rate below this, % a year, is probably a fraction: 0.04 was written for 4 %."""
 
 
 @dataclass(frozen=True)
 class Trial:
-    """One value, solved or not."""
+    """One value that was tried. It has either results or an error."""
 
     value: float
     results: Results | None = None
@@ -32,15 +36,16 @@ class Trial:
 
 @dataclass(frozen=True)
 class Sizing:
+    """The answer to a question, and all the trials that led to it, by rising value."""
+
     question: Question
     trials: list[Trial]
-    """By rising value."""
     answer: Trial | None
 
     @property
     def value(self) -> float | None:
-        """The answer, in the key's default unit; None if no value will do."""
-        return whole(self.answer.value) if self.answer else None
+        """The answer in the key's default unit, or None if no value meets the conditions."""
+        return int_if_whole(self.answer.value) if self.answer else None
 
     @property
     def results(self) -> Results:
@@ -58,100 +63,109 @@ class Sizing:
 
     @property
     def paybacks(self) -> tuple[float | None, float | None]:
-        """Of the answer against the thinnest wall that was solved: simple and discounted, years."""
-        answer, thinnest, prices = self.answer, self.solved[0], self.question.prices
-        if not (answer and prices):
+        """The simple and the discounted payback time, years, of the answer against the thinnest wall solved."""
+        if not (self.answer and self.question.prices):
             return None, None
-        before, after = (found_at(trial.results, "steady.u_value") for trial in (thinnest, answer))
-        return prices.paybacks(answer.value - thinnest.value, before - after)
+        thinnest = self.solved[0]
+        saved_u_value = look_up(thinnest.results, "steady.u_value") - self.results["steady.u_value"]
+        return self.question.prices.paybacks(self.answer.value - thinnest.value, saved_u_value)
 
     @property
-    def warnings(self) -> list[str]:
-        question, answer = self.question, self.answer
-        found = list(question.case._document.warnings) if question.case._document else []
-        found += self.results.warnings
-        if unsolved := [trial for trial in self.trials if trial.error]:
-            values = question.quantity(unsolved[0].value)
-            values = translate("{0} and {1} more", values, len(unsolved) - 1) if len(unsolved) > 1 else values
-            reason = reason_of(unsolved[0].error or SolveError())
-            found.append(translate("{0} could not be solved: {1}", values, reason))
-        if answer and (again := [trial for trial in self.solved if trial.value > answer.value and not trial.met]):
-            found.append(translate("more is not always better: {0} fails again", question.quantity(again[0].value)))
-        if question.prices and 0 < question.prices.discount_rate < 0.2:
-            rate = question.prices.discount_rate
-            found.append(translate("--discount-rate is in %; if {0:g} % is meant, write {0:g}", 100 * rate))
-        return found
+    def warnings(self) -> list[Notice]:
+        """The warnings about the case file, about the results at the answer, and about the search."""
+        document = self.question.case._document
+        return [*(document.warnings if document else ()), *fresh_warnings(self.results), *self._search_warnings()]
+
+    def _search_warnings(self) -> Iterator[Notice]:
+        quantity = self.question.quantity
+        if errors := [(trial.value, describe_error(trial.error)) for trial in self.trials if trial.error]:
+            value, reason = errors[0]
+            values = quantity(value)
+            if len(errors) > 1:
+                values = translate("{value} and {count} more", value=values, count=len(errors) - 1)
+            yield Notice(
+                "value-not-solved",
+                "{values} could not be solved: {reason}. Correct the case, or narrow the range.",
+                values=values,
+                reason=reason.removesuffix("."),
+            )
+        failing = [trial.value for trial in self.solved if not trial.met]
+        if larger := [value for value in failing if self.answer and value > self.answer.value]:
+            yield Notice(
+                "larger-value-fails",
+                "More is not always better: {value} fails again. Check a value above the answer before you use it.",
+                value=quantity(larger[0]),
+            )
+        if self.question.prices and 0 < self.question.prices.discount_rate < _LEAST_LIKELY_RATE:
+            yield Notice(
+                "discount-rate-as-fraction",
+                "The discount rate is very low. It is given in {unit:%}, so for {rate:g %} write {rate:g}.",
+                rate=100 * self.question.prices.discount_rate,
+            )
 
     def figures(self) -> dict[str, Any]:
-        """As `--json` prints them."""
-        question, answer = self.question, self.answer
-        figures = {
-            "format": _FORMAT,
-            "version": VERSION,
-            "input_hash": question.case._digest(),
-            "key": question.key,
-            "unit": question.unit,
-            "until": [condition.text for condition in question.conditions],
-            "value": self.value,
-            "results": answer and self._results(answer),
-        }
-        if prices := question.prices:
+        """Return the content of `sizing.json`."""
+        question = self.question
+        until = [condition.text for condition in question.conditions]
+        figures: dict[str, Any] = {"key": question.key, "unit": question.unit, "until": until, "value": self.value}
+        figures["results"] = self._key_results(self.answer) if self.answer else None
+        if question.prices:
             simple, discounted = self.paybacks
-            figures["cost"] = {
-                **asdict(prices),
-                **(answer.costs if answer and answer.costs else dict.fromkeys(("material", "energy", "total"))),
-                "payback": {"against": whole(self.solved[0].value), "simple": simple, "discounted": discounted},
-            }
-        trials = [
-            {"value": whole(trial.value), "met": trial.met}
-            | ({"reason": reason_of(trial.error)} if trial.error else {"results": self._results(trial)})
-            | ({"cost": trial.costs} if trial.costs else {})
-            for trial in self.trials
-        ]
-        return figures | {"trials": trials, "warnings": self.warnings}
+            payback = {"against": int_if_whole(self.solved[0].value), "simple": simple, "discounted": discounted}
+            costs = self.answer.costs if self.answer else None
+            figures["cost"] = asdict(question.prices) | (costs or dict.fromkeys(("material", "energy", "total")))
+            figures["cost"]["payback"] = payback
+        figures["trials"] = [self._trial_figures(trial) for trial in self.trials]
+        return json_document(_FORMAT, question.case, figures, self.warnings)
 
-    def _results(self, trial: Trial) -> dict[str, float]:
+    def _trial_figures(self, trial: Trial) -> dict[str, Any]:
+        figures = {"value": int_if_whole(trial.value), "met": trial.met}
+        if trial.error:
+            return figures | {"reason": describe_error(trial.error)}
+        return figures | {"results": self._key_results(trial)} | ({"cost": trial.costs} if trial.costs else {})
+
+    def _key_results(self, trial: Trial) -> dict[str, float]:
+        """Return R, U and each result that a condition bounds, as far as the trial has them."""
         bounded = [condition.result for condition in self.question.conditions if isinstance(condition, Bound)]
-        found = {key: found_at(trial.results, key) for key in (*bounded, "steady.resistance", "steady.u_value")}
-        return {key: value for key, value in found.items() if value is not None}
+        values = {key: look_up(trial.results, key) for key in (*bounded, "steady.resistance", "steady.u_value")}
+        return {key: value for key, value in values.items() if value is not None}
 
 
 def run_sizing(question: Question, progress: Progress, whole_range: bool) -> Sizing:
-    """`whole_range` goes on scanning past the answer, for a chart."""
+    """Search for the answer. With `whole_range` the scan goes on past it, so that a chart can show the whole range."""
     trials: dict[float, Trial] = {}
 
-    def trial(value: float) -> Trial:
+    def trial_at(value: float) -> Trial:
         if value not in trials:
             progress(f"Trying {question.quantity(value)}", None)
-            trials[value] = _try(question, value)
+            trials[value] = _try_value(question, value)
         return trials[value]
 
-    def cost(value: float) -> float:
-        tried = trial(value)
-        return tried.costs["total"] if tried.met and tried.costs else math.inf
+    def cost_at(value: float) -> float:
+        trial = trial_at(value)
+        return trial.costs["total"] if trial.met and trial.costs else math.inf
 
     if question.prices:
-        best = cheapest_value(question.values, cost)
+        best = cheapest_value(question.values, cost_at)
     else:
-        best = least_value(question.values, lambda value: trial(value).met)
+        best = least_value(question.values, lambda value: trial_at(value).met)
     for value in question.values.scan() if whole_range else ():
-        trial(value)
-    ordered = [trials[value] for value in sorted(trials)]
-    if all(tried.error for tried in ordered):
-        raise ordered[-1].error or SolveError()
-    return Sizing(question, ordered, None if best is None else trials[best])
+        trial_at(value)
+    if all(trial.error for trial in trials.values()):
+        raise trials[max(trials)].error or SolveError()
+    return Sizing(question, [trials[value] for value in sorted(trials)], None if best is None else trials[best])
 
 
-def _try(question: Question, value: float) -> Trial:
-    """A value that cannot be solved does not meet the conditions."""
+def _try_value(question: Question, value: float) -> Trial:
+    """Solve the case at one value. A value that cannot be solved does not meet the conditions."""
     try:
-        results = Results._of(run(question.variant(value)))  # without the fields, which would fill the memory
+        results = Results._of(run(question.variant(value)))  # This drops the fields, which would fill the memory.
     except (CaseError, SolveError) as error:
         return Trial(value, error=error)
+    # The list makes every condition run, so that a mistyped one is refused even if an earlier one fails.
     verdicts = [condition.holds(results) for condition in question.conditions]
-    costs = None
-    if question.prices:
-        if (u_value := results.steady.u_value) is None:
-            raise CaseError("the cost optimum needs a U-value, which only a flat model between two environments has")
-        costs = question.prices.costs(value, u_value)
-    return Trial(value, results, all(verdicts), costs)
+    if not question.prices:
+        return Trial(value, results, all(verdicts))
+    if results.steady.u_value is None:
+        raise CaseError("the cost optimum needs a U-value, which only a flat model between two environments has")
+    return Trial(value, results, all(verdicts), question.prices.costs(value, results.steady.u_value))

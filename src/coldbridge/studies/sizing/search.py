@@ -1,97 +1,102 @@
-"""Find the best of the values that a key may take: scan them, then close in by halving."""
+"""Find the best of the values that a key may take, by a coarse scan followed by bisection."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
+
+from coldbridge.studies.keys import drop_round_off
 
 _INTERVALS = 16
-_TRIED_IN_FULL = 40
-
-
-def _tidy(value: float) -> float:
-    """Without the round-off of a product, so that 1571 × 0.1 is 157.1."""
-    return float(f"{value:.12g}") + 0.0
+"""The number of intervals of a scan. It is a judgement: a passing stretch narrower than one interval can be missed."""
+_MOST_SCANNED_STEPS = 40
+"""Up to so many multiples of a step are all tried. That costs about twice a scan and its bisection, and misses none."""
+_DIGITS = 4
+"""The significant digits of an answer without a step. The results do not support more."""
+_NEAR_ZERO = 1e-6
+"""A value below this share of the range gets no further digits, so that a bisection towards zero ends."""
+_ROUND_OFF = 1e-9
+"""An end of the range counts as a multiple of the step if it misses one by less than this share of a step."""
 
 
 @dataclass(frozen=True)
 class Span:
-    """The multiples of `step` from `low` to `high`; with no step, the numbers of four significant digits."""
+    """The multiples of `step` from `low` to `high`, or with no step all numbers of four significant digits."""
 
     low: float
     high: float
     step: float | None = None
     finest: float = 0.0
-    """With no step: the least that those digits may stand for."""
+    """The least that the last digit may stand for, where there is no step."""
 
     def scan(self) -> list[float]:
-        """The values to try first, rising."""
-        if not self.step:
-            width = (self.high - self.low) / _INTERVALS
-            inner = [self._nearest(self.low + index * width) for index in range(1, _INTERVALS)]
-            return (
-                sorted({self.low, *(own for own in inner if self.low < own < self.high), self.high})
-                if width
-                else [self.low]
-            )
-        first, last = math.ceil(self.low / self.step - 1e-9), math.floor(self.high / self.step + 1e-9)
-        multiples = range(first, last + 1)
-        if last - first >= _TRIED_IN_FULL:
-            return [
-                _tidy((first + (last - first) * index // _INTERVALS) * self.step) for index in range(_INTERVALS + 1)
-            ]
-        return [_tidy(multiple * self.step) for multiple in multiples]
+        """Return the values to try first, in rising order."""
+        if self.step:
+            first = math.ceil(self.low / self.step - _ROUND_OFF)
+            steps = math.floor(self.high / self.step + _ROUND_OFF) - first
+            sampled = [steps * index // _INTERVALS for index in range(_INTERVALS + 1)]
+            offsets = range(steps + 1) if steps < _MOST_SCANNED_STEPS else sampled
+            return [drop_round_off((first + offset) * self.step) for offset in offsets]
+        interval = (self.high - self.low) / _INTERVALS
+        if not interval:
+            return [self.low]
+        inner = {self._round(self.low + index * interval) for index in range(1, _INTERVALS)}
+        return [self.low, *sorted(value for value in inner if self.low < value < self.high), self.high]
 
-    def between(self, first: float, second: float) -> float | None:
-        middle = self._nearest((first + second) / 2)
-        return middle if first < middle < second else None
+    def between(self, lower: float, upper: float) -> float | None:
+        """Return the allowed value nearest to the middle of two others, or None if none lies between them."""
+        middle = self._round((lower + upper) / 2)
+        return middle if lower < middle < upper else None
 
-    def _nearest(self, value: float) -> float:
-        # A narrow span needs more digits, and a value near zero fewer.
+    def _round(self, value: float) -> float:
         width = self.high - self.low
-        size = max(min(abs(value), 10 * width), 1e-6 * width)
-        step = self.step or max(10.0 ** (math.floor(math.log10(size)) - 3), self.finest)
-        return _tidy(round(value / step) * step)
+        # A narrow range far from zero needs more digits than four, and a value near zero needs fewer.
+        magnitude = max(min(abs(value), 10 * width), _NEAR_ZERO * width)
+        step = self.step or max(10.0 ** (math.floor(math.log10(magnitude)) + 1 - _DIGITS), self.finest)
+        return drop_round_off(round(value / step) * step)
 
 
 @dataclass(frozen=True)
 class Catalogue:
-    """Only these values, rising."""
+    """A list of the only values that are allowed, in rising order. It has the methods of a `Span`."""
 
     values: tuple[float, ...]
 
     def scan(self) -> list[float]:
         return list(self.values)
 
-    def between(self, first: float, second: float) -> float | None:
+    def between(self, lower: float, upper: float) -> float | None:
         return None
 
 
-def least_value(values: Span | Catalogue, meets: Callable[[float], bool]) -> float | None:
-    """The scan finds the first stretch that meets, even if larger values fail again."""
+def least_value(values: Span | Catalogue, passes: Callable[[float], bool]) -> float | None:
+    """Find the least value that passes. The scan stops at the first pass, so larger values may fail again."""
     failing = None
     for passing in values.scan():
-        if meets(passing):
+        if passes(passing):
             break
         failing = passing
     else:
         return None
     while failing is not None and (middle := values.between(failing, passing)) is not None:
-        failing, passing = (failing, middle) if meets(middle) else (middle, passing)
+        if passes(middle):
+            passing = middle
+        else:
+            failing = middle
     return passing
 
 
 def cheapest_value(values: Span | Catalogue, cost: Callable[[float], float]) -> float | None:
-    """A value that is not allowed costs infinity."""
-    costs = {value: cost(value) for value in values.scan()}
-    while True:
+    """Find the value of least cost, by halving the intervals beside the best so far. A forbidden value costs ∞."""
+    costs: dict[float, float] = {}
+    untried = values.scan()
+    while untried:
+        costs |= {value: cost(value) for value in untried}
         tried = sorted(costs)
         best = min(tried, key=costs.__getitem__)
         if costs[best] == math.inf:
             return None
-        place = tried.index(best)
-        below, above = tried[max(place - 1, 0)], tried[min(place + 1, len(tried) - 1)]
-        pairs = [(first, second) for first, second in ((below, best), (best, above)) if first < second]
-        middles = [middle for pair in pairs if (middle := values.between(*pair)) is not None]
-        if not middles:
-            return best
-        costs |= {middle: cost(middle) for middle in middles}
+        neighbours = tried[max(tried.index(best) - 1, 0) : tried.index(best) + 2]
+        middles = [values.between(lower, upper) for lower, upper in pairwise(neighbours)]
+        untried = [middle for middle in middles if middle is not None]
+    return best

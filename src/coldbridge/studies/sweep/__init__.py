@@ -1,1 +1,1 @@
-"""Every variant of a grid, compared."""
+"""A sweep solves every variant on a grid of values, and compares them."""

@@ -1,6 +1,11 @@
-"""The charts of a sweep: one result against one key, a line for each value of a second, a panel for the rest."""
+"""The chart of one result of a sweep.
+
+The result is drawn against the main axis, with a line for each value of a second axis (the series), and a panel for
+each combination of the other axes.
+"""
 
 import itertools
+import math
 import textwrap
 from typing import Any
 
@@ -10,94 +15,95 @@ from matplotlib.figure import Figure
 
 from coldbridge.arrays import Floats, evenly
 from coldbridge.i18n import translate
-from coldbridge.studies.charts import COLOURS, LIMIT_COLOUR, chart_style, png_of, short, upright
+from coldbridge.studies.charts import COLOURS, LIMIT_COLOUR, chart_style, render_png, shorten, vertical_label
 from coldbridge.studies.sweep.comparison import Comparison
 from coldbridge.studies.sweep.plan import Axis
 
 _DASHES = ("-", "--", ":", "-.")
+_MARKERS = "osD^v"
 _MOST_PANELS, _MOST_NAMES = 6, 30
+"""The most panels, and names along an axis, that fit on a page. Where there are more, an even sample is drawn."""
 
 
 def comparison_chart(comparison: Comparison) -> bytes:
-    axes, across = comparison.axes, comparison.across
-    rest = [place for place in range(len(axes)) if place != across]
-    series = max(rest, key=lambda place: (bool(axes[place].families), len(axes[place].values)), default=None)
-    rest = [place for place in rest if place != series]
-    every_panel = list(itertools.product(*(range(len(axes[place].values)) for place in rest)))
-    panels = [every_panel[index] for index in evenly(len(every_panel), _MOST_PANELS)]
-    values = comparison.values.transpose([*rest, *([] if series is None else [series]), across])
+    """Draw a comparison as a PNG file."""
+    axes = comparison.axes
+    main = axes[comparison.main_axis]
+    others = [position for position in range(len(axes)) if position != comparison.main_axis]
+    series = max((axes[i] for i in others), key=lambda axis: (bool(axis.families), len(axis.values)), default=None)
+    others.sort(key=lambda position: axes[position] is series)  # The series comes last.
+    panel_axes = [axes[position] for position in others[:-1]]
+    values = comparison.values.transpose([*others, comparison.main_axis])
+    all_panels = list(np.ndindex(values.shape[: len(panel_axes)]))
+    panels = [all_panels[index] for index in evenly(len(all_panels), _MOST_PANELS)]
     columns = 2 if len(panels) == 4 else min(len(panels), 3)
-    lines = -(-len(panels) // columns)
-    height = 3.2 if axes[across].is_numeric else 1 + 0.25 * min(len(axes[across].values), _MOST_NAMES)
+    rows = math.ceil(len(panels) / columns)
+    height = 3.2 if main.is_numeric else 1 + 0.25 * min(len(main.values), _MOST_NAMES)
     with chart_style():
-        figure = Figure((9, 0.5 + lines * height))
-        plots = figure.subplots(lines, columns, sharex=True, sharey=True, squeeze=False)
+        figure = Figure((9, 0.5 + rows * height))
+        plots = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
         for plot, panel in itertools.zip_longest(plots.flat, panels):
             if panel is None:
                 plot.set_visible(False)
                 continue
-            legend = _draw(plot, comparison, None if series is None else axes[series], np.atleast_2d(values[panel]))
-            names = [_named(axes[place], index) for place, index in zip(rest, panel, strict=True)]
-            plot.set_title("\n".join(textwrap.fill(short(name, 70), 90 // columns) for name in names))
+            legend = _draw_panel(plot, comparison, series, np.atleast_2d(values[panel]))
+            names = [f"{axis.name}: {axis.label(index)}" for axis, index in zip(panel_axes, panel, strict=True)]
+            plot.set_title("\n".join(textwrap.fill(shorten(name, 70), 90 // columns) for name in names))
             plot.label_outer()
-        if len(panels) < len(every_panel):
-            figure.suptitle(translate("{0} of {1:,} combinations; sweep.csv has all", len(panels), len(every_panel)))
+        if len(panels) < len(all_panels):
+            counts = {"shown": len(panels), "total": len(all_panels)}
+            figure.suptitle(translate("{shown} of {total:,} combinations; sweep.csv has all", **counts))
         if legend:
-            title = None if series is None or axes[series].families else _legend_title(axes[series])
+            title = _legend_title(series) if series and not series.families else None
             figure.legend(legend.values(), legend, loc="outside right center", title=title, handlelength=3)
-        return png_of(figure)
+        return render_png(figure)
 
 
-def _named(axis: Axis, index: int) -> str:
-    return f"{axis.name}: {axis.label(index)}"
+def _legend_title(series: Axis) -> str:
+    title = textwrap.fill(series.name, 20)
+    if len(series.values) > len(COLOURS):
+        title += "\n" + translate("({shown} of {total:,})", shown=len(COLOURS), total=len(series.values))
+    return title
 
 
-def _legend_title(axis: Axis) -> str:
-    some = "\n" + translate("({0} of {1:,})", len(COLOURS), len(axis.values)) if len(axis.values) > len(COLOURS) else ""
-    return textwrap.fill(axis.name, 20) + some
-
-
-def _draw(plot: Axes, comparison: Comparison, series: Axis | None, values: Floats) -> dict[str, Any]:
-    """Gives the entries of the legend."""
-    across, legend = comparison.axes[comparison.across], {}
-    names = evenly(len(across.values), _MOST_NAMES).tolist()
-    order = np.argsort(across.values) if across.is_numeric else np.array(names)
-    most = 2 * len(COLOURS) if series and series.families else len(COLOURS)
-    for turn, index in enumerate(evenly(len(values), most).tolist()):
-        look = _look(series, index, turn)
-        if across.is_numeric:
-            marked = 5 if len(order) <= 25 else 0
-            (line,) = plot.plot(np.array(across.values)[order], values[index, order], markersize=marked, **look)
+def _draw_panel(plot: Axes, comparison: Comparison, series: Axis | None, values: Floats) -> dict[str, Any]:
+    """Draw a line for each row of `values`, and return the legend's entries. Names run down the page, as in a list."""
+    main = comparison.axes[comparison.main_axis]
+    order = np.argsort(main.values) if main.is_numeric else evenly(len(main.values), _MOST_NAMES)
+    x = np.array(main.values)[order]
+    legend = {}
+    most_lines = 2 * len(COLOURS) if series and series.families else len(COLOURS)
+    for rank, index in enumerate(evenly(len(values), most_lines).tolist()):
+        style = _line_style(series, index, rank)
+        if main.is_numeric:
+            (line,) = plot.plot(x, values[index, order], markersize=5 if len(order) <= 25 else 0, **style)
         else:
-            look["linestyle"] = "none"
-            (line,) = plot.plot(values[index, order], range(len(order)), **look)
+            style["linestyle"] = "none"
+            (line,) = plot.plot(values[index, order], range(len(order)), **style)
         if series:
-            legend[short(series.label(index), 32)] = line
-    if across.is_numeric:
-        plot.set(xlabel=short(across.heading, 60), ylabel=upright(comparison.result.heading))
-        if len(order) <= 6 and np.diff(np.sort(across.values)).min() > 0.12 * np.ptp(across.values):
-            plot.set_xticks(sorted(across.values))
+            legend[shorten(series.label(index), 32)] = line
+    if main.is_numeric:
+        plot.set(xlabel=shorten(main.heading, 60), ylabel=vertical_label(comparison.result.heading))
+        if len(x) <= 6 and np.diff(x).min() > 0.12 * np.ptp(x):
+            plot.set_xticks(x)
     else:
-        plot.set_yticks(range(len(names)), [short(across.label(index), 32) for index in names])
-        plot.set(xlabel=short(comparison.result.heading), ylim=(len(names) - 0.5, -0.5))
-    if (dew_point := comparison.dew_point) is not None:
-        rule = plot.axhline if across.is_numeric else plot.axvline
-        legend[translate("dew point, {0:.1f} °C", dew_point)] = rule(
-            dew_point, color=LIMIT_COLOUR, linewidth=1, linestyle=":"
-        )
+        plot.set_yticks(range(len(order)), [shorten(main.label(index), 32) for index in order])
+        plot.set(xlabel=shorten(comparison.result.heading), ylim=(len(order) - 0.5, -0.5))
+    if comparison.dew_point is not None:
+        draw_limit = plot.axhline if main.is_numeric else plot.axvline
+        label = translate("dew point, {temperature:.1f °C}", temperature=comparison.dew_point)
+        legend[label] = draw_limit(comparison.dew_point, linestyle=":", color=LIMIT_COLOUR, linewidth=1)
     return legend
 
 
-def _look(series: Axis | None, index: int, turn: int) -> dict[str, Any]:
-    """A variant that is based on another has its colour, with dashes and open markers."""
+def _line_style(series: Axis | None, index: int, rank: int) -> dict[str, Any]:
+    """Style the `rank`-th line. A variant that is based on another has its colour, with dashes and open markers."""
     generation = 0
     if series and series.families:
-        turn = sorted(set(series.families)).index(series.families[index])
+        rank = sorted(set(series.families)).index(series.families[index])
         generation = series.families[:index].count(series.families[index])
-    colour = COLOURS[turn % len(COLOURS)]
-    return {
-        "color": colour,
-        "linestyle": _DASHES[generation % len(_DASHES)],
-        "marker": "osD^v"[(turn + generation // len(_DASHES)) % 5],
-        "markerfacecolor": "white" if generation else colour,
-    }
+    colour = COLOURS[rank % len(COLOURS)]
+    dashes = _DASHES[generation % len(_DASHES)]
+    marker = _MARKERS[(rank + generation // len(_DASHES)) % len(_MARKERS)]
+    fill = "white" if generation else colour
+    return {"color": colour, "linestyle": dashes, "marker": marker, "markerfacecolor": fill}

@@ -1,27 +1,31 @@
-"""The headline results of a sweep as arrays over its grid, and how to lay each out."""
+"""The headline results of a sweep, each as an array over the grid."""
 
-import itertools
 from dataclasses import dataclass
 
 import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.i18n import translate
-from coldbridge.studies.keys import found_at
-from coldbridge.studies.sweep.plan import VARIANT, Axis
+from coldbridge.studies.keys import look_up
+from coldbridge.studies.sweep.plan import VARIANT, Axis, point_labels
 from coldbridge.studies.sweep.rows import Rows
-from coldbridge.studies.wording import Result, StudyTable, result_of
+from coldbridge.studies.wording import Result, StudyTable, describe_result
 
-_BEFORE = ("steady.resistance", "steady.psi", "steady.chi")
-_AFTER = (
+_LEADING = ("steady.resistance", "steady.psi", "steady.chi")
+_TRAILING = (
     "block.compressive_strength",
     "layered.thermal_inertia",
     "heat_loss.heat_flow",
     "periodic.decrement_factor",
     "transient.time_to_steady",
 )
+"""The headline results that come before and after the temperatures."""
 _MOST_OF_A_KIND = 3
+"""The most surfaces, and the most probes, that are compared. More charts would bury the rest of the report."""
 _MOST_COLUMNS, _MOST_ROWS = 10, 40
+"""The largest table that is judged to be readable on a page."""
+_ROUND_OFF = 1e-7
+"""Results count as equal if they differ by less than this times (1 + their size). No output shows so many digits."""
 
 
 @dataclass(frozen=True)
@@ -31,70 +35,70 @@ class Comparison:
     result: Result
     axes: tuple[Axis, ...]
     values: Floats
-    """NaN where a variant lacks the result."""
+    """The array has a dimension for each axis, and NaN where a variant lacks the result."""
     dew_point: float | None = None
-    """Beside a surface temperature, if all variants have the same, °C."""
+    """The dew point, °C, beside a surface temperature, if it is the same in all variants."""
 
     @property
-    def across(self) -> int:
-        """The axis for a chart's x and a table's columns: the longest of numbers, or else of names."""
-        ranks = [(axis.is_numeric, len(axis.values), place) for place, axis in enumerate(self.axes)]
-        return max(ranks)[2]
+    def main_axis(self) -> int:
+        """The axis along a chart and across a table: the longest one of numbers, or else the longest of names."""
+        _, _, position = max((axis.is_numeric, len(axis.values), position) for position, axis in enumerate(self.axes))
+        return position
 
-    def sheet(self) -> StudyTable | None:
-        """None where it would be too large to read."""
-        axes, values = list(self.axes), self.values
-        if len(axes) > 1 and axes[self.across].key != VARIANT and values.shape[self.across] <= _MOST_COLUMNS:
-            across, values = axes.pop(self.across), np.moveaxis(values, self.across, -1)
-            title = translate("{0}, by {1}", self.result.heading, across.name)
-            columns = [across.label(index) for index in range(len(across.values))]
+    def table(self) -> StudyTable | None:
+        """Lay the values out as a table, or return None if it would be too large to read."""
+        row_axes = list(self.axes)
+        main = self.axes[self.main_axis]
+        if len(row_axes) > 1 and main.key != VARIANT and len(main.values) <= _MOST_COLUMNS:
+            del row_axes[self.main_axis]
+            title = translate("{result}, by {key}", result=self.result.heading, key=main.name)
+            columns = [main.label(index) for index in range(len(main.values))]
+            values = np.moveaxis(self.values, self.main_axis, -1)
         else:
-            title, columns, values = self.result.heading, [self.result.heading], values[..., None]
+            title = self.result.heading
+            columns = [title]
+            values = self.values[..., None]
         if values.size > _MOST_ROWS * len(columns):
             return None
-        rows = [
-            [
-                *(axis.label(index) for axis, index in zip(axes, point, strict=True)),
-                *map(self.result.figure, values[point]),
-            ]
-            for point in itertools.product(*map(range, values.shape[:-1]))
-        ]
-        return StudyTable(title, [*(axis.name for axis in axes), *columns], rows, len(axes))
+        points = np.ndindex(values.shape[:-1])
+        rows = [[*point_labels(row_axes, point), *map(self.result.figure, values[point])] for point in points]
+        return StudyTable(title, [*(axis.name for axis in row_axes), *columns], rows, len(row_axes))
 
 
 def headline_results(rows: Rows) -> list[Result]:
-    """Those that a designer compares first, as far as any variant has them."""
-    found = rows.columns
-    warm = [key.removesuffix("temperature_factor") for key in found if key.endswith(".temperature_factor")]
-    surfaces = [f"{side}min_surface_temperature" for side in warm][:_MOST_OF_A_KIND]
+    """Choose, among the results that any variant has, those that a designer compares first."""
+    columns = rows.columns
+    warm_sides = [key.removesuffix(".temperature_factor") for key in columns if key.endswith(".temperature_factor")]
+    surfaces = [f"{side}.min_surface_temperature" for side in warm_sides[:_MOST_OF_A_KIND]]
     surfaces += [key.replace("steady.environments", "transient.totals", 1) for key in surfaces]
-    probes = [key for key in found if key.startswith("steady.probes.")][:_MOST_OF_A_KIND]
-    keys = [key for key in (*_BEFORE, *surfaces, *probes, *_AFTER) if key in found]
-    return [result_of(key) for key in keys or found[:1]]
+    probes = [key for key in columns if key.startswith("steady.probes.")][:_MOST_OF_A_KIND]
+    keys = [key for key in (*_LEADING, *surfaces, *probes, *_TRAILING) if key in columns]
+    return [describe_result(key) for key in keys or columns[:1]]
 
 
-def comparisons_of(rows: Rows, results: list[Result]) -> list[Comparison]:
-    """Of those results that differ between the variants."""
-    shape = rows.plan.shape
-    values = np.full((len(results), *shape), np.nan)
-    dew_points: list[set[float | None]] = [set() for _ in results]
+def compare_results(rows: Rows, results: list[Result]) -> list[Comparison]:
+    """Make a comparison of each result that differs between the variants."""
+    axes = rows.plan.axes
+    arrays = {result: np.full(rows.plan.shape, np.nan) for result in results}
+    dew_points: dict[Result, set[float | None]] = {result: set() for result in results}
     for point, record in rows:
-        for place, result in enumerate(results if record.figures else ()):
-            if (value := found_at(record.figures, result.key)) is not None:
-                values[place][point] = value
-            if result.key.endswith(".min_surface_temperature") and len(dew_points[place]) < 2:
-                dew_points[place].add(found_at(record.figures, f"{result.key.rpartition('.')[0]}.dew_point"))
+        for result in results if record.figures else ():
+            if (value := look_up(record.figures, result.key)) is not None:
+                arrays[result][point] = value
+            surface, _, name = result.key.rpartition(".")
+            if name == "min_surface_temperature" and len(dew_points[result]) < 2:
+                dew_points[result].add(look_up(record.figures, f"{surface}.dew_point"))
     comparisons = []
-    for result, array, dew in zip(results, values, dew_points, strict=True):
-        kept = [place for place in range(len(shape)) if _depends(array, place)]
-        if kept:
-            array = np.fmax.reduce(array, tuple(set(range(len(shape))) - set(kept)))
-            axes = tuple(rows.plan.axes[place] for place in kept)
-            comparisons.append(Comparison(result, axes, array, dew.pop() if len(dew) == 1 else None))
+    for result, values in arrays.items():
+        constant = tuple(position for position in range(len(axes)) if not _varies(values, position))
+        if varying := tuple(axis for position, axis in enumerate(axes) if position not in constant):
+            dew_point = dew_points[result].pop() if len(dew_points[result]) == 1 else None
+            # fmax skips NaN, so any variant that has the result stands for all along a constant axis.
+            comparisons.append(Comparison(result, varying, np.fmax.reduce(values, constant), dew_point))
     return comparisons
 
 
-def _depends(values: Floats, axis: int) -> bool:
-    """Whether the values differ along the axis by more than round-off."""
-    highest, lowest = np.fmax.reduce(values, axis), np.fmin.reduce(values, axis)
-    return bool(np.any(highest - lowest > 1e-7 * (1 + np.abs(highest))))
+def _varies(values: Floats, axis: int) -> bool:
+    """Tell whether the values differ along an axis by more than round-off."""
+    highest = np.fmax.reduce(values, axis)
+    return bool(np.any(highest - np.fmin.reduce(values, axis) > _ROUND_OFF * (1 + np.abs(highest))))

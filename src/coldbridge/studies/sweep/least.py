@@ -1,101 +1,109 @@
-"""A study's table of least values: along one axis, the first value that meets each requirement."""
+"""A study's table of least values: the least value on one axis that meets each requirement.
 
-import itertools
+A *line* is a line of the grid along that axis. It is identified by its point with the index 0 on that axis.
+"""
+
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from coldbridge.errors import CaseError
-from coldbridge.i18n import format_quantity, translate
+from coldbridge.i18n import format_number, format_quantity, translate
 from coldbridge.studies.conditions import Checks
 from coldbridge.studies.running.task import Record
-from coldbridge.studies.sweep.plan import Point, merged
+from coldbridge.studies.sweep.plan import Least, Point, merge_changes
 from coldbridge.studies.sweep.rows import Rows
-from coldbridge.studies.wording import StudyTable, limit_in_words
+from coldbridge.studies.wording import StudyTable, describe_limit
 
 
-def find_least(rows: Rows, solve: Callable[[Sequence[Mapping[str, Any]]], list[str]]) -> StudyTable | None:
-    """`solve` takes the changes of more variants, and gives the keys of their records."""
-    plan, least = rows.plan, rows.plan.least
-    if least is None:
-        return None
-    axis, search = plan.axes[least.axis], _Search(rows)
-    ranges = [range(1 if place == least.axis else count) for place, count in enumerate(plan.shape)]
-    lines = list(itertools.product(*ranges))
-    for line in lines:
-        for index in sorted(range(len(axis.values)), key=axis.values.__getitem__):
-            point = (*line[: least.axis], index, *line[least.axis + 1 :])
-            search.judge(line, format_quantity(axis.values[index]), rows.journal[rows.key_at(point)])
-    search.refuse_unknown_results()
+class _Answer(NamedTuple):
+    """The least value that meets one requirement on one line, or None if no value that was tried does."""
+
+    value: float | None = None
+    is_doubtful: bool = False
+    """Whether a smaller value could not be solved."""
+
+
+def find_least(rows: Rows, least: Least, solve: Callable[[Sequence[Mapping[str, Any]], int], list[str]]) -> StudyTable:
+    """Make the table. `solve` takes the changes of further variants and their count, and returns their keys."""
+    search = _Search(rows, least)
+    variants = []
+    for point, key in zip(rows.plan.points(), rows.keys, strict=True):
+        line = (*point[: least.axis], 0, *point[least.axis + 1 :])
+        variants.append((line, search.axis.values[point[least.axis]], key))
+    for line, value, key in sorted(variants):
+        search.judge(line, value, rows.journal[key])
+    # If only some variants lack a result, they just fail its requirement. If all lack it, its key is mistyped.
+    for error in filter(None, search.errors.values()):
+        raise error
     for value, change in zip(least.beyond.values, least.beyond.changes, strict=True):
-        short = [line for line in lines if len(search.found[line]) < len(least.requirements)]
-        keys = solve([merged(plan.changes(line), change) for line in short])
-        for line, key in zip(short, keys, strict=True):
-            search.judge(line, f"({format_quantity(value)})", rows.journal[key])
-    return _sheet(rows, search)
+        unmet = [line for line in search.answers if search.unmet_requirements(line)]
+        keys = solve([merge_changes(rows.plan.changes(line), change) for line in unmet], len(unmet))
+        for line, key in zip(unmet, keys, strict=True):
+            search.judge(line, value, rows.journal[key])
+    return search.table()
 
 
 class _Search:
-    def __init__(self, rows: Rows) -> None:
-        assert rows.plan.least
-        self.requirements = rows.plan.least.requirements
-        self.found: dict[Point, dict[str, str]] = {}
-        self.limits: dict[str, dict[str, None]] = {name: {} for name in self.requirements}
-        self._gaps: set[Point] = set()
-        self._errors: dict[str, CaseError | None] = {}
+    """The answers that have been found so far."""
 
-    def judge(self, line: Point, value: str, record: Record) -> None:
-        """Values come in rising order."""
-        found = self.found.setdefault(line, {})
-        if record.results is None:
-            self._gaps.add(line)
-            return
-        for name, conditions in self.requirements.items():
-            if name in found:
+    def __init__(self, rows: Rows, least: Least) -> None:
+        self.least = least
+        self.axis = rows.plan.axes[least.axis]
+        self.other_axes = {position: axis for position, axis in enumerate(rows.plan.axes) if position != least.axis}
+        self.answers: dict[Point, dict[str, _Answer]] = {}
+        self.limits: dict[str, dict[str, None]] = {name: {} for name in least.requirements}
+        """The texts of the limits that each requirement was judged by, as an ordered set."""
+        self.errors: dict[str, CaseError | None] = {}
+        """The first error in judging each requirement, or None once any variant could be judged by it."""
+
+    def unmet_requirements(self, line: Point) -> list[str]:
+        return [name for name, answer in self.answers[line].items() if answer.value is None]
+
+    def judge(self, line: Point, value: float, record: Record) -> None:
+        """Judge the next value of a line. The values must come in rising order."""
+        answers = self.answers.setdefault(line, dict.fromkeys(self.least.requirements, _Answer()))
+        for name in self.unmet_requirements(line):
+            if record.results is None:
+                answers[name] = _Answer(is_doubtful=True)
                 continue
             try:
-                verdicts = [condition.holds(record.results) for condition in conditions]
+                verdicts = [condition.holds(record.results) for condition in self.least.requirements[name]]
             except CaseError as error:
-                self._errors.setdefault(name, error)
+                self.errors.setdefault(name, error)
                 continue
-            self._errors[name] = None
+            self.errors[name] = None
             if all(verdicts):
-                found[name] = value + self.doubt(line)
-            for condition in conditions:
+                answers[name] = answers[name]._replace(value=value)
+            for condition in self.least.requirements[name]:
                 checks = condition.entries(record.results) if isinstance(condition, Checks) else []
-                words = [limit_in_words(own.model_copy(update={"source": record.said(own.source)})) for own in checks]
-                self.limits[name] |= dict.fromkeys(words or [condition.text])
+                limits = [describe_limit(check, record.localise(check.source)) for check in checks]
+                self.limits[name] |= dict.fromkeys(limits or [condition.text])
 
-    def doubt(self, line: Point) -> str:
-        return "?" if line in self._gaps else ""
+    def table(self) -> StudyTable:
+        header = [*(axis.name for axis in self.other_axes.values()), *self.least.requirements]
+        rows = []
+        for line, answers in self.answers.items():
+            labels = [axis.label(line[position]) for position, axis in self.other_axes.items()]
+            rows.append([*labels, *map(self._format_answer, answers.values())])
+        sources = [f"{name}: {'; '.join(limits)}." for name, limits in self.limits.items() if limits]
+        title = translate("Least {heading}", heading=self.axis.heading)
+        return StudyTable(title, header, rows, len(self.other_axes), self._notes(), sources)
 
-    def refuse_unknown_results(self) -> None:
-        """A result that some variants lack is just not met by them; one that all lack is a slip."""
-        for error in filter(None, self._errors.values()):
-            raise error
+    def _format_answer(self, answer: _Answer) -> str:
+        text = translate("none") if answer.value is None else format_number(answer.value, f"g {self.axis.unit}")
+        if answer.value in self.least.beyond.values:
+            text = f"({text})"
+        return f"{text}?" if answer.is_doubtful else text
 
-
-def _sheet(rows: Rows, search: _Search) -> StudyTable:
-    plan, least = rows.plan, rows.plan.least
-    assert least
-    axis = plan.axes[least.axis]
-    others = [(place, other) for place, other in enumerate(plan.axes) if place != least.axis]
-    table = [
-        [other.label(line[place]) for place, other in others]
-        + [found.get(name, translate("none") + search.doubt(line)) for name in least.requirements]
-        for line, found in search.found.items()
-    ]
-    cells = {cell for row in table for cell in row[len(others) :]}
-    largest = format_quantity(max(axis.values + least.beyond.values), f"g {axis.unit}")
-    legend = {
-        "(": translate("A value in brackets lies beyond those listed: none of them is enough."),
-        translate("none"): translate("none: no value that was tried, up to {0}, is enough.", largest),
-        "?": translate("?: a smaller value could not be solved, and might be enough."),
-    }
-    return StudyTable(
-        translate("Least {0}", axis.heading),
-        [*(other.name for _, other in others), *least.requirements],
-        table,
-        len(others),
-        [note for sign, note in legend.items() if any(sign in cell for cell in cells)],
-        [f"{name}: {'; '.join(limits)}." for name, limits in search.limits.items() if limits],
-    )
+    def _notes(self) -> list[str]:
+        """Explain each sign that occurs in the table."""
+        answers = [answer for line in self.answers.values() for answer in line.values()]
+        notes = []
+        if any(answer.value in self.least.beyond.values for answer in answers):
+            notes.append(translate("A value in brackets lies beyond those listed: none of them is enough."))
+        if any(answer.value is None for answer in answers):
+            largest = format_quantity(max(self.axis.values + self.least.beyond.values), f"g {self.axis.unit}")
+            notes.append(translate("none: no value that was tried, up to {largest}, is enough.", largest=largest))
+        if any(answer.is_doubtful for answer in answers):
+            notes.append(translate("?: a smaller value could not be solved, and might be enough."))
+        return notes

@@ -1,4 +1,4 @@
-"""The variants of a sweep: every named variant at every point of a grid."""
+"""The plan of a sweep, which has every named variant at every point of a grid."""
 
 import itertools
 import json
@@ -11,67 +11,61 @@ from typing import Any
 
 from coldbridge.case.loading import anchored
 from coldbridge.case.schema import Case
-from coldbridge.i18n import format_quantity
+from coldbridge.i18n import Notice
+from coldbridge.reading.units import Unit
 from coldbridge.studies.conditions import Condition
-from coldbridge.studies.keys import is_number, unit_of, whole
-from coldbridge.studies.wording import name_of
+from coldbridge.studies.keys import drop_round_off, int_if_whole, is_number
+from coldbridge.studies.wording import VariedKey
 
 VARIANT = "variant"
+"""The key of the axis of named variants."""
 _LARGEST_GALLERY = 100
+"""A sweep with more variants draws no isotherms. They are slow to draw, and nobody would compare so many by eye."""
 Point = tuple[int, ...]
-"""An index into each axis of the plan."""
+"""A point of the grid, as an index into each axis."""
 
 
 @dataclass(frozen=True)
-class Axis:
-    """One direction of the grid: a key and its values, or the named variants."""
+class Axis(VariedKey):
+    """One direction of the grid: a key with its values, or the named variants."""
 
-    key: str
     values: tuple[Any, ...]
-    """As the tables show them: a quantity is a number in the key's default unit."""
+    """The values as tables show them. A quantity is a number in the key's default unit."""
     changes: tuple[Mapping[str, Any], ...]
-    """What each value does to the case."""
-    unit: str = ""
+    """The changes that each value makes to the case."""
     families: tuple[int, ...] = ()
-    """For each named variant, the index of the first one that it is based on, or its own."""
+    """The index of each named variant's first ancestor through `based_on`, or else its own index."""
 
     @property
     def is_numeric(self) -> bool:
         return all(map(is_number, self.values))
 
-    @property
-    def name(self) -> str:
-        return name_of(self.key)
-
-    @property
-    def heading(self) -> str:
-        return f"{self.name}, {self.unit}" if self.unit else self.name
-
     def label(self, index: int) -> str:
+        """Write one value with its unit."""
         value = self.values[index]
-        return format_quantity(value, f".10g {self.unit}") if is_number(value) else str(value)
+        return self.quantity(value) if is_number(value) else str(value)
 
 
 @dataclass(frozen=True)
 class Least:
-    """Asks for the least value on one axis that meets each of some requirements."""
+    """A request for the least value on one axis that meets each of some named requirements."""
 
     axis: int
     beyond: Axis
-    """Larger values, solved only where no listed value will do."""
+    """Larger values, which are solved only where no value of the axis is enough."""
     requirements: Mapping[str, tuple[Condition, ...]]
 
 
 @dataclass(frozen=True)
 class Plan:
-    """A sweep that is checked and not yet solved."""
+    """A sweep that has been checked, but not yet solved."""
 
     title: str
     case: Case
     axes: tuple[Axis, ...]
     least: Least | None = None
     note: str = ""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -85,45 +79,46 @@ class Plan:
         return len(self) <= _LARGEST_GALLERY and not self.case.layers
 
     def points(self) -> Iterator[Point]:
-        """In the order of the rows: the last axis changes fastest."""
+        """Yield the points in the order of the rows, in which the last axis changes fastest."""
         return itertools.product(*map(range, self.shape))
 
     def changes(self, point: Point) -> dict[str, Any]:
-        return merged(*(axis.changes[index] for axis, index in zip(self.axes, point, strict=True)))
-
-    def label(self, point: Point) -> str:
-        return label_of(self.axes, point)
+        return merge_changes(*(axis.changes[index] for axis, index in zip(self.axes, point, strict=True)))
 
 
-def label_of(axes: Sequence[Axis], point: Point) -> str:
-    """Numbers are named where there are several."""
-    several = sum(bool(axis.unit) or axis.is_numeric for axis in axes) > 1
+def point_labels(axes: Sequence[Axis], point: Point) -> list[str]:
+    """Write the value on each axis at a point, for the first cells of a table's row."""
+    return [axis.label(index) for axis, index in zip(axes, point, strict=True)]
+
+
+def describe_point(axes: Sequence[Axis], point: Point) -> str:
+    """Name a point on one line. If several axes have numbers, each number follows the name of its axis."""
+    needs_names = sum(bool(axis.unit) or axis.is_numeric for axis in axes) > 1
     return ", ".join(
-        f"{axis.name} {axis.label(index)}" if several and is_number(axis.values[index]) else axis.label(index)
+        f"{axis.name} {axis.label(index)}" if needs_names and is_number(axis.values[index]) else axis.label(index)
         for axis, index in zip(axes, point, strict=True)
     )
 
 
-def merged(*changes: Mapping[str, Any]) -> dict[str, Any]:
-    """One after another. A key that comes again moves to the end, since changes are made in order."""
-    result: dict[str, Any] = {}
-    for key, value in itertools.chain.from_iterable(change.items() for change in changes):
-        result.pop(key, None)
-        result[key] = value
-    return result
+def merge_changes(*changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Join sets of changes. A key that comes again moves to the end, since changes are made in order."""
+    merged: dict[str, Any] = {}
+    for later in changes:
+        merged = {key: value for key, value in merged.items() if key not in later} | dict(later)
+    return merged
 
 
-def axis_of(key: str, values: list[Any], folder: Path, example: Case | None = None) -> Axis:
-    """File names are taken from `folder`. `example`, a variant that has the key, gives its unit."""
+def build_axis(key: str, values: Sequence[Any], folder: Path, unit: Unit | None = None) -> Axis:
+    """Make the axis of a key, whose default unit is `unit`. File names among the values are relative to `folder`."""
     changes = tuple(anchored({key: value}, folder) for value in values)
-    unit = example and unit_of(example, key)
+    return Axis(key, unit.name if unit else "", tuple(_table_value(value, unit) for value in values), changes)
 
-    def shown(value: Any) -> Any:
-        if unit and isinstance(value, str):
-            with suppress(ValueError):
-                value = unit.read(value)
-        if is_number(value) and math.isfinite(value):
-            return whole(float(f"{value:.12g}"))
-        return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
 
-    return Axis(key, tuple(map(shown, values)), changes, unit.name if unit else "")
+def _table_value(value: Any, unit: Unit | None) -> Any:
+    """Convert a quantity to a number in the default unit, and any other value to text."""
+    if unit and isinstance(value, str):
+        with suppress(ValueError):
+            value = unit.read(value)
+    if is_number(value) and math.isfinite(value):
+        return int_if_whole(drop_round_off(value))
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)

@@ -6,156 +6,173 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from coldbridge.case.listing import changes_in_words, listing, values_in_words
+from coldbridge.case.listing import changes_in_words, values_in_words
 from coldbridge.i18n import translate, translate_plural
-from coldbridge.output.page import render_page
 from coldbridge.output.palette import FLAG_WORDS
 from coldbridge.output.summary.parts import Verdict
 from coldbridge.results.figures import flag_kinds
 from coldbridge.results.verdicts import FLAG_KINDS
-from coldbridge.studies.keys import found_at
+from coldbridge.studies.keys import look_up
+from coldbridge.studies.running.task import Record
 from coldbridge.studies.sweep.chart import comparison_chart
-from coldbridge.studies.sweep.comparison import Comparison, comparisons_of, headline_results
-from coldbridge.studies.sweep.plan import label_of
-from coldbridge.studies.sweep.rows import Rows, checks_word, write_table
-from coldbridge.studies.wording import Result, StudyTable, Summary, flags_in_words, result_of
+from coldbridge.studies.sweep.comparison import Comparison, compare_results, headline_results
+from coldbridge.studies.sweep.plan import Point, describe_point, point_labels
+from coldbridge.studies.sweep.rows import Rows, checks_status
+from coldbridge.studies.wording import Result, StudyTable, describe_flags, describe_result, render_report
 
 _MOST_ROWS, _MOST_REMARKS = 200, 30
-_DECLARED = (
-    *(f"declared.{name}" for name in ("nominal_u_value", "joint_psi", "design_u_value", "joint_factor")),
-    "steady.u_value",
-    "steady.bow",
-)
+"""The most variants, and the most failures or warnings, that the report lists. `sweep.csv` has them all."""
+_MOST_COUNTED_WARNINGS = 10_000
+"""Only so many warnings are counted, which bounds the memory when every variant has a different one."""
+_DECLARED = ("nominal_u_value", "joint_psi", "design_u_value", "joint_factor")
+
+
+class Summary(NamedTuple):
+    """The part of a sweep's report that the terminal shows too."""
+
+    verdict: Verdict
+    tables: list[StudyTable]
+    """All tables but that of the least values."""
+    failed: int
+    warnings: list[str]
+    """The variants' warnings in the case's language, with the most frequent first."""
 
 
 def write_sweep(rows: Rows, least: StudyTable | None, folder: Path) -> Summary:
-    write_table(rows, folder / "sweep.csv")
-    plan, results = rows.plan, headline_results(rows)
-    comparisons = comparisons_of(rows, results)
-    sections = []
-    for comparison in comparisons:
-        chart = comparison_chart(comparison)
-        name = re.sub(r"[^\w.-]", "_", comparison.result.key)[:100]
-        path = folder / "charts" / f"{name}.png"
-        path.parent.mkdir(exist_ok=True)
-        path.write_bytes(chart)
-        sections.append({"name": comparison.result.name, "chart": chart, "sheet": comparison.sheet()})
-    tally = _tally(rows)
+    """Write `sweep.csv`, the charts and `report.html`."""
+    rows.write_csv(folder / "sweep.csv")
+    plan = rows.plan
+    results = headline_results(rows)
+    comparisons = compare_results(rows, results)
+    sections = [_write_chart(comparison, folder / "charts") for comparison in comparisons]
+    catalogue = _declared_values_table(rows)
+    tally = _count_outcomes(rows)
     verdict = _verdict(len(plan), tally, comparisons)
-    failures = (f"{plan.label(point)}: {record.reason}" for point, record in rows if record.figures is None)
-    warnings = Counter(
-        islice((record.said(text) for _, record in rows for text in rows.warnings(record.results)), 10_000)
-    )
-    page = render_page(
+    failures = (f"{describe_point(plan.axes, point)}: {record.reason}" for point, record in rows if not record.figures)
+    all_warnings = (record.localise(warning) for _, record in rows for warning in rows.warnings(record))
+    warnings = Counter(islice(all_warnings, _MOST_COUNTED_WARNINGS)).most_common(_MOST_REMARKS)
+    first_axis = plan.axes[0]
+    variants = zip(first_axis.values, map(changes_in_words, first_axis.changes), strict=True)
+    page = render_report(
         "study.html",
+        plan.case,
         plan=plan,
-        heading=plan.case.heading,
         verdict=verdict,
         least=least,
-        catalogue=(catalogue := _catalogue(rows)),
+        catalogue=catalogue,
         sections=sections,
-        gallery=list(_gallery(rows)),
-        table=_table(rows, results),
+        gallery=list(_gallery(rows)) if plan.has_gallery else [],
+        table=_variants_table(rows, results),
         failures=list(islice(failures, _MOST_REMARKS)),
         failed=tally["failed"],
-        warnings=warnings.most_common(_MOST_REMARKS),
-        variants=[
-            (name, changes_in_words(changes))
-            for axis in plan.axes
-            if axis.families
-            for name, changes in islice(zip(axis.values, axis.changes, strict=True), _MOST_ROWS)
-        ],
+        warnings=warnings,
+        variants=list(islice(variants, _MOST_ROWS)) if first_axis.families else [],
         grid=[(axis.key, values_in_words(axis.values)) for axis in plan.axes if not axis.families],
-        inputs=listing(plan.case),
-        error=max(record.results.steady.error.heat_flow or 0 if record.results else 0 for _, record in rows),
+        error=max((record.results.steady.error.heat_flow or 0 for _, record in rows if record.results), default=0),
         input_hash=hashlib.sha256("".join(rows.keys).encode()).hexdigest(),
     )
     (folder / "report.html").write_text(page, encoding="utf-8", errors="replace")
-    sheets = [sheet for sheet in (*(comparison.sheet() for comparison in comparisons), catalogue, least) if sheet]
-    return Summary(verdict, sheets, least, tally["failed"], [text for text, _ in warnings.most_common(_MOST_REMARKS)])
+    tables = [table for table in (*(section["sheet"] for section in sections), catalogue) if table]
+    return Summary(verdict, tables, tally["failed"], [warning for warning, _ in warnings])
 
 
-def _tally(rows: Rows) -> Counter[str]:
+def _write_chart(comparison: Comparison, folder: Path) -> dict[str, Any]:
+    """Write the chart of a comparison, and return its section of the report."""
+    chart = comparison_chart(comparison)
+    safe_name = re.sub(r"[^\w.-]", "_", comparison.result.key)[:100]
+    folder.mkdir(exist_ok=True)
+    (folder / f"{safe_name}.png").write_bytes(chart)
+    return {"name": comparison.result.name, "chart": chart, "sheet": comparison.table()}
+
+
+def _count_outcomes(rows: Rows) -> Counter[str]:
+    """Count the variants with each kind of flag, and those that are clean, checked, compliant and failed."""
     tally: Counter[str] = Counter()
     for _, record in rows:
         if results := record.results:
-            tally.update([*flag_kinds(results), f"checks {checks_word(results)}", "clean" if results.passed else ""])
+            is_compliant = bool(results.checks) and all(check.passed for check in results.checks)
+            tally.update(flag_kinds(results), clean=results.passed, checked=bool(results.checks), passed=is_compliant)
         else:
             tally["failed"] += 1
     return tally
 
 
 def _verdict(count: int, tally: Counter[str], comparisons: list[Comparison]) -> Verdict:
-    if tally["failed"] == count:
+    failed, clean, checked, passed = (tally[outcome] for outcome in ("failed", "clean", "checked", "passed"))
+    if failed == count:
         return Verdict("bad", translate("No variant could be solved"))
-    clean, checked = tally["clean"], tally["checks passed"] + tally["checks failed"]
-    share = translate_plural("{1:,} of {0:,} variant", "{1:,} of {0:,} variants", count, clean)
-    headline = translate_plural("{1} raises no flag", "{1} raise no flag", clean, share)
-    points: list[str] = [translate("Not solved: {0:,}.", tally["failed"])] if tally["failed"] else []
+    share = translate_plural("{clean:,} of {count:,} variant", "{clean:,} of {count:,} variants", count, clean=clean)
+    headline = translate_plural("{share} raises no flag", "{share} raise no flag", clean, share=share)
+    findings = [translate("Not solved: {count:,}.", count=failed)] if failed else []
     if checked:
         headline = translate_plural(
-            "{1} raises no flag and passes every check", "{1} raise no flag and pass every check", clean, share
+            "{share} raises no flag and passes every check",
+            "{share} raise no flag and pass every check",
+            clean,
+            share=share,
         )
-        points.append(translate("Every code check is passed by {0:,} of {1:,}.", tally["checks passed"], checked))
-    if flags := [
-        translate("{0} in {1:,}", translate(FLAG_WORDS[kind]), tally[kind]) for kind in FLAG_KINDS if tally[kind]
-    ]:
-        points.append(translate("Flags: {0}.", ", ".join(flags)))
-    points += [_spread(own) for own in comparisons if own.result.key.endswith(("resistance", "temperature"))]
-    return Verdict("good" if clean == count else "caution" if clean else "bad", headline, points)
+        findings += [translate("Every code check is passed by {count:,} of {total:,}.", count=passed, total=checked)]
+    if raised := [kind for kind in FLAG_KINDS if tally[kind]]:
+        flags = [translate("{flag} in {count:,}", flag=translate(FLAG_WORDS[k]), count=tally[k]) for k in raised]
+        findings.append(translate("Flags: {flags}.", flags=", ".join(flags)))
+    for comparison in comparisons:
+        if comparison.result.key.endswith(("resistance", "temperature")):
+            findings.append(_describe_range(comparison))
+    if clean == count:
+        return Verdict("good", headline, findings)
+    return Verdict("caution" if clean else "bad", headline, findings)
 
 
-def _spread(comparison: Comparison) -> str:
+def _describe_range(comparison: Comparison) -> str:
+    """Give the lowest and the highest value of a result, each with its variant."""
     ends = []
-    for place in (np.nanargmin(comparison.values), np.nanargmax(comparison.values)):
-        point = np.unravel_index(place, comparison.values.shape)
-        label = label_of(comparison.axes, tuple(map(int, point)))
-        ends.append(f"{comparison.result.quantity(float(comparison.values[point]))} ({label})")
-    return translate("{0}: from {1} to {2}.", comparison.result.name, *ends)
+    for index in (np.nanargmin(comparison.values), np.nanargmax(comparison.values)):
+        point = tuple(map(int, np.unravel_index(index, comparison.values.shape)))
+        value = comparison.result.quantity(float(comparison.values[point]))
+        ends.append(f"{value} ({describe_point(comparison.axes, point)})")
+    return translate("{result}: from {low} to {high}.", result=comparison.result.name, low=ends[0], high=ends[1])
 
 
-def _gallery(rows: Rows) -> Iterator[dict[str, Any]]:
-    for point, record in islice(rows, _MOST_ROWS):
-        if record.picture and rows.plan.has_gallery:
-            yield {"label": rows.plan.label(point).replace(" mm", "\N{NO-BREAK SPACE}mm"), "picture": record.picture}
+def _gallery(rows: Rows) -> Iterator[dict[str, str]]:
+    for point, record in rows:
+        if record.picture:
+            # Captions are narrow, and a number should stay on one line with its unit.
+            label = re.sub(r"(?<=\d) ", "\N{NO-BREAK SPACE}", describe_point(rows.plan.axes, point))
+            yield {"label": label, "picture": record.picture}
 
 
-def _catalogue(rows: Rows) -> StudyTable | None:
-    """The declared values of panels with a joint, by thickness or by whatever else was varied."""
+def _header(rows: Rows, results: list[Result]) -> list[str]:
+    return [*(axis.name for axis in rows.plan.axes), *(result.heading for result in results)]
+
+
+def _cells(rows: Rows, results: list[Result], point: Point, record: Record) -> list[str]:
+    figures = [result.figure(look_up(record.figures, result.key)) for result in results]
+    return [*point_labels(rows.plan.axes, point), *figures]
+
+
+def _declared_values_table(rows: Rows) -> StudyTable | None:
+    """Tabulate the declared values of a panel with a joint, as a maker's catalogue does."""
     if "steady.joint.psi" not in rows.columns:
         return None
-    axes, results = rows.plan.axes, [result_of(key) for key in _DECLARED if key in rows.columns]
-    table = [
-        [
-            *(axis.label(index) for axis, index in zip(axes, point, strict=True)),
-            *(result.figure(found_at(record.figures, result.key)) for result in results),
-        ]
-        for point, record in islice(rows, _MOST_ROWS)
-    ]
-    header = [*(axis.name for axis in axes), *(result.heading for result in results)]
-    return StudyTable(translate("Declared values, in EN 14509's terms"), header, table, len(axes))
+    keys = [*(f"declared.{name}" for name in _DECLARED), "steady.u_value", "steady.bow"]
+    results = [describe_result(key) for key in keys if key in rows.columns]
+    body = [_cells(rows, results, point, record) for point, record in islice(rows, _MOST_ROWS)]
+    title = translate("Declared values, in EN 14509's terms")
+    return StudyTable(title, _header(rows, results), body, len(rows.plan.axes))
 
 
-def _table(rows: Rows, results: list[Result]) -> StudyTable:
-    axes, table = rows.plan.axes, []
+def _variants_table(rows: Rows, results: list[Result]) -> StudyTable:
+    body = []
     for point, record in islice(rows, _MOST_ROWS):
-        cells = [axis.label(index) for axis, index in zip(axes, point, strict=True)]
-        cells += [result.figure(found_at(record.figures, result.key)) for result in results]
-        if solved := record.results:
-            cells += [flags_in_words(solved) or translate("none"), translate(checks_word(solved) or "–")]
-        else:
-            cells += [translate("not solved"), "–"]
-        table.append(cells)
-    header = [
-        *(axis.name for axis in axes),
-        *(result.heading for result in results),
-        translate("Flags"),
-        translate("Checks"),
-    ]
-    notes = [translate("The first {0} of {1:,}.", _MOST_ROWS, len(rows.plan))] if len(rows.plan) > _MOST_ROWS else []
-    notes.append(translate("sweep.csv has every figure of every variant."))
-    return StudyTable(translate("Every variant"), header, table, len(axes), notes)
+        flags = describe_flags(record.results) if record.results else translate("not solved")
+        checks = translate(checks_status(record.results) or "–")
+        body.append([*_cells(rows, results, point, record), flags or translate("none"), checks])
+    notes = [translate("sweep.csv has every figure of every variant.")]
+    if len(rows.plan) > _MOST_ROWS:
+        notes.insert(0, translate("The first {shown} of {total:,}.", shown=_MOST_ROWS, total=len(rows.plan)))
+    header = [*_header(rows, results), translate("Flags"), translate("Checks")]
+    return StudyTable(translate("Every variant"), header, body, len(rows.plan.axes), notes)

@@ -1,6 +1,5 @@
-"""The rows of a solved sweep, read from the journal one at a time, and `sweep.csv`."""
+"""The rows of a solved sweep, and the file `sweep.csv`."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, reduce
@@ -15,21 +14,20 @@ from coldbridge.studies.keys import is_number
 from coldbridge.studies.running.journal import Journal
 from coldbridge.studies.running.task import Record
 from coldbridge.studies.sweep.plan import Plan, Point
+from coldbridge.studies.wording import UNUSED_MATERIAL
 
 _SECTIONS = ("steady", "declared", "layered", "block", "heat_paths", "heat_loss", "transient", "periodic")
-_FIRST = ("steady.resistance", "steady.u_value", "steady.psi", "steady.chi")
-_LEFT_OUT = (
-    "steady.mesh",
-    "steady.error.tolerances",
-    "steady.error.iso_10211",
-    ".weighting_factors",
-    "transient.error.tolerances",
-    "sensitivity.coldest_point",
-)
+"""The sections of the results whose numbers become columns."""
+_FIRST_COLUMNS = ("steady.resistance", "steady.u_value", "steady.psi", "steady.chi")
+_NUMERICAL = ("steady.mesh", "steady.error.tolerances", "steady.error.iso_10211", "transient.error.tolerances")
+_TOO_DETAILED = (".weighting_factors", "sensitivity.coldest_point")
+"""The tables whose keys end like one of these two lists get no columns."""
 
 
 @dataclass(frozen=True)
 class Rows:
+    """The point and the record of each variant. Records are read from the journal one at a time, to save memory."""
+
     plan: Plan
     keys: list[str]
     journal: Journal
@@ -37,72 +35,68 @@ class Rows:
     def __iter__(self) -> Iterator[tuple[Point, Record]]:
         return zip(self.plan.points(), map(self.journal.__getitem__, self.keys), strict=True)
 
-    def warnings(self, results: Results | None) -> list[str]:
-        """Without those about a material that this variant leaves unused, but another uses."""
-        own = results.warnings if results else ()
-        return [warning for warning in own if not _is_unused_material(warning) or warning in self._shared_warnings]
+    def warnings(self, record: Record) -> list[str]:
+        """Return a variant's warnings, but none about an unused material that another variant uses."""
+        results = record.results
+        coded = zip(results.warning_codes, results.warnings, strict=True) if results else ()
+        return [warning for code, warning in coded if code != UNUSED_MATERIAL or warning in self._common_warnings]
 
     @cached_property
-    def _shared_warnings(self) -> set[str]:
+    def _common_warnings(self) -> set[str]:
+        """The warnings that every solved variant has."""
         return reduce(set.intersection, (set(record.results.warnings) for _, record in self if record.results))
 
     @cached_property
     def columns(self) -> list[str]:
         """The dotted keys of the numbers that any variant has."""
-        return list(dict.fromkeys(key for _, record in self for key in _numbers_of(record)))
+        return list(dict.fromkeys(key for _, record in self for key in _collect_numbers(record)))
 
-    def key_at(self, point: Point) -> str:
-        shape = self.plan.shape
-        return self.keys[sum(index * math.prod(shape[place + 1 :]) for place, index in enumerate(point))]
+    def table(self) -> Iterator[dict[str, Any]]:
+        """Yield the rows of `sweep.csv`: the varied values, then the results, then the verdicts."""
+        varied = [axis.key for axis in self.plan.axes]
+        ordered = dict.fromkeys([*_FIRST_COLUMNS, *self.columns])
+        # A result may have the name of a varied key, as `transient.duration` has.
+        columns = [key for key in ordered if key in self.columns and key not in varied]
+        for point, record in self:
+            numbers = _collect_numbers(record)
+            yield {
+                **{axis.key: axis.values[index] for axis, index in zip(self.plan.axes, point, strict=True)},
+                **{key: numbers.get(key) for key in columns},
+                "flags": " ".join(flag_kinds(record.results)) if record.results else "",
+                "checks": checks_status(record.results),
+                "status": "solved" if record.results else "failed",
+                "reason": record.reason,
+                "warnings": " | ".join(self.warnings(record)),
+            }
+
+    def write_csv(self, path: Path) -> None:
+        names = [*self.columns, *(name for axis in self.plan.axes for name in (axis.key, *axis.values))]
+        # Excel needs a byte-order mark to read names outside ASCII, but to a plain script it spoils the first key.
+        encoding = "utf-8" if all(str(name).isascii() for name in names) else "utf-8-sig"
+        with path.open("w", encoding=encoding, errors="replace", newline="") as file:
+            for index, row in enumerate(self.table()):
+                header = csv_row(row.keys()) if index == 0 else ""
+                file.write(header + csv_row(row.values()))
 
 
-def _is_unused_material(warning: str) -> bool:
-    return warning.startswith("materials.") and ": has no effect" in warning
+def _collect_numbers(record: Record) -> dict[str, float]:
+    """Return each single number of the results, and the value of each check, by dotted key."""
+    if not (record.figures and record.results):
+        return {}
+    numbers = {key: value for name in _SECTIONS for key, value in _walk_numbers(record.figures.get(name), name)}
+    return numbers | {f"checks.{index}.value": check.value for index, check in enumerate(record.results.checks)}
 
 
-def _numbers_of(record: Record) -> dict[str, float]:
-    """Each single number of the results, and the value of each check, by dotted key."""
-    tree = record.figures or {}
-    found = {key: value for section in _SECTIONS for key, value in _leaves(tree.get(section), section)}
-    checks = record.results.checks if record.results else ()
-    return found | {f"checks.{index}.value": check.value for index, check in enumerate(checks)}
-
-
-def _leaves(node: Any, key: str) -> Iterator[tuple[str, float]]:
+def _walk_numbers(node: Any, key: str) -> Iterator[tuple[str, float]]:
     if is_number(node):
         yield key, node
-    elif isinstance(node, dict) and not key.endswith(_LEFT_OUT):
+    elif isinstance(node, dict) and not key.endswith(_NUMERICAL + _TOO_DETAILED):
         for name, child in node.items():
-            yield from _leaves(child, f"{key}.{name}")
+            yield from _walk_numbers(child, f"{key}.{name}")
 
 
-def checks_word(results: Results) -> str:
-    if not results.checks:
+def checks_status(results: Results | None) -> str:
+    """Return the entry of the column `checks`, which is empty for a variant without checks."""
+    if not (results and results.checks):
         return ""
     return translatable("passed") if all(check.passed for check in results.checks) else translatable("failed")
-
-
-def table_of(rows: Rows) -> Iterator[dict[str, Any]]:
-    """For each variant: the varied keys, the results that any variant has, and the verdicts."""
-    varied = [axis.key for axis in rows.plan.axes]  # a result may have such a name too: `transient.duration`
-    columns = [key for key in dict.fromkeys([*_FIRST, *rows.columns]) if key in rows.columns and key not in varied]
-    for point, record in rows:
-        numbers, results = _numbers_of(record), record.results
-        yield {
-            **{axis.key: axis.values[index] for axis, index in zip(rows.plan.axes, point, strict=True)},
-            **{key: numbers.get(key) for key in columns},
-            "flags": " ".join(flag_kinds(results)) if results else "",
-            "checks": checks_word(results) if results else "",
-            "status": "solved" if results else "failed",
-            "reason": record.reason,
-            "warnings": " | ".join(rows.warnings(results)),
-        }
-
-
-def write_table(rows: Rows, path: Path) -> None:
-    names = [*rows.columns, *(name for axis in rows.plan.axes for name in (axis.key, *axis.values))]
-    # Excel needs a byte-order mark to read such names, but to a plain script it spoils the first key.
-    encoding = "utf-8" if all(str(name).isascii() for name in names) else "utf-8-sig"
-    with path.open("w", encoding=encoding, errors="replace", newline="") as file:
-        for number, row in enumerate(table_of(rows)):
-            file.write(("" if number else csv_row(row)) + csv_row(row.values()))

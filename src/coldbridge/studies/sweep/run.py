@@ -1,4 +1,4 @@
-"""Run a sweep: solve what the folder's journal lacks, and replace the folder's outputs."""
+"""Run a sweep: solve the variants that the folder's journal lacks, and replace the folder's outputs."""
 
 import hashlib
 import logging
@@ -7,81 +7,77 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError
-from coldbridge.i18n import use_language
+from coldbridge.i18n import Notice, use_language
 from coldbridge.output.folder import replace_outputs
 from coldbridge.solving.model import Progress
-from coldbridge.studies.keys import variant_of
-from coldbridge.studies.running.cluster import cluster_solver
+from coldbridge.studies.keys import build_variant
 from coldbridge.studies.running.copies import Copies
 from coldbridge.studies.running.journal import Journal, open_journal
-from coldbridge.studies.running.processes import Solver, local_solver
-from coldbridge.studies.running.task import Record, Task, reason_of, task_of
+from coldbridge.studies.running.processes import Solver
+from coldbridge.studies.running.task import Record, Task, build_task, describe_error
 from coldbridge.studies.sweep.least import find_least
 from coldbridge.studies.sweep.plan import Plan
 from coldbridge.studies.sweep.rows import Rows
-from coldbridge.studies.wording import StudyTable, Summary
+from coldbridge.studies.wording import StudyTable
 
 if TYPE_CHECKING:
     from coldbridge.studies.sweep import report
 else:
-    report = Deferred("coldbridge.studies.sweep.report")  # loads matplotlib, and the workers should start at once
+    report = Deferred("coldbridge.studies.sweep.report")  # It loads matplotlib, and the workers should start at once.
 
 
-@dataclass(frozen=True)
-class Swept:
-    """The rows can be read while the sweep's folder is held."""
+class Sweep(NamedTuple):
+    """A solved sweep. Its rows can be read only while it is open."""
 
     rows: Rows
     least: StudyTable | None
     reused: int
-    """How many rows an earlier sweep had solved."""
+    """The number of rows that an earlier sweep had solved."""
 
 
 @contextmanager
-def swept(
-    plan: Plan, folder: Path, solving: AbstractContextManager[Solver], progress: Progress, pictures: bool
-) -> Iterator[Swept]:
+def open_sweep(
+    plan: Plan, folder: Path, workers: AbstractContextManager[Solver], progress: Progress, pictures: bool
+) -> Iterator[Sweep]:
+    """Solve a sweep. Its folder stays locked, and the case's language stays in use, until the block ends."""
     progress("Starting", None)
     with (
-        open_journal(folder) as journal,
         use_language(plan.case.output.language),
+        open_journal(folder) as journal,
         TemporaryDirectory(prefix="coldbridge-", ignore_cleanup_errors=True) as scratch,
     ):
-        with solving as solver:
-            batches = _Batches(plan, journal, solver, progress, Copies(Path(scratch)))
-            changes = map(plan.changes, plan.points())
-            rows = Rows(plan, batches.solve(changes, len(plan), pictures and plan.has_gallery), journal)
-            reused = batches.reused
+        with workers as solver:
+            dispatcher = _Dispatcher(plan, journal, solver, progress, Copies(Path(scratch)))
+            keys = dispatcher.solve(map(plan.changes, plan.points()), len(plan), pictures and plan.has_gallery)
+            rows = Rows(plan, keys, journal)
+            reused = dispatcher.reused
             if all(record.status == "refused" for _, record in rows):
-                raise CaseError(f"no variant can be solved; the first: {journal[rows.keys[0]].reason}")
-            least = find_least(rows, lambda changes: batches.solve(changes, len(changes), False))
-        for path in batches.copies.outdated():
-            message = "%s was changed during the sweep, which solved it as it was before; run the sweep again."
-            logging.getLogger("coldbridge").warning(message, path.name)
-        yield Swept(rows, least, reused)
+                raise CaseError(f"no variant can be solved; the reason for the first is: {journal[keys[0]].reason}")
+            least = find_least(rows, plan.least, dispatcher.solve) if plan.least else None
+        for path in dispatcher.copies.changed_files():
+            warning = Notice(
+                "file-changed-during-sweep",
+                "{file} was changed during the sweep, and the results are for its old content. Run the sweep again.",
+                file=path.name,
+            )
+            logging.getLogger("coldbridge").warning(warning)
+        yield Sweep(rows, least, reused)
 
 
-def write_outputs(sweep: Swept, folder: Path) -> Summary:
+def write_outputs(sweep: Sweep, folder: Path) -> "report.Summary":
+    """Replace the outputs of the folder's last sweep, whole or not at all."""
     with replace_outputs(folder, sweep.rows.plan.case._files().values(), "sweep") as staging:
         return report.write_sweep(sweep.rows, sweep.least, staging)
 
 
-def run_sweep(
-    plan: Plan, folder: Path, jobs: int | None, scheduler: str | None, progress: Progress
-) -> tuple[Summary, int]:
-    """Also gives the number of rows that an earlier sweep had solved."""
-    solving = local_solver(jobs) if scheduler is None else cluster_solver(scheduler, jobs)
-    with swept(plan, folder, solving, progress, pictures=True) as sweep:
-        progress("Writing the outputs", None)
-        return write_outputs(sweep, folder), sweep.reused
-
-
 @dataclass
-class _Batches:
+class _Dispatcher:
+    """The link between the journal and the solver, which receives only the variants that have no record yet."""
+
     plan: Plan
     journal: Journal
     solver: Solver
@@ -90,8 +86,8 @@ class _Batches:
     reused: int = 0
     _sent: set[str] = field(default_factory=set)
 
-    def solve(self, variants: Iterable[Mapping[str, Any]], count: int, pictures: bool) -> list[str]:
-        """Bring a record of each variant into the journal, and give their keys in order."""
+    def solve(self, variants: Iterable[Mapping[str, Any]], count: int, pictures: bool = False) -> list[str]:
+        """Bring a record of each of `count` variants into the journal, and return their keys in order."""
         keys: list[str] = []
         unanswered = 0
 
@@ -99,7 +95,7 @@ class _Batches:
             nonlocal unanswered
             for changes in variants:
                 self.progress(f"Solving {count:,} variants", (len(keys) - unanswered) / count)
-                key, task = self._task(changes, pictures)
+                key, task = self._prepare(changes, pictures)
                 keys.append(key)
                 if task:
                     unanswered += 1
@@ -111,18 +107,19 @@ class _Batches:
             self.progress(f"Solving {count:,} variants", (len(keys) - unanswered) / count)
         return keys
 
-    def _task(self, changes: Mapping[str, Any], picture: bool) -> tuple[str, Task | None]:
-        """The variant's key, and a task unless its record is there or on its way."""
+    def _prepare(self, changes: Mapping[str, Any], wants_picture: bool) -> tuple[str, Task | None]:
+        """Return a variant's key, and also its task unless its record is in the journal or on its way."""
         try:
-            task = task_of(variant_of(self.plan.case, changes), picture, self.copies)
+            task = build_task(build_variant(self.plan.case, changes), wants_picture, self.copies)
         except CaseError as error:
-            key = hashlib.sha256(ascii(reason_of(error)).encode()).hexdigest()
+            key = hashlib.sha256(ascii(describe_error(error)).encode()).hexdigest()
             if self.journal.get(key) is None:
-                self.journal.add(Record(key, "refused", reason_of(error)))
+                self.journal.add(Record(key, "refused", describe_error(error)))
             return key, None
         if task.key in self._sent:
             return task.key, None
-        if (record := self.journal.get(task.key)) and record.answers(task):
+        record = self.journal.get(task.key)
+        if record and record.answers(task):
             self.reused += 1
             return task.key, None
         self._sent.add(task.key)
