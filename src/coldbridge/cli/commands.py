@@ -63,7 +63,7 @@ def check(file: CaseFile, out: ResultsFolder = None, language: Language = None) 
 
 
 def new(
-    kind: Annotated[Starter, typer.Argument(metavar="KIND", case_sensitive=False, help=" | ".join(Starter))],
+    kind: Annotated[Starter, typer.Argument(metavar="KIND", case_sensitive=False, help="The kind of case.")],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The case file to create.")],
     source: Annotated[Path | None, typer.Option("--from", metavar="DXF", help="The drawing to start from.")] = None,
     unit: DrawingUnit = None,
@@ -96,7 +96,9 @@ def sweep(
 
     The outputs are sweep.csv, charts and report.html. A second run solves only what is missing or has changed.
     """
-    if not studies.sweep(case, out or Path(f"{case.stem}-sweep"), vary or (), jobs, scheduler, language):
+    if not studies.sweep(
+        studies.load_plan(case, vary or ()), out or Path(f"{case.stem}-sweep"), jobs, scheduler, language
+    ):
         raise typer.Exit(1)
 
 

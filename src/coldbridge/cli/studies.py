@@ -1,6 +1,5 @@
 """The commands `sweep` and `size`."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,20 +14,19 @@ from coldbridge.studies.sizing.cost import read_prices
 from coldbridge.studies.sizing.question import Question, read_question
 from coldbridge.studies.sizing.report import sizing_verdict, write_sizing
 from coldbridge.studies.sizing.run import run_sizing
+from coldbridge.studies.sweep.plan import Plan
 from coldbridge.studies.sweep.run import open_sweep, write_outputs
 from coldbridge.studies.sweep.study import load_plan
 
-__all__ = ["read_prices", "read_question", "size", "sweep"]
+__all__ = ["load_plan", "read_prices", "read_question", "size", "sweep"]
+"""The readers of the arguments are here too, so that `commands` can load all of this with one deferred import."""
 
 _MOST_ROWS, _MOST_WARNINGS = 16, 5
 """The longest table, and the most warnings, that a sweep prints. More would push its verdict off the screen."""
 
 
-def sweep(
-    file: Path, folder: Path, vary: Sequence[str], jobs: int | None, scheduler: str | None, language: str | None
-) -> bool:
+def sweep(plan: Plan, folder: Path, jobs: int | None, scheduler: str | None, language: str | None) -> bool:
     """Run a sweep and print its summary. Return whether any variant was solved."""
-    plan = load_plan(file, vary)
     plan = replace(plan, case=in_language(plan.case, language))
     print_warnings(plan.warnings, plan.case.output.language)
     workers = local_solver(jobs) if scheduler is None else cluster_solver(scheduler, jobs)
@@ -42,21 +40,16 @@ def sweep(
         print_section(Section("details", table.title, tables=[columns], notes=table.notes))
     reused = f" {solved.reused:,} of the rows were kept from an earlier sweep." if solved.reused else ""
     print_line(f"Wrote sweep.csv and report.html to {folder}.{reused}")
-    print_warnings(_sweep_warnings(summary.warnings, summary.failed, len(plan)), plan.case.output.language)
-    return summary.failed < len(plan)
-
-
-def _sweep_warnings(warnings: Sequence[str], failed: int, total: int) -> Iterator[str]:
-    yield from warnings[:_MOST_WARNINGS]
-    if len(warnings) > _MOST_WARNINGS:
-        yield Notice("more-warnings", "There are more warnings. Read them in sweep.csv.")
-    if failed:
-        yield Notice(
-            "variants-not-solved",
-            "{failed:,} of {total:,} variants could not be solved. Read the reasons in sweep.csv.",
-            failed=failed,
-            total=total,
+    warnings = summary.warnings[:_MOST_WARNINGS]
+    if len(summary.warnings) > _MOST_WARNINGS:
+        warnings.append(Notice("more-warnings", "There are more warnings. Read them in sweep.csv."))
+    if summary.failed:
+        counts = {"failed": summary.failed, "total": len(plan)}
+        warnings.append(
+            Notice("failed-variants", "{failed:,} of {total:,} variants could not be solved. See sweep.csv.", **counts)
         )
+    print_warnings(warnings, plan.case.output.language)
+    return summary.failed < len(plan)
 
 
 def size(question: Question, as_json: bool, out: Path | None, language: str | None) -> None:

@@ -58,15 +58,15 @@ def remedies_verdict(study: RemedyStudy) -> Verdict:
 def remedies_sections(study: RemedyStudy) -> Iterator[Section]:
     """Yield a table of the remedies that work, and a table of those that do not."""
     result_heads = format_heading("U", "W/(m²·K)"), format_heading(translate("Coldest"), "°C")
+    notes = [translate("They are ranked by the mass that they add or replace, as a guide to their price.")]
+    if any(attempt.remedy.weakens for attempt in study.working):
+        notes += [translate("A liner, a lattice or a thinner sheet weakens the member. Strength is not checked here.")]
     if study.working:
         heads = translate("Remedy"), translate("Least size"), *result_heads, format_heading(translate("Added"), "kg/m²")
         rows = [(translate("As it is"), "", *_result_cells(study.before), "")]
         for rank, attempt in enumerate(study.working, 1):
             mass = format_number(attempt.size.mass, ".2r kg/m²")
             rows.append((f"{rank}. {attempt.remedy.title}", attempt.size.label, *_result_cells(attempt.results), mass))
-        notes = [translate("The rank is by the mass that a remedy adds or replaces, as a guide to its price.")]
-        if any(attempt.remedy.weakens for attempt in study.working):
-            notes += [translate("A liner, a lattice or a thinner sheet weakens the member. Strength is not checked.")]
         yield Section("headline", translate("Remedies that work"), tables=[Table(heads, rows, (2, 3, 4))], notes=notes)
     rows = []
     for attempt in study.attempts:
@@ -99,13 +99,12 @@ def remedies_warnings(study: RemedyStudy) -> list[Notice]:
 
 def remedies_figures(study: RemedyStudy) -> dict[str, Any]:
     """Return the content of `remedies.json`."""
-    remedies = [
-        {"name": attempt.remedy.name, "works": attempt.works, "changes": attempt.size.changes}
-        | {"added_mass": attempt.size.mass}
-        | ({"results": _key_figures(attempt.results)} if attempt.results else {"reason": attempt.reason})
-        | ({"file": attempt.file_name} if attempt.works else {})
-        for attempt in study.attempts
-    ]
+    remedies = []
+    for attempt in study.attempts:
+        size = attempt.size
+        entry = {"name": attempt.remedy.name, "works": attempt.works, "changes": size.changes, "added_mass": size.mass}
+        entry |= {"results": _key_figures(attempt.results)} if attempt.results else {"reason": attempt.reason}
+        remedies.append(entry | {"file": attempt.file_name} if attempt.works else entry)
     as_it_is = _key_figures(study.before) | {"passes": not study.attempts}
     entries = {"until": [condition.text for condition in study.conditions], "as_it_is": as_it_is, "remedies": remedies}
     return json_document(_FORMAT, study.case, entries, remedies_warnings(study))
@@ -134,17 +133,14 @@ def write_remedies(study: RemedyStudy, folder: Path) -> list[Path]:
         warnings=[retranslate(warning) for warning in remedies_warnings(study)],
         input_hash=case._digest(),
     )
-    files = {
-        "remedies.json": json_text(remedies_figures(study)).encode(),
-        "remedies.png": chart,
-        "report.html": page.encode(errors="replace"),
-        **{attempt.file_name: _case_file(case, attempt, folder).encode() for attempt in study.working},
-    }
     inputs = [*case._files().values(), *([case._document.path] if case._document else [])]
     with replace_outputs(folder, inputs, "remedies") as staging:
-        for name, content in files.items():
-            (staging / name).write_bytes(content)
-    return [folder / name for name in files]
+        (staging / "remedies.json").write_bytes(json_text(remedies_figures(study)).encode())
+        (staging / "remedies.png").write_bytes(chart)
+        (staging / "report.html").write_bytes(page.encode(errors="replace"))
+        for attempt in study.working:
+            (staging / attempt.file_name).write_bytes(_case_file(case, attempt, folder).encode())
+        return [folder / path.name for path in staging.iterdir()]
 
 
 def _case_file(case: Case, attempt: Attempt, folder: Path) -> str:

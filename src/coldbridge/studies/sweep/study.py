@@ -198,7 +198,7 @@ def _read_least(table: LeastTable, axes: Sequence[Axis], example: Case, folder: 
     beyond = build_axis(key, table.beyond, folder, default_unit(example, key))
     rising = (max(axis.values), *beyond.values)
     if not beyond.is_numeric or any(later <= earlier for earlier, later in itertools.pairwise(rising)):
-        raise CaseError(Problem(f"must be rising numbers, all above {rising[0]:g}", "least.beyond"))
+        raise CaseError(Problem(f"must be numbers that rise, all above {rising[0]:g}", "least.beyond"))
     requirements = {
         name: tuple(read_condition(condition, example, f"least.until.{name}") for condition in conditions)
         for name, conditions in table.until.items()
