@@ -4,7 +4,6 @@ The result is drawn against the main axis, with a line for each value of a secon
 each combination of the other axes.
 """
 
-import itertools
 import math
 import textwrap
 from typing import Any
@@ -42,10 +41,9 @@ def comparison_chart(comparison: Comparison) -> bytes:
     with chart_style():
         figure = Figure((9, 0.5 + rows * height))
         plots = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
-        for plot, panel in itertools.zip_longest(plots.flat, panels):
-            if panel is None:
-                plot.set_visible(False)
-                continue
+        for spare_plot in plots.flat[len(panels) :]:
+            spare_plot.set_visible(False)
+        for plot, panel in zip(plots.flat, panels, strict=False):
             legend = _draw_panel(plot, comparison, series, np.atleast_2d(values[panel]))
             names = [f"{axis.name}: {axis.label(index)}" for axis, index in zip(panel_axes, panel, strict=True)]
             plot.set_title("\n".join(textwrap.fill(shorten(name, 70), 90 // columns) for name in names))

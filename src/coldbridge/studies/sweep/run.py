@@ -89,22 +89,21 @@ class _Dispatcher:
     def solve(self, variants: Iterable[Mapping[str, Any]], count: int, pictures: bool = False) -> list[str]:
         """Bring a record of each of `count` variants into the journal, and return their keys in order."""
         keys: list[str] = []
-        unanswered = 0
+        pending: set[str] = set()
 
         def tasks() -> Iterator[Task]:
-            nonlocal unanswered
             for changes in variants:
-                self.progress(f"Solving {count:,} variants", (len(keys) - unanswered) / count)
+                self.progress(f"Solving {count:,} variants", (len(keys) - len(pending)) / count)
                 key, task = self._prepare(changes, pictures)
                 keys.append(key)
                 if task:
-                    unanswered += 1
+                    pending.add(key)
                     yield task
 
         for record in self.solver(tasks()):
             self.journal.add(record)
-            unanswered -= 1
-            self.progress(f"Solving {count:,} variants", (len(keys) - unanswered) / count)
+            pending.remove(record.key)
+            self.progress(f"Solving {count:,} variants", (len(keys) - len(pending)) / count)
         return keys
 
     def _prepare(self, changes: Mapping[str, Any], wants_picture: bool) -> tuple[str, Task | None]:
