@@ -93,7 +93,7 @@ def test_the_log_goes_to_standard_error_once(command):
 
 
 def test_check_draws_without_solving_and_keeps_results(command, monkeypatch):
-    monkeypatch.delattr(analysis, "solve")
+    monkeypatch.delattr(analysis, "solve_and_compare")
     Path("drawn").mkdir()
     Path("drawn/results.json").write_text("{}")
     done = command("check", ROOT / "cases/solid-strip.toml", "--out", "drawn")

@@ -71,7 +71,8 @@ def test_a_file_that_is_saved_during_a_sweep_poisons_nothing(tmp_path, caplog):
         flows = [row["steady.environments.inside.heat_flow"] for row in rows]
         assert flows == pytest.approx([30 / (0.17 + layer) for layer in (1, 2, 3)])
         log.write_text(cold)
-    assert caplog.text.count("air.csv was changed during the sweep") == 1
+    assert [record.msg.code for record in caplog.records] == ["file-changed-during-sweep"]
+    assert "air.csv" in caplog.text
 
 
 @pytest.mark.parametrize("width", [30, 60, 80])

@@ -64,6 +64,7 @@ def _parse_record(line: bytes) -> Record | None:
     """Read a line of the journal, or return None if it is damaged."""
     with suppress(ValueError, TypeError):
         return Record(**json.loads(line))
+    return None
 
 
 @contextmanager
