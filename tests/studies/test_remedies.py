@@ -92,3 +92,13 @@ def test_the_warnings_have_codes_and_leave_out_a_replaced_material(command, tmp_
     assert figures["warning_codes"] == ["unused-material"]
     (warning,) = figures["warnings"]
     assert "materials.spare" in warning
+
+
+def test_a_replaced_material_stays_while_a_contact_names_it(command, tmp_path):
+    head, _, tail = STRIP.read_text("utf-8").rpartition('material = "steel"')
+    contact = '[materials.web]\nconductivity = 58\n[[contacts]]\nbetween = ["web", "steel"]\nresistance = 1e-5\n'
+    (tmp_path / "case.toml").write_text(f'{head}material = "web"{tail}\n{contact}', "utf-8")
+    figures = json.loads(command("remedies", "case.toml", "--until", "no-condensation", "--json").out)
+    warnings = zip(figures["warning_codes"], figures["warnings"], strict=True)
+    assert [code for code, text in warnings if text.startswith("stainless-members.toml: ")] == ["unused-contact"]
+    assert "web" in coldbridge.load_case("case-remedies/stainless-members.toml").materials

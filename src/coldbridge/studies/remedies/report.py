@@ -146,7 +146,9 @@ def write_remedies(study: RemedyStudy, folder: Path) -> list[Path]:
 def _case_file(case: Case, attempt: Attempt, folder: Path) -> str:
     """Write the case with a remedy as TOML, for a file in `folder`. Materials that it does not use are left out."""
     assert attempt.results
-    unused = [warning.key for warning in fresh_warnings(attempt.results) if warning.code == UNUSED_MATERIAL]
+    unused = {warning.key for warning in fresh_warnings(attempt.results) if warning.code == UNUSED_MATERIAL}
+    # A contact may name only a material that is defined.
+    unused -= {f"materials.{name}" for contact in case.contacts for name in contact.between}
     title = f"{case.title}: {attempt.label}" if case.title else attempt.label
     tree = plain(case.with_values(attempt.size.changes | {"title": title} | dict.fromkeys(unused)))
     return f"# What was changed: {changes_in_words(attempt.size.changes)}\n" + tomli_w.dumps(_for_toml(tree, folder))
