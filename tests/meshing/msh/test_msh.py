@@ -96,7 +96,9 @@ def test_all_elements_and_parametric_nodes(tmp_path, binary):
 
 
 def test_groups_lost_by_saving_all_in_the_old_format_are_explained(tmp_path):
-    assert "Mesh.SaveAll" in read_msh(plate(tmp_path / "plate.msh", 2.2, SaveAll=1)).warnings[0]
+    (warning,) = read_msh(plate(tmp_path / "plate.msh", 2.2, SaveAll=1)).warnings
+    assert warning.code == "mesh-groups-empty"
+    assert "Mesh.SaveAll" in warning
 
 
 @pytest.mark.parametrize("version", [2.2, 4.1])
@@ -129,24 +131,24 @@ def test_mixed_solids_split_conformingly(tmp_path, order):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_dented_cells_split_conformingly_however_they_are_numbered(tmp_path, seed):
+def test_concave_cells_split_conformingly_however_they_are_numbered(tmp_path, seed):
     plan = [(0, 0), (4, 0), (1, 1), (0, 4), (4, 4)]
     order = np.random.default_rng(seed).permutation(15)
     points = np.array([(x, y, z) for z in range(3) for x, y in plan])[order]
     number = np.argsort(order).reshape(3, 5) + 1
     quadrilaterals = [np.roll([0, 1, 2, 3], seed), [1, 4, 3, 2]]
-    flat = read_msh(text_mesh(tmp_path, points, [(3, 1, *number[0, each]) for each in quadrilaterals]))
+    flat = read_msh(text_mesh(tmp_path, points, [(3, 1, *number[0, corners]) for corners in quadrilaterals]))
     assert measure(flat, flat.cells) == pytest.approx(16)
-    solids = [(5, 1, *number[z, each], *number[z + 1, each]) for each in quadrilaterals for z in (0, 1)]
+    solids = [(5, 1, *number[z, corners], *number[z + 1, corners]) for corners in quadrilaterals for z in (0, 1)]
     mesh = read_msh(text_mesh(tmp_path, points, solids))
     assert (measure(mesh, mesh.cells), measure(mesh, boundary(mesh))) == pytest.approx((32, 64))
 
 
-def test_a_curved_edge_keeps_its_bulge(tmp_path):
+def test_a_curved_edge_keeps_its_midside_offset(tmp_path):
     points = [*SQUARE[:3], (0.5, -0.1, 0), (1, 0.5, 0), (0.5, 0.5, 0)]
     mesh = read_msh(text_mesh(tmp_path, points, [(9, 1, 1, 2, 3, 4, 5, 6)]))
     assert mesh.points.tolist() == [[0, 0], [1, 0], [1, 1]]
-    assert (mesh.curved_edges.tolist(), mesh.bulges.tolist(), mesh.warnings) == ([[0, 1]], [[0, -0.1]], ())
+    assert (mesh.curved_edges.tolist(), mesh.midside_offsets.tolist(), mesh.warnings) == ([[0, 1]], [[0, -0.1]], ())
 
 
 def test_a_mesh_in_another_plane_is_flat_and_loses_unused_points(tmp_path):
@@ -155,13 +157,14 @@ def test_a_mesh_in_another_plane_is_flat_and_loses_unused_points(tmp_path):
     assert mesh.points.tolist() == [[0, 0], [1, 0], [1, 2], [0, 2]]
     assert mesh.facets.tolist() == [[0, 1]]
     assert {name: rows.tolist() for name, rows in mesh.facet_groups.items()} == {"3": [0]}
-    assert ["lies on no cell" in warning for warning in mesh.warnings] == [True, True]
+    assert [warning.code for warning in mesh.warnings] == ["mesh-group-detached"] * 2
 
 
 def test_coincident_points_are_merged(tmp_path):
     mesh = read_msh(text_mesh(tmp_path, [*SQUARE, (1, 1 + 1e-12, 0)], [HALVES[0], (2, 0, 1, 5, 4)]))
     assert mesh.cells.tolist() == [[0, 1, 2], [0, 2, 3]]
     assert mesh.cell_groups["1"].tolist() == [0]
+    assert mesh.warnings[0].code == "mesh-points-merged"
     assert "(1, 1, 0)" in mesh.warnings[0]
 
 
@@ -224,9 +227,9 @@ def test_written_files_open_in_gmsh_and_here(tmp_path, capfd, shape, cell, facet
 
 
 @pytest.fixture(scope="module")
-def sound_files(tmp_path_factory):
+def valid_files(tmp_path_factory):
     path = tmp_path_factory.mktemp("fuzz") / "plate.msh"
-    return path, [plate(path, *each, MeshSizeMin=2).read_bytes() for each in FORMATS]
+    return path, [plate(path, *form, MeshSizeMin=2).read_bytes() for form in FORMATS]
 
 
 DAMAGE = st.sampled_from([b"2000000000", b"-1", b" ", b"\n", b"1e300", b"7", b"\xff\xff\xff\x7f"])
@@ -234,8 +237,8 @@ DAMAGE = st.sampled_from([b"2000000000", b"-1", b" ", b"\n", b"1e300", b"7", b"\
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=300)
 @given(st.integers(0, 3), st.randoms(), DAMAGE | st.binary(max_size=4), st.booleans())
-def test_any_damage_gives_a_mesh_or_a_clear_error_in_little_memory(sound_files, which, random, junk, insert):
-    path, files = sound_files
+def test_any_damage_gives_a_mesh_or_a_clear_error_in_little_memory(valid_files, which, random, junk, insert):
+    path, files = valid_files
     at = random.randrange(len(files[which]))
     path.write_bytes(files[which][:at] + junk + files[which][at + (0 if insert else len(junk)) :])
     tracemalloc.start()

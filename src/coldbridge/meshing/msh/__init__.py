@@ -1,1 +1,1 @@
-"""Gmsh files."""
+"""Gmsh files: `file` reads and writes them, by way of `parsing`, `assembly` and `splitting`."""

@@ -1,65 +1,88 @@
-"""From the blocks of elements of a Gmsh file to one conforming mesh of simplices."""
+"""The blocks of elements of a Gmsh file become one conforming mesh of simplices."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from itertools import combinations, pairwise
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from coldbridge.arrays import Booleans, Floats, Integers
+from coldbridge.arrays import Floats, Integers
 from coldbridge.errors import CaseError
-from coldbridge.i18n import translate
+from coldbridge.i18n import Notice, format_quantity
 from coldbridge.meshing.mesh import components
-from coldbridge.meshing.msh.parsing import SHAPES, Block, Names
-from coldbridge.meshing.msh.splitting import quadrilaterals_of, split_cells
+from coldbridge.meshing.msh.parsing import CORNERS, DIMENSIONS, Block, GroupNames
+from coldbridge.meshing.msh.splitting import FACES, split_cells
+from coldbridge.meshing.simplices import row_numbers
 
 _COINCIDENT = 1e-9
-"""Points closer than this share of the mesh's size are one point."""
+"""A share of the mesh's size. Points that are closer differ by round-off alone, and are merged."""
+_PLANAR = 1e-7
+"""A share of the mesh's size. A mesh that is thinner lies in one plane, to about single precision."""
+_STRAIGHT = 1e-6
+"""A share of an edge's length. A midside node that is nearer to the chord is judged to lie on it."""
+_EDGES = {
+    "triangle": "01 12 20",
+    "quad": "01 12 23 30",
+    "tetra": "01 12 20 30 32 31",
+    "hexahedron": "01 03 04 12 15 23 26 37 45 47 56 67",
+    "wedge": "01 02 03 12 14 25 34 35 45",
+    "pyramid": "01 03 04 12 14 23 24 34",
+}
+"""The two corners of each edge, in the order of Gmsh's midside nodes."""
 
 
-@dataclass(frozen=True)
-class MeshFile:
-    """Triangles or tetrahedra in the file's units. A group maps a physical name to rows."""
+class MeshFile(NamedTuple):
+    """Triangles or tetrahedra, in the file's unit of length. Each physical group lists rows of cells or of facets."""
 
     points: Floats
     cells: Integers
     cell_groups: dict[str, Integers]
     facets: Integers
     facet_groups: dict[str, Integers]
-    warnings: tuple[str, ...]
+    cell_faces: Integers
+    """[cell, side]: the number of the face that lies opposite each of the cell's vertices, in ascending order."""
+    facet_faces: Integers
+    """The number of the face that each facet lies on."""
     curved_edges: Integers
-    """[edge, end]"""
-    bulges: Floats
-    """[edge, axis]: from the middle of each chord to that of its curve."""
+    """[edge, end]: the edges of second-order cells that are not straight."""
+    midside_offsets: Floats
+    """[edge, axis]: the vector from the middle of each such edge's chord to its midside node."""
+    warnings: tuple[Notice, ...]
 
 
-def assemble(points: Floats, blocks: list[Block], names: Names, warnings: list[str]) -> MeshFile:
-    dimension = max((block.dimension for block in blocks), default=0)
+def assemble(points: Floats, blocks: list[Block], names: GroupNames, warnings: list[Notice]) -> MeshFile:
+    """Split the elements into simplices, and drop the points and facets that belong to no cell."""
+    dimension = max((DIMENSIONS[block.shape] for block in blocks), default=0)
     if dimension < 2:
         raise CaseError(
             "the mesh has no surface or volume cells; Gmsh saves only the elements of physical groups, "
             "so put each material's surfaces or volumes in one"
         )
-    curves = [curve for block in blocks if block.dimension == dimension for curve in _curves(points, block)]
-    blocks = [replace(block, nodes=block.nodes[:, : SHAPES[block.shape][1]]) for block in blocks]
-    used = np.unique(np.concatenate([block.nodes.ravel() for block in blocks if block.dimension == dimension]))
-    axes = _axes(points[used], dimension)
-    same = _merge_points(points, used, warnings)
-    blocks = [replace(block, nodes=same[block.nodes]) for block in blocks]
+    cell_blocks = [block for block in blocks if DIMENSIONS[block.shape] == dimension]
+    curves = [curve for block in cell_blocks for curve in _curved_edges(points, block)]
+    used = np.unique(np.concatenate([block.nodes[:, : CORNERS[block.shape]].ravel() for block in cell_blocks]))
+    axes = [0, 1, 2] if dimension == 3 else _plane_axes(points[used])
+    merged = _merge_points(points, used, warnings)
+    blocks = [block._replace(nodes=merged[block.nodes[:, : CORNERS[block.shape]]]) for block in blocks]
 
-    points, cells, cell_groups = _simplices(points, blocks, dimension, names)
-    points, facets, facet_groups = _simplices(points, blocks, dimension - 1, names)
+    points, cells, cell_groups = _split_blocks(points, blocks, dimension, names)
+    points, facets, facet_groups = _split_blocks(points, blocks, dimension - 1, names)
     if names and not cell_groups and not facet_groups:
-        warnings.append(
-            translate("The mesh's groups are all empty, as MSH 2.2 with Mesh.SaveAll leaves them; use 4.1.")
-        )
-    attached = _are_faces(facets, cells)
+        warnings.append(Notice("mesh-groups-empty", "All groups are empty. With Mesh.SaveAll, save as MSH 4.1."))
+    sides = np.stack([np.delete(np.sort(cells), side, axis=1) for side in range(dimension + 1)], axis=1)
+    faces = row_numbers(np.vstack([np.sort(facets), sides.reshape(-1, dimension)]))
+    facet_faces, cell_faces = np.split(faces, [len(facets)])
+    attached = np.isin(facet_faces, cell_faces)
     for name, rows in facet_groups.items():
         if len(loose := rows[~attached[rows]]):
-            place = _place(points[facets[loose[0]]])
-            warnings.append(translate('The part of group "{0}" at {1} lies on no cell and is ignored.', name, place))
+            warning = Notice(
+                "mesh-group-detached",
+                'The part of the group "{group}" at {point:g} lies on no cell, and is ignored. Join it to the solid.',
+                group=name,
+                point=points[facets[loose[0]]].mean(axis=0),
+            )
+            warnings.append(warning)
         facet_groups[name] = np.searchsorted(np.flatnonzero(attached), rows[attached[rows]])
     used = np.unique(cells)
     return MeshFile(
@@ -68,104 +91,87 @@ def assemble(points: Floats, blocks: list[Block], names: Names, warnings: list[s
         cell_groups=cell_groups,
         facets=np.searchsorted(used, facets[attached]),
         facet_groups={name: rows for name, rows in facet_groups.items() if len(rows)},
+        cell_faces=cell_faces.reshape(cells.shape),
+        facet_faces=facet_faces[attached],
+        curved_edges=np.searchsorted(used, merged[np.vstack([np.empty((0, 2), int), *(ends for ends, _ in curves)])]),
+        midside_offsets=np.vstack([np.empty((0, 3)), *(offsets for _, offsets in curves)])[:, axes],
         warnings=tuple(warnings),
-        curved_edges=np.searchsorted(used, same[np.vstack([np.empty((0, 2), int), *(ends for ends, _ in curves)])]),
-        bulges=np.vstack([np.empty((0, 3)), *(bulges for _, bulges in curves)])[:, axes],
     )
 
 
-def _curves(points: Floats, block: Block) -> Iterator[tuple[Integers, Floats]]:
-    """The [edge, end] of second-order cells that are curved, and from each chord's middle to the curve's."""
-    _, corners, edges = SHAPES[block.shape]
-    bulges = {}
-    for middle, edge in zip(block.nodes.T[corners:], edges.split(), strict=False):
-        start, end = points[block.nodes.T[[int(edge[0]), int(edge[1])]]]
-        offset = np.linalg.norm(np.cross(points[middle] - start, end - start), axis=1)
-        is_curved = offset > 1e-6 * ((end - start) ** 2).sum(axis=1)
-        bulges[frozenset(map(int, edge))] = (points[middle] - (start + end) / 2) * is_curved[:, None]
-    for face in quadrilaterals_of(block.shape) if bulges else ():
-        # Either diagonal may become an edge, and it passes through the middle of the curved face.
-        middle = sum(bulges[frozenset(pair)] for pair in pairwise([*face, face[0]])) / 2
-        bulges[frozenset(face[::2])] = bulges[frozenset(face[1::2])] = middle
-    for pair, own in bulges.items():
-        yield block.nodes[own.any(axis=1)][:, list(pair)], own[own.any(axis=1)]
+def _curved_edges(points: Floats, block: Block) -> Iterator[tuple[Integers, Floats]]:
+    """Yield the ends and the midside offsets of the curved edges. A block of first order has none."""
+    offsets = {}
+    for midside, edge in zip(block.nodes.T[CORNERS[block.shape] :], _EDGES[block.shape].split(), strict=False):
+        start, end = points[block.nodes.T[[int(corner) for corner in edge]]]
+        twice_area = np.linalg.norm(np.cross(points[midside] - start, end - start), axis=1)
+        is_curved = twice_area > _STRAIGHT * ((end - start) ** 2).sum(axis=1)
+        offsets[frozenset(map(int, edge))] = (points[midside] - (start + end) / 2) * is_curved[:, None]
+    for face in FACES.get(block.shape, ()):
+        if offsets and len(face) == 4:
+            # Either diagonal may become an edge, and it passes through the middle of the curved face.
+            middle = sum(offsets[frozenset(pair)] for pair in pairwise([*face, face[0]])) / 2
+            offsets[frozenset(face[::2])] = offsets[frozenset(face[1::2])] = middle
+    for corners, offset in offsets.items():
+        yield block.nodes[offset.any(axis=1)][:, list(corners)], offset[offset.any(axis=1)]
 
 
-def _axes(points: Floats, dimension: int) -> list[int]:
-    """Choose the coordinates to keep: a flat mesh loses the one that is constant."""
-    if dimension == 3:
-        return [0, 1, 2]
+def _plane_axes(points: Floats) -> list[int]:
+    """Return the two axes of the coordinate plane in which a 2D mesh lies."""
     extent = np.ptp(points, axis=0)
-    for flat in (2, 1, 0):
-        if extent[flat] <= 1e-7 * extent.max():
-            return [axis for axis in range(3) if axis != flat]
+    if len(normals := np.flatnonzero(extent <= _PLANAR * extent.max())):
+        return [axis for axis in range(3) if axis != normals[-1]]
     raise CaseError(
         "the mesh has only surface cells, and they do not lie in one coordinate plane; draw a 2D model "
         "in the xy plane, or mesh a 3D model's volumes and put them in physical groups"
     )
 
 
-def _merge_points(points: Floats, used: Integers, warnings: list[str]) -> Integers:
-    """Map every point to the first one of the cells that coincides with it."""
+def _merge_points(points: Floats, used: Integers, warnings: list[Notice]) -> Integers:
+    """Map each point to one that stands for all at its position: the first of them that a cell uses, if any."""
     tolerance = _COINCIDENT * (np.ptp(points[used], axis=0).max() or 1)
-    # Binning first bounds the number of pairs, however many points coincide.
+    # Binning first bounds the number of pairs, however many points coincide. Bins that touch are at most √3 apart.
     bins, bin_of = np.unique(np.round((points - points[used[0]]) / tolerance), axis=0, return_inverse=True)
     pairs = KDTree(bins).query_pairs(1.8, output_type="ndarray")
-    cluster = components(len(bins), *pairs.T)[bin_of.ravel()]
-    first = np.empty(len(bins), dtype=np.int64)
-    first[cluster] = np.arange(len(points))
-    taken, rows = np.unique(cluster[used], return_index=True)
-    first[taken] = used[rows]
-    same: Integers = first[cluster]
-    if len(merged := used[same[used] != used]):
-        warnings.append(
-            translate(
-                "Coincident points of the mesh were merged ({0}, the first at {1}); parts are joined only where "
-                "their points coincide.",
-                len(merged),
-                _place(points[merged[:1]]),
-            )
+    clusters = components(len(bins), *pairs.T)[bin_of.ravel()]
+    candidates = np.concatenate([used, np.arange(len(points))])
+    merged: Integers = candidates[np.unique(clusters[candidates], return_index=True)[1]][clusters]
+    if len(duplicates := used[merged[used] != used]):
+        warning = Notice(
+            "mesh-points-merged",
+            "Coincident points were merged ({count}, the first at {point:g}). "
+            "Parts are joined only where their points coincide, so join them before meshing.",
+            count=len(duplicates),
+            point=points[duplicates[0]],
         )
-    return same
+        warnings.append(warning)
+    return merged
 
 
-def _simplices(
-    points: Floats, blocks: list[Block], dimension: int, names: Names
+def _split_blocks(
+    points: Floats, blocks: list[Block], dimension: int, names: GroupNames
 ) -> tuple[Floats, Integers, dict[str, Integers]]:
-    """Split the elements of one dimension, each once however often the file repeats it."""
+    """Split the elements of one dimension, each once however often the file repeats it.
+
+    Return the points, the simplices, and the rows of the simplices in each group.
+    """
     simplices: Integers = np.empty((0, dimension + 1), dtype=np.int64)
     groups: dict[str, Integers] = {}
-    for shape in dict.fromkeys(block.shape for block in blocks if block.dimension == dimension):
+    for shape in dict.fromkeys(block.shape for block in blocks if DIMENSIONS[block.shape] == dimension):
         alike = [block for block in blocks if block.shape == shape]
         nodes = np.concatenate([block.nodes for block in alike])
-        _, first, inverse = np.unique(np.sort(nodes), axis=0, return_index=True, return_inverse=True)
-        kept, original = np.sort(first), first[inverse.ravel()]
+        elements = row_numbers(np.sort(nodes))  # the repeats of an element share its number
+        kept = np.sort(np.unique(elements, return_index=True)[1])
         points, pieces, parents = split_cells(points, shape, nodes[kept])
         if len(broken := np.delete(kept, parents)):
             raise CaseError(
-                f"the {shape} element at {_place(points[nodes[broken[0]]])} is flat or twisted "
+                f"the {shape} element at {format_quantity(points[nodes[broken[0]]].mean(axis=0))} is flat or twisted "
                 f"({len(broken)} in all); mesh the model again"
             )
-        members = defaultdict(list)
-        ends = np.cumsum([len(block.nodes) for block in alike])
-        for block, rows in zip(alike, np.split(original, ends[:-1]), strict=True):
-            for number in block.groups:
-                members[names.get((dimension, number)) or str(number)].append(rows)
-        piece_rows = kept[parents]
-        for name, parts in members.items():
-            found = len(simplices) + np.flatnonzero(np.isin(piece_rows, np.concatenate(parts)))
-            groups[name] = np.concatenate([groups.get(name, found[:0]), found])
+        block_names = [[names.get((dimension, number)) or str(number) for number in block.groups] for block in alike]
+        for name in dict.fromkeys(name for listed in block_names for name in listed):
+            is_member = np.repeat([name in listed for listed in block_names], [len(block.nodes) for block in alike])
+            rows = len(simplices) + np.flatnonzero(np.isin(elements[kept[parents]], elements[is_member]))
+            groups[name] = np.concatenate([groups.get(name, rows[:0]), rows])
         simplices = np.concatenate([simplices, pieces])
     return points, simplices, groups
-
-
-def _are_faces(facets: Integers, cells: Integers) -> Booleans:
-    width = facets.shape[1]
-    near = np.sort(cells[np.isin(cells, facets).sum(axis=1) >= width])
-    faces = [near[:, corners] for corners in combinations(range(width + 1), width)]
-    labels = np.unique(np.concatenate([np.sort(facets), *faces]), axis=0, return_inverse=True)[1].ravel()
-    return np.isin(labels[: len(facets)], labels[len(facets) :])
-
-
-def _place(points: Floats) -> str:
-    return "({:g}, {:g}, {:g})".format(*points.mean(axis=0))

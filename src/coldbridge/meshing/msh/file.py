@@ -1,4 +1,4 @@
-"""Read and write Gmsh mesh files."""
+"""The reader and the writer of Gmsh mesh files."""
 
 import re
 from collections.abc import Sequence
@@ -10,17 +10,21 @@ import numpy as np
 from coldbridge import limits
 from coldbridge.arrays import Floats, Integers
 from coldbridge.errors import CaseError, Problem
+from coldbridge.i18n import Notice
 from coldbridge.meshing.msh.assembly import MeshFile, assemble
-from coldbridge.meshing.msh.parsing import SHAPES, parse
+from coldbridge.meshing.msh.parsing import DIMENSIONS, parse
+
+_NAME_BYTES = 240
+"""Gmsh reads only a limited length of a group's name, so a longer name is cut to this many bytes."""
 
 
 def read_msh(path: Path) -> MeshFile:
     """Read a Gmsh file, version 2.2 or 4.1, text or binary, as a conforming mesh of simplices."""
-    warnings: list[str] = []
+    warnings: list[Notice] = []
     try:
         if path.stat().st_size > limits.MESH_FILE_BYTES:
             raise CaseError(f"the file is over {limits.MESH_FILE_BYTES / 1e6:g} MB; save a coarser mesh")
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"):  # a damaged file may hold any number
             return assemble(*parse(path.read_bytes(), warnings), warnings)
     except CaseError as error:
         message = str(error)
@@ -41,22 +45,21 @@ def write_msh(
     facets: list[tuple[str, Integers, Integers]],
     facet_names: Sequence[str],
 ) -> None:
-    """Write a binary MSH 2.2 file with named physical groups. Each tag is an index into its names."""
-    dimension = SHAPES[cell_type.rstrip("0123456789")][0]
+    """Write a binary MSH 2.2 file with named physical groups.
+
+    `facets` holds blocks of (shape, nodes, tags). The tags of cells and facets are indices into their names.
+    """
+    dimension = DIMENSIONS[cell_type.rstrip("0123456789")]
     groups: dict[str, tuple[int, int]] = {}
     for index, name in enumerate([*cell_names, *facet_names]):
-        # Gmsh has no escapes in names and reads only so many bytes of one.
-        name = re.sub(r"[\r\n]", " ", name).replace('"', "'").encode()[:240].decode(errors="ignore")
-        while name in groups:  # meshio keeps one group a name; reading strips the space again.
+        # Gmsh has no way to escape a line break or a quote in a name.
+        name = re.sub(r"[\r\n]", " ", name).replace('"', "'").encode()[:_NAME_BYTES].decode(errors="ignore")
+        while name in groups:  # meshio needs distinct names; the reader strips the space again
             name += " "
         groups[name] = (index + 1, dimension if index < len(cell_names) else dimension - 1)
     blocks = [(shape, nodes, tags + 1 + len(cell_names)) for shape, nodes, tags in facets if len(nodes)]
     blocks.append((cell_type, cells, cell_tags + 1))
-    numbers = [tags for _, _, tags in blocks]
-    mesh = meshio.Mesh(
-        np.pad(points, [(0, 0), (0, 3 - points.shape[1])]),
-        [(shape, nodes) for shape, nodes, _ in blocks],
-        cell_data={"gmsh:physical": numbers, "gmsh:geometrical": numbers},
-        field_data=groups,
-    )
+    cell_data = {key: [tags for _, _, tags in blocks] for key in ("gmsh:physical", "gmsh:geometrical")}
+    points = np.pad(points, [(0, 0), (0, 3 - points.shape[1])])
+    mesh = meshio.Mesh(points, [(shape, nodes) for shape, nodes, _ in blocks], cell_data=cell_data, field_data=groups)
     meshio.gmsh.write(path, mesh, fmt_version="2.2", binary=True)
