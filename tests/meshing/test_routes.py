@@ -161,9 +161,11 @@ FEATURES = {
     "sloping-source": Feature(
         SLOPING, [{"material": "heater", "polygon": TRAPEZIUM}], exact_flows={tuple(AIRS): -SOURCE * TRAPEZIUM_AREA}
     ),
-    # Runs through time are slow, so the flat layer takes only the routes that the sloping one cannot.
+    # Runs through time are slow, so they take fewer routes: the flat layer takes only bricks.
     "flat-in-time": Feature(SQUARE, [OUTER_LAYER], IN_TIME, without=ROUTES.keys() - BRICKS),
-    "sloping-in-time": Feature(SLOPING, [SLOPING_BLOCK], IN_TIME, without=SYMMETRIC),
+    "sloping-in-time": Feature(
+        SLOPING, [SLOPING_BLOCK], IN_TIME, without=SYMMETRIC | {"twin-as-bar", "sheared-through-wall"}
+    ),
 }
 CROSSINGS = [
     (name, route)
