@@ -19,14 +19,18 @@ PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs"
 
 
 def blocks(page):
-    """The language and the text of each fenced block."""
-    found = re.findall(r"^ *```(\w+)\n(.*?)^ *```", PAGES[page].read_text("utf-8"), re.DOTALL | re.MULTILINE)
-    return [(language, textwrap.dedent(text)) for language, text in found]
+    """Return the language and the text of each fenced block."""
+    matches = re.findall(r"^ *```(\w+)\n(.*?)^ *```", PAGES[page].read_text("utf-8"), re.DOTALL | re.MULTILINE)
+    return [(language, textwrap.dedent(text)) for language, text in matches]
 
 
-def examples(language, holding=""):
-    found = [(page, text) for page in PAGES for own, text in blocks(page) if own == language and holding in text]
-    return [pytest.param(text, id=page) for page, text in found]
+def examples(wanted_language, containing=""):
+    return [
+        pytest.param(text, id=page)
+        for page in PAGES
+        for language, text in blocks(page)
+        if language == wanted_language and containing in text
+    ]
 
 
 @pytest.mark.parametrize("text", examples("toml", "title = "))
@@ -62,8 +66,8 @@ def test_a_walk_through_prints_what_it_shows(page, tmp_path, monkeypatch, capsys
 @pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
     def anchors(path):
-        heads = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
-        return {re.sub(r"[^\w -]", "", head).lower().replace(" ", "-") for head in heads}
+        headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
     for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", PAGES[page].read_text("utf-8")):
         target = PAGES[page].parent / file if file else PAGES[page]
@@ -71,14 +75,22 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), anchor
 
 
-def test_the_readme_lists_every_page():
-    assert set(re.findall(r"\(docs/([\w-]+\.md)\)", PAGES["README.md"].read_text("utf-8"))) == set(PAGES) - {
-        "README.md"
-    }
+@pytest.mark.parametrize("page", ["README.md", "index.md"])
+def test_the_front_pages_list_every_page(page):
+    linked = re.findall(r"\((?:docs/)?([a-z-]+\.md)\)", PAGES[page].read_text("utf-8"))
+    assert {*linked, page, "README.md"} == set(PAGES)
 
 
-def test_the_reference_pages_and_the_json_schemas_are_current():
+@pytest.mark.parametrize("page", PAGES)
+def test_files_that_are_named_exist(page):
+    """The site cannot link to files outside docs/, so the pages name them in code type."""
+    for path in re.findall(r"`((?:cases|src|tests)/[\w./-]+)`", PAGES[page].read_text("utf-8")):
+        assert (ROOT / path).exists(), path
+
+
+def test_the_reference_pages_and_the_json_schemas_are_current(monkeypatch):
     """Compared as tables, since pydantic's releases spell one schema in different ways."""
+    monkeypatch.syspath_prepend(ROOT / "scripts")
     generator = runpy.run_path(str(ROOT / "scripts" / "reference_pages.py"))
     for page, file, schema, tables_of in (
         ("case-file.md", "case/case", "json_schema", lambda schema: generator["Reference"](schema).page()),
