@@ -4,18 +4,14 @@ site_description: Finite-element analysis of thermal bridges in sandwich panels,
 use_directory_urls: false  # so that the pages also open from a folder, with no server
 
 theme:
-  name: material
-  font: false  # web fonts would need the network
-  palette:
-    primary: blue grey
-  features: [navigation.sections, navigation.footer, content.code.copy]
+  name: readthedocs  # comes with MkDocs, and brings its own fonts
+  highlightjs: false  # it would be loaded from the network
+extra_css: [site.css]
 
 markdown_extensions:
-  - pymdownx.highlight
   - pymdownx.superfences  # code blocks within numbered steps
   - toc:
       permalink: true
-      toc_depth: 3
 
 validation:
   nav:
