@@ -102,6 +102,12 @@ def test_the_reference_pages_and_the_json_schemas_are_current(monkeypatch):
             assert tables.strip() == "\n".join(tables_of(source)).strip(), "run nox -s reference"
 
 
+def test_the_list_of_warnings_is_current(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    generated = runpy.run_path(str(ROOT / "scripts" / "reference_pages.py"))["generated"]()
+    assert PAGES["warnings.md"].read_text("utf-8") == generated[PAGES["warnings.md"]], "run nox -s reference"
+
+
 def test_every_limit_is_stated():
     page = PAGES["limits.md"].read_text("utf-8")
     for name, value in vars(limits).items():
