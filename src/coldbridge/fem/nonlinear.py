@@ -1,7 +1,8 @@
-"""Tables of temperature and radiation, by Newton's method.
+"""The heat balance with radiation and with properties that depend on temperature, solved by Newton's method.
 
-With the Kirchhoff potential Θ = ∫λ dT and the enthalpy H = ∫ρc dT taken at the nodes, each material's
-matrices are assembled once, and heat is conserved however sharply a property changes.
+The Kirchhoff transform Θ = ∫λ dT turns conduction into ∇²Θ, and the enthalpy H = ∫ρc dT turns storage into ∂H/∂t.
+Both are interpolated from their values at the nodes. So each material's matrices are assembled only once, and heat is
+conserved however sharply a property changes.
 """
 
 from dataclasses import dataclass
@@ -13,206 +14,210 @@ from scipy.sparse import csr_array
 from coldbridge.arrays import Floats, Integers
 from coldbridge.errors import SolveError
 from coldbridge.fem.discretisation.assembly import capacity_matrix, conduction_matrix
-from coldbridge.fem.jacobian import Jacobian
+from coldbridge.fem.linear.jacobian import Jacobian
 from coldbridge.fem.linear.solvers import Solver
 from coldbridge.fem.linear.system import System
 from coldbridge.physics.media import Curve
 from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
 
-_SETTLED, _STEP_SETTLED = 1e-7, 2e-5
-"""The last correction, K, of a steady state and of a time step."""
-_ROUND_OFF = 1e-4
-"""K: a correction this small that a fresh Jacobian cannot shrink is the round-off of thin steel beside foam."""
-_MOST_ITERATIONS = 80
-_KEPT_ENTRIES = 2_000_000
-
-
-@dataclass(frozen=True)
-class _Table:
-    """A material's property that follows a curve, where the linear model holds a typical value."""
-
-    unit: csr_array
-    """[node, own node]: its matrix for a value of 1."""
-    nodes: Integers
-    curve: Curve
-    typical: float
-
-    @classmethod
-    def of(cls, unit: csr_array, curve: Curve, typical: float) -> "_Table":
-        nodes = np.unique(unit.indices[unit.data != 0])
-        return cls(unit[:, nodes], nodes, curve, typical)
-
-    def beyond_linear(self, field: Floats) -> Floats:
-        """M·(∫ value dT − typical·T)"""
-        own = field[self.nodes]
-        return np.asarray(self.unit @ (self.curve.integral(own) - self.typical * own))
-
-    def slopes(self, field: Floats) -> Floats:
-        return self.curve.at(field[self.nodes]) - self.typical
+_STEADY_SETTLED, _STAGE_SETTLED = 1e-7, 2e-5
+"""K. A smaller correction ends the iteration of a steady state, and of a time step. Both are far below any figure."""
+_STAGE_SHARE = 1 / 400
+"""A time step may also end at this share of the run's tolerance, which is a twentieth of the error that it may make."""
+_ROUND_OFF, _STALLED = 1e-4, 0.5
+"""A correction below so many K, of which a fresh Jacobian leaves this share, is round-off of thin steel beside foam."""
+_SLOW = 0.25
+"""The Jacobian is kept while each correction is below this share of the last, since a new one costs many solves."""
+_SOLVE_TOLERANCE = 1e-4
+"""The relative tolerance of the solve for one correction. The next correction takes up what it leaves."""
+_MOST_ITERATIONS, _MOST_DAMPINGS = 80, 12
+"""The corrections, and the halvings of one, after which more are judged to be of no use."""
+_KEPT_ENTRIES, _KEPT_SOLVERS = 2_000_000, 12
+"""Bound the memory for solvers. Error control moves among a few sizes of time step, each with its own matrix."""
+_ENTRIES_PER_ROW = {"interval": 5, "triangle": 17, "brick": 13, "prism": 85, "tetrahedron": 45}
+"""The approximate count in the cubic stiffness matrix."""
 
 
 class NotSettledError(SolveError):
     """Newton's method failed. A shorter time step may succeed."""
 
 
-_ROW = {"interval": 5, "triangle": 17, "brick": 13, "prism": 85, "tetrahedron": 45}
-"""About the entries in a row of the cubic stiffness matrix."""
+@dataclass(frozen=True)
+class _Property:
+    """A material's property that follows a curve of temperature, where the linear model holds a typical value."""
+
+    matrix: csr_array
+    """M, as [node, node of the material]: the material's matrix for a value of 1."""
+    nodes: Integers
+    curve: Curve
+    typical: float
+
+    @classmethod
+    def of(cls, matrix: csr_array, curve: Curve, typical: float) -> "_Property":
+        nodes = np.unique(matrix.indices[matrix.data != 0])
+        return cls(matrix[:, nodes], nodes, curve, typical)
+
+    def correction(self, field: Floats) -> Floats:
+        """Return what the linear model leaves out: M·(∫ value dT − typical·T)."""
+        temperatures = field[self.nodes]
+        return np.asarray(self.matrix @ (self.curve.integral(temperatures) - self.typical * temperatures))
+
+    def derivative(self, field: Floats, scale: float = 1) -> tuple[csr_array, Integers, Floats]:
+        """Return the derivative of that, M·diag(value − typical), times `scale`, as a term of a `Jacobian`."""
+        return self.matrix, self.nodes, scale * (self.curve.at(field[self.nodes]) - self.typical)
 
 
 class Balance:
-    """The heat balance of each node, d/dt stored(T) + outflow(T, t) = 0. A time of None is the steady state."""
+    """The heat balance of each node: dH/dt + R(T, t) = 0. A time of None stands for the steady state."""
 
     def __init__(self, system: System, tolerance: float = 0) -> None:
-        """A wide `tolerance` on the run's temperatures, K, lets the iteration of a time step end sooner."""
-        self.system = system
-        self._step_settled = max(_STEP_SETTLED, tolerance / 400)
-        space, physics = system.space, system.physics
-        self._conduction: list[_Table] = []
-        for part, medium in enumerate(physics.media):
-            if curve := medium.conductivity_curve:
-                unit = np.outer(space.mesh.parts == part, np.ones(space.mesh.dimension))
-                self._conduction.append(_Table.of(conduction_matrix(space, unit), curve, medium.conductivity[0]))
-        self._radiating = {
-            index: unit[:, system.boundary.faces[index].nodes] for index, unit in system.boundary.radiating.items()
-        }
-        self._melts = physics.has_latent_heat
+        """Set up the balance. A wide `tolerance` on the run's temperatures, K, lets a time step settle sooner."""
+        self.system, self._boundary, mesh = system, system.boundary, system.space.mesh
+        self._stage_settled = max(_STAGE_SETTLED, _STAGE_SHARE * tolerance)
+        self._conductivities: list[_Property] = []
+        for part, medium in enumerate(system.physics.media):
+            if medium.conductivity_curve:
+                matrix = conduction_matrix(system.space, np.outer(mesh.parts == part, np.ones(mesh.dimension)))
+                self._conductivities.append(_Property.of(matrix, medium.conductivity_curve, medium.conductivity[0]))
+        faces, radiating = system.boundary.faces, system.boundary.radiating
+        self._radiating = {index: matrix[:, faces[index].nodes] for index, matrix in radiating.items()}
+        self._changes_phase = system.physics.has_latent_heat
         self._solvers: dict[float, Solver] = {}
         self._jacobians: dict[bool, Jacobian] = {}
-        # Error control goes to and fro among a few sizes of step, each with its own matrix.
-        self._kept_solvers = int(
-            np.clip(_KEPT_ENTRIES // (system.space.size * _ROW[system.space.mesh.cell_type]), 1, 12)
-        )
+        entries = system.space.size * _ENTRIES_PER_ROW[mesh.cell_type]
+        self._kept_solvers = np.clip(_KEPT_ENTRIES // entries, 1, _KEPT_SOLVERS)
 
     @cached_property
-    def _storage(self) -> list[_Table]:
+    def _capacities(self) -> list[_Property]:
         space = self.system.space
         return [
-            _Table.of(capacity_matrix(space, 1.0 * (space.mesh.parts == part)), curve, medium.capacity or 0.0)
+            _Property.of(capacity_matrix(space, 1.0 * (space.mesh.parts == part)), curve, medium.capacity or 0.0)
             for part, medium in enumerate(self.system.physics.media)
             if (curve := medium.capacity_curve)
         ]
 
     def stored(self, field: Floats) -> Floats:
-        """J at each node, from an arbitrary zero."""
-        return np.asarray(
-            self.system.matrices.capacity @ field + sum(own.beyond_linear(field) for own in self._storage)
-        )
+        """Return H: the heat at each node, J, from an arbitrary zero."""
+        corrections = sum(capacity.correction(field) for capacity in self._capacities)
+        return np.asarray(self.system.matrices.capacity @ field + corrections)
+
+    def outflow(self, field: Floats, time: float | None) -> Floats:
+        """Return R: the heat flow out of each node, W."""
+        return self._unloaded_outflow(field, time) - self.system.loads.nodal @ self.system.physics.inputs(time)
+
+    def _unloaded_outflow(self, field: Floats, time: float | None) -> Floats:
+        """Return R without the loads of the linear model."""
+        corrections = [conductivity.correction(field) for conductivity in self._conductivities]
+        corrections += self._radiated(field, time).values()
+        return np.asarray(sum(corrections, self.system.matrices.operator @ field))
 
     def _radiated(self, field: Floats, time: float | None) -> dict[int, Floats]:
-        """∮ q v for each radiating environment, of the flux q that its linear film leaves out."""
-        conditions, faces = self.system.physics.conditions, self.system.boundary.faces
+        """Return ∮ q v for each radiating environment, with the flux q that its linear film leaves out."""
+        conditions, faces = self.system.physics.conditions, self._boundary.faces
         return {
             index: matrix @ conditions[index].beyond_its_film(field[faces[index].nodes], time)
             for index, matrix in self._radiating.items()
         }
 
-    def outflow(self, field: Floats, time: float | None) -> Floats:
-        """W from each node."""
-        return self._drawn(field, time) - self.system.loads.nodal @ self.system.physics.inputs(time)
-
-    def _drawn(self, field: Floats, time: float | None) -> Floats:
-        """The outflow without the linear model's loads."""
-        beyond = [*(own.beyond_linear(field) for own in self._conduction), *self._radiated(field, time).values()]
-        return np.asarray(sum(beyond, self.system.matrices.operator @ field))
-
     def heat_flows(self, field: Floats, time: float | None) -> Floats:
-        """From each environment into the solid, less what the fixed nodes store."""
-        system = self.system
-        flows = system.heat_flows(field, self.system.physics.inputs(time))
+        """Return the heat flow from each environment into the solid, less what the fixed nodes store, W."""
+        flows = self.system.heat_flows(field, self.system.physics.inputs(time))
         for index, radiated in self._radiated(field, time).items():
-            flows += system.boundary.shares @ radiated[system.boundary.fixed]
+            flows += self._boundary.sum_fixed(radiated)
             flows[index] -= radiated.sum()
-        for table in self._conduction if len(system.boundary.fixed) else ():
-            flows += system.boundary.shares @ table.beyond_linear(field)[system.boundary.fixed]
+        for conductivity in self._conductivities if len(self._boundary.fixed) else ():
+            flows += self._boundary.sum_fixed(conductivity.correction(field))
         return flows
 
-    def _linearised(self, field: Floats, shift: float) -> Solver:
-        """∂/∂T of shift·H + R. A curve adds its material's unit matrix times (value − typical) at each node."""
-        system, every = self.system, np.arange(len(field))
-        terms: list[tuple[csr_array, Integers, Floats]] = [(system.matrices.stiffness, every, np.ones(len(field)))]
-        terms += [(own.unit, own.nodes, own.slopes(field)) for own in self._conduction]
+    def _linearise(self, field: Floats, shift: float) -> Solver:
+        """Return a solver for the Jacobian ∂(shift·H + R)/∂T at this field."""
+        system, all_nodes = self.system, np.arange(len(field))
+        terms: list[tuple[csr_array, Integers, Floats]] = [(system.matrices.stiffness, all_nodes, np.ones(len(field)))]
+        terms += [conductivity.derivative(field) for conductivity in self._conductivities]
         if shift:
-            terms += [(system.matrices.capacity, every, np.full(len(field), shift))]
-            terms += [(own.unit, own.nodes, shift * own.slopes(field)) for own in self._storage]
-        for index, unit in self._radiating.items():
+            terms.append((system.matrices.capacity, all_nodes, np.full(len(field), shift)))
+            terms += [capacity.derivative(field, shift) for capacity in self._capacities]
+        for index, matrix in self._radiating.items():
             nodes, emissivity = system.boundary.faces[index].nodes, system.physics.conditions[index].emissivity
             slopes = 4 * emissivity * STEFAN_BOLTZMANN * (field[nodes] + ZERO_CELSIUS) ** 3
-            terms += [(unit, nodes, slopes - system.boundary.radiation[index])]
+            terms.append((matrix, nodes, slopes - system.boundary.radiation[index]))
+        matrices, columns, weights = zip(*terms, strict=True)
         if bool(shift) not in self._jacobians:
-            self._jacobians[bool(shift)] = Jacobian(system, [term[:2] for term in terms])
-        return self._jacobians[bool(shift)].solver([weights for *_, weights in terms], shift)
+            self._jacobians[bool(shift)] = Jacobian(system, matrices, columns)
+        return self._jacobians[bool(shift)].solver(weights, shift)
 
     def solver(self, field: Floats, shift: float, renew: bool = False) -> Solver:
-        """For the Jacobian at this field or, unless `renew` is set, at an earlier one."""
+        """Return a solver for the Jacobian at this field. Unless `renew` is set, that at an earlier field may serve."""
         solver = self._solvers.pop(shift, None)
         if renew or solver is None:
             if len(self._solvers) >= self._kept_solvers:
                 del self._solvers[next(iter(self._solvers))]  # the one that was used longest ago
-            solver = self._linearised(field, shift)
+            solver = self._linearise(field, shift)
         self._solvers[shift] = solver
         return solver
 
     def solve(self, shift: float, target: Floats | float, time: float | None, guess: Floats) -> Floats:
-        """The field with shift · stored(T) + outflow(T, time) = target at the free nodes."""
-        system, inputs = self.system, self.system.physics.inputs(time)
+        """Solve shift·H(T) + R(T, time) = target at the free nodes, by a damped, simplified Newton's method.
+
+        A correction is accepted if the next one, by the same Jacobian, is shorter (Deuflhard's monotonicity test).
+        """
+        system, inputs, free = self.system, self.system.physics.inputs(time), self._boundary.free
+        load, fixed_values = system.loads.nodal @ inputs + target, system.loads.fixed_values @ inputs
         if system.physics.is_linear_in_time or (system.physics.is_linear and not shift):
-            return system.solve(
-                shift, system.loads.nodal @ inputs + target, system.loads.fixed_values @ inputs, guess, many=True
-            )
+            return system.solve(shift, load, fixed_values, guess, many=True)
 
-        known = system.loads.nodal @ inputs + target
-
-        def residual(field: Floats) -> Floats:
+        def residual_at(field: Floats) -> Floats:
             storing = shift * self.stored(field) if shift else 0
-            return np.asarray(self._drawn(field, time) + storing - known)[system.boundary.free]
+            return np.asarray(self._unloaded_outflow(field, time) + storing - load)[free]
 
         field = guess.copy()
-        field[system.boundary.fixed] = system.loads.fixed_values @ inputs
-        if not len(system.boundary.free):
+        field[self._boundary.fixed] = fixed_values
+        if not len(free):
             return field
+        has_front = bool(shift) and self._changes_phase
         # At a front the capacities change with every iteration, and in 1D a new factorisation costs next to nothing.
-        always = renew = bool(shift) and self._melts and system.space.mesh.dimension == 1
-        left = residual(field)
-        step = self.solver(field, shift, renew)(left, tolerance=1e-4)
+        always_fresh = is_fresh = has_front and system.space.mesh.dimension == 1
+        residual = residual_at(field)
+        step = self.solver(field, shift, is_fresh)(residual, tolerance=_SOLVE_TOLERANCE)
         for _ in range(_MOST_ITERATIONS):
-            if np.abs(step).max() < (self._step_settled if shift else _SETTLED):
-                return self._moved(field, step, shift)
-            if always:
-                field = self._moved(field, step, shift)
-                step = self.solver(field, shift, renew=True)(residual(field))
+            if np.abs(step).max() < (self._stage_settled if shift else _STEADY_SETTLED):
+                return self._correct(field, step, has_front)
+            if always_fresh:
+                field = self._correct(field, step, has_front)
+                step = self.solver(field, shift, renew=True)(residual_at(field))
                 continue
-            # A step is good if the next one, by the same Jacobian, is shorter.
-            for damping in 0.5 ** np.arange(12 if renew else 1):
-                after = residual(trial := self._moved(field, damping * step, shift))
-                following = self.solver(field, shift)(after, tolerance=1e-4)
-                if (contraction := _length(following) / _length(step)) < 1 - damping / 4:
+            for damping in 0.5 ** np.arange(_MOST_DAMPINGS if is_fresh and not has_front else 1):
+                trial = self._correct(field, damping * step, has_front)
+                trial_residual = residual_at(trial)
+                next_step = self.solver(field, shift)(trial_residual, tolerance=_SOLVE_TOLERANCE)
+                contraction = _norm(next_step) / _norm(step)
+                if contraction < 1 - damping / 4:
                     break
-                if shift and self._melts:
-                    break
-            if renew and contraction > 0.5 and np.abs(step).max() < _ROUND_OFF:
+            if is_fresh and contraction > _STALLED and np.abs(step).max() < _ROUND_OFF:
                 return field
-            if renew or contraction < 1:
-                field, step, left = trial, following, after
-            if renew := bool(contraction > 0.25):
-                step = self.solver(field, shift, renew=True)(left, tolerance=1e-4)
+            if is_fresh or contraction < 1:
+                field, step, residual = trial, next_step, trial_residual
+            is_fresh = contraction > _SLOW
+            if is_fresh:
+                step = self.solver(field, shift, renew=True)(residual, tolerance=_SOLVE_TOLERANCE)
         raise NotSettledError(
             "the nonlinear iteration did not converge; smooth the steepest table, or check the fluxes"
         )
 
-    def _moved(self, field: Floats, step: Floats, shift: float) -> Floats:
-        """The field less Newton's step, as far as that can be trusted."""
-        moved, free = field.copy(), self.system.boundary.free
-        # Never more than half way to absolute zero, below which radiation has a second root.
-        moved[free] = np.maximum(field[free] - step, (field[free] - ZERO_CELSIUS) / 2)
-        for table in self._storage if shift and self._melts else ():
-            # A step would leap over latent heat, so it goes no further than the heat that it stands for.
-            own, curve = field[table.nodes], table.curve
-            change = moved[table.nodes] - own
-            by_heat = curve.inverse(curve.integral(own) + curve.at(own) * change) - own
-            moved[table.nodes] = own + np.where(np.abs(by_heat) < np.abs(change), by_heat, change)
-        return moved
+    def _correct(self, field: Floats, step: Floats, has_front: bool) -> Floats:
+        """Subtract Newton's step from the field, as far as the step can be trusted."""
+        corrected, free = field.copy(), self._boundary.free
+        # Go no more than half way to absolute zero, below which radiation has a second root.
+        corrected[free] = np.maximum(field[free] - step, (field[free] - ZERO_CELSIUS) / 2)
+        for capacity in self._capacities if has_front else ():
+            # A step would leap over latent heat, so it goes no further than the enthalpy that it stands for.
+            start, curve = field[capacity.nodes], capacity.curve
+            change = corrected[capacity.nodes] - start
+            by_enthalpy = curve.inverse(curve.integral(start) + curve.at(start) * change) - start
+            corrected[capacity.nodes] = start + np.where(np.abs(by_enthalpy) < np.abs(change), by_enthalpy, change)
+        return corrected
 
 
-def _length(vector: Floats) -> float:
-    """Without BLAS, whose threads take longer to wake than this takes."""
+def _norm(vector: Floats) -> float:
+    """Return the 2-norm without BLAS, whose threads take longer to wake than the sum takes."""
     return float(np.sqrt(np.square(vector).sum()))

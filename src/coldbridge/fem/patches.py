@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from coldbridge.arrays import Floats, Integers
+from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.fem.discretisation.faces import Face
 from coldbridge.fem.readings import Patch
 from coldbridge.meshing.mesh import components, groups
 
 
 def patches_below(faces: dict[str, Face], points: Floats, field: Floats, name: str, threshold: float) -> list[Patch]:
-    """Their rims are linear between the nodes. `points` are in mm."""
+    """Find the patches of the named face, for the nodes' `points` in mm. Their rims are linear between the nodes."""
     face = faces[name]
     values, coldest = field.copy(), face.lowest(field)
     if coldest.read(field) >= threshold:
@@ -19,22 +19,23 @@ def patches_below(faces: dict[str, Face], points: Floats, field: Floats, name: s
     values[nearest] = min(values[nearest], coldest.read(field))
     pieces = np.take_along_axis(face.pieces, np.argsort(values[face.pieces], axis=1), axis=1)
     pieces = pieces[values[pieces[:, 0]] < threshold]
-    below = values[pieces] < threshold
-    labels = components(len(field), np.broadcast_to(pieces[:, :1], pieces.shape)[below], pieces[below])
-    found = []
+    is_below = values[pieces] < threshold
+    labels = components(len(field), np.broadcast_to(pieces[:, :1], pieces.shape)[is_below], pieces[is_below])
+    patches = []
     for rows in groups(labels[pieces[:, 0]]):
-        shapes = _clipped(pieces[rows], points, values - threshold)
-        spot = face.near(pieces[rows, :1][[values[pieces[rows, 0]].argmin()], 0]).lowest(field)
-        spot = coldest if nearest in pieces[rows][below[rows]] else spot
-        found.append(Patch(float(spot.read(field)), spot.read(points), _extent(shapes), shapes))
-    return sorted(found, key=lambda patch: tuple(patch.at.round(3)))
+        shapes, lowest_nodes = _clip(pieces[rows], points, values - threshold), pieces[rows, 0]
+        spot = coldest
+        if nearest not in pieces[rows][is_below[rows]]:
+            spot = face.near(lowest_nodes[[values[lowest_nodes].argmin()]]).lowest(field)
+        patches.append(Patch(float(spot.read(field)), spot.read(points), _extent(shapes), shapes))
+    return sorted(patches, key=lambda patch: tuple(patch.at.round(3)))
 
 
-def _clipped(pieces: Integers, points: Floats, excess: Floats) -> Floats:
-    """[shape, vertex, axis]: the parts of simplices, with vertices sorted by value, where `excess` is negative."""
+def _clip(pieces: Integers, points: Floats, excess: Floats) -> Floats:
+    """Return the parts of simplices where `excess` is negative, as [shape, vertex, axis]. Vertices rise in `excess`."""
     count, corners = (excess[pieces] < 0).sum(axis=1), points[pieces]
 
-    def crossing(rows: np.ndarray, inner: int, outer: int) -> Floats:
+    def crossing(rows: Booleans, inner: int, outer: int) -> Floats:
         low, high = excess[pieces[rows, inner], None], excess[pieces[rows, outer], None]
         return np.asarray((high * corners[rows, inner] - low * corners[rows, outer]) / (high - low))
 
@@ -42,7 +43,7 @@ def _clipped(pieces: Integers, points: Floats, excess: Floats) -> Floats:
     shapes = [corners[count == size]]
     if size > 1:
         tip = count == 1
-        shapes.append(np.stack([corners[tip, 0], *(crossing(tip, 0, other) for other in range(1, size))], axis=1))
+        shapes.append(np.stack([corners[tip, 0], *(crossing(tip, 0, outer) for outer in range(1, size))], axis=1))
     if size == 3:
         base = count == 2
         shapes.append(np.stack([corners[base, 0], corners[base, 1], crossing(base, 1, 2)], axis=1))
@@ -51,6 +52,7 @@ def _clipped(pieces: Integers, points: Floats, excess: Floats) -> Floats:
 
 
 def _extent(shapes: Floats) -> float | None:
+    """Return the total length of segments, or the total area of triangles. Points have neither."""
     edges = shapes[:, 1:] - shapes[:, :1]
     if shapes.shape[1] == 1:
         return None

@@ -1,4 +1,4 @@
-"""What is to be solved on a mesh, whatever its fineness."""
+"""The problem to solve on a mesh, whatever its fineness: materials, boundary conditions, loads and tolerances."""
 
 import math
 from dataclasses import dataclass
@@ -8,21 +8,25 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.climate.signals import Signal
+from coldbridge.fem.margins import SMALL_FLOW
 from coldbridge.physics.conditions import Condition
 from coldbridge.physics.media import Medium
 
 
 @dataclass(frozen=True)
 class Film:
-    """One of a mesh's surfaces."""
+    """The boundary condition on one of a mesh's surfaces: q = h·(T_air − T)."""
 
     environment: int
     coefficient: float
-    """W/(m²·K); infinite where the temperature is fixed."""
+    """h, W/(m²·K). It is infinite where the temperature is fixed (a Dirichlet condition)."""
 
     @property
     def is_fixed(self) -> bool:
         return math.isinf(self.coefficient)
+
+    def scaled(self, factor: float) -> "Film":
+        return Film(self.environment, factor * self.coefficient)
 
 
 @dataclass(frozen=True)
@@ -31,12 +35,12 @@ class LoadCase:
 
     signal: Signal
     environment: int | None
-    """None for heat sources."""
+    """The environment that acts, or None for heat sources."""
     is_temperature: bool = False
     load: Floats | None = None
-    """At each node, W, for a flux that is not even over its environment's face."""
+    """The heat that each node gets, W, from a flux that is not uniform over its environment's face."""
     sources: Floats | None = None
-    """In each part, W/m³, for a signal of 1."""
+    """The heat source in each part, W/m³, for a signal of 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,53 +51,53 @@ class Physics:
     films: tuple[Film, ...]
     conditions: tuple[Condition, ...]
     contact_resistances: tuple[float, ...] = ()
-    """Of each of the mesh's contacts, m²·K/W."""
+    """The resistance of each of the mesh's contacts, m²·K/W."""
     extra_load_cases: tuple[LoadCase, ...] = ()
     """Further load cases, which belong to one space."""
 
     @cached_property
     def load_cases(self) -> list[LoadCase]:
-        """Air temperatures first, then fluxes, then the sources."""
-        numbered = list(enumerate(self.conditions))
-        drives = [
-            LoadCase(condition.temperature, index, True) for index, condition in numbered if condition.temperature
-        ]
-        drives += [LoadCase(flux, index) for index, condition in numbered for flux in condition.fluxes]
-        drives += self.extra_load_cases
+        """List the air temperatures first, then the fluxes, and then the heat sources."""
+        cases = [LoadCase(air.temperature, index, True) for index, air in enumerate(self.conditions) if air.temperature]
+        cases += [LoadCase(flux, index) for index, condition in enumerate(self.conditions) for flux in condition.fluxes]
+        cases += self.extra_load_cases
         for name, signal in self._varying_sources.items():
-            drives.append(LoadCase(signal, None, sources=np.array([float(own.name == name) for own in self.media])))
-        constant = np.array([0.0 if own.varying_source else own.source for own in self.media])
-        return drives + [LoadCase(Signal.constant(1), None, sources=constant)] * bool(constant.any())
+            cases.append(LoadCase(signal, None, sources=np.array([float(part.name == name) for part in self.media])))
+        constant = np.array([0.0 if medium.varying_source else medium.source for medium in self.media])
+        return [*cases, LoadCase(Signal.constant(1), None, sources=constant)] if constant.any() else cases
 
     @property
     def _varying_sources(self) -> dict[str, Signal]:
-        return {own.name: own.varying_source for own in self.media if own.varying_source}
+        return {medium.name: medium.varying_source for medium in self.media if medium.varying_source}
 
     @property
     def airs(self) -> list[int]:
-        """The environments that have a temperature. They are also the first drives, in this order."""
+        """List the environments that have a temperature. They are also the first load cases, in this order."""
         return [index for index, condition in enumerate(self.conditions) if condition.temperature]
 
     @property
     def signals(self) -> list[Signal]:
-        """All that move the temperature field."""
-        return [
-            *(signal for condition in self.conditions for signal in condition.drivers),
-            *self._varying_sources.values(),
-        ]
+        """List all signals that move the temperature field."""
+        drivers = [signal for condition in self.conditions for signal in condition.drivers]
+        return [*drivers, *self._varying_sources.values()]
 
     @property
     def means(self) -> Floats:
-        """The drives of the steady state."""
+        """Return the input of each load case in the steady state."""
         return self.inputs(None)
 
+    @property
+    def air_temperatures(self) -> Floats:
+        """Return the steady temperature of each of the `airs`, °C."""
+        return self.means[: len(self.airs)]
+
     def inputs(self, times: Floats | float | None) -> Floats:
-        """[drive, time]. A time of None is the steady state."""
-        return np.array([drive.signal.at(times) for drive in self.load_cases])
+        """Return the inputs as [load case, time]. A time of None stands for the steady state."""
+        return np.array([case.signal.at(times) for case in self.load_cases])
 
     @property
     def is_linear(self) -> bool:
-        """In the steady state."""
+        """Tell whether the steady state is linear."""
         radiates = any(condition.emissivity for condition in self.conditions)
         return not radiates and not any(medium.conductivity_curve for medium in self.media)
 
@@ -111,22 +115,28 @@ class Physics:
 
     @property
     def is_passive(self) -> bool:
-        """Whether temperatures alone drive it, so that no point may leave their range."""
-        return all(drive.is_temperature for drive in self.load_cases)
+        """Tell whether temperatures alone drive the model, so that no point may leave their range."""
+        return all(case.is_temperature for case in self.load_cases)
 
 
 @dataclass(frozen=True)
 class Tolerances:
-    """When to stop."""
+    """The errors at which refinement stops, and the limits on its work."""
 
     heat_flow: float
-    """Relative."""
+    """The relative error of a heat flow."""
     temperature: float
-    """K"""
+    """The error of a temperature, K."""
     unknowns: int
     decisive: tuple[int, ...] | None = None
-    """The faces whose coldest point is refined for, beside the means and probes. None: both extremes of all."""
+    """The faces whose coldest point is refined for, beside the means and probes. None means both extremes of all."""
     deadline: float = math.inf
-    """By the monotonic clock, s."""
+    """The time by which to finish, on the monotonic clock, s."""
     copies: int = 1
     """How many times the whole model holds the part that is solved."""
+
+
+def relative_error(errors: Floats, flows: Floats, negligible: float) -> float:
+    """Return the greatest relative error of some flows. A small flow is measured against a share of the greatest."""
+    floor = max(SMALL_FLOW * np.abs(flows).max(initial=0), negligible)
+    return float((np.abs(errors) / np.maximum(np.abs(flows), floor)).max(initial=0))

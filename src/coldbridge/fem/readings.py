@@ -1,4 +1,4 @@
-"""What is read off a steady state, in a form that a closed-form solution can give as well."""
+"""The readings of a steady state, in a form that a closed-form solution can give as well."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ class Patch:
     """A connected part of a surface."""
 
     temperature: float
-    """At its coldest point, °C."""
+    """The temperature of its coldest point, °C."""
     at: Floats
     """That point, mm."""
     extent: float | None
@@ -23,21 +23,21 @@ class Patch:
 
 @dataclass(frozen=True)
 class Surface:
-    """All that meets one environment. Temperatures are in °C."""
+    """The whole surface that meets one environment. Temperatures are in °C."""
 
     heat_flow: float | None
-    """Into the solid; None where it is unbounded."""
+    """The heat flow into the solid, or None where it is unbounded."""
     lowest: float
     highest: float
     mean: float
     area: float
-    """m² in 3D, m in 2D, and 1 for layers."""
+    """The area: m² in 3D, m in 2D, and 1 for layers."""
     coldest_at: Floats
-    """mm"""
+    """The coldest point, mm."""
     weights: dict[str, float] | None
     """The share of each air temperature in that of the coldest point, where superposition holds."""
     lowest_from_airs: float
-    """The lowest without sun, sky, fluxes and sources."""
+    """The lowest temperature without sun, sky, fluxes and sources."""
 
 
 @dataclass(frozen=True)
@@ -46,9 +46,9 @@ class Flat:
 
     sides: tuple[str, str]
     area: float
-    """Seen along the heat flow, in the unit of a surface's."""
+    """The area as seen along the heat flow, in the same unit as that of a `Surface`."""
     depth: float | None
-    """m, if both faces are plane."""
+    """The thickness, m, if both faces are plane."""
 
 
 Factor = tuple[Literal["materials", "films", "contacts"], str]
@@ -57,38 +57,37 @@ Factor = tuple[Literal["materials", "films", "contacts"], str]
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """Derivatives with respect to the logarithm of each factor."""
+    """Derivatives with respect to the logarithm of each parameter p."""
 
     coupling: dict[Factor, float]
-    """Of the logarithm of the coupling from the warm airs to the cold one. In a linear model they sum to 1."""
+    """∂ln L/∂ln p, for the coupling L from the warm airs to the cold one. In a linear model they sum to 1."""
     coldest: dict[Factor, float]
-    """Of the coldest point of the first warm side, K; empty without one."""
+    """∂T/∂ln p, K, at the coldest point of the first warm side. It is empty if there is none."""
 
 
 @dataclass(frozen=True)
 class Readings:
-    """By the names of environments and probes."""
+    """The readings of one model, by the names of its environments and probes."""
 
     surfaces: dict[str, Surface]
     coupling: dict[str, dict[str, float | None]]
     probes: dict[str, float]
     flat: Flat | None
     patches_below: Callable[[str, float], list[Patch]]
-    """Of an environment's surface, below a temperature."""
+    """A function that finds the patches of an environment's surface that are colder than a temperature."""
     heat_flow_error: float | None = 0.0
-    """Relative; None where it was not estimated."""
+    """The relative error of the heat flows, or None where it was not estimated."""
     error_of_difference: float | None = None
-    """Likewise relative: of its difference from the model on whose mesh it was solved, if it was."""
+    """The error of the difference from another model on the same mesh, if there is one, relative to the heat flow."""
     sensitivity: Sensitivity | None = None
 
     @property
     def u_value(self) -> float | None:
-        """Between the two sides of a flat model, W/(m²·K)."""
-        if self.flat and (conductance := self.coupling.get(self.flat.sides[0], {}).get(self.flat.sides[1])):
-            return conductance / self.flat.area
-        return None
+        """Return U = L/A between the two sides of a flat model, W/(m²·K)."""
+        coupling = self.coupling.get(self.flat.sides[0], {}).get(self.flat.sides[1]) if self.flat else None
+        return coupling / self.flat.area if self.flat and coupling else None
 
     @property
     def resistance(self) -> float | None:
-        """1/U, m²·K/W."""
-        return self.u_value and 1 / self.u_value
+        """Return 1/U, m²·K/W."""
+        return 1 / self.u_value if self.u_value else None

@@ -1,4 +1,4 @@
-"""Solutions on the folded part of a symmetric model, as solutions on the whole."""
+"""The way back from a symmetry reduction: a solution on the reduced part, as a solution on the whole model."""
 
 from dataclasses import replace
 
@@ -12,34 +12,29 @@ from coldbridge.fem.time.history import History
 from coldbridge.meshing.symmetry import SymmetryReduction
 
 
-def _whole(part: System, folding: SymmetryReduction) -> tuple[System, Integers]:
-    """Also gives, for each of its nodes, the node of the part. No matrix is assembled."""
-    space = Space(folding.unfolded(part.space.mesh), part.space.cell.order)
+def _whole_system(part: System, symmetry: SymmetryReduction) -> tuple[System, Integers]:
+    """Return the system of the whole model, and the part's node for each of its nodes. Neither K nor C is assembled."""
+    space = Space(symmetry.unfolded(part.space.mesh), part.space.cell.order)
     nodes = np.empty(space.size, int)
-    nodes[space.nodes] = np.tile(part.space.nodes, (folding.copies, 1))
+    nodes[space.nodes] = np.tile(part.space.nodes, (symmetry.copies, 1))
     return System(space, part.physics), nodes
 
 
-def whole_steady(part: Steady, folding: SymmetryReduction) -> Steady:
-    if folding.copies == 1:
+def whole_steady(part: Steady, symmetry: SymmetryReduction) -> Steady:
+    """Mirror the fields, and multiply the heat flows."""
+    if symmetry.copies == 1:
         return part
-    system, nodes = _whole(part.system, folding)
-    total = part.coarser_total and folding.copies * part.coarser_total
-    return Steady(system, part.unit_solutions[nodes], part.field[nodes], folding.copies * part.heat_flows, total)
+    system, nodes = _whole_system(part.system, symmetry)
+    total = None if part.coarser_total is None else symmetry.copies * part.coarser_total
+    return Steady(system, part.unit_solutions[nodes], part.field[nodes], symmetry.copies * part.heat_flows, total)
 
 
-def whole_history(part: History, folding: SymmetryReduction) -> History:
-    if folding.copies == 1:
+def whole_history(part: History, symmetry: SymmetryReduction) -> History:
+    """Mirror the frames, and multiply the heat. The fields that served only the error estimate are dropped."""
+    if symmetry.copies == 1:
         return part
-    system, nodes = _whole(part.system, folding)
-    summed = {name: folding.copies * part.series[name] for name in ("heat_flows", "heat", "stored")}
+    system, nodes = _whole_system(part.system, symmetry)
+    series = part.series | {name: symmetry.copies * part.series[name] for name in ("heat_flows", "heat", "stored")}
     frames = {time: field[nodes] for time, field in part.frames.items()}
-    return replace(
-        part,
-        system=system,
-        series=part.series | summed,
-        frames=frames,
-        snapshots={},
-        overshoot=part.overshoot[nodes],
-        projection=None,
-    )
+    whole = replace(part, system=system, series=series, frames=frames, overshoot=part.overshoot[nodes])
+    return replace(whole, snapshots={}, projection=None)

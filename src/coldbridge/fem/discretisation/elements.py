@@ -14,16 +14,22 @@ from coldbridge.fem.discretisation import forms
 from coldbridge.fem.discretisation.bases import MESH_TYPES
 from coldbridge.meshing.mapping import REFERENCE_SIMPLICES
 
+_ROUND_OFF = 1e-12
+"""The integrals on a reference cell are of order 1, so a smaller entry stands for 0."""
+
 
 def lattice(dimension: int, order: int) -> Integers:
-    """All rows of dimension + 1 whole numbers that sum to `order`."""
+    """Return the lattice on a simplex: all rows of dimension + 1 whole numbers that sum to `order`."""
     rest = np.indices([order + 1] * dimension).reshape(dimension, (order + 1) ** dimension).T
     rest = rest[rest.sum(axis=1) <= order]
     return np.column_stack([order - rest.sum(axis=1), rest])
 
 
 class Lagrange(skfem.ElementH1):  # type: ignore[misc]
-    """On an interval the nodes are the Gauss–Lobatto points, and elsewhere equally spaced."""
+    """The polynomials that are 1 at one node and 0 at the others, from the inverse of the Vandermonde matrix.
+
+    The nodes of an interval are its Gauss–Lobatto points. Those of a triangle or a tetrahedron are equally spaced.
+    """
 
     def __init__(self, dimension: int, order: int) -> None:
         self.refdom = REFERENCE_SIMPLICES[dimension]
@@ -34,14 +40,14 @@ class Lagrange(skfem.ElementH1):  # type: ignore[misc]
             "facet": self.refdom.facets if dimension > 1 else [],
             "interior": [list(range(dimension + 1))],
         }
+        # scikit-fem orders the nodes by the vertex, edge, facet or cell that they lie within.
         rows, nodes = lattice(dimension, order), []
+        descending = sorted(rows.tolist(), reverse=True)
         for kind, members in entities.items():
             for vertices in members:
-                inside = [
-                    row for row in sorted(rows.tolist(), reverse=True) if np.flatnonzero(row).tolist() == vertices
-                ]
-                setattr(self, f"{kind}_dofs", len(inside))
-                nodes += inside
+                within = [row for row in descending if np.flatnonzero(row).tolist() == vertices]
+                setattr(self, f"{kind}_dofs", len(within))
+                nodes += within
         self.steps: Integers = np.array(nodes)
         """Each node's place on the lattice."""
         self.barycentric: Floats = self.steps / order
@@ -51,23 +57,17 @@ class Lagrange(skfem.ElementH1):  # type: ignore[misc]
         self.doflocs = self.barycentric[:, 1:]
         self.dofnames = ["u"] * len(nodes)
         self._powers = rows[:, 1:]
-        self._coefficients = np.linalg.inv(self._monomials(self.doflocs, self._powers))
-
-    @staticmethod
-    def _monomials(points: Floats, powers: Integers) -> Floats:
-        return np.asarray(np.prod(points[:, None, :] ** powers, axis=2))
+        self._coefficients = np.linalg.inv(_monomials(self.doflocs, self._powers))
 
     def values(self, points: Floats) -> Floats:
-        """[point, node], at points of the reference cell."""
-        return self._monomials(points, self._powers) @ self._coefficients
+        """Return the shape functions at points of the reference cell, as [point, node]."""
+        return _monomials(points, self._powers) @ self._coefficients
 
     def slopes(self, points: Floats) -> Floats:
-        """[axis, point, node]"""
-        lowered = [np.maximum(self._powers - step, 0) for step in np.eye(self.dimension, dtype=int)]
-        terms = [
-            self._monomials(points, exponents) * power for exponents, power in zip(lowered, self._powers.T, strict=True)
-        ]
-        return np.asarray(np.array(terms) @ self._coefficients)
+        """Return the derivatives of the shape functions, as [axis, point, node]."""
+        lowered = np.maximum(self._powers - np.eye(self.dimension, dtype=int)[:, None], 0)
+        terms = np.array([_monomials(points, powers) for powers in lowered]) * self._powers.T[:, None]
+        return np.asarray(terms @ self._coefficients)
 
     def lbasis(self, points: Floats, node: int) -> tuple[Floats, Floats]:
         """Give scikit-fem one shape function and its gradient at [axis, …]."""
@@ -76,14 +76,14 @@ class Lagrange(skfem.ElementH1):  # type: ignore[misc]
 
     @cached_property
     def pieces(self) -> Integers:
-        """[piece, vertex]: the nodes of the small simplices that fill the cell, by Freudenthal's rule."""
+        """Return the nodes of the small simplices that fill the cell, as [piece, vertex] (Freudenthal's rule)."""
         node_at = {tuple(np.cumsum(row[:0:-1])): node for node, row in enumerate(self.steps)}
-        found = []
+        pieces = []
         for start, turns in product(node_at, permutations(np.eye(self.dimension, dtype=int))):
             path = [tuple(point) for point in np.cumsum([start, *turns], axis=0)]
             if all(point in node_at for point in path):
-                found.append([node_at[point] for point in path])
-        return np.array(found)
+                pieces.append([node_at[point] for point in path])
+        return np.array(pieces)
 
     @cached_property
     def _cell(self) -> Any:
@@ -113,13 +113,21 @@ class Lagrange(skfem.ElementH1):  # type: ignore[misc]
 
     @cached_property
     def stiffness_parts(self) -> Floats:
-        """Return ∫ ∂u/∂ξᵣ·∂v/∂ξₛ for unit measure, as [r, s, node, node]. A cell's stiffness sums them by its metric."""
+        """Return ∫ ∂u/∂ξᵣ·∂v/∂ξₛ for unit measure, as [r, s, node, node]. A cell sums them by its metric."""
         basis = skfem.Basis(self._cell, self, quadrature=self.gradient_quadrature)
         slopes = np.array([function.grad[:, 0] for (function,) in basis.basis])
         return _without_round_off(np.einsum("irp,jsp,p->rsij", slopes, slopes, basis.dx[0] / basis.dx.sum()))
 
+    @cached_property
+    def low_order_stiffness_parts(self) -> Floats:
+        """Return the same for shape functions that are linear on each piece (a low-order refined discretisation)."""
+        edges = self.doflocs[self.pieces[:, 1:]] - self.doflocs[self.pieces[:, :1]]
+        nodal_values = np.eye(len(self.steps))[self.pieces]
+        slopes = np.linalg.solve(edges, nodal_values[:, 1:] - nodal_values[:, :1])
+        return _without_round_off(np.einsum("pri,psj,p->rsij", slopes, slopes, np.abs(np.linalg.det(edges))))
+
     def side_mass(self, opposite: int) -> Floats:
-        """Of a side of unit measure, among the nodes on it."""
+        """Return ∮ u v among the nodes on the side opposite a vertex, for unit measure."""
         if self.dimension == 1:
             return np.ones((1, 1))
         facet = np.flatnonzero((self._cell.facets != opposite).all(axis=0))
@@ -128,39 +136,24 @@ class Lagrange(skfem.ElementH1):  # type: ignore[misc]
         return np.asarray(exact[np.ix_(on_side, on_side)] / exact.sum())
 
 
-class LowOrder(Lagrange):
-    """The same nodes, joined linearly on the pieces. Its stiffness is like the element's, and far sparser."""
-
-    @cached_property
-    def gradient_quadrature(self) -> tuple[Floats, Floats]:
-        """One point in each piece."""
-        corners = self.doflocs[self.pieces]
-        sizes = np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1]))
-        return corners.mean(axis=1).T, sizes / np.prod(np.arange(1, self.dimension + 1))
-
-    @cached_property
-    def _hats(self) -> Floats:
-        """[piece, value then each slope, node]"""
-        corners = self.doflocs[self.pieces]
-        centred = np.insert(corners - corners.mean(axis=1, keepdims=True), 0, 1, axis=2)
-        return np.asarray(np.linalg.inv(centred) @ np.eye(len(self.steps))[self.pieces])
-
-    def lbasis(self, points: Floats, node: int) -> tuple[Floats, Floats]:
-        return self._hats[:, 0, node], self._hats[:, 1:, node].T
+def _monomials(points: Floats, powers: Integers) -> Floats:
+    """Return the monomials with these powers, as [point, monomial]."""
+    return np.asarray(np.prod(points[:, None, :] ** powers, axis=2))
 
 
 def _without_round_off(matrix: Floats) -> Floats:
     """Make entries that should be 0 exactly so, which keeps the assembled matrices sparse."""
-    return np.where(np.abs(matrix) > 1e-12, matrix, 0)
+    return np.where(np.abs(matrix) > _ROUND_OFF, matrix, 0)
 
 
 @lru_cache(maxsize=16)
 def _tabulated(element: Lagrange, points: bytes) -> tuple[Floats, Floats]:
+    """Evaluate all shape functions at once, since scikit-fem asks for them one by one."""
     at = np.frombuffer(points).reshape(element.dimension, -1).T
     return element.values(at), element.slopes(at)
 
 
 @cache
-def element(dimension: int, order: int, kind: type[Lagrange] = Lagrange) -> Lagrange:
-    """Elements are shared, with what they have cached."""
-    return kind(dimension, order)
+def element(dimension: int, order: int) -> Lagrange:
+    """Return the one shared element of this kind, so that its integrals are computed once."""
+    return Lagrange(dimension, order)

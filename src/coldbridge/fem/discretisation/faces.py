@@ -12,6 +12,7 @@ from coldbridge.fem.discretisation.space import Facets, Space
 _DIP = 0.2
 """Between its nodes a cubic dips below the least of them by no more than about this share of their range."""
 _MOST_SEARCHED = 200
+"""The facets that are searched between their nodes. It bounds the work on a uniform face, where all are suspects."""
 
 
 @dataclass(frozen=True)
@@ -31,22 +32,24 @@ class Face:
 
     groups: Sequence[Facets]
     size: int
-    """Of the space."""
+    """The count of the space's nodes."""
 
     @classmethod
     def of(cls, space: Space, surfaces: Booleans) -> "Face":
-        """The facets of the chosen ones among the mesh's surfaces."""
+        """Return the face that the chosen ones among the mesh's surfaces make up."""
         return cls([facets[rows] for facets in space.boundary if (rows := surfaces[facets.tags]).any()], space.size)
 
     def near(self, nodes: Integers) -> "Face":
-        """The facets that hold any of these nodes."""
-        found = [facets[np.asarray(np.isin(facets.nodes, nodes).any(axis=1))] for facets in self.groups]
-        return Face([facets for facets in found if len(facets.cells)], self.size)
+        """Return the facets that hold any of these nodes."""
+        return Face(self._select(nodes, touching=True), self.size)
 
     def away_from(self, nodes: Integers) -> "Face":
-        """Without the facets that hold any of these nodes, unless that leaves none."""
-        found = [facets[~np.asarray(np.isin(facets.nodes, nodes).any(axis=1))] for facets in self.groups]
-        return Face([facets for facets in found if len(facets.cells)] or self.groups, self.size)
+        """Return the facets that hold none of these nodes, or all facets if there are none such."""
+        return Face(self._select(nodes, touching=False) or self.groups, self.size)
+
+    def _select(self, nodes: Integers, touching: bool) -> list[Facets]:
+        groups = [facets[np.isin(facets.nodes, nodes).any(axis=1) == touching] for facets in self.groups]
+        return [facets for facets in groups if len(facets.cells)]
 
     @cached_property
     def nodes(self) -> Integers:
@@ -54,7 +57,7 @@ class Face:
 
     @cached_property
     def weights(self) -> Floats:
-        """∮ v: its product with a field is the field's integral over the face."""
+        """Return ∮ v. Its product with a field is the field's integral over the face."""
         total = np.zeros(self.size)
         for facets in self.groups:
             total += np.bincount(facets.nodes.ravel(), facets.weights.ravel(), self.size)
@@ -62,25 +65,24 @@ class Face:
 
     @property
     def area(self) -> float:
-        """m² in 3D, m in 2D, and 1 in 1D."""
+        """Return the area: m² in 3D, m in 2D, and 1 in 1D."""
         return float(self.weights.sum())
 
     @cached_property
     def pieces(self) -> Integers:
-        """[piece, vertex]: points, segments or triangles between its nodes."""
-        return np.vstack(
-            [facets.nodes[:, facets.side.pieces].reshape(-1, facets.side.pieces.shape[1]) for facets in self.groups]
-        )
+        """Return the points, segments or triangles between the nodes, as [piece, vertex]."""
+        pieces = [facets.nodes[:, facets.side.pieces] for facets in self.groups]
+        return np.vstack([group.reshape(-1, group.shape[2]) for group in pieces])
 
     def lowest(self, field: Floats) -> Spot:
-        """Where the field is least, between the nodes too."""
-        nodal, best = field[self.nodes].min(), []
+        """Find where a field is least. The facets in which it may dip below its nodes are sampled finely."""
+        least_at_nodes, candidates = field[self.nodes].min(), []
         for facets in self.groups:
             local = field[facets.nodes]
             bound = local.min(axis=1) - _DIP * np.ptp(local, axis=1)
-            suspects = np.argsort(bound)[: int(np.clip((bound <= nodal).sum(), 1, _MOST_SEARCHED))]
+            suspects = np.argsort(bound)[: int(np.clip((bound <= least_at_nodes).sum(), 1, _MOST_SEARCHED))]
             suspects = np.append(suspects, local.min(axis=1).argmin())
             samples = local[suspects] @ facets.side.samples.T
             facet, point = np.unravel_index(samples.argmin(), samples.shape)
-            best.append((samples[facet, point], Spot(facets.nodes[suspects[facet]], facets.side.samples[point])))
-        return min(best, key=lambda found: found[0])[1]
+            candidates.append((samples.min(), Spot(facets.nodes[suspects[facet]], facets.side.samples[point])))
+        return min(candidates, key=lambda candidate: candidate[0])[1]

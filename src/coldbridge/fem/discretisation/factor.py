@@ -5,7 +5,7 @@ import skfem
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.fem.discretisation.bases import skfem_mesh
-from coldbridge.fem.discretisation.elements import Lagrange, LowOrder, element
+from coldbridge.fem.discretisation.elements import element
 from coldbridge.meshing.simplices import Simplices
 
 
@@ -31,8 +31,8 @@ class Factor:
     def stiffness(self, axis: int | None, low_order: bool = False) -> Floats:
         """Return ∫ ∇u·∇v in each straight simplex, as [cell, node, node]: along one axis, or with None along all."""
         if (axis, low_order) not in self._stiffness:
-            shapes = element(self.element.dimension, self.element.maxdeg, LowOrder if low_order else Lagrange)
+            parts = self.element.low_order_stiffness_parts if low_order else self.element.stiffness_parts
             gradients = self._simplices.gradients[:, 1:, slice(None) if axis is None else [axis]]
             metrics = gradients @ gradients.transpose(0, 2, 1) * self._simplices.measures[:, None, None]
-            self._stiffness[axis, low_order] = np.tensordot(metrics, shapes.stiffness_parts)
+            self._stiffness[axis, low_order] = np.tensordot(metrics, parts)
         return self._stiffness[axis, low_order]

@@ -1,4 +1,4 @@
-"""Refine a mesh until the estimated error is within the tolerances."""
+"""Adaptive refinement: solve, estimate, mark and refine, until the estimated error is within the tolerances."""
 
 import math
 import time
@@ -11,29 +11,32 @@ import psutil
 
 from coldbridge.arrays import Floats
 from coldbridge.fem.estimation.difference import Difference
-from coldbridge.fem.margins import GREATEST_BULK, LEAST_BULK, MOST_ROUNDS, SMALL_FLOW
+from coldbridge.fem.margins import GREATEST_BULK, LEAST_BULK, LITTLE_GAIN, MOST_ROUNDS
 from coldbridge.fem.problem import Tolerances
 from coldbridge.i18n import translate
 from coldbridge.meshing.mesh import Mesh
 
 Solution = TypeVar("Solution")
 _BYTES_EACH = {"interval": 1e3, "triangle": 3e3, "brick": 1.5e3, "prism": 2e3, "tetrahedron": 9e3}
-"""About the peak memory of a solve, for each unknown."""
+"""The approximate peak memory of a solve, for each unknown."""
+_LITTLE_MEMORY = 3e8
+"""Bytes. A solve that needs less is always tried, since a system can free that much."""
 
 
 @dataclass(frozen=True)
 class Trial(Generic[Solution]):
-    """A cubic solution, and how far the quadratic one is from it."""
+    """A cubic solution, and its errors as the quadratic one shows them."""
 
     solution: Solution
     difference: Difference
     energies: Floats
+    """The error indicator of each cell."""
     heat_flow_error: float
     temperature_errors: Floats
-    """For each cell, K, of the temperatures that are refined for."""
+    """The error, K, that each cell shows in the temperatures that are refined for."""
     any_temperature_error: float
     heat_flow_tolerance: float
-    """What this solution needs, which may be less than was asked for."""
+    """The tolerance that this solution needs, which may be tighter than the case's."""
 
 
 @dataclass(frozen=True)
@@ -41,76 +44,69 @@ class Estimate:
     """The discretisation error that is left."""
 
     heat_flow: float
-    """Relative."""
+    """The relative error of the heat flows."""
     temperature: float
-    """K, of the temperatures that are refined for."""
+    """The error of the temperatures that are refined for, K."""
     any_temperature: float
-    """K, of all that are reported."""
+    """The error of all temperatures that are reported, K."""
     refinements: int
     shortfall: str = ""
-    """Why the tolerances were not met, and where; empty if they were."""
+    """Why and where the tolerances were not met. It is empty if they were."""
 
 
 def adapt(mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: Tolerances) -> tuple[Solution, Estimate]:
-    """Solve, estimate, mark and refine. Where a limit stops that, the last solution stands."""
-    rounds, started, before, flow_before = 0, time.monotonic(), math.inf, math.inf
+    """Refine until the tolerances hold. If a limit stops that, return the last solution, with the reason."""
+    rounds, started = 0, time.monotonic()
+    last_temperature = last_flow = math.inf
     trial = attempt(mesh)
     while True:
-        left = Estimate(
-            trial.heat_flow_error, float(trial.temperature_errors.max()), trial.any_temperature_error, rounds
-        )
-        excess = left.heat_flow / trial.heat_flow_tolerance
+        temperature_error = float(trial.temperature_errors.max())
+        estimate = Estimate(trial.heat_flow_error, temperature_error, trial.any_temperature_error, rounds)
+        excess = estimate.heat_flow / trial.heat_flow_tolerance
         offenders = trial.temperature_errors > tolerances.temperature
         if excess <= 1 and not offenders.any():
-            return trial.solution, left
-        # Halving leaves about a third of a cell's energy, so aim well below the tolerance.
-        bulk = float(np.clip(1.5 - 1.2 / max(excess, 1), LEAST_BULK, GREATEST_BULK))
-        if excess <= 1 and left.temperature < 0.8 * before and trial.difference.is_local(offenders):
-            bulk = 0.0
-        elif left.heat_flow > 0.8 * flow_before:  # the cheapest cells were halved, and were not to blame
-            bulk = GREATEST_BULK
-        # If the offenders' cells alone gain little, others are to blame.
-        before, flow_before = (math.inf, left.heat_flow) if bulk else (left.temperature, math.inf)
+            return trial.solution, estimate
+        if excess <= 1 and temperature_error < LITTLE_GAIN * last_temperature and trial.difference.is_local(offenders):
+            bulk = 0.0  # Refine the offenders alone, for as long as that gains enough.
+        elif estimate.heat_flow > LITTLE_GAIN * last_flow:
+            bulk = GREATEST_BULK  # The cheapest cells were halved, and they were not the cause.
+        else:
+            # Halving leaves about a third of a cell's energy, so 1 − ⅔·bulk of the error. Aim at 0.8 of the tolerance.
+            bulk = float(np.clip(1.5 - 1.2 / max(excess, 1), LEAST_BULK, GREATEST_BULK))
+        last_temperature, last_flow = (math.inf, estimate.heat_flow) if bulk else (temperature_error, math.inf)
         finer = mesh.refined(trial.difference.marks(trial.energies, bulk, offenders))
         growth, now = len(finer.cells) / len(mesh.cells), time.monotonic()
-        worst = mesh.centres[(trial.temperature_errors if offenders.any() else trial.energies).argmax()]
-        where = ", ".join(f"{1000 * along:.5g}" for along in worst)
-        obstacle = _obstacle(
-            finer, trial.difference.fine.space.size * growth, now + (now - started) * growth, tolerances
-        )
-        if not obstacle and rounds < MOST_ROUNDS:
-            trial.difference.fine.free_memory()
-            try:
-                trial, mesh, rounds, started = attempt(finer), finer, rounds + 1, now
-                continue
-            except MemoryError:
-                obstacle = translate("memory ran out on a finer mesh")
-        if left.heat_flow <= tolerances.heat_flow and not offenders.any():
-            return trial.solution, left
-        singular = translate(
-            "the field is singular near ({0}) mm, as where two conductors touch in a point or along an edge", where
-        )
-        return trial.solution, replace(
-            left, shortfall=translate("{0}; most error is near ({1}) mm", obstacle, where) if obstacle else singular
-        )
+        unknowns = growth * trial.difference.fine.space.size
+        obstacle = _obstacle(finer, unknowns, now + (now - started) * growth, tolerances)
+        if obstacle or rounds >= MOST_ROUNDS:
+            break
+        trial.difference.fine.free_memory()
+        try:
+            trial = attempt(finer)
+        except MemoryError:
+            obstacle = translate("memory ran out on a finer mesh")
+            break
+        mesh, rounds, started = finer, rounds + 1, now
+    if estimate.heat_flow <= tolerances.heat_flow and not offenders.any():
+        return trial.solution, estimate
+    worst = 1000 * mesh.centres[(trial.temperature_errors if offenders.any() else trial.energies).argmax()]
+    singular = translate(
+        "the field is singular near {point:.5g mm}, as where two conductors touch in a point or along an edge",
+        point=worst,
+    )
+    stopped = translate("{obstacle}; most error is near {point:.5g mm}", obstacle=obstacle, point=worst)
+    return trial.solution, replace(estimate, shortfall=stopped if obstacle else singular)
 
 
-def _obstacle(mesh: Mesh, unknowns: float, finished: float, tolerances: Tolerances) -> str:
-    """Why a finer mesh is not tried, if it is not."""
+def _obstacle(mesh: Mesh, unknowns: float, finish_time: float, tolerances: Tolerances) -> str:
+    """Return the reason not to try a finer mesh, or an empty text if there is none."""
     if unknowns * tolerances.copies > tolerances.unknowns:
-        return translate("a finer mesh would pass accuracy.max_unknowns, {0:,}", tolerances.unknowns)
-    if finished > tolerances.deadline:
+        return translate("a finer mesh would pass accuracy.max_unknowns, {limit:,}", limit=tolerances.unknowns)
+    if finish_time > tolerances.deadline:
         return translate("a finer mesh would pass accuracy.max_time")
-    # Linux ends a process that takes too much, and raises no error in it.
-    if (needed := unknowns * _BYTES_EACH[mesh.cell_type]) > 3e8 and needed > psutil.virtual_memory().available:
-        return translate(
-            "a finer mesh would need about {0:.2g} GB more memory than is free",
-            (needed - psutil.virtual_memory().available) / 1e9,
-        )
+    # Linux ends a process that takes too much memory, and raises no error in it.
+    needed = unknowns * _BYTES_EACH[mesh.cell_type]
+    lacking = (needed - psutil.virtual_memory().available) / 1e9 if needed > _LITTLE_MEMORY else 0
+    if lacking > 0:
+        return translate("a finer mesh would need about {memory:.2g GB} more memory than is free", memory=lacking)
     return ""
-
-
-def relative(errors: Floats, figures: Floats, negligible: float) -> float:
-    """The greatest relative error. A small figure is measured against a share of the greatest."""
-    floor = max(SMALL_FLOW * np.abs(figures).max(initial=0), negligible)
-    return float((np.abs(errors) / np.maximum(np.abs(figures), floor)).max(initial=0))

@@ -9,7 +9,7 @@ from coldbridge.fem.time.periodic import Swing
 
 
 def periodic_trial(coarse: Swing, fine: Swing, tolerance: float) -> Trial[Swing]:
-    """Each admittance is judged against itself, unless the wall damps it a thousandfold."""
+    """Compare two orders. Each admittance is judged against itself, unless the wall damps it almost to nothing."""
     difference = Difference(coarse.system.space, coarse.fields, fine.system, fine.fields)
     energies, sizes = difference.energies(), np.abs(fine.admittances)
     change = np.abs(fine.admittances - coarse.admittances) / np.maximum(sizes, DAMPED_SWING * sizes.diagonal().min())

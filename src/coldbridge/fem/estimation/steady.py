@@ -5,62 +5,65 @@ from collections.abc import Sequence
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.fem.estimation.adaptivity import Trial, relative
+from coldbridge.fem.estimation.adaptivity import Trial
 from coldbridge.fem.estimation.difference import Difference
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import EVERY_EXTREME_BELOW, SAFETY, SAFETY_AT_A_POINT, UNRESOLVED
-from coldbridge.fem.problem import Tolerances
+from coldbridge.fem.problem import Tolerances, relative_error
 from coldbridge.fem.steady import Steady, solve_steady
 from coldbridge.meshing.mesh import Place
 
+_LEAST_SPAN = 1e-3
+"""K. Between two airs that differ by more, the field is a multiple of a unit solution, and round-off is small in it."""
+_CLEARLY_WORSE = 1.01
+"""Refinement follows the couplings if they err so many times as much as the flows. With two airs, both are equal."""
+
 
 def steady_trial(coarse: Steady, system: System, probes: Sequence[Place], tolerances: Tolerances) -> Trial[Steady]:
-    """Solve again with a higher order, and compare. Refinement follows whichever figure is worse."""
-    physics, space = system.physics, system.space
-    fine, airs = solve_steady(system, coarse, is_trial=True), physics.airs
-    actual = Difference(coarse.system.space, coarse.field[:, None], fine.system, fine.field[:, None])
-    units = Difference(
-        coarse.system.space, coarse.unit_solutions[:, : len(airs)], fine.system, fine.unit_solutions[:, : len(airs)]
-    )
-    energies, span = actual.energies(), np.ptp(physics.means[: len(airs)])
-    if len(airs) == 2 and physics.is_passive and physics.is_linear and span > 1e-3:
+    """Solve again with a higher order, and compare. Refinement follows the worse of the flows and the couplings."""
+    physics, space, airs = system.physics, system.space, len(system.physics.airs)
+    fine = solve_steady(system, coarse, is_trial=True)
+    difference = Difference(coarse.system.space, coarse.field[:, None], system, fine.field[:, None])
+    of_units = Difference(coarse.system.space, coarse.unit_solutions[:, :airs], system, fine.unit_solutions[:, :airs])
+    energies, span = difference.energies(), np.ptp(physics.air_temperatures)
+    if airs == 2 and physics.is_passive and physics.is_linear and span > _LEAST_SPAN:
         unit_energies = np.array([energies / span**2] * 2)
     else:
-        unit_energies = np.array([units.energies(slice(air, air + 1)) for air in range(len(airs))])
+        unit_energies = np.array([of_units.energies(slice(air, air + 1)) for air in range(airs)])
 
-    # Near a clash the norms never shrink, so there their products are taken cell by cell.
-    clashing, parts = fine.system.boundary.is_in_conflict[airs], np.vstack([unit_energies, energies])
-    norms = np.sqrt(parts if clashing.any() else parts.sum(axis=1, keepdims=True))
-    of_flows, of_coupling = _flow_errors(coarse, fine, norms[:-1] @ norms.T)
-    tolerance, safety = tolerances.heat_flow, SAFETY_AT_A_POINT[len(space.factors)]
     decisive = tolerances.decisive if space.size * tolerances.copies > EVERY_EXTREME_BELOW else None
-    temperature_errors, of_any = actual.temperature_changes(probes, energies, decisive)
-    if safety * of_any > tolerances.temperature and of_any > temperature_errors.max():
-        of_any *= UNRESOLVED
-    if clashing.any() and not clashing.all():
-        actual, energies = units, norms[:-1][~clashing].sum(axis=0) * norms[:-1].sum(axis=0)
-    elif of_coupling > max(tolerance, 1.01 * of_flows):
-        weights = 1 / np.maximum(fine.coupling.diagonal(), fine.system.negligible_flow)
-        actual, energies = units, weights @ unit_energies
-    return Trial(
-        fine, actual, energies, max(of_flows, of_coupling), safety * temperature_errors, safety * of_any, tolerance
-    )
+    changes, any_change = difference.temperature_changes(probes, energies, decisive)
+    safety = SAFETY_AT_A_POINT[len(space.factors)]
+    if safety * any_change > tolerances.temperature and any_change > changes.max():
+        any_change *= UNRESOLVED
+
+    # Near a Dirichlet conflict the norms never shrink, so with one their products are taken cell by cell.
+    in_conflict, all_energies = system.boundary.is_in_conflict[physics.airs], np.vstack([unit_energies, energies])
+    norms = np.sqrt(all_energies if in_conflict.any() else all_energies.sum(axis=1, keepdims=True))
+    flow_error, coupling_error = _flow_errors(coarse, fine, norms[:-1] @ norms.T)
+    if in_conflict.any() and not in_conflict.all():
+        difference, energies = of_units, norms[:-1][~in_conflict].sum(axis=0) * norms[:-1].sum(axis=0)
+    elif coupling_error > max(tolerances.heat_flow, _CLEARLY_WORSE * flow_error):
+        weights = 1 / np.maximum(fine.coupling.diagonal(), system.negligible_flow)
+        difference, energies = of_units, weights @ unit_energies
+    error = max(flow_error, coupling_error)
+    return Trial(fine, difference, energies, error, safety * changes, safety * any_change, tolerances.heat_flow)
 
 
 def _flow_errors(coarse: Steady, fine: Steady, products: Floats) -> tuple[float, float]:
-    """The greatest relative error of the heat flows, and of the couplings.
+    """Return the greatest relative error of the heat flows, and that of the couplings.
 
-    The error of the flow from air i is the energy product a(eᵢ, e) of the errors of its unit field and of the
-    field, so it is at most ‖eᵢ‖·‖e‖. Unlike the change in the flow, that cannot cancel.
+    The error of the flow from air i is the energy product a(eᵢ, e) of the errors of its unit solution and of the field.
+    By the Cauchy–Schwarz inequality it is at most ‖eᵢ‖·‖e‖. Unlike the change in the flow, that cannot cancel.
     `products` holds ‖eᵢ‖·‖eⱼ‖ for each pair of airs, and ‖eᵢ‖·‖e‖ in a last column.
     """
-    system, airs = fine.system, fine.system.physics.airs
+    system, airs, safety = fine.system, fine.system.physics.airs, SAFETY[len(fine.system.space.factors)]
     flow_errors = np.abs(fine.heat_flows - coarse.heat_flows)
     flow_errors[airs] = np.maximum(flow_errors[airs], products[:, -1])
     coupling_errors = np.maximum(np.abs(fine.coupling - coarse.coupling), products[:, :-1])
     round_off = system.negligible_flow * (1 + np.abs(fine.field).max())
     least_flow = round_off if system.physics.is_linear else max(round_off, system.noise_floor)
     flows, pairs = ~fine.unbounded_flows, ~fine.unbounded_coupling & ~np.eye(len(airs), dtype=bool)
-    of_flows = relative(flow_errors[flows], fine.heat_flows[flows], least_flow)
-    safety = SAFETY[len(system.space.factors)]
-    return safety * of_flows, safety * relative(coupling_errors[pairs], fine.coupling[pairs], system.negligible_flow)
+    flow_error = relative_error(flow_errors[flows], fine.heat_flows[flows], least_flow)
+    coupling_error = relative_error(coupling_errors[pairs], fine.coupling[pairs], system.negligible_flow)
+    return safety * flow_error, safety * coupling_error

@@ -62,6 +62,10 @@ class BoundaryConditions:
             if condition.emissivity
         }
 
+    def sum_fixed(self, values: Floats) -> Floats:
+        """Sum values, which have a row for each node, over the fixed nodes of each environment."""
+        return np.asarray(self.shares @ values[self.fixed])
+
     def among_free(self, matrix: csr_array) -> csr_array:
         """Return the rows and columns of the free nodes."""
         return matrix[self.free][:, self.free] if len(self.fixed) else matrix

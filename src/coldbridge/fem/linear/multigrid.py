@@ -8,19 +8,23 @@ from scipy.sparse import csr_array
 from coldbridge.arrays import Floats, Integers
 from coldbridge.fem.linear.solvers import Preconditioner, factorised
 
+_STRONG = 0.5
+"""A connection is strong from this share of the strongest in its row, which is the usual value in 3D."""
+_COARSEST, _DIRECT_LINEAR = 600, 40_000
+"""The unknowns up to which a factorisation is judged cheaper than more levels: in a V-cycle, and on linear cells."""
+
 
 def _for_pyamg(matrix: csr_array) -> csr_array:
-    """PyAMG takes 32-bit indices only."""
+    """Convert the indices to 32 bits, which is all that PyAMG takes."""
     indices, starts = matrix.indices.astype(np.int32, copy=False), matrix.indptr.astype(np.int32, copy=False)
     return csr_array((matrix.data, indices, starts), shape=matrix.shape)
 
 
 def v_cycle(matrix: csr_array) -> Preconditioner:
-    """One V-cycle of classical algebraic multigrid, which follows stretched cells and has no random part."""
-
+    """Return a V-cycle of Ruge–Stüben algebraic multigrid, which follows stretched cells and has no random part."""
     # Without the second pass the iterations grow fourfold on strongly graded bricks.
-    options = {"strength": ("classical", {"theta": 0.5, "norm": "min"}), "CF": ("RS", {"second_pass": True})}
-    levels = ruge_stuben_solver(_for_pyamg(matrix), interpolation="direct", max_coarse=600, **options).levels
+    options = {"strength": ("classical", {"theta": _STRONG, "norm": "min"}), "CF": ("RS", {"second_pass": True})}
+    levels = ruge_stuben_solver(_for_pyamg(matrix), interpolation="direct", max_coarse=_COARSEST, **options).levels
     coarsest = factorised(levels[-1].A)
 
     def cycle(residual: Floats, depth: int = 0) -> Floats:
@@ -35,26 +39,25 @@ def v_cycle(matrix: csr_array) -> Preconditioner:
     return cycle
 
 
-def two_level(matrix: csr_array, from_linear: csr_array, stiff: Integers) -> Preconditioner:
-    """Gauss–Seidel on the high-order level and a coarse solve on the linear one.
+def two_level(matrix: csr_array, from_linear: csr_array, flat_nodes: Integers) -> Preconditioner:
+    """Return a cycle of p-multigrid: Gauss–Seidel on the high-order level, and a coarse solve on the linear one.
 
-    Neither reaches the errors of flat cells, so the `stiff` nodes of those are solved for directly.
+    Neither reaches the errors of flat cells, so their nodes are solved for directly.
     """
-
     matrix = _for_pyamg(matrix)
     linear = csr_array(from_linear.T @ matrix @ from_linear)
-    coarse = factorised(linear) if linear.shape[0] < 40_000 else v_cycle(linear)
-    rows = matrix[stiff]
-    flat = factorised(rows[:, stiff]) if len(stiff) else None
+    coarse = factorised(linear) if linear.shape[0] < _DIRECT_LINEAR else v_cycle(linear)
+    rows = matrix[flat_nodes]
+    in_flat_cells = factorised(rows[:, flat_nodes]) if len(flat_nodes) else None
 
     def cycle(residual: Floats) -> Floats:
         field = np.zeros_like(residual)
         gauss_seidel(matrix, field, residual, sweep="forward")
-        if flat:
-            field[stiff] += flat(residual[stiff] - rows @ field)
+        if in_flat_cells:
+            field[flat_nodes] += in_flat_cells(residual[flat_nodes] - rows @ field)
         field += from_linear @ coarse(from_linear.T @ (residual - matrix @ field))
-        if flat:
-            field[stiff] += flat(residual[stiff] - rows @ field)
+        if in_flat_cells:
+            field[flat_nodes] += in_flat_cells(residual[flat_nodes] - rows @ field)
         gauss_seidel(matrix, field, residual, sweep="backward")
         return field
 

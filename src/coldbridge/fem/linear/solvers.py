@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any, Protocol
 
 import cvxopt
@@ -15,34 +16,35 @@ from coldbridge.arrays import Floats, Integers
 from coldbridge.errors import SolveError
 
 TOLERANCE = 1e-9
-"""On the error of an iteration, relative to the field, in the norm of their energies."""
-_LAST_STEPS = 2
+"""The error of an iteration relative to the field, in the energy norm. It is far below any discretisation error."""
 MOST_ITERATIONS = 1000
+"""The preconditioners need some dozens. An iteration that takes this many has failed."""
+_LAST_STEPS = 2
+"""The steps whose gains estimate the error of conjugate gradients. One alone may gain little by chance."""
+_RESTART = 50
+"""The steps after which GMRES restarts. It keeps a vector for each, and few solves need more."""
 _CHOLESKY_FROM = 500
+"""The unknowns from which CHOLMOD's speed pays for converting the matrix to its format."""
 
-Preconditioner = Callable[[Floats], Floats]
-Product = Callable[[Floats], Floats]
+Preconditioner = Product = Callable[[Floats], Floats]
 
 
 class Solver(Protocol):
-    """Solves for one load after another."""
+    """A solver of one matrix, for one load after another."""
 
-    iterations: int
-    """The most that any solve has taken."""
+    iterations: int = 0
+    """The most iterations that any solve has taken."""
 
     def __call__(self, load: Floats, guess: Floats | None = None, tolerance: float = TOLERANCE) -> Floats: ...
 
 
-class Direct:
+class Direct(Solver):
     """SuperLU, ordered for a symmetric pattern. A dominant diagonal needs no pivoting."""
 
-    iterations = 0
-
     def __init__(self, matrix: csr_array) -> None:
+        options = {"SymmetricMode": True}
         try:
-            self._factors = splu(
-                matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-            )
+            self._factors = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
         except RuntimeError as error:
             raise SolveError(f"the equations could not be solved: {error}") from None
 
@@ -50,10 +52,8 @@ class Direct:
         return np.asarray(self._factors.solve(load))
 
 
-class Banded:
+class Banded(Solver):
     """LAPACK's factorisation of a band, which spares a 1D model the set-up of a sparse one."""
-
-    iterations = 0
 
     def __init__(self, rows: Integers, columns: Integers, values: Floats) -> None:
         self._width = width = int((rows - columns).max())
@@ -65,10 +65,8 @@ class Banded:
         return np.asarray(dgbtrs(self._factors, self._width, self._width, load, self._pivots)[0])
 
 
-class Cholesky:
+class Cholesky(Solver):
     """CHOLMOD's supernodal factorisation, for a symmetric and definite matrix. In 3D it is far quicker than SuperLU."""
-
-    iterations = 0
 
     def __init__(self, matrix: csr_array) -> None:
         # By symmetry the upper triangle by rows is the lower one by columns, in the order that cvxopt stores.
@@ -86,51 +84,45 @@ class Cholesky:
 
 
 def factorised(matrix: csr_array, definite: bool = True) -> Solver:
-    """Round-off can make a definite matrix with extreme contrasts fail Cholesky's method."""
+    """Factorise a matrix. LU takes over where round-off, at extreme contrasts, makes Cholesky's method fail."""
     if definite and matrix.shape[0] > _CHOLESKY_FROM:
         with suppress(ArithmeticError):
             return Cholesky(matrix)
     return Direct(matrix)
 
 
-class Iterative:
-    """Conjugate gradients, or GMRES for a matrix that is complex or not symmetric."""
+@dataclass
+class Iterative(Solver):
+    """Preconditioned conjugate gradients, or GMRES for a matrix that is complex or not symmetric."""
 
-    def __init__(
-        self, product: Product, diagonal: Floats, preconditioner: Preconditioner, definite: bool = True
-    ) -> None:
-        self.iterations = 0
-        self._product, self._diagonal, self._preconditioner, self._definite = (
-            product,
-            diagonal,
-            preconditioner,
-            definite,
-        )
+    product: Product
+    diagonal: Floats
+    preconditioner: Preconditioner
+    definite: bool
 
     def __call__(self, load: Floats, guess: Floats | None = None, tolerance: float = TOLERANCE) -> Floats:
-        field, steps = (self._conjugate_gradients if self._definite else self._gmres)(load, guess, tolerance)
+        field, steps = (self._conjugate_gradients if self.definite else self._gmres)(load, guess, tolerance)
         self.iterations = max(self.iterations, steps)
         if steps >= MOST_ITERATIONS or not np.isfinite(field).all():
-            raise SolveError(
-                f"the iterative solver did not converge in {steps} iterations; "
-                "look for very flat cells or extreme conductivities"
-            )
+            advice = "look for very flat cells or extreme conductivities"
+            raise SolveError(f"the iterative solver did not converge in {steps} iterations; {advice}")
         return field
 
     def _conjugate_gradients(self, load: Floats, guess: Floats | None, tolerance: float) -> tuple[Floats, int]:
-        """Stops on the energy of the error, which the last few steps' gains estimate (Hestenes and Stiefel, 1952).
+        """Iterate until the error's energy is small. The last steps' gains estimate it (Hestenes and Stiefel, 1952).
 
-        SciPy's stops on the residual, which between steel and foam says little about the error.
+        SciPy's method stops on the residual, which between steel and foam says little about the error.
         """
         field = np.zeros_like(load) if guess is None else guess.copy()
-        residual = load.copy() if guess is None else load - self._product(guess)
-        direction, before, gains = np.zeros_like(load), 1.0, [abs(float(field @ load))]
+        residual = load.copy() if guess is None else load - self.product(guess)
+        direction, last_size, gains = np.zeros_like(load), 1.0, [abs(float(field @ load))]
         while len(gains) <= _LAST_STEPS or sum(gains[-_LAST_STEPS:]) > tolerance**2 * sum(gains):
-            search = self._preconditioner(residual)
-            if not (size := float(residual @ search)) > 0 or len(gains) > MOST_ITERATIONS:
+            search = self.preconditioner(residual)
+            size = float(residual @ search)
+            if not size > 0 or len(gains) > MOST_ITERATIONS:
                 break
-            direction, before = search + size / before * direction, size
-            conducted = self._product(direction)
+            direction, last_size = search + size / last_size * direction, size
+            conducted = self.product(direction)
             step = size / float(direction @ conducted)
             field += step * direction
             residual -= step * conducted
@@ -138,24 +130,24 @@ class Iterative:
         return field, len(gains) - 1
 
     def _gmres(self, load: Floats, guess: Floats | None, tolerance: float) -> tuple[Floats, int]:
-        # Scaled so, a residual in foam weighs about as much as one in steel that errs by as many kelvins.
-        scale, steps = np.sqrt(np.abs(self._diagonal)), list[None]()
+        """Iterate on the diagonally scaled system, where errors in foam and in steel weigh more nearly alike."""
+        scale, steps = np.sqrt(np.abs(self.diagonal)), list[float]()
 
         def precondition(residual: Floats) -> Any:
             if np.iscomplexobj(residual):
                 return precondition(residual.real) + 1j * precondition(residual.imag)
-            return scale * self._preconditioner(scale * residual)
+            return scale * self.preconditioner(scale * residual)
 
         shape = (len(load),) * 2
         field, failed = gmres(
-            LinearOperator(shape, lambda field: self._product(field / scale) / scale, dtype=load.dtype),
+            LinearOperator(shape, lambda field: self.product(field / scale) / scale, dtype=load.dtype),
             load / scale,
             None if guess is None else guess * scale,
             rtol=tolerance,
             M=LinearOperator(shape, precondition, dtype=load.dtype),
-            restart=50,
-            maxiter=MOST_ITERATIONS // 50,
-            callback=lambda _: steps.append(None),
+            restart=_RESTART,
+            maxiter=MOST_ITERATIONS // _RESTART,
+            callback=steps.append,
             callback_type="pr_norm",
         )
         return field / scale, MOST_ITERATIONS if failed else len(steps)

@@ -19,6 +19,8 @@ _ROUND_OFF = 1e-9
 """The relative error of a heat flow that is a small difference of the large flows through thin steel."""
 _LEAST_DIFFERENCE = 1e-3
 """K. The flow that a smaller difference drives across the films is too small to judge an iteration by."""
+_DEPENDENT = 1e-10
+"""A combination of unit solutions with less relative energy is round-off, as of an air and a flux on one face."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ class Loads:
             else:
                 nodal[:, column] = boundary.faces[case.environment].weights if case.load is None else case.load
             supplies[case.environment, column] = nodal[:, column].sum()
-        return cls(nodal, fixed_values, supplies - boundary.shares @ nodal[boundary.fixed])
+        return cls(nodal, fixed_values, supplies - boundary.sum_fixed(nodal))
 
 
 class System:
@@ -117,6 +119,12 @@ class System:
             field[free] = self.solvers.for_shift(shift, many)(load[free].astype(field.dtype), start)
         return field
 
+    def solve_homogeneous(self, load: Floats, tolerance: float, shift: float = 0) -> Floats:
+        """Solve (K + shift·C)·T = load to a relative tolerance, with T = 0 at the fixed nodes."""
+        field, free = np.zeros(self.space.size), self.boundary.free
+        field[free] = self.solvers.for_shift(shift, many=bool(shift))(load[free], tolerance=tolerance)
+        return field
+
     def unit_solutions(self, guesses: Floats | None = None, tolerance: float = TOLERANCE) -> Floats:
         """Return the steady field of each load case at 1 and the others at 0, as [node, load case]. Solve it once.
 
@@ -148,5 +156,5 @@ class System:
         energies = solutions.T @ conducted
         scale = 1 / np.sqrt(np.maximum(energies.diagonal(), np.finfo(float).tiny))[:, None]
         residuals = scale * (solutions.T @ (self.loads.nodal - conducted))
-        corrections = scale * np.linalg.lstsq(scale * energies * scale.T, residuals, rcond=1e-10)[0]
+        corrections = scale * np.linalg.lstsq(scale * energies * scale.T, residuals, rcond=_DEPENDENT)[0]
         return np.asarray(solutions + solutions @ corrections)

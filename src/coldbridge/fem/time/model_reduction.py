@@ -1,12 +1,16 @@
-"""A linear transient, projected on a rational Krylov space and integrated exactly.
+"""Rational Krylov model order reduction of a linear transient, which is then integrated exactly in time.
 
-The field is S u(t) + W y(t): the steady response S to the drives, and a lag in the span of a few modes W.
-Each mode obeys ẏ + λ y = −g·u̇, which has a closed form for broken lines and sines, so there is no time
-step, nothing rings, and the only error is that of the projection.
+The field is T(t) = S·u(t) + W·y(t). S holds the unit solutions and u the inputs of the load cases, so S·u is the
+steady response. The lag behind it lies in the span of a few modes W, with WᵀCW = I and WᵀKW = diag(λ).
+Each amplitude y obeys
+
+    ẏ + λ·y = −g·u̇,    with the gains g = WᵀC·S.
+
+That has a closed form for piecewise linear inputs and for sines. So there is no time step, nothing oscillates, and the
+only error is that of the Galerkin projection.
 """
 
 import math
-from dataclasses import dataclass
 from itertools import cycle
 
 import numpy as np
@@ -14,179 +18,181 @@ from scipy.linalg.lapack import dtbtrs
 
 from coldbridge.arrays import Floats
 from coldbridge.errors import SolveError
-from coldbridge.fem.estimation.adaptivity import relative
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import PROJECTION_SHARE
-from coldbridge.fem.problem import Tolerances
+from coldbridge.fem.problem import Tolerances, relative_error
 from coldbridge.fem.time.history import TimeBlock
 from coldbridge.fem.time.timeline import Timeline
 
 _MOST_VECTORS = 300
-_SOLVE_TOLERANCE = 5e-5
-"""For each kelvin of tolerance. Any space gives a valid projection, but far looser solves make it stall."""
+"""A few dozen usually suffice. A space that needs this many has stalled, and only fills the memory."""
+_ROUNDS = 3
+"""The enlargements between two comparisons. A single one may change little by chance. The first has twice as many."""
+_SOLVE_TOLERANCE, _WIDEST_TOLERANCE = 5e-5, 0.1
+"""The relative tolerance of a solve for each K of the run's tolerance, which counts up to the second value, K.
+
+Any space gives a valid projection, but far looser solves make it stall.
+"""
+_ROUGH_SOLVE = 1e-3
+"""The relative tolerance of the solves for the slowest time constant, which only sets scales."""
+_DECADES_PER_POLE = 3
+"""The range of time that one pole serves. It is a judgement: each further pole costs a factorisation."""
+_LEAST_SEED = 1e-7
+"""K. A lag or a response that is nowhere larger is round-off, and starts no vectors."""
+_DEPENDENT = 1e-10
+"""A vector of which orthogonalisation leaves a smaller fraction is round-off, and is dropped (deflation)."""
+_WORST_TIMES = 4
+"""The greatest error at a node is sought at so many times, those with the greatest 2-norm. All would be too slow."""
 
 
 def slowest_time_constant(system: System) -> float:
-    """In s: the Rayleigh quotient vᵀCv / vᵀKv after two steps of inverse iteration."""
-    field = np.ones(system.space.size)
+    """Estimate the greatest time constant, s: the Rayleigh quotient vᵀCv/vᵀKv after two steps of inverse iteration."""
+    field, matrices = np.ones(system.space.size), system.matrices
     for _ in range(2):
-        load, field = system.matrices.capacity @ field, np.zeros(system.space.size)
-        field[system.boundary.free] = system.solvers.for_shift()(load[system.boundary.free], tolerance=1e-3)
-    return float(field @ (system.matrices.capacity @ field) / (field @ (system.matrices.operator @ field)))
-
-
-@dataclass(frozen=True)
-class _Response:
-    """The modes of one projection, and their amplitudes at each time."""
-
-    modes: Floats
-    """[vector, mode]: in terms of the Krylov vectors."""
-    rates: Floats
-    gains: Floats
-    """[mode, drive]"""
-    amplitudes: Floats
+        field = system.solve_homogeneous(matrices.capacity @ field, _ROUGH_SOLVE)
+    return float(field @ (matrices.capacity @ field) / (field @ (matrices.operator @ field)))
 
 
 class _Inputs:
-    """The drives on a timeline, which holds all their knots."""
+    """The inputs u, their slopes u̇ and integrals ∫u dt, as [load case, time]. The times must hold all their knots."""
 
     def __init__(self, system: System, times: Floats) -> None:
-        signals = [drive.signal for drive in system.physics.load_cases]
-        self.times, self.steps, self.values = times, np.diff(times), system.physics.inputs(times)
+        signals = [case.signal for case in system.physics.load_cases]
+        self._times, self._steps = times, np.diff(times)
+        self._sines = {index: signal for index, signal in enumerate(signals) if signal.amplitude}
         lines = np.array([signal.line(times) for signal in signals])
-        self.rises = np.diff(lines)
-        self.sines = {index: signal for index, signal in enumerate(signals) if signal.amplitude}
-        self.slopes = np.pad(self.rises / self.steps, ((0, 0), (1, 0)))
-        self.integrals = np.pad(np.cumsum((lines[:, 1:] + lines[:, :-1]) / 2 * self.steps, axis=1), ((0, 0), (1, 0)))
-        for index, sine in self.sines.items():
+        self._rises = np.diff(lines)
+        self.values = system.physics.inputs(times)
+        self.slopes = np.insert(self._rises / self._steps, 0, 0, axis=1)
+        self.integrals = np.insert((lines[:, 1:] + lines[:, :-1]) / 2 * self._steps, 0, 0, axis=1).cumsum(axis=1)
+        for index, sine in self._sines.items():
             self.slopes[index] += sine.amplitude * sine.frequency * np.cos(sine.frequency * times)
             self.integrals[index] += sine.amplitude / sine.frequency * (1 - np.cos(sine.frequency * times))
 
-    def amplitudes(self, rates: Floats, gains: Floats, start: Floats) -> Floats:
-        """[mode, time]: the solution of ẏ + λ y = −g·u̇."""
-        swing = np.zeros((len(rates), len(self.times)))
-        if not len(rates):  # a model at rest has no modes
-            return swing
-        for index, sine in self.sines.items():
+    def amplitudes(self, rates: Floats, gains: Floats, initial: Floats) -> Floats:
+        """Solve ẏ + λ·y = −g·u̇ from the initial amplitudes, and return y as [mode, time].
+
+        A sine adds its periodic response. Over a step Δt in which u rises linearly by Δu, the rest follows
+        y₁ = exp(−λΔt)·y₀ + g·Δu·(exp(−λΔt) − 1)/(λΔt).
+        """
+        periodic = np.zeros((len(rates), len(self._times)))
+        if not len(rates):  # A model at rest has no modes.
+            return periodic
+        for index, sine in self._sines.items():
             phasor = -gains[:, index] * sine.amplitude * sine.frequency / (rates + 1j * sine.frequency)
-            swing += np.outer(phasor, np.exp(1j * sine.frequency * self.times)).real
-        steps, each_step = np.unique(self.steps, return_inverse=True)
-        exponents = np.outer(rates, steps)
-        pushes = (gains @ self.rises) * (np.expm1(-exponents) / exponents)[:, each_step]
-        # y[n + 1] = decay · y[n] + push, for all modes at once, is one bidiagonal system.
-        bands = np.zeros((len(rates), len(self.times), 2))
-        bands[:, :-1, 1] = -np.exp(-exponents)[:, each_step]
-        right = np.column_stack([start - swing[:, 0], pushes])
-        solved = dtbtrs(bands.reshape(-1, 2).T, right.reshape(-1, 1), uplo="L", diag="U")[0]
-        return np.asarray(swing + solved.reshape(swing.shape))
+            periodic += np.outer(phasor, np.exp(1j * sine.frequency * self._times)).real
+        distinct_steps, step_numbers = np.unique(self._steps, return_inverse=True)
+        exponents = np.outer(rates, distinct_steps)
+        forcing = (gains @ self._rises) * (np.expm1(-exponents) / exponents)[:, step_numbers]
+        # The recurrence, for all modes at once, is one bidiagonal system.
+        bands = np.zeros((*periodic.shape, 2))
+        bands[:, :-1, 1] = -np.exp(-exponents)[:, step_numbers]
+        right_side = np.column_stack([initial - periodic[:, 0], forcing])
+        decaying = dtbtrs(bands.reshape(-1, 2).T, right_side.reshape(-1, 1), uplo="L", diag="U")[0]
+        return np.asarray(periodic + decaying.reshape(periodic.shape))
 
 
-class _Krylov:
-    """Vectors that are orthonormal under C and zero at the fixed nodes."""
+class _KrylovSpace:
+    """The span of (K + σC)⁻¹C applied again and again to some seeds, with the poles σ taken in turn.
+
+    Its `vectors`, as [vector, node], are orthonormal under C, and are zero at the fixed nodes.
+    """
 
     def __init__(self, system: System, seeds: Floats, poles: Floats, tolerance: float) -> None:
-        self.system, self._poles, self._tolerance = system, cycle(poles), tolerance
+        self._system, self._poles, self._tolerance = system, cycle(poles), tolerance
         self._loads = [system.matrices.capacity @ seed for seed in seeds.T]
-        self.count, self._store = 0, np.empty((2, 32, system.space.size))
-        self.stiffness = np.zeros((_MOST_VECTORS + len(self._loads),) * 2)
-
-    @property
-    def vectors(self) -> Floats:
-        return self._store[0, : self.count]
-
-    @property
-    def weighted(self) -> Floats:
-        """C times each vector."""
-        return self._store[1, : self.count]
+        self._buffer = np.empty((2, 32, system.space.size))
+        self.vectors, self._weighted = self._buffer[:, :0]  # V and V·C
+        self._stiffness = np.zeros((_MOST_VECTORS + len(self._loads),) * 2)  # the lower triangle of V·K·Vᵀ
 
     def enlarge(self) -> None:
-        """By one vector for each seed that still brings something new."""
-        system, loads, self._loads = self.system, self._loads, []
-        solver = system.solvers.for_shift(next(self._poles), many=True)
+        """Add one vector for each seed that still brings something new."""
+        system, pole = self._system, next(self._poles)
+        loads, self._loads = self._loads, []
         for load in loads:
-            vector = np.zeros(system.space.size)
-            vector[system.boundary.free] = solver(load[system.boundary.free], tolerance=self._tolerance)
-            before = np.linalg.norm(vector)
-            for _ in range(2):
-                vector -= (self.weighted @ vector) @ self.vectors
-            if np.linalg.norm(vector) > 1e-10 * before:
+            vector = system.solve_homogeneous(load, self._tolerance, pole)
+            length, count = np.linalg.norm(vector), len(self.vectors)
+            for _ in range(2):  # Gram–Schmidt needs a second pass against round-off.
+                vector -= (self._weighted @ vector) @ self.vectors
+            if np.linalg.norm(vector) > _DEPENDENT * length:
+                if count == self._buffer.shape[1]:
+                    self._buffer = np.concatenate([self._buffer, np.empty_like(self._buffer)], axis=1)
                 weighted = system.matrices.capacity @ vector
-                if self.count == self._store.shape[1]:
-                    self._store = np.concatenate([self._store, np.empty_like(self._store)], axis=1)
-                self._store[:, self.count] = np.array([vector, weighted]) / math.sqrt(vector @ weighted)
-                self.count += 1
+                self._buffer[:, count] = np.array([vector, weighted]) / math.sqrt(vector @ weighted)
+                self.vectors, self._weighted = self._buffer[:, : count + 1]
                 conducted = system.matrices.operator @ self.vectors[-1]
-                self.stiffness[self.count - 1, : self.count] = row = self.vectors @ conducted
-                # C v would give the same space, but mostly v again, and an inexact solve would blur what is new.
+                self._stiffness[count, : count + 1] = self.vectors @ conducted
+                # The load C·v would give the same space, but mostly v again, and an inexact solve would blur the rest.
                 # The residual of v as a mode gives the new part alone (a Cayley transform).
-                self._loads.append(conducted - row[-1] * self.weighted[-1])
+                self._loads.append(conducted - self._stiffness[count, count] * self._weighted[-1])
+
+    def integrate(self, inputs: _Inputs, initial_lag: Floats) -> tuple[Floats, Floats]:
+        """Return the lag, as [vector, time], and the heat flows that it adds, as [environment, time].
+
+        The flow through a film follows from the surface temperature. That through a fixed surface is sᵀC·Ṫ, with the
+        unit solution s of its air, which converges faster than the reactions do.
+        """
+        system, units, count = self._system, self._system.unit_solutions(), len(self.vectors)
+        rates, modes = np.linalg.eigh(self._stiffness[:count, :count])
+        gains = modes.T @ (self._weighted @ units)
+        amplitudes = inputs.amplitudes(rates, gains, modes.T @ (self._weighted @ initial_lag))
+        flows = (system.flow_rows @ self.vectors.T @ modes) @ amplitudes
+        is_fixed = system.boundary.shares.any(axis=1)
+        cases = np.flatnonzero(is_fixed[system.physics.airs])
+        beyond_the_modes = (system.matrices.capacity @ units[:, cases]).T @ units - gains[:, cases].T @ gains
+        flows[is_fixed] = beyond_the_modes @ inputs.slopes - (gains[:, cases].T * rates) @ amplitudes
+        return modes @ amplitudes, flows
 
 
 def solve(
-    system: System, units: Floats, initial: Floats, timeline: Timeline, slowest: float, tolerances: Tolerances
+    system: System, initial: Floats, timeline: Timeline, slowest: float, tolerances: Tolerances
 ) -> tuple[TimeBlock, float]:
-    """All times after 0, and the estimated error, K. The space grows until more vectors change nothing."""
-    inputs, judged = _Inputs(system, timeline.times), timeline.judged
-    lag = initial - units @ inputs.values[:, 0]
-    seeds = np.column_stack([lag, units * np.ptp(inputs.values, axis=1)])
-    longest = min(slowest, timeline.times[-1])
-    quickest = min(float(np.diff(timeline.times, prepend=0)[judged].min()), longest)
-    # One pole serves about three decades of time.
-    edges = np.geomspace(1 / longest, 3 / quickest, 1 + math.ceil(math.log10(3 * longest / quickest) / 3))
-    krylov = _Krylov(
-        system,
-        seeds[:, np.abs(seeds).max(axis=0) > 1e-7],
-        np.sqrt(edges[1:] * edges[:-1]),
-        _SOLVE_TOLERANCE * min(tolerances.temperature, 0.1),
+    """Return the run at all times after 0, and its estimated error, K. `slowest` is the greatest time constant, s.
+
+    The space grows until more vectors change neither the temperatures nor the heat flows.
+    """
+    inputs, judged, units = _Inputs(system, timeline.times), timeline.judged, system.unit_solutions()
+    unit_flows = system.heat_flows(units, np.eye(units.shape[1]))
+    initial_lag = initial - units @ inputs.values[:, 0]
+    seeds = np.column_stack([initial_lag, units * np.ptp(inputs.values, axis=1)])
+    tolerance = _SOLVE_TOLERANCE * min(tolerances.temperature, _WIDEST_TOLERANCE)
+    krylov = _KrylovSpace(
+        system, seeds[:, np.abs(seeds).max(axis=0) > _LEAST_SEED], _poles(timeline, slowest), tolerance
     )
-    flows = _Flows(system, units, inputs)
     previous, error = None, 0.0
     while True:
-        for _ in range(3 if previous else 6):
+        for _ in range(_ROUNDS if previous else 2 * _ROUNDS):
             krylov.enlarge()
-        rates, modes = np.linalg.eigh(krylov.stiffness[: krylov.count, : krylov.count])
-        gains = modes.T @ (krylov.weighted @ units)
-        amplitudes = inputs.amplitudes(rates, gains, modes.T @ (krylov.weighted @ lag))
-        response = _Response(modes, rates, gains, amplitudes)
-        coefficients, heat_flows = modes @ amplitudes, flows.of(response, krylov.vectors)
+        lag, lag_flows = krylov.integrate(inputs, initial_lag)
+        flows = unit_flows @ inputs.values + lag_flows
         if previous:
-            change = coefficients[:, judged]
+            change = lag[:, judged]
             change[: len(previous[0])] -= previous[0][:, judged]
             squared_norms = ((krylov.vectors @ krylov.vectors.T) @ change * change).sum(axis=0)
-            worst = np.argsort(squared_norms)[-4:]
-            error = float(np.abs(change[:, worst].T @ krylov.vectors).max())
-            flow_error = relative((heat_flows - previous[1])[:, judged], heat_flows[:, judged], system.noise_floor)
-            if (
-                error <= PROJECTION_SHARE * tolerances.temperature
-                and flow_error <= PROJECTION_SHARE * tolerances.heat_flow
-            ):
+            error = float(np.abs(change[:, np.argsort(squared_norms)[-_WORST_TIMES:]].T @ krylov.vectors).max())
+            flow_error = relative_error((flows - previous[1])[:, judged], flows[:, judged], system.noise_floor)
+            if max(error / tolerances.temperature, flow_error / tolerances.heat_flow) <= PROJECTION_SHARE:
                 break
-        if krylov.count >= _MOST_VECTORS - 3 * seeds.shape[1]:
+        if len(krylov.vectors) >= _MOST_VECTORS - _ROUNDS * seeds.shape[1]:
             raise SolveError(f"the transient did not converge ({error:.2g} K); name a scheme and a time_step instead")
-        previous = coefficients, heat_flows
-    basis, coefficients = np.hstack([units, krylov.vectors.T]), np.vstack([inputs.values, coefficients])
-    # Tested with an environment's own unit field, the heat balance gives its share of what is stored.
-    airs, weighted = system.physics.airs, system.matrices.capacity @ units[:, : len(system.physics.airs)]
-    stored = (weighted.T @ basis) @ coefficients - (weighted.T @ initial)[:, None]
-    heat = flows.steady @ inputs.integrals
-    heat[airs] += stored
-    rows = coefficients, heat_flows, heat, stored.sum(axis=0, keepdims=True)
-    return TimeBlock(timeline.times[1:], basis, *(series[:, 1:] for series in rows)), error
+        previous = lag, flows
+    basis, coefficients = np.hstack([units, krylov.vectors.T]), np.vstack([inputs.values, lag])
+    # With an air's unit solution as the test function, the heat balance gives that air's share of the stored heat.
+    weighted = (system.matrices.capacity @ units[:, : len(system.physics.airs)]).T
+    stored = (weighted @ basis) @ coefficients - (weighted @ initial)[:, None]
+    heat = unit_flows @ inputs.integrals
+    heat[system.physics.airs] += stored
+    block = TimeBlock(timeline.times, basis, coefficients, flows, heat, stored.sum(axis=0, keepdims=True))
+    return block[1:], error
 
 
-class _Flows:
-    """Heat flows: through a film from the surface temperature, at a fixed surface from the rate of storage."""
+def _poles(timeline: Timeline, slowest: float) -> Floats:
+    """Return poles, 1/s, evenly spread on a logarithmic scale over the rates of decay that the rows can show.
 
-    def __init__(self, system: System, units: Floats, inputs: _Inputs) -> None:
-        self._system, self._inputs = system, inputs
-        self.steady = system.heat_flows(units, np.eye(units.shape[1]))
-        self._held = np.flatnonzero(system.boundary.shares.any(axis=1))
-        self._drives = np.searchsorted(system.physics.airs, self._held)
-        self._capacities = (system.matrices.capacity @ units[:, self._drives]).T @ units
-
-    def of(self, response: _Response, vectors: Floats) -> Floats:
-        inputs, gains = self._inputs, response.gains[:, self._drives].T
-        lagging = (self._system.flow_rows @ vectors.T @ response.modes) @ response.amplitudes
-        rising = (self._capacities - gains @ response.gains) @ inputs.slopes
-        lagging[self._held] = rising - (gains * response.rates) @ response.amplitudes
-        return self.steady @ inputs.values + lagging
+    The quickest of those leaves exp(−3), or 5 %, after the shortest interval.
+    """
+    longest = min(slowest, timeline.times[-1])
+    shortest = min(float(np.diff(timeline.times, prepend=0)[timeline.judged].min()), longest)
+    count = math.ceil(math.log10(3 * longest / shortest) / _DECADES_PER_POLE)
+    edges = np.geomspace(1 / longest, 3 / shortest, count + 1)
+    return np.sqrt(edges[1:] * edges[:-1])

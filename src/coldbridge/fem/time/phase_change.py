@@ -1,7 +1,7 @@
-"""Where a material melts, freezes or dries out.
+"""The fronts of phase change, where a material melts, freezes or dries out.
 
-Its latent heat is held at the nodes, so a front jerks from one to the next, and temperatures ripple by about
-a tenth of their range in the cell that holds it.
+Latent heat is held at the nodes. So a front jumps from one node to the next, and temperatures ripple by about a tenth
+of their range in the cell that holds it.
 """
 
 import numpy as np
@@ -11,26 +11,24 @@ from coldbridge.fem.linear.system import System
 
 
 class Fronts:
-    """Of one system."""
+    """The cells of a system that can change phase, with the temperatures between which they do."""
 
     def __init__(self, system: System) -> None:
-        space = system.space
-        self._count = len(space.nodes)
-        self._peaks = [
-            (cells, space.nodes[cells].T.copy(), peak)
-            for part, medium in enumerate(system.physics.media)
-            if medium.capacity_curve and len(cells := np.flatnonzero(space.mesh.parts == part))
-            for peak in medium.capacity_curve.peaks
-        ]
+        self._space, self._peaks = system.space, []
+        for part, medium in enumerate(system.physics.media):
+            cells = np.flatnonzero(system.space.mesh.parts == part)
+            peaks = medium.capacity_curve.peaks if medium.capacity_curve else ()
+            self._peaks += [(cells, system.space.nodes[cells].T.copy(), peak) for peak in peaks]
 
     def ranges(self, field: Floats, beyond_the_peak: bool = False) -> Floats:
-        """Of the temperature, K, in each cell that holds a front; 0 in the others.
+        """Return the range of temperature in each cell that holds a front, K, and 0 in the others.
 
-        A cell whose range is no wider than the peak of specific heat resolves it, and does not ripple.
+        `beyond_the_peak` subtracts the width of the peak of specific heat: a cell that resolves it does not ripple.
         """
-        found = np.zeros(self._count)
-        for cells, nodes, (low, high) in self._peaks:
-            lowest, highest = (values := field[nodes]).min(axis=0), values.max(axis=0)
-            ranges = highest - lowest - beyond_the_peak * (high - low)
-            found[cells] = np.maximum(found[cells], ranges * ((lowest < high) & (highest > low)))
-        return found
+        ranges = np.zeros(len(self._space.nodes))
+        for cells, nodes, (start, end) in self._peaks:
+            values = field[nodes]
+            lowest, highest = values.min(axis=0), values.max(axis=0)
+            spans = highest - lowest - beyond_the_peak * (end - start)
+            ranges[cells] = np.maximum(ranges[cells], spans * ((lowest < end) & (highest > start)))
+        return ranges

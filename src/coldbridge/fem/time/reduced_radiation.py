@@ -1,7 +1,9 @@
-"""Radiation as a load on the projected linear model.
+"""Radiation as a load on the reduced-order linear model.
 
-What the linear film leaves out is a flux on the radiating faces alone. It is found for the whole run at once, from the
-run before, until it settles. A few shapes span it, so it is needed at only as many nodes (empirical interpolation).
+The linear film leaves out a part of the radiation, which is a flux on the radiating faces alone. That flux is computed
+for the whole run at once, from the temperatures of the run before, until it settles (waveform relaxation).
+A few shapes span the flux (proper orthogonal decomposition), so it is evaluated at only as many nodes, which a pivoted
+QR factorisation chooses (discrete empirical interpolation).
 """
 
 from collections.abc import Iterator
@@ -13,86 +15,102 @@ from scipy.linalg import qr
 from coldbridge.arrays import Floats, Integers
 from coldbridge.climate.signals import Signal
 from coldbridge.fem.linear.system import System
-from coldbridge.fem.margins import CARRIED_SHARE
+from coldbridge.fem.margins import RADIATION_SHARE
 from coldbridge.fem.problem import LoadCase, Tolerances
 from coldbridge.fem.time import model_reduction
 from coldbridge.fem.time.history import TimeBlock
 from coldbridge.fem.time.timeline import Timeline
 
-_SAMPLES = 200
-_MOST_SHAPES = 12
-_MOST_TIMES = 300_000
-_MOST_PARTS = 16
-_SLOW = 0.8
-"""An iteration that leaves more of the change than this, as in a fire, is given up for stepping."""
+_EVEN_SAMPLES, _EARLY_SAMPLES = 200, 30
+"""The times whose fields stand for a run: evenly spread, and crowded at the start, where the field changes most."""
+_COMPARED_NODES = 16
+"""The nodes at which two runs are compared. They are a few more than the shapes that the flux may have."""
+_MOST_SHAPES, _MOST_PARTS, _MOST_TIMES = 12, 16, 300_000
+"""Of the flux, of one interval, and of the whole run. Beyond any of these, time stepping is judged to be cheaper."""
+_SLOWEST_CONTRACTION = 0.8
+"""An iteration that leaves more of its change than this, as in a fire, is given up for time stepping."""
+_LEFT_BY_HALVING = 0.4
+"""The share of the error that halving the intervals may leave. It is more than ¼, since a skin lags behind a corner
+of the weather."""
+_ITERATION_SHARE = 0.25
+"""The share of the allowed error for the iteration, and again for the shapes. It leaves most to the intervals."""
 
 
-def carry(
+def solve(
     system: System, initial: Floats, timeline: Timeline, slowest: float, tolerances: Tolerances
 ) -> tuple[TimeBlock, float] | None:
-    """As `reduce` does; None if the radiation is too strong or too sudden for this.
+    """Return what `model_reduction.solve` does, or None if the radiation is too strong or too sudden for this method.
 
-    The load is linear between times, so each interval is halved until that changes no surface temperature.
+    The load is linear between two times, so all intervals are halved until that changes no surface temperature.
+    An iteration that contracts by q has the error q/(1 − q) times its last change.
     """
-    allowed, parts, before, rate = CARRIED_SHARE * tolerances.temperature, 1, None, _SLOW
-    loaded, nodes = system, np.concatenate([face.nodes for face in system.boundary.faces])
+    allowed = RADIATION_SHARE * tolerances.temperature
+    nodes = np.concatenate([face.nodes for face in system.boundary.faces])
+    loaded, parts, coarser, contraction = system, 1, None, _SLOWEST_CONTRACTION
     while parts <= _MOST_PARTS and parts * len(timeline.times) <= _MOST_TIMES:
-        finer, change, unsettled = _divided(timeline, parts), np.inf, np.inf
-        stretch, error = model_reduction.solve(loaded, loaded.unit_solutions(), initial, finer, slowest, tolerances)
-        while unsettled > allowed / 4:
-            if len(drives := tuple(_loads(system, initial, stretch, allowed / 4))) > _MOST_SHAPES:
+        finer = _subdivide(timeline, parts)
+        block, projection_error = model_reduction.solve(loaded, initial, finer, slowest, tolerances)
+        change = iteration_error = np.inf
+        while iteration_error > _ITERATION_SHARE * allowed:
+            load_cases = tuple(_radiation_loads(system, initial, block, _ITERATION_SHARE * allowed))
+            if len(load_cases) > _MOST_SHAPES:
                 return None
-            earlier, loaded = stretch, system.with_load_cases(drives)
-            stretch, error = model_reduction.solve(loaded, loaded.unit_solutions(), initial, finer, slowest, tolerances)
-            last, change = change, _distance(earlier, stretch, nodes)
-            if np.isfinite(last) and (rate := change / last) > _SLOW:
+            loaded, last_block = system.with_load_cases(load_cases), block
+            block, projection_error = model_reduction.solve(loaded, initial, finer, slowest, tolerances)
+            last_change, change = change, _distance(last_block, block, nodes)
+            contraction = change / last_change if np.isfinite(last_change) else contraction
+            if contraction > _SLOWEST_CONTRACTION:
                 return None
-            unsettled = change * rate / (1 - rate)
-        rows = stretch.at(slice(parts - 1, None, parts))
-        # A skin's lag rounds each corner of the weather, so a halving leaves up to 0.4 of the error and not a quarter.
-        if before and (left := _distance(before, rows, nodes) * 0.4 / 0.6) <= allowed:
-            return rows, error + left + unsettled
-        before, parts = rows, 2 * parts
+            iteration_error = change * contraction / (1 - contraction)
+        rows = block[parts - 1 :: parts]
+        if coarser:
+            interval_error = _distance(coarser, rows, nodes) * _LEFT_BY_HALVING / (1 - _LEFT_BY_HALVING)
+            if interval_error <= allowed:
+                return rows, projection_error + interval_error + iteration_error
+        coarser, parts = rows, 2 * parts
     return None
 
 
-def _divided(timeline: Timeline, parts: int) -> Timeline:
+def _subdivide(timeline: Timeline, parts: int) -> Timeline:
+    """Divide each interval into equal parts. The new times are not judged."""
     count = len(timeline.times)
     judged = np.zeros(parts * (count - 1) + 1, bool)
     judged[::parts] = timeline.judged
-    return replace(
-        timeline, times=np.interp(np.arange(len(judged)) / parts, range(count), timeline.times), judged=judged
-    )
+    times = np.interp(np.arange(len(judged)) / parts, range(count), timeline.times)
+    return replace(timeline, times=times, judged=judged)
 
 
-def _distance(one: TimeBlock, other: TimeBlock, nodes: Integers) -> float:
-    """The greatest difference, K, at any time, on nodes that span the temperatures of all these."""
-    telling = nodes[
-        qr((other.basis[nodes] @ other.coefficients[:, _sampled(other)]).T, pivoting=True, mode="r")[1][:16]
-    ]
-    return float(np.abs(one.basis[telling] @ one.coefficients - other.basis[telling] @ other.coefficients).max())
+def _distance(old: TimeBlock, new: TimeBlock, nodes: Integers) -> float:
+    """Return the greatest difference at any time, K, on a few of the nodes, whose temperatures span those of all."""
+    chosen = nodes[_pivot_rows(new.basis[nodes] @ new.coefficients[:, _sample_columns(new)], _COMPARED_NODES)]
+    return float(np.abs(old.basis[chosen] @ old.coefficients - new.basis[chosen] @ new.coefficients).max())
 
 
-def _sampled(stretch: TimeBlock) -> Integers:
-    """Columns from all through the run, and more closely from its start."""
-    count = len(stretch.times)
-    return np.unique(np.append(np.linspace(1, count, _SAMPLES), np.geomspace(1, count, 30)).astype(int) - 1)
+def _pivot_rows(matrix: Floats, count: int) -> Integers:
+    """Return the rows of a matrix that are the most independent of each other."""
+    return np.asarray(qr(matrix.T, pivoting=True, mode="r")[1][:count])
 
 
-def _loads(system: System, initial: Floats, stretch: TimeBlock, allowed: float) -> Iterator[LoadCase]:
-    """The flux that these temperatures give, to within what would move a surface by `allowed`, K."""
-    times, columns = np.append(0, stretch.times), _sampled(stretch)
+def _sample_columns(block: TimeBlock) -> Integers:
+    count = len(block.times)
+    numbers = np.append(np.linspace(1, count, _EVEN_SAMPLES), np.geomspace(1, count, _EARLY_SAMPLES))
+    return np.unique(numbers.astype(int) - 1)
+
+
+def _radiation_loads(system: System, initial: Floats, block: TimeBlock, allowed: float) -> Iterator[LoadCase]:
+    """Yield the flux at these temperatures, shape by shape, until the rest moves no surface by `allowed`, K."""
+    times, columns = np.append(0, block.times), _sample_columns(block)
     for index, matrix in system.boundary.radiating.items():
         nodes, condition = system.boundary.faces[index].nodes, system.physics.conditions[index]
-        samples = -condition.beyond_its_film(
-            stretch.basis[nodes] @ stretch.coefficients[:, columns], times[1:][columns]
-        )
-        shapes, left = np.linalg.svd(samples, full_matrices=False)[0], samples
-        count, film = 0, condition.coefficient + condition.typical_radiation
-        while not count or (count < shapes.shape[1] and np.abs(left).max() > film * allowed):
-            left, count = left - np.outer(shapes[:, count], shapes[:, count] @ left), count + 1
-        points = qr(shapes[:, :count].T, pivoting=True, mode="r")[1][:count]
-        temperatures = np.column_stack([initial[nodes[points]], stretch.basis[nodes[points]] @ stretch.coefficients])
-        weights = np.linalg.solve(shapes[points, :count], -condition.beyond_its_film(temperatures, times))
-        for shape, values in zip(shapes.T, weights, strict=False):
+        fluxes = -condition.beyond_its_film(block.basis[nodes] @ block.coefficients[:, columns], block.times[columns])
+        shapes = []
+        for shape in np.linalg.svd(fluxes, full_matrices=False)[0].T:
+            shapes.append(shape)
+            fluxes = fluxes - np.outer(shape, shape @ fluxes)
+            if np.abs(fluxes).max() <= (condition.coefficient + condition.typical_radiation) * allowed:
+                break
+        rows = _pivot_rows(np.transpose(shapes), len(shapes))
+        temperatures = np.column_stack([initial[nodes[rows]], block.basis[nodes[rows]] @ block.coefficients])
+        amplitudes = np.linalg.solve(np.transpose(shapes)[rows], -condition.beyond_its_film(temperatures, times))
+        for shape, values in zip(shapes, amplitudes, strict=True):
             yield LoadCase(Signal(times, values), index, load=matrix[:, nodes] @ shape)

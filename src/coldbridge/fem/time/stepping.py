@@ -1,26 +1,42 @@
-"""Time stepping: backward Euler, Crank–Nicolson, and TR-BDF2 with error control.
+"""Time stepping of dH/dt + R(T, t) = 0, for the stored heat H and the outflow R of each node.
 
-Each stage solves σ·H(T) + R(T, t) = known, for the stored heat H and the outflow R of `Balance`.
+Backward Euler, Crank–Nicolson and TR-BDF2 are all made of implicit stages H₁ − H₀ + Δt·Σ wᵢ·Rᵢ = 0.
 """
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, count, islice, pairwise
+from itertools import chain, count, pairwise
 
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.climate.signals import Signal
 from coldbridge.errors import SolveError
 from coldbridge.fem.nonlinear import Balance, NotSettledError
 from coldbridge.fem.time.history import TimeBlock
+from coldbridge.fem.time.timeline import SAME_TIME, is_large_change
 
 _DAMPED_STEPS = 2
+"""The steps of Crank–Nicolson that backward Euler replaces after a sudden change, as is usual in Rannacher's method."""
 _GAMMA = 2 - math.sqrt(2)
+"""The share of a step that the trapezoidal stage of TR-BDF2 takes. With this value both stages have one matrix."""
 _DIAGONAL, _WEIGHT = _GAMMA / 2, math.sqrt(2) / 4
-_FINEST = 45
-"""An interval is halved at most so often."""
+"""The weights of a stage's own outflow, and of the two earlier outflows in the second stage."""
+_FIRST_STEP, _JUMP_STEP = 2**-8, 2**-10
+"""The first step as a share of the first interval, and the share of that step which takes up a jump at the start.
+
+Both are small by judgement: a step that is too short soon doubles.
+"""
+_LONGER_STEP = 0.2
+"""In halvings. A new interval may start with a step that is 2^0.2, or 15 %, longer than the last, to fit its length."""
+_MAY_DOUBLE = 1 / 12
+"""The share of the allowed error below which a step doubles. That multiplies its error by 8, which leaves a margin."""
+_MOST_HALVINGS = 45
+"""A step that is halved more often is near the round-off of the time itself."""
+_ESTIMATE_TOLERANCE = 1e-2
+"""The relative tolerance of the solve for a step's error, which needs only two digits."""
+_VALUES_PER_BLOCK, _BLOCK_LENGTHS = 500_000, (4, 64)
+"""Bound the memory of a time block, and its count of rows, which sets how often a run reports and may stop."""
 
 
 @dataclass(frozen=True)
@@ -30,56 +46,66 @@ class State:
     time: float
     field: Floats
     stored: Floats
+    """H of each node, J."""
     outflow: Floats
-    crossing: Floats
-    """The heat flows, less what the fixed nodes store."""
+    """R of each node, W. It is valid at the free nodes."""
+    conducted: Floats
+    """The heat flow from each environment, less what the fixed nodes store, W."""
     heat_flows: Floats
     heat: Floats
+    """The heat that has entered from each environment since the start, J."""
     middle: "State | None" = None
-    """The stage within the step that led here."""
+    """The inner stage of the step that led here."""
 
 
-def start(balance: Balance, field: Floats) -> State:
-    crossing = balance.heat_flows(field, 0.0)
-    return State(0.0, field, balance.stored(field), balance.outflow(field, 0.0), crossing, crossing, 0 * crossing)
+def initial_state(balance: Balance, field: Floats) -> State:
+    flows = balance.heat_flows(field, 0.0)
+    return State(0.0, field, balance.stored(field), balance.outflow(field, 0.0), flows, flows, 0 * flows)
 
 
 def _stage(balance: Balance, earlier: Sequence[State], weights: Sequence[float], step: float, time: float) -> State:
-    """H₁ − H₀ + step · Σ weight·R = 0, over the earlier states and, with the last weight, the new one."""
-    first, shift, system = earlier[0], 1 / (step * weights[-1]), balance.system
+    """Solve H₁ − H₀ + step·Σ wᵢ·Rᵢ = 0. The weights are those of the earlier states, and last of the new one."""
+    first, shift = earlier[0], 1 / (step * weights[-1])
     known = list(zip(weights, earlier, strict=False))
     target = shift * first.stored - sum(weight / weights[-1] * state.outflow for weight, state in known if weight)
     latest = [first.middle, *earlier][-2:] if first.middle else earlier
-    guess = _through(latest, time) @ np.array([state.field for state in latest])
+    guess = _lagrange_weights(latest, time) @ np.array([state.field for state in latest])
     field = balance.solve(shift, target, time, guess)
-    stored, crossing = balance.stored(field), balance.heat_flows(field, time)
-    held = system.boundary.shares @ (stored - first.stored)[system.boundary.fixed]
-    heat = first.heat + held + step * (weights[-1] * crossing + sum(weight * state.crossing for weight, state in known))
-    # The stage's own equation gives the outflow at the free nodes, which are all that need it.
-    return State(time, field, stored, target - shift * stored, crossing, crossing + held / (time - first.time), heat)
+    stored, flows = balance.stored(field), balance.heat_flows(field, time)
+    in_fixed_nodes = balance.system.boundary.sum_fixed(stored - first.stored)
+    mean_flows = weights[-1] * flows + sum(weight * state.conducted for weight, state in known)
+    heat = first.heat + in_fixed_nodes + step * mean_flows
+    return State(
+        time, field, stored, target - shift * stored, flows, flows + in_fixed_nodes / (time - first.time), heat
+    )
 
 
-def _through(states: Sequence[State], time: float) -> Floats:
-    """The weight of each in the polynomial through them."""
-    times = [state.time for state in states]
-    return np.array([math.prod((time - other) / (own - other) for other in times if other != own) for own in times])
+def _lagrange_weights(states: Sequence[State], time: float) -> Floats:
+    """Return the weight of each state in the polynomial through them all, at a time."""
+    knots = [state.time for state in states]
+    return np.array([math.prod((time - other) / (knot - other) for other in knots if other != knot) for knot in knots])
 
 
 def backward_euler(balance: Balance, state: State, step: float) -> Iterator[State]:
-    """([C]/Δτ + [K]) T₁ = [C]/Δτ·T₀ + F₁"""
+    """Step by (C/Δt + K)·T₁ = C/Δt·T₀ + F₁."""
     for number in count(1):
-        yield (state := _stage(balance, [state], [0, 1], step, number * step))
+        state = _stage(balance, [state], [0, 1], step, number * step)
+        yield state
 
 
 def crank_nicolson(balance: Balance, state: State, step: float) -> Iterator[State]:
-    """(2[C]/Δτ + [K]) T₁ = (2[C]/Δτ − [K]) T₀ + F₀ + F₁
+    """Step by (2C/Δt + K)·T₁ = (2C/Δt − K)·T₀ + F₀ + F₁.
 
-    After the start and after a sudden change, two steps are each taken as two half steps of backward Euler
-    (Rannacher). They have the same matrix, damp the ringing, and keep the second order.
+    After the start, and after a large change within one step, two steps are each taken as two half steps of backward
+    Euler (Rannacher's method). Those have the same matrix, damp the oscillation, and keep the second order.
     """
-    shocks = [0, *_sudden_changes(balance.system.physics.signals, step)]
-    damped = {math.floor(shock / step + 1e-9) + later for shock in shocks for later in range(1, _DAMPED_STEPS + 1)}
-    damped |= {math.ceil(shock / step - 1e-9) + _DAMPED_STEPS for shock in shocks}
+    shocks = [0.0]
+    for signal in balance.system.physics.signals:
+        is_sudden = is_large_change(signal) & (np.diff(signal.times) <= step)
+        shocks += [*signal.times[:-1][is_sudden], *signal.times[1:][is_sudden]]
+    damped: set[int] = set()
+    for position in np.round(np.divide(shocks, step), 9):  # A shock within round-off of a step's end lies at that end.
+        damped.update(range(math.floor(position) + 1, math.ceil(position) + _DAMPED_STEPS + 1))
     for number in count(1):
         if number in damped:
             state = _stage(balance, [state], [0, 1], step / 2, (number - 0.5) * step)
@@ -89,65 +115,65 @@ def crank_nicolson(balance: Balance, state: State, step: float) -> Iterator[Stat
         yield state
 
 
-def _sudden_changes(signals: Sequence[Signal], step: float) -> Iterator[float]:
-    """The ends of each piece of a table that covers a fifth of its range within one step."""
-    for signal in signals:
-        sudden = (np.abs(np.diff(signal.values)) > np.ptp(signal.values) / 5) & (np.diff(signal.times) <= step)
-        yield from [*signal.times[:-1][sudden], *signal.times[1:][sudden]]
+def tr_bdf2(balance: Balance, state: State, stops: Floats, allowed: Callable[[State], float]) -> Iterator[State]:
+    """Step by TR-BDF2, which is L-stable and of second order, so that each step errs by no more than `allowed`, K.
 
-
-def controlled(balance: Balance, state: State, stops: Floats, allowed: Callable[[State], float]) -> Iterator[State]:
-    """TR-BDF2, which is L-stable. Each interval between `stops` is halved until a step errs by under `allowed`, K."""
-    step = stops[0] / 2**8
-    state = _stage(balance, [state], [0, 1], step / 2**10, step / 2**10)  # takes up any jump at a fixed surface
+    A step is an interval between two `stops`, halved some times. Few sizes then occur, and their matrices are kept.
+    """
+    step = _FIRST_STEP * stops[0]
+    state = _stage(balance, [state], [0, 1], _JUMP_STEP * step, _JUMP_STEP * step)
     for end in stops:
-        begin, length = state.time, end - state.time
-        level, done = max(0, math.ceil(math.log2(length / step) - 0.2)), 0.0
+        start, length = state.time, end - state.time
+        halvings = max(0, math.ceil(math.log2(length / step) - _LONGER_STEP))
+        done = 0.0
         while done < 1:
-            step = length / 2**level
-            reached = end if done + 0.5**level >= 1 else begin + done * length + step
-            trial, error = _tr_bdf2(balance, state, step, reached)
-            if (error := error / allowed(trial)) > 1:
-                if (level := level + 1) > _FINEST:
+            step = length / 2**halvings
+            reached = end if done + 0.5**halvings >= 1 else start + done * length + step
+            trial, error = _tr_bdf2_step(balance, state, step, reached)
+            error /= allowed(trial)
+            if error > 1:
+                halvings += 1
+                if halvings > _MOST_HALVINGS:
                     raise SolveError(f"the time step collapsed at {state.time:g} s; smooth the steepest table")
                 continue
-            yield (state := trial)
-            done += 0.5**level
+            state = trial
+            yield state
+            done += 0.5**halvings
             # A step may double only where two of them end, so that the last one ends with the interval.
-            if error < 1 / 12 and (done >= 1 or done * 2 ** (level - 1) % 1 == 0):
-                level, step = max(level - 1, 0), 2 * step
+            if error < _MAY_DOUBLE and (done >= 1 or done * 2 ** (halvings - 1) % 1 == 0):
+                halvings, step = max(halvings - 1, 0), 2 * step
 
 
-def _tr_bdf2(balance: Balance, state: State, step: float, end: float) -> tuple[State, float]:
-    """One step, and its distance from the third-order solution that the same stages give (Hosea and Shampine)."""
+def _tr_bdf2_step(balance: Balance, state: State, step: float, end: float) -> tuple[State, float]:
+    """Take a trapezoidal stage and a stage of the second-order backward difference formula. Return also the error, K.
+
+    The error is the distance from the third-order solution that the same stages give, filtered through the stage's
+    matrix so that stiff modes do not inflate it (Hosea and Shampine, 1996).
+    """
     try:
         middle = _stage(balance, [state], [_DIAGONAL, _DIAGONAL], step, state.time + _GAMMA * step)
         final = _stage(balance, [state, middle], [_WEIGHT, _WEIGHT, _DIAGONAL], step, end)
     except NotSettledError:
         return replace(state, time=end), math.inf
     defect = ((4 * _WEIGHT - 1) * state.outflow - middle.outflow + 2 * _DIAGONAL * final.outflow) / (3 * _DIAGONAL)
-    error = balance.solver(final.field, 1 / (step * _DIAGONAL))(defect[balance.system.boundary.free], tolerance=1e-2)
+    solver = balance.solver(final.field, 1 / (step * _DIAGONAL))
+    error = solver(defect[balance.system.boundary.free], tolerance=_ESTIMATE_TOLERANCE)
     return replace(final, middle=middle), float(np.abs(error).max(initial=0))
 
 
-def stretches(first: State, states: Iterator[State], times: Floats, length: int) -> Iterator[TimeBlock]:
-    """The states at `times`, by the polynomial through a step's stages, in stretches of so many."""
-
-    def rows() -> Iterator[tuple[Floats, ...]]:
-        steps = pairwise(chain([first], states))
-        before, after = next(steps)
-        for time in times:
-            while after.time < time * (1 - 1e-11):
+def time_blocks(first: State, states: Iterator[State], times: Floats) -> Iterator[TimeBlock]:
+    """Yield the run at these times, from the polynomial through the stages of each step (dense output)."""
+    length = int(np.clip(_VALUES_PER_BLOCK // len(first.field), *_BLOCK_LENGTHS))
+    steps = pairwise(chain([first], states))
+    before, after = next(steps)
+    for block_times in np.split(times, range(length, len(times), length)):
+        rows = []
+        for time in block_times:
+            while after.time < time * (1 - SAME_TIME):
                 before, after = next(steps)
             stages = [before, after.middle, after] if after.middle else [before, after]
-            values = [
-                (state.field, state.heat_flows, state.heat, np.array([(state.stored - first.stored).sum()]))
-                for state in stages
-            ]
-            weights = _through(stages, min(time, after.time))
-            yield tuple(weights @ np.array(own) for own in zip(*values, strict=True))
-
-    source = rows()
-    for begin in range(0, len(times), length):
-        fields, *others = (np.transpose(column) for column in zip(*islice(source, length), strict=True))
-        yield TimeBlock(times[begin : begin + length], fields, np.eye(fields.shape[1]), *others)
+            values = [(at.field, at.heat_flows, at.heat, [(at.stored - first.stored).sum()]) for at in stages]
+            weights = _lagrange_weights(stages, min(time, after.time))
+            rows.append([weights @ np.array(quantity) for quantity in zip(*values, strict=True)])
+        fields, *series = map(np.transpose, zip(*rows, strict=True))
+        yield TimeBlock(block_times, fields, np.eye(len(block_times)), *series)

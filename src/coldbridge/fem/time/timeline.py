@@ -1,4 +1,4 @@
-"""The moments at which a transient run is recorded."""
+"""The times at which a transient run is recorded. Each is a row of its time series."""
 
 import math
 from collections.abc import Sequence
@@ -14,175 +14,189 @@ from coldbridge.errors import CaseError, Problem
 from coldbridge.fem.problem import Physics
 from coldbridge.reading.units import time_in_words
 
-_ROWS = 240
-_ROWS_A_CYCLE = 48
-_FRAMES = 24
-_FEW_CHANGES = 100
-"""More, as from a year of night setback, each get fewer rows."""
-_SETTLING = 30
-"""After so many time constants nothing is left of a change."""
-_ROUND_SECONDS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400]
+SAME_TIME = 1e-11
+"""Two times that differ by less than this fraction differ only by round-off."""
+_ROWS, _ROWS_PER_CYCLE, _FRAMES = 240, 48, 24
+"""The least rows in a run and in a cycle of a sine, and the frames by default. They draw smooth curves and films."""
+_EXPECTED, _SETTLED = 6, 30
+"""After so many time constants a change is expected to have settled, with 0.25 % left, and nothing is left of it."""
+_STEPS_PER_DECAY = 5
+"""Crank–Nicolson damps slowly with steps longer than the time constant, which therefore counts as so many steps."""
+_TAIL_SPACING, _TAIL_ROWS = 4, 2000
+"""Beyond the expected end little happens, so the rows lie so many times as far apart, and are at most so many."""
+_LARGE_CHANGE = 0.2
+"""A piece of a table is a large change if it covers more than this share of the table's range. It is a judgement."""
+_SUDDEN = 4
+"""A large change is sudden if the next row follows more than so many of its durations later, and so would miss it."""
+_WIDENING, _FEW_CHANGES = 1 / 8, 100
+"""After a sudden change the rows lie this share of the elapsed time apart, which follows a response like √t.
+
+With more changes than the second value, as in a year of night setback, the share is 1, to keep the rows few.
+"""
+_FIRST_INTERVAL = (1 / 100, 1 / 4)
+"""The least and the greatest interval after a sudden change, in slowest time constants. Both show the decay."""
+_INSTANT = 1e-3
+"""In slowest time constants. A row that follows another so soon shows a boundary layer too thin to be worth a mesh."""
+_SNAPSHOTS = 4
+"""The snapshots over the run, and again of the reported times. Each adds a field to the error estimate."""
+_DAY = 86400
+_ROUND_SECONDS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, _DAY]
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """What is asked of a run. Times are in s."""
+    """What a case asks of a run. Times are in s."""
 
     initial_temperature: float | None
-    """°C; None for the steady field of the conditions at t = 0."""
+    """°C. None stands for the steady field of the conditions at t = 0."""
     duration: float | None
     """None runs until the field is steady."""
     report_at: tuple[float, ...]
     scheme: str | None
     time_step: float | None
     steady_within: float
-    """K"""
+    """The distance from the steady field that counts as steady, K."""
     field_every: float | None
 
 
 @dataclass(frozen=True)
 class Timeline:
-    """All times are in s, and among `times`, which starts at 0."""
+    """The times of a run, s. `times` starts at 0, and holds all the others."""
 
     times: Floats
     frames: Floats
-    """When the field is written."""
+    """The times at which the field is written."""
     judged: Booleans
-    """Which times the error estimate covers: not those a mere instant after a sudden change."""
+    """Whether the error estimate covers each time. It leaves out those just after a sudden change."""
     snapshots: Floats
-    """When the whole field is compared, to see where to refine."""
+    """The times at which the whole field is compared, to see where to refine."""
     stops: Floats
-    """At which a time step must end: the first row, the corners of the drives, and the times that were asked for."""
+    """The times at which a step must end: the first row, the corners of the inputs, and the reported times."""
     constant_from: float
-    """When the last drive stops changing; infinite with a sine."""
+    """The time at which the last input stops changing. It is infinite with a sine."""
     may_stop_from: float
-    """From when the run ends as soon as it is steady; infinite for a given duration."""
-
-
-def _round_down(seconds: float) -> float:
-    if 1 <= seconds < 2 * 86400:
-        return max(rounded for rounded in _ROUND_SECONDS if rounded <= seconds)
-    unit = 1 if seconds < 1 else 86400
-    return float(unit * 10.0 ** math.floor(math.log10(seconds / unit)))
-
-
-def _spread(times: Floats, count: int) -> Floats:
-    """So many of them, evenly by their place in the list."""
-    return times[evenly(len(times), count)]
-
-
-def _multiples(interval: float, end: float, limit: int, key: str) -> Floats:
-    if end / interval > limit:
-        message = f"{time_in_words(end)} in steps of {time_in_words(interval)} is past the limit of {limit:,} steps"
-        raise CaseError(Problem(message, f"transient.{key}"))
-    return interval * np.arange(math.floor(end / interval * (1 + 1e-12)) + 1)
+    """The time from which the run ends as soon as it is steady. It is infinite for a given duration."""
 
 
 def timeline_of(schedule: Schedule, physics: Physics, slowest: float, time_step: float | None) -> Timeline:
-    """`slowest` is the model's greatest time constant. With a `time_step`, every step is recorded."""
-    constant_from = max(map(_constant_from, physics.signals))
-    asked = np.array(schedule.report_at, float)
-    if schedule.duration is None:
-        if math.isinf(constant_from):
-            raise CaseError(Problem('"until-steady" never ends under a sine; give a time', "transient.duration"))
-        may_stop_from = max(constant_from, asked.max(initial=0))
-        expected = max(constant_from + 6 * slowest, may_stop_from, time_step or 0)
-        end = expected + _SETTLING * max(slowest, 5 * (time_step or 0))
-    else:
+    """Plan a run for a model whose greatest time constant is `slowest`, s. With a `time_step`, each step is a row."""
+    signals, reported = physics.signals, np.array(schedule.report_at, float)
+    constant_from = max(map(_constant_from, signals))
+    if schedule.duration is not None:
         may_stop_from, expected, end = math.inf, schedule.duration, schedule.duration
+    elif math.isinf(constant_from):
+        raise CaseError(Problem('"until-steady" never ends under a sine; give a time', "transient.duration"))
+    else:
+        may_stop_from = max(constant_from, reported.max(initial=0))
+        expected = max(constant_from + _EXPECTED * slowest, may_stop_from, time_step or 0)
+        end = expected + _SETTLED * max(slowest, _STEPS_PER_DECAY * (time_step or 0))
 
     if time_step:
         end = max(expected, min(end, time_step * limits.STEPS))
         times = _multiples(time_step, end, limits.STEPS, "time_step")
     else:
         # Humidity moves no temperature, but the flags need a row at each of its knots.
-        times = _free_times(
-            [*physics.signals, *(own.humidity for own in physics.conditions if own.humidity)], expected, end
-        )
-        changes = _sudden_changes(physics.signals, times, constant_from)
+        humidities = [condition.humidity for condition in physics.conditions if condition.humidity]
+        times = _regular_times([*signals, *humidities], expected, end)
+        changes = _sudden_changes(signals, times, constant_from)
         if schedule.initial_temperature is not None:
             changes[0.0] = 0.0
-        times = _with_settling_times(times, changes, slowest)
-    wanted = np.union1d(asked, [0, end])
-    frames = wanted[:0]
+        times = _merge(times, _settling_times(times, changes, slowest))
+    required, frames = np.union1d(reported, [0, end]), np.empty(0)
     if every := schedule.field_every:
         frames = _multiples(every, max(expected, min(end, every * limits.FRAMES)), limits.FRAMES, "field_every")
-    times = _merged(_merged(wanted, frames), times)
+    times = _merge(_merge(required, frames), times)
 
     gaps = np.diff(times, prepend=0)
-    judged = gaps >= 0.999 * min(slowest / 1000, float(np.median(gaps[1:])))
-    judged = (judged & (times >= (schedule.time_step or 0))) | (np.isin(times, wanted) & (times > 0))
-    within = judged & (times <= expected)
-    frames = _merged(np.union1d(asked, [0]), frames if every else _spread(times[within], _FRAMES))
-    snapshots = _snapshots(times[within], asked, physics.signals)
-    corners = np.concatenate([times[:2], *(signal.times for signal in physics.signals if not signal.is_smooth)])
-    stops = _merged(wanted, corners[(corners > 0) & (corners < end)])[1:]
+    judged = gaps >= 0.999 * min(_INSTANT * slowest, float(np.median(gaps[1:])))  # Equal gaps differ by round-off.
+    judged = (judged & (times >= (schedule.time_step or 0))) | np.isin(times, required[1:])
+    telling = times[judged & (times <= expected)]
+    frames = _merge(np.union1d(reported, [0]), frames if every else telling[evenly(len(telling), _FRAMES)])
+    corners = np.concatenate([times[:2], *(signal.times for signal in signals if not signal.is_smooth)])
+    stops = _merge(required, corners[(corners > 0) & (corners < end)])[1:]
+    snapshots = _snapshots(telling, reported[reported > 0], signals) if len(telling) else telling
     return Timeline(times, frames, judged, snapshots, stops, constant_from, may_stop_from)
 
 
+def is_large_change(signal: Signal) -> Booleans:
+    """Tell for each piece of a table whether it covers much of the table's range."""
+    return np.asarray(np.abs(np.diff(signal.values)) > _LARGE_CHANGE * np.ptp(signal.values))
+
+
 def _constant_from(signal: Signal) -> float:
-    """A table may go on long after its last change."""
-    if signal.amplitude:
-        return math.inf
-    return float(signal.times[1:][np.diff(signal.values) != 0].max(initial=0))
+    """Return the time of a signal's last change. A table may go on long after that."""
+    return math.inf if signal.amplitude else float(signal.times[1:][np.diff(signal.values) != 0].max(initial=0))
 
 
-def _sudden_changes(signals: Sequence[Signal], times: Floats, constant_from: float) -> dict[float, float]:
-    """When each ends, and how long it took: the last change of all, and the large ones that `times` would skip over."""
-    found: dict[float, float] = {}
-    for signal in signals:
-        ends, lengths = signal.times[1:], np.diff(signal.times)
-        following = np.append(times, np.inf)[np.searchsorted(times, ends, "right")] - ends
-        large = np.abs(np.diff(signal.values)) > np.ptp(signal.values) / 5
-        sudden = ((large & (4 * lengths < following)) | (ends == constant_from)) & (ends > 0) & (ends < times[-1])
-        found |= dict(zip(ends[sudden].tolist(), lengths[sudden].tolist(), strict=True))
-    return found
-
-
-def _with_settling_times(times: Floats, changes: dict[float, float], slowest: float) -> Floats:
-    """The response to a sudden change needs close rows, which widen until they are as far apart as those of `times`."""
-    added, widening = [], 1 / 8 if len(changes) <= _FEW_CHANGES else 1
-    for moment, until in pairwise([*sorted(changes), times[-1]]):
-        elapsed, first = 0.0, _round_down(min(max(slowest / 100, changes[moment] / 8), slowest / 4))
-        while elapsed < _SETTLING * slowest:
-            step = _round_down(max(first, elapsed * widening))
-            row = int(np.searchsorted(times, moment + elapsed, "right"))
-            elapsed = step * (round(elapsed / step, 6) // 1 + 1)
-            if moment + elapsed >= until or step >= np.diff(times[row - 1 : row + 2]).max():
-                break
-            added.append(moment + elapsed)
-        if len(added) > limits.STEPS:
-            raise CaseError(Problem(f"its sudden changes need over {limits.STEPS:,} steps; shorten it", "transient"))
-    return _merged(times, np.array(added))
-
-
-def _merged(exact: Floats, others: Floats) -> Floats:
-    """Both, without those of `others` that differ from an exact one by round-off."""
-    nearest = exact[np.searchsorted((exact[1:] + exact[:-1]) / 2, others)]
-    return np.union1d(exact, others[np.abs(nearest - others) > 1e-11 * others])
-
-
-def _free_times(signals: Sequence[Signal], expected: float, end: float) -> Floats:
-    """Evenly spaced up to the `expected` end and more widely beyond, with every knot of the signals."""
-    spacing = min(
-        [_round_down(expected / _ROWS), *(signal.period / _ROWS_A_CYCLE for signal in signals if signal.amplitude)]
-    )
+def _regular_times(signals: Sequence[Signal], expected: float, end: float) -> Floats:
+    """Return every knot of the signals, and even times up to the expected end, with wider ones beyond it."""
+    for_sines = [signal.period / _ROWS_PER_CYCLE for signal in signals if signal.amplitude]
+    spacing = min([_round_down(expected / _ROWS), *for_sines])
     knots = np.unique(np.concatenate([signal.times for signal in signals]))
     knots = knots[(knots > 0) & (knots < end)]
     if len(knots) > limits.STEPS:
-        raise CaseError(
-            Problem(f"the series have {len(knots):,} times, past the limit of {limits.STEPS:,}", "transient")
-        )
-    regular = _multiples(spacing, expected, limits.STEPS, "duration")
-    tail = regular[-1] + 4 * spacing * np.arange(1, min((end - regular[-1]) // (4 * spacing), 2000))
-    return _merged(np.union1d(knots, [0, end]), np.concatenate([regular, tail]))
+        message = f"the series have {len(knots):,} times, past the limit of {limits.STEPS:,}"
+        raise CaseError(Problem(message, "transient"))
+    regular, wider = _multiples(spacing, expected, limits.STEPS, "duration"), _TAIL_SPACING * spacing
+    tail = regular[-1] + wider * np.arange(1, min((end - regular[-1]) // wider, _TAIL_ROWS))
+    return _merge(np.union1d(knots, [0, end]), np.concatenate([regular, tail]))
 
 
-def _snapshots(judged: Floats, asked: Floats, signals: Sequence[Signal]) -> Floats:
-    """The first moments, the reported ones, and those after the sharpest changes."""
-    if not len(judged):
-        return judged
-    changes = np.sum([np.abs(np.diff(signal.at(judged), prepend=signal.at(0.0))) for signal in signals], axis=0)
+def _sudden_changes(signals: Sequence[Signal], times: Floats, constant_from: float) -> dict[float, float]:
+    """Return the duration of each sudden change by the time at which it ends. The last change of all counts too."""
+    changes: dict[float, float] = {}
+    for signal in signals:
+        ends, durations = signal.times[1:], np.diff(signal.times)
+        to_next_row = np.append(times, np.inf)[np.searchsorted(times, ends, "right")] - ends
+        is_sudden = (is_large_change(signal) & (_SUDDEN * durations < to_next_row)) | (ends == constant_from)
+        is_sudden &= (ends > 0) & (ends < times[-1])
+        changes |= dict(zip(ends[is_sudden].tolist(), durations[is_sudden].tolist(), strict=True))
+    return changes
+
+
+def _settling_times(times: Floats, changes: dict[float, float], slowest: float) -> Floats:
+    """Return close rows after each sudden change, which widen until they are as far apart as those of `times`."""
+    added, widening = [], _WIDENING if len(changes) <= _FEW_CHANGES else 1
+    for change, next_change in pairwise([*sorted(changes), times[-1]]):
+        first_step = _round_down(np.clip(_WIDENING * changes[change], *np.multiply(_FIRST_INTERVAL, slowest)))
+        elapsed = 0.0
+        while elapsed < _SETTLED * slowest:
+            step = _round_down(max(first_step, elapsed * widening))
+            row = int(np.searchsorted(times, change + elapsed, "right"))
+            elapsed = step * (round(elapsed / step, 6) // 1 + 1)  # the next multiple of the step
+            if change + elapsed >= next_change or step >= np.diff(times[row - 1 : row + 2]).max():
+                break
+            added.append(change + elapsed)
+        if len(added) > limits.STEPS:
+            raise CaseError(Problem(f"its sudden changes need over {limits.STEPS:,} steps; shorten it", "transient"))
+    return np.array(added)
+
+
+def _snapshots(times: Floats, reported: Floats, signals: Sequence[Signal]) -> Floats:
+    """Choose times that crowd at the start, some reported times, and the times after the two sharpest changes."""
+    changes = np.sum([np.abs(np.diff(signal.at(times), prepend=signal.at(0.0))) for signal in signals], axis=0)
     sharpest = np.argsort(changes)[-2:]
-    early = judged[np.unique(np.geomspace(1, len(judged), 4).round().astype(int)) - 1]
-    return np.unique([*early, *_spread(asked[asked > 0], 4), *judged[sharpest[changes[sharpest] > 0]]])
+    early = times[np.geomspace(1, len(times), _SNAPSHOTS).round().astype(int) - 1]
+    return np.unique([*early, *reported[evenly(len(reported), _SNAPSHOTS)], *times[sharpest[changes[sharpest] > 0]]])
+
+
+def _round_down(seconds: float) -> float:
+    """Round down to an interval that reads well on a clock, or else to a power of ten of seconds or of days."""
+    if 1 <= seconds < 2 * _DAY:
+        return max(rounded for rounded in _ROUND_SECONDS if rounded <= seconds)
+    unit = 1 if seconds < 1 else _DAY
+    return float(unit * 10.0 ** math.floor(math.log10(seconds / unit)))
+
+
+def _multiples(interval: float, end: float, limit: int, key: str) -> Floats:
+    """Return the multiples of an interval from 0 to the end. Blame `key` if they are more than `limit`."""
+    if end / interval > limit:
+        message = f"{time_in_words(end)} in steps of {time_in_words(interval)} is past the limit of {limit:,} steps"
+        raise CaseError(Problem(message, f"transient.{key}"))
+    return interval * np.arange(math.floor(end / interval * (1 + 1e-12)) + 1)
+
+
+def _merge(exact: Floats, others: Floats) -> Floats:
+    """Return both sets of times, without those of `others` that differ from an exact one only by round-off."""
+    nearest = exact[np.searchsorted((exact[1:] + exact[:-1]) / 2, others)]
+    return np.union1d(exact, others[np.abs(nearest - others) > SAME_TIME * others])
