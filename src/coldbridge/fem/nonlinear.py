@@ -5,7 +5,6 @@ Both are interpolated from their values at the nodes. So each material's matrice
 conserved however sharply a property changes.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -42,20 +41,13 @@ class NotSettledError(SolveError):
     """Newton's method failed. A shorter time step may succeed."""
 
 
-@dataclass(frozen=True)
 class _Property:
     """A material's property that follows a curve of temperature, where the linear model holds a typical value."""
 
-    matrix: csr_array
-    """M, as [node, node of the material]: the material's matrix for a value of 1."""
-    nodes: Integers
-    curve: Curve
-    typical: float
-
-    @classmethod
-    def of(cls, matrix: csr_array, curve: Curve, typical: float) -> "_Property":
-        nodes = np.unique(matrix.indices[matrix.data != 0])
-        return cls(matrix[:, nodes], nodes, curve, typical)
+    def __init__(self, matrix: csr_array, curve: Curve, typical: float) -> None:
+        """Take the material's matrix M for a value of 1. Only the columns of its own nodes are kept."""
+        self.nodes = np.unique(matrix.indices[matrix.data != 0])
+        self.matrix, self.curve, self.typical = matrix[:, self.nodes], curve, typical
 
     def correction(self, field: Floats) -> Floats:
         """Return what the linear model leaves out: M·(∫ value dT − typical·T)."""
@@ -78,7 +70,7 @@ class Balance:
         for part, medium in enumerate(system.physics.media):
             if medium.conductivity_curve:
                 matrix = conduction_matrix(system.space, np.outer(mesh.parts == part, np.ones(mesh.dimension)))
-                self._conductivities.append(_Property.of(matrix, medium.conductivity_curve, medium.conductivity[0]))
+                self._conductivities.append(_Property(matrix, medium.conductivity_curve, medium.conductivity[0]))
         faces, radiating = system.boundary.faces, system.boundary.radiating
         self._radiating = {index: matrix[:, faces[index].nodes] for index, matrix in radiating.items()}
         self._changes_phase = system.physics.has_latent_heat
@@ -91,7 +83,7 @@ class Balance:
     def _capacities(self) -> list[_Property]:
         space = self.system.space
         return [
-            _Property.of(capacity_matrix(space, 1.0 * (space.mesh.parts == part)), curve, medium.capacity or 0.0)
+            _Property(capacity_matrix(space, 1.0 * (space.mesh.parts == part)), curve, medium.capacity or 0.0)
             for part, medium in enumerate(self.system.physics.media)
             if (curve := medium.capacity_curve)
         ]

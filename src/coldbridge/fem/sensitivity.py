@@ -23,7 +23,10 @@ from coldbridge.fem.problem import Physics
 from coldbridge.fem.steady import Steady, solve_steady
 
 _ADJOINT_TOLERANCE = 1e-2
-"""The relative tolerance of the adjoint solve. On cladding in 3D it leaves a thousandth of the greatest derivative."""
+"""The relative tolerance of the adjoint solve. On cladding in 3D it leaves a thousandth of the greatest derivative.
+
+Where a sloping steel sheet is sheared into foam, it can leave 4 % of it.
+"""
 _LEAST_WEIGHT = 1e-9
 """A point in which no free node has a greater weight lies on a fixed surface, so its temperature does not change."""
 _STEP = 1e-3
@@ -40,7 +43,7 @@ def slopes(steady: Steady, warm: Sequence[int], cold: int, face: int | None) -> 
     if face is None or not len(system.boundary.free):
         return of_coupling, 0 * of_coupling
     spot = system.boundary.readable_faces[face].lowest(steady.field)
-    load, adjoint = np.bincount(spot.nodes, spot.weights, system.space.size), np.zeros(len(units))
+    load, adjoint = np.bincount(spot.nodes, spot.weights, system.space.size).astype(float), np.zeros(len(units))
     if np.abs(load[system.boundary.free]).max() > _LEAST_WEIGHT:
         adjoint[: len(load)] = system.solve_homogeneous(load, _ADJOINT_TOLERANCE)
     field = np.append(steady.field, units[len(load) :] @ physics.air_temperatures)

@@ -55,7 +55,8 @@ def solve_steady(system: System, coarse: Steady | None = None, is_trial: bool = 
         guesses = coarse.system.space.interpolate(np.column_stack([coarse.unit_solutions, coarse.field]), system.space)
         total, trial_tolerance = float(np.abs(coarse.heat_flows).sum()), FINE_SOLVE
     unit_solutions = system.unit_solutions(guesses, trial_tolerance if is_trial else TOLERANCE)
-    field, balance = unit_solutions @ system.physics.means, Balance(system)
+    field: Floats = unit_solutions @ system.physics.means
+    balance = Balance(system)
     if not system.physics.is_linear:
         field = balance.solve(0, 0, None, field if guesses is None else guesses[:, -1])
     return Steady(system, unit_solutions, field, balance.heat_flows(field, None), total)

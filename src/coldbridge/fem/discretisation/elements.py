@@ -2,7 +2,6 @@
 
 from functools import cache, cached_property, lru_cache
 from itertools import permutations, product
-from typing import Any
 
 import numpy as np
 import skfem
@@ -34,6 +33,7 @@ class Lagrange(skfem.ElementH1):  # type: ignore[misc]
     def __init__(self, dimension: int, order: int) -> None:
         self.refdom = REFERENCE_SIMPLICES[dimension]
         self.dimension, self.maxdeg = dimension, order
+        self._cell = MESH_TYPES[dimension](self.refdom.p, self.refdom.t)
         entities = {
             "nodal": [[vertex] for vertex in range(dimension + 1)],
             "edge": self.refdom.edges if dimension == 3 else [],
@@ -84,10 +84,6 @@ class Lagrange(skfem.ElementH1):  # type: ignore[misc]
             if all(point in node_at for point in path):
                 pieces.append([node_at[point] for point in path])
         return np.array(pieces)
-
-    @cached_property
-    def _cell(self) -> Any:
-        return MESH_TYPES[self.dimension](self.refdom.p, self.refdom.t)
 
     @cached_property
     def value_quadrature(self) -> tuple[Floats, Floats]:

@@ -26,7 +26,7 @@ class Difference:
     def __init__(self, coarse: Space, coarse_fields: Floats, fine: System, fine_fields: Floats) -> None:
         self.fine, self._space, self._coarse, self._fields = fine, fine.space, coarse, fine_fields
         self._nodal = fine_fields - coarse.interpolate(coarse_fields, fine.space)
-        self.at_conflict: Booleans = np.isin(fine.space.nodes, fine.boundary.dirichlet_conflicts).any(axis=1)
+        self.at_conflict = np.asarray(np.isin(fine.space.nodes, fine.boundary.dirichlet_conflicts).any(axis=1))
         """Whether each cell touches a Dirichlet conflict."""
 
     @cached_property

@@ -10,7 +10,7 @@ from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.deferred import Deferred
 from coldbridge.fem.discretisation.reference import reference_cell
 from coldbridge.fem.linear.matrices import Matrices
-from coldbridge.fem.linear.solvers import Iterative, Product, Solver, factorised
+from coldbridge.fem.linear.solvers import Iterative, LinearMap, Solver, factorised
 from coldbridge.meshing.mesh import Mesh
 
 if TYPE_CHECKING:
@@ -88,7 +88,7 @@ class Solvers:
             flows = flows + shift * (self._matrices.capacity @ field)
         return np.asarray(flows[self._boundary.free] if has_fixed_nodes else flows)
 
-    def _multigrid(self, product: Product, shift: float, definite: bool) -> Solver:
+    def _multigrid(self, product: LinearMap, shift: float, definite: bool) -> Solver:
         low_order = self._boundary.among_free(self._matrices.low_order(shift))
         return Iterative(product, low_order.diagonal(), multigrid.v_cycle(low_order), definite)
 

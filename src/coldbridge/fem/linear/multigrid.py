@@ -6,7 +6,7 @@ from pyamg.relaxation.relaxation import gauss_seidel
 from scipy.sparse import csr_array
 
 from coldbridge.arrays import Floats, Integers
-from coldbridge.fem.linear.solvers import Preconditioner, factorised
+from coldbridge.fem.linear.solvers import LinearMap, factorised
 
 _STRONG = 0.5
 """A connection is strong from this share of the strongest in its row, which is the usual value in 3D."""
@@ -20,7 +20,7 @@ def _for_pyamg(matrix: csr_array) -> csr_array:
     return csr_array((matrix.data, indices, starts), shape=matrix.shape)
 
 
-def v_cycle(matrix: csr_array) -> Preconditioner:
+def v_cycle(matrix: csr_array) -> LinearMap:
     """Return a V-cycle of Ruge–Stüben algebraic multigrid, which follows stretched cells and has no random part."""
     # Without the second pass the iterations grow fourfold on strongly graded bricks.
     options = {"strength": ("classical", {"theta": _STRONG, "norm": "min"}), "CF": ("RS", {"second_pass": True})}
@@ -39,7 +39,7 @@ def v_cycle(matrix: csr_array) -> Preconditioner:
     return cycle
 
 
-def two_level(matrix: csr_array, from_linear: csr_array, flat_nodes: Integers) -> Preconditioner:
+def two_level(matrix: csr_array, from_linear: csr_array, flat_nodes: Integers) -> LinearMap:
     """Return a cycle of p-multigrid: Gauss–Seidel on the high-order level, and a coarse solve on the linear one.
 
     Neither reaches the errors of flat cells, so their nodes are solved for directly.

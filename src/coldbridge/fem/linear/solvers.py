@@ -26,7 +26,8 @@ _RESTART = 50
 _CHOLESKY_FROM = 500
 """The unknowns from which CHOLMOD's speed pays for converting the matrix to its format."""
 
-Preconditioner = Product = Callable[[Floats], Floats]
+LinearMap = Callable[[Floats], Floats]
+"""The product with a matrix, or a preconditioner."""
 
 
 class Solver(Protocol):
@@ -95,9 +96,9 @@ def factorised(matrix: csr_array, definite: bool = True) -> Solver:
 class Iterative(Solver):
     """Preconditioned conjugate gradients, or GMRES for a matrix that is complex or not symmetric."""
 
-    product: Product
+    product: LinearMap
     diagonal: Floats
-    preconditioner: Preconditioner
+    preconditioner: LinearMap
     definite: bool
 
     def __call__(self, load: Floats, guess: Floats | None = None, tolerance: float = TOLERANCE) -> Floats:

@@ -1,6 +1,6 @@
 """The linear model on one space: C·Ṫ + K·T = F·u, with T = G·u at the fixed nodes, for the load cases' inputs u."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -23,35 +23,29 @@ _DEPENDENT = 1e-10
 """A combination of unit solutions with less relative energy is round-off, as of an air and a flux on one face."""
 
 
-@dataclass(frozen=True)
 class Loads:
     """The terms that each load case adds for an input of 1. Each array has a column for each load case."""
 
-    nodal: Floats
-    """F: the heat that each node gets, W."""
-    fixed_values: Floats
-    """G: the temperature of each fixed node."""
-    supplies: Floats
-    """The heat flow from each environment into a solid at 0 °C, W."""
-
-    @classmethod
-    def of(cls, load_cases: list[LoadCase], space: Space, boundary: BoundaryConditions) -> "Loads":
-        nodal, fixed_values, supplies = (
-            np.zeros((count, len(load_cases))) for count in (space.size, len(boundary.fixed), len(boundary.faces))
-        )
+    def __init__(self, load_cases: list[LoadCase], space: Space, boundary: BoundaryConditions) -> None:
+        self.nodal = np.zeros((space.size, len(load_cases)))
+        """F: the heat that each node gets, W."""
+        self.fixed_values = np.zeros((len(boundary.fixed), len(load_cases)))
+        """G: the temperature of each fixed node."""
+        self.supplies = np.zeros((len(boundary.faces), len(load_cases)))
+        """The heat flow from each environment into a solid at 0 °C, W."""
         for column, case in enumerate(load_cases):
             if case.environment is None:
                 assert case.sources is not None
                 # The shape functions sum to 1, so ∫ q v is a row sum of ∫ q u v.
-                nodal[:, column] = capacity_matrix(space, case.sources[space.mesh.parts]).sum(axis=1)
+                self.nodal[:, column] = capacity_matrix(space, case.sources[space.mesh.parts]).sum(axis=1)
                 continue
             if case.is_temperature:
-                nodal[:, column] = boundary.film_weights[case.environment]
-                fixed_values[:, column] = boundary.shares[case.environment]
+                self.nodal[:, column] = boundary.film_weights[case.environment]
+                self.fixed_values[:, column] = boundary.shares[case.environment]
             else:
-                nodal[:, column] = boundary.faces[case.environment].weights if case.load is None else case.load
-            supplies[case.environment, column] = nodal[:, column].sum()
-        return cls(nodal, fixed_values, supplies - boundary.sum_fixed(nodal))
+                self.nodal[:, column] = boundary.faces[case.environment].weights if case.load is None else case.load
+            self.supplies[case.environment, column] = self.nodal[:, column].sum()
+        self.supplies -= boundary.sum_fixed(self.nodal)
 
 
 class System:
@@ -63,7 +57,7 @@ class System:
         self.boundary: BoundaryConditions = like.boundary if like else BoundaryConditions(space, physics)
         self.matrices: Matrices = like.matrices if like else self._new_matrices()
         self.solvers: Solvers = like.solvers if like else Solvers(self.matrices)
-        self.loads = Loads.of(physics.load_cases, space, self.boundary)
+        self.loads = Loads(physics.load_cases, space, self.boundary)
         self._unit_solutions: Floats | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -1,16 +1,15 @@
 """The record of a transient run: its time series, and the few fields that are kept."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.fem.discretisation.faces import Face
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.time.timeline import Timeline
-from coldbridge.meshing.mesh import Place
 
 _VALUES_AT_ONCE, _FIELDS_AT_ONCE = 1_000_000, 32
 """Bound the memory for the values on a face, and for whole fields, that are expanded from a reduced model."""
@@ -91,7 +90,8 @@ class Recorder:
 
     system: System
     timeline: Timeline
-    probes: Sequence[Place]
+    sampler: csr_array
+    """The interpolation to the probes."""
     target: Floats | None
     """The steady field that the run tends to, if there is one."""
     steady_within: float
@@ -105,7 +105,6 @@ class Recorder:
         self._snapshots: dict[float, Floats] = {}
         self._stepped: dict[int, Floats] = {}
         self._overshoot = np.zeros(self.system.space.size)
-        self._sampler = self.system.space.sampler(self.probes)
 
     def record(self, block: TimeBlock) -> bool:
         """Read a block, up to the time at which the run ends. Tell whether it has ended."""
@@ -122,7 +121,7 @@ class Recorder:
         lowest, highest = np.stack([_extremes(face, block, searched) for face in faces], axis=1)
         means = np.array([face.weights @ block.basis / face.area for face in faces]) @ block.coefficients
         series = {"times": times, "distances": distances[: len(times)], "lowest": lowest, "highest": highest}
-        series |= {"mean": means, "probes": (self._sampler @ block.basis) @ block.coefficients}
+        series |= {"mean": means, "probes": (self.sampler @ block.basis) @ block.coefficients}
         self._series.append(series | {"heat_flows": block.heat_flows, "heat": block.heat, "stored": block.stored})
         return has_ended
 

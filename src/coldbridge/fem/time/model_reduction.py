@@ -47,7 +47,8 @@ _WORST_TIMES = 4
 
 def slowest_time_constant(system: System) -> float:
     """Estimate the greatest time constant, s: the Rayleigh quotient vᵀCv/vᵀKv after two steps of inverse iteration."""
-    field, matrices = np.ones(system.space.size), system.matrices
+    matrices = system.matrices
+    field: Floats = np.ones(system.space.size)
     for _ in range(2):
         field = system.solve_homogeneous(matrices.capacity @ field, _ROUGH_SOLVE)
     return float(field @ (matrices.capacity @ field) / (field @ (matrices.operator @ field)))
@@ -195,4 +196,4 @@ def _poles(timeline: Timeline, slowest: float) -> Floats:
     shortest = min(float(np.diff(timeline.times, prepend=0)[timeline.judged].min()), longest)
     count = math.ceil(math.log10(3 * longest / shortest) / _DECADES_PER_POLE)
     edges = np.geomspace(1 / longest, 3 / shortest, count + 1)
-    return np.sqrt(edges[1:] * edges[:-1])
+    return np.asarray(np.sqrt(edges[1:] * edges[:-1]))

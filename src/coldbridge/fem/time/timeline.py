@@ -102,7 +102,8 @@ def timeline_of(schedule: Schedule, physics: Physics, slowest: float, time_step:
         if schedule.initial_temperature is not None:
             changes[0.0] = 0.0
         times = _merge(times, _settling_times(times, changes, slowest))
-    required, frames = np.union1d(reported, [0, end]), np.empty(0)
+    required = np.union1d(reported, [0, end])
+    frames: Floats = np.empty(0)
     if every := schedule.field_every:
         frames = _multiples(every, max(expected, min(end, every * limits.FRAMES)), limits.FRAMES, "field_every")
     times = _merge(_merge(required, frames), times)

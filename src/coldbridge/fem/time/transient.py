@@ -53,8 +53,8 @@ def march(system: System, run: Run, probes: Sequence[Place]) -> History:
     uniform = schedule.initial_temperature
     initial = steady_at(0.0) if uniform is None else np.full(system.space.size, uniform)
     target = steady_at(timeline.constant_from) if math.isfinite(timeline.constant_from) else None
-    bounds = _bounds(system, initial, timeline)
-    recorder = Recorder(system, timeline, probes, target, schedule.steady_within, bounds, run.start_up)
+    sampler, bounds = system.space.sampler(probes), _bounds(system, initial, timeline)
+    recorder = Recorder(system, timeline, sampler, target, schedule.steady_within, bounds, run.start_up)
     first = stepping.initial_state(balance, initial)
     recorder.record(_first_block(system, first))
     projection = error = None
