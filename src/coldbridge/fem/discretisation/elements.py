@@ -92,7 +92,8 @@ class Lagrange(skfem.ElementH1):  # type: ignore[misc]
         On an interval, Gauss–Lobatto quadrature makes the mass matrix diagonal at no loss of order. With that, the
         stiffness matrix of cubic bricks is ten times sparser.
         """
-        points, weights = get_quadrature(self.refdom, 2 * self.maxdeg)
+        # From order 5 on, scikit-fem's rules on tetrahedra are exact only to one degree less than their order.
+        points, weights = get_quadrature(self.refdom, 2 * self.maxdeg + (self.dimension == 3 and self.maxdeg > 2))
         return (self.doflocs.T, weights @ self.values(points.T)) if self.dimension == 1 else (points, weights)
 
     @cached_property
