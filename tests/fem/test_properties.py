@@ -26,28 +26,28 @@ def model(pieces, place=lambda x, y: (x, y), **third):
         return [(left, bottom), (right, bottom), (right, top), (left, top)]
 
     airs = {"inside": box(0, 200, -9, 0), "cellar": box(200, 300, -9, 0), "outside": box(0, 300, 200, 209)}
-    fills = [("environment", *each) for each in airs.items()]
-    fills += [("material", *each) for each in [("stone", box(0, 300, 0, 200)), *pieces]]
-    regions = [{kind: name, "polygon": [place(*each) for each in corners], **third} for kind, name, corners in fills]
+    fills = [("environment", *air) for air in airs.items()]
+    fills += [("material", *piece) for piece in [("stone", box(0, 300, 0, 200)), *pieces]]
+    regions = [{kind: name, "polygon": [place(*point) for point in corners], **third} for kind, name, corners in fills]
     return Case(regions=regions, materials=MATERIALS, environments=ROOMS)
 
 
 def assert_physical(results):
     steady = results["steady"]
-    flows = np.array([each["heat_flow"] for each in steady["environments"].values()])
+    flows = np.array([surface["heat_flow"] for surface in steady["environments"].values()])
     assert abs(flows.sum()) < 1e-6 * np.abs(flows).max()
-    for name, each in steady["environments"].items():
-        assert -10 <= each["min_surface_temperature"] <= each["mean_surface_temperature"]
-        assert each["mean_surface_temperature"] <= each["max_surface_temperature"] <= 20
+    for name, surface in steady["environments"].items():
+        assert -10 <= surface["min_surface_temperature"] <= surface["mean_surface_temperature"]
+        assert surface["mean_surface_temperature"] <= surface["max_surface_temperature"] <= 20
         coupling = steady["coupling"][name]
         for other, value in coupling.items():
             assert 0 < value == pytest.approx(steady["coupling"][other][name], rel=1e-5)
         airs = {other: room["temperature"] for other, room in ROOMS.items()}
-        assert each["heat_flow"] == pytest.approx(
+        assert surface["heat_flow"] == pytest.approx(
             sum(coupling[other] * (airs[name] - airs[other]) for other in coupling), abs=1e-5 * np.abs(flows).max()
         )
-        weighted = sum(weight * airs[other] for other, weight in each["weighting_factors"].items())
-        assert weighted == pytest.approx(each["min_surface_temperature"])
+        weighted = sum(weight * airs[other] for other, weight in surface["weighting_factors"].items())
+        assert weighted == pytest.approx(surface["min_surface_temperature"])
     field = results._outcome.solution.on_mesh.steady.field
     assert -10 <= field.min() < field.max() <= 20
 
