@@ -1,4 +1,4 @@
-"""A mesh of straight cells is bent on to the curves that its chords stand for."""
+"""A mesh of straight cells is bent on to the arcs that its chords stand for. Each edge becomes a parabola."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,90 +9,87 @@ from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.geometry.regions.arcs import lengths_of, offsets, on_chords, sagittas, shares_along
 from coldbridge.meshing.mapping import cofactors_and_determinant
 from coldbridge.meshing.mesh import Mesh
-from coldbridge.meshing.simplices import Simplices, edge_keys
+from coldbridge.meshing.simplices import Simplices, find_edges
+from coldbridge.meshing.tagging import JUST_OFF
 
-_ON_A_CHORD = 2e-5
-"""mm"""
 _LEAST_JACOBIAN = 0.05
-"""Of the straight cell's. A cell that is squeezed further loses accuracy, and at 0 it turns inside out."""
-_MOST_HALVINGS = 3
+"""The least det F that is allowed. A cell that is squeezed further loses accuracy, and at 0 it turns inside out."""
+_MOST_HALVINGS, _LEAST_TO_HALVE = 3, 0.2
+"""A squeezed cell is bisected three times at most. Then its bend is halved while above this fraction, and then dropped.
+Both limit the work; what is left undone enters the error estimate as a misfit."""
 
 
-def bent(mesh: Mesh, arcs: Mapping[int, Floats]) -> Mesh:
-    """`arcs` are by the axis of their extrusion."""
+def bend_to_arcs(mesh: Mesh, arcs: Mapping[int, Floats]) -> Mesh:
+    """Bend a mesh on to arcs, which are given by the axis of their extrusion."""
     if not arcs:
         return mesh
     for halving in range(_MOST_HALVINGS + 1):
-        moves, bulges, strays, secants = _displacements(mesh.factors[0], arcs)
-        squeezed = _is_squeezed(mesh.factors[0], moves, bulges)
-        if not squeezed.any() or halving == _MOST_HALVINGS:
+        straight = mesh.factors[0]
+        moves, midside_offsets, arc_errors, is_secant = _measure_arcs(straight, arcs)
+        is_squeezed = _is_squeezed(straight, moves, midside_offsets)
+        if not is_squeezed.any() or halving == _MOST_HALVINGS:
             break
         # A cell with two sides on one curve goes flat where they meet, so it is split at the edge between them.
-        mesh = mesh.refined([squeezed if mesh.factors[0].dimension == 2 else squeezed[:, None] & secants])
-    return replace(mesh, factors=(_soundly(mesh.factors[0], moves, bulges, strays), *mesh.factors[1:]))
+        mesh = mesh.refined([is_squeezed if straight.dimension == 2 else is_squeezed[:, None] & is_secant])
+    return mesh.with_factor(0, _bend_safely(straight, moves, midside_offsets, arc_errors), mesh.cells[:, 0])
 
 
-def with_bulges(straight: Simplices, edges: Integers, bulges: Floats) -> Simplices:
-    """As a second-order mesh gives them for some [edge, end], m. Each parabola is taken to stand for an arc."""
-    keys, first = np.unique(edge_keys(edges), return_index=True)
+def with_bulges(straight: Simplices, edges: Integers, midside_offsets: Floats) -> Simplices:
+    """Bend some [edge, end] by the midside offsets of a second-order mesh, m. Each parabola stands for an arc."""
     ends = straight.cells[:, straight.pairs]
-    found = np.minimum(np.searchsorted(keys, edge_keys(ends)), len(keys) - 1)
-    own = bulges[first[found]] * (keys[found] == edge_keys(ends))[..., None]
-    squares = ((straight.points[ends[..., 0]] - straight.points[ends[..., 1]]) ** 2).sum(axis=2)
-    strays = (np.linalg.norm(own, axis=2) ** 3 / squares).max(axis=1)
-    return _soundly(straight, np.zeros_like(straight.points), own, strays)
+    rows = find_edges(edges, ends)
+    in_cells = midside_offsets[rows] * (rows >= 0)[..., None]
+    arc_errors = (np.linalg.norm(in_cells, axis=2) ** 3 / straight.edge_lengths(ends) ** 2).max(axis=1)
+    return _bend_safely(straight, np.zeros_like(straight.points), in_cells, arc_errors)
 
 
-def _soundly(straight: Simplices, moves: Floats, bulges: Floats, strays: Floats) -> Simplices:
-    """With its vertices moved and its edges bent, but for cells that would not bear it. Lengths are in m."""
-    edges = np.unique(edge_keys(straight.cells[:, straight.pairs]), return_inverse=True)[1].reshape(bulges.shape[:2])
-    of_vertices, of_edges = np.ones(len(moves)), np.ones(edges.max() + 1)
-    while (squeezed := _is_squeezed(straight, moves * of_vertices[:, None], bulges * of_edges[edges, None])).any():
-        for shares, own in ((of_vertices, straight.cells[squeezed]), (of_edges, edges[squeezed])):
-            shares[own] = np.where(shares[own] > 0.2, shares[own] / 2, 0)
-    left = ((1 - of_vertices) * np.linalg.norm(moves, axis=1))[straight.cells].max(axis=1)
-    left += ((1 - of_edges[edges]) * np.linalg.norm(bulges, axis=2)).max(axis=1)
-    points = straight.points + moves * of_vertices[:, None]
-    misfits = np.minimum((left + strays) / straight.heights, 1)
-    return replace(straight, points=points, midside_offsets=bulges * of_edges[edges, None], misfits=misfits)
+def _bend_safely(straight: Simplices, moves: Floats, midside_offsets: Floats, arc_errors: Floats) -> Simplices:
+    """Move the vertices and bend the edges as far as the cells bear it, and record the misfits. Lengths are in m."""
+    ends, edges = straight.number_edges()
+    vertex_fractions, edge_fractions = np.ones((len(moves), 1)), np.ones((len(ends), 1))
+    while (flat := _is_squeezed(straight, moves * vertex_fractions, midside_offsets * edge_fractions[edges])).any():
+        for fractions, rows in ((vertex_fractions, straight.cells[flat]), (edge_fractions, edges[flat])):
+            fractions[rows] = np.where(fractions[rows] > _LEAST_TO_HALVE, fractions[rows] / 2, 0)
+    undone = ((1 - vertex_fractions[:, 0]) * np.linalg.norm(moves, axis=1))[straight.cells].max(axis=1)
+    undone += ((1 - edge_fractions[edges, 0]) * np.linalg.norm(midside_offsets, axis=2)).max(axis=1)
+    points = straight.points + moves * vertex_fractions
+    misfits = np.minimum((undone + arc_errors) / straight.heights, 1)
+    return replace(straight, points=points, midside_offsets=midside_offsets * edge_fractions[edges], misfits=misfits)
 
 
-def _displacements(factor: Simplices, arcs: Mapping[int, Floats]) -> tuple[Floats, Floats, Floats, Booleans]:
-    """The moves of the vertices, the bulges of the edges, and how far each cell's parabolas stray from the arcs, m.
+def _measure_arcs(straight: Simplices, arcs: Mapping[int, Floats]) -> tuple[Floats, Floats, Floats, Booleans]:
+    """Return the moves of the vertices, the midside offsets, and how far each cell's parabolas are off the arcs, m.
 
-    Also the [cell, edge] that leave a curve and come back to it.
+    Also tell for each [cell, edge] whether it is a secant, which leaves a curve and comes back to it.
+    A parabola of height s on a chord L is off its arc by about s³/L².
     """
-    ends = factor.cells[:, factor.pairs]
-    _, first, edges = np.unique(edge_keys(ends), return_index=True, return_inverse=True)
-    ends = ends.reshape(-1, 2)[first]
-    moves, bulges, strays = np.zeros_like(factor.points), np.zeros((len(ends), factor.dimension)), np.zeros(len(ends))
-    secants = np.zeros(len(ends), bool)
-    for axis, own in arcs.items():
-        plane = [column for column, other in enumerate(factor.axes) if other != axis]
-        flat = 1000 * factor.points[:, plane][ends]
-        rows, chords = on_chords(flat.reshape(-1, 4), own, _ON_A_CHORD)
-        start, end = (shares_along(own[chords], flat[rows, side]) for side in (0, 1))
-        at_start, at_middle, at_end = (
-            offsets(own[chords], shares) / 1000 for shares in (start, (start + end) / 2, end)
-        )
-        secants |= np.isin(ends, ends[rows]).all(axis=1) & ~np.isin(np.arange(len(ends)), rows)
-        moved = np.zeros((len(moves), 2))
-        moved[ends[rows, 0]], moved[ends[rows, 1]] = at_start, at_end
-        moves[:, plane] += moved
-        # A parabola through an arc's middle holds a little less than the arc: by 4/5 of (height/chord)².
-        flatness = sagittas(own)[chords] / lengths_of(own)[chords] * (end - start)
-        bulges[rows[:, None], plane] += (at_middle - (at_start + at_end) / 2) * (1 + 0.8 * flatness**2)[:, None]
-        strays[rows] += (sagittas(own) ** 3 / lengths_of(own) ** 2)[chords] * (end - start) ** 4 / 1000
-    edges = edges.reshape(len(factor.cells), -1)
-    return moves, bulges[edges], strays[edges].max(axis=1), secants[edges]
+    ends, edges = straight.number_edges()
+    moves, midside_offsets = np.zeros_like(straight.points), np.zeros((len(ends), straight.dimension))
+    arc_errors, is_secant = np.zeros(len(ends)), np.zeros(len(ends), bool)
+    for axis, table in arcs.items():
+        plane = np.flatnonzero(np.not_equal(straight.axes, axis))
+        in_plane = 1000 * straight.points[:, plane][ends]
+        rows, arc_rows = on_chords(in_plane.reshape(-1, 4), table, JUST_OFF)
+        chords = table[arc_rows]
+        start, end = (shares_along(chords, in_plane[rows, tip]) for tip in (0, 1))
+        at_start, at_middle, at_end = (offsets(chords, shares) / 1000 for shares in (start, (start + end) / 2, end))
+        is_secant |= np.isin(ends, ends[rows]).all(axis=1) & ~np.isin(np.arange(len(ends)), rows)
+        moves_in_plane = np.zeros((len(moves), 2))
+        moves_in_plane[ends[rows, 0]], moves_in_plane[ends[rows, 1]] = at_start, at_end
+        moves[:, plane] += moves_in_plane
+        # A parabola through an arc's middle holds less area than the arc, by the fraction 4/5·(s/L)². So it is raised.
+        area_ratios = 1 + 0.8 * (sagittas(chords) / lengths_of(chords) * (end - start)) ** 2
+        midside_offsets[rows[:, None], plane] += (at_middle - (at_start + at_end) / 2) * area_ratios[:, None]
+        arc_errors[rows] += sagittas(chords) ** 3 / lengths_of(chords) ** 2 * (end - start) ** 4 / 1000
+    return moves, midside_offsets[edges], arc_errors[edges].max(axis=1), is_secant[edges]
 
 
-def _is_squeezed(straight: Simplices, moves: Floats, bulges: Floats) -> Booleans:
-    """Tell which cells would shrink too far at any point of a cubic lattice."""
-    moved, size = replace(straight, points=straight.points + moves, midside_offsets=bulges), straight.dimension
-    before, after = (np.linalg.det(np.diff(cells.points[cells.cells], axis=1)) for cells in (straight, moved))
-    steps = np.indices([4] * (size + 1)).reshape(size + 1, -1).T
-    curved, ratios = np.flatnonzero(moved.is_curved), after / before
-    gradients = np.eye(size)[..., None, None] + moved.bend_gradients(curved, steps[steps.sum(axis=1) == 3] / 3)
-    ratios[curved] = (ratios[curved, None] * cofactors_and_determinant(gradients)[1]).min(axis=1)
-    return np.asarray(ratios < _LEAST_JACOBIAN)
+def _is_squeezed(straight: Simplices, moves: Floats, midside_offsets: Floats) -> Booleans:
+    """Tell which cells would shrink too far at any node of a cubic element."""
+    bent = replace(straight, points=straight.points + moves, midside_offsets=midside_offsets)
+    before, after = (np.linalg.det(np.diff(cells.points[cells.cells], axis=1)) for cells in (straight, bent))
+    thirds = np.array([steps for steps in np.ndindex((4,) * (bent.dimension + 1)) if sum(steps) == 3]) / 3
+    curved, jacobians = np.flatnonzero(bent.is_curved), after / before
+    gradients = np.eye(bent.dimension)[..., None, None] + bent.bend_gradients(curved, thirds)
+    jacobians[curved] = (jacobians[curved, None] * cofactors_and_determinant(gradients)[1]).min(axis=1)
+    return np.asarray(jacobians < _LEAST_JACOBIAN)

@@ -1,36 +1,30 @@
 """How large a mesh is, and what makes it so."""
 
-from coldbridge.i18n import translate
+from coldbridge.i18n import format_number, translatable, translate
 from coldbridge.meshing.mesh import Mesh
 
-_UNKNOWNS_EACH = {"interval": 3, "triangle": 4.6, "tetrahedron": 5.2, "prism": 14.2, "brick": 29}
-"""Of a cubic cell, about."""
-_LARGE = {"tetrahedron": 100_000}
-_LARGE_OTHERWISE = 300_000
+_UNKNOWNS_PER_CELL = {"triangle": 4.6, "tetrahedron": 5.2, "prism": 14.2, "brick": 29}
+"""The usual count for cubic cells. It is a little above that of an endless mesh, for the nodes on the boundary."""
+_MANY_UNKNOWNS, _MANY_IN_TETRAHEDRA = 300_000, 100_000
+"""From this many unknowns a run is judged long enough to explain. Tetrahedra take longer for each."""
+_CAUSES = {
+    "prism": translatable("Every part's ends add planes along {axis} ({planes:,} now), each with {cells:,} triangles."),
+    "brick": translatable("Every part's faces add planes through all of it: {grid} cells."),
+    "tetrahedron": translatable("It needs {cells:,} tetrahedra, as when round or sloping parts cut each other."),
+    "triangle": translatable("Its corners and curves need {cells:,} triangles."),
+}
 
 
 def if_large(mesh: Mesh) -> str:
-    """A sentence for a first mesh that may take a while, and else nothing."""
-    unknowns, counts = _UNKNOWNS_EACH[mesh.cell_type] * len(mesh.cells), [len(own.cells) for own in mesh.factors]
-    if unknowns < _LARGE.get(mesh.cell_type, _LARGE_OTHERWISE):
+    """Explain a first mesh that may take a while to solve. Return an empty text for any other."""
+    unknowns = _UNKNOWNS_PER_CELL[mesh.cell_type] * len(mesh.cells)
+    if unknowns < (_MANY_IN_TETRAHEDRA if mesh.cell_type == "tetrahedron" else _MANY_UNKNOWNS):
         return ""
-    if mesh.cell_type == "prism":
-        axis = "xyz"[mesh.factors[1].axes[0]]
-        cause = translate(
-            "every part's ends add planes along {0} ({1:,} now), each with {2:,} triangles",
-            axis,
-            counts[1] + 1,
-            counts[0],
-        )
-    elif mesh.cell_type == "brick":
-        cause = translate("every part's faces add planes through all of it: {0:,} × {1:,} × {2:,} cells", *counts)
-    elif mesh.cell_type == "tetrahedron":
-        cause = translate(
-            "it needs {0:,} tetrahedra, as where round or sloping parts cut through each other", counts[0]
-        )
-    else:
-        cause = translate("its corners and curves need {0:,} triangles", counts[0])
-    size = float(f"{unknowns:.2g}")
+    counts, axis = [len(factor.cells) for factor in mesh.factors], "xyz"[mesh.factors[-1].axes[0]]
+    grid = " × ".join(format_number(count, ",") for count in counts)
+    cause = translate(_CAUSES[mesh.cell_type], cells=counts[0], planes=counts[-1] + 1, axis=axis, grid=grid)
     return translate(
-        "the model starts at about {0:,.0f} unknowns, since {1}; accuracy.max_time limits the run", size, cause
+        "The model starts at about {unknowns:,.0f} unknowns. {cause} Set accuracy.max_time to limit the run.",
+        unknowns=float(f"{unknowns:.2g}"),
+        cause=cause,
     )

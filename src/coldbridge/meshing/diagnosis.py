@@ -1,4 +1,4 @@
-"""Faults of a geometry that show on its mesh: loose parts, faces that meet no air, and idle environments."""
+"""Faults of a geometry that show on its mesh: loose parts, faces that meet no air, and unused environments."""
 
 from collections.abc import Collection, Iterator, Sequence
 
@@ -7,106 +7,111 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.regions.region import CUT_OUT, NEAR, NOTHING, Line, Region, owners
-from coldbridge.i18n import join_messages, translate, translate_plural
+from coldbridge.geometry.tolerances import DIGITS
+from coldbridge.i18n import Notice, format_quantity, join_messages, translate
 from coldbridge.meshing.hull import Hull
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, groups
+from coldbridge.meshing.tagging import JUST_OFF
 
-_MOST_LISTED = 5
+_MOST_WARNINGS, _MOST_ERRORS = 5, 20
+"""No more warnings of one kind, and no more errors, are listed. A longer list would hide the other messages."""
 _SPECK = 1e-3
-"""Of the area that meets an air."""
+"""An adiabatic face below this fraction of the area that meets an air is judged not to matter."""
 
 
 def place(bounds: Floats) -> str:
-    """Position and size in words, from the least and greatest corner in mm."""
-    centre = ", ".join(f"{along:z.6g}" for along in bounds.mean(axis=0).round(6))
-    size = " × ".join(f"{extent:.4g}" for extent in np.ptp(bounds, axis=0).round(6))
-    return translate("at ({0}) mm, {1} mm in size", centre, size)
+    """Describe the position and the size of something, from its least and its greatest corner, mm."""
+    size = join_messages([format_quantity(extent, ".4g") for extent in np.ptp(bounds, axis=0).round(DIGITS)], " × ")
+    return translate("at {centre:.6g mm}, {size} {unit:mm} in size", centre=bounds.mean(0).round(DIGITS), size=size)
 
 
 def diagnose(
-    mesh: Mesh,
-    regions: Sequence[Region],
-    idle_lines: Sequence[Line],
-    environments: Collection[str],
-    anchors: Collection[str],
-) -> list[Problem]:
-    """Raise for what cannot be solved, and give the rest as warnings. `anchors` have a temperature."""
+    mesh: Mesh, regions: Sequence[Region], unused: Sequence[Line], environments: Collection[str], airs: Collection[str]
+) -> Iterator[Notice]:
+    """Raise for what cannot be solved, and yield the rest as warnings.
+
+    The `unused` lines lie along no open side. The `airs` are those of the environments that have a temperature.
+    """
     touched = {mesh.surfaces[tag] for tag in np.unique(mesh.tags) if tag != ADIABATIC}
+    for region in regions:
+        if not region.fill.solid and region.fill not in {*touched, CUT_OUT}:
+            yield Notice(
+                "unused-air-region",
+                "This has no effect: the environment region {place}, touches no solid. Extend it, or remove it.",
+                place=place(region.bounds),
+            ).at(region.key)
+    for line in unused[:_MOST_WARNINGS]:
+        yield Notice(
+            "unused-line",
+            "This has no effect: the line {place}, lies along no open face. Move it to a face, or remove it.",
+            place=place(line.bounds),
+        ).at(line.key)
     names = {fill.name for fill in touched}
-    errors = [_idle(name, regions, idle_lines) for name in environments if name not in names]
-    warnings = [
-        Problem(
-            translate("has no effect: this environment region, {0}, touches no solid", place(region.bounds)), region.key
-        )
-        for region in regions
-        if not region.fill.solid and region.fill not in {*touched, CUT_OUT}
-    ]
-    warnings += [
-        Problem(translate("has no effect: the line {0}, lies along no open face", place(line.bounds)), line.key)
-        for line in idle_lines[:_MOST_LISTED]
-    ]
-    anchored = np.array([*(fill.name in anchors for fill in mesh.surfaces), False])[mesh.tags]
-    parts = sorted(groups(mesh.pieces(np.zeros(len(mesh.cells), int))), key=lambda cells: -mesh.measures[cells].sum())
-    for rank, cells in enumerate(parts):
-        part = mesh.materials[mesh.parts[cells[0]]], place(1000 * mesh.bounds(cells))
-        if not anchored[cells].any() and (len(parts) > 1 or not errors):
-            errors.append(
-                Problem(
-                    translate("the part of {0} {1}, touches nothing that has a temperature; join or remove it", *part)
-                )
+    errors = [_unused_environment(name, regions, unused) for name in environments if name not in names]
+    meets_air = np.isin(mesh.tags, [tag for tag, fill in enumerate(mesh.surfaces) if fill.name in airs])
+    pieces = sorted(groups(mesh.pieces()), key=lambda cells: -mesh.measures[cells].sum())
+    for rank, cells in enumerate(pieces):
+        material, where = mesh.materials[mesh.parts[cells[0]]], place(1000 * mesh.bounds(cells))
+        if not meets_air[cells].any() and (len(pieces) > 1 or not errors):
+            message = f"the part of {material} {where}, touches nothing that has a temperature; join or remove it"
+            errors.append(Problem(message))
+        elif 0 < rank <= _MOST_WARNINGS and not np.isin(mesh.corners[cells], np.delete(mesh.corners, cells, 0)).any():
+            yield Notice(
+                "loose-part",
+                "The part of {material} {place}, touches no other solid. Check its position.",
+                material=material,
+                place=where,
             )
-        elif 0 < rank <= _MOST_LISTED and not np.isin(mesh.corners[cells], np.delete(mesh.corners, cells, 0)).any():
-            warnings.append(Problem(translate("the part of {0} {1}, touches no other solid", *part)))
     if errors:
-        raise CaseError(*errors[: 4 * _MOST_LISTED])
-    return warnings + list(_bare_faces(Hull(mesh), regions))
+        raise CaseError(*errors[:_MOST_ERRORS])
+    yield from _adiabatic_warnings(Hull(mesh), regions)
 
 
-def _idle(name: str, regions: Sequence[Region], lines: Sequence[Line]) -> Problem:
-    for line in (line for line in lines if line.fill.name == name):
-        message = (
-            f'the line of "{name}" {place(line.bounds)}, lies along no open face; move it to within {NEAR} mm of one'
-        )
-        return Problem(message, line.key)
+def _unused_environment(name: str, regions: Sequence[Region], lines: Sequence[Line]) -> Problem:
+    """Return the error for an environment that no side meets, at the first line or region that names it."""
+    for line in lines:
+        if line.fill.name == name:
+            advice = f"move it to within {NEAR} mm of one"
+            return Problem(f'the line of "{name}" {place(line.bounds)}, lies along no open face; {advice}', line.key)
     for region in regions:
         if region.fill.name == name and not region.fill.solid:
             message = f'the environment "{name}" {place(region.bounds)}, touches no solid; extend it to a face'
             return Problem(message, region.key)
-    return Problem(
-        "touches no solid, since nothing in the geometry names it; place or remove it", f"environments.{name}"
-    )
+    message = "touches no solid, since nothing in the geometry names it; place or remove it"
+    return Problem(message, f"environments.{name}")
 
 
-def _bare_faces(hull: Hull, regions: Sequence[Region]) -> Iterator[Problem]:
-    """Adiabatic faces that the user may not have meant: of voids, of cracks, and any other that is no cut plane."""
-    beyond = owners(regions, 1000 * hull.centres + NEAR * hull.normals)
-    cuts = [index for index, region in enumerate(regions) if region.fill == CUT_OUT]
-    is_doubtful = hull.is_bare & ~np.isin(owners(regions, 1000 * hull.centres + 2e-5 * hull.normals), cuts)
+def _adiabatic_warnings(hull: Hull, regions: Sequence[Region]) -> Iterator[Notice]:
+    """Warn of adiabatic faces that may not be meant: those of voids and cracks, and any other that is no cut plane."""
+    beside, beyond = (owners(regions, 1000 * hull.centres + step * hull.normals) for step in (JUST_OFF, NEAR))
+    cut_outs = [index for index, region in enumerate(regions) if region.fill == CUT_OUT]
+    is_doubtful = hull.is_bare & ~np.isin(beside, cut_outs)
     voids = [sides for sides in hull.voids() if is_doubtful[sides].any()]
-    for sides in voids[:_MOST_LISTED]:
-        yield Problem(
-            translate(
-                "an enclosed void {0}, passes no heat; fill it with a material or a cavity", place(hull.bounds(sides))
-            )
-        )
-    if (more := len(voids) - _MOST_LISTED) > 0:
-        yield Problem(translate_plural("there is {0} more enclosed void", "there are {0} more enclosed voids", more))
-    for sides in voids:
+    for rank, sides in enumerate(voids):
         is_doubtful[sides] = False
-    is_crack = is_doubtful & ~np.isin(beyond, [NOTHING, *cuts])
-    for index in np.unique(beyond[is_crack])[:_MOST_LISTED]:
-        where = place(hull.bounds(np.flatnonzero(is_crack & (beyond == index))))
-        message = translate(
-            "a gap of under {0} mm beside it, about {1}, passes no heat; close it, or raise accuracy.snap", NEAR, where
-        )
-        yield Problem(message, regions[index].key)
-    stretches = hull.no_cut_planes(is_doubtful & ~is_crack)
-    stretches = [
-        sides for sides in stretches if hull.measures[sides].sum() > _SPECK * hull.measures[~hull.is_bare].sum()
-    ]
-    for sides in stretches[:_MOST_LISTED]:
-        advice = translate("extend an environment over them, or a region with cut_out = true if that is meant")
-        message = translate(
-            "the faces {0}, meet no air and are no cut plane, yet are taken as adiabatic", place(hull.bounds(sides))
-        )
-        yield Problem(join_messages([message, advice], "; ") if regions else message)
+        if rank < _MOST_WARNINGS:
+            yield Notice(
+                "enclosed-void",
+                "An enclosed void {place}, passes no heat. Fill it with a material or a cavity.",
+                place=place(hull.bounds(sides)),
+            )
+    if len(voids) > _MOST_WARNINGS:
+        yield Notice("more-enclosed-voids", "The total of enclosed voids is {count}. Fill them all.", count=len(voids))
+    is_crack = is_doubtful & ~np.isin(beyond, [NOTHING, *cut_outs])
+    for index in np.unique(beyond[is_crack])[:_MOST_WARNINGS]:
+        yield Notice(
+            "narrow-gap",
+            "There is a gap of under {width:g mm} beside this region, {place}. It passes no heat. "
+            "Close it, or raise accuracy.snap.",
+            width=NEAR,
+            place=place(hull.bounds(np.flatnonzero(is_crack & (beyond == index)))),
+        ).at(regions[index].key)
+    advice = translate("Extend an environment over them, or a region with cut_out = true if that is meant.")
+    for sides in hull.unlike_cut_planes(is_doubtful & ~is_crack)[:_MOST_WARNINGS]:
+        if hull.measures[sides].sum() > _SPECK * hull.measures[~hull.is_bare].sum():
+            yield Notice(
+                "adiabatic-face",
+                "The faces {place}, meet no air and are no cut plane, yet are taken as adiabatic. {advice}",
+                place=place(hull.bounds(sides)),
+                advice=advice if regions else translate("Give them an environment, unless that is meant."),
+            )

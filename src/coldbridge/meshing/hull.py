@@ -8,12 +8,14 @@ from scipy.sparse import coo_array, csr_array
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, components, groups
 
-_SMOOTH = np.cos(np.radians(35))
-_FLAT = np.sin(np.radians(1))
+_COPLANAR_COSINE, _SMOOTH_COSINE = 1 - 1e-6, np.cos(np.radians(35))
+"""Two sides lie in one plane if their normals differ by rounding alone. Below 35° they are judged to be on a curve."""
+_INNER_EDGE_SINE = np.sin(np.radians(1))
+"""An edge is an inner one if the next side rises from a side's plane by over 1°. Snapping may tilt a side by less."""
 
 
 class Hull:
-    """Every side that has no neighbour, in a list."""
+    """A list of the sides that have no neighbour. A bare side is one that meets no environment."""
 
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh
@@ -23,59 +25,57 @@ class Hull:
         self.is_bare = self.tags == ADIABATIC
 
     @cached_property
-    def _corners(self) -> csr_array:
-        """[side, corner]: 1 where it has that corner."""
-        on_side = np.zeros((len(self.mesh.sides), self.mesh.corners.shape[1]), bool)
-        for side, row in enumerate(on_side):
-            row[self.mesh.corners_of(side)] = True
-        rows, columns = np.nonzero(on_side[self._sides])
+    def _incidence(self) -> csr_array:
+        """The matrix [side, corner], which is 1 where the side has the corner."""
+        corners = np.arange(self.mesh.corners.shape[1])
+        is_on_side = np.array([np.isin(corners, self.mesh.corners_of(side)) for side in range(len(self.mesh.sides))])
+        rows, columns = np.nonzero(is_on_side[self._sides])
         return coo_array((np.ones(len(rows)), (rows, self.mesh.corners[self.cells[rows], columns]))).tocsr()
 
     @cached_property
-    def _pairs(self) -> tuple[Integers, Integers]:
-        """The sides of one solid that share an edge, or in 2D a corner; both ways round."""
-        shared = (self._corners @ self._corners.T).tocoo()
-        pieces = self.mesh.pieces(np.zeros(len(self.mesh.cells), int))[self.cells]
+    def _pairs(self) -> Integers:
+        """The pairs of sides of one solid that share an edge, or in 2D a corner, as [2, pair] and in both orders."""
+        shared = (self._incidence @ self._incidence.T).tocoo()
+        pieces = self.mesh.pieces()[self.cells]
         is_pair = (shared.data >= self.mesh.dimension - 1) & (shared.row != shared.col)
-        is_pair &= pieces[shared.row] == pieces[shared.col]
-        return shared.row[is_pair], shared.col[is_pair]
+        return np.array(shared.coords)[:, is_pair & (pieces[shared.row] == pieces[shared.col])]
+
+    def _join(self, is_link: Booleans | slice) -> Integers:
+        """Number the groups of sides that some of the pairs link."""
+        return components(len(self.measures), *self._pairs[:, is_link])
 
     def bounds(self, sides: Integers) -> Floats:
-        """The least and the greatest corner, mm."""
-        points = 1000 * self.mesh.corner_points[self._corners[sides].indices]
+        """Return the least and the greatest corner of some sides, mm."""
+        points = 1000 * self.mesh.corner_points[self._incidence[sides].indices]
         return np.array([points.min(axis=0), points.max(axis=0)])
 
-    def _joined(self, links: Booleans) -> Integers:
-        return components(len(self.measures), self._pairs[0][links], self._pairs[1][links])
-
     def beside(self, sides: Integers | int) -> Integers:
-        return self._pairs[1][np.isin(self._pairs[0], sides)]
+        """Return the sides that border on any of these."""
+        return self._pairs[1, np.isin(self._pairs[0], sides)]
 
     def flat_faces(self) -> Integers:
-        """A number for each side, shared by those in one plane that are all bare or all meet one environment."""
-        (one, other), names = self._pairs, np.array([*(fill.name for fill in self.mesh.surfaces), ""])[self.tags]
-        return self._joined(
-            ((self.normals[one] * self.normals[other]).sum(axis=1) > 1 - 1e-6) & (names[one] == names[other])
-        )
+        """Number the faces. The sides of a face lie in one plane, and are all bare or all meet one environment."""
+        names = np.array([*(fill.name for fill in self.mesh.surfaces), ""])[self.tags[self._pairs]]
+        return self._join((np.vecdot(*self.normals[self._pairs]) > _COPLANAR_COSINE) & (names[0] == names[1]))
 
     def voids(self) -> list[Integers]:
-        """The closed shells of bare sides whose normals point inward."""
-        outward = ((self.centres - self.centres[0]) * self.normals).sum(axis=1) * self.measures
-        shells = groups(components(len(self.measures), *self._pairs))
-        return [sides for sides in shells if outward[sides].sum() < 0 and self.is_bare[sides].all()]
+        """Return the closed shells of bare sides round a void. By the divergence theorem, ∮ x·n dA < 0 on those."""
+        fluxes = np.vecdot(self.centres - self.centres[0], self.normals) * self.measures
+        shells = groups(self._join(slice(None)))
+        return [sides for sides in shells if fluxes[sides].sum() < 0 and self.is_bare[sides].all()]
 
-    def no_cut_planes(self, chosen: Booleans) -> list[Integers]:
-        """Stretches of the chosen bare sides that no plane could have cut, the largest first.
+    def unlike_cut_planes(self, is_chosen: Booleans) -> list[Integers]:
+        """Return the patches of the chosen bare sides that no plane could have cut, the largest first.
 
-        A cut leaves a face that ends in an outer edge all round. This one runs on into an air, or into an inner edge.
+        A cut leaves a face that ends in an outer edge all round. These run on into an air, or into an inner edge.
         """
-        one, other = self._pairs
-        is_smooth = (self.normals[one] * self.normals[other]).sum(axis=1) > _SMOOTH
-        step = self.centres[other] - self.centres[one]
-        is_inner_edge = (step * self.normals[one]).sum(axis=1) > _FLAT * np.linalg.norm(step, axis=1)
-        runs_on = is_smooth & ~self.is_bare[other]
-        both = chosen[one] & chosen[other]
-        faces, stretches = self._joined(both & is_smooth), self._joined(both)
-        is_odd = np.isin(faces, faces[one[chosen[one] & (runs_on | (is_inner_edge & (both | ~self.is_bare[other])))]])
-        odd = np.flatnonzero(is_odd)
-        return sorted((odd[rows] for rows in groups(stretches[odd])), key=lambda sides: -self.measures[sides].sum())
+        side, neighbour = self._pairs
+        is_smooth = np.vecdot(self.normals[side], self.normals[neighbour]) > _SMOOTH_COSINE
+        steps = self.centres[neighbour] - self.centres[side]
+        is_inner_edge = np.vecdot(steps, self.normals[side]) > _INNER_EDGE_SINE * np.linalg.norm(steps, axis=1)
+        are_chosen, meets_air = is_chosen[side] & is_chosen[neighbour], ~self.is_bare[neighbour]
+        runs_on = (is_chosen[side] & meets_air & (is_smooth | is_inner_edge)) | (are_chosen & is_inner_edge)
+        faces = self._join(are_chosen & is_smooth)
+        uncut = np.flatnonzero(np.isin(faces, faces[side[runs_on]]))
+        patches = [uncut[rows] for rows in groups(self._join(are_chosen)[uncut])]
+        return sorted(patches, key=lambda sides: -self.measures[sides].sum())

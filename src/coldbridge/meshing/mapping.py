@@ -226,7 +226,7 @@ class CellMapping:
         return barycentric, np.linalg.norm(nearest - points, axis=1)
 
     @property
-    def bulges(self) -> Floats:
+    def overhangs(self) -> Floats:
         """Return how far each cell may reach beyond the hull of its corners."""
         offsets = self.factors[0].midside_offsets
         if offsets is None:

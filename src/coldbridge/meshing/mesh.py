@@ -138,11 +138,11 @@ class Mesh:
             neighbours[:, side] = cell_at[tuple(beyond)]
         return neighbours
 
-    def pieces(self, labels: Integers) -> Integers:
-        """Number the connected pieces, in which cells of one label are joined through their sides."""
+    def pieces(self, labels: Integers | None = None) -> Integers:
+        """Number the connected pieces, in which cells are joined through their sides: all, or those of one label."""
         cells, sides = np.nonzero(self.neighbours >= 0)
         beyond = self.neighbours[cells, sides]
-        is_alike = labels[cells] == labels[beyond]
+        is_alike = slice(None) if labels is None else labels[cells] == labels[beyond]
         return components(len(self.cells), cells[is_alike], beyond[is_alike])
 
     def take(self, cells: Integers) -> "Mesh":
@@ -166,7 +166,7 @@ class Mesh:
         return mesh
 
     def _bisected(self, index: int, marked: Booleans) -> "Mesh":
-        factor, parents, parent_sides = self.factors[index].bisected(marked)
+        factor, parents, parent_sides = self.factors[index].bisect(marked)
         family_sizes = np.bincount(parents)
         parent_cells, sibling = numbered(family_sizes[self.cells[:, index]])
         children = (np.cumsum(family_sizes) - family_sizes)[self.cells[parent_cells, index]] + sibling

@@ -10,27 +10,31 @@ from coldbridge.arrays import Booleans
 from coldbridge.geometry.regions.region import Region, owners
 from coldbridge.meshing.mesh import ADIABATIC, Mesh
 
+_STEP_OFF, _SQUARE_TO_AXIS = 1e-4, 0.01
+"""The step from a side to the region beside it, mm, which clears the rounding; and the largest component of a unit
+normal along a bar, which tells the bar's flanks from its ends."""
 
-def with_true_perimeters(mesh: Mesh, regions: Sequence[Region]) -> Mesh:
-    """Where a rod meets an air, its film has the circle's perimeter, √π/2 of the square's."""
-    axes = np.array([*(-1 if region.rod_axis is None else region.rod_axis for region in regions), -1])
-    if axes.max() < 0:
+
+def correct_perimeters(mesh: Mesh, regions: Sequence[Region]) -> Mesh:
+    """Give the flanks of square bars that meet an air the perimeter of the circle, which is √π/2 of the square's."""
+    rod_axes = np.array([*(-1 if region.rod_axis is None else region.rod_axis for region in regions), -1])
+    if rod_axes.max() < 0:
         return mesh
     cells, sides = np.nonzero(mesh.tags != ADIABATIC)
     centres, normals, _ = mesh.facets(cells, sides)
-    shares = np.ones(mesh.tags.shape)
-    for way in (-1, 1):  # a rod of air is a bore
-        own = owners(regions, 1000 * centres + way * 1e-4 * normals)
-        is_round = (axes[own] >= 0) & (np.abs(normals[np.arange(len(own)), axes[own]]) < 0.01)
-        shares[cells[is_round], sides[is_round]] = math.sqrt(math.pi) / 2
-    return replace(mesh, perimeter_ratios=shares)
+    ratios = np.ones(mesh.tags.shape)
+    for step in (-_STEP_OFF, _STEP_OFF):  # a rod of air is a bore, and lies outside the side
+        axes = rod_axes[owners(regions, 1000 * centres + step * normals)]
+        is_flank = (axes >= 0) & (np.abs(normals[np.arange(len(axes)), axes]) < _SQUARE_TO_AXIS)
+        ratios[cells[is_flank], sides[is_flank]] = math.sqrt(math.pi) / 2
+    return replace(mesh, perimeter_ratios=ratios)
 
 
 def round_the_rods(mesh: Mesh, regions: Sequence[Region], axis: int) -> Booleans:
-    """The cells within e times the radius of any rod along an axis."""
-    found, centres = np.zeros(len(mesh.cells), bool), 1000 * mesh.centres
+    """Tell for each cell whether it lies within e radii of any rod along an axis."""
+    is_near = np.zeros(len(mesh.cells), bool)
     for rod in (region for region in regions if region.rod_axis == axis):
-        half = np.ptp(rod.bounds, axis=0) / 2
-        reach = half + (math.e - 1) * np.delete(half, axis).max()
-        found |= (np.abs(centres - rod.bounds.mean(axis=0)) < reach).all(axis=1)
-    return found
+        half_size = np.ptp(rod.bounds, axis=0) / 2
+        reach = half_size + (math.e - 1) * half_size[np.arange(3) != axis].max()
+        is_near |= (np.abs(1000 * mesh.centres - rod.bounds.mean(axis=0)) < reach).all(axis=1)
+    return is_near

@@ -25,7 +25,7 @@ A tetrahedron keeps more of its edges whole, since cutting all six would make ei
 
 
 def row_numbers(rows: Integers) -> Integers:
-    """The same number for equal rows, counting from 0. Much faster than `np.unique` along an axis."""
+    """Give equal rows the same number, counting from 0. This is much faster than `np.unique` along an axis."""
     numbers = rows[:, 0].astype(np.int64)
     for column in rows.T[1:]:
         numbers = np.unique(numbers * (int(column.max(initial=0)) + 1) + column, return_inverse=True)[1]
@@ -53,17 +53,18 @@ class Simplices:
 
     @classmethod
     def from_millimetres(cls, points: Floats, cells: Integers, axes: tuple[int, ...]) -> "Simplices":
-        """Here, and nowhere else, the geometry's mm become m."""
+        """Make a mesh of the points that the cells use. Here, and nowhere else, the geometry's mm become m."""
         used, renumbered = np.unique(cells, return_inverse=True)
         return cls(points[used] / 1000, np.sort(renumbered.reshape(cells.shape), axis=1), axes)
 
     @classmethod
     def line(cls, coordinates: Floats, axis: int) -> "Simplices":
-        """Between rising coordinates, mm."""
+        """Make the intervals between rising coordinates, mm."""
         cells = np.add.outer(np.arange(len(coordinates) - 1), np.arange(2))
         return cls.from_millimetres(coordinates[:, None], cells, (axis,))
 
     def part(self, cells: Integers) -> "Simplices":
+        """Return the mesh of these cells alone."""
         used, renumbered = np.unique(self.cells[cells], return_inverse=True)
         offsets, misfits = (None if rows is None else rows[cells] for rows in (self.midside_offsets, self.misfits))
         return Simplices(self.points[used], renumbered.reshape(len(cells), -1), self.axes, offsets, misfits)
@@ -73,33 +74,34 @@ class Simplices:
         return len(self.axes)
 
     @cached_property
-    def _edges(self) -> Floats:
+    def _spokes(self) -> Floats:
+        """The vectors from each cell's first vertex to its others."""
         return np.asarray(self.points[self.cells[:, 1:]] - self.points[self.cells[:, :1]])
 
     @cached_property
     def measures(self) -> Floats:
-        """Length, area or volume."""
-        return np.asarray(np.abs(np.linalg.det(self._edges)) / math.factorial(self.dimension))
+        """The length, area or volume of each cell."""
+        return np.asarray(np.abs(np.linalg.det(self._spokes)) / math.factorial(self.dimension))
 
     @cached_property
     def diameters(self) -> Floats:
-        """Within a factor of two of the longest edge."""
-        return np.asarray(np.linalg.norm(self._edges, axis=2).max(axis=1))
+        """The size of each cell, which is within a factor of two of its longest edge."""
+        return np.asarray(np.linalg.norm(self._spokes, axis=2).max(axis=1))
 
     @cached_property
     def gradients(self) -> Floats:
-        """[cell, vertex, axis]: of each barycentric coordinate. It points inward, and is 1 / height long."""
-        rest = np.linalg.inv(self._edges).transpose(0, 2, 1)
+        """The gradients of the barycentric coordinates, as [cell, vertex, axis]. Each is 1 / height long, inward."""
+        rest = np.linalg.inv(self._spokes).transpose(0, 2, 1)
         return np.concatenate([-rest.sum(axis=1, keepdims=True), rest], axis=1)
 
     @property
     def heights(self) -> Floats:
-        """The least of each cell's."""
+        """The least height of each cell."""
         return np.asarray(1 / np.linalg.norm(self.gradients, axis=2).max(axis=1))
 
     @cached_property
     def neighbours(self) -> Integers:
-        """[cell, side]: the cell beyond, or −1."""
+        """The cell beyond each [cell, side], or −1."""
         count = self.dimension + 1
         facets = np.stack([np.delete(self.cells, side, axis=1) for side in range(count)], axis=1)
         numbers = row_numbers(facets.reshape(-1, self.dimension))
@@ -144,30 +146,40 @@ class Simplices:
         """The two vertices of each edge of a cell."""
         return np.array(list(combinations(range(self.dimension + 1), 2)))
 
-    def bisected(self, marked: Booleans) -> tuple["Simplices", Integers, Integers]:
-        """Halve the marked cells' edges, and enough others to keep the cells in shape; or just the marked [cell, edge].
+    def number_edges(self) -> tuple[Integers, Integers]:
+        """Return the two ends of each distinct edge, and the edges' numbers as [cell, edge]."""
+        ends = self.cells[:, self.pairs].reshape(-1, 2)
+        _, first, numbers = np.unique(edge_keys(ends), return_index=True, return_inverse=True)
+        return ends[first], numbers.reshape(len(self.cells), -1)
 
-        Also gives each new cell's parent, in rising order, and for each of its sides the parent's side
-        that it lies in, or −1.
+    def edge_lengths(self, ends: Integers) -> Floats:
+        """Return the lengths of straight edges that are given as […, end]."""
+        return np.asarray(np.linalg.norm(self.points[ends[..., 0]] - self.points[ends[..., 1]], axis=-1))
+
+    def bisect(self, marked: Booleans) -> tuple["Simplices", Integers, Integers]:
+        """Halve the long edges of the marked cells, or just the marked [cell, edge].
+
+        With marked cells, any cell that has a cut edge has its longest edge cut too, which keeps it in shape
+        (Rivara's longest-edge bisection). Also return each new cell's parent, in rising order, and for each
+        [cell, side] the parent's side that it lies in, or −1.
         """
-        ends = self.cells[:, self.pairs]
-        _, first, edges = np.unique(edge_keys(ends), return_index=True, return_inverse=True)
-        lengths = np.linalg.norm(self.points[ends[..., 0]] - self.points[ends[..., 1]], axis=2)
-        edges, relative = edges.reshape(lengths.shape), lengths / lengths.max(axis=1, keepdims=True)
+        ends, edges = self.number_edges()
+        lengths = self.edge_lengths(ends)[edges]
+        relative = lengths / lengths.max(axis=1, keepdims=True)
         is_needle = (relative.min(axis=1, keepdims=True) < _NEEDLE) & (self.dimension == 2)
-        leading = np.where(
-            is_needle, relative > _LONG_IN_A_NEEDLE, np.arange(len(self.pairs)) == relative.argmax(axis=1)[:, None]
-        )
-        cut = np.zeros(len(first), bool)
-        cut[edges[marked if marked.ndim == 2 else marked[:, None] & (relative > _WORTH_CUTTING[self.dimension])]] = True
-        while marked.ndim == 1 and not cut[needed := edges[cut[edges].any(axis=1, keepdims=True) & leading]].all():
-            cut[needed] = True
-        chosen = ends.reshape(-1, 2)[first[cut]]
-        finer, parents, sides = self._cut(chosen, self.points[chosen].mean(axis=1))
-        return finer if self.midside_offsets is None else self._bent_alike(finer, parents), parents, sides
+        is_longest = np.arange(len(self.pairs)) == relative.argmax(axis=1)[:, None]
+        is_leading = np.where(is_needle, relative > _LONG_IN_A_NEEDLE, is_longest)
+        is_cut = np.zeros(len(ends), bool)
+        due = edges[marked if marked.ndim == 2 else marked[:, None] & (relative > _WORTH_CUTTING[self.dimension])]
+        while not is_cut[due].all():
+            is_cut[due] = True
+            if marked.ndim == 1:
+                due = edges[is_cut[edges].any(axis=1, keepdims=True) & is_leading]
+        finer, parents, sides = self._cut(ends[is_cut], self.points[ends[is_cut]].mean(axis=1))
+        return finer if self.midside_offsets is None else self._bend_children(finer, parents), parents, sides
 
-    def _bent_alike(self, finer: "Simplices", parents: Integers) -> "Simplices":
-        """Each new cell is the image of its straight self under its parent's map, so the shape stays just as it is."""
+    def _bend_children(self, finer: "Simplices", parents: Integers) -> "Simplices":
+        """Map each new straight cell by the bend of its parent, so that the shape stays exactly as it is."""
         bent = np.flatnonzero(self.is_curved[parents])
         corners = finer.cells[bent]
         in_parent = self.straight_barycentric(parents[bent], finer.points[corners])
@@ -180,7 +192,7 @@ class Simplices:
         misfits = None if self.misfits is None else self.misfits[parents]
         return Simplices(points, finer.cells, self.axes, offsets, misfits)
 
-    def without_caps(self) -> "Simplices":
+    def split_caps(self) -> "Simplices":
         """Split each triangle that has an angle near 180° at the foot of its height.
 
         Such caps arise where the nodes on the two faces of a thin sheet do not line up. They make the sheet
@@ -195,35 +207,40 @@ class Simplices:
                 break
             bases = np.sort(mesh.cells[caps[:, None], (apexes[:, None] + np.arange(1, 3)) % 3], axis=1)
             first = np.unique(edge_keys(bases), return_index=True)[1]
-            apex, (start, end) = mesh.points[mesh.cells[caps, apexes][first]], mesh.points[bases[first].T]
+            start, end = mesh.points[bases[first].T]
+            apex = mesh.points[mesh.cells[caps, apexes][first]]
             along = ((apex - start) * (end - start)).sum(axis=1) / ((end - start) ** 2).sum(axis=1)
             mesh = mesh._cut(bases[first], start + along[:, None] * (end - start))[0]
         return mesh
 
     def _cut(self, ends: Integers, new_points: Floats) -> tuple["Simplices", Integers, Integers]:
-        """Cut edges, in rising order of their ends. All cells cut the longest first, so that neighbours conform."""
-        keys, lengths = edge_keys(ends), np.linalg.norm(self.points[ends[:, 0]] - self.points[ends[:, 1]], axis=1)
-        rank = np.argsort(np.argsort(lengths, kind="stable"))
+        """Cut edges at new points, and return what `bisect` does. Each cell cuts its longest first, so all conform."""
+        ranks = np.append(np.argsort(np.argsort(self.edge_lengths(ends), kind="stable")), -1)
         cells, parents = self.cells.astype(np.int64), np.arange(len(self.cells))
         sides = np.tile(np.arange(self.dimension + 1), (len(cells), 1))
-        while len(keys):
-            own = edge_keys(cells[:, self.pairs])
-            found = np.minimum(np.searchsorted(keys, own), len(keys) - 1)
-            urgency = np.where(keys[found] == own, rank[found], -1)
-            if not len(cut := np.flatnonzero(urgency.max(axis=1) >= 0)):
-                break
-            edge, rows = urgency[cut].argmax(axis=1), np.arange(len(cut))
-            (first, second), middle = self.pairs[edge].T, len(self.points) + found[cut, edge]
-            twins, twin_sides = cells[cut], sides[cut]
-            cells[cut, first], sides[cut, second] = middle, -1
-            twins[rows, second], twin_sides[rows, first] = middle, -1
+        while len(ends) and (cuts := find_edges(ends, cells[:, self.pairs])).max() >= 0:
+            split = np.flatnonzero(cuts.max(axis=1) >= 0)
+            edge, rows = ranks[cuts[split]].argmax(axis=1), np.arange(len(split))
+            first, second = self.pairs[edge].T
+            # The new point replaces one end of the edge in the cell, and the other end in its twin.
+            twins, twin_sides = cells[split], sides[split]
+            cells[split, first] = twins[rows, second] = len(self.points) + cuts[split, edge]
+            sides[split, second] = twin_sides[rows, first] = -1
             cells, sides = np.vstack([cells, twins]), np.vstack([sides, twin_sides])
-            parents = np.concatenate([parents, parents[cut]])
-        family, rising = np.argsort(parents, kind="stable"), np.argsort(cells, axis=1)
-        cells, sides = (np.take_along_axis(table, rising, axis=1)[family] for table in (cells, sides))
-        return Simplices(np.vstack([self.points, new_points]), cells, self.axes), parents[family], sides
+            parents = np.concatenate([parents, parents[split]])
+        by_parent, rising = np.argsort(parents, kind="stable"), np.argsort(cells, axis=1)
+        cells, sides = (np.take_along_axis(table, rising, axis=1)[by_parent] for table in (cells, sides))
+        return Simplices(np.vstack([self.points, new_points]), cells, self.axes), parents[by_parent], sides
 
 
 def edge_keys(ends: Integers) -> Integers:
-    """One number for each pair of vertices, in either order."""
+    """Return one number for each pair of vertices, which is the same in either order."""
     return np.asarray(ends.min(axis=-1).astype(np.int64) * 2**31 + ends.max(axis=-1))
+
+
+def find_edges(listed: Integers, wanted: Integers) -> Integers:
+    """Return the first row of `listed` that holds each wanted edge, or −1. Edges are given as […, end]."""
+    keys, rows = np.unique(edge_keys(listed), return_index=True)
+    wanted_keys = edge_keys(wanted)
+    positions = np.minimum(np.searchsorted(keys, wanted_keys), len(keys) - 1)
+    return np.where(keys[positions] == wanted_keys, rows[positions], -1)

@@ -1,6 +1,5 @@
-"""A mesh of tetrahedra, for regions that are extruded along different axes."""
+"""A mesh of tetrahedra on extruded regions, by pygmsh and OpenCASCADE."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
@@ -13,48 +12,51 @@ from coldbridge.geometry.regions.region import Line, Region, bounds_of, no_solid
 from coldbridge.meshing.generating.session import generate, gmsh, grade, pygmsh, session
 from coldbridge.meshing.simplices import Simplices
 
+_FEWEST_ACROSS, _MOST_GRADING = 5, 200
+"""The model's extent over the largest size of a cell, and that size over the least. Both are judgements."""
+_SIZE_PER_EDGE = 3
+"""The size at the ends of an edge over its length. Short edges mark small features; refinement does the rest."""
+
 
 def tetrahedralise(regions: Sequence[Region], lines: Sequence[Line]) -> Simplices:
-    """Each fragment's meshed volume is checked against the CAD kernel's."""
-    low, high = bounds_of(regions)
-    largest = float((high - low).max()) / 5
-    with session({"Mesh.MeshSizeMax": largest, "Mesh.Algorithm": 6}):
+    """Mesh the solid regions, with sides on the faces that the lines sweep out."""
+    origin, far_corner = bounds_of(regions)
+    largest = float((far_corner - origin).max()) / _FEWEST_ACROSS
+    with session({"Mesh.MeshSizeMax": largest}):
         geometry = pygmsh.occ.Geometry()
-        bodies = [_body(geometry, region, low) for region in regions]
+        bodies = [_add_body(geometry, region, origin) for region in regions]
+        faces = [face for line in lines for face in _add_faces(geometry, line, origin)]
         # pygmsh would drop the map from bodies to fragments, which tells what each is filled with.
-        fragments = gmsh.model.occ.fragment(bodies, [face for line in lines for face in _faces(geometry, line, low)])[1]
-        owner = {piece: region for region, pieces in zip(regions, fragments, strict=False) for piece in pieces}
-        gmsh.model.occ.remove([piece for piece in owner if not owner[piece].fill.solid], recursive=True)
+        fragments = gmsh.model.occ.fragment(bodies, faces)[1]
+        fills = {piece: region.fill for region, pieces in zip(regions, fragments, strict=False) for piece in pieces}
+        gmsh.model.occ.remove([piece for piece, fill in fills.items() if not fill.solid], recursive=True)
         geometry.synchronize()
         volumes = {tag: gmsh.model.occ.getMass(3, tag) for _, tag in gmsh.model.getEntities(3)}
         if not volumes:
             raise no_solid_left()
-        by_size: dict[float, list[int]] = defaultdict(list)
-        for _, curve in gmsh.model.getEntities(1):
-            if (size := 3 * gmsh.model.occ.getMass(1, curve)) < largest / 2:
-                ends = [abs(point) for _, point in gmsh.model.getBoundary([(1, curve)])]
-                by_size[2.0 ** round(np.log2(max(size, largest / 200)))] += ends
-        grade(by_size, "Points", 1.0, largest)
+        sizes = []
+        for edge in gmsh.model.getEntities(1):
+            size = max(_SIZE_PER_EDGE * gmsh.model.occ.getMass(*edge), largest / _MOST_GRADING)
+            sizes += [(abs(point), size) for _, point in gmsh.model.getBoundary([edge])]
+        grade(sizes, largest)
         points, cells = generate(3, volumes)
-    return Simplices.from_millimetres(points + low, cells, (0, 1, 2))
+    return Simplices.from_millimetres(points + origin, cells, (0, 1, 2))
 
 
-def _faces(geometry: Any, line: Line, origin: Floats) -> Iterator[tuple[int, int]]:
+def _add_faces(geometry: Any, line: Line, origin: Floats) -> Iterator[tuple[int, int]]:
+    """Add the rectangle that each edge of a line sweeps out, and yield its dimension and tag."""
     assert line.span
     for ends in pairwise(line.path.coords):
         corners = np.insert(np.array([*ends, *ends[::-1]]), line.axis, np.repeat(line.span, 2), axis=1)
         yield 2, geometry.add_polygon(corners - origin).surface._id
 
 
-def _body(geometry: Any, region: Region, origin: Floats) -> tuple[int, int]:
-    assert region.span
-    start, end = region.span
-
-    def loop(ring: shapely.LinearRing) -> Any:
+def _add_body(geometry: Any, region: Region, origin: Floats) -> tuple[int, int]:
+    """Add the extrusion of a region, and return its dimension and tag."""
+    start, end = region.bounds[:, region.axis]
+    loops = []
+    for ring in shapely.get_rings(shapely.remove_repeated_points(region.outline).simplify(0)):
         corners = np.insert(np.array(ring.coords[:-1]), region.axis, start, axis=1) - origin
-        return geometry.add_polygon(corners, make_surface=False).curve_loop
-
-    outline = shapely.remove_repeated_points(region.outline).simplify(0)
-    face = geometry.add_plane_surface(loop(outline.exterior), [loop(hole) for hole in outline.interiors])
-    _, body, _ = geometry.extrude(face, list((end - start) * np.eye(3)[region.axis]))
-    return (3, body._id)
+        loops.append(geometry.add_polygon(corners, make_surface=False).curve_loop)
+    face = geometry.add_plane_surface(loops[0], loops[1:])
+    return 3, geometry.extrude(face, list((end - start) * np.eye(3)[region.axis]))[1]._id

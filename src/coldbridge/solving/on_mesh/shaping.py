@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -13,19 +14,19 @@ from coldbridge.geometry.regions.boundary_layers import fronts
 from coldbridge.geometry.regions.lattice import LatticeFace
 from coldbridge.geometry.regions.region import Line, Region, arcs_of
 from coldbridge.i18n import Notice, format_quantity, join_messages
-from coldbridge.meshing.bending import bent
-from coldbridge.meshing.boundary_lines import tag_boundary_lines
-from coldbridge.meshing.cavities import divisions, separated
+from coldbridge.meshing.bending import bend_to_arcs
+from coldbridge.meshing.cavities import divide_cavities, separate_chambers
 from coldbridge.meshing.diagnosis import diagnose
 from coldbridge.meshing.imported import imported_mesh
 from coldbridge.meshing.mesh import Mesh
-from coldbridge.meshing.rods import with_true_perimeters
-from coldbridge.meshing.strategies.boxing import Boxed, boxed
-from coldbridge.meshing.strategies.choice import mesh_regions
+from coldbridge.meshing.rods import correct_perimeters
+from coldbridge.meshing.strategies.choice import generate_mesh
+from coldbridge.meshing.tagging import tag_boundary_lines
 from coldbridge.solving.model import Model
 
-_SAME_AMOUNT = 0.025
-"""Relative, on a material's area or volume. Snapping moves a face by 0.01 mm, which is 2 % of a thin skin."""
+_SAME_AMOUNT, _TRACE = 0.025, 1e-6
+"""The slack on a material's area or volume, as fractions of it and of the whole model. Snapping moves a face by
+0.01 mm, which is 2 % of a thin skin, and may remove a mere trace."""
 
 
 @dataclass(frozen=True)
@@ -39,41 +40,38 @@ class BuiltMesh:
     layer_lengths: dict[int, float] = field(default_factory=dict)
     """For each part that is a straight run of a bent air layer, the length of the whole layer, m."""
     contact_resistances: tuple[float, ...] = ()
-    """Of each of the mesh's contacts, m²·K/W."""
+    """The resistance of each of the mesh's contacts, m²·K/W."""
     warnings: tuple[Notice, ...] = ()
 
 
 def build_mesh(model: Model, body: Layout | MeshFile) -> BuiltMesh:
     """Generate or read the first mesh of a body, and apply each correction to it."""
     layout = body if isinstance(body, Layout) else Layout(())
-    boxes = boxed(layout.regions, layout.lines, layout.snap)
     if isinstance(body, MeshFile):
         mesh, warnings = imported_mesh(body.source, body.names)
+        regions: Sequence[Region] = ()
     else:
-        mesh, warnings = _mesh_boxes(model, boxes), list(body.warnings)
+        mesh, regions = _generate(model, body)
+        warnings = list(body.warnings)
     cavities = [name for name in mesh.materials if name not in layout.lattices and model.materials[name].cavity]
-    divided, cavity_warnings = divisions(mesh, cavities)
-    if divided and layout.regions:
-        borders = [line for cavity in divided for line in cavity.lines]
-        if not all(map(boxes.can_follow, borders)):
-            boxes = Boxed(layout.regions, layout.lines)
-        mesh = _mesh_boxes(model, boxes, borders)
-    regions = boxes.as_meshed
+    divisions, cavity_warnings = divide_cavities(mesh, cavities)
+    if divisions and regions:
+        mesh, regions = _generate(model, layout, [line for division in divisions for line in division.lines])
     mesh, unused_lines = tag_boundary_lines(mesh, regions, layout.lines)
-    warnings += diagnose(mesh, regions, unused_lines, model.conditions, model.sides.airs) + cavity_warnings
-    mesh, layer_lengths = separated(mesh, cavities, divided)
-    mesh = bent(with_true_perimeters(mesh, regions), arcs_of(regions))
+    warnings += [*diagnose(mesh, regions, unused_lines, model.conditions, model.sides.airs), *cavity_warnings]
+    mesh, layer_lengths = separate_chambers(mesh, cavities, divisions)
+    mesh = bend_to_arcs(correct_perimeters(mesh, regions), arcs_of(regions))
     contacts = _find_contacts(model, mesh, layout.lattices)
     warnings += [*_point_contact_warnings(contacts.points), *_amount_warnings(mesh, layout.amounts)]
     rods = tuple(region for region in regions if region.rod_axis is not None)
     return BuiltMesh(contacts.mesh, layout.regions, rods, layer_lengths, contacts.resistances, tuple(warnings))
 
 
-def _mesh_boxes(model: Model, boxes: Boxed, borders: Sequence[Line] = ()) -> Mesh:
-    lines = [*boxes.lines, *borders]
-    if model.transient and model.transient.initial_temperature != "steady":
-        lines = [*fronts(boxes.regions, model.materials), *lines]  # a sudden start makes thin boundary layers
-    return mesh_regions(boxes.regions, lines, boxes.shear)
+def _generate(model: Model, layout: Layout, borders: Sequence[Line] = ()) -> tuple[Mesh, Sequence[Region]]:
+    """Return a mesh that follows the borders, and the regions as meshed. A sudden start makes thin boundary layers."""
+    starts_suddenly = model.transient and model.transient.initial_temperature != "steady"
+    guides = partial(fronts, materials=model.materials) if starts_suddenly else None
+    return generate_mesh(layout.regions, layout.lines, layout.snap, borders, guides)
 
 
 def _find_contacts(model: Model, mesh: Mesh, lattices: Mapping[str, LatticeFace]) -> Contacts:
@@ -103,7 +101,7 @@ def _amount_warnings(mesh: Mesh, drawn: Mapping[str, float]) -> Iterator[Notice]
     specification = ".4g mm²" if mesh.dimension == 2 else ".4g mm³"
     for name, amount in drawn.items():
         meshed = part_amounts[np.equal(mesh.materials, name)].sum()
-        if abs(meshed - amount) > _SAME_AMOUNT * amount + 1e-6 * sum(drawn.values()):
+        if abs(meshed - amount) > _SAME_AMOUNT * amount + _TRACE * sum(drawn.values()):
             yield Notice(
                 "meshed-amount-differs",
                 "The mesh holds {meshed} of {material}, but the case draws {drawn}. Use a smaller snap distance.",
