@@ -41,7 +41,9 @@ def bent_and_sheared():
 def open_facets(mesh):
     """Return the geometry of the mantle, of the end at z = 0, and of the far end."""
     cells, sides = np.nonzero(mesh.neighbours < 0)
-    return [mesh.facets(cells[chosen], sides[chosen]) for chosen in (sides < 3, sides == 4, sides == 3)]
+    is_far = mesh.facets(cells, sides).centres[:, 2] > LENGTH / 2
+    choices = sides < 3, (sides >= 3) & ~is_far, (sides >= 3) & is_far
+    return [mesh.facets(cells[chosen], sides[chosen]) for chosen in choices]
 
 
 def random_points(count):

@@ -83,7 +83,8 @@ def square(tmp_path):
 def test_groups_match_by_name_or_by_map_and_the_rest_is_adiabatic(square):
     results = run(case_of(mesh=square))
     assert results["steady.resistance"] == pytest.approx(0.27)
-    assert results["warnings"] == ['mesh: the boundary group "left" matches no environment, so it is adiabatic']
+    assert list(results.warning_codes) == ["mesh-group-adiabatic"]
+    assert '"left"' in results.warnings[0]
 
 
 def test_an_imported_mesh_is_refined(square):
