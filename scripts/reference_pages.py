@@ -1,4 +1,4 @@
-"""Generate the JSON Schemas of the case file and of results.json, and the key tables of their pages in the manual."""
+"""Generate the JSON Schemas of the case file and of results.json, and the tables of keys and warnings in the manual."""
 
 import inspect
 import json
@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+
+from warning_codes import warnings_page
 
 from coldbridge import Case
 from coldbridge.case.environments import ByMonth, ByTime, SeriesFile, Sine
@@ -201,6 +203,7 @@ def generated() -> dict[Path, str]:
         ROOT / "src" / "coldbridge" / "case" / "case.schema.json": _format_json(case) + "\n",
         ROOT / "src" / "coldbridge" / "results" / "results.schema.json": _format_json(results) + "\n",
         **_updated_page("case-file.md", Reference(case).page()),
+        **_updated_page("warnings.md", warnings_page()),
         **_updated_page("results.md", results_page(results)),
     }
 

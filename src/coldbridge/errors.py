@@ -27,6 +27,10 @@ class Problem:
         return ": ".join(part for part in (place, self.key, self.message) if part)
 
 
+class UnknownKey(Problem):
+    """A key that its table does not have."""
+
+
 class ColdbridgeError(Exception):
     """The base of every error that carries a message for the user."""
 

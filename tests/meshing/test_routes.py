@@ -180,7 +180,6 @@ SAVED_CROSSINGS = [
     ("sloping-cavity", "sheared-along-wall"),
     ("sloping-line", "sheared-along-wall"),
     ("sloping-contact", "sheared-curved"),
-    ("thin-bore", "feature-as-bar"),
     ("sloping-source", "tetrahedra"),
 ]
 """Saving draws all the pictures too, so each kind of mesh is saved with only one feature or two."""
@@ -192,7 +191,7 @@ def traits_of(results):
     mesh = solved.meshed.mesh
     traits = {
         "sheared": mesh.shear is not None,
-        "curved": len(mesh.factors[0].curved) > 0,
+        "curved": mesh.is_curved,
         "bars": len(solved.meshed.rods) > 0,
         "symmetric": solved.folding.copies > 1,
         "whole": solved.folding.copies == 1,
@@ -326,3 +325,13 @@ def test_saved_mesh_gives_the_figures_of_the_section(feature, route, tmp_path):
     again = run(case.with_values({"regions": None, "mesh": {"file": str(tmp_path / "mesh.msh")}}))
     assert again.steady.mesh.cell_type == "tetrahedron"
     assert_agrees_with_section(again, feature)
+
+
+def test_saving_a_square_bar_says_that_its_round_perimeter_is_lost(tmp_path, caplog):
+    case = case_in_3d(FEATURES["thin-bore"], ROUTES["feature-as-bar"])
+    results = run(case)
+    results.write(tmp_path, save_mesh=True)
+    assert "13 % larger" in caplog.text
+    again = run(case.with_values({"regions": None, "mesh": {"file": str(tmp_path / "mesh.msh")}}))
+    growth = again.steady.environments["bore"].area / results.steady.environments["bore"].area
+    assert growth == pytest.approx(2 / math.pi**0.5)

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, Self, get_args, get_origin
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
-from coldbridge.errors import suggestion
+from coldbridge.errors import Problem, UnknownKey, suggestion
 from coldbridge.frozen import Frozen
 
 DEFINED_NAMES: ContextVar[Mapping[str, Iterable[str]]] = ContextVar("defined_names")
@@ -97,7 +97,8 @@ class Table(Frozen):
             name = normalise_key(key)
             if name not in cls.model_fields:
                 move = _advise_move(name)
-                errors.append(_key_error(key, f"is not a known key; {move or suggestion(name, cls.model_fields)}"))
+                advice = move or suggestion(name, cls.model_fields)
+                errors.append(_key_error(key, f"is not a known key; {advice}", UnknownKey))
                 misspelt += [] if move else get_close_matches(name, cls.model_fields, n=1)
             elif name not in known:
                 known[name] = cls._normalise_choice(name, value)
@@ -164,9 +165,10 @@ def _advise_move(name: str) -> str | None:
     return None
 
 
-def _key_error(key: object, message: str) -> dict[str, Any]:
+def _key_error(key: object, message: str, kind: type[Problem] = Problem) -> dict[str, Any]:
     """Describe an error as pydantic does. The key None is the whole table, and the input `...` is not shown."""
-    return {"type": "value_error", "loc": () if key is None else (str(key),), "input": ..., "ctx": {"error": message}}
+    location = () if key is None else (str(key),)
+    return {"type": "value_error", "loc": location, "input": ..., "ctx": {"error": message, "kind": kind}}
 
 
 def _as_custom_error(error: Any) -> InitErrorDetails:

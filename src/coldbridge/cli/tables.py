@@ -61,7 +61,7 @@ def print_table(table: Table, indent: int = 2) -> None:
         grid.add_column(justify="right" if column in table.numeric else "left", overflow="fold", width=width)
     grid.add_row(*(literal(head, "underline") for head in table.heads))
     for row in table.rows:
-        grid.add_row(*(literal(cell, _STYLES[table.tone(column, cell)]) for column, cell in enumerate(row)))
+        grid.add_row(*(literal(cell, _STYLES[table.tone(cell)]) for cell in row))
     _print(grid, indent, least_width=sum(widths) + _GAP * len(widths) + indent)
 
 

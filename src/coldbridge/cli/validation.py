@@ -21,7 +21,7 @@ def validate() -> bool:
     for results, comparisons in cases:
         rows = [_row(comparison, results.dimension) for comparison in comparisons]
         accuracy = summarise(results).sections[-1].rows
-        print_section(Section("details", results.title, accuracy, [Table(_HEADS, rows, (1, 2, 3, 4), judged=5)]))
+        print_section(Section("details", results.title, accuracy, [Table(_HEADS, rows, (1, 2, 3, 4))]))
     passed = [comparison.passed for _, comparisons in cases for comparison in comparisons]
     console.print()
     print_line(f"{sum(passed)} of {len(passed)} figures are within the standard's tolerances.", "bold")

@@ -133,7 +133,6 @@ def read_signal(
     **options: Any,
 ) -> Signal:
     """Read a weather file, or a logger file with the `options` of `read_logger`. Errors name the case's `key`."""
-    quantity = "radiant-temperature" if key.endswith("radiant_temperature") else quantity
     is_weather = file.suffix.casefold() == ".epw"
     if is_weather:
         record = _read_weather(file, column, quantity, key, azimuth, tilt)

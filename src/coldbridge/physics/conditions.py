@@ -9,14 +9,13 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.case.environments import ByMonth, ByTime, Environment, SeriesFile, Sine
-from coldbridge.climate.logger_units import Quantity
-from coldbridge.climate.signals import Signal, on_one_clock, read_signal
+from coldbridge.climate.signals import Signal, SignalQuantity, on_one_clock, read_signal
 from coldbridge.errors import CaseError, Problem, map_all
 from coldbridge.physics.moisture import humidity_by_class
 from coldbridge.physics.radiation import black_body_coefficient
 from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
 
-_POSSIBLE_RANGES = {"temperature": (-ZERO_CELSIUS, 1e5), "humidity": (0, 100)}
+_POSSIBLE_RANGES = dict.fromkeys(("temperature", "radiant-temperature"), (-ZERO_CELSIUS, 1e5)) | {"humidity": (0, 100)}
 """The range within which a sine must stay, in °C and in %. The highest temperature only stops absurd input."""
 _ANY_RANGE = (-1e12, 1e12)
 """The same for a heat flux, W/m². It is the range of any number in a case."""
@@ -140,7 +139,7 @@ def as_signal(value: Any) -> Signal:
 
 
 def _read_condition(name: str, environment: Environment, duration: float | None) -> Condition:
-    def read(key: str, value: Any, quantity: Quantity) -> Signal | None:
+    def read(key: str, value: Any, quantity: SignalQuantity) -> Signal | None:
         key = f"environments.{name}.{key}"
         low, high = _POSSIBLE_RANGES.get(quantity, _ANY_RANGE)
         if isinstance(value, Sine) and abs(value.amplitude) > min(value.mean - low, high - value.mean):
@@ -165,6 +164,6 @@ def _read_condition(name: str, environment: Environment, duration: float | None)
         coefficient=environment.film_coefficient,
         fluxes=tuple(flux for flux in fluxes if flux),
         emissivity=environment.emissivity or 0.0,
-        radiant_temperature=read("radiant_temperature", environment.radiant_temperature, "temperature"),
+        radiant_temperature=read("radiant_temperature", environment.radiant_temperature, "radiant-temperature"),
         humidity=read("relative_humidity", environment.relative_humidity, "humidity"),
     )

@@ -10,7 +10,7 @@ from coldbridge.case.changes import changed, value_at, walk
 from coldbridge.case.library import library
 from coldbridge.case.schema import Case
 from coldbridge.case.table import find_name, folded
-from coldbridge.errors import CaseError, Problem, suggestion
+from coldbridge.errors import CaseError, Problem, UnknownKey, suggestion
 from coldbridge.frozen import plain
 from coldbridge.reading.units import Unit
 from coldbridge.solved import Results
@@ -105,8 +105,7 @@ def find_mistyped_keys(case: Case, changes: Mapping[str, Any], other_values: Any
     try:
         Case(**tree)
     except CaseError as error:
-        # A `Problem` has no code, so only its text tells an unknown key from a wrong value.
-        problems += [problem for problem in error.problems if problem.message.startswith("is not a known key")]
+        problems += [problem for problem in error.problems if isinstance(problem, UnknownKey)]
     return problems
 
 

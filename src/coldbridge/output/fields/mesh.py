@@ -82,6 +82,8 @@ def _rerun_advice(outcome: Outcome, surfaces: list[str]) -> Iterator[str]:
         if source := sheet.medium.source:
             keys += f", heat_source = {source:.6g}"
         yield f'define the homogenised sheet under [materials]: "{name}" = {{ {keys} }}'
+    if meshed.rods:
+        yield "note that round rods are saved as square bars, whose faces are 13 % larger where they meet an air"
     if outcome.case.contacts:
         yield "keep the case's contacts"
     if outcome.solution.model.geometry.joint_alone and any(medium.cavity for medium in meshed.physics.media):

@@ -10,16 +10,6 @@ _SMALLEST_ERROR = 0.001
 """K or %. An estimate says little below this, so it is shown only as a bound. This is a convention."""
 
 
-def fixed(value: float | None, decimals: int) -> str:
-    """Write a number with so many decimals."""
-    return format_number(value, f".{decimals}f")
-
-
-def significant(value: float | None, digits: int = 3, most: int = 6) -> str:
-    """Write a number with so many significant digits, and at most `most` decimals."""
-    return format_number(value, f".{digits}r{most}")
-
-
 def format_error(error: float, unit: str) -> str:
     """Write an estimated error with two digits."""
     if error < _SMALLEST_ERROR:

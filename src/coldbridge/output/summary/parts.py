@@ -33,10 +33,9 @@ class Table:
     rows: Sequence[Sequence[str]]
     numeric: Sequence[int] = ()
     """The columns that are aligned to the right."""
-    judged: int | None = None
-    """The column that holds verdicts. It has no effect, since each `Mark` carries its own tone."""
 
-    def tone(self, column: int, cell: str) -> Tone | None:
+    @staticmethod
+    def tone(cell: str) -> Tone | None:
         """Return the tone of a cell, if it gives a verdict."""
         return cell.tone if isinstance(cell, Mark) else None
 

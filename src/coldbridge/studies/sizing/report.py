@@ -12,7 +12,7 @@ from coldbridge.output.json_file import json_text
 from coldbridge.output.palette import FLAG_WORDS
 from coldbridge.output.summary.checks import QUANTITIES
 from coldbridge.output.summary.numbers import listed
-from coldbridge.output.summary.parts import Verdict
+from coldbridge.output.summary.parts import Verdict, mark
 from coldbridge.results.figures import judged_sides
 from coldbridge.solved import Results
 from coldbridge.studies.conditions import Bound, Checks, Condition
@@ -178,9 +178,9 @@ def _trials_table(sizing: Sizing, results: list[Result]) -> StudyTable:
 
 def _describe_trial(sizing: Sizing, trial: Trial) -> str:
     if trial is sizing.answer:
-        return translate("the answer")
+        return mark(True, translate("the answer"))
     if trial.error:
-        return translate("not solved")
+        return mark(False, translate("not solved"))
     if not sizing.question.conditions:
         return ""
     return translate("met") if trial.met else translate("not met")

@@ -13,7 +13,7 @@ import numpy as np
 from coldbridge.case.listing import changes_in_words, values_in_words
 from coldbridge.i18n import translate, translate_plural
 from coldbridge.output.palette import FLAG_WORDS
-from coldbridge.output.summary.parts import Verdict
+from coldbridge.output.summary.parts import Verdict, mark
 from coldbridge.results.figures import flag_kinds
 from coldbridge.results.verdicts import FLAG_KINDS
 from coldbridge.studies.keys import look_up
@@ -168,8 +168,9 @@ def _declared_values_table(rows: Rows) -> StudyTable | None:
 def _variants_table(rows: Rows, results: list[Result]) -> StudyTable:
     body = []
     for point, record in islice(rows, _MOST_ROWS):
-        flags = describe_flags(record.results) if record.results else translate("not solved")
-        checks = translate(checks_status(record.results) or "–")
+        flags = describe_flags(record.results) if record.results else mark(False, translate("not solved"))
+        status = checks_status(record.results)
+        checks = mark(status == "passed", translate(status)) if status else "–"
         body.append([*_cells(rows, results, point, record), flags or translate("none"), checks])
     notes = [translate("sweep.csv has every figure of every variant.")]
     if len(rows.plan) > _MOST_ROWS:
