@@ -29,4 +29,5 @@ def update(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    update(SOURCE / "i18n" / f"{sys.argv[1]}.po")
+    for code in sys.argv[1:] or [path.stem for path in (SOURCE / "i18n").glob("*.po")]:
+        update(SOURCE / "i18n" / f"{code}.po")

@@ -18,10 +18,8 @@ CASES = {
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_the_sensitivity_to_steel_in_deformed_cells(name, monkeypatch):
+def test_the_sensitivity_to_steel_in_deformed_cells(name):
     """For the screw, differences give 0.114. Cells that are taken as straight give 0.111."""
-    if name == "sheared":  # The usual tolerance leaves 5 % of this derivative of the coldest point.
-        monkeypatch.setattr("coldbridge.fem.sensitivity._ADJOINT_TOLERANCE", 1e-3)
     case = CASES[name].with_values({"accuracy.estimate": False})
     conductivity = case.material("steel").conductivity
     less, results, more = (

@@ -301,7 +301,11 @@ def assert_route_is_taken(results, feature, route):
         expected.add("curved")
     if not expected & {"symmetric", "whole"}:
         traits -= {"symmetric", "whole"}
-    assert (results.steady.mesh.cell_type, traits) == (route.cell_type, expected)
+    cell_type = route.cell_type
+    if feature is FEATURES["bent-sloping-cavity"] and "sheared" in expected:
+        # A sheared mesh cannot follow the border between the two chambers, so tetrahedra take over.
+        cell_type, expected = "tetrahedron", expected & {"curved"}
+    assert (results.steady.mesh.cell_type, traits) == (cell_type, expected)
 
 
 @pytest.mark.parametrize("feature", FEATURES)

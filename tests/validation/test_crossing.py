@@ -5,12 +5,12 @@ import logging
 import numpy as np
 import pytest
 from builders import AIRS, STRIP, case_of, panel, slab
-from coldbridge.fem.discretisation.prisms import PrismStiffness
 from details import crossing_detail, errors_over_stated
 
 from coldbridge import run
 from coldbridge.analysis import preview
-from coldbridge.fem.discretisation.assembly import load_vector, stiffness_matrix
+from coldbridge.fem.discretisation.assembly import capacity_matrix, conduction_matrix, facet_matrix
+from coldbridge.fem.discretisation.kronecker import PrismStiffness
 from coldbridge.fem.discretisation.space import Space
 from coldbridge.fem.estimation import adaptivity
 from coldbridge.meshing.symmetry import SymmetryReduction
@@ -47,10 +47,13 @@ def test_sheared_prisms_hold_a_linear_field_and_their_true_volume():
     mesh = mesh.refined([np.arange(len(factor.cells)) % 7 == 0 for factor in mesh.factors])
     space, conductivity = Space(mesh, 2), np.tile([1.0, 2, 3], (len(mesh.cells), 1))
     field, films, volume = space.points @ (3, -1, 2), np.zeros(len(mesh.surfaces)), mesh.measures.sum()
-    for stiffness in (stiffness_matrix(space, conductivity, films), PrismStiffness(space, conductivity, films)):
+    for stiffness in (
+        conduction_matrix(space, conductivity),
+        PrismStiffness(space, conductivity, facet_matrix(space, films)),
+    ):
         assert field @ (stiffness @ field) == pytest.approx((9 + 2 + 12) * volume, rel=1e-7)
     assert np.abs(space.gradients(field) - (3, -1, 2)).max() < 1e-6
-    assert load_vector(space, np.ones(len(mesh.cells))).sum() == pytest.approx(volume)
+    assert capacity_matrix(space, np.ones(len(mesh.cells))).sum() == pytest.approx(volume)
 
 
 @pytest.mark.parametrize(("diameter", "ends"), [(5.5, [-15, 100]), (12, [0, 100]), (25, [-60, 130])])
@@ -76,7 +79,9 @@ def test_a_folded_model_gives_what_the_whole_gives(z, monkeypatch):
     )
     folded = run(case)
     assert folded._outcome.on_mesh.folding.copies == (4 if z else 2)
-    monkeypatch.setattr("coldbridge.solving.on_mesh.meshed.fold", lambda mesh: (mesh, SymmetryReduction()))
+    monkeypatch.setattr(
+        "coldbridge.solving.on_mesh.meshed.reduce_by_symmetry", lambda mesh: (mesh, SymmetryReduction())
+    )
     whole = run(case)
     for key in (FLOW, COLDEST, "steady.probes.p", "steady.coupling.inside.outside", "steady.mesh.unknowns"):
         assert folded[key] == pytest.approx(whole[key], rel=1e-6)
@@ -163,5 +168,5 @@ def test_a_gusset_that_ends_in_a_point_on_a_skin_passes_no_heat_there():
         )
     )
     assert sheared._outcome.on_mesh.meshed.mesh.shear
-    assert "touch in a point" in sheared.warnings[0]
+    assert sheared.warning_codes[0] == "point-contact"
     assert sheared[FLOW] == pytest.approx(flat[FLOW], rel=sheared.steady.error.heat_flow + flat.steady.error.heat_flow)

@@ -68,7 +68,7 @@ def test_conductors_that_touch_in_a_point_are_apart_and_reported(z):
     # Only the foam round the corner conducts, as the log of the gap.
     assert flows[0] > flows[1] > flows[2]
     assert flows[0] - flows[1] < flows[1] - flows[2]
-    assert "touch in a point" in touching["warnings"][0]
+    assert touching.warning_codes[0] == "point-contact"
     assert "(50, 50" in touching["warnings"][0]
     assert touching["steady.mesh.unknowns"] < 3 * near["steady.mesh.unknowns"]
 

@@ -106,9 +106,11 @@ def test_a_small_jump_beside_a_large_one_converges():
 
 
 def test_projection_needs_few_vectors_for_a_short_run_with_the_iterative_solver(monkeypatch):
-    monkeypatch.setattr("coldbridge.fem.linear.system.System._is_direct", lambda self, many: False)
-    monkeypatch.setattr("coldbridge.fem.linear.system.System.forget", lambda self: None)
-    monkeypatch.setattr("coldbridge.solving.on_mesh.meshed.fold", lambda mesh: (mesh, SymmetryReduction()))
+    monkeypatch.setattr("coldbridge.fem.linear.choice._DIRECT_BELOW", dict.fromkeys(["brick", "prism"], (0, 0)))
+    monkeypatch.setattr("coldbridge.fem.linear.system.System.free_memory", lambda self: None)
+    monkeypatch.setattr(
+        "coldbridge.solving.on_mesh.meshed.reduce_by_symmetry", lambda mesh: (mesh, SymmetryReduction())
+    )
     column = {"material": "stone", "x": [0, 50], "y": [0, 100], "z": [0, 50]}
     case = case_of(
         regions=slab(column, material="foam", z=[0, 200]),

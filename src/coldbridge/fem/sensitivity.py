@@ -22,10 +22,10 @@ from coldbridge.fem.nonlinear import Balance
 from coldbridge.fem.problem import Physics
 from coldbridge.fem.steady import Steady, solve_steady
 
-_ADJOINT_TOLERANCE = 1e-2
-"""The relative tolerance of the adjoint solve. On cladding in 3D it leaves a thousandth of the greatest derivative.
+_ADJOINT_TOLERANCE = 2e-3
+"""The relative tolerance of the adjoint solve.
 
-Where a sloping steel sheet is sheared into foam, it can leave 4 % of it.
+Where a sloping steel sheet is sheared into foam, 1e-2 leaves an error of 5 % in the greatest derivative.
 """
 _LEAST_WEIGHT = 1e-9
 """A point in which no free node has a greater weight lies on a fixed surface, so its temperature does not change."""
