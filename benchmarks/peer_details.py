@@ -69,7 +69,9 @@ def solve(path: str, order: int, size: float) -> dict[str, float]:
         space = ngsolve.H1(mesh, order=order)
         u, v = space.TnT()
         # The mesh is in mm.
-        conductivity = mesh.MaterialCF({name: model.materials.typical(name) / 1e3 for name in mesh.GetMaterials()})
+        conductivity = mesh.MaterialCF(
+            {name: model.materials.typical_conductivity(name) / 1e3 for name in mesh.GetMaterials()}
+        )
         matrix, load = ngsolve.BilinearForm(space, symmetric=True), ngsolve.LinearForm(space)
         matrix += conductivity * ngsolve.grad(u) * ngsolve.grad(v) * ngsolve.dx
         for name, air in model.conditions.items():

@@ -17,7 +17,7 @@ from coldbridge.output.pictures.materials import material_keys
 from coldbridge.output.pictures.meshed.arrangement import Inset, draw_rows
 from coldbridge.output.pictures.meshed.slices import Slicer
 from coldbridge.output.pictures.meshed.view import View
-from coldbridge.solving.model import silent
+from coldbridge.solving.model import ignore_progress
 from coldbridge.studies.remedies.report import write_remedies
 from coldbridge.studies.remedies.run import find_remedies
 
@@ -66,7 +66,7 @@ def main() -> None:
     case = coldbridge.Case(**tomllib.loads(tutorial_case))
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        write_remedies(find_remedies(case, (), None, silent), folder)
+        write_remedies(find_remedies(case, (), None, ignore_progress), folder)
         (DOCS / "remedies.png").write_bytes((folder / "remedies.png").read_bytes())
         coldbridge.run(case, folder)
         (DOCS / "tutorial.png").write_bytes((folder / "section.png").read_bytes())

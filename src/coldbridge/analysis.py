@@ -17,7 +17,7 @@ from coldbridge.modelling import model_of
 from coldbridge.output.outcome import Outcome, Preview
 from coldbridge.solved import Results
 from coldbridge.solving.driver import prepare
-from coldbridge.solving.model import Progress, silent
+from coldbridge.solving.model import Progress, ignore_progress
 
 
 def run(
@@ -28,7 +28,7 @@ def run(
     `progress` is called with the current stage of the work, and the share of it that is done if that is known.
     """
     case = as_case(case)
-    progress = progress or silent
+    progress = progress or ignore_progress
     with _messages_for(case):
         model = model_of(case)
         require_checkable(case.checks, model.sides)
@@ -36,7 +36,7 @@ def run(
         flags = list(steady_flags(case.flags, solution))
         warnings = with_lines(case, [*input_warnings(case, model, solution.start), *result_warnings(solution)])
         figures = figures_of(case, solution, flags, warnings)
-    results = Results._of(figures, Outcome(case, solution, flags, warnings, figures))
+    results = Results._from_figures(figures, Outcome(case, solution, flags, warnings, figures))
     if out is not None:
         progress("Writing the outputs", None)
         results.write(out)
@@ -48,7 +48,7 @@ def preview(case: Case) -> Preview:
     with _messages_for(case):
         model = model_of(case)
         require_checkable(case.checks, model.sides)
-        start = prepare(model, silent)
+        start = prepare(model, ignore_progress)
         check_bridge(model, case.bridge, start)
         return Preview(case, model, start, with_lines(case, input_warnings(case, model, start)))
 
@@ -60,7 +60,7 @@ def _messages_for(case: Case) -> Iterator[None]:
         with use_language("en"):
             yield
     except CaseError as error:
-        raise case._located(error) from None
+        raise case._locate(error) from None
     except MemoryError:
         message = "out of memory; lower accuracy.max_unknowns, or cut the model at its planes of symmetry"
         raise SolveError(message) from None

@@ -10,12 +10,12 @@ Integers = NDArray[np.integer[Any]]
 Booleans = NDArray[np.bool_]
 
 
-def evenly(count: int, most: int) -> Integers:
+def evenly_spaced_indices(count: int, most: int) -> Integers:
     """Return up to `most` indices below `count`, evenly spread from the first to the last."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int)
 
 
-def numbered(counts: Integers) -> tuple[Integers, Integers]:
+def enumerate_groups(counts: Integers) -> tuple[Integers, Integers]:
     """Return each member's group and its index in that group, for groups of these sizes.
 
     The sizes [2, 3] give [0, 0, 1, 1, 1] and [0, 1, 0, 1, 2].

@@ -54,7 +54,7 @@ class OutputError(ColdbridgeError):
     """The results could not be written. Earlier results are intact."""
 
 
-def map_all(function: Callable[[Item], Output], items: Iterable[Item]) -> list[Output]:
+def map_collecting_errors(function: Callable[[Item], Output], items: Iterable[Item]) -> list[Output]:
     """Apply a function to every item, and raise the mistakes of all the items in one `CaseError`."""
     outputs: list[Output] = []
     problems: list[Problem] = []
@@ -68,7 +68,7 @@ def map_all(function: Callable[[Item], Output], items: Iterable[Item]) -> list[O
     return outputs
 
 
-def suggestion(wrong: str, valid: Iterable[str]) -> str:
+def suggest_name(wrong: str, valid: Iterable[str]) -> str:
     """Say what would be right: the nearest valid name, or else the first few of them."""
     names = {name.casefold(): name for name in valid}
     for folded, name in names.items():

@@ -40,7 +40,7 @@ def _freeze(value: Any) -> Any:
     return value
 
 
-def plain(node: Any) -> Any:
+def to_plain_data(node: Any) -> Any:
     """Convert models and arrays to nested dictionaries and lists. A model gives only the keys that were set."""
     if node is None or type(node) in (float, str):  # Nearly every node is one of these, so they are tried first.
         return node
@@ -49,7 +49,7 @@ def plain(node: Any) -> Any:
     if isinstance(node, BaseModel):
         node = {name: value for name, value in node if name in node.model_fields_set}
     if isinstance(node, Mapping):
-        return {name: plain(value) for name, value in node.items()}
+        return {name: to_plain_data(value) for name, value in node.items()}
     if hasattr(node, "tolist"):
         return node.tolist()
-    return list(map(plain, node)) if isinstance(node, list | tuple | range) else node
+    return list(map(to_plain_data, node)) if isinstance(node, list | tuple | range) else node

@@ -4,7 +4,7 @@ from dataclasses import replace
 from importlib import import_module
 
 from coldbridge.case.schema import Case
-from coldbridge.physics.conditions import conditions_of
+from coldbridge.physics.conditions import build_conditions
 from coldbridge.physics.heat_paths import derived_conductivities
 from coldbridge.physics.media import Materials
 from coldbridge.physics.sides import Sides
@@ -13,7 +13,7 @@ from coldbridge.solving.model import Model
 
 def model_of(case: Case) -> Model:
     duration = case.transient.duration if case.transient else None
-    conditions = conditions_of(case.environments, None if duration == "until-steady" else duration)
+    conditions = build_conditions(case.environments, None if duration == "until-steady" else duration)
     materials = _materials(case, Sides(conditions))
     # Each kind of geometry has a module that is named after its key. It is imported late, so layers load no shapely.
     geometry = import_module(f"coldbridge.geometry.{case._kind()}").geometry_of(case, materials)

@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from pydantic import PrivateAttr, ValidationError
 
 from coldbridge.arrays import Floats
-from coldbridge.case.changes import value_at
+from coldbridge.case.dotted_keys import value_at
 from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError, ColdbridgeError
-from coldbridge.frozen import plain
+from coldbridge.frozen import to_plain_data
 from coldbridge.i18n import use_language
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.summary import summarise
@@ -42,7 +42,7 @@ class Results(Figures):
     _outcome: Outcome | None = PrivateAttr(None)
 
     @classmethod
-    def _of(cls, figures: Figures, outcome: Outcome | None = None) -> "Results":
+    def _from_figures(cls, figures: Figures, outcome: Outcome | None = None) -> "Results":
         """Wrap figures that are already validated. Without an outcome the results hold no fields, and stay small."""
         results = cls.model_construct(**{name: getattr(figures, name) for name in figures.model_fields_set})
         results._outcome = outcome
@@ -51,7 +51,7 @@ class Results(Figures):
     @cached_property
     def figures(self) -> dict[str, Any]:
         """Return everything in `results.json`, as dictionaries and lists."""
-        return dict(plain(self))
+        return dict(to_plain_data(self))
 
     def __getitem__(self, key: str) -> Any:
         return value_at(self.figures, key)
@@ -68,7 +68,7 @@ class Results(Figures):
 
         In a model of layers, a point is its depth from the inner face.
         """
-        solution = self._solved("temperature_at").solution
+        solution = self._require_outcome("temperature_at").solution
         try:
             array = np.array(points, float, ndmin=1)
         except (TypeError, ValueError):
@@ -83,19 +83,19 @@ class Results(Figures):
 
     def field(self) -> Any:
         """Return the steady field as a pyvista grid in mm, with the arrays of `steady.vtu`."""
-        return fields.steady_grid(self._solved("field"))
+        return fields.steady_grid(self._require_outcome("field"))
 
     def plot(self) -> "Figure":
         """Draw what `section.png` shows, as a matplotlib figure."""
-        outcome = self._solved("plot")
+        outcome = self._require_outcome("plot")
         with use_language(outcome.case.output.language):
-            return pictures.field_sheet(outcome).figure()
+            return pictures.draw_field(outcome).figure()
 
     def write(self, folder: str | os.PathLike[str], *, save_mesh: bool = False) -> list[Path]:
         """Replace the folder's earlier outputs, whole or not at all, and return the files written."""
-        return files.write_outputs(self._solved("write"), Path(folder), save_mesh)
+        return files.write_outputs(self._require_outcome("write"), Path(folder), save_mesh)
 
-    def _solved(self, method: str) -> Outcome:
+    def _require_outcome(self, method: str) -> Outcome:
         """Return the solved fields, or raise an error that names the method that needs them."""
         if self._outcome is None:
             advice = "run the case again, or open steady.vtu in that folder with pyvista.read"

@@ -10,7 +10,7 @@ from ezdxf.xclip import XClip
 
 import coldbridge
 from coldbridge import analysis
-from coldbridge.solving.on_mesh import shaping
+from coldbridge.solving.on_mesh import building as shaping
 
 CHANNEL = STRIP | {"shape": "channel", "flange_width": 40}
 SLOTS = {"length": 70, "width": 3, "pitch": 100, "rows": 4, "row_pitch": 10}

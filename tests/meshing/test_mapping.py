@@ -163,4 +163,4 @@ def test_only_meshing_and_fem_know_the_straight_geometry():
         if isinstance(node, ast.Attribute) and reads_straight_geometry(node)
     }
     # The pitch of studs is read off a 2D mesh, where the only factor's points are the true corners.
-    assert readers <= {"bridges/finding.py: meshed.mesh.factors"}
+    assert not readers

@@ -193,8 +193,8 @@ def traits_of(results):
         "sheared": mesh.shear is not None,
         "curved": mesh.is_curved,
         "bars": len(solved.meshed.rods) > 0,
-        "symmetric": solved.folding.copies > 1,
-        "whole": solved.folding.copies == 1,
+        "symmetric": solved.symmetry.copies > 1,
+        "whole": solved.symmetry.copies == 1,
         f"along {'xyz'[mesh.factors[-1].axes[0]]}": mesh.cell_type == "prism",
     }
     return {trait for trait, holds in traits.items() if holds}

@@ -7,7 +7,8 @@ import pytest
 
 import coldbridge
 from coldbridge.i18n import use_language
-from coldbridge.output.summary import numbers, summarise
+from coldbridge.output.summary import phrases as numbers
+from coldbridge.output.summary import summarise
 from coldbridge.output.summary.parts import Column, mark, tabulate
 
 CASES = Path(__file__).parents[2] / "cases"
@@ -22,7 +23,7 @@ def summary_of(name, changes=()):
 def text_of(summary):
     lines = [summary.verdict.headline, *summary.verdict.findings]
     for section in summary.sections:
-        tables = [row for table in section.tables for row in (table.heads, *table.rows)]
+        tables = [row for table in section.tables for row in (table.headings, *table.rows)]
         lines += [section.title, *(" | ".join(row) for row in (*tables, *section.rows)), *section.notes]
     text = "\n".join(lines)
     assert not re.search(r"\b(None|nan|inf)\b|-0\.0+\b|\de[-+]\d", text)
@@ -107,7 +108,7 @@ def test_a_verdict_cell_carries_its_tone_in_any_language():
 
 def test_a_column_gives_its_unit_to_the_heading_and_its_format_to_the_cells():
     table = tabulate(Column("Place", "abcd"), Column("Face", [1.26, None, (1, 2), ""], ".1f °C"))
-    assert (table.heads, table.numeric) == (["Place", "Face, °C"], [1])
+    assert (table.headings, table.numeric) == (["Place", "Face, °C"], [1])
     assert [row[1] for row in table.rows] == ["1.3", "–", "1.0 to 2.0", ""]
 
 

@@ -18,7 +18,7 @@ from coldbridge.bridges.comparison import solve_and_compare
 from coldbridge.i18n import languages
 from coldbridge.modelling import model_of
 from coldbridge.output.pictures.canvas import Canvas
-from coldbridge.solving.model import silent
+from coldbridge.solving.model import ignore_progress
 
 
 def test_a_new_member_shape_is_one_entry(tmp_path):
@@ -43,7 +43,7 @@ def test_the_solvers_take_a_geometry_that_no_kind_makes():
     """Regions, with the layers of another case as their clear section."""
     model = model_of(case_of(regions=slab()))
     layers = model_of(case_of(layers=[{"material": "stone", "thickness": 100}])).geometry
-    solution = solve_and_compare(replace(model, geometry=replace(model.geometry, clear=layers)), None, silent)
+    solution = solve_and_compare(replace(model, geometry=replace(model.geometry, clear=layers)), None, ignore_progress)
     assert [solution.readings.resistance, solution.clear.resistance] == pytest.approx([0.27, 0.27])
 
 

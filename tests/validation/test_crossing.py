@@ -78,7 +78,7 @@ def test_a_folded_model_gives_what_the_whole_gives(z, monkeypatch):
         regions=slab(bar, material="foam", z=z), transient={"initial_temperature": 20, "duration": "2 h"}, **keys
     )
     folded = run(case)
-    assert folded._outcome.on_mesh.folding.copies == (4 if z else 2)
+    assert folded._outcome.on_mesh.symmetry.copies == (4 if z else 2)
     monkeypatch.setattr(
         "coldbridge.solving.on_mesh.meshed.reduce_by_symmetry", lambda mesh: (mesh, SymmetryReduction())
     )
@@ -93,7 +93,7 @@ def test_a_folded_model_gives_what_the_whole_gives(z, monkeypatch):
 def test_a_symmetric_shape_with_another_air_on_one_half_is_not_folded():
     other = {"environment": "other", "x": [100, 200], "y": [-9, 0]}
     results = run(case_of(regions=slab(other), environments=AIRS | {"other": AIRS["inside"] | {"temperature": 5}}))
-    assert results._outcome.on_mesh.folding.copies == 1
+    assert results._outcome.on_mesh.symmetry.copies == 1
 
 
 def test_the_screws_of_a_panel_on_a_rail_have_the_chi_of_two_separate_solves():
@@ -134,7 +134,7 @@ def test_running_out_of_memory_keeps_the_last_mesh(monkeypatch, tmp_path):
 
 
 def test_a_mesh_that_would_not_fit_is_not_tried(monkeypatch):
-    monkeypatch.setitem(adaptivity._BYTES_EACH, "triangle", 1e12)
+    monkeypatch.setitem(adaptivity._BYTES_PER_UNKNOWN, "triangle", 1e12)
     assert "more memory than is free" in run(hard_case()).warnings[0]
 
 

@@ -16,8 +16,8 @@ WARNED = {
     "flags-summer-sun": "left out",
     "flags-winter-sun": "left out",
     "iso-10211-1": "did not converge",
-    "point-contact": "touch in a point",
-    "shallow-lap": "touch in a point",
+    "point-contact": "touch only in a point",
+    "shallow-lap": "touch only in a point",
 }
 
 
@@ -30,7 +30,7 @@ def test_reference_case(path, tmp_path):
     raised = {flag["kind"] for flag in results["flags"]}
     assert {kind: kind in raised for kind in expected.get("flags", {})} == expected.get("flags", {})
     if warns := expected.get("warns") or WARNED.get(path.stem):
-        assert re.search(warns, "\n".join(results["warnings"]))
+        assert re.search(warns, "\n".join(results["warnings"]), re.IGNORECASE)
     else:
         assert results["warnings"] == []
     if (

@@ -85,7 +85,7 @@ def test_a_radiating_wall_at_rest_is_not_refined():
     results = run(case_of(panel=panel(), environments=environments, transient=transient))
     assert results["transient.time_to_steady"] == 0
     assert results["transient.unknowns"] == results["steady.mesh.unknowns"]
-    assert results["warnings"] == ["U, R and ψ are left out: they are not defined for these conditions"]
+    assert results["warning_codes"] == ["u-value-undefined"]
 
 
 def test_a_small_jump_beside_a_large_one_converges():

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from coldbridge.bridges.transmittances import Transmittance, tolerance_changes
-from coldbridge.fem.readings import Factor
+from coldbridge.fem.readings import Parameter
 from coldbridge.i18n import translate
 from coldbridge.results.steady import (
     ColdestSensitivity,
@@ -79,7 +79,7 @@ def sensitivity_figures(solution: Solution) -> Sensitivity | None:
     return Sensitivity(**_by_kind(slopes.coupling), coldest_point=coldest)
 
 
-def _by_kind(slopes: Mapping[Factor, float]) -> dict[str, Any]:
+def _by_kind(slopes: Mapping[Parameter, float]) -> dict[str, Any]:
     """Group slopes into materials, films and contacts, with the largest first."""
     kinds: dict[str, dict[str, float]] = {"materials": {}, "films": {}, "contacts": {}}
     for (kind, name), slope in sorted(slopes.items(), key=lambda item: -abs(item[1])):

@@ -124,11 +124,13 @@ def _din_element_resistance(solution: ComparedSolution, check: Check) -> Iterato
         mass = sum((densities.get(slab.medium.name) or 0) * slab.thickness for slab in slabs)
         is_known = mass >= codes.MASSIVE_WEIGHT or all(densities.get(slab.medium.name) for slab in slabs)
         limit = codes.limit(check, "min_resistance", mass >= codes.MASSIVE_WEIGHT if is_known else None)
-        resistance = round(profile.resistance - sum(profile.films), 9)  # so that like elements share a row
+        resistance = round(
+            profile.resistance - sum(profile.surface_resistances), 9
+        )  # so that like elements share a row
         if "outdoor" in (wall.inside.kind, wall.outside.kind):
             rows[resistance] = _judge(check, wall.inside.name, limit, resistance, quantity="element_resistance")
     yield from rows.values() or [verdicts.Unjudged(code=check.code, part="element-resistance")]
-    if any(element.is_window for element in solution.plains):
+    if any(element.is_window for element in solution.flanking_elements):
         yield verdicts.Unjudged(code=check.code, part="windows")
     yield verdicts.Unjudged(code=check.code, part="the-rest")
 
@@ -136,33 +138,33 @@ def _din_element_resistance(solution: ComparedSolution, check: Check) -> Iterato
 def _iso_13788_year(solution: ComparedSolution, check: Check) -> Iterator[Row]:
     """Judge the surface in its worst month, and the interstitial condensate at its peak and after a year."""
     signals = [signal for air in solution.model.conditions.values() for signal in (air.temperature, air.humidity)]
-    is_monthly = any(signal and signal.monthly is not None for signal in signals)
+    is_monthly = any(signal and signal.monthly_means is not None for signal in signals)
     if is_monthly:
         yield from (_worst_month(solution, check, room) for room in solution.model.sides.judged)
     else:
         yield verdicts.Unjudged(code=check.code, part="worst-month")
     years, lacking = glaser_years(solution)
     yield from (verdicts.Unjudged(code=check.code, part="interstitial", needs=keys) for keys in lacking)
-    if years and not is_monthly and years[0].year.held.any():
+    if years and not is_monthly and years[0].year.condensate.any():
         yield verdicts.Unjudged(code=check.code, part="drying")
     elif years:
         room, condensate = years[0].profile.wall.inside.name, years[0].year.accumulated
         month = int(condensate.argmax()) + 1 if condensate.any() else None
         yield _judge(check, room, codes.limit(check, "max_interstitial_peak"), condensate.max(), month=month)
         limit = codes.Limit("max_interstitial_left", _NEXT_TO_DRY, "ISO 13788:2012")
-        yield _judge(check, room, limit, max(glaser.year.left for glaser in years))
+        yield _judge(check, room, limit, max(glaser.year.remaining for glaser in years))
 
 
 def _worst_month(solution: ComparedSolution, check: Check, room: str) -> Row:
     """Judge the highest monthly surface humidity. The coldest point keeps its f_Rsi, or its weight of each air."""
     sides, readings = solution.model.sides, solution.references[MOULD_FILM]
-    airs = {name: air.temperature.each_month for name, air in sides.conditions.items() if air.temperature}
+    airs = {name: air.temperature.monthly_means_or_mean for name, air in sides.conditions.items() if air.temperature}
     coldest = airs[sides.by_warmth[-1]]
     surface = coldest + temperature_factor(sides, readings, room) * (airs[room] - coldest)
     if (weights := readings.surfaces[room].weights) and len(airs) > 2 and set(weights) == set(airs):
         surface = np.array(list(weights.values())) @ np.array([airs[name] for name in weights])
     room_humidity = sides.conditions[room].humidity
     assert room_humidity
-    humidities = room_humidity.each_month * saturation_pressure(airs[room]) / saturation_pressure(surface)
+    humidities = room_humidity.monthly_means_or_mean * saturation_pressure(airs[room]) / saturation_pressure(surface)
     limit, month = codes.limit(check, "max_surface_humidity"), int(humidities.argmax()) + 1
     return _judge(check, room, limit, humidities.max(), quantity="monthly_surface_humidity", month=month)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers
-from coldbridge.assessment.flags import thresholds
+from coldbridge.assessment.flags import flag_thresholds
 from coldbridge.assessment.totals import date_of, frost_depth, time_below, time_to_reach, totals_of
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.settings import Thresholds
@@ -15,7 +15,7 @@ from coldbridge.results.steady import Tolerances
 from coldbridge.solving.solution import Solution
 
 
-def series(solution: Solution, rows: Integers | slice = slice(None)) -> dynamic.Series:
+def time_series(solution: Solution, rows: Integers | slice = slice(None)) -> dynamic.Series:
     """Return the time series of a transient, at all of its times or at some rows."""
     assert solution.transient
     history = solution.transient.history
@@ -43,9 +43,9 @@ def transient_figures(limits: Thresholds, solution: ComparedSolution) -> dynamic
     model, result, settings = solution.model, solution.transient, solution.model.transient
     assert result and settings
     history, estimate = result.history, result.estimate
-    reported = whole = series(solution)
+    reported = whole = time_series(solution)
     if settings.report_at:
-        reported = series(solution, np.searchsorted(history.times, np.array(settings.report_at) * (1 - 1e-11)))
+        reported = time_series(solution, np.searchsorted(history.times, np.array(settings.report_at) * (1 - 1e-11)))
     signals = [signal for condition in model.conditions.values() for signal in condition.signals]
     start = next((signal.start for signal in signals if signal.start), None)
     conditions = history.system.physics.conditions
@@ -53,8 +53,8 @@ def transient_figures(limits: Thresholds, solution: ComparedSolution) -> dynamic
 
     means = {name: np.array(surface.mean_surface_temperature) for name, surface in whole.environments.items()}
     skin_difference = bow = None
-    if model.sides.ends:
-        inner, outer = model.sides.ends
+    if model.sides.main_pair:
+        inner, outer = model.sides.main_pair
         difference, time = _greatest(means[outer] - means[inner], history.times)
         skin_difference = dynamic.SkinDifference(temperature=difference, time=time, date=date_of(start, time))
     if model.geometry.bowing:
@@ -100,7 +100,7 @@ def _spells(limits: Thresholds, solution: Solution, whole: dynamic.Series) -> It
     for name, surface in whole.environments.items():
         if name in sides.airs:
             lowest, highest = np.array([surface.min_surface_temperature, surface.max_surface_temperature])
-            below = thresholds(limits, sides, name, times, highest)
+            below = flag_thresholds(limits, sides, name, times, highest)
             if _is_heated_from_within(solution, name):  # it lags between the pipes as it warms up, which is no bridge
                 del below["cold-bridge"]
             for kind, threshold in below.items():
@@ -113,7 +113,7 @@ def _is_heated_from_within(solution: Solution, name: str) -> bool:
     """Tell whether a surface gives its air heat from a source or a warmer pipe, as a heated floor does."""
     model, airs = solution.model, solution.model.sides.airs
     has_pipe = any(model.conditions[pipe].kind == "other" and airs[pipe] > airs[name] for pipe in airs)
-    has_source = any(model.materials.medium(material).source > 0 for material in model.materials.own)
+    has_source = any(model.materials.medium(material).source > 0 for material in model.materials.defined)
     return (has_pipe or has_source) and (solution.readings.surfaces[name].heat_flow or 0) < 0
 
 
@@ -124,12 +124,12 @@ def periodic_figures(solution: Solution) -> dynamic.Periodic:
     and the heat capacity of a side is |Y₁₁ + Y₁₂|/ω.
     """
     model, result, readings = solution.model, solution.periodic, solution.readings
-    assert result and model.period and model.sides.ends
-    physics, estimate = result.swing.system.physics, result.estimate
+    assert result and model.period and model.sides.main_pair
+    physics, estimate = result.response.system.physics, result.estimate
     names = [physics.conditions[index].name for index in physics.airs]
-    inner, outer = model.sides.ends
+    inner, outer = model.sides.main_pair
     area = readings.flat.area if readings.flat else readings.surfaces[inner].area
-    admittances = result.swing.admittances / area
+    admittances = result.response.admittances / area
     transmittance = -admittances[names.index(inner), names.index(outer)]
     coupling = readings.coupling.get(inner, {}).get(outer)
     error, converged = (estimate.heat_flow, not estimate.shortfall) if estimate else (None, None)

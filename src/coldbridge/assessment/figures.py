@@ -12,7 +12,7 @@ from coldbridge.assessment.steady import steady_figures
 from coldbridge.assessment.walls import block_figures, declared_figures, heat_loss_figures, layered_figures
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.schema import Case
-from coldbridge.frozen import plain
+from coldbridge.frozen import to_plain_data
 from coldbridge.i18n import Notice
 from coldbridge.physics.conditions import Condition
 from coldbridge.results.figures import Figures
@@ -62,7 +62,7 @@ def _material(solution: ComparedSolution, name: str) -> Material:
             relative_conductance=RelativeConductance(across=sheet.across, along=sheet.along),
         )
     materials = solution.model.materials
-    properties = plain(materials[name]) | {"heat_source": materials.medium(name).source}
+    properties = to_plain_data(materials[name]) | {"heat_source": materials.medium(name).source}
     return Material(**properties, origin=materials.origin(name))
 
 

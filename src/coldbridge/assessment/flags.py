@@ -44,14 +44,14 @@ class Flag:
         )
 
 
-def thresholds(
+def flag_thresholds(
     limits: Thresholds, sides: Sides, name: str, times: Floats | None, clear: Floats | float
 ) -> dict[FlagKind, Floats]:
     """Return the surface temperature, °C, below which each kind of flag holds, at some times or in the steady state.
 
     `clear` is the temperature of the surface away from any bridge. Where a flag cannot hold, its threshold is −∞.
     """
-    condition, difference = sides.conditions[name], sides.lead(name, times)
+    condition, difference = sides.conditions[name], sides.excess_temperature(name, times)
     assert condition.temperature
     air = condition.temperature.at(times)
     # Under sun or over a pipe, the warmest point does not stand for the clear section.
@@ -64,7 +64,7 @@ def thresholds(
         # Both hold at the threshold itself.
         below["condensation"] = critical_temperature(air, condition.humidity.at(times), 100.0) + 1e-9
         below["mould"] = critical_temperature(air, condition.humidity.at(times), limits.mould) + 1e-9
-    highest = np.where(sides.is_judged(name, times), air - _COLDER_THAN_AIR, -np.inf)
+    highest = np.where(sides.can_be_flagged(name, times), air - _COLDER_THAN_AIR, -np.inf)
     return {kind: np.minimum(below[kind], highest) for kind in FLAG_KINDS if kind in below}
 
 
@@ -83,9 +83,13 @@ def _steady_thresholds(limits: Thresholds, solution: ComparedSolution, name: str
     if solution.clear and name in solution.clear.surfaces:
         clear = solution.clear.surfaces[name].lowest
     else:
-        of_elements = [element.lowest_temperature(name) for element in solution.plains if name in element.between]
+        of_elements = [
+            element.lowest_temperature(name) for element in solution.flanking_elements if name in element.between
+        ]
         clear = min([solution.readings.surfaces[name].highest, *of_elements])
-    return {kind: float(value) for kind, value in thresholds(limits, solution.model.sides, name, None, clear).items()}
+    return {
+        kind: float(value) for kind, value in flag_thresholds(limits, solution.model.sides, name, None, clear).items()
+    }
 
 
 def flags_at_strands(limits: Thresholds, solution: ComparedSolution, raised: Collection[str]) -> Iterator[FlagKind]:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from coldbridge.bridges.comparison import ComparedSolution
-from coldbridge.physics.glaser import AIR_LAYER, Year, year_of
-from coldbridge.physics.layers import Profile, Slab, layers_in_words
+from coldbridge.physics.glaser import AIR_LAYER_SD, MoistureBalance, moisture_balance
+from coldbridge.physics.layers import Profile, Slab, describe_layers
 from coldbridge.physics.media import Materials
 from coldbridge.results.verdicts import Interstitial, Plane
 
@@ -17,16 +17,16 @@ class Glaser:
     """The condensate in one set of layers through a year."""
 
     profile: Profile
-    year: Year
+    year: MoistureBalance
 
     def figures(self) -> Interstitial:
         year = self.year
-        planes = zip(year.depths, year.held.T, strict=True)
+        planes = zip(year.depths, year.condensate.T, strict=True)
         return Interstitial(
-            section=layers_in_words(self.profile.wall.slabs),
+            section=describe_layers(self.profile.wall.slabs),
             accumulated=year.accumulated,
             peak=year.accumulated.max(),
-            left=year.left,
+            left=year.remaining,
             planes=[Plane(depth=1000 * depth, accumulated=water) for depth, water in planes if water.any()],
         )
 
@@ -35,7 +35,7 @@ def layered_profiles(solution: ComparedSolution) -> list[Profile]:
     """Return the profile of layers, of a panel's clear section, or of each flanking element that is not a window."""
     if solution.profile:
         return [solution.profile]
-    return [element.profile for element in solution.plains if not element.is_window]
+    return [element.profile for element in solution.flanking_elements if not element.is_window]
 
 
 def glaser_years(solution: ComparedSolution) -> tuple[list[Glaser], list[tuple[str, ...]]]:
@@ -51,7 +51,7 @@ def glaser_years(solution: ComparedSolution) -> tuple[list[Glaser], list[tuple[s
         if keys or profile.moving_air:
             lacking.append(() if profile.moving_air else tuple(keys))
         else:
-            years.append(Glaser(profile, year_of(profile, [thickness or 0 for thickness in thicknesses])))
+            years.append(Glaser(profile, moisture_balance(profile, [thickness or 0 for thickness in thicknesses])))
     return sorted(years, key=lambda glaser: -glaser.year.accumulated.max()), list(dict.fromkeys(lacking))
 
 
@@ -60,6 +60,6 @@ def _equivalent_air_thickness(slab: Slab, materials: Materials) -> float | None:
     if slab.is_contact or not slab.weight:
         return _OPEN_TO_VAPOUR
     if slab.medium.cavity:
-        return AIR_LAYER
+        return AIR_LAYER_SD
     factor = materials[slab.medium.name].vapour_resistance_factor if materials.knows(slab.medium.name) else None
     return None if factor is None else factor * slab.thickness

@@ -12,7 +12,7 @@ from coldbridge.solving.solution import Solution
 
 
 def layered_figures(profile: Profile) -> Layered:
-    without_films = profile.resistance - sum(profile.films)
+    without_films = profile.resistance - sum(profile.surface_resistances)
     layers = [
         Layer(
             material=slab.medium.name,
@@ -30,7 +30,7 @@ def layered_figures(profile: Profile) -> Layered:
         resistance=profile.resistance,
         u_value=1 / profile.resistance,
         thermal_inertia=profile.thermal_inertia,
-        surface_resistances=profile.films,
+        surface_resistances=profile.surface_resistances,
         interface_temperatures=profile.temperatures,
         layers=layers,
         moving_air=_moving_air(profile),
@@ -102,7 +102,9 @@ def block_figures(model: Model, steady: Steady, target: float | None) -> Block |
     for name, points in hollow.routes.items():
         steps = np.diff(points, axis=0)
         lengths = np.linalg.norm(steps, axis=1)
-        resistance = model.sides.films + float((steps**2 @ resistivity / np.maximum(lengths, 1e-12)).sum()) / 1000
+        resistance = (
+            model.sides.surface_resistance + float((steps**2 @ resistivity / np.maximum(lengths, 1e-12)).sum()) / 1000
+        )
         passed = None if target is None else resistance >= target
         routes[name] = Route(points=points, length=lengths.sum(), resistance=resistance, passed=passed)
     return Block(

@@ -2,25 +2,23 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from coldbridge.assessment.accuracy import shortfalls
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.bridges.warnings import bridge_warnings
-from coldbridge.case.changes import walk
-from coldbridge.case.materials import METAL_FROM
-from coldbridge.case.plausibility import slips
+from coldbridge.case.dotted_keys import walk_tables
+from coldbridge.case.materials import METAL_CONDUCTIVITY
+from coldbridge.case.plausibility import implausible_values
 from coldbridge.case.schema import Case
 from coldbridge.case.settings import Ground
 from coldbridge.case.shapes import Layer
-from coldbridge.case.unit_slips import lengths_in_metres, times_in_hours
-from coldbridge.errors import Problem
+from coldbridge.case.unit_mistakes import lengths_in_metres, times_in_hours
 from coldbridge.i18n import Notice
 from coldbridge.physics.cavities import DEEPEST_AIR_LAYER, conductivity
 from coldbridge.physics.layers import Wall
-from coldbridge.reading.units import time_in_words
+from coldbridge.reading.units import describe_duration
 from coldbridge.solving.model import Model
 from coldbridge.solving.solution import Solution, Start
 
@@ -33,27 +31,23 @@ _OVERSHOOT = 2.5
 """A multiple of the tolerance on temperature. A field that leaves its bounds by less is judged to be within error."""
 
 
-def with_lines(case: Case, warnings: Iterable[Any]) -> list[Notice]:
+def with_lines(case: Case, warnings: Iterable[Notice]) -> list[Notice]:
     """Add to each warning its line, but no folder, so that results do not depend on where a case is kept."""
     located = []
-    for warning in dict.fromkeys(map(_as_notice, warnings)):
+    for warning in dict.fromkeys(warnings):
         line = case._document.line_of(warning.key) if case._document and warning.key else None
         located.append(warning.within("line {line}: {warning}", line=line) if line else warning)
     return located
 
 
-def _as_notice(warning: Any) -> Notice:
-    if isinstance(warning, Problem):
-        return _as_notice(warning.message).at(warning.key)
-    return warning if isinstance(warning, Notice) else Notice("uncoded", "{warning}", warning=warning)
-
-
 def input_warnings(case: Case, model: Model, start: Start) -> Iterator[Notice]:
     """Yield the warnings that need no solve."""
     yield from case._document.warnings if case._document else ()
-    yield from slips(case)
+    yield from implausible_values(case)
     yield from lengths_in_metres(case)
-    if min(map(model.materials.typical, start.materials)) < METAL_FROM:  # in a metal, a run of seconds is plausible
+    if (
+        min(map(model.materials.typical_conductivity, start.materials)) < METAL_CONDUCTIVITY
+    ):  # in a metal, a run of seconds is plausible
         yield from times_in_hours(case)
     yield from _series_warnings(model)
     yield from _unused_views(case, start)
@@ -73,7 +67,7 @@ def _series_warnings(model: Model) -> Iterator[Notice]:
                     "series-ends-early",
                     "{file} ends after {time}, and its last value is held. Extend the series or shorten the run.",
                     file=signal.source,
-                    time=time_in_words(signal.times[-1]),
+                    time=describe_duration(signal.times[-1]),
                 ).at(key)
 
 
@@ -82,7 +76,7 @@ def _unused_views(case: Case, start: Start) -> Iterator[Notice]:
         key = f"output.views.{index}"
         if isinstance(start, Wall):
             yield Notice("view-of-layers", "A view has no effect on layers. Remove it.").at(key)
-        elif view.within(1000 * start.mesh.bounds()) is None:
+        elif view.clip_to(1000 * start.mesh.bounds()) is None:
             yield Notice(
                 "view-misses-model",
                 "This view is left out. Make it meet the model, with ranges of x and y in 2D, and one number in 3D.",
@@ -90,7 +84,7 @@ def _unused_views(case: Case, start: Start) -> Iterator[Notice]:
 
 
 def _material_warnings(case: Case, model: Model, start: Start) -> Iterator[Notice]:
-    used = {*start.materials, *(table.material for _, table in walk(case) if isinstance(table, Layer | Ground))}
+    used = {*start.materials, *(table.material for _, table in walk_tables(case) if isinstance(table, Layer | Ground))}
     used |= {name for path in (case.heat_paths.paths if case.heat_paths else ()) for name in path}
     is_vented = isinstance(start, Wall) and any(slab.air_flow or 0 < slab.weight < 1 for slab in start.slabs)
     are_cavities_fixed = case.transient and (is_vented or not model.is_hot)
@@ -104,7 +98,7 @@ def _material_warnings(case: Case, model: Model, start: Start) -> Iterator[Notic
                 "This cavity keeps its steady conductivity throughout the transient. Check that this suits the run.",
             ).at(key)
     typical = [name for name in start.materials if model.materials.origin(name).startswith("library")]
-    insulants = [name for name in typical if model.materials.typical(name) < _INSULANT]
+    insulants = [name for name in typical if model.materials.typical_conductivity(name) < _INSULANT]
     for index, check in enumerate(case.checks):
         if check.code == "dbn-v.2.6-31" and insulants:
             yield Notice(
@@ -152,7 +146,7 @@ def result_warnings(solution: ComparedSolution) -> Iterator[Notice]:
                 heat_flow=100 * result.estimate.heat_flow,
                 temperature=result.estimate.temperature,
             ).at(key)
-    if solution.periodic and not solution.periodic.swing.system.physics.is_linear_in_time:
+    if solution.periodic and not solution.periodic.response.system.physics.is_linear_in_time:
         yield Notice(
             "periodic-linearised",
             "Tables and radiation are taken at their mean over the air temperatures. To follow them, use [transient].",
@@ -175,7 +169,7 @@ def _air_layer_warnings(solution: Solution) -> Iterator[Notice]:
                 depth=1000 * deepest,
                 limit=1000 * DEEPEST_AIR_LAYER,
             )
-        if material.design_temperature is not None and name not in materials.own:
+        if material.design_temperature is not None and name not in materials.defined:
             actual = material.model_copy(update={"design_temperature": None})
             ratios = [conductivity(actual, cavity) / conductivity(material, cavity) for cavity in cavities]
             worst = int(np.abs(np.log(ratios)).argmax())
@@ -213,7 +207,7 @@ def _transient_warnings(solution: Solution) -> Iterator[Notice]:
         yield Notice(
             "never-steady",
             "The field is still not steady after {time}. Give a duration, or a larger steady_within.",
-            time=time_in_words(history.times[-1]),
+            time=describe_duration(history.times[-1]),
         ).at("transient.duration")
     step, times = settings.time_step, settings.report_at or history.times[-1:]
     if step and any(abs(round(time / step) * step - time) > 1e-9 * time for time in times):

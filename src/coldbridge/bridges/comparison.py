@@ -28,9 +28,9 @@ class ComparedSolution(Solution):
     """A solution with all that is subtracted from it to give ψ and χ."""
 
     bridge: Bridge | None = None
-    plains: Sequence[FlankingElement] = ()
+    flanking_elements: Sequence[FlankingElement] = ()
     """The flanking elements that the cut planes of a 2D detail show."""
-    flanking: Sequence[Term] = ()
+    flanking_terms: Sequence[Term] = ()
     """The terms that are subtracted from a detail's coupling."""
     flanking_changes: Sequence[float] = ()
     """For each material with a tolerance, the change in the sum of those terms if it conducts that much better."""
@@ -69,7 +69,9 @@ def solve_and_compare(model: Model, bridge: Bridge | None, progress: Progress) -
     terms = detail.terms(solved)
     changes = [total_conductance(variant.terms(solved)) - total_conductance(terms) for variant in variants]
     elements = [element.with_readings(solved) for element in detail.elements]
-    return ComparedSolution(**vars(solution), bridge=bridge, plains=elements, flanking=terms, flanking_changes=changes)
+    return ComparedSolution(
+        **vars(solution), bridge=bridge, flanking_elements=elements, flanking_terms=terms, flanking_changes=changes
+    )
 
 
 def _panel_references(model: Model, start: Start) -> Iterator[ReferenceModel]:

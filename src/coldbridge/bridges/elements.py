@@ -8,7 +8,7 @@ from coldbridge.case.settings import Bridge
 from coldbridge.errors import CaseError, Problem
 from coldbridge.fem.readings import Readings
 from coldbridge.i18n import translate
-from coldbridge.physics.layers import Profile, layers_in_words
+from coldbridge.physics.layers import Profile, describe_layers
 from coldbridge.physics.sides import Sides
 from coldbridge.solving.references import ReferenceModel
 
@@ -56,14 +56,14 @@ class FlankingElement:
 
     @property
     def name(self) -> str:
-        element = layers_in_words(self.profile.wall.slabs)
+        element = describe_layers(self.profile.wall.slabs)
         if self.piece and self.is_window:
             element = translate("the window")
         elif self.piece:
             element = translate("{layers} and its studs, {pitch:.5g mm} apart", layers=element, pitch=self.width)
         return translate("{element}, cut at {point:.6g}", element=element, point=self.ends.mean(axis=0).round(1))
 
-    def face(self, dimensions: str) -> int:
+    def measured_face(self, dimensions: str) -> int:
         """Return the face along which "internal" or "external" dimensions run: 0 for the warmer, 1 for the colder."""
         warm, cold = self.profile.wall.inside, self.profile.wall.outside
         is_cold_inside = cold.kind == "room" and (warm.kind == "outdoor" or cold.air < _COLD_STORE)
@@ -71,7 +71,7 @@ class FlankingElement:
 
     def length(self, dimensions: str) -> float:
         """Return the length by "internal" or "external" dimensions, mm, or 0 if the model does not show it."""
-        return self.lengths[self.face(dimensions)] if self.lengths else 0.0
+        return self.lengths[self.measured_face(dimensions)] if self.lengths else 0.0
 
     def lowest_temperature(self, environment: str) -> float:
         """Return the lowest temperature of the face that meets one of the two environments, °C."""

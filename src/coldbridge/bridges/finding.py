@@ -8,12 +8,12 @@ import shapely
 from coldbridge.arrays import Floats
 from coldbridge.bridges.cut_planes import CutPlane
 from coldbridge.bridges.elements import FULL_LENGTH, IN_LINE, FlankingElement
-from coldbridge.case.environments import coefficient_of
-from coldbridge.geometry.cleanup.snapping import snapped
+from coldbridge.case.environments import coefficient_from_resistance
+from coldbridge.geometry.cleanup.snapping import snap_regions
 from coldbridge.geometry.form import Geometry
 from coldbridge.geometry.layout import Layout
-from coldbridge.geometry.regions.rounding import clipped
-from coldbridge.physics.layers import Slab, Wall, with_contacts
+from coldbridge.geometry.regions.chords import clip_region
+from coldbridge.physics.layers import Slab, Wall, insert_contacts
 from coldbridge.solving.layered import closed_form
 from coldbridge.solving.model import Model
 from coldbridge.solving.on_mesh import Meshed
@@ -43,7 +43,7 @@ def find_elements(
     partitions = [air.name for air, other in (cut.airs for cut in cuts) if air and other and air.name == other.name]
     far_sides = [*partitions, *(element.between[1] for element in elements.values())]
     has_partition = any(model.conditions[side].kind == "room" for side in far_sides)
-    points = 1000 * meshed.mesh.factors[0].points
+    points = 1000 * meshed.mesh.corner_points
     for number, (cut, element) in enumerate(elements.items()):
         others = [other for other in elements if other is not cut and elements[other].between[1] == element.between[1]]
         width = cut.window_length if cut.is_window else _stud_pitch(cut, points)
@@ -62,7 +62,7 @@ def _element_at(cut: CutPlane, model: Model, meshed: Meshed) -> FlankingElement 
             return None
         condition = model.conditions[air.name]
         if air.resistance is not None:
-            condition = replace(condition, coefficient=coefficient_of(air.resistance))
+            condition = replace(condition, coefficient=coefficient_from_resistance(air.resistance))
         conditions.append(condition)
     first, second = (model.sides.by_warmth.index(condition.name) for condition in conditions)
     if first >= second or cut.uniform_length < _LEAST_LENGTH * cut.thickness:
@@ -74,7 +74,7 @@ def _element_at(cut: CutPlane, model: Model, meshed: Meshed) -> FlankingElement 
             return None
         medium = model.materials.medium(material)
         slabs.append(Slab(medium.with_conductivity(float(across**2 @ medium.conductivity[:2])), thickness / 1000))
-    profile = closed_form(Wall(with_contacts(slabs, model.materials), *conditions))
+    profile = closed_form(Wall(insert_contacts(slabs, model.materials), *conditions))
     return FlankingElement(profile, cut.ends, cut.inward, cut.uniform_length, cut.is_window) if profile else None
 
 
@@ -112,9 +112,9 @@ def _crop(body: Layout, cut: CutPlane, width: float, others: Sequence[CutPlane])
     first, second = cut.ends[0] - margin, cut.ends[1] + margin
     strip = shapely.Polygon([first, second, second + width * cut.inward, first + width * cut.inward])
     kept = airs | ({region.fill.name for region in body.regions if region.fill.solid} - walls)
-    regions = [piece for region in body.regions if region.fill.name in kept for piece in clipped(region, strip)]
+    regions = [piece for region in body.regions if region.fill.name in kept for piece in clip_region(region, strip)]
     lines = tuple(line for line in body.lines if line.fill.name in airs and (line.path & strip).length > _SAME_PLACE)
-    return Layout(tuple(snapped(regions, body.snap)), lines=lines, snap=body.snap)
+    return Layout(tuple(snap_regions(regions, body.snap)), lines=lines, snap=body.snap)
 
 
 def _lengths(

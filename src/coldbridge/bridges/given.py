@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from coldbridge.bridges.cut_planes import CutPlane
 from coldbridge.bridges.elements import Term, warm_and_cold
-from coldbridge.case.environments import coefficient_of
+from coldbridge.case.environments import coefficient_from_resistance
 from coldbridge.case.settings import Bridge
 from coldbridge.case.shapes import Layer
 from coldbridge.errors import CaseError, Problem
 from coldbridge.physics.ground import floor_u_value
-from coldbridge.physics.layers import stack_of
+from coldbridge.physics.layers import build_stack
 from coldbridge.solving.layered import closed_form
 from coldbridge.solving.model import Model
 from coldbridge.solving.on_mesh import Meshed
@@ -34,13 +34,13 @@ def given_terms(model: Model, bridge: Bridge, meshed: Meshed, cuts: Sequence[Cut
             conditions = dict(model.conditions)
             for name, layers in ((room, element.layers), (cold, element.layers[::-1])):
                 if (resistance := _surface_resistance(name, layers, meshed, cuts)) is not None:
-                    conditions[name] = replace(conditions[name], coefficient=coefficient_of(resistance))
-            stack = stack_of(element.layers, model.materials, (room, cold), f"{key}.layers")
-            if (profile := closed_form(stack.between(conditions))) is None:
+                    conditions[name] = replace(conditions[name], coefficient=coefficient_from_resistance(resistance))
+            stack = build_stack(element.layers, model.materials, (room, cold), f"{key}.layers")
+            if (profile := closed_form(stack.with_conditions(conditions))) is None:
                 raise CaseError(Problem("has no U with a heat source or a bare flux; give its u_value", key))
             u_value = 1 / profile.resistance
             if ground := element.ground:
-                soil = model.materials.typical(ground.material)
+                soil = model.materials.typical_conductivity(ground.material)
                 u_value = floor_u_value(soil, ground.breadth / 1000, ground.wall_thickness / 1000, profile.resistance)
         yield Term(element.name, room, u_value, element.psi, element.length, element.area)
 

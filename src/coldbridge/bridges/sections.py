@@ -12,7 +12,7 @@ from coldbridge.case.settings import Bridge
 from coldbridge.fem.readings import Readings
 from coldbridge.geometry.form import Geometry
 from coldbridge.geometry.layout import Layout
-from coldbridge.geometry.regions.amounts import section as slice_regions
+from coldbridge.geometry.regions.visibility import slice_regions as slice_regions
 from coldbridge.i18n import translate
 from coldbridge.meshing.hull import Hull
 from coldbridge.solving.model import Model

@@ -41,7 +41,9 @@ def psi_and_chi(solution: ComparedSolution, detail: Bridge | None) -> tuple[Tran
     elif detail and solution.bridge:
         coupling, error = np.array([detail.coupling, readings.heat_flow_error], float)
         changes = tolerance_changes(model, readings, detail.coupling) - np.array(solution.flanking_changes)
-        excess = Transmittance(coupling - total_conductance(solution.flanking), coupling * error, np.abs(changes).sum())
+        excess = Transmittance(
+            coupling - total_conductance(solution.flanking_terms), coupling * error, np.abs(changes).sum()
+        )
         if solution.dimension == 2:
             return excess, chi
         chi = excess
@@ -87,13 +89,15 @@ def bridge_figures(solution: ComparedSolution) -> Bridge | None:
     other_psi = None
     if not bridge.flanking and solution.dimension == 2:
         other = bridge.model_copy(update={"dimensions": "internal" if bridge.dimensions == "external" else "external"})
-        other_psi = coupling - total_conductance(element_terms(solution.plains, other, solution.model.sides))
+        other_psi = coupling - total_conductance(element_terms(solution.flanking_elements, other, solution.model.sides))
     return Bridge(
         dimensions=bridge.dimensions,
         warm=warm,
         cold=cold,
         coupling=coupling,
-        flanking=[Flanking(**{key: getattr(term, key) for key in Flanking.model_fields}) for term in solution.flanking],
+        flanking=[
+            Flanking(**{key: getattr(term, key) for key in Flanking.model_fields}) for term in solution.flanking_terms
+        ],
         psi_by_other_dimensions=other_psi,
         psi_by_pair=_psi_by_pair(solution, cold),
     )
@@ -107,9 +111,9 @@ def _psi_by_pair(solution: ComparedSolution, cold: str) -> dict[str, dict[str, f
     if not all(element.environment for element in bridge.flanking):
         return None
     subtracted: dict[tuple[str, str], float] = defaultdict(float)
-    for term in solution.flanking:
+    for term in solution.flanking_terms:
         subtracted[term.warm, cold] += term.conductance
-    for element in solution.plains:
+    for element in solution.flanking_elements:
         if element.lengths and cold not in element.between:
             subtracted[element.between] += element.u_value * element.length(bridge.dimensions) / 1000
     psi: dict[str, dict[str, float]] = defaultdict(dict)

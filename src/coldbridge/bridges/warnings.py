@@ -28,9 +28,9 @@ def bridge_warnings(solution: ComparedSolution) -> Iterator[Notice]:
         )
     if not (bridge := solution.bridge):
         return
-    for element in solution.plains:
+    for element in solution.flanking_elements:
         yield from _cut_too_near(solution, element)
-    for element in solution.plains:
+    for element in solution.flanking_elements:
         if element.width and not element.piece and not bridge.flanking:
             yield Notice(
                 "studs-count-as-bridge",
@@ -40,7 +40,7 @@ def bridge_warnings(solution: ComparedSolution) -> Iterator[Notice]:
             ).at("bridge")
     # The U-value of a window, a stud wall or a floor on the ground stands for more than a cut plane shows.
     is_layered = all(element.layers and not element.ground for element in bridge.flanking)
-    if bridge.flanking and is_layered and not any(element.width for element in solution.plains):
+    if bridge.flanking and is_layered and not any(element.width for element in solution.flanking_elements):
         yield from _differences_from_model(solution, bridge)
 
 
@@ -65,11 +65,11 @@ def _cut_too_near(solution: ComparedSolution, element: FlankingElement) -> Itera
 
 def _differences_from_model(solution: ComparedSolution, bridge: Bridge) -> Iterator[Notice]:
     """Compare the U-values and the lengths that the case lists with those that the cut planes show."""
-    elements = solution.plains
+    elements = solution.flanking_elements
     if not (shown := element_terms(elements, bridge, solution.model.sides)):
         return
     u_values = [translate("U = {u_value:.3g} for {element}", u_value=term.u_value, element=term.name) for term in shown]
-    for index, given in enumerate(solution.flanking):
+    for index, given in enumerate(solution.flanking_terms):
         if all(abs((given.u_value or 0) / (term.u_value or 1) - 1) > _SAME_U_VALUE for term in shown):
             yield Notice(
                 "flanking-u-value-differs",
@@ -78,7 +78,7 @@ def _differences_from_model(solution: ComparedSolution, bridge: Bridge) -> Itera
                 shown=join_messages(u_values, "; "),
             ).at(f"bridge.flanking.{index}")
 
-    total, expected = (sum(term.length or 0 for term in terms) for terms in (solution.flanking, shown))
+    total, expected = (sum(term.length or 0 for term in terms) for terms in (solution.flanking_terms, shown))
     internal, external = (sum(element.length(way) for element in elements) for way in ("internal", "external"))
     # Along a straight wall, internal dimensions may run through a floor or a partition.
     is_straight = all(abs(element.inward @ elements[0].inward) > IN_LINE for element in elements)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypeAlias
 from pydantic import BaseModel, Field, Tag
 
 from coldbridge.case.forms import AsTable, AsValue, AsWord, Value, by_form
-from coldbridge.case.table import Conflicts, Table, folded, optional, required
+from coldbridge.case.table import Conflicts, Table, normalise_name, optional, required
 from coldbridge.reading import units
 
 FILM_KEYS = ("heat_transfer_coefficient", "surface_resistance")
@@ -77,7 +77,7 @@ def _series_form(value: Any) -> str:
         value = type(value).model_fields
     if not isinstance(value, Mapping):
         return "<word>" if isinstance(value, str) and value.strip().casefold().startswith("iso") else "<value>"
-    keys = set(map(folded, value))
+    keys = set(map(normalise_name, value))
     if keys & {"file", "column"}:
         return "<file>"
     if "months" in keys:
@@ -144,7 +144,7 @@ class Environment(Table):
     def film_coefficient(self) -> float:
         """Return the heat transfer coefficient h, W/(m²·K). It is infinite where the surface temperature is fixed."""
         if self.surface_resistance is not None:
-            return coefficient_of(self.surface_resistance)
+            return coefficient_from_resistance(self.surface_resistance)
         return self.heat_transfer_coefficient or 0.0
 
     def conflicts(self) -> Conflicts:
@@ -166,6 +166,6 @@ class Environment(Table):
             yield from self.without_effect("without emissivity", "radiant_temperature")
 
 
-def coefficient_of(resistance: float) -> float:
+def coefficient_from_resistance(resistance: float) -> float:
     """Convert a surface resistance, m²·K/W, to a heat transfer coefficient, W/(m²·K)."""
     return 1 / resistance if resistance > _LEAST_RESISTANCE else float("inf")

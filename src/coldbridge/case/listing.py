@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from coldbridge.case.table import Table
-from coldbridge.frozen import plain
+from coldbridge.frozen import to_plain_data
 from coldbridge.i18n import translate
 
 _MOST_LINES = 80
@@ -17,17 +17,17 @@ _MOST_ITEMS = 20
 
 def listing(case: Table) -> list[tuple[str, str]]:
     """List the dotted key and the values of each table of a case."""
-    tree = {key: value for key, value in plain(case).items() if key not in ("title", "format", "heading")}
+    tree = {key: value for key, value in to_plain_data(case).items() if key not in ("title", "format", "heading")}
     lines = list(islice(_table_lines(tree, ""), _MOST_LINES + 1))
     return lines if len(lines) <= _MOST_LINES else [*lines[:-1], ("…", translate("the case file has the rest"))]
 
 
-def changes_in_words(changes: Mapping[str, Any]) -> str:
+def describe_changes(changes: Mapping[str, Any]) -> str:
     """Write changes to a case as "key = value; key = value"."""
     return "; ".join(_assignments(changes)) or translate("the case as it stands")
 
 
-def values_in_words(values: Iterable[Any]) -> str:
+def describe_values(values: Iterable[Any]) -> str:
     """Write the values of a key, separated by commas."""
     return _format_value(list(values))[1:-1]
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from coldbridge.case.schema import Case, locate
-from coldbridge.case.table import folded, normalise_key
+from coldbridge.case.table import normalise_key, normalise_name
 from coldbridge.errors import CaseError, Problem
 from coldbridge.reading.text import file_error
 from coldbridge.reading.toml_file import read_toml
@@ -23,7 +23,7 @@ def load_case(path: str | os.PathLike[str]) -> Case:
     if any(normalise_key(key) == "case" for key in document.data):
         raise locate(CaseError(Problem("makes this a study; run it with `coldbridge sweep`", "case")), document)
     try:
-        case = Case(**anchored(document.data, path.absolute().parent))
+        case = Case(**resolve_paths(document.data, path.absolute().parent))
     except CaseError as error:
         raise locate(error, document) from None
     case._document = document
@@ -37,7 +37,7 @@ def as_case(source: Case | str | os.PathLike[str]) -> Case:
     return source if isinstance(source, Case) else load_case(source)
 
 
-def in_language(case: Case, language: str | None) -> Case:
+def with_language(case: Case, language: str | None) -> Case:
     """Apply the option `--language`. The copy keeps the hash of the case file, since no figure changes."""
     if language is None:
         return case
@@ -49,15 +49,15 @@ def in_language(case: Case, language: str | None) -> Case:
     return copy
 
 
-def anchored(node: Any, folder: Path) -> Any:
+def resolve_paths(node: Any, folder: Path) -> Any:
     """Copy nested tables, and resolve each `file` in them against `folder`. A path may use either kind of slash."""
     if not isinstance(node, dict):
         return node
     return {
-        key: folder / value.replace("\\", "/") if _is_file_key(key, value) else anchored(value, folder)
+        key: folder / value.replace("\\", "/") if _is_file_key(key, value) else resolve_paths(value, folder)
         for key, value in node.items()
     }
 
 
 def _is_file_key(key: str, value: Any) -> bool:
-    return folded(key).rpartition(".")[2] == "file" and isinstance(value, str)
+    return normalise_name(key).rpartition(".")[2] == "file" and isinstance(value, str)

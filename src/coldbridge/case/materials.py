@@ -10,7 +10,7 @@ from coldbridge.case.forms import AsList, AsTable, AsValue, Value, by_form
 from coldbridge.case.table import Conflicts, MaterialName, Table, optional, required
 from coldbridge.reading import units
 
-METAL_FROM = 5.0
+METAL_CONDUCTIVITY = 5.0
 """The conductivity from which a material counts as a metal, W/(m·K). It lies between stone and stainless steel."""
 
 

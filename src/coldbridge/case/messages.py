@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from coldbridge.case.table import MOVE_UP, normalise_key
-from coldbridge.errors import Problem, suggestion
+from coldbridge.errors import Problem, suggest_name
 
 _WORDING = {
     "greater_than": "must be above {gt:g}",
@@ -26,7 +26,7 @@ _WORDING = {
 }
 
 
-def problems_of(failure: ValidationError, top_keys: Collection[str] = ()) -> list[Problem]:
+def validation_problems(failure: ValidationError, top_keys: Collection[str] = ()) -> list[Problem]:
     """List one problem for each mistake. `top_keys` are the keys that belong at the top of the file."""
     errors = failure.errors()
     # Pydantic drops a list's faulty entries before it counts them, so such a list only seems too short.
@@ -68,7 +68,7 @@ def _describe(error: Any) -> str:
         rule = "is not a format that this version reads; a newer coldbridge may read it"
     elif kind == "literal_error":
         choices = [word.strip("' ") for word in context["expected"].replace(" or ", ",").split(",")]
-        rule = f"is not a valid choice; {suggestion(str(value), choices)}"
+        rule = f"is not a valid choice; {suggest_name(str(value), choices)}"
         if "<word>" in error["loc"]:
             rule = f'must be a number or "{choices[0]}"'
     else:

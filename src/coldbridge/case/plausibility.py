@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from coldbridge.case.changes import walk
+from coldbridge.case.dotted_keys import walk_tables
 from coldbridge.case.environments import FILM_KEYS, ByMonth, ByTime, Environment, Sine
 from coldbridge.case.materials import ByTemperature, Material
 from coldbridge.case.panel import Reinforcement
@@ -45,9 +45,9 @@ _COLDEST_ROOM, _HOTTEST_WEATHER = 10, 60
 """The limits, °C, beyond which a warmer outside is meant: a colder inside is a cold store, a hotter outside a fire."""
 
 
-def slips(case: Case) -> Iterator[Notice]:
+def implausible_values(case: Case) -> Iterator[Notice]:
     """Warn of the values of a case that deserve a second look."""
-    for key, table in walk(case):
+    for key, table in walk_tables(case):
         for name, (low, high) in _DOUBTFUL_RANGES.get(type(table), {}).items():
             numbers = _numbers_in(getattr(table, name))
             if numbers and all(low < number <= high for number in numbers):

@@ -10,7 +10,7 @@ from coldbridge.arrays import Floats
 from coldbridge.case.forms import AsList, AsValue, by_form
 from coldbridge.case.shapes import Pair
 from coldbridge.case.table import Conflicts, Table, find_name, optional
-from coldbridge.errors import suggestion
+from coldbridge.errors import suggest_name
 from coldbridge.i18n import available_languages
 from coldbridge.reading.units import Coordinate, Kelvins, Temperature
 
@@ -24,7 +24,7 @@ def _date_as_text(value: object) -> object:
 
 def _check_language(language: str) -> str:
     if (code := find_name(language, available_languages())) is None:
-        raise ValueError(f"is not an available language; {suggestion(language, available_languages())}")
+        raise ValueError(f"is not an available language; {suggest_name(language, available_languages())}")
     return code
 
 
@@ -50,7 +50,7 @@ class View(Table):
         """Return the axis that is normal to the cutting plane, if there is one."""
         return next((axis for axis, place in enumerate((self.x, self.y, self.z)) if isinstance(place, float)), None)
 
-    def within(self, bounds: Floats) -> Floats | None:
+    def clip_to(self, bounds: Floats) -> Floats | None:
         """Clip the view to the bounds of a model, or return None if it does not fit that model.
 
         Both boxes are arrays [lowest or highest corner, axis], in mm.

@@ -11,19 +11,19 @@ from typing import Any, Literal
 from pydantic import Field, PrivateAttr, ValidationError, field_validator
 
 from coldbridge import limits
-from coldbridge.case.changes import changed, walk
+from coldbridge.case.dotted_keys import apply_changes, walk_tables
 from coldbridge.case.environments import Environment
 from coldbridge.case.library import library, resolve_material
 from coldbridge.case.listing import listing
 from coldbridge.case.materials import Contact, Material
-from coldbridge.case.messages import problems_of
+from coldbridge.case.messages import validation_problems
 from coldbridge.case.panel import Panel
 from coldbridge.case.presentation import Heading, Output
 from coldbridge.case.settings import Accuracy, Bridge, Check, HeatLoss, HeatPaths, Periodic, Thresholds, Transient
 from coldbridge.case.shapes import SIDES, Block, DrawingImport, Layer, MeshImport, Point, Region
-from coldbridge.case.table import DEFINED_NAMES, Conflicts, Table, folded, normalise_key, optional, required
-from coldbridge.errors import CaseError, Problem, suggestion
-from coldbridge.frozen import plain
+from coldbridge.case.table import DEFINED_NAMES, Conflicts, Table, normalise_key, normalise_name, optional, required
+from coldbridge.errors import CaseError, Problem, suggest_name
+from coldbridge.frozen import to_plain_data
 from coldbridge.reading.toml_file import Document
 
 _GEOMETRIES = ("panel", "layers", "block", "drawing", "mesh")
@@ -71,12 +71,12 @@ class Case(Table):
     """The file that the case was read from."""
 
     def __init__(self, /, **keys: Any) -> None:
-        keys = plain(keys)
+        keys = to_plain_data(keys)
         token = DEFINED_NAMES.set(_defined_names(keys))
         try:
             super().__init__(**keys)
         except ValidationError as error:
-            raise CaseError(*problems_of(error, Case.model_fields)) from None
+            raise CaseError(*validation_problems(error, Case.model_fields)) from None
         finally:
             DEFINED_NAMES.reset(token)
 
@@ -90,8 +90,8 @@ class Case(Table):
             return tables
         spellings: dict[str, str] = {}
         for name in tables:
-            if spellings.setdefault(folded(name), name) != name:
-                raise ValueError(f'"{spellings[folded(name)]}" and "{name}" are the same name; rename one')
+            if spellings.setdefault(normalise_name(name), name) != name:
+                raise ValueError(f'"{spellings[normalise_name(name)]}" and "{name}" are the same name; rename one')
         return {_normalise_side(name): table for name, table in tables.items()}
 
     def conflicts(self) -> Conflicts:
@@ -117,7 +117,7 @@ class Case(Table):
             if name in self.probes and name in self.environments:
                 yield f"transient.reach.{name}", "names both a probe and an environment; rename the probe"
             elif name not in self.probes and name not in self.environments:
-                advice = suggestion(name, [*self.probes, *self.environments])
+                advice = suggest_name(name, [*self.probes, *self.environments])
                 yield f"transient.reach.{name}", f"is no probe or environment; {advice}"
         if all(environment.temperature is None for environment in self.environments.values()):
             yield "environments", "at least one needs a temperature; heat fluxes alone do not define a steady state"
@@ -129,9 +129,9 @@ class Case(Table):
     def with_values(self, changes: Mapping[str, Any]) -> "Case":
         """Return a copy with new values at dotted keys, such as `{"panel.core.thickness": 150}`. None removes a key."""
         try:
-            copy = Case(**changed(self, changes))
+            copy = Case(**apply_changes(self, changes))
         except CaseError as error:
-            raise self._located(error) from None
+            raise self._locate(error) from None
         copy._document = replace(self._document, sha256="") if self._document else None
         return copy
 
@@ -148,7 +148,7 @@ class Case(Table):
         """Return the key of the geometry, or "drawn" if there are only regions."""
         return next(iter(self.given(*_GEOMETRIES)), "drawn")
 
-    def _located(self, error: CaseError) -> CaseError:
+    def _locate(self, error: CaseError) -> CaseError:
         """Add the file and the line to each problem. A missing file is a mistake at the key that names it."""
         missing = {str(path): key for key, path in self._files().items() if not os.path.isfile(path)}  # noqa: PTH113
         problems = (
@@ -159,7 +159,7 @@ class Case(Table):
 
     def _files(self) -> dict[str, Path]:
         """Return the files that the case names, by dotted key."""
-        files = {f"{key}.file": getattr(table, "file", None) for key, table in walk(self)}
+        files = {f"{key}.file": getattr(table, "file", None) for key, table in walk_tables(self)}
         return {key: file for key, file in files.items() if file}
 
     def _digest(self) -> str:
@@ -183,7 +183,7 @@ def locate(error: CaseError, document: Document | None) -> CaseError:
 
 def _normalise_side(name: Any) -> Any:
     """Write `inside` and `outside` in lower case. All other names keep the user's spelling."""
-    return folded(name) if folded(name) in SIDES else name
+    return normalise_name(name) if normalise_name(name) in SIDES else name
 
 
 def _entries_at(table: Any, key: str) -> Iterator[Any]:
@@ -203,7 +203,7 @@ def _defined_names(keys: Mapping[str, Any]) -> dict[str, Iterable[str]]:
     path_lists = [paths for table in _entries_at(keys, "heat_paths") for paths in _entries_at(table, "paths")]
     on_paths = _names_in(path for paths in path_lists for path in paths)
     names = [*_names_in(_entries_at(keys, "materials")), *on_paths, *library(), "air"]
-    first_spelling = {folded(name): name for name in reversed(names)}
-    materials = dict.fromkeys(first_spelling[folded(name)] for name in names)
+    first_spelling = {normalise_name(name): name for name in reversed(names)}
+    materials = dict.fromkeys(first_spelling[normalise_name(name)] for name in names)
     environments = dict.fromkeys(_names_in(_entries_at(keys, "environments")))
     return {"material": materials, "environment": environments, "material or environment": environments | materials}

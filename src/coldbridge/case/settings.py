@@ -91,7 +91,7 @@ class Accuracy(Table):
         heat_flow, temperature = _TOLERANCES_3D if dimension == 3 else _TOLERANCES_2D
         return self.heat_flow or heat_flow, self.temperature or float(f"{temperature * max(1, span / _USUAL_SPAN):.2g}")
 
-    def closer(self) -> "Accuracy":
+    def for_reference_model(self) -> "Accuracy":
         """Halve the tolerance on heat flow, for a reference model that is subtracted and is cheap to solve."""
         return self.model_copy(update={"heat_flow": self.tolerances(2)[0] / 2})
 

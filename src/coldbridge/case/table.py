@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, Self, get_args, get_origin
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
-from coldbridge.errors import Problem, UnknownKey, suggestion
+from coldbridge.errors import Problem, UnknownKey, suggest_name
 from coldbridge.frozen import Frozen
 
 DEFINED_NAMES: ContextVar[Mapping[str, Iterable[str]]] = ContextVar("defined_names")
@@ -33,20 +33,20 @@ def optional(description: str, default: Any = None, **limits: Any) -> Any:
     return Field(default, description=description, **limits)
 
 
-def folded(name: object) -> str:
+def normalise_name(name: object) -> str:
     """Normalise a name, so that all its spellings compare equal."""
     return unicodedata.normalize("NFC", str(name)).strip().casefold()
 
 
 def normalise_key(key: object) -> str:
     """Spell a key as the schema does: in lower case, and with underscores."""
-    return folded(key).replace("-", "_")
+    return normalise_name(key).replace("-", "_")
 
 
 def find_name(name: str, names: Iterable[str]) -> str | None:
     """Return the first of `names` that is a spelling of `name`."""
-    wanted = folded(name)
-    return next((candidate for candidate in names if folded(candidate) == wanted), None)
+    wanted = normalise_name(name)
+    return next((candidate for candidate in names if normalise_name(candidate) == wanted), None)
 
 
 def _name_validator(kind: str) -> AfterValidator:
@@ -57,7 +57,7 @@ def _name_validator(kind: str) -> AfterValidator:
         if defined is None or name in defined[kind]:
             return name
         if (spelling := find_name(name, defined[kind])) is None:
-            advice = suggestion(name, defined[kind])
+            advice = suggest_name(name, defined[kind])
             if kind == "material":
                 advice = f"{advice} Or define" if advice.endswith("?") else "see `coldbridge materials`, or define"
                 advice += f" it under [materials]: {json.dumps(name, ensure_ascii=False)} = {{ conductivity = … }}"
@@ -97,7 +97,7 @@ class Table(Frozen):
             name = normalise_key(key)
             if name not in cls.model_fields:
                 move = _advise_move(name)
-                advice = move or suggestion(name, cls.model_fields)
+                advice = move or suggest_name(name, cls.model_fields)
                 errors.append(_key_error(key, f"is not a known key; {advice}", UnknownKey))
                 misspelt += [] if move else get_close_matches(name, cls.model_fields, n=1)
             elif name not in known:
@@ -125,7 +125,7 @@ class Table(Frozen):
     def _normalise_choice(cls, name: str, value: Any) -> Any:
         """Spell a keyword as the schema does. Any other value stays as it is."""
         if isinstance(value, str):
-            word = folded(value).replace("_", "-").replace(" ", "-")
+            word = normalise_name(value).replace("_", "-").replace(" ", "-")
             return find_name(word, _choices(cls.model_fields[name].annotation)) or value
         return value
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from coldbridge import analysis
 from coldbridge.case.library import library
-from coldbridge.case.loading import in_language, load_case
+from coldbridge.case.loading import load_case, with_language
 from coldbridge.case.schema import Case
 from coldbridge.cli.display import console, print_line, print_warnings, progress_display
 from coldbridge.cli.tables import print_json, print_summary, print_table
@@ -91,7 +91,7 @@ def materials() -> None:
 
 def prepare(file: Path, folder: Path, language: str | None) -> Case:
     """Load a case in the language that was asked for, and check that its outputs can be written."""
-    case = in_language(load_case(file), language)
+    case = with_language(load_case(file), language)
     check_writable(folder)
     return case
 

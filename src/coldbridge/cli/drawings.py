@@ -9,12 +9,12 @@ from coldbridge.case.shapes import SIDES, DrawingImport
 from coldbridge.cli.display import console, print_line, print_warnings
 from coldbridge.cli.tables import print_table
 from coldbridge.errors import CaseError, Problem
-from coldbridge.geometry.regions.region import Names
-from coldbridge.geometry.survey import LayerSurvey, Survey, survey
+from coldbridge.geometry.regions.region import FillNames
+from coldbridge.geometry.survey import LayerSurvey, Survey, survey_drawing
 from coldbridge.i18n import format_number, unit_symbol
 from coldbridge.output.summary.parts import Table
 
-_KNOWN_NAMES = Names({}, SIDES, ())
+_KNOWN_NAMES = FillNames({}, SIDES, ())
 """The names that a new case knows: the library's materials, inside and outside."""
 _AIR_MARGIN = 10
 """The distance, mm, by which a guessed region of air reaches past the drawing. Any positive one would do."""
@@ -22,7 +22,7 @@ _AIR_MARGIN = 10
 
 def layers(file: Path, unit: str | None) -> None:
     """Print a table of a drawing's layers."""
-    drawing = survey(DrawingImport.model_validate({"file": file, "unit": unit}))
+    drawing = survey_drawing(DrawingImport.model_validate({"file": file, "unit": unit}))
     print_warnings(drawing.warnings)
     rows = []
     for layer in drawing.layers:
@@ -40,7 +40,7 @@ def layers(file: Path, unit: str | None) -> None:
 
 def starter(source: Path, file: Path, unit: str | None) -> str:
     """Return the text of a case `file` for a drawing. A layer gets a material only if it has that material's name."""
-    drawing = survey(DrawingImport.model_validate({"file": source, "unit": unit}))
+    drawing = survey_drawing(DrawingImport.model_validate({"file": source, "unit": unit}))
     if not any(layer.outlines for layer in drawing.layers):
         raise CaseError(Problem("has no closed outline; `coldbridge layers` shows what it holds", file=str(source)))
     print_warnings(drawing.warnings)

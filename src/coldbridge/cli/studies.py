@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from coldbridge.case.loading import in_language
+from coldbridge.case.loading import with_language
 from coldbridge.cli.display import print_line, print_warnings, progress_display
 from coldbridge.cli.tables import print_json, print_section, print_verdict
 from coldbridge.i18n import Notice, use_language
@@ -27,7 +27,7 @@ _MOST_ROWS, _MOST_WARNINGS = 16, 5
 
 def sweep(plan: Plan, folder: Path, jobs: int | None, scheduler: str | None, language: str | None) -> bool:
     """Run a sweep and print its summary. Return whether any variant was solved."""
-    plan = replace(plan, case=in_language(plan.case, language))
+    plan = replace(plan, case=with_language(plan.case, language))
     print_warnings(plan.warnings, plan.case.output.language)
     workers = local_solver(jobs) if scheduler is None else cluster_solver(scheduler, jobs)
     with progress_display() as progress, open_sweep(plan, folder, workers, progress, pictures=True) as solved:
@@ -54,7 +54,7 @@ def sweep(plan: Plan, folder: Path, jobs: int | None, scheduler: str | None, lan
 
 def size(question: Question, as_json: bool, out: Path | None, language: str | None) -> None:
     """Run a sizing and print its answer. Files are written only if there is a folder `out`."""
-    question = replace(question, case=in_language(question.case, language))
+    question = replace(question, case=with_language(question.case, language))
     with progress_display() as progress:
         sizing = run_sizing(question, progress, whole_range=out is not None)
         with use_language(question.case.output.language):

@@ -59,7 +59,7 @@ def print_table(table: Table, indent: int = 2) -> None:
     grid = Grid.grid(padding=(0, _GAP))
     for column, width in enumerate(widths):
         grid.add_column(justify="right" if column in table.numeric else "left", overflow="fold", width=width)
-    grid.add_row(*(literal(head, "underline") for head in table.heads))
+    grid.add_row(*(literal(head, "underline") for head in table.headings))
     for row in table.rows:
         grid.add_row(*(literal(cell, _STYLES[table.tone(cell)]) for cell in row))
     _print(grid, indent, least_width=sum(widths) + _GAP * len(widths) + indent)
@@ -68,7 +68,7 @@ def print_table(table: Table, indent: int = 2) -> None:
 def _column_widths(table: Table, available: int) -> list[int]:
     """Fit the columns by wrapping names and headings. A number never wraps, even if the line is then too long."""
     widths, minima = [], []
-    for index, column in enumerate(zip(table.heads, *table.rows, strict=False)):
+    for index, column in enumerate(zip(table.headings, *table.rows, strict=False)):
         head, *cells = map(literal, column)
         widths.append(max(cell.cell_len for cell in (head, *cells)))
         unbroken = [cell.cell_len for cell in cells] if index in table.numeric else [min(widths[-1], _NARROWEST)]

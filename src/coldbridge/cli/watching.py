@@ -7,13 +7,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from coldbridge import analysis
-from coldbridge.case.loading import in_language, load_case
+from coldbridge.case.loading import load_case, with_language
 from coldbridge.cli.cases import check_writable
 from coldbridge.cli.display import console, literal, print_line, print_message, print_warnings
 from coldbridge.cli.tables import print_verdict
 from coldbridge.errors import CaseError, ColdbridgeError, Problem
 from coldbridge.i18n import translate, use_language
-from coldbridge.output.live import LivePage, changes
+from coldbridge.output.live import LivePage, describe_changes
 from coldbridge.output.summary import summarise
 from coldbridge.output.summary.parts import Verdict
 from coldbridge.solved import Results
@@ -71,7 +71,7 @@ class _Watcher:
         stamps = _read_stamps([self._file])
         console.print(literal(time.strftime("%H:%M:%S"), "dim"), end=" ")
         try:
-            case = in_language(load_case(self._file), self._language_option)
+            case = with_language(load_case(self._file), self._language_option)
             stamps |= _read_stamps(case._files().values())
             self.language = case.output.language
             with use_language(self.language):
@@ -86,13 +86,13 @@ class _Watcher:
         return stamps
 
     def _show_results(self, results: Results) -> None:
-        self.page.write(results._solved("watch"))
+        self.page.write(results._require_outcome("watch"))
         with use_language(self.language):
             verdict = summarise(results).verdict
             headline = translate("Verdict: {headline}", headline=verdict.headline)
-            state = Verdict(verdict.tone, headline, list(changes(self._last_results, results)))
+            state = Verdict(verdict.tone, headline, list(describe_changes(self._last_results, results)))
         self.page.show(state)
-        self._last_results = Results._of(results)
+        self._last_results = Results._from_figures(results)
         print_verdict("", state)
         print_warnings(results.warnings, self.language)
 

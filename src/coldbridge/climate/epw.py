@@ -13,7 +13,7 @@ import numpy as np
 from coldbridge.arrays import Floats, Integers
 from coldbridge.climate.record import Record, name_file, repair, usual_step
 from coldbridge.climate.sun import Site, sun_path
-from coldbridge.errors import suggestion
+from coldbridge.errors import suggest_name
 from coldbridge.i18n import Notice
 from coldbridge.limits import SERIES_FILE_BYTES
 from coldbridge.reading.dates import PLAUSIBLE_YEARS, YEAR_JUMP_DAYS
@@ -69,7 +69,7 @@ class WeatherFile:
         Radiation is the mean over the interval before its record, and so stands at the middle of that interval.
         """
         if name not in COLUMNS:
-            raise file_error(self.path, f'an EPW file has no column "{name}"; {suggestion(name, COLUMNS)}')
+            raise file_error(self.path, f'an EPW file has no column "{name}"; {suggest_name(name, COLUMNS)}')
         field, lowest, highest = COLUMNS[name]
         warnings: list[Notice] = []
         values = read_numbers(self._cells[field], warnings)

@@ -10,7 +10,7 @@ import numpy as np
 from coldbridge.arrays import Floats, Integers
 from coldbridge.i18n import Notice, translate, translate_plural
 from coldbridge.reading.text import excerpt, file_error
-from coldbridge.reading.units import time_in_words
+from coldbridge.reading.units import describe_duration
 
 _CONFLICTING_SHARE = 1 / 3
 """If more rows than this contradict an earlier one, it is no accident: two sensors in one column make it a half."""
@@ -126,7 +126,7 @@ def _gap_warnings(times: Floats, lines: Integers) -> Iterator[Notice]:
             "Gaps between rows were bridged linearly ({count} in all). The longest is {gap}, before line {line}, "
             "where the usual step is {step}. Add the missing rows if that is too rough.",
             count=gap_count,
-            gap=time_in_words(steps.max()),
+            gap=describe_duration(steps.max()),
             line=lines[steps.argmax() + 1],
-            step=time_in_words(step),
+            step=describe_duration(step),
         )

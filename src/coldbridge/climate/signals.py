@@ -12,7 +12,7 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.climate.epw import SUN_COLUMNS, read_epw
 from coldbridge.climate.logger.reader import read_logger
-from coldbridge.climate.logger_units import Quantity
+from coldbridge.climate.logger.units import Quantity
 from coldbridge.climate.record import Record
 from coldbridge.climate.weather import sky_temperature, sun_on_plane
 from coldbridge.errors import CaseError, Problem
@@ -21,9 +21,9 @@ from coldbridge.i18n import Notice
 SignalQuantity = Quantity | Literal["radiant-temperature"]
 """What a signal measures. A radiant temperature is like any other, except that it may come from the sky."""
 
-MONTHS = 86400.0 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+MONTH_SECONDS = 86400.0 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 """The length of each month, in s."""
-_WHOLE_YEAR = 0.98 * MONTHS.sum()
+_WHOLE_YEAR = 0.98 * MONTH_SECONDS.sum()
 """A series this long, in s, has monthly means. It may lack a week, which still leaves most of every month."""
 _FIRE_STEPS = (0.25, 0.5, 1, 5, 15, 60, 300, 3600)
 """The steps between the points of the fire curve, in s. They are round, because each point is a row of the history."""
@@ -60,9 +60,9 @@ class Signal(Record):
         return cls(np.zeros(1), np.array([float(value)]))
 
     @classmethod
-    def by_months(cls, means: Sequence[float] | Floats) -> "Signal":
+    def from_monthly_means(cls, means: Sequence[float] | Floats) -> "Signal":
         """Make a year that passes through each mean at the middle of its month, and ends as it begins."""
-        times = np.array([0, *np.cumsum(MONTHS) - MONTHS / 2, MONTHS.sum()])
+        times = np.array([0, *np.cumsum(MONTH_SECONDS) - MONTH_SECONDS / 2, MONTH_SECONDS.sum()])
         at_new_year = (means[0] + means[-1]) / 2
         return cls(times, np.array([at_new_year, *means, at_new_year]), months=np.array(means, float))
 
@@ -78,19 +78,19 @@ class Signal(Record):
         return cls(knots, 20 + 345 * np.log10(8 * knots / 60 + 1), is_smooth=True)
 
     @property
-    def monthly(self) -> Floats | None:
+    def monthly_means(self) -> Floats | None:
         """Return the monthly means from January on, if the signal was given by them or its dates cover a year."""
         if self.months is not None or not self.start or self.times[-1] - self.times[0] < _WHOLE_YEAR:
             return self.months
         hourly_times = np.arange(self.times[0], self.times[-1], 3600.0)
         dates = np.datetime64(self.start, "s") + hourly_times.astype("timedelta64[s]")
         month = dates.astype("datetime64[M]").astype(int) % 12
-        return np.asarray(np.bincount(month, self.line(hourly_times), 12) / np.bincount(month, minlength=12))
+        return np.asarray(np.bincount(month, self.linear_part(hourly_times), 12) / np.bincount(month, minlength=12))
 
     @property
-    def each_month(self) -> Floats:
+    def monthly_means_or_mean(self) -> Floats:
         """Return the monthly means, or else the overall mean twelve times."""
-        monthly = self.monthly
+        monthly = self.monthly_means
         return np.full(12, self.mean) if monthly is None else monthly
 
     @property
@@ -105,7 +105,7 @@ class Signal(Record):
             return float(self.values[0])
         return float(np.trapezoid(self.values, self.times) / (self.times[-1] - self.times[0]))
 
-    def line(self, times: Floats | float) -> Floats:
+    def linear_part(self, times: Floats | float) -> Floats:
         """Evaluate the piecewise linear part alone, at times in s."""
         return np.asarray(np.interp(times, self.times, self.values))
 
@@ -114,8 +114,8 @@ class Signal(Record):
         if times is None:
             return np.asarray(self.mean)
         if not self.amplitude:
-            return self.line(times)
-        return np.asarray(self.line(times) + self.amplitude * np.sin(self.frequency * np.asarray(times)))
+            return self.linear_part(times)
+        return np.asarray(self.linear_part(times) + self.amplitude * np.sin(self.frequency * np.asarray(times)))
 
     def scaled(self, factor: float) -> "Signal":
         """Return the signal multiplied by a factor."""
@@ -164,7 +164,7 @@ def _read_weather(
     return sun_on_plane(read_epw(file), azimuth or 0, 90 if tilt is None else tilt)
 
 
-def on_one_clock(signals: Sequence[Signal]) -> Callable[[Signal], Signal]:
+def make_time_shifter(signals: Sequence[Signal]) -> Callable[[Signal], Signal]:
     """Return a function that makes any of these signals count its time from the start that they share.
 
     That start is the first row of the earliest log or, beside a weather file, the weather's first day in that year.

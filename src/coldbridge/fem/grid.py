@@ -21,7 +21,7 @@ _CELL_TYPES = {
 """By the factors' dimensions: meshio's name, its order of the corners, corner 0's neighbours, and the mirror image."""
 
 
-def oriented(space: Space, corners: Integers) -> tuple[str, Integers]:
+def orient_cells(space: Space, corners: Integers) -> tuple[str, Integers]:
     """Reorder the nodes of cells from a mesh's order to Gmsh's, with positive volume. Return also meshio's name."""
     name, order, neighbours, mirrored = _CELL_TYPES[tuple(factor.dimension for factor in space.mesh.factors)]
     cells = corners[:, order]
@@ -76,7 +76,7 @@ class Grid:
     def cells(self) -> tuple[str, Integers]:
         """Return meshio's name for the cells' type, and their points as [cell, corner]."""
         pieces = self.space.cell.pieces
-        name, nodes = oriented(self.space, self.space.nodes[:, pieces].reshape(-1, pieces.shape[1]))
+        name, nodes = orient_cells(self.space, self.space.nodes[:, pieces].reshape(-1, pieces.shape[1]))
         return name, self._point_numbers(self.materials, nodes)
 
     def surface(self, environment: str) -> Integers:
@@ -115,7 +115,7 @@ class Field:
     """[point, axis], W/m²."""
 
 
-def field_of(steady: Steady) -> Field:
+def build_field(steady: Steady) -> Field:
     """Return a steady state on linear cells. A conductivity that follows a table is taken at each node."""
     system, field = steady.system, steady.field
     grid, nodes = Grid(system.space), system.space.nodes

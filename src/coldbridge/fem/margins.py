@@ -30,7 +30,7 @@ UNRESOLVED = 4
 """The factor on the error of such an extreme if it is left unrefined: both orders may miss the same small feature."""
 CHANCE = 0.1
 """Two orders may agree at one point by chance, so a point takes at least this share of the difference around it."""
-LEAST_SHARE = 3e-5
+LEAST_TEMPERATURE_ERROR = 3e-5
 """The least error claimed for a temperature, as a share of the field's range. Symmetry can hide a difference."""
 SMALL_FLOW = 0.1
 """A flow under this share of the greatest is measured against that share, or one near zero would never converge."""
@@ -44,7 +44,7 @@ ROD_RADIUS = 0.05
 
 BRIDGE_TOLERANCE = 0.02
 """ψ and χ are small differences of large numbers, and are refined to about this share of themselves."""
-CLOSEST = {1: 10, 2: 10, 3: 5}
+MOST_TIGHTENING = {1: 10, 2: 10, 3: 5}
 """The most, by dimension, that the tolerance on heat flow is divided by for the sake of ψ and χ."""
 FLOW_ALLOWANCE = 3
 """The factor on the tolerance of a transient's heat flows, which change too fast at first to be worth more."""

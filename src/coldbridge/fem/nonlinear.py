@@ -107,7 +107,7 @@ class Balance:
         """Return ∮ q v for each radiating environment, with the flux q that its linear film leaves out."""
         conditions, faces = self.system.physics.conditions, self._boundary.faces
         return {
-            index: matrix @ conditions[index].beyond_its_film(field[faces[index].nodes], time)
+            index: matrix @ conditions[index].nonlinear_radiation(field[faces[index].nodes], time)
             for index, matrix in self._radiating.items()
         }
 

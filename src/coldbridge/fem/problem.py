@@ -111,7 +111,7 @@ class Physics:
 
     @property
     def has_latent_heat(self) -> bool:
-        return any(medium.capacity_curve and medium.capacity_curve.peaks for medium in self.media)
+        return any(medium.capacity_curve and medium.capacity_curve.phase_changes for medium in self.media)
 
     @property
     def is_passive(self) -> bool:

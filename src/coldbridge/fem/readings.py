@@ -41,7 +41,7 @@ class Surface:
 
 
 @dataclass(frozen=True)
-class Flat:
+class WallShape:
     """A model that lies between two environments, like a wall."""
 
     sides: tuple[str, str]
@@ -51,7 +51,7 @@ class Flat:
     """The thickness, m, if both faces are plane."""
 
 
-Factor = tuple[Literal["materials", "films", "contacts"], str]
+Parameter = tuple[Literal["materials", "films", "contacts"], str]
 """A material's conductivity, an environment's film coefficient, or the conductance of all contacts."""
 
 
@@ -59,9 +59,9 @@ Factor = tuple[Literal["materials", "films", "contacts"], str]
 class Sensitivity:
     """Derivatives with respect to the logarithm of each parameter p."""
 
-    coupling: dict[Factor, float]
+    coupling: dict[Parameter, float]
     """∂ln L/∂ln p, for the coupling L from the warm airs to the cold one. In a linear model they sum to 1."""
-    coldest: dict[Factor, float]
+    coldest: dict[Parameter, float]
     """∂T/∂ln p, K, at the coldest point of the first warm side. It is empty if there is none."""
 
 
@@ -72,7 +72,7 @@ class Readings:
     surfaces: dict[str, Surface]
     coupling: dict[str, dict[str, float | None]]
     probes: dict[str, float]
-    flat: Flat | None
+    flat: WallShape | None
     patches_below: Callable[[str, float], list[Patch]]
     """A function that finds the patches of an environment's surface that are colder than a temperature."""
     heat_flow_error: float | None = 0.0

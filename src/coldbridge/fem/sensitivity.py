@@ -33,7 +33,7 @@ _STEP = 1e-3
 """The relative change for a forward difference. That gives three digits, and stays far above the error of a solve."""
 
 
-def slopes(steady: Steady, warm: Sequence[int], cold: int, face: int | None) -> tuple[Floats, Floats]:
+def adjoint_sensitivities(steady: Steady, warm: Sequence[int], cold: int, face: int | None) -> tuple[Floats, Floats]:
     """Differentiate a linear model by the adjoint method."""
     system, physics = steady.system, steady.system.physics
     # Each field is followed by the temperatures of its environments.
@@ -63,7 +63,7 @@ def _energy_terms(system: System, first: Floats, second: Floats) -> Floats:
     return np.array([*in_parts, *in_films, system.matrices.contact_products(u, v).sum()])
 
 
-def slopes_by_differences(steady: Steady, warm: Sequence[int], face: int | None) -> tuple[Floats, Floats]:
+def difference_sensitivities(steady: Steady, warm: Sequence[int], face: int | None) -> tuple[Floats, Floats]:
     """Differentiate a nonlinear model by forward differences. The heat flow from the warm airs takes the place of L.
 
     Each difference takes a solve of the lower order. Parts of one material change together, and count with the first.

@@ -14,13 +14,13 @@ from coldbridge.meshing.symmetry import SymmetryReduction
 
 def _whole_system(part: System, symmetry: SymmetryReduction) -> tuple[System, Integers]:
     """Return the system of the whole model, and the part's node for each of its nodes. Neither K nor C is assembled."""
-    space = Space(symmetry.unfolded(part.space.mesh), part.space.cell.order)
+    space = Space(symmetry.whole_mesh(part.space.mesh), part.space.cell.order)
     nodes = np.empty(space.size, int)
     nodes[space.nodes] = np.tile(part.space.nodes, (symmetry.copies, 1))
     return System(space, part.physics), nodes
 
 
-def whole_steady(part: Steady, symmetry: SymmetryReduction) -> Steady:
+def unfold_steady(part: Steady, symmetry: SymmetryReduction) -> Steady:
     """Mirror the fields, and multiply the heat flows."""
     if symmetry.copies == 1:
         return part
@@ -29,7 +29,7 @@ def whole_steady(part: Steady, symmetry: SymmetryReduction) -> Steady:
     return Steady(system, part.unit_solutions[nodes], part.field[nodes], symmetry.copies * part.heat_flows, total)
 
 
-def whole_history(part: History, symmetry: SymmetryReduction) -> History:
+def unfold_history(part: History, symmetry: SymmetryReduction) -> History:
     """Mirror the frames, and multiply the heat. The fields that served only the error estimate are dropped."""
     if symmetry.copies == 1:
         return part

@@ -13,7 +13,7 @@ from coldbridge.case.schema import Case
 from coldbridge.case.shapes import Block
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.form import Geometry, Hollow
-from coldbridge.geometry.layout import Layout, chords_per_circle, layout_of
+from coldbridge.geometry.layout import Layout, build_layout, chords_per_circle
 from coldbridge.geometry.regions.region import Fill, Region, disc, rectangle
 from coldbridge.geometry.tolerances import COINCIDENT, DIGITS, NUDGE, ROUND_OFF
 from coldbridge.physics.media import Materials
@@ -31,7 +31,7 @@ def geometry_of(case: Case, materials: Materials) -> Geometry:
     disc_area = math.pi / 4 * (block.voids.diameter or 0) ** 2
     solid_fraction = 1 - sum(disc_area or void.outline.area for void in voids) / (block.width * block.depth)
     routes = _routes([void.outline for void in voids], block.depth)
-    layout = layout_of(Layout((solid, *voids)), case.regions, case.accuracy, materials, is_wall=True)
+    layout = build_layout(Layout((solid, *voids)), case.regions, case.accuracy, materials, is_wall=True)
     return Geometry(layout, hollow=Hollow(block.material, solid_fraction, routes))
 
 

@@ -9,13 +9,13 @@ from coldbridge.arrays import Floats
 from coldbridge.case.schema import Case
 from coldbridge.case.shapes import DrawingImport
 from coldbridge.case.table import find_name
-from coldbridge.errors import CaseError, Problem, suggestion
+from coldbridge.errors import CaseError, Problem, suggest_name
 from coldbridge.geometry.dxf.areas import JOIN
 from coldbridge.geometry.dxf.reading import Drawing, read_dxf
 from coldbridge.geometry.form import Geometry
-from coldbridge.geometry.layout import Layout, layout_of
+from coldbridge.geometry.layout import Layout, build_layout
 from coldbridge.geometry.regions.arcs import curved_edges, points_on, with_curvatures
-from coldbridge.geometry.regions.region import Fill, Line, Names, Region, solids_in
+from coldbridge.geometry.regions.region import Fill, FillNames, Line, Region, solids_in
 from coldbridge.geometry.tolerances import COINCIDENT
 from coldbridge.i18n import Notice
 from coldbridge.physics.media import Materials
@@ -30,9 +30,9 @@ _STEPS_PER_ARC = 8
 def geometry_of(case: Case, materials: Materials) -> Geometry:
     """Lay out the case's drawing, with the regions that the case lists."""
     assert case.drawing
-    names = Names(case.drawing.layers, tuple(case.environments), tuple(case.materials))
+    names = FillNames(case.drawing.layers, tuple(case.environments), tuple(case.materials))
     base = _drawing_layout(case.drawing, names)
-    return Geometry(layout_of(base, case.regions, case.accuracy, materials, drawing=case.drawing))
+    return Geometry(build_layout(base, case.regions, case.accuracy, materials, drawing=case.drawing))
 
 
 def read_drawing(table: DrawingImport, is_wanted: Callable[[str], bool]) -> Drawing:
@@ -40,7 +40,7 @@ def read_drawing(table: DrawingImport, is_wanted: Callable[[str], bool]) -> Draw
     return read_dxf(table.file, is_wanted, table.unit and MILLIMETRES.read(f"1 {table.unit}"))
 
 
-def _drawing_layout(table: DrawingImport, names: Names) -> Layout:
+def _drawing_layout(table: DrawingImport, names: FillNames) -> Layout:
     """Turn the layers that name a material or an environment into regions, the airs first, and lines."""
     drawing = read_drawing(table, lambda layer: names.fill(layer) is not None)
     fills = {layer: fill for layer in drawing.open_lines if (fill := names.fill(layer))}
@@ -56,7 +56,7 @@ def _drawing_layout(table: DrawingImport, names: Names) -> Layout:
             regions.append(Region(fills[layer], outline, "drawing", arcs=arcs))
     layers = [*fills, *drawing.skipped_layers]
     problems = [
-        Problem(f"the drawing has nothing on such a layer; {suggestion(layer, layers)}", f"drawing.layers.{layer}")
+        Problem(f"the drawing has nothing on such a layer; {suggest_name(layer, layers)}", f"drawing.layers.{layer}")
         for layer in table.layers
         if find_name(layer, layers) is None
     ]

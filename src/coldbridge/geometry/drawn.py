@@ -2,10 +2,10 @@
 
 from coldbridge.case.schema import Case
 from coldbridge.geometry.form import Geometry
-from coldbridge.geometry.layout import Layout, layout_of
+from coldbridge.geometry.layout import Layout, build_layout
 from coldbridge.physics.media import Materials
 
 
 def geometry_of(case: Case, materials: Materials) -> Geometry:
     """Lay out the case's regions."""
-    return Geometry(layout_of(Layout(()), case.regions, case.accuracy, materials))
+    return Geometry(build_layout(Layout(()), case.regions, case.accuracy, materials))

@@ -10,7 +10,7 @@ from coldbridge.physics.layers import Stack
 
 if TYPE_CHECKING:  # layers need no shapely
     from coldbridge.geometry.layout import Layout
-    from coldbridge.geometry.regions.region import Names
+    from coldbridge.geometry.regions.region import FillNames
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class MeshFile:
     """A mesh that is still to be read, and what its groups may be named after."""
 
     source: MeshImport
-    names: "Names"
+    names: "FillNames"
 
 
 Body: TypeAlias = "Stack | Layout | MeshFile"

@@ -2,11 +2,11 @@
 
 from coldbridge.case.schema import Case
 from coldbridge.geometry.form import Geometry
-from coldbridge.physics.layers import stack_of
+from coldbridge.physics.layers import build_stack
 from coldbridge.physics.media import Materials
 
 
 def geometry_of(case: Case, materials: Materials) -> Geometry:
     """Return the case's layers as a stack."""
-    stack = stack_of(case.layers or (), materials)
+    stack = build_stack(case.layers or (), materials)
     return Geometry(stack, layers=stack)

@@ -12,14 +12,23 @@ from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.cleanup.cropping import crop_to_window
 from coldbridge.geometry.cleanup.foils import snap_keeping_foils
 from coldbridge.geometry.cleanup.overlap_warnings import hidden_part_warnings, tangent_contact_warnings
-from coldbridge.geometry.cleanup.size import check_regions
+from coldbridge.geometry.cleanup.size_limits import check_regions
 from coldbridge.geometry.cleanup.voids import VOIDS_KEY, fill_voids
 from coldbridge.geometry.cleanup.wrapping import wrap_lines, wrap_regions
-from coldbridge.geometry.regions.amounts import material_amounts
+from coldbridge.geometry.regions.chords import refine_chords
 from coldbridge.geometry.regions.lattice import LatticeFace
 from coldbridge.geometry.regions.listed import listed_regions
-from coldbridge.geometry.regions.region import Fill, Line, Range, Region, bounds_of, rectangle, solids_in, with_outlines
-from coldbridge.geometry.regions.rounding import refine_chords
+from coldbridge.geometry.regions.region import (
+    Fill,
+    Line,
+    Range,
+    Region,
+    rectangle,
+    solid_bounds,
+    solids_in,
+    with_outlines,
+)
+from coldbridge.geometry.regions.visibility import material_amounts
 from coldbridge.geometry.tolerances import MARGIN
 from coldbridge.i18n import Notice
 from coldbridge.physics.media import Materials
@@ -47,12 +56,12 @@ class Layout:
     @property
     def is_extruded(self) -> bool:
         """Whether every solid runs the model's whole length in z."""
-        ends = bounds_of(self.regions)[:, 2:]
+        ends = solid_bounds(self.regions)[:, 2:]
         solids = solids_in(self.regions)
         return all((solid.axis == 2 or solid.is_box) and (solid.bounds[:, 2:] == ends).all() for solid in solids)
 
 
-def layout_of(
+def build_layout(
     base: Layout,
     tables: Sequence[shapes.Region],
     accuracy: Accuracy,
@@ -133,8 +142,8 @@ def _check_dimensions(tables: Sequence[shapes.Region], dimension: int, base: Lay
 
 def _wall_airs(wall: Sequence[Region], all_regions: Sequence[Region]) -> list[Region]:
     """Return the airs on both faces of a wall, deep enough to surround whatever is painted on to them."""
-    x, _, *z = map(tuple, bounds_of(wall).T)
+    x, _, *z = map(tuple, solid_bounds(wall).T)
     span = z[0] if z else None
-    bottom, top = bounds_of(all_regions)[:, 1]
+    bottom, top = solid_bounds(all_regions)[:, 1]
     sides = {"inside": (bottom - MARGIN, 0.0), "outside": (0.0, top + MARGIN)}
     return [Region(Fill(name, solid=False), rectangle(x, y), "environments", span) for name, y in sides.items()]

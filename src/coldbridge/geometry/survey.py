@@ -42,7 +42,7 @@ class Survey(NamedTuple):
         return np.array([corners.min(axis=0), corners.max(axis=0)])
 
 
-def survey(table: DrawingImport) -> Survey:
+def survey_drawing(table: DrawingImport) -> Survey:
     """Read every layer of a drawing, and measure what it holds."""
     drawing = read_drawing(table, lambda _: True)
     layers = []

@@ -23,7 +23,7 @@ class Message(str):
             template = catalogue().gettext(forms[0])
         else:
             # A count with a fraction takes the form that 2 takes.
-            count = values["count" if "count" in values else "0"]
+            count = values["count"]
             template = catalogue().ngettext(forms[0], forms[1], 2 if count % 1 else int(count))
         message = super().__new__(cls, _Formatter().vformat(template, (), {"unit": _SYMBOL_ALONE, **values}))
         message.forms, message.values = forms, values
@@ -60,9 +60,6 @@ class Notice(Message):
 
 
 class _Formatter(Formatter):
-    def get_value(self, key: Any, args: Any, kwargs: Any) -> Any:
-        return kwargs[str(key)]
-
     def format_field(self, value: object, format_spec: str) -> str:
         if value is _SYMBOL_ALONE:
             return unit_symbol(format_spec)
@@ -73,18 +70,18 @@ class _Formatter(Formatter):
         return format_with_unit(value, format_spec)
 
 
-def translate(text: str, /, *old: object, **values: object) -> str:
+def translate(text: str, /, **values: object) -> str:
     """Translate a message, and fill in its named places.
 
     A value is a name, a number, a point or a whole message, and never a part of a sentence.
     A place gives the format and the unit of its value, as in "{depth:.3g mm}". "{unit:mm}" is the symbol alone.
     """
-    return Message((text,), {**{str(i): v for i, v in enumerate(old)}, **values})
+    return Message((text,), values)
 
 
-def translate_plural(one: str, several: str, count: float, /, *old: object, **values: object) -> str:
+def translate_plural(one: str, several: str, count: float, /, **values: object) -> str:
     """Translate the form of a message that goes with a count, which fills the place {count}."""
-    return Message((one, several), {**{str(i): v for i, v in enumerate((count, *old))}, "count": count, **values})
+    return Message((one, several), {"count": count, **values})
 
 
 def retranslate(text: str) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from coldbridge.arrays import Booleans, Floats, Integers
-from coldbridge.geometry.regions.arcs import lengths_of, offsets, on_chords, sagittas, shares_along
+from coldbridge.geometry.regions.arcs import arc_offsets, chord_lengths, match_chords, sagittas, shares_along
 from coldbridge.meshing.mapping import cofactors_and_determinant
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.simplices import Simplices, find_edges
@@ -34,7 +34,7 @@ def bend_to_arcs(mesh: Mesh, arcs: Mapping[int, Floats]) -> Mesh:
     return mesh.with_factor(0, _bend_safely(straight, moves, midside_offsets, arc_errors), mesh.cells[:, 0])
 
 
-def with_bulges(straight: Simplices, edges: Integers, midside_offsets: Floats) -> Simplices:
+def bend_by_offsets(straight: Simplices, edges: Integers, midside_offsets: Floats) -> Simplices:
     """Bend some [edge, end] by the midside offsets of a second-order mesh, m. Each parabola stands for an arc."""
     ends = straight.cells[:, straight.pairs]
     rows = find_edges(edges, ends)
@@ -69,18 +69,18 @@ def _measure_arcs(straight: Simplices, arcs: Mapping[int, Floats]) -> tuple[Floa
     for axis, table in arcs.items():
         plane = np.flatnonzero(np.not_equal(straight.axes, axis))
         in_plane = 1000 * straight.points[:, plane][ends]
-        rows, arc_rows = on_chords(in_plane.reshape(-1, 4), table, JUST_OFF)
+        rows, arc_rows = match_chords(in_plane.reshape(-1, 4), table, JUST_OFF)
         chords = table[arc_rows]
         start, end = (shares_along(chords, in_plane[rows, tip]) for tip in (0, 1))
-        at_start, at_middle, at_end = (offsets(chords, shares) / 1000 for shares in (start, (start + end) / 2, end))
+        at_start, at_middle, at_end = (arc_offsets(chords, shares) / 1000 for shares in (start, (start + end) / 2, end))
         is_secant |= np.isin(ends, ends[rows]).all(axis=1) & ~np.isin(np.arange(len(ends)), rows)
         moves_in_plane = np.zeros((len(moves), 2))
         moves_in_plane[ends[rows, 0]], moves_in_plane[ends[rows, 1]] = at_start, at_end
         moves[:, plane] += moves_in_plane
         # A parabola through an arc's middle holds less area than the arc, by the fraction 4/5·(s/L)². So it is raised.
-        area_ratios = 1 + 0.8 * (sagittas(chords) / lengths_of(chords) * (end - start)) ** 2
+        area_ratios = 1 + 0.8 * (sagittas(chords) / chord_lengths(chords) * (end - start)) ** 2
         midside_offsets[rows[:, None], plane] += (at_middle - (at_start + at_end) / 2) * area_ratios[:, None]
-        arc_errors[rows] += sagittas(chords) ** 3 / lengths_of(chords) ** 2 * (end - start) ** 4 / 1000
+        arc_errors[rows] += sagittas(chords) ** 3 / chord_lengths(chords) ** 2 * (end - start) ** 4 / 1000
     return moves, midside_offsets[edges], arc_errors[edges].max(axis=1), is_secant[edges]
 
 

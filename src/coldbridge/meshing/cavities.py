@@ -8,11 +8,11 @@ import numpy as np
 import shapely
 
 from coldbridge.arrays import Integers
-from coldbridge.geometry.regions.chambers import THROAT, Chamber, borders, divided, is_bent_layer
+from coldbridge.geometry.regions.chambers import THROAT, Chamber, borders, divide_cavity, is_bent_layer
 from coldbridge.geometry.regions.region import Fill, Line, Range, polygons_in
 from coldbridge.geometry.tolerances import COINCIDENT, DIGITS, GRID
 from coldbridge.i18n import Notice
-from coldbridge.meshing.diagnosis import place
+from coldbridge.meshing.diagnosis import describe_place
 from coldbridge.meshing.mesh import Mesh, groups
 
 _FULL, _HOLLOW = 0.999, 0.3
@@ -53,7 +53,7 @@ def divide_cavities(mesh: Mesh, materials: list[str]) -> tuple[list[Division], l
         for axis, outline in shadows.items():
             span = (bounds[0, axis], bounds[1, axis]) if mesh.dimension == 3 else None
             if not span or volume > _FULL * outline.area * np.ptp(span):
-                divisions.append(Division(material, divided(outline), span, axis))
+                divisions.append(Division(material, divide_cavity(outline), span, axis))
                 break
         else:  # it is no extrusion
             if fullness < _HOLLOW or any(map(_has_bend_or_throat, shadows.values())):
@@ -61,7 +61,7 @@ def divide_cavities(mesh: Mesh, materials: list[str]) -> tuple[list[Division], l
                     "undivided-cavity",
                     "The cavity {place}, bends or narrows to {throat:g mm}, but is taken as one box. "
                     "Give each of its chambers a material of its own.",
-                    place=place(bounds),
+                    place=describe_place(bounds),
                     throat=THROAT,
                 )
                 warnings.append(warning.at(f"materials.{material}"))

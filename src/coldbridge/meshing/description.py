@@ -15,7 +15,7 @@ _CAUSES = {
 }
 
 
-def if_large(mesh: Mesh) -> str:
+def explain_large_mesh(mesh: Mesh) -> str:
     """Explain a first mesh that may take a while to solve. Return an empty text for any other."""
     unknowns = _UNKNOWNS_PER_CELL[mesh.cell_type] * len(mesh.cells)
     if unknowns < (_MANY_IN_TETRAHEDRA if mesh.cell_type == "tetrahedron" else _MANY_UNKNOWNS):

@@ -7,12 +7,12 @@ import numpy as np
 from coldbridge.arrays import Booleans, Integers
 from coldbridge.case.shapes import MeshImport
 from coldbridge.case.table import find_name
-from coldbridge.errors import CaseError, Problem, suggestion
-from coldbridge.geometry.cleanup.size import check_size
-from coldbridge.geometry.regions.region import Fill, Names
+from coldbridge.errors import CaseError, Problem, suggest_name
+from coldbridge.geometry.cleanup.size_limits import check_size
+from coldbridge.geometry.regions.region import Fill, FillNames
 from coldbridge.i18n import Notice
-from coldbridge.meshing.bending import with_bulges
-from coldbridge.meshing.diagnosis import place
+from coldbridge.meshing.bending import bend_by_offsets
+from coldbridge.meshing.diagnosis import describe_place
 from coldbridge.meshing.mesh import ADIABATIC, Mesh
 from coldbridge.meshing.msh.file import read_msh
 from coldbridge.meshing.simplices import Simplices
@@ -24,12 +24,12 @@ _LEAST_LIKELY_SIZE = 20
 """mm. A mesh that is smaller, and whose unit is not given, is judged to have been drawn in metres."""
 
 
-def imported_mesh(source: MeshImport, names: Names) -> tuple[Mesh, list[Notice]]:
+def import_mesh(source: MeshImport, names: FillNames) -> tuple[Mesh, list[Notice]]:
     """Read a mesh, and match its physical groups to materials and environments. Return it with its warnings."""
     file = read_msh(source.file)
     check_size(_UNKNOWNS_PER_CELL * len(file.cells))
     groups = [*file.cell_groups, *file.facet_groups]
-    if missing := {group: suggestion(group, groups) for group in source.groups if find_name(group, groups) is None}:
+    if missing := {group: suggest_name(group, groups) for group in source.groups if find_name(group, groups) is None}:
         raise CaseError(
             *(Problem(f"the mesh has no such group; {hint}", f"mesh.groups.{group}") for group, hint in missing.items())
         )
@@ -42,11 +42,11 @@ def imported_mesh(source: MeshImport, names: Names) -> tuple[Mesh, list[Notice]]
         corners = points[file.cells[unfilled].ravel()]
         listed = ", ".join(f'"{group}"' for group, rows in file.cell_groups.items() if unfilled[rows].any())
         advice = f"map the groups {listed} to materials in mesh.groups" if listed else "put them in a physical group"
-        where = place(np.array([corners.min(axis=0), corners.max(axis=0)]))
+        where = describe_place(np.array([corners.min(axis=0), corners.max(axis=0)]))
         raise CaseError(Problem(f"{unfilled.sum():,} cells {where}, have no material; {advice}", "mesh"))
     simplices = Simplices.from_millimetres(points, file.cells, tuple(range(points.shape[1])))
     if len(file.curved_edges):
-        simplices = with_bulges(simplices, file.curved_edges, file.midside_offsets * scale / 1000)
+        simplices = bend_by_offsets(simplices, file.curved_edges, file.midside_offsets * scale / 1000)
     is_exposed = np.isin(file.facet_faces, file.cell_faces[simplices.neighbours < 0])
     warnings = [*file.warnings, *_check_boundary_groups(file.facet_groups, fills, facet_tags, is_exposed)]
     size = np.ptp(points, axis=0).max()

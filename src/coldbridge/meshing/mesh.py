@@ -14,7 +14,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from coldbridge.arrays import Booleans, Floats, Integers, numbered
+from coldbridge.arrays import Booleans, Floats, Integers, enumerate_groups
 from coldbridge.geometry.regions.region import Fill
 from coldbridge.meshing.mapping import CellMapping, FacetGeometry, Shear, product_points
 from coldbridge.meshing.simplices import Simplices
@@ -168,7 +168,7 @@ class Mesh:
     def _bisected(self, index: int, marked: Booleans) -> "Mesh":
         factor, parents, parent_sides = self.factors[index].bisect(marked)
         family_sizes = np.bincount(parents)
-        parent_cells, sibling = numbered(family_sizes[self.cells[:, index]])
+        parent_cells, sibling = enumerate_groups(family_sizes[self.cells[:, index]])
         children = (np.cumsum(family_sizes) - family_sizes)[self.cells[parent_cells, index]] + sibling
         finer = self.take(parent_cells).with_factor(index, factor, children)
         sides = [side for side, (owner, _) in enumerate(self.sides) if owner == index]

@@ -30,7 +30,7 @@ def correct_perimeters(mesh: Mesh, regions: Sequence[Region]) -> Mesh:
     return replace(mesh, perimeter_ratios=ratios)
 
 
-def round_the_rods(mesh: Mesh, regions: Sequence[Region], axis: int) -> Booleans:
+def cells_near_rods(mesh: Mesh, regions: Sequence[Region], axis: int) -> Booleans:
     """Tell for each cell whether it lies within e radii of any rod along an axis."""
     is_near = np.zeros(len(mesh.cells), bool)
     for rod in (region for region in regions if region.rod_axis == axis):

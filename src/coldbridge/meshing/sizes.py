@@ -65,8 +65,8 @@ def plan_sizes(overlay: Overlay, coarseness: float) -> Plan:
     sizes = np.where(_turns_gently(corners, corner, ends[segment]), 2 * chords, coarseness * sizes)
     # Nor is it singular on the bounding box, which is mostly planes of symmetry, or where a mere cut meets a border.
     sizes[((corners == corners.min(axis=0)) | (corners == corners.max(axis=0))).any(axis=1)] = largest
-    if overlay.own_corners is not None:
-        sizes[~np.isin(corners @ (1, 1j), overlay.own_corners @ (1, 1j))] = largest
+    if overlay.uncut_corners is not None:
+        sizes[~np.isin(corners @ (1, 1j), overlay.uncut_corners @ (1, 1j))] = largest
     return Plan(overlay.faces, corners, np.clip(sizes, extent / _MOST_ACROSS, largest), largest)
 
 

@@ -38,13 +38,13 @@ class SymmetryReduction:
         """How many copies of the reduced mesh make the whole."""
         return int(2 ** len(self.mirrors))
 
-    def folded(self, point: Floats) -> Floats:
+    def reduce_point(self, point: Floats) -> Floats:
         """Return the image of a point that lies in the reduced mesh."""
         for mirror in self.mirrors:
             point = np.minimum(point, mirror.images(point, tuple(range(len(point)))))
         return point
 
-    def unfolded(self, mesh: Mesh) -> Mesh:
+    def whole_mesh(self, mesh: Mesh) -> Mesh:
         """Return the whole mesh. It lists the reduced mesh's cells once for each copy, with their nodes in order."""
         for mirror in self.mirrors:
             index = _factor_along(mesh, mirror.axis)

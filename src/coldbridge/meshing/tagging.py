@@ -8,7 +8,7 @@ import shapely
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.geometry.regions import arcs
-from coldbridge.geometry.regions.region import CUT_OUT, NEAR, Line, Region, arcs_of, no_solid_left, owners
+from coldbridge.geometry.regions.region import CUT_OUT, NEAR_MISS, Line, Region, arcs_of, no_solid_error, owners
 from coldbridge.geometry.tolerances import COINCIDENT, NUDGE
 from coldbridge.meshing.mesh import ADIABATIC, Mesh
 from coldbridge.meshing.simplices import Simplices
@@ -18,7 +18,7 @@ JUST_OFF = 2 * COINCIDENT
 _PARALLEL_SINE, _FACING_COSINE = np.sin(np.radians(20)), 0.9
 """A side lies along a line if it is within 20° of the path, and within 26° of the extrusion. These are judgements,
 which allow for the chords of a curve and yet leave out the faces round a corner."""
-_PAST_AN_END = NEAR / 10
+_PAST_AN_END = NEAR_MISS / 10
 """mm. A side may lie this far past an edge of a line, so that the wedge at the joint of two edges is covered."""
 _BEHIND_A_LINE = 1.9
 """A point at this multiple of a line's depth is still in the solid, unless the line is nearer to the opposite face."""
@@ -36,7 +36,7 @@ def tag_regions(factors: tuple[Simplices, ...], regions: Sequence[Region]) -> Me
     parts = part_of[owners(regions, 1000 * product.centres)]
     cells = cells[parts >= 0]
     if not len(cells):
-        raise no_solid_left()
+        raise no_solid_error()
     used, parts = np.unique(parts[parts >= 0], return_inverse=True)
     tags = np.full((len(cells), len(product.sides)), ADIABATIC, np.int16)
     mesh = Mesh(factors, cells, parts, tuple(materials[part] for part in used), tags, surfaces)
@@ -74,18 +74,20 @@ def _move_to_arcs(points: Floats, regions: Sequence[Region]) -> Floats:
     moved = points.copy()
     for axis, table in arcs_of(regions).items():
         plane = np.delete(range(3), axis)
-        rows, chords = arcs.on_chords(np.tile(points[:, plane], 2), table, JUST_OFF)
+        rows, chords = arcs.match_chords(np.tile(points[:, plane], 2), table, JUST_OFF)
         shares = arcs.shares_along(table[chords], points[rows][:, plane])
-        moved[rows[:, None], plane] += arcs.offsets(table[chords], shares)
+        moved[rows[:, None], plane] += arcs.arc_offsets(table[chords], shares)
     return moved
 
 
 def _find_sides_along(line: Line, centres: Floats, normals: Floats) -> tuple[Integers, Floats]:
     """Return the sides that lie along a line, and how far outside each of them the line is, mm."""
     edges = arcs.edges_of([line.path])
-    rows, near = shapely.STRtree(arcs.chord_lines(edges)).query(shapely.points(centres[:, line.plane]), "dwithin", NEAR)
+    rows, near = shapely.STRtree(arcs.chord_lines(edges)).query(
+        shapely.points(centres[:, line.plane]), "dwithin", NEAR_MISS
+    )
     edges, points, normals = edges[near], centres[rows][:, line.plane], normals[rows][:, line.plane]
-    lengths, vectors, shares = arcs.lengths_of(edges), arcs.chord_vectors(edges), arcs.shares_along(edges, points)
+    lengths, vectors, shares = arcs.chord_lengths(edges), arcs.chord_vectors(edges), arcs.shares_along(edges, points)
     is_along = np.abs(np.vecdot(vectors, normals)) < _PARALLEL_SINE * lengths
     is_along &= np.linalg.norm(normals, axis=1) > _FACING_COSINE
     is_along &= np.abs(shares - 0.5) * lengths <= lengths / 2 + _PAST_AN_END

@@ -11,7 +11,7 @@ from coldbridge.output.folder import replace_outputs
 from coldbridge.output.history_file import history_text
 from coldbridge.output.json_file import json_text
 from coldbridge.output.outcome import Outcome, Preview
-from coldbridge.output.pictures import geometry_sheet, pictures_of
+from coldbridge.output.pictures import draw_geometry, render_pictures
 from coldbridge.output.report import render_report
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool, script: str =
             fields.write_mesh(staging / "mesh.msh", outcome)
         elif save_mesh:
             logging.getLogger("coldbridge").warning("A layered wall has no mesh to save.")
-        pictures = pictures_of(outcome)
+        pictures = render_pictures(outcome)
         for name, picture in pictures.items():
             (staging / name).write_bytes(picture)
         (staging / "report.html").write_bytes((render_report(outcome, pictures) + script).encode())
@@ -59,5 +59,5 @@ def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool, script: str =
 def write_preview(preview: Preview, folder: Path) -> list[Path]:
     """Draw the geometry. Whatever else the folder holds stays as it is."""
     with use_language(preview.case.output.language), replace_outputs(folder, owner="check") as staging:
-        (staging / "geometry.png").write_bytes(geometry_sheet(preview).png())
+        (staging / "geometry.png").write_bytes(draw_geometry(preview).png())
     return [folder / "geometry.png"]

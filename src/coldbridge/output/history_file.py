@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
 from typing import Any
 
-from coldbridge.assessment.dynamic import series
-from coldbridge.frozen import plain
+from coldbridge.assessment.dynamic import time_series
+from coldbridge.frozen import to_plain_data
 from coldbridge.output.csv_file import csv_text
 from coldbridge.output.outcome import Outcome
 
 
 def history_text(outcome: Outcome) -> str:
     """Write a row for each time of the run, s, and a column for each series, named by its dotted key."""
-    history = plain(series(outcome.solution))
+    history = to_plain_data(time_series(outcome.solution))
     columns = {"time": history.pop("times")}
     if outcome.figures.transient and outcome.figures.transient.start:
         origin = datetime.fromisoformat(outcome.figures.transient.start).replace(tzinfo=None)

@@ -6,12 +6,12 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from coldbridge.frozen import plain
+from coldbridge.frozen import to_plain_data
 
 
 def json_text(figures: BaseModel | Mapping[str, Any]) -> str:
     """Write strict, indented JSON, with each list of numbers on one line. Raise ValueError for NaN."""
-    return _encode(plain(figures), "\n") + "\n"
+    return _encode(to_plain_data(figures), "\n") + "\n"
 
 
 def _encode(node: Any, margin: str) -> str:

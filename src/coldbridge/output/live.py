@@ -56,7 +56,7 @@ class LivePage:
             (staging / self.path.name).write_bytes((page + script).encode())
 
 
-def changes(before: Figures | None, after: Figures) -> Iterator[str]:
+def describe_changes(before: Figures | None, after: Figures) -> Iterator[str]:
     """Describe how U, ψ, χ and the coldest points changed from one run to the next."""
     earlier = {name: value for name, value, _ in _headline_figures(before)} if before else {}
     for name, value, form in _headline_figures(after):

@@ -58,7 +58,7 @@ class Outcome:
         field, layers = self.on_mesh.field, self.solution.model.geometry.layers
         assert layers
         order = np.argsort(field.grid.points[:, 0])
-        return layers.between(self.sides.conditions), field.grid.points[order, 0], field.temperature[order]
+        return layers.with_conditions(self.sides.conditions), field.grid.points[order, 0], field.temperature[order]
 
 
 @dataclass(frozen=True)

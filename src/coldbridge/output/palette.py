@@ -9,7 +9,7 @@ SURFACE_COLOUR_MAP = "YlGnBu_r"
 
 FLAG_COLOURS = {"sub-zero-surface": "#7b2fbe", "condensation": "#0a84d6", "mould": "#2e9e4f", "cold-bridge": "#f29e0c"}
 """The flags stand in order of severity, the worst first."""
-FLAG_WORDS = {
+FLAG_NAMES = {
     "sub-zero-surface": translatable("sub-zero surface"),
     "condensation": translatable("condensation"),
     "mould": translatable("mould risk"),

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from coldbridge.i18n import retranslate, translate
-from coldbridge.output.description import conditions_section, materials_section
-from coldbridge.output.dimensions import geometry_section
+from coldbridge.output.geometry_table import geometry_section
+from coldbridge.output.input_tables import conditions_section, materials_section
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.page import render_page
 from coldbridge.output.summary import summarise

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib import colormaps
 
-from coldbridge.arrays import Floats, Integers, evenly
+from coldbridge.arrays import Floats, Integers, evenly_spaced_indices
 from coldbridge.i18n import localise_number, translate, unit_symbol
 from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import COLOUR_MAP
 from coldbridge.output.summary.view import ResultView
-from coldbridge.reading.units import time_in_words
+from coldbridge.reading.units import describe_duration
 
 if TYPE_CHECKING:
     from coldbridge.fem.discretisation.space import Space
@@ -39,7 +39,9 @@ def viewer_data(outcome: Outcome) -> dict[str, Any] | None:
     if transient := outcome.solution.transient:
         grid, frames = transient.grid, transient.history.frames
         times = _select_times(sorted(frames), grid.space.size)
-        runs.insert(0, (grid.space, list(map(time_in_words, times)), np.array([frames[time] for time in times], float)))
+        runs.insert(
+            0, (grid.space, list(map(describe_duration, times)), np.array([frames[time] for time in times], float))
+        )
     low, high = min(fields.min() for *_, fields in runs), max(fields.max() for *_, fields in runs)
     # The readout has one digit more than the summary, and the steps are half of that digit.
     step = max(10.0 ** -(view.decimals + 1) / 2, (high - low) / _STEPS)
@@ -68,7 +70,7 @@ def viewer_data(outcome: Outcome) -> dict[str, Any] | None:
 def _select_times(times: list[float], unknowns: int) -> list[float]:
     """Select evenly spaced times for the animation, always with the first and the last."""
     count = min(_MOST_FRAMES, max(2, _MOST_FRAME_VALUES // unknowns))
-    return [times[index] for index in evenly(len(times), count)]
+    return [times[index] for index in evenly_spaced_indices(len(times), count)]
 
 
 def _pack_elements(space: "Space", origin: Floats, length_step: float) -> dict[str, Any]:

@@ -9,8 +9,8 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.case.environments import ByMonth, ByTime, Environment, SeriesFile, Sine
-from coldbridge.climate.signals import Signal, SignalQuantity, on_one_clock, read_signal
-from coldbridge.errors import CaseError, Problem, map_all
+from coldbridge.climate.signals import Signal, SignalQuantity, make_time_shifter, read_signal
+from coldbridge.errors import CaseError, Problem, map_collecting_errors
 from coldbridge.physics.moisture import humidity_by_class
 from coldbridge.physics.radiation import black_body_coefficient
 from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
@@ -58,11 +58,11 @@ class Condition:
         return signal
 
     @cached_property
-    def typical_radiation(self) -> float:
+    def radiative_coefficient(self) -> float:
         """Return the radiative coefficient h_r = 4·ε·σ·T_air³, W/(m²·K), linearised at the steady air temperature."""
         return self.emissivity * black_body_coefficient(self.air, self.air) if self.emissivity else 0.0
 
-    def beyond_its_film(self, surface: Floats, times: Floats | float | None) -> Floats:
+    def nonlinear_radiation(self, surface: Floats, times: Floats | float | None) -> Floats:
         """Calculate the part of the radiation that the linear coefficient h_r leaves out, W/m² out of the surface.
 
             q = ε·σ·(T⁴ − T_r⁴) − h_r·(T − T_air)
@@ -71,7 +71,7 @@ class Condition:
         """
         assert self.temperature
         fourth_powers = np.square(np.square(surface + ZERO_CELSIUS)) - (self.radiant.at(times) + ZERO_CELSIUS) ** 4
-        linear_part = self.typical_radiation * (surface - self.temperature.at(times))
+        linear_part = self.radiative_coefficient * (surface - self.temperature.at(times))
         return np.asarray(self.emissivity * STEFAN_BOLTZMANN * fourth_powers - linear_part)
 
     @property
@@ -95,13 +95,13 @@ class Condition:
         )
 
 
-def conditions_of(environments: Mapping[str, Environment], duration: float | None = None) -> dict[str, Condition]:
+def build_conditions(environments: Mapping[str, Environment], duration: float | None = None) -> dict[str, Condition]:
     """Build the condition of each environment, and report the mistakes in all their files at once.
 
     `duration` is that of the transient, s. Only the standard fire needs it.
     """
-    unaligned = map_all(lambda name: _read_condition(name, environments[name], duration), environments)
-    align = on_one_clock([signal for condition in unaligned for signal in condition.signals])
+    unaligned = map_collecting_errors(lambda name: _read_condition(name, environments[name], duration), environments)
+    align = make_time_shifter([signal for condition in unaligned for signal in condition.signals])
     conditions = {condition.name: condition.map(align) for condition in unaligned}
     airs = {name: condition.air for name, condition in conditions.items() if condition.temperature}
     outdoors = [name for name, environment in environments.items() if environment.kind == "outdoor"]
@@ -123,8 +123,8 @@ def _room_humidity(room: Condition, humidity_class: int, outdoor: Condition) -> 
         message = "adds to the outdoor air's vapour, so an outdoor environment needs a relative_humidity"
         raise CaseError(Problem(message, f"environments.{room.name}.humidity_class"))
     climate = (room.temperature, outdoor.temperature, outdoor.humidity)
-    means = humidity_by_class(humidity_class, *(signal.each_month for signal in climate))
-    return Signal.by_months(means) if np.ptp(means) else Signal.constant(means[0])
+    means = humidity_by_class(humidity_class, *(signal.monthly_means_or_mean for signal in climate))
+    return Signal.from_monthly_means(means) if np.ptp(means) else Signal.constant(means[0])
 
 
 def as_signal(value: Any) -> Signal:
@@ -132,7 +132,7 @@ def as_signal(value: Any) -> Signal:
     if isinstance(value, ByTime):
         return Signal(np.array(value.times), np.array(value.values))
     if isinstance(value, ByMonth):
-        return Signal.by_months(value.months)
+        return Signal.from_monthly_means(value.months)
     if isinstance(value, Sine):
         return replace(Signal.constant(value.mean), amplitude=value.amplitude, period=value.period)
     return Signal.constant(value)

@@ -17,11 +17,11 @@ from itertools import pairwise
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers
-from coldbridge.climate.signals import MONTHS
+from coldbridge.climate.signals import MONTH_SECONDS
 from coldbridge.physics.layers import Profile
 from coldbridge.physics.moisture import saturation_pressure
 
-AIR_LAYER = 0.01
+AIR_LAYER_SD = 0.01
 """The s_d that the standard gives to an air layer of any thickness, m."""
 _AIR_PERMEABILITY = 2e-10
 """The vapour permeability δ₀ of still air, kg/(m·s·Pa)."""
@@ -32,7 +32,7 @@ _DRY_SHARE = 1e-12
 
 
 @dataclass(frozen=True)
-class Year:
+class MoistureBalance:
     """The moisture balance of a year. Rows are the months from January, and columns the planes from the first face."""
 
     depths: Floats
@@ -41,7 +41,7 @@ class Year:
     """The saturation pressure, Pa."""
     pressures: Floats
     """The vapour pressure, Pa."""
-    held: Floats
+    condensate: Floats
     """The condensate at the end of the month, kg/m²."""
     first_month: int
     """The month in which the balance starts with a dry wall. January is 0."""
@@ -49,15 +49,15 @@ class Year:
     @property
     def accumulated(self) -> Floats:
         """Return the condensate in all planes at the end of each month, kg/m²."""
-        return np.asarray(self.held.sum(axis=1))
+        return np.asarray(self.condensate.sum(axis=1))
 
     @property
-    def left(self) -> float:
+    def remaining(self) -> float:
         """Return the condensate that remains twelve months after the start, kg/m²."""
         return float(self.accumulated[self.first_month - 1])
 
 
-def year_of(profile: Profile, air_thicknesses: Sequence[float]) -> Year:
+def moisture_balance(profile: Profile, air_thicknesses: Sequence[float]) -> MoistureBalance:
     """Calculate the moisture balance of a wall, given the s_d of each layer in m.
 
     Both environments need a humidity. Sun and radiation to the sky are left out.
@@ -66,10 +66,10 @@ def year_of(profile: Profile, air_thicknesses: Sequence[float]) -> Year:
     airs, vapour_pressures = [], []
     for side in (profile.wall.inside, profile.wall.outside):
         assert side.temperature and side.humidity
-        airs.append(side.temperature.each_month)
-        vapour_pressures.append(side.humidity.each_month / 100 * saturation_pressure(airs[-1]))
+        airs.append(side.temperature.monthly_means_or_mean)
+        vapour_pressures.append(side.humidity.monthly_means_or_mean / 100 * saturation_pressure(airs[-1]))
     inside, outside = airs
-    shares = (profile.films[0] + resistances) / profile.resistance
+    shares = (profile.surface_resistances[0] + resistances) / profile.resistance
     saturation = saturation_pressure(inside[:, None] + np.outer(outside - inside, shares))
     limits = saturation.copy()
     # Vapour above saturation at a face is surface condensation, and does not enter the wall.
@@ -84,8 +84,8 @@ def year_of(profile: Profile, air_thicknesses: Sequence[float]) -> Year:
     for month in np.roll(np.arange(12), -first_month):
         planes = _corner_planes(air_depths, limits[month], water)
         pressures[month] = np.interp(air_depths, air_depths[planes], limits[month, planes])
-        held[month] = water = _advance_water(MONTHS[month], air_depths, limits[month], water)
-    return Year(depths, saturation, pressures, held, first_month)
+        held[month] = water = _advance_water(MONTH_SECONDS[month], air_depths, limits[month], water)
+    return MoistureBalance(depths, saturation, pressures, held, first_month)
 
 
 def _divide_layers(profile: Profile, air_thicknesses: Sequence[float]) -> Floats:

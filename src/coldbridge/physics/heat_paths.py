@@ -18,15 +18,15 @@ _PATHS = "heat_paths.paths"
 
 def derived_conductivities(table: HeatPaths, materials: Materials, sides: Sides) -> dict[str, float]:
     """Calculate the conductivity, W/(m·K), of each material on the paths that the case does not define."""
-    if sides.ends is None:
+    if sides.main_pair is None:
         message = "needs two environments with a temperature, since it subtracts their surface resistances"
         raise CaseError(Problem(message, "heat_paths"))
-    defined = {name for path in table.paths for name in path} & set(materials.own)
+    defined = {name for path in table.paths for name in path} & set(materials.defined)
     for name in defined:
         if materials[name].cavity:
             raise CaseError(Problem(f'"{name}" is a cavity; leave it undefined to solve for it', _PATHS))
     known = {name: materials.medium(name).conductivity[1] for name in defined}
-    return conductivities(table.paths, table.resistance - sides.films, known)
+    return conductivities(table.paths, table.resistance - sides.surface_resistance, known)
 
 
 def conductivities(

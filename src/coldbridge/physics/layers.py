@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.case.environments import coefficient_of
+from coldbridge.case.environments import coefficient_from_resistance
 from coldbridge.case.shapes import SIDES, AirFlow, Layer
 from coldbridge.errors import CaseError, Problem, SolveError
 from coldbridge.i18n import join_messages, translate
@@ -70,7 +70,7 @@ class Slab:
             return None
         return self.resistance * math.sqrt(2 * math.pi * medium.conductivity[1] * medium.capacity / 86400)
 
-    def between(self, inner: float, outer: float) -> "Slab":
+    def at_temperatures(self, inner: float, outer: float) -> "Slab":
         """Return a copy with the conductivity that the layer has between these face temperatures, °C."""
         medium = self.medium
         if medium.cavity:
@@ -117,7 +117,7 @@ class Profile:
 
     wall: Wall
     """The wall, with the conductivities that hold at these temperatures."""
-    films: tuple[float, float]
+    surface_resistances: tuple[float, float]
     """The inner and the outer surface resistance, m²·K/W."""
     temperatures: Floats
     """The temperature at each face and interface, from the inner face outward, °C."""
@@ -128,7 +128,7 @@ class Profile:
     @property
     def resistance(self) -> float:
         """Return the total thermal resistance R₀ = R_si + Σ δ/λ + R_se of ISO 6946, m²·K/W."""
-        return sum(self.films) + sum(slab.resistance for slab in self.wall.slabs)
+        return sum(self.surface_resistances) + sum(slab.resistance for slab in self.wall.slabs)
 
     @property
     def thermal_inertia(self) -> float | None:
@@ -158,7 +158,7 @@ class Stack:
     slabs: tuple[Slab, ...]
     sides: tuple[str, str] = SIDES
 
-    def between(self, conditions: Mapping[str, Condition]) -> Wall:
+    def with_conditions(self, conditions: Mapping[str, Condition]) -> Wall:
         """Place the layers between the conditions of their two environments.
 
         A ventilated air layer shelters the outer surface, so its resistance is interpolated towards that of still air:
@@ -177,11 +177,11 @@ class Stack:
                 weight = slab.weight / previous.weight
                 still_air = _STILL_AIR_RESISTANCES[slab.medium.cavity.heat_flow]
                 resistance = weight / outside.coefficient + (1 - weight) * still_air
-                outside = replace(outside, coefficient=coefficient_of(resistance))
+                outside = replace(outside, coefficient=coefficient_from_resistance(resistance))
         return Wall(self.slabs, inside, outside)
 
 
-def stack_of(
+def build_stack(
     layers: Sequence[Layer], materials: Materials, sides: tuple[str, str] = SIDES, key: str = "layers"
 ) -> Stack:
     """Build the stack of the layers that a case gives under `key`.
@@ -215,10 +215,10 @@ def stack_of(
     if len(moving) > 1 or (moving and weight < 1):
         message = "a wall takes one moving-air layer, and no ventilated layer beside it"
         raise CaseError(Problem(message, f"{moving[-1].key}.air_flow"))
-    return Stack(with_contacts(slabs, materials), sides)
+    return Stack(insert_contacts(slabs, materials), sides)
 
 
-def with_contacts(slabs: Sequence[Slab], materials: Materials) -> tuple[Slab, ...]:
+def insert_contacts(slabs: Sequence[Slab], materials: Materials) -> tuple[Slab, ...]:
     """Insert a very thin layer for each contact resistance between two neighbouring layers."""
     all_slabs = [slabs[0]]
     for inner, outer in pairwise(slabs):
@@ -237,7 +237,7 @@ def steady_profile(wall: Wall) -> Profile:
     """
     temperatures = np.linspace(wall.inside.air, wall.outside.air, len(wall.slabs) + 1)
     for iteration in range(_MOST_ITERATIONS):
-        slabs = tuple(slab.between(*temperatures[index : index + 2]) for index, slab in enumerate(wall.slabs))
+        slabs = tuple(slab.at_temperatures(*temperatures[index : index + 2]) for index, slab in enumerate(wall.slabs))
         profile = _linear_profile(replace(wall, slabs=slabs), temperatures[0], temperatures[-1])
         change = profile.temperatures - temperatures
         if np.abs(change).max() < _TOLERANCE:
@@ -309,7 +309,7 @@ def _balance_moving_air(flow: AirFlow, inlet: float, *sides: tuple[float, float]
     return MovingAir(inlet, outlet, mean, capacity_rate * (outlet - inlet), coefficient)
 
 
-def layers_in_words(slabs: Iterable[Slab]) -> str:
+def describe_layers(slabs: Iterable[Slab]) -> str:
     """Describe layers by thickness, in mm, and material: "200 concrete + 100 eps"."""
     layers = [(1000 * slab.thickness, slab.medium.name) for slab in slabs if not slab.is_contact]
     parts = [translate("{thickness:.4g} {material}", thickness=size, material=name) for size, name in layers]

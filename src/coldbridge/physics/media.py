@@ -55,7 +55,7 @@ class Curve:
         return np.asarray(self.temperatures[below] + (integral - self._integrals[below]) / mean)
 
     @cached_property
-    def peaks(self) -> list[tuple[float, float]]:
+    def phase_changes(self) -> list[tuple[float, float]]:
         """List the temperature ranges, °C, in which a heat capacity is so high that it stands for a phase change."""
         is_high = self.values > _PHASE_CHANGE_RATIO * self.values.min()
         edges = np.flatnonzero(np.diff(is_high, prepend=False, append=False)).reshape(-1, 2) - [1, 0]
@@ -103,7 +103,7 @@ class Medium:
 class Materials:
     """All materials that a model can use: those of its case, and then those of the library."""
 
-    own: Mapping[str, Material]
+    defined: Mapping[str, Material]
     """The materials that the case defines."""
     span: tuple[float, float]
     """The range of temperature over which a curve is averaged for its typical value, °C."""
@@ -117,13 +117,13 @@ class Materials:
     @property
     def tolerances(self) -> dict[str, float]:
         """Return the relative tolerance on the conductivity of each material that has one."""
-        percents = {name: material.conductivity_tolerance for name, material in self.own.items()}
+        percents = {name: material.conductivity_tolerance for name, material in self.defined.items()}
         return {name: percent / 100 for name, percent in percents.items() if percent}
 
     def __getitem__(self, name: str) -> Material:
         if name in self.derived:
             return Material(conductivity=self.derived[name])
-        return resolve_material(self.own, name)
+        return resolve_material(self.defined, name)
 
     def medium(self, name: str) -> Medium:
         medium = _build_medium(name, self[name], self.span)
@@ -131,9 +131,9 @@ class Materials:
 
     def knows(self, name: str) -> bool:
         """Tell whether a name is a material. A mixture, such as a homogenised sheet or a lamella core, is not."""
-        return name in {*self.own, *self.derived, *library(), "air"}
+        return name in {*self.defined, *self.derived, *library(), "air"}
 
-    def typical(self, name: str) -> float:
+    def typical_conductivity(self, name: str) -> float:
         """Return one conductivity by which to compare materials, W/(m·K). A mixture counts as 1."""
         if not self.knows(name):
             return 1.0
@@ -147,7 +147,7 @@ class Materials:
         """Say where the conductivity of a material comes from, as `results.json` does."""
         if name in self.derived:
             return "heat paths"
-        if name in self.own and self.own[name].is_complete:
+        if name in self.defined and self.defined[name].is_complete:
             return "case"
         return f"library, {library()[name].origin}" if name in library() else "ISO 6946"
 

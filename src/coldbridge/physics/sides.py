@@ -32,16 +32,16 @@ class Sides:
         return sorted(self.airs, key=lambda name: -self.airs[name])
 
     @property
-    def ends(self) -> tuple[str, str] | None:
+    def main_pair(self) -> tuple[str, str] | None:
         """Return the two main sides: `inside` and `outside`, or else the warmest and the coldest environment."""
         if all(side in self.airs for side in SIDES):
             return SIDES
         return (self.by_warmth[0], self.by_warmth[-1]) if len(self.airs) > 1 else None
 
     @property
-    def films(self) -> float:
+    def surface_resistance(self) -> float:
         """Return the sum of the surface resistances of the two main sides, m²·K/W."""
-        return sum(1 / max(self.conditions[name].coefficient, _LEAST_COEFFICIENT) for name in self.ends or ())
+        return sum(1 / max(self.conditions[name].coefficient, _LEAST_COEFFICIENT) for name in self.main_pair or ())
 
     @property
     def judged(self) -> list[str]:
@@ -52,7 +52,7 @@ class Sides:
     @property
     def flagged(self) -> list[str]:
         """List the environments whose surfaces can raise a flag, the warmest first. See `is_judged`."""
-        return [name for name in self.by_warmth if self.is_judged(name, None)]
+        return [name for name in self.by_warmth if self.can_be_flagged(name, None)]
 
     @property
     def rooms(self) -> list[str]:
@@ -64,13 +64,13 @@ class Sides:
         """List the environments that pictures show: the warm sides, or the first environment if there are none."""
         return self.judged or self.flagged[:1] or list(self.conditions)[:1]
 
-    def lead(self, name: str, times: Floats | None = None) -> Floats:
+    def excess_temperature(self, name: str, times: Floats | None = None) -> Floats:
         """Return how much warmer an environment is than the coldest one at each time, K."""
         signals = {side: condition.temperature for side, condition in self.conditions.items()}
         airs = {side: signal.at(times) for side, signal in signals.items() if signal}
         return np.asarray(airs[name] - np.min(list(airs.values()), axis=0))
 
-    def is_judged(self, name: str, times: Floats | None) -> Booleans:
+    def can_be_flagged(self, name: str, times: Floats | None) -> Booleans:
         """Tell for each time whether the surfaces of an environment can raise a flag.
 
         Those of a room always can. Those outdoors can only if the building is not heated, as in a cold store.

@@ -111,7 +111,7 @@ MassFlow = Annotated[float, Field(gt=0), Unit("kg/(s·m)")]
 Count = Annotated[int, Field(ge=1, le=1_000_000, strict=True)]
 
 
-def in_best_unit(seconds: float) -> tuple[float, str]:
+def to_readable_time_unit(seconds: float) -> tuple[float, str]:
     """Return a time in the unit that reads best, and that unit."""
     for unit, length, limit in _TIME_UNITS:
         if seconds < limit:
@@ -119,7 +119,7 @@ def in_best_unit(seconds: float) -> tuple[float, str]:
     return seconds / 86400, "d"
 
 
-def time_in_words(seconds: float) -> str:
+def describe_duration(seconds: float) -> str:
     """Write a time with the unit that reads best, such as "90 min"."""
-    number, unit = in_best_unit(seconds)
+    number, unit = to_readable_time_unit(seconds)
     return format_quantity(number, f".4g {unit}" if unit == "d" else f".3g {unit}")

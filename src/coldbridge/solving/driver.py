@@ -28,7 +28,7 @@ The smaller the remainder, the more closely the main model is solved.
 
 def prepare(model: Model, progress: Progress) -> Start:
     """Return the wall or the mesh that the solvers start from. Raise for every fault that shows without a solve."""
-    if model.period and model.sides.ends is None:
+    if model.period and model.sides.main_pair is None:
         raise CaseError(Problem("needs two environments with a temperature", "periodic"))
     if isinstance(body := model.geometry.body, Stack):
         return checked_wall(model, body)
@@ -51,7 +51,7 @@ def solve(
     # Those with their own mesh come before the main model, since they give its baseline. The rest need its mesh.
     for reference in sorted(references, key=lambda reference: reference.shares_mesh):
         solved[reference.name] = solve_reference(reference, main() if reference.shares_mesh else None, progress)
-    profile = closed_form(model.geometry.layers.between(model.conditions)) if model.geometry.layers else None
+    profile = closed_form(model.geometry.layers.with_conditions(model.conditions)) if model.geometry.layers else None
     solution = replace(main(), profile=profile, references=solved)
     if (model.transient or model.period) and (steady := solution.on_mesh or profile):
         transient, periodic = on_mesh.solve_in_time(model, steady, solution.chambers, progress)

@@ -9,7 +9,7 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.case.shapes import SIDES
 from coldbridge.errors import CaseError, Problem
-from coldbridge.fem.readings import Factor, Flat, Patch, Readings, Sensitivity, Surface
+from coldbridge.fem.readings import Parameter, Patch, Readings, Sensitivity, Surface, WallShape
 from coldbridge.physics.cavities import Cavity
 from coldbridge.physics.layers import Profile, Stack, Wall, steady_profile
 from coldbridge.solving.model import Model
@@ -34,7 +34,7 @@ def checked_wall(model: Model, stack: Stack) -> Wall:
     if unused := [name for name in model.conditions if name not in stack.sides]:
         message = 'touches no solid: layers meet only "inside" and "outside"'
         raise CaseError(*(Problem(message, f"environments.{name}") for name in unused))
-    wall = stack.between(model.conditions)
+    wall = stack.with_conditions(model.conditions)
     closed_form(wall)
     probe_depths(model, wall)
     model.check_capacities(slab.medium.name for slab in wall.slabs if slab.weight and not slab.is_contact)
@@ -101,7 +101,7 @@ def profile_readings(model: Model, profile: Profile) -> Readings:
         temperature = from_airs = float(profile.temperatures[-index])
         weights = None
         if not profile.moving_air:
-            share = profile.films[index] / profile.resistance
+            share = profile.surface_resistances[index] / profile.resistance
             weights = {side: 1 - share, SIDES[1 - index]: share}
             from_airs = sum(weights[name] * airs[name] for name in SIDES)
         flow, place = profile.heat_flows[index], np.array([1000 * depth * index])
@@ -110,7 +110,7 @@ def profile_readings(model: Model, profile: Profile) -> Readings:
     probes = {name: profile.at(probe) for name, probe in probe_depths(model, wall).items()}
     sensitivity = _sensitivity(profile, model.sides.judged) if model.needs_sensitivity else None
     patches_below = partial(_whole_face, surfaces)
-    return Readings(surfaces, coupling, probes, Flat(SIDES, 1.0, depth), patches_below, sensitivity=sensitivity)
+    return Readings(surfaces, coupling, probes, WallShape(SIDES, 1.0, depth), patches_below, sensitivity=sensitivity)
 
 
 def _whole_face(surfaces: dict[str, Surface], side: str, threshold: float) -> list[Patch]:
@@ -127,9 +127,9 @@ def _sensitivity(profile: Profile, judged: Sequence[str]) -> Sensitivity | None:
     slabs = tuple(replace(slab, medium=replace(slab.medium, cavity=None)) for slab in profile.wall.slabs)
     wall = replace(profile.wall, slabs=slabs)
     scaled = [replace(slab, medium=slab.medium.scaled(1 + _STEP)) for slab in slabs]
-    variants: dict[Factor, Wall] = {}
+    variants: dict[Parameter, Wall] = {}
     for name in dict.fromkeys(slab.medium.name for slab in slabs if slab.weight):
-        factor: Factor = ("materials", name) if name in wall.materials else ("contacts", "")
+        factor: Parameter = ("materials", name) if name in wall.materials else ("contacts", "")
         varied = (raised if slab.medium.name == name else slab for slab, raised in zip(slabs, scaled, strict=True))
         variants[factor] = replace(wall, slabs=tuple(varied))
     for air in (wall.inside, wall.outside):

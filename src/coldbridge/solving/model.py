@@ -17,7 +17,7 @@ _HOT_RANGE = 100.0
 """K. Weather stays within this range of temperature, and a fire or an oven does not."""
 
 
-def silent(stage: str, done: float | None) -> None:
+def ignore_progress(stage: str, done: float | None) -> None:
     """Ignore a report of progress."""
 
 

@@ -33,7 +33,7 @@ def simpler_model(model: Model, geometry: Geometry) -> Model:
     else:
         names = {region.fill.name for region in body.regions} | {line.fill.name for line in body.lines}
     conditions = {name: condition for name, condition in model.conditions.items() if name in names}
-    return Model(geometry, conditions, model.materials, model.accuracy.closer(), started=model.started)
+    return Model(geometry, conditions, model.materials, model.accuracy.for_reference_model(), started=model.started)
 
 
 def can_share_mesh(geometry: Geometry, start: Start) -> bool:

@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 
 from coldbridge.case.schema import Case
-from coldbridge.case.table import folded
-from coldbridge.errors import CaseError, Problem, suggestion
+from coldbridge.case.table import normalise_name
+from coldbridge.errors import CaseError, Problem, suggest_name
 from coldbridge.reading.units import Unit
 from coldbridge.results.figures import flag_kinds
 from coldbridge.results.verdicts import FLAG_KINDS, Check
@@ -70,7 +70,7 @@ Condition = Bound | Checks | NoFlags
 
 def read_condition(text: str, case: Case, key: str) -> Condition:
     """Read a condition, and refuse one that the case can never fail. `key` says where the user wrote it."""
-    word = folded(text).replace("_", "-").replace(" ", "-")
+    word = normalise_name(text).replace("_", "-").replace(" ", "-")
     try:
         if match := _BOUND.fullmatch(text.replace("≥", ">=").replace("≤", "<=")):
             result, comparison, limit = (part.strip() for part in match.groups())
@@ -81,7 +81,7 @@ def read_condition(text: str, case: Case, key: str) -> Condition:
                 raise ValueError(f"needs [[checks]] in the case, which has {len(case.checks)}; the first is 0")
             return Checks(word, index)
         if word not in _FORBIDDEN_FLAGS:
-            advice = suggestion(word, ["checks", *_FORBIDDEN_FLAGS])
+            advice = suggest_name(word, ["checks", *_FORBIDDEN_FLAGS])
             raise ValueError(f"is neither a known word nor a bound in quotes, like 'steady.resistance>=3.3'; {advice}")
         has_humidity = any(air.given("relative_humidity", "humidity_class") for air in case.environments.values())
         if word in ("no-condensation", "no-mould") and not has_humidity:

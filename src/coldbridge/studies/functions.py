@@ -9,7 +9,7 @@ from typing import Any
 from coldbridge.case.loading import as_case
 from coldbridge.case.schema import Case
 from coldbridge.errors import CaseError, Problem
-from coldbridge.solving.model import Progress, silent
+from coldbridge.solving.model import Progress, ignore_progress
 from coldbridge.studies.running.processes import local_solver
 from coldbridge.studies.sizing.question import build_question
 from coldbridge.studies.sizing.run import Sizing, run_sizing
@@ -35,7 +35,9 @@ def sweep(
         raise CaseError(Problem(f"{jobs} must be at least 1", "jobs"))
     with tempfile.TemporaryDirectory(prefix="coldbridge-") as scratch:
         folder = Path(scratch if out is None else out)
-        with open_sweep(plan, folder, local_solver(jobs), progress or silent, pictures=out is not None) as solved:
+        with open_sweep(
+            plan, folder, local_solver(jobs), progress or ignore_progress, pictures=out is not None
+        ) as solved:
             if out is not None:
                 write_outputs(solved, folder)
             return list(solved.rows.table())
@@ -59,4 +61,4 @@ def size(
     if not conditions or not all(isinstance(condition, str) for condition in conditions):
         raise CaseError(Problem('must be a condition such as "steady.resistance>=3.3", or a list of them', "until"))
     question = build_question(as_case(case), key, (low, high), conditions, step, None)
-    return run_sizing(question, progress or silent, whole_range=False)
+    return run_sizing(question, progress or ignore_progress, whole_range=False)

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any, get_args
 
-from coldbridge.case.changes import changed, value_at, walk
+from coldbridge.case.dotted_keys import apply_changes, value_at, walk_tables
 from coldbridge.case.library import library
 from coldbridge.case.schema import Case
-from coldbridge.case.table import find_name, folded
-from coldbridge.errors import CaseError, Problem, UnknownKey, suggestion
-from coldbridge.frozen import plain
+from coldbridge.case.table import find_name, normalise_name
+from coldbridge.errors import CaseError, Problem, UnknownKey, suggest_name
+from coldbridge.frozen import to_plain_data
 from coldbridge.reading.units import Unit
 from coldbridge.solved import Results
 
@@ -67,13 +67,17 @@ def look_up(tree: Any, key: str) -> Any:
 
 def build_variant(case: Case, changes: Mapping[str, Any]) -> Case:
     """Change a case as `with_values` does, but name no line in any message: the values are not from its file."""
-    return Case(**changed(case, changes))
+    return Case(**apply_changes(case, changes))
 
 
 def default_unit(case: Case, key: str) -> Unit | None:
     """Return the unit of a bare number at a key, from the schema of the innermost table that holds the key."""
-    key = folded(key)
-    enclosing = {folded(path): table for path, table in walk(case) if not path or key.startswith(f"{folded(path)}.")}
+    key = normalise_name(key)
+    enclosing = {
+        normalise_name(path): table
+        for path, table in walk_tables(case)
+        if not path or key.startswith(f"{normalise_name(path)}.")
+    }
     path = max(enclosing, key=len)
     name = key.removeprefix(path).lstrip(".").partition(".")[0].replace("-", "_")
     field = type(enclosing[path]).model_fields.get(name)
@@ -88,20 +92,24 @@ def _find_units(annotations: Iterable[Any]) -> Iterator[Unit]:
 def find_mistyped_keys(case: Case, changes: Mapping[str, Any], other_values: Any = ()) -> list[Problem]:
     """Find the changes whose key is wrong, whatever the value. The study's `other_values` may name materials."""
     try:
-        tree = changed(case, changes)
+        tree = apply_changes(case, changes)
     except CaseError as error:
         return list(error.problems)
     problems = []
     materials = [*case.materials, *library()]
     for key in changes:
-        section, _, rest = folded(key).partition(".")
+        section, _, rest = normalise_name(key).partition(".")
         name = rest.partition(".")[0]
         # A material's name may hold a dot, so the whole rest of the key is compared.
-        if section != "materials" or not name or any(rest.startswith(f"{folded(known)}.") for known in materials):
+        if (
+            section != "materials"
+            or not name
+            or any(rest.startswith(f"{normalise_name(known)}.") for known in materials)
+        ):
             continue
         # A mistyped name would define a material that nothing uses, and every variant would come out the same.
-        if not find_name(name, [*materials, *find_leaves([tree, plain(other_values)], str)]):
-            problems.append(Problem(f'"{name}" is not a material of the case; {suggestion(name, materials)}', key))
+        if not find_name(name, [*materials, *find_leaves([tree, to_plain_data(other_values)], str)]):
+            problems.append(Problem(f'"{name}" is not a material of the case; {suggest_name(name, materials)}', key))
     try:
         Case(**tree)
     except CaseError as error:

@@ -11,8 +11,8 @@ from coldbridge.case.listing import listing
 from coldbridge.case.schema import Case
 from coldbridge.i18n import Notice, format_number, format_quantity, retranslate, translatable, translate
 from coldbridge.output.page import render_page
-from coldbridge.output.palette import FLAG_WORDS
-from coldbridge.output.summary.checks import QUANTITIES
+from coldbridge.output.palette import FLAG_NAMES
+from coldbridge.output.summary.checks import QUANTITY_NAMES
 from coldbridge.results.figures import Figures, flag_kinds
 from coldbridge.results.verdicts import Check
 from coldbridge.version import VERSION
@@ -148,7 +148,7 @@ def _match_key(pattern: str, key: str) -> re.Match[str] | None:
 
 def describe_flags(figures: Figures) -> str:
     """List the kinds of flag that were raised."""
-    return ", ".join(translate(FLAG_WORDS[kind]) for kind in flag_kinds(figures))
+    return ", ".join(translate(FLAG_NAMES[kind]) for kind in flag_kinds(figures))
 
 
 def describe_limit(check: Check, source: str) -> str:
@@ -157,7 +157,7 @@ def describe_limit(check: Check, source: str) -> str:
     limit = format_quantity(check.limit, f"g {check.unit}")
     if not check.confirmed:
         source = translate("{source}; not confirmed against its text", source=source)
-    return f"{translate(QUANTITIES[check.quantity])} {sign} {limit} ({retranslate(source)})"
+    return f"{translate(QUANTITY_NAMES[check.quantity])} {sign} {limit} ({retranslate(source)})"
 
 
 def fresh_warnings(figures: Figures) -> list[Notice]:

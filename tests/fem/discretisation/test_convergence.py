@@ -36,7 +36,7 @@ def test_energy_converges_at_twice_the_order(dimensions, order):
         ones = np.ones(len(mesh.cells))
         stiffness, mass = conduction_matrix(space, np.outer(ones, conductivity)), capacity_matrix(space, ones)
         field = np.cos(np.pi * space.points).prod(axis=1)
-        field = solvers.Direct(stiffness + rate * mass)(mass @ field)
+        field = solvers.SparseLU(stiffness + rate * mass)(mass @ field)
         return abs(field @ (stiffness @ field) / (field @ (mass @ field)) / rate - 1)
 
     assert np.log(error(3) / error(6)) / np.log(2) == pytest.approx(2 * order, abs=0.5)

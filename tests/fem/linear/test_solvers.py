@@ -5,7 +5,6 @@ from builders import LATTICE, STANDARDS, STRIP, case_of, panel, slab
 
 from coldbridge import SolveError, load_case, run
 from coldbridge.fem.linear import choice, solvers
-from coldbridge.meshing.strategies.boxing import Boxed
 
 CROSSING = [
     {"material": "steel", "circle": {"centre": [100, 100], "diameter": 20}, "y": [0, 100]},
@@ -31,10 +30,10 @@ def test_iterations_are_few(case, cell_type, most, monkeypatch):
     monkeypatch.setattr(choice, "_DIRECT_BELOW", dict.fromkeys(["brick", "prism", "tetrahedron"], (0, 0)))
     monkeypatch.setattr(choice, "_DIRECT_WITH_FLAT_CELLS", 0)
     monkeypatch.setattr("coldbridge.fem.linear.system.System.free_memory", lambda self: None)
-    monkeypatch.setattr("coldbridge.solving.on_mesh.shaping.boxed", lambda regions, lines, _: Boxed(regions, lines))
+    monkeypatch.setattr("coldbridge.meshing.strategies.choice.fit_to_prisms", lambda task, snap: task)
     results = run(case.with_values({"accuracy.estimate": False}))
     assert results["steady.mesh.cell_type"] == cell_type
-    assert 0 < results._outcome.solution.on_mesh.part.solvers.for_shift().iterations <= most
+    assert 0 < results._outcome.solution.on_mesh.first_system.solvers.for_shift().iterations <= most
     flows = [air["heat_flow"] for air in results["steady.environments"].values()]
     assert flows[0] == pytest.approx(-flows[1], rel=1e-6)
 

@@ -16,9 +16,9 @@ import coldbridge
 from coldbridge.analysis import preview
 from coldbridge.i18n import environment_name, use_language
 from coldbridge.output.palette import FLAG_COLOURS
-from coldbridge.output.pictures import geometry_sheet, pictures_of
+from coldbridge.output.pictures import draw_geometry, render_pictures
 from coldbridge.output.pictures.meshed import stream
-from coldbridge.output.pictures.meshed.gallery import thumbnail
+from coldbridge.output.pictures.meshed.gallery import render_thumbnail
 from coldbridge.output.pictures.meshed.slices import Slicer
 from coldbridge.output.pictures.meshed.surface_chart import arc_lengths, chain_segments
 from coldbridge.output.pictures.scale import Scale
@@ -58,7 +58,7 @@ def stream_of(outcome):
 
 def test_a_section_shows_materials_limits_and_flags(texts):
     outcome = outcome_of("strip")
-    picture = pixels(pictures_of(outcome)["section.png"])
+    picture = pixels(render_pictures(outcome)["section.png"])
     coldest = outcome.figures.steady.environments["inside"].min_surface_temperature
     assert {"steel", "foam", "0 °C", "−10", "dew point 12.0 °C", f"coldest {coldest:.1f} °C"} <= set(texts)
     for kind, colour in FLAG_COLOURS.items():
@@ -69,7 +69,7 @@ def test_a_section_shows_materials_limits_and_flags(texts):
 def test_each_distinct_bridge_has_one_close_up(texts):
     lined = STRIP | {"at": [320], "liner": {"material": "foam", "thickness": 20, "width": 40}}
     members = [STRIP | {"at": [80, 160]}, STRIP | {"at": [240]}, lined]
-    pictures_of(outcome_of(panel=PANEL | {"reinforcement": members, "joint": {"gap": 4, "fold": 15}}))
+    render_pictures(outcome_of(panel=PANEL | {"reinforcement": members, "joint": {"gap": 4, "fold": 15}}))
     assert [text for text in texts if text[1:3] == ": "] == ["A: 1 mm strip", "B: 1 mm strip with liner", "C: joint"]
 
 
@@ -83,27 +83,27 @@ def test_each_distinct_bridge_has_one_close_up(texts):
     ],
 )
 def test_each_kind_of_picture_says_what_it_shows(texts, name, expected):
-    pictures_of(outcome_of(name))
+    render_pictures(outcome_of(name))
     assert expected <= set(texts)
 
 
 @pytest.mark.parametrize("name", ["strip", "bricks", "layers"])
 def test_a_preview_names_materials_environments_and_probes(texts, name):
-    geometry_sheet(preview(case_of(name, probes={"here": [20, 25, 20][: 2 + (name == "bricks")]}))).png()
+    draw_geometry(preview(case_of(name, probes={"here": [20, 25, 20][: 2 + (name == "bricks")]}))).png()
     assert {"foam", "here", "outside, −20 °C, Rs = 0.04 m²·K/W"} <= set(texts)
 
 
 def test_a_wall_with_a_heat_source_shows_its_solved_profile(texts):
     outcome = outcome_of(layers=LAYERS, materials=MATERIALS | {"foam": {"conductivity": 0.04, "heat_source": 500}})
-    pictures_of(outcome)
+    render_pictures(outcome)
     assert f"{outcome.solution.readings.surfaces['inside'].lowest:.1f} °C" in texts
 
 
 def test_a_wall_names_its_sides_in_the_language_of_the_picture(texts):
     outcome, unsolved = outcome_of("layers"), preview(case_of("layers"))
     with use_language("de"):
-        pictures_of(outcome)
-        geometry_sheet(unsolved).png()
+        render_pictures(outcome)
+        draw_geometry(unsolved).png()
         outside = environment_name("outside")
     assert outside != "outside"
     assert {outside, f"{outside} −20 °C"} <= set(texts)
@@ -112,7 +112,7 @@ def test_a_wall_names_its_sides_in_the_language_of_the_picture(texts):
 def test_names_are_text(texts):
     name = r"вата $\oops{$ 墙"
     layers = [{"material": name, "thickness": 100}]
-    pictures_of(outcome_of(title="$x^$ " * 100, layers=layers, materials={name: {"conductivity": 0.04}}))
+    render_pictures(outcome_of(title="$x^$ " * 100, layers=layers, materials={name: {"conductivity": 0.04}}))
     assert r"вата $\oops{$ □" in texts
     assert texts[0].endswith("…")
 
@@ -120,7 +120,7 @@ def test_names_are_text(texts):
 def test_a_block_shows_its_routes(texts):
     voids = {"size": [30, 20], "rows": 2, "per_row": 2, "staggered": True, "material": "foam"}
     outcome = outcome_of(block={"width": 100, "depth": 80, "material": "brick", "voids": voids})
-    pictures_of(outcome)
+    render_pictures(outcome)
     assert len([text for text in texts if text.startswith("route")]) == len(outcome.figures.block.routes) > 0
 
 
@@ -130,13 +130,13 @@ def test_weather_is_shown_by_date(texts, tmp_path):
     run = {"initial_temperature": "steady", "duration": "2 d"}
     airs = {"inside": AIRS["inside"] | {"relative_humidity": 88}, "outside": outside}
     outcome = outcome_of(layers=LAYERS, environments=airs, transient=run)
-    pictures_of(outcome)
+    render_pictures(outcome)
     assert any(text.startswith("coldest: 17.6 °C on 31 Jan") for text in texts)
     assert any(text.startswith(f"condensation: {outcome.figures.transient.flags[0].hours:.3g} h") for text in texts)
 
 
 def test_one_temperature_everywhere_draws_no_lines(texts):
-    pictures_of(outcome_of("plain", environments=dict.fromkeys(AIRS, AIRS["inside"])))
+    render_pictures(outcome_of("plain", environments=dict.fromkeys(AIRS, AIRS["inside"])))
     assert "foam" in texts
     assert not [text for text in texts if "apart" in text]
 
@@ -175,7 +175,7 @@ def test_a_cut_along_the_face_of_a_bridge_goes_through_the_bridge():
 
 def test_a_thumbnail_is_coloured_from_air_to_air():
     outcome = outcome_of("plain")
-    picture, airs = pixels(thumbnail(outcome)), sorted(outcome.sides.airs.values())
+    picture, airs = pixels(render_thumbnail(outcome)), sorted(outcome.sides.airs.values())
     assert picture.shape == (360, 480, 3)
     # A little over a quarter of the way up, the foam is in the band from 8 to 9 °C.
     assert picture[265, 260] == pytest.approx(Scale.covering(np.array(airs)).colours(np.array(8.5))[:3], abs=0.02)
@@ -184,8 +184,8 @@ def test_a_thumbnail_is_coloured_from_air_to_air():
 def test_threads_draw_the_same_and_leave_matplotlib_as_it_was():
     outcome, settings = outcome_of("bricks"), matplotlib.rcParams.copy()
     with ThreadPoolExecutor(3) as pool:
-        pictures = set(pool.map(lambda _: thumbnail(outcome), range(3)))
-    assert pictures == {thumbnail(outcome)}
+        pictures = set(pool.map(lambda _: render_thumbnail(outcome), range(3)))
+    assert pictures == {render_thumbnail(outcome)}
     assert matplotlib.rcParams.copy() == settings
 
 
@@ -193,5 +193,5 @@ def test_threads_draw_the_same_and_leave_matplotlib_as_it_was():
 def test_a_liner_of_the_cores_own_material_is_outlined_and_named(texts, length):
     liner = {"material": "foam", "thickness": 10, "width": 60}
     panel = PANEL | {"reinforcement": [STRIP | {"liner": liner}], "length": length}
-    geometry_sheet(preview(case_of(panel=panel))).png()
+    draw_geometry(preview(case_of(panel=panel))).png()
     assert "liner" in texts

@@ -8,8 +8,8 @@ from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from coldbridge.climate.logger_units import MEASURES, SECONDS, Quantity, as_unit, unit_in_name
-from coldbridge.errors import LISTED_NAMES, CaseError, suggestion
+from coldbridge.climate.logger.units import MEASURES, SECONDS, Quantity, as_unit, unit_in_name
+from coldbridge.errors import LISTED_NAMES, CaseError, suggest_name
 from coldbridge.i18n import Notice
 from coldbridge.reading.dates import COMPACT_TIMESTAMP, read_date, split_timestamp
 from coldbridge.reading.delimited import Row, split_number
@@ -199,7 +199,7 @@ def find_column(table: Table, key: str, wanted: str, sensors: Iterable[str] = ()
         raise table.header_error(f'{key} "{wanted}" fits {names}; give the full name, or the number {numbers}')
     if not indices:
         reason = "" if table.header_line else "the file has no header, so its columns go by number; "
-        advice = suggestion(wanted, (excerpt(name, 60) for name in (*table.names, *islice(sensors, 200)) if name))
+        advice = suggest_name(wanted, (excerpt(name, 60) for name in (*table.names, *islice(sensors, 200)) if name))
         raise table.header_error(f'{key} "{wanted}" is not in the file; {reason}{advice}')
     return indices[0]
 

@@ -9,7 +9,7 @@ from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.climate.logger import layout, tables
 from coldbridge.climate.logger.layout import Table
 from coldbridge.climate.logger.times import TimeUnit, elapsed_times, read_times
-from coldbridge.climate.logger_units import MEASURES, Quantity, as_unit, convert, unit_in_name
+from coldbridge.climate.logger.units import MEASURES, Quantity, as_unit, convert, unit_in_name
 from coldbridge.climate.record import Record, name_file, name_lines, repair, usual_step
 from coldbridge.i18n import Notice
 from coldbridge.limits import SERIES_FILE_BYTES

@@ -10,7 +10,7 @@ import numpy as np
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.climate.logger.layout import DATE_NAME, Kind, Table, TimeColumns
-from coldbridge.climate.logger_units import SECONDS, as_unit
+from coldbridge.climate.logger.units import SECONDS, as_unit
 from coldbridge.climate.record import usual_step
 from coldbridge.i18n import Notice
 from coldbridge.reading import dates

@@ -17,7 +17,7 @@ from coldbridge.i18n import translate
 from coldbridge.meshing.mesh import Mesh
 
 Solution = TypeVar("Solution")
-_BYTES_EACH = {"interval": 1e3, "triangle": 3e3, "brick": 1.5e3, "prism": 2e3, "tetrahedron": 9e3}
+_BYTES_PER_UNKNOWN = {"interval": 1e3, "triangle": 3e3, "brick": 1.5e3, "prism": 2e3, "tetrahedron": 9e3}
 """The approximate peak memory of a solve, for each unknown."""
 _LITTLE_MEMORY = 3e8
 """Bytes. A solve that needs less is always tried, since a system can free that much."""
@@ -105,7 +105,7 @@ def _obstacle(mesh: Mesh, unknowns: float, finish_time: float, tolerances: Toler
     if finish_time > tolerances.deadline:
         return translate("a finer mesh would pass accuracy.max_time")
     # Linux ends a process that takes too much memory, and raises no error in it.
-    needed = unknowns * _BYTES_EACH[mesh.cell_type]
+    needed = unknowns * _BYTES_PER_UNKNOWN[mesh.cell_type]
     lacking = (needed - psutil.virtual_memory().available) / 1e9 if needed > _LITTLE_MEMORY else 0
     if lacking > 0:
         return translate("a finer mesh would need about {memory:.2g GB} more memory than is free", memory=lacking)

@@ -5,10 +5,10 @@ import numpy as np
 from coldbridge.fem.estimation.adaptivity import Trial
 from coldbridge.fem.estimation.difference import Difference
 from coldbridge.fem.margins import DAMPED_SWING, SAFETY
-from coldbridge.fem.time.periodic import Swing
+from coldbridge.fem.time.periodic import PeriodicResponse
 
 
-def periodic_trial(coarse: Swing, fine: Swing, tolerance: float) -> Trial[Swing]:
+def periodic_trial(coarse: PeriodicResponse, fine: PeriodicResponse, tolerance: float) -> Trial[PeriodicResponse]:
     """Compare two orders. Each admittance is judged against itself, unless the wall damps it almost to nothing."""
     difference = Difference(coarse.system.space, coarse.fields, fine.system, fine.fields)
     energies, sizes = difference.energies(), np.abs(fine.admittances)

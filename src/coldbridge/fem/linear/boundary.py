@@ -20,7 +20,7 @@ class BoundaryConditions:
         self.environments: Integers = np.array([film.environment for film in physics.films])
         """The environment that each of the mesh's surfaces meets."""
         self._is_fixed = np.array([film.is_fixed for film in physics.films])
-        self.radiation: Floats = np.array([condition.typical_radiation for condition in physics.conditions])
+        self.radiation: Floats = np.array([condition.radiative_coefficient for condition in physics.conditions])
         """For each environment, the film that stands for radiation, W/(m²·K)."""
         convection = np.array([film.coefficient for film in physics.films])
         self.films: Floats = np.where(self._is_fixed, 0, convection + self.radiation[self.environments])

@@ -10,7 +10,7 @@ from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.deferred import Deferred
 from coldbridge.fem.discretisation.reference import reference_cell
 from coldbridge.fem.linear.matrices import Matrices
-from coldbridge.fem.linear.solvers import Iterative, LinearMap, Solver, factorised
+from coldbridge.fem.linear.solvers import Iterative, LinearMap, Solver, factorise
 from coldbridge.meshing.mesh import Mesh
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ class Solvers:
         """Return a solver for a matrix that is like K + shift·C, such as a Jacobian."""
         is_lu_quick = self._space.mesh.dimension < 3 or matrix.shape[0] < _LU_BELOW[many]
         if self.is_direct(many) and (definite or is_lu_quick):
-            return factorised(matrix, definite)
+            return factorise(matrix, definite)
         if self._space.mesh.cell_type != "tetrahedron":
             return self._multigrid(matrix.__matmul__, shift, definite)
         symmetric = matrix if definite else self._boundary.among_free(self._matrices.shifted(shift))

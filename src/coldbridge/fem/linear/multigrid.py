@@ -6,7 +6,7 @@ from pyamg.relaxation.relaxation import gauss_seidel
 from scipy.sparse import csr_array
 
 from coldbridge.arrays import Floats, Integers
-from coldbridge.fem.linear.solvers import LinearMap, factorised
+from coldbridge.fem.linear.solvers import LinearMap, factorise
 
 _STRONG = 0.5
 """A connection is strong from this share of the strongest in its row, which is the usual value in 3D."""
@@ -25,7 +25,7 @@ def v_cycle(matrix: csr_array) -> LinearMap:
     # Without the second pass the iterations grow fourfold on strongly graded bricks.
     options = {"strength": ("classical", {"theta": _STRONG, "norm": "min"}), "CF": ("RS", {"second_pass": True})}
     levels = ruge_stuben_solver(_for_pyamg(matrix), interpolation="direct", max_coarse=_COARSEST, **options).levels
-    coarsest = factorised(levels[-1].A)
+    coarsest = factorise(levels[-1].A)
 
     def cycle(residual: Floats, depth: int = 0) -> Floats:
         if depth == len(levels) - 1:
@@ -46,9 +46,9 @@ def two_level(matrix: csr_array, from_linear: csr_array, flat_nodes: Integers) -
     """
     matrix = _for_pyamg(matrix)
     linear = csr_array(from_linear.T @ matrix @ from_linear)
-    coarse = factorised(linear) if linear.shape[0] < _DIRECT_LINEAR else v_cycle(linear)
+    coarse = factorise(linear) if linear.shape[0] < _DIRECT_LINEAR else v_cycle(linear)
     rows = matrix[flat_nodes]
-    in_flat_cells = factorised(rows[:, flat_nodes]) if len(flat_nodes) else None
+    in_flat_cells = factorise(rows[:, flat_nodes]) if len(flat_nodes) else None
 
     def cycle(residual: Floats) -> Floats:
         field = np.zeros_like(residual)

@@ -39,7 +39,7 @@ class Solver(Protocol):
     def __call__(self, load: Floats, guess: Floats | None = None, tolerance: float = TOLERANCE) -> Floats: ...
 
 
-class Direct(Solver):
+class SparseLU(Solver):
     """SuperLU, ordered for a symmetric pattern. A dominant diagonal needs no pivoting."""
 
     def __init__(self, matrix: csr_array) -> None:
@@ -84,12 +84,12 @@ class Cholesky(Solver):
         return np.asarray(field).reshape(load.shape)
 
 
-def factorised(matrix: csr_array, definite: bool = True) -> Solver:
+def factorise(matrix: csr_array, definite: bool = True) -> Solver:
     """Factorise a matrix. LU takes over where round-off, at extreme contrasts, makes Cholesky's method fail."""
     if definite and matrix.shape[0] > _CHOLESKY_FROM:
         with suppress(ArithmeticError):
             return Cholesky(matrix)
-    return Direct(matrix)
+    return SparseLU(matrix)
 
 
 @dataclass

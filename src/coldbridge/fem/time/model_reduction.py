@@ -61,7 +61,7 @@ class _Inputs:
         signals = [case.signal for case in system.physics.load_cases]
         self._times, self._steps = times, np.diff(times)
         self._sines = {index: signal for index, signal in enumerate(signals) if signal.amplitude}
-        lines = np.array([signal.line(times) for signal in signals])
+        lines = np.array([signal.linear_part(times) for signal in signals])
         self._rises = np.diff(lines)
         self.values = system.physics.inputs(times)
         self.slopes = np.insert(self._rises / self._steps, 0, 0, axis=1)

@@ -17,7 +17,7 @@ class Fronts:
         self._space, self._peaks = system.space, []
         for part, medium in enumerate(system.physics.media):
             cells = np.flatnonzero(system.space.mesh.parts == part)
-            peaks = medium.capacity_curve.peaks if medium.capacity_curve else ()
+            peaks = medium.capacity_curve.phase_changes if medium.capacity_curve else ()
             self._peaks += [(cells, system.space.nodes[cells].T.copy(), peak) for peak in peaks]
 
     def ranges(self, field: Floats, beyond_the_peak: bool = False) -> Floats:

@@ -102,15 +102,17 @@ def _radiation_loads(system: System, initial: Floats, block: TimeBlock, allowed:
     times, columns = np.append(0, block.times), _sample_columns(block)
     for index, matrix in system.boundary.radiating.items():
         nodes, condition = system.boundary.faces[index].nodes, system.physics.conditions[index]
-        fluxes = -condition.beyond_its_film(block.basis[nodes] @ block.coefficients[:, columns], block.times[columns])
+        fluxes = -condition.nonlinear_radiation(
+            block.basis[nodes] @ block.coefficients[:, columns], block.times[columns]
+        )
         shapes = []
         for shape in np.linalg.svd(fluxes, full_matrices=False)[0].T:
             shapes.append(shape)
             fluxes = fluxes - np.outer(shape, shape @ fluxes)
-            if np.abs(fluxes).max() <= (condition.coefficient + condition.typical_radiation) * allowed:
+            if np.abs(fluxes).max() <= (condition.coefficient + condition.radiative_coefficient) * allowed:
                 break
         rows = _pivot_rows(np.transpose(shapes), len(shapes))
         temperatures = np.column_stack([initial[nodes[rows]], block.basis[nodes[rows]] @ block.coefficients])
-        amplitudes = np.linalg.solve(np.transpose(shapes)[rows], -condition.beyond_its_film(temperatures, times))
+        amplitudes = np.linalg.solve(np.transpose(shapes)[rows], -condition.nonlinear_radiation(temperatures, times))
         for shape, values in zip(shapes, amplitudes, strict=True):
             yield LoadCase(Signal(times, values), index, load=matrix[:, nodes] @ shape)

@@ -8,11 +8,11 @@ from itertools import pairwise
 import numpy as np
 
 from coldbridge import limits
-from coldbridge.arrays import Booleans, Floats, evenly
+from coldbridge.arrays import Booleans, Floats, evenly_spaced_indices
 from coldbridge.climate.signals import Signal
 from coldbridge.errors import CaseError, Problem
 from coldbridge.fem.problem import Physics
-from coldbridge.reading.units import time_in_words
+from coldbridge.reading.units import describe_duration
 
 SAME_TIME = 1e-11
 """Two times that differ by less than this fraction differ only by round-off."""
@@ -78,7 +78,7 @@ class Timeline:
     """The time from which the run ends as soon as it is steady. It is infinite for a given duration."""
 
 
-def timeline_of(schedule: Schedule, physics: Physics, slowest: float, time_step: float | None) -> Timeline:
+def plan_timeline(schedule: Schedule, physics: Physics, slowest: float, time_step: float | None) -> Timeline:
     """Plan a run for a model whose greatest time constant is `slowest`, s. With a `time_step`, each step is a row."""
     signals, reported = physics.signals, np.array(schedule.report_at, float)
     constant_from = max(map(_constant_from, signals))
@@ -112,7 +112,9 @@ def timeline_of(schedule: Schedule, physics: Physics, slowest: float, time_step:
     judged = gaps >= 0.999 * min(_INSTANT * slowest, float(np.median(gaps[1:])))  # Equal gaps differ by round-off.
     judged = (judged & (times >= (schedule.time_step or 0))) | np.isin(times, required[1:])
     telling = times[judged & (times <= expected)]
-    frames = _merge(np.union1d(reported, [0]), frames if every else telling[evenly(len(telling), _FRAMES)])
+    frames = _merge(
+        np.union1d(reported, [0]), frames if every else telling[evenly_spaced_indices(len(telling), _FRAMES)]
+    )
     corners = np.concatenate([times[:2], *(signal.times for signal in signals if not signal.is_smooth)])
     stops = _merge(required, corners[(corners > 0) & (corners < end)])[1:]
     snapshots = _snapshots(telling, reported[reported > 0], signals) if len(telling) else telling
@@ -178,7 +180,9 @@ def _snapshots(times: Floats, reported: Floats, signals: Sequence[Signal]) -> Fl
     changes = np.sum([np.abs(np.diff(signal.at(times), prepend=signal.at(0.0))) for signal in signals], axis=0)
     sharpest = np.argsort(changes)[-2:]
     early = times[np.geomspace(1, len(times), _SNAPSHOTS).round().astype(int) - 1]
-    return np.unique([*early, *reported[evenly(len(reported), _SNAPSHOTS)], *times[sharpest[changes[sharpest] > 0]]])
+    return np.unique(
+        [*early, *reported[evenly_spaced_indices(len(reported), _SNAPSHOTS)], *times[sharpest[changes[sharpest] > 0]]]
+    )
 
 
 def _round_down(seconds: float) -> float:
@@ -192,7 +196,9 @@ def _round_down(seconds: float) -> float:
 def _multiples(interval: float, end: float, limit: int, key: str) -> Floats:
     """Return the multiples of an interval from 0 to the end. Blame `key` if they are more than `limit`."""
     if end / interval > limit:
-        message = f"{time_in_words(end)} in steps of {time_in_words(interval)} is past the limit of {limit:,} steps"
+        message = (
+            f"{describe_duration(end)} in steps of {describe_duration(interval)} is past the limit of {limit:,} steps"
+        )
         raise CaseError(Problem(message, f"transient.{key}"))
     return interval * np.arange(math.floor(end / interval * (1 + 1e-12)) + 1)
 

@@ -41,7 +41,7 @@ class Run:
     """The temperatures, °C, whose times are asked for, by series and row."""
 
 
-def march(system: System, run: Run, probes: Sequence[Place]) -> History:
+def solve_transient(system: System, run: Run, probes: Sequence[Place]) -> History:
     """Solve from the initial field to the end of the timeline, or until the field is steady."""
     physics, timeline, schedule = system.physics, run.timeline, run.schedule
     balance = Balance(system, run.tolerances.temperature)
@@ -101,6 +101,6 @@ def _bounds(system: System, initial: Floats, timeline: Timeline) -> tuple[float,
         return -math.inf, math.inf
     values = [initial.min(), initial.max()]
     for signal in system.physics.signals:
-        line = signal.line(timeline.times)
+        line = signal.linear_part(timeline.times)
         values += [line.min() - abs(signal.amplitude), line.max() + abs(signal.amplitude)]
     return min(values), max(values)

@@ -5,13 +5,13 @@ import shapely
 from coldbridge.case.shapes import Crop
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.regions.arcs import chord_lines, edges_of
-from coldbridge.geometry.regions.region import CUT_OUT, NEAR, Line, Region, bounds_of, rectangle, solids_in
-from coldbridge.geometry.regions.rounding import clipped
+from coldbridge.geometry.regions.chords import clip_region
+from coldbridge.geometry.regions.region import CUT_OUT, NEAR_MISS, Line, Region, rectangle, solid_bounds, solids_in
 from coldbridge.geometry.tolerances import COINCIDENT, MARGIN
 
-_CUT_DEPTH = 4 * NEAR
+_CUT_DEPTH = 4 * NEAR_MISS
 """How far a cut-out reaches beyond the window, mm. It is too deep to be taken for a gap."""
-_LEAST_LINE = 10 * NEAR
+_LEAST_LINE = 10 * NEAR_MISS
 """A line that leaves the window is kept only if more than this stays, mm. Less may lie along no remaining face."""
 _ON_A_CUT = 10 * COINCIDENT
 """An edge this near to a solid that was cropped away is a cut, mm. It allows for the rounding of both."""
@@ -19,9 +19,9 @@ _ON_A_CUT = 10 * COINCIDENT
 
 def crop_to_window(regions: list[Region], lines: list[Line], crop: Crop) -> tuple[list[Region], list[Line]]:
     """Keep the solids and lines within a window. A face that it cuts is adiabatic, whatever air lies beyond."""
-    low, high = bounds_of(regions)
+    low, high = solid_bounds(regions)
     window = rectangle(crop.x or (low[0] - MARGIN, high[0] + MARGIN), crop.y or (low[1] - MARGIN, high[1] + MARGIN))
-    kept = [piece for region in regions for piece in (clipped(region, window) if region.fill.solid else [region])]
+    kept = [piece for region in regions for piece in (clip_region(region, window) if region.fill.solid else [region])]
     if not solids_in(kept):
         spans = f"x = [{low[0]:.6g}, {high[0]:.6g}] and y = [{low[1]:.6g}, {high[1]:.6g}] mm"
         raise CaseError(Problem(f"holds no solid; the drawing spans {spans}", "drawing.crop"))

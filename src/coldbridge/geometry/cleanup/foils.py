@@ -11,9 +11,9 @@ import numpy as np
 import shapely
 
 from coldbridge.errors import CaseError, Problem
-from coldbridge.geometry.cleanup.snapping import snapped
-from coldbridge.geometry.regions.amounts import VisibleParts, section, visible_parts
+from coldbridge.geometry.cleanup.snapping import snap_regions
 from coldbridge.geometry.regions.region import Region, polygons_in
+from coldbridge.geometry.regions.visibility import VisibleParts, slice_regions, visible_parts
 from coldbridge.geometry.tolerances import COINCIDENT, CONDUCTOR_RATIO, NUDGE
 from coldbridge.i18n import Notice
 from coldbridge.physics.media import Materials
@@ -51,7 +51,7 @@ def snap_keeping_foils(
     """Snap the regions, lowering the tolerance as far as foils need. Return them, that tolerance, and the warnings."""
     warnings: list[Notice] = []
     while True:
-        joined = snapped(regions, tolerance)
+        joined = snap_regions(regions, tolerance)
         foils = [foil for pair in _sections(regions, joined) for foil in _harmed_foils(*pair, tolerance, materials)]
         if not foils:
             return joined, tolerance, warnings
@@ -79,11 +79,14 @@ def _sections(before: Sequence[Region], after: Sequence[Region]) -> list[tuple[l
         return [(list(before), list(after))]
     planes = dict.fromkeys(
         (axis, low + _SECTION_POSITION * (high - low))
-        for region in sorted(moved, key=lambda region: region.thinness)
+        for region in sorted(moved, key=lambda region: region.least_size)
         for axis, (low, high) in enumerate(region.bounds.T)
         if high - low > _SHORTEST_FOIL
     )
-    return [(list(section(before, *plane)), list(section(after, *plane))) for plane in list(planes)[:_MOST_SECTIONS]]
+    return [
+        (list(slice_regions(before, *plane)), list(slice_regions(after, *plane)))
+        for plane in list(planes)[:_MOST_SECTIONS]
+    ]
 
 
 def _has_moved(old: Region, new: Region) -> bool:
@@ -110,10 +113,12 @@ def _harmed_foils(before: list[Region], after: list[Region], tolerance: float, m
             region, part = max(sources, key=lambda source: (source[1] & sliver).area)
             is_leftover = (part & sliver).area < _NOTABLE_SHARE * part.area
             nearby = [key for key, old in old_shapes.items() if key != name and (old & surroundings).area > negligible]
-            best_nearby = max(map(materials.typical, nearby), default=np.inf)
+            best_nearby = max(map(materials.typical_conductivity, nearby), default=np.inf)
             thickness = 2 * sliver.area / sliver.length
             # A leftover thinner than a nudge is round-off in the drawing, however well it conducts.
-            if not is_leftover or (thickness >= NUDGE and materials.typical(name) >= CONDUCTOR_RATIO * best_nearby):
+            if not is_leftover or (
+                thickness >= NUDGE and materials.typical_conductivity(name) >= CONDUCTOR_RATIO * best_nearby
+            ):
                 yield _Foil(region, thickness, 2 * change.area / change.length, is_leftover and thickness <= tolerance)
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from coldbridge.arrays import Floats
-from coldbridge.geometry.regions.amounts import VisibleParts, visible_parts
-from coldbridge.geometry.regions.arcs import chord_vectors, lengths_of
+from coldbridge.geometry.regions.arcs import chord_lengths, chord_vectors
 from coldbridge.geometry.regions.region import Region, aligned_with, owners, solids_in
+from coldbridge.geometry.regions.visibility import VisibleParts, visible_parts
 from coldbridge.geometry.tolerances import CONDUCTOR_RATIO, GRID, ROUND_OFF
 from coldbridge.i18n import Notice, join_messages, translate
 from coldbridge.physics.media import Materials
@@ -44,7 +44,9 @@ def hidden_part_warnings(regions: Sequence[Region], materials: Materials) -> Ite
     tree, covered = shapely.STRtree([part for _, part in drawn]), defaultdict(list)
     for cover in solids_in(regions[regions.index(drawn[-1][0]) + 1 :]):
         for region, part in (drawn[index] for index in tree.query(cover.outline, "intersects")):
-            is_conductor = materials.typical(region.fill.name) > CONDUCTOR_RATIO * materials.typical(cover.fill.name)
+            is_conductor = materials.typical_conductivity(
+                region.fill.name
+            ) > CONDUCTOR_RATIO * materials.typical_conductivity(cover.fill.name)
             share = _NOTABLE_SHARE_OF_CONDUCTOR if is_conductor else _NOTABLE_SHARE
             if region.fill != cover.fill and (part & cover.outline).area > share * max(part.area, GRID**2):
                 covered[cover.key].append(region)
@@ -91,12 +93,14 @@ def tangent_contact_warnings(regions: Sequence[Region], snap: float, materials: 
     The heat that crosses there depends on microns of gap, or on how far the two parts flatten.
     """
     # The last entry serves the points that no region covers.
-    conductivities = np.array([*(materials.typical(part.fill.name) if part.fill.solid else 0 for part in regions), 0])
+    conductivities = np.array(
+        [*(materials.typical_conductivity(part.fill.name) if part.fill.solid else 0 for part in regions), 0]
+    )
     for region in sorted((region for region in regions if len(region.arcs)), key=lambda region: region.axis):
         # `refine_chords` has left very short chords wherever another edge comes this near.
-        arcs = region.arcs[np.abs(region.arcs[:, 4]) * lengths_of(region.arcs) ** 2 < snap]
+        arcs = region.arcs[np.abs(region.arcs[:, 4]) * chord_lengths(region.arcs) ** 2 < snap]
         points = (arcs[:, :2] + arcs[:, 2:4]) / 2
-        tangents = chord_vectors(arcs) / lengths_of(arcs)[:, None]
+        tangents = chord_vectors(arcs) / chord_lengths(arcs)[:, None]
         outward = snap * tangents[:, ::-1] * (-1, 1) * np.sign(arcs[:, 4:])
         # At a distance s along its tangent, an arc has fallen back by κ·s²/2.
         strides = np.sqrt(2 * _CUSP_WIDTH * snap / np.abs(arcs[:, 4:]))

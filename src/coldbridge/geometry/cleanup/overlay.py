@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 
 from coldbridge.arrays import Floats
-from coldbridge.geometry.regions.region import NEAR, Line, Region, bounds_of, owners
+from coldbridge.geometry.regions.region import NEAR_MISS, Line, Region, owners, solid_bounds
 from coldbridge.geometry.tolerances import COINCIDENT, GRID
 
-_LEAST_SPACING = NEAR / 5
+_LEAST_SPACING = NEAR_MISS / 5
 """The end of a line gets no level or corner of its own this near to another, mm, since that would leave a sliver."""
 
 
@@ -22,15 +22,15 @@ class Overlay:
     """The faces that have a solid anywhere along the axis."""
     lines: list[shapely.LineString]
     """The borders between fills, each running from one junction to the next."""
-    own_corners: Floats | None = None
+    uncut_corners: Floats | None = None
     """The corners that the borders had before the cuts were added, if there are cuts."""
 
 
-def levels(regions: Sequence[Region], axis: int, lines: Sequence[Line] = ()) -> Floats:
+def slab_levels(regions: Sequence[Region], axis: int, lines: Sequence[Line] = ()) -> Floats:
     """Return the coordinates along an axis at which a region or a line starts or ends, mm, within the solids."""
-    low, high = bounds_of(regions)[:, axis]
+    low, high = solid_bounds(regions)[:, axis]
     coordinates = np.unique(np.clip([region.bounds[:, axis] for region in regions], low, high))
-    for end in (end for line in lines for end in line.ends[:, axis]):
+    for end in (end for line in lines for end in line.corners[:, axis]):
         if low < end < high and np.abs(coordinates - end).min() > _LEAST_SPACING:
             coordinates = np.union1d(coordinates, end)
     return coordinates
@@ -80,7 +80,7 @@ def _fill_numbers(regions: Sequence[Region], faces: np.ndarray) -> np.ndarray:
     points = shapely.get_coordinates(shapely.point_on_surface(faces))
     if regions[0].span:
         axis = regions[0].axis
-        ends = levels(regions, axis)
+        ends = slab_levels(regions, axis)
         # One more slab at each end holds the environments that meet the end faces.
         middles = np.concatenate([[ends[0] - COINCIDENT], (ends[1:] + ends[:-1]) / 2, [ends[-1] + COINCIDENT]])
         points = np.insert(np.repeat(points, len(middles), axis=0), axis, np.tile(middles, len(faces)), axis=1)

@@ -15,7 +15,7 @@ _REACH = 1 + 1e-3
 """The factor on the tolerance, so that a gap of exactly the tolerance closes in spite of round-off."""
 
 
-def snapped(regions: Sequence[Region], tolerance: float) -> list[Region]:
+def snap_regions(regions: Sequence[Region], tolerance: float) -> list[Region]:
     """Join whatever lies within the tolerance: first the faces normal to an axis, then corners and sloping edges.
 
     A region that collapses is dropped.

@@ -4,13 +4,22 @@ from collections.abc import Sequence
 
 import shapely
 
-from coldbridge.geometry.cleanup.snapping import snapped
+from coldbridge.geometry.cleanup.snapping import snap_regions
 from coldbridge.geometry.regions.arcs import NO_ARCS, curved_edges
-from coldbridge.geometry.regions.region import NEAR, Fill, Line, Region, arcs_of, polygons_in, solids_in, with_outlines
+from coldbridge.geometry.regions.region import (
+    NEAR_MISS,
+    Fill,
+    Line,
+    Region,
+    arcs_of,
+    polygons_in,
+    solids_in,
+    with_outlines,
+)
 from coldbridge.geometry.tolerances import GRID
 
 VOIDS_KEY = "drawing.voids"
-_LEAST_LINE = 2 * NEAR
+_LEAST_LINE = 2 * NEAR_MISS
 """A void with more of an environment's line in it holds that air, mm. A line that merely ends there has less."""
 
 
@@ -19,7 +28,7 @@ def fill_voids(regions: Sequence[Region], lines: Sequence[Line], filling: str | 
 
     An air that is nowhere visible outside the solids is meant for a void, as the water in a pipe is, and stays.
     """
-    solids = shapely.union_all([region.outline for region in snapped(solids_in(regions), snap)], grid_size=GRID)
+    solids = shapely.union_all([region.outline for region in snap_regions(solids_in(regions), snap)], grid_size=GRID)
     silhouette = shapely.union_all([shapely.Polygon(piece.exterior) for piece in polygons_in(solids)])
     voids = [void for void in polygons_in(silhouette - solids) if void.area > snap * void.length]
     if not voids:

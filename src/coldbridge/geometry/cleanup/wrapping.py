@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 
 from coldbridge.arrays import Floats
+from coldbridge.geometry.regions.chords import clip_region
 from coldbridge.geometry.regions.region import Line, Range, Region, polygons_in, rectangle
-from coldbridge.geometry.regions.rounding import clipped
 from coldbridge.geometry.tolerances import ENDLESS, ROUND_OFF
 
 _SEAM = 1e-7
@@ -28,7 +28,7 @@ def wrap_regions(regions: Iterable[Region], period: Range) -> Iterator[Region]:
         elif region.axis == 0:
             yield from (replace(region, span=tuple(copy.bounds[:, 0].clip(*period))) for copy in copies)
         elif len(region.arcs):
-            yield from (piece for copy in copies for piece in clipped(copy, window))
+            yield from (piece for copy in copies for piece in clip_region(copy, window))
         else:
             joined = shapely.union_all([copy.outline for copy in copies], grid_size=_SEAM) & window
             yield from (replace(region, outline=piece.simplify(_SEAM)) for piece in polygons_in(joined))

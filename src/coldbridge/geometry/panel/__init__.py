@@ -10,35 +10,35 @@ from coldbridge.case.settings import Accuracy
 from coldbridge.case.shapes import Region
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.form import Geometry, Landmark, Module
-from coldbridge.geometry.layout import layout_of
-from coldbridge.geometry.panel.members import landmarks_of, positions
-from coldbridge.geometry.panel.parts import panel_regions
-from coldbridge.geometry.panel.ribs import coat, rib_centres
+from coldbridge.geometry.layout import build_layout
+from coldbridge.geometry.panel.assembly import panel_regions
+from coldbridge.geometry.panel.members import member_landmarks, member_positions
+from coldbridge.geometry.panel.ribs import outer_skin, rib_centres
 from coldbridge.geometry.regions.lattice import with_length
 from coldbridge.geometry.regions.region import rectangle
 from coldbridge.i18n import translate
 from coldbridge.physics.bowing import Bowing
-from coldbridge.physics.layers import Slab, Stack, with_contacts
+from coldbridge.physics.layers import Slab, Stack, insert_contacts
 from coldbridge.physics.media import Materials, Medium
 
 
 def geometry_of(case: Case, materials: Materials) -> Geometry:
     assert case.panel
-    panel, closer = with_length(case.panel), case.accuracy.closer()
-    member_positions = [x for member in panel.reinforcement for x in positions(panel, member)]
+    panel, closer = with_length(case.panel), case.accuracy.for_reference_model()
+    member_positions = [x for member in panel.reinforcement for x in member_positions(panel, member)]
     members = sum(0.5 if x in (0, panel.width) else 1 for x in member_positions)
     start = _start_of(panel, member_positions)
     period = (start, start + panel.width) if start else None
 
     def lay_out(panel: Panel, accuracy: Accuracy, regions: tuple[Region, ...] = ()) -> Geometry:
-        layout = layout_of(panel_regions(panel, start), regions, accuracy, materials, is_wall=True, period=period)
+        layout = build_layout(panel_regions(panel, start), regions, accuracy, materials, is_wall=True, period=period)
         module = Module(panel.width / 1000, panel.area, panel.depth, panel.fastener_count, start, members)
         return Geometry(layout, module)
 
     whole = lay_out(panel, case.accuracy, case.regions)
     inner, outer = (Slab(materials.medium(skin.material), skin.thickness / 1000) for skin in panel.skins)
     core = Slab(_core_medium(panel.core, panel.width, materials), panel.core.thickness / 1000)
-    layers = Stack(with_contacts((inner, core, outer), materials))
+    layers = Stack(insert_contacts((inner, core, outer), materials))
     unbridged = panel.model_copy(update={"reinforcement": (), "fastener": (), "support": (), "length": None})
     is_layered = len(set(panel.core.materials)) == 1 and not panel.ribs
     unfastened = panel.model_copy(update={"fastener": ()})
@@ -48,7 +48,7 @@ def geometry_of(case: Case, materials: Materials) -> Geometry:
         clear=Geometry(layers) if is_layered else lay_out(unbridged.model_copy(update={"joint": None}), closer),
         joint_alone=lay_out(unbridged, closer) if panel.joint else None,
         without_fasteners=lay_out(unfastened, closer, case.regions) if panel.fastener else None,
-        landmarks=(*landmarks_of(panel, start), *_joint_landmark(panel, start)),
+        landmarks=(*member_landmarks(panel, start), *_joint_landmark(panel, start)),
         bowing=_bowing(panel, materials),
     )
 
@@ -72,7 +72,7 @@ def _bowing(panel: Panel, materials: Materials) -> Bowing | None:
     if inner is None or outer is None:
         lacking = panel.skins[inner is not None].material
         raise CaseError(Problem("needs thermal_expansion, since the panel has a span", f"materials.{lacking}"))
-    centroid = coat(panel).intersection(rectangle((0, panel.width), (0, 1e9))).centroid.y
+    centroid = outer_skin(panel).intersection(rectangle((0, panel.width), (0, 1e9))).centroid.y
     return Bowing(panel.span, centroid - panel.skins[0].thickness / 2, (inner, outer))
 
 

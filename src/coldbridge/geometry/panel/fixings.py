@@ -12,8 +12,8 @@ from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.panel.joints import nose_chamber
 from coldbridge.geometry.panel.members import plates
 from coldbridge.geometry.panel.ribs import rib_centres
+from coldbridge.geometry.regions.chords import clip_region
 from coldbridge.geometry.regions.region import Fill, Range, Region, disc, polygons_in, rectangle
-from coldbridge.geometry.regions.rounding import clipped
 from coldbridge.geometry.tolerances import GRID, ROUND_OFF
 from coldbridge.i18n import Notice
 
@@ -58,7 +58,7 @@ def fastener_regions(panel: Panel) -> list[Region]:
             if not plan.intersects(shapely.Point(x, z)):
                 message = f"[{x:g}, {z:g}] must lie on the panel: x to {panel.width:g}, z to {panel.length:g} mm"
                 raise CaseError(Problem(message, f"{key}.at"))
-            regions += [piece for part in _screw_parts(panel, fastener, x, z, key) for piece in clipped(part, plan)]
+            regions += [piece for part in _screw_parts(panel, fastener, x, z, key) for piece in clip_region(part, plan)]
     return regions
 
 

@@ -12,7 +12,7 @@ from shapely import affinity
 from coldbridge.case.connections import Joint
 from coldbridge.case.panel import Panel
 from coldbridge.errors import CaseError, Problem
-from coldbridge.geometry.panel.ribs import coat, outer_face_at, rib_cores
+from coldbridge.geometry.panel.ribs import outer_face_at, outer_skin, rib_cores
 from coldbridge.geometry.regions.region import Fill, Region, polygons_in, rectangle
 from coldbridge.geometry.tolerances import ENDLESS, FAR, GRID, ROUND_OFF
 
@@ -47,7 +47,7 @@ def joint_regions(panel: Panel) -> list[Region]:
     if joint.kind == "side-lap":
         wall = rectangle(ENDLESS, (0, panel.depth - outer.thickness))
     else:
-        wall = shapely.union_all([rectangle(ENDLESS, (0, panel.depth)), coat(panel), *rib_cores(panel)])
+        wall = shapely.union_all([rectangle(ENDLESS, (0, panel.depth)), outer_skin(panel), *rib_cores(panel)])
         wall &= rectangle((0, panel.width), ENDLESS)
         wall |= affinity.translate(wall, -panel.width)
 
@@ -60,7 +60,7 @@ def joint_regions(panel: Panel) -> list[Region]:
     parts.append((outer.material, chamber.buffer(outer.thickness, join_style="mitre")))
     if lapped_ribs:
         lap = rectangle((x, (lapped_ribs.base_width + lapped_ribs.crest_width) / 4), ENDLESS)
-        parts.append((outer.material, (coat(panel, 2) - coat(panel)) & lap))
+        parts.append((outer.material, (outer_skin(panel, 2) - outer_skin(panel)) & lap))
     # A gap of no width, like a chamber that the joint lacks, is an empty shape and gives no region.
     parts += [(joint.material, band(half_gap)), ("air", chamber)]
     if joint.seal:
@@ -135,5 +135,5 @@ def _size_mistakes(panel: Panel, joint: Joint) -> Iterator[tuple[str, str]]:
     if any(lengths.values()) and joint.kind != "side-lap":
         right_of_joint = rectangle((0, max(lengths.values()) + lined_gap), ENDLESS)
         left_of_joint = rectangle((panel.width - lined_gap, panel.width), ENDLESS)
-        if (coat(panel) & (right_of_joint | left_of_joint)).bounds[3] > panel.depth + GRID:
+        if (outer_skin(panel) & (right_of_joint | left_of_joint)).bounds[3] > panel.depth + GRID:
             yield "ribs", f"a rib lies over the {joint.kind} joint; shift the ribs, or use a side-lap"

@@ -13,7 +13,7 @@ from coldbridge.case.connections import Support
 from coldbridge.case.panel import Panel, Reinforcement, Slots
 from coldbridge.case.profiles import PROFILES
 from coldbridge.case.shapes import SIDES
-from coldbridge.errors import CaseError, Problem, map_all
+from coldbridge.errors import CaseError, Problem, map_collecting_errors
 from coldbridge.geometry.form import Landmark
 from coldbridge.geometry.layout import Layout
 from coldbridge.geometry.regions.lattice import LatticeFace, length_warnings, strands
@@ -45,7 +45,7 @@ def lamella_joints(panel: Panel) -> list[float]:
     return [index * pitch for index in range(1, count)]
 
 
-def positions(panel: Panel, member: Reinforcement) -> list[float]:
+def member_positions(panel: Panel, member: Reinforcement) -> list[float]:
     """Return the x of each member of one kind."""
     if member.at == "every-joint":
         return lamella_joints(panel)
@@ -71,10 +71,12 @@ def member_layout(panel: Panel) -> Layout:
     liners, regions, warnings, placed = [], list[Region](), [], []
     lattices: dict[str, LatticeFace] = {}
     kinds = {f"panel.reinforcement.{index}": member for index, member in enumerate(panel.reinforcement)}
-    map_all(call, [partial(check, panel, kinds[key], key) for key in kinds for check in (_check_fit, _check_positions)])
+    map_collecting_errors(
+        call, [partial(check, panel, kinds[key], key) for key in kinds for check in (_check_fit, _check_positions)]
+    )
     for key, member in kinds.items():
         height, liner_heights = _heights(panel, member)
-        for x in positions(panel, member):
+        for x in member_positions(panel, member):
             parts = plates(member, x, height)
             section = shapely.union_all([rectangle(plate.x, plate.y) for plate in parts])
             placed.append((section, x, key))
@@ -91,7 +93,7 @@ def member_layout(panel: Panel) -> Layout:
     return Layout((*liners, *regions), lattices, (*warnings, *_overlap_warnings(placed), *length_warnings(panel)))
 
 
-def landmarks_of(panel: Panel, start: float) -> Iterator[Landmark]:
+def member_landmarks(panel: Panel, start: float) -> Iterator[Landmark]:
     """Yield a landmark for each kind of member, in a model that begins at x = `start`."""
     kinds: dict[str, Reinforcement] = {}
     for member in panel.reinforcement:
@@ -107,7 +109,7 @@ def landmarks_of(panel: Panel, start: float) -> Iterator[Landmark]:
             title = translate("{thickness:.8g mm} slotted {profile}", **places)
         yield Landmark(
             translate("{member} with liner", member=title) if member.liner else title,
-            tuple(x - panel.width if x > start + panel.width else x for x in positions(panel, member)),
+            tuple(x - panel.width if x > start + panel.width else x for x in member_positions(panel, member)),
             middle=(left + right) / 2,
             foot=next(sum(plate.x) / 2 for plate in parts if plate.normal == 0),
             breadth=max(right - left, member.liner.width + abs(left + right) if member.liner else 0),
@@ -155,7 +157,7 @@ def _check_fit(panel: Panel, member: Reinforcement, key: str) -> None:
 
 def _check_positions(panel: Panel, member: Reinforcement, key: str) -> None:
     """Refuse a kind of member that stands nowhere, too often, or outside the panel."""
-    places = positions(panel, member)
+    places = member_positions(panel, member)
     if not places:
         raise CaseError(Problem("there is no joint: core.lamella_width must be below the panel's width", f"{key}.at"))
     if len(places) > limits.REGIONS:

@@ -50,7 +50,7 @@ def core_outline(panel: Panel) -> shapely.Polygon:
     return shapely.union_all([rectangle((-reach, reach), (bottom, bottom + panel.core.thickness)), *rib_cores(panel)])
 
 
-def coat(panel: Panel, count: int = 1) -> shapely.Geometry:
+def outer_skin(panel: Panel, count: int = 1) -> shapely.Geometry:
     """Return the outer skin, or so many outer skins on top of each other. It goes on beyond both edges."""
     (inner, outer), core = panel.skins, core_outline(panel)
     just_under_skin = inner.thickness + panel.core.thickness - outer.thickness / 2
@@ -60,4 +60,4 @@ def coat(panel: Panel, count: int = 1) -> shapely.Geometry:
 
 def outer_face_at(panel: Panel, x: float) -> float:
     """Return the y of the outer face."""
-    return float((coat(panel) & shapely.LineString([(x, 0), (x, FAR)])).bounds[3])
+    return float((outer_skin(panel) & shapely.LineString([(x, 0), (x, FAR)])).bounds[3])

@@ -56,23 +56,23 @@ def chord_lines(edges: Floats) -> np.ndarray:
     return np.asarray(shapely.linestrings(edges[:, :4].reshape(-1, 2, 2)))
 
 
-def lengths_of(arcs: Floats) -> Floats:
+def chord_lengths(arcs: Floats) -> Floats:
     """Return the length L of each chord, mm."""
     return np.asarray(np.linalg.norm(chord_vectors(arcs), axis=1))
 
 
 def sagittas(arcs: Floats) -> Floats:
     """Return how far each arc stands off its chord, mm: about |κ|·L²/8."""
-    return np.abs(arcs[:, 4]) * lengths_of(arcs) ** 2 / 8
+    return np.abs(arcs[:, 4]) * chord_lengths(arcs) ** 2 / 8
 
 
-def offsets(arcs: Floats, shares: Floats | float) -> Floats:
+def arc_offsets(arcs: Floats, shares: Floats | float) -> Floats:
     """Return the normal step from each chord to its arc, as [arc, axis], at a share of the chord from 0 to 1.
 
     At a distance x from the middle of a chord of length 2a, the step is √(R² − x²) − √(R² − a²), with R = 1/κ.
     It is computed as κ·(a² − x²)/(√(1 − κ²x²) + √(1 − κ²a²)), which has no cancellation.
     """
-    half_length, curvature = lengths_of(arcs) / 2, arcs[:, 4]
+    half_length, curvature = chord_lengths(arcs) / 2, arcs[:, 4]
     from_middle = (2 * shares - 1) * half_length
     roots = (np.sqrt(np.maximum(1 - (curvature * x) ** 2, _LEAST_COSINE_SQUARED)) for x in (from_middle, half_length))
     height = curvature * (half_length**2 - from_middle**2) / sum(roots)
@@ -82,12 +82,12 @@ def offsets(arcs: Floats, shares: Floats | float) -> Floats:
 def points_on(arcs: Floats, steps: int) -> Floats:
     """Return the points that divide each arc into so many steps, as [arc, point, axis], with both ends."""
     shares = np.linspace(0, 1, steps + 1)
-    return np.stack([arcs[:, :2] + share * chord_vectors(arcs) + offsets(arcs, share) for share in shares], axis=1)
+    return np.stack([arcs[:, :2] + share * chord_vectors(arcs) + arc_offsets(arcs, share) for share in shares], axis=1)
 
 
 def shares_along(arcs: Floats, points: Floats) -> Floats:
     """Return how far along its chord each point lies, from 0 at the start to 1 at the end."""
-    return np.asarray(((points - arcs[:, :2]) * chord_vectors(arcs)).sum(axis=1) / lengths_of(arcs) ** 2)
+    return np.asarray(((points - arcs[:, :2]) * chord_vectors(arcs)).sum(axis=1) / chord_lengths(arcs) ** 2)
 
 
 def edges_of(shapes: Sequence[shapely.Geometry]) -> Floats:
@@ -98,10 +98,10 @@ def edges_of(shapes: Sequence[shapely.Geometry]) -> Floats:
     edges = np.hstack([points[:-1], points[1:]])[np.diff(line_numbers) == 0]
     is_backward = (edges[:, 0] > edges[:, 2]) | ((edges[:, 0] == edges[:, 2]) & (edges[:, 1] > edges[:, 3]))
     edges = np.unique(np.where(is_backward[:, None], np.roll(edges, 2, axis=1), edges), axis=0)
-    return np.asarray(edges[lengths_of(edges) > 0])
+    return np.asarray(edges[chord_lengths(edges) > 0])
 
 
-def on_chords(edges: Floats, arcs: Floats, reach: float) -> tuple[Integers, Integers]:
+def match_chords(edges: Floats, arcs: Floats, reach: float) -> tuple[Integers, Integers]:
     """Return the indices of the edges whose two ends lie within `reach` of a chord, mm, and of each nearest chord."""
     chords, middles = chord_lines(arcs), shapely.points((edges[:, :2] + edges[:, 2:4]) / 2)
     edge_rows, arc_rows = shapely.STRtree(chords).query(middles, "dwithin", reach)
@@ -114,7 +114,7 @@ def on_chords(edges: Floats, arcs: Floats, reach: float) -> tuple[Integers, Inte
 
 def with_curvatures(edges: Floats, arcs: Floats, reach: float) -> Floats:
     """Return the edges as arcs. One within `reach` of a chord, mm, takes that chord's curvature, and the others 0."""
-    edge_rows, arc_rows = on_chords(edges, arcs, reach)
+    edge_rows, arc_rows = match_chords(edges, arcs, reach)
     alignment = (chord_vectors(edges[edge_rows]) * chord_vectors(arcs[arc_rows])).sum(axis=1)
     curvatures = np.zeros(len(edges))
     curvatures[edge_rows] = np.sign(alignment) * arcs[arc_rows, 4]

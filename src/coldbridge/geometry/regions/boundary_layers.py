@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from coldbridge.case.materials import METAL_FROM
-from coldbridge.geometry.regions.region import NOTHING, Line, Region, arcs_of, owners
+from coldbridge.case.materials import METAL_CONDUCTIVITY
+from coldbridge.geometry.regions.region import NO_OWNER, Line, Region, arcs_of, owners
 from coldbridge.physics.media import Materials
 
 _DEPTHS = {2: (0.04, 0.1, 0.18, 0.28, 0.39, 0.5), 3: (0.04, 0.13, 0.3, 0.5)}
@@ -22,7 +22,7 @@ _LEVEL_DIGITS = 3
 """Lines are placed to this many decimals of a mm, so that layers side by side share them."""
 
 
-def fronts(regions: Sequence[Region], materials: Materials) -> list[Line]:
+def boundary_layer_lines(regions: Sequence[Region], materials: Materials) -> list[Line]:
     """Return the lines. Bricks need none, since they are refined along each axis alone, and curved models get none."""
     if (regions[0].span and all(region.is_box for region in regions)) or arcs_of(regions):
         return []
@@ -36,8 +36,8 @@ def fronts(regions: Sequence[Region], materials: Materials) -> list[Line]:
             continue
         is_hidden = any(abs(later.bounds - bounds).max() < _SAME_BOUNDS * thickness for later in regions[index + 1 :])
         step = _JUST_OUTSIDE * thickness * np.eye(bounds.shape[1])[across]
-        is_isolated = (owners(regions, bounds.mean(axis=0) + np.array([-step, step])) == NOTHING).all()
-        if is_hidden or is_isolated or materials.typical(layer.fill.name) >= METAL_FROM:
+        is_isolated = (owners(regions, bounds.mean(axis=0) + np.array([-step, step])) == NO_OWNER).all()
+        if is_hidden or is_isolated or materials.typical_conductivity(layer.fill.name) >= METAL_CONDUCTIVITY:
             continue
         shares = np.array(_DEPTHS[bounds.shape[1]])
         corners = np.unique(np.concatenate([_coordinates(region, across) for region in regions]))
@@ -46,7 +46,7 @@ def fronts(regions: Sequence[Region], materials: Materials) -> list[Line]:
             nearest = corners[np.abs(corners - depth).argmin()]
             level = float(nearest if abs(nearest - depth) < shares[0] / 3 * thickness else round(depth, _LEVEL_DIGITS))
             path = shapely.LineString(np.insert(bounds[:, [1 - across]], across, level, axis=1))
-            lines.setdefault((across, level), Line(layer.fill, path, layer.key, layer.along(2).span))
+            lines.setdefault((across, level), Line(layer.fill, path, layer.key, layer.turn_to(2).span))
     return list(lines.values())
 
 

@@ -39,7 +39,7 @@ class Chamber:
     """The length of the whole layer, if the chamber is one of its straight runs."""
 
 
-def divided(outline: shapely.Polygon) -> list[Chamber]:
+def divide_cavity(outline: shapely.Polygon) -> list[Chamber]:
     """Divide a cavity into chambers. A slit stays whole, and so does each straight run of a layer."""
     outline = shapely.orient_polygons(outline.simplify(COINCIDENT))
     chambers = []

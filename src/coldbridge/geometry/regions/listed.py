@@ -11,7 +11,7 @@ import shapely
 from coldbridge import limits
 from coldbridge.arrays import Floats
 from coldbridge.case import shapes
-from coldbridge.errors import CaseError, Problem, map_all
+from coldbridge.errors import CaseError, Problem, map_collecting_errors
 from coldbridge.geometry.regions.region import Fill, Line, Region, disc, polygons_in, rectangle
 from coldbridge.geometry.tolerances import ROUND_OFF
 
@@ -27,7 +27,9 @@ def listed_regions(tables: Sequence[shapes.Region], chords: int) -> tuple[list[R
     if count > limits.REGIONS:
         message = f"{count:,} with their repeats are past the limit of {limits.REGIONS:,}; model one repeating cell"
         raise CaseError(Problem(message, "regions"))
-    originals = map_all(lambda index: _build(tables[index], f"regions.{index}", chords), range(len(tables)))
+    originals = map_collecting_errors(
+        lambda index: _build(tables[index], f"regions.{index}", chords), range(len(tables))
+    )
     copies = [shape.shift(step) for shape, table in zip(originals, tables, strict=True) for step in _steps(table)]
     return [copy for copy in copies if isinstance(copy, Region)], [copy for copy in copies if isinstance(copy, Line)]
 

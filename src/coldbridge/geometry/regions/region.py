@@ -16,9 +16,9 @@ from coldbridge.case.table import find_name
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.regions.arcs import NO_ARCS, circle_arcs
 
-NEAR = 0.25
+NEAR_MISS = 0.25
 """A gap below this is more likely a mistake in the drawing than a part of the design, mm."""
-NOTHING = -1
+NO_OWNER = -1
 """The owner of a point that no region covers."""
 _LEAST_AREA = 1e-12
 """One square of the grid, mm². A smaller piece is round-off."""
@@ -46,7 +46,7 @@ CUT_OUT = Fill("", solid=False)
 
 
 @dataclass(frozen=True)
-class Names:
+class FillNames:
     """The names that a drawing's layers, or a mesh's groups, may have."""
 
     mapped: Mapping[str, str]
@@ -96,7 +96,7 @@ class Region:
         return bool(self.outline.area >= (right - left) * (top - bottom) * _BOX_FULLNESS)
 
     @property
-    def thinness(self) -> float:
+    def least_size(self) -> float:
         """The least dimension, estimated as 2·area/perimeter for a strip and as 4·area/perimeter for a disc."""
         extents = np.ptp(self.bounds, axis=0)
         if self.is_box:
@@ -106,7 +106,7 @@ class Region:
             width = min(2 * width, float(extents[self.plane].min()))
         return min(width, self.span[1] - self.span[0]) if self.span else width
 
-    def along(self, axis: int) -> "Region":
+    def turn_to(self, axis: int) -> "Region":
         """Return a box as an extrusion along another axis."""
         if axis == self.axis:
             return self
@@ -139,10 +139,10 @@ class Line:
     @property
     def bounds(self) -> Floats:
         """The least and the greatest corner."""
-        return np.array([self.ends.min(axis=0), self.ends.max(axis=0)])
+        return np.array([self.corners.min(axis=0), self.corners.max(axis=0)])
 
     @property
-    def ends(self) -> Floats:
+    def corners(self) -> Floats:
         """The ends and the corners, as [point, axis]. There the environment may stop in the middle of a face."""
         corners = shapely.get_coordinates(self.path.simplify(_CORNER_OFFSET * self.path.length / len(self.path.coords)))
         return np.vstack([np.insert(corners, self.axis, end, axis=1) for end in self.span]) if self.span else corners
@@ -153,7 +153,7 @@ class Line:
         return replace(self, path=translate(self.path, *step[self.plane]), span=span)
 
 
-def no_solid_left() -> CaseError:
+def no_solid_error() -> CaseError:
     """Return the error for a model in which the airs hide every solid."""
     return CaseError(Problem("later environments cover every material; list the environments first", "regions"))
 
@@ -176,7 +176,7 @@ def solids_in(regions: Iterable[Region]) -> list[Region]:
 
 def aligned_with(regions: Sequence[Region], axis: int) -> dict[int, Region]:
     """Return the regions that are extruded along an axis, with every box turned to that axis, by their index."""
-    return {index: region.along(axis) for index, region in enumerate(regions) if region.axis == axis or region.is_box}
+    return {index: region.turn_to(axis) for index, region in enumerate(regions) if region.axis == axis or region.is_box}
 
 
 def arcs_of(regions: Sequence[Region]) -> dict[int, Floats]:
@@ -196,7 +196,7 @@ def with_outlines(region: Region, shape: shapely.Geometry) -> list[Region]:
     return [replace(region, outline=piece) for piece in polygons_in(shape)]
 
 
-def bounds_of(regions: Sequence[Region]) -> Floats:
+def solid_bounds(regions: Sequence[Region]) -> Floats:
     """Return the least and the greatest corner of all the solids."""
     corners = np.concatenate([region.bounds for region in solids_in(regions)])
     return np.array([corners.min(axis=0), corners.max(axis=0)])
@@ -207,7 +207,7 @@ def owners(regions: Sequence[Region], points: Floats) -> Integers:
 
     A region covers its own boundary, since a cell's centre may lie on the border between two of one material.
     """
-    owner = np.full(len(points), NOTHING)
+    owner = np.full(len(points), NO_OWNER)
     if not len(points):
         return owner
     # With the points sorted along their longest axis, each region need test only a slice of them.

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from coldbridge.geometry.regions.region import Region, bounds_of, with_outlines
+from coldbridge.geometry.regions.region import Region, solid_bounds, with_outlines
 from coldbridge.geometry.tolerances import GRID
 
 _MATCH_DIGITS = 4
@@ -18,7 +18,7 @@ def lower_half(regions: Sequence[Region], axis: int) -> tuple[list[Region], floa
 
     Each region must have a mirror twin, and each air and solid must be painted in the same order as their twins.
     """
-    middle = float(bounds_of(regions)[:, axis].mean())
+    middle = float(solid_bounds(regions)[:, axis].mean())
     indices = {_signature(region): index for index, region in enumerate(regions)}
     twins = np.array([indices.get(_signature(_mirror(region, axis, middle)), -1) for region in regions])
     is_solid = np.array([region.fill.solid for region in regions])
@@ -47,6 +47,6 @@ def _mirror(region: Region, axis: int, middle: float) -> Region:
 
 def _signature(region: Region) -> tuple[object, ...]:
     """Return a key that is equal for regions of the same fill, shape and place. Adding 0.0 turns −0.0 into 0.0."""
-    region = region.along(2) if region.is_box else region
+    region = region.turn_to(2) if region.is_box else region
     corners = np.unique(shapely.get_coordinates(region.outline.simplify(GRID)).round(_MATCH_DIGITS) + 0.0, axis=0)
     return region.fill, region.axis, tuple(np.round(region.span or (), _MATCH_DIGITS) + 0.0), corners.tobytes()

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from coldbridge.arrays import Floats
-from coldbridge.geometry.regions.region import Line, Region, bounds_of, no_solid_left
+from coldbridge.geometry.regions.region import Line, Region, no_solid_error, solid_bounds
 from coldbridge.meshing.generating.session import generate, gmsh, grade, pygmsh, session
 from coldbridge.meshing.simplices import Simplices
 
@@ -20,7 +20,7 @@ _SIZE_PER_EDGE = 3
 
 def tetrahedralise(regions: Sequence[Region], lines: Sequence[Line]) -> Simplices:
     """Mesh the solid regions, with sides on the faces that the lines sweep out."""
-    origin, far_corner = bounds_of(regions)
+    origin, far_corner = solid_bounds(regions)
     largest = float((far_corner - origin).max()) / _FEWEST_ACROSS
     with session({"Mesh.MeshSizeMax": largest}):
         geometry = pygmsh.occ.Geometry()
@@ -33,7 +33,7 @@ def tetrahedralise(regions: Sequence[Region], lines: Sequence[Line]) -> Simplice
         geometry.synchronize()
         volumes = {tag: gmsh.model.occ.getMass(3, tag) for _, tag in gmsh.model.getEntities(3)}
         if not volumes:
-            raise no_solid_left()
+            raise no_solid_error()
         sizes = []
         for edge in gmsh.model.getEntities(1):
             size = max(_SIZE_PER_EDGE * gmsh.model.occ.getMass(*edge), largest / _MOST_GRADING)

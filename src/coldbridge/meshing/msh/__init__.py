@@ -1,1 +1,1 @@
-"""Gmsh files: `file` reads and writes them, by way of `parsing`, `assembly` and `splitting`."""
+"""Gmsh files: `file` reads and writes them, by way of `parsing`, `conforming` and `splitting`."""

@@ -11,14 +11,14 @@ from coldbridge import limits
 from coldbridge.arrays import Floats, Integers
 from coldbridge.errors import CaseError, Problem
 from coldbridge.i18n import Notice
-from coldbridge.meshing.msh.assembly import MeshFile, assemble
+from coldbridge.meshing.msh.conforming import GmshMesh, assemble
 from coldbridge.meshing.msh.parsing import DIMENSIONS, parse
 
 _NAME_BYTES = 240
 """Gmsh reads only a limited length of a group's name, so a longer name is cut to this many bytes."""
 
 
-def read_msh(path: Path) -> MeshFile:
+def read_msh(path: Path) -> GmshMesh:
     """Read a Gmsh file, version 2.2 or 4.1, text or binary, as a conforming mesh of simplices."""
     warnings: list[Notice] = []
     try:

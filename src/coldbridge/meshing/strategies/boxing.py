@@ -11,9 +11,9 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from coldbridge.geometry.cleanup.snapping import snapped
+from coldbridge.geometry.cleanup.snapping import snap_regions
 from coldbridge.geometry.regions.arcs import NO_ARCS, chord_vectors, edges_of
-from coldbridge.geometry.regions.region import Region, bounds_of, owners, polygons_in, rectangle
+from coldbridge.geometry.regions.region import Region, owners, polygons_in, rectangle, solid_bounds
 from coldbridge.geometry.tolerances import DIGITS, GRID
 from coldbridge.meshing.strategies.shearing import straighten
 from coldbridge.meshing.strategies.task import Task
@@ -45,7 +45,7 @@ def _rank_changes(task: Task) -> tuple[int, bool, int, int]:
 
 def _fit_to_axis(task: Task, axis: int, snap: float) -> Task | None:
     """Turn thin rods into square bars, and all else that crosses an axis into boxes. Return None if that fails."""
-    size = np.ptp(bounds_of(task.regions), axis=0)
+    size = np.ptp(solid_bounds(task.regions), axis=0)
 
     def crosses(region: Region) -> bool:
         return region.axis != axis and not region.is_box
@@ -58,7 +58,7 @@ def _fit_to_axis(task: Task, axis: int, snap: float) -> Task | None:
         if any(_grazes(rod, others) for rod in rods):
             return None
         regions = [_square_bar(region) if is_thin_rod(region) else region for region in task.regions]
-        task = replace(task, regions=snapped(regions, snap))
+        task = replace(task, regions=snap_regions(regions, snap))
     sloping = [region for region in task.regions if crosses(region) and _has_sloping_edge(region)]
     if (upright := straighten(task, sloping, axis) if sloping else task) is None:
         return None

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.geometry.cleanup.overlay import levels
+from coldbridge.geometry.cleanup.overlay import slab_levels
 from coldbridge.geometry.regions.region import solids_in
 from coldbridge.geometry.tolerances import GRID
 from coldbridge.meshing.simplices import Simplices
@@ -35,7 +35,7 @@ def propose(task: Task, rival: Proposal) -> Proposal:
 
 def graded_intervals(task: Task, axis: int) -> Simplices:
     """Return intervals that crowd towards each face normal to an axis, the more so the thinner its region is."""
-    faces = levels(task.regions, axis, task.lines)
+    faces = slab_levels(task.regions, axis, task.lines)
     middle = faces.mean()
     if len(faces) == 2:
         reach = max(abs(region.bounds[:, axis] - middle).max() for region in task.regions)
@@ -44,7 +44,7 @@ def graded_intervals(task: Task, axis: int) -> Simplices:
         return Simplices.line(np.linspace(faces[0], faces[1], intervals + 1), axis)
     sizes = np.full(len(faces), np.inf)
     for region in solids_in(task.regions):
-        size = max(_FIRST_IN_THICK * region.thinness, min(_FIRST_IN_THIN * region.thinness, _FIRST_BETWEEN))
+        size = max(_FIRST_IN_THICK * region.least_size, min(_FIRST_IN_THIN * region.least_size, _FIRST_BETWEEN))
         np.minimum.at(sizes, np.searchsorted(faces, region.bounds[:, axis]), task.coarseness * size)
     # The model's own ends are mostly planes of symmetry; the error estimate finds the exceptions.
     sizes[[0, -1]] = np.inf

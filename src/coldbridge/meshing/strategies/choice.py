@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from coldbridge.geometry.cleanup.size import check_size
+from coldbridge.geometry.cleanup.size_limits import check_size
 from coldbridge.geometry.regions.region import Line, Region
 from coldbridge.meshing.mapping import Shear
 from coldbridge.meshing.mesh import Mesh

@@ -18,7 +18,7 @@ def propose(task: Task, rival: Proposal) -> Proposal:
     if rival.unknowns <= _FEW_UNKNOWNS:
         return rival
     line = min((graded_intervals(task, axis) for axis in task.axes or range(3)), key=lambda line: len(line.cells))
-    regions = [region.along(line.axes[0]) for region in task.regions]
+    regions = [region.turn_to(line.axes[0]) for region in task.regions]
     per_triangle = len(line.cells) * UNKNOWNS_PER_BRICK / 2
     least_unknowns = 2 * per_triangle * len({region.outline.bounds for region in regions})
     if least_unknowns > limits.UNKNOWNS:

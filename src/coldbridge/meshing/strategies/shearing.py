@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 
 from coldbridge.arrays import Booleans, Floats
-from coldbridge.geometry.regions.region import Line, Region, bounds_of, with_outlines
+from coldbridge.geometry.regions.region import Line, Region, solid_bounds, with_outlines
 from coldbridge.geometry.tolerances import COINCIDENT, DIGITS, GRID
 from coldbridge.meshing.mapping import Shear
 from coldbridge.meshing.strategies.task import Task
@@ -59,7 +59,7 @@ def straighten(task: Task, sloping: Sequence[Region], axis: int) -> Task | None:
     sides = [side for outline in rings for ring in outline for side in ring]
     if len(sides) > _MOST_SIDES:
         return None
-    model_bounds = bounds_of(task.regions)
+    model_bounds = solid_bounds(task.regions)
     start, end = model_bounds[:, axis]
     uprights = [region.bounds for region, outline in zip(task.regions, rings, strict=True) if not outline]
     for bounds in (model_bounds, *uprights, *(line.bounds for line in task.lines)):

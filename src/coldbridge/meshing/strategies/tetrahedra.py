@@ -5,8 +5,8 @@ from functools import reduce
 import numpy as np
 import shapely
 
-from coldbridge.geometry.cleanup.size import UNKNOWNS_PER_CORNER
-from coldbridge.geometry.regions.region import bounds_of, solids_in
+from coldbridge.geometry.cleanup.size_limits import UNKNOWNS_PER_CORNER
+from coldbridge.geometry.regions.region import solid_bounds, solids_in
 from coldbridge.geometry.regions.symmetry import lower_half
 from coldbridge.meshing.simplices import Simplices
 from coldbridge.meshing.strategies.task import NO_PROPOSAL, Proposal, Task, generating
@@ -27,8 +27,8 @@ def propose(task: Task, rival: Proposal) -> Proposal:
 
 
 def _has_only_bulky_boxes(task: Task) -> bool:
-    extents = np.ptp(bounds_of(task.regions), axis=0)
-    thinnest = min(region.thinness for region in solids_in(task.regions))
+    extents = np.ptp(solid_bounds(task.regions), axis=0)
+    thinnest = min(region.least_size for region in solids_in(task.regions))
     return len(extents) == 3 and not task.axes and bool(thinnest > extents.max() / _SHEET_SLENDERNESS)
 
 

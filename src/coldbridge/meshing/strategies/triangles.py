@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from coldbridge.geometry.cleanup.overlay import overlay
-from coldbridge.geometry.regions.region import Line, Region, no_solid_left
+from coldbridge.geometry.regions.region import Line, Region, no_solid_error
 from coldbridge.meshing.simplices import Simplices
 from coldbridge.meshing.sizes import Plan, halve_plan, plan_sizes
 from coldbridge.meshing.strategies.task import Proposal, Task, generating
@@ -30,7 +30,7 @@ def plan_section(regions: Sequence[Region], lines: Sequence[Line], coarseness: f
     """Overlay regions that share their axis, and choose the sizes of the triangles."""
     section = overlay(regions, [_project(line, regions[0].axis) for line in lines])
     if not section.faces:
-        raise no_solid_left()
+        raise no_solid_error()
     return plan_sizes(section, coarseness)
 
 
@@ -38,7 +38,7 @@ def _project(line: Line, axis: int) -> shapely.Geometry:
     """Return what a section must follow of a line: all of it through a solid, and on a face just its ends."""
     if line.axis == axis and line.fill.solid:
         return line.path
-    ends = shapely.multipoints(np.delete(line.ends, axis, axis=1) if line.span else line.ends)
+    ends = shapely.multipoints(np.delete(line.corners, axis, axis=1) if line.span else line.corners)
     return ends if line.axis == axis or not ends.envelope.area else ends.envelope.boundary
 
 

@@ -33,12 +33,12 @@ def steady_grid(outcome: Outcome) -> Any:
     """Return a pyvista grid with the arrays of `steady.vtu`. Layers lie along x, as in the frames of a transient."""
     if outcome.solution.dimension == 1:
         _, depths, temperatures = outcome.profile
-        grid = unstructured("line", np.add.outer(np.arange(len(depths) - 1), [0, 1]), depths[:, None])
+        grid = make_vtk_grid("line", np.add.outer(np.arange(len(depths) - 1), [0, 1]), depths[:, None])
         grid.point_data["temperature"] = temperatures
         return grid
     field = outcome.on_mesh.field
     kind, cells, materials = vtk_cells(field.grid)
-    grid = unstructured(kind, cells, field.grid.points)
+    grid = make_vtk_grid(kind, cells, field.grid.points)
     grid.point_data.update({"temperature": field.temperature.copy(), "heat_flux": in_space(field.heat_flux)})
     grid.cell_data["material"] = materials.copy()
     for number, name in enumerate(field.grid.material_names):
@@ -47,7 +47,7 @@ def steady_grid(outcome: Outcome) -> Any:
     return grid
 
 
-def unstructured(kind: str, cells: Integers, points: Floats) -> Any:
+def make_vtk_grid(kind: str, cells: Integers, points: Floats) -> Any:
     """Make a pyvista grid, for cutting and contouring, from cells of one kind. `kind` is meshio's name for it."""
     return pyvista.UnstructuredGrid({pyvista.CellType[kind.upper()]: cells}, in_space(points))
 
@@ -59,7 +59,7 @@ def _write_isotherms(path: Path, field: Field, levels: Floats) -> None:
     crossed = np.searchsorted(levels, corners.min(axis=1)) < np.searchsorted(levels, corners.max(axis=1), "right")
     isotherms = pyvista.PolyData()
     if crossed.any():
-        grid = unstructured(kind, cells[crossed], field.grid.points)
+        grid = make_vtk_grid(kind, cells[crossed], field.grid.points)
         grid.point_data["temperature"] = field.temperature
         isotherms = grid.contour(levels.tolist(), scalars="temperature")
     if not isotherms.n_points:

@@ -10,7 +10,7 @@ import numpy as np
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.fem.discretisation.space import Space
-from coldbridge.fem.grid import oriented
+from coldbridge.fem.grid import orient_cells
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.msh.file import write_msh
 from coldbridge.meshing.simplices import edge_keys
@@ -38,7 +38,7 @@ def write_mesh(path: Path, outcome: Outcome) -> None:
         shape, order = _FACETS[group.nodes.shape[1]]
         facets.append((shape, group.nodes[:, order], group.tags.astype(int)))
     points = space.points
-    shape, cells = oriented(space, space.nodes)
+    shape, cells = orient_cells(space, space.nodes)
     if mesh.is_curved:
         points, cells = _add_midside_nodes(space, shape, cells)
         shape += str(cells.shape[1])

@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgb
 from coldbridge.i18n import translate
 from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.outcome import Outcome
-from coldbridge.output.palette import FLAG_COLOURS, FLAG_WORDS
+from coldbridge.output.palette import FLAG_COLOURS, FLAG_NAMES
 from coldbridge.output.pictures.scale import Scale
 from coldbridge.results.verdicts import FLAG_KINDS
 
@@ -38,7 +38,7 @@ def write_view(path: Path, outcome: Outcome) -> None:
         "isotherms": isotherm_levels(outcome.case.output.isotherms, low, high, _MOST_ISOTHERMS).tolist(),
         "materials": grid.material_names,
         "flags": [
-            (number, translate(FLAG_WORDS[kind]), to_rgb(FLAG_COLOURS[kind]))
+            (number, translate(FLAG_NAMES[kind]), to_rgb(FLAG_COLOURS[kind]))
             for number, kind in enumerate(FLAG_KINDS)
             if kind in raised
         ],

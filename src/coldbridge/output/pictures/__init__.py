@@ -17,9 +17,9 @@ else:
     _meshed = Deferred("coldbridge.output.pictures.meshed")
 
 
-def pictures_of(outcome: Outcome) -> dict[str, bytes]:
+def render_pictures(outcome: Outcome) -> dict[str, bytes]:
     """Draw every picture that applies to a solved case, and return the PNG data by file name."""
-    pictures = {"section.png": field_sheet(outcome).png()}
+    pictures = {"section.png": draw_field(outcome).png()}
     if outcome.solution.dimension == 3:
         pictures["assembly.png"] = _meshed.draw_assembly(outcome).png()
     if outcome.figures.interstitial:
@@ -29,7 +29,7 @@ def pictures_of(outcome: Outcome) -> dict[str, bytes]:
     return pictures
 
 
-def field_sheet(outcome: Outcome) -> Canvas:
+def draw_field(outcome: Outcome) -> Canvas:
     """Draw the temperature field, in the way that suits the kind of model."""
     if is_fire(outcome.figures):
         return _meshed.draw_moments(outcome)
@@ -38,7 +38,7 @@ def field_sheet(outcome: Outcome) -> Canvas:
     return _meshed.draw_section(outcome) if outcome.solution.dimension == 2 else _meshed.draw_solid(outcome)
 
 
-def geometry_sheet(preview: Preview) -> Canvas:
+def draw_geometry(preview: Preview) -> Canvas:
     """Draw the materials, environments and probes of a case that has not been solved."""
     if isinstance(preview.geometry, Wall):
         return draw_wall(preview.case, preview.geometry)

@@ -16,7 +16,7 @@ from matplotlib.transforms import Affine2D
 
 from coldbridge.arrays import Floats
 from coldbridge.output.palette import FAINT, INK, MUTED
-from coldbridge.output.pictures.lettering import FONT, SMALL, fitted, number, style, text_width
+from coldbridge.output.pictures.lettering import FONT, SMALL, fit_text, number, style, text_width
 
 LEFT, RIGHT = 0.7, 9.7
 """The edges of the drawing on a canvas of full width. They leave room for the numbers on an axis."""
@@ -75,8 +75,8 @@ class Canvas:
 
     def heading(self, title: str, remark: str) -> None:
         """Write a title, and a remark under it."""
-        self.text(LEFT, self.top + 0.2, fitted(title, WIDTH / 1.15, 13), size=13, weight="bold")
-        self.text(LEFT, self.top + 0.44, fitted(remark, WIDTH, 9), size=9, colour=MUTED)
+        self.text(LEFT, self.top + 0.2, fit_text(title, WIDTH / 1.15, 13), size=13, weight="bold")
+        self.text(LEFT, self.top + 0.44, fit_text(remark, WIDTH, 9), size=9, colour=MUTED)
         self.top += 0.65
 
     def text(self, left: float, baseline: float, text: str, **keywords: Any) -> None:
@@ -85,7 +85,7 @@ class Canvas:
 
     def caption(self, box: Box, text: str, room: float | None = None) -> None:
         """Write a caption above a box. It is shortened to the width of the box, or to `room` inches."""
-        self.text(box.left, box.top - 0.08, fitted(text, room or box.width + 0.2, 9), size=9)
+        self.text(box.left, box.top - 0.08, fit_text(text, room or box.width + 0.2, 9), size=9)
 
     def next_box(self, gap: float, height: float, column: int | None = None) -> Box:
         """Return a box that starts `gap` below what is drawn. It takes the full width, or column 0 or 1 of two."""
@@ -121,7 +121,7 @@ class Canvas:
         """Write a legend in as many rows as it needs."""
         left = RIGHT  # so that the first entry starts a new row
         for key in keys:
-            label = fitted(key.label, WIDTH - 0.4)
+            label = fit_text(key.label, WIDTH - 0.4)
             if left + 0.32 + text_width(label) > RIGHT:
                 left = LEFT
                 self.top += 0.2

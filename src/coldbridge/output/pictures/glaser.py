@@ -9,7 +9,7 @@ from coldbridge.output.palette import COLD, FAINT, INK, MONTH_NAMES, WARM
 from coldbridge.output.pictures.canvas import Canvas, Key
 from coldbridge.output.pictures.labels import Labels
 from coldbridge.output.pictures.layers import interface_depths
-from coldbridge.output.pictures.lettering import fitted
+from coldbridge.output.pictures.lettering import fit_text
 
 
 def draw_glaser(outcome: Outcome) -> Canvas:
@@ -21,7 +21,7 @@ def draw_glaser(outcome: Outcome) -> Canvas:
     year = worst.year
     gains = year.accumulated - np.roll(year.accumulated, 1)
     month = int(gains.argmax() if gains.any() else (year.pressures / year.saturation).max(axis=1).argmax())
-    is_wet = year.held[month] > 0
+    is_wet = year.condensate[month] > 0
 
     remark = translate("Vapour pressure in {month}, by ISO 13788", month=translate(MONTH_NAMES[month]))
     canvas = Canvas.with_heading(outcome.case.title or translate("Layered wall"), remark, bottom_margin=0.4)
@@ -45,7 +45,7 @@ def draw_glaser(outcome: Outcome) -> Canvas:
     labels = Labels(axes, box)
     for slab, middle in zip(slabs, (interfaces[1:] + interfaces[:-1]) / 2, strict=True):
         places = np.array([(middle, fraction * top_pressure) for fraction in (0.06, 0.14, 0.22)])
-        labels.put_on(fitted(slab.medium.name, 1.2), places, style="italic")
+        labels.put_on(fit_text(slab.medium.name, 1.2), places, style="italic")
     canvas.top = box.bottom
 
     box = canvas.next_box(0.8, 1.5)

@@ -10,16 +10,16 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from numpy.typing import ArrayLike
 
 from coldbridge.arrays import Booleans, Floats
-from coldbridge.assessment.dynamic import series
-from coldbridge.assessment.flags import thresholds
+from coldbridge.assessment.dynamic import time_series
+from coldbridge.assessment.flags import flag_thresholds
 from coldbridge.i18n import format_quantity, translate, unit_symbol
 from coldbridge.output.outcome import Outcome
-from coldbridge.output.palette import COLD, FLAG_COLOURS, FLAG_WORDS, INK, LINE_COLOURS, MUTED, WARM
+from coldbridge.output.palette import COLD, FLAG_COLOURS, FLAG_NAMES, INK, LINE_COLOURS, MUTED, WARM
 from coldbridge.output.pictures import notes
 from coldbridge.output.pictures.canvas import LEFT, REMARK_SEPARATOR, Box, Canvas, Key
 from coldbridge.output.pictures.labels import Labels
-from coldbridge.output.pictures.lettering import fitted, true_minus
-from coldbridge.reading.units import time_in_words
+from coldbridge.output.pictures.lettering import fit_text, true_minus
+from coldbridge.reading.units import describe_duration
 from coldbridge.results.figures import is_fire
 
 _MOST_SIDES, _MOST_CURVES = 2, 8
@@ -57,17 +57,17 @@ class _History:
         assert outcome.figures.transient and outcome.case.transient
         self.outcome = outcome
         self.figures = figures = outcome.figures.transient
-        self.series = series(outcome.solution)
+        self.series = time_series(outcome.solution)
         self.times = np.array(self.series.times)
         self.start = datetime.fromisoformat(figures.start).replace(tzinfo=None) if figures.start else None
         _, self.seconds_per_unit, self.time_unit = next(row for row in _TIME_UNITS if self.times[-1] < row[0])
-        duration = time_in_words(figures.duration)
+        duration = describe_duration(figures.duration)
         if self.start:
             remark = translate("Transient of {duration} from {start:%d %b, %H:%M}", duration=duration, start=self.start)
         else:
             remark = translate("Transient of {duration}", duration=duration)
         if figures.time_to_steady:
-            band, time = outcome.case.transient.steady_within, time_in_words(figures.time_to_steady)
+            band, time = outcome.case.transient.steady_within, describe_duration(figures.time_to_steady)
             steady = translate("steady within {band:.8g K} after {time} (dotted line)", band=band, time=time)
             remark += REMARK_SEPARATOR + steady
         self.canvas = Canvas.with_heading(outcome.case.title or translate("History"), remark, bottom_margin=0.05)
@@ -82,11 +82,11 @@ class _History:
             curves = [(Key(translate("coldest point"), INK, {}), lowest)]
             curves.append((Key(translate("warmest point"), WARM, {}), highest))
         has_air = side in outcome.sides.airs
-        limits = thresholds(outcome.case.flags, outcome.sides, side, self.times, highest) if has_air else {}
+        limits = flag_thresholds(outcome.case.flags, outcome.sides, side, self.times, highest) if has_air else {}
         for kind, limit in notes.limits_worth_showing(limits, lowest).items():
             key = Key(translate(notes.LIMIT_NAMES[kind]), FLAG_COLOURS[kind], notes.LIMIT_LINE)
             curves.append((key, np.where(np.isfinite(limit), limit, np.nan)))
-        axes, box = self._draw_chart(translate("Surface temperature, {side}", side=fitted(side)), "°C", curves)
+        axes, box = self._draw_chart(translate("Surface temperature, {side}", side=fit_text(side)), "°C", curves)
         axes.set_ylim(axes.get_ylim())  # labels need limits that are final
         if not is_fire(outcome.figures):
             total = self.figures.totals[side]
@@ -112,7 +112,7 @@ class _History:
             colour = FLAG_COLOURS[flag.kind]
             axes.axhspan(row + 0.12, row + 0.88, color="#f1f3f5", linewidth=0, zorder=0)
             axes.broken_barh(_intervals(times, is_flagged[flag.kind]), (row + 0.12, 0.76), color=colour, linewidth=0.3)
-            name = translate(FLAG_WORDS[flag.kind])
+            name = translate(FLAG_NAMES[flag.kind])
             hours = format_quantity(flag.hours, ",.0f h" if flag.hours >= 100 else ".3g h")
             when = self._describe_time(flag.first_time)
             keys.append(Key(translate("{flag}: {hours}, first {when}", flag=name, hours=hours, when=when), colour))
@@ -125,22 +125,22 @@ class _History:
         environments = dict(list(self.series.environments.items())[:_MOST_CURVES])
         probes = list(self.series.probes.items())[:_MOST_CURVES]
         spare_colours = cycle(LINE_COLOURS)
-        end_colours = dict(zip(self.outcome.sides.ends or (), (WARM, COLD), strict=False))
+        end_colours = dict(zip(self.outcome.sides.main_pair or (), (WARM, COLD), strict=False))
         colours = {name: end_colours.get(name) or next(spare_colours) for name in environments}
         temperatures, flows = list[_Curve](), list[_Curve]()
         for name, environment in environments.items():
             if environment.temperature:
                 dashed = {"linewidth": 0.9, "linestyle": (0, (5, 2))}
-                key = Key(translate("{side}, air", side=fitted(name)), colours[name], dashed)
+                key = Key(translate("{side}, air", side=fit_text(name)), colours[name], dashed)
                 temperatures.append((key, environment.temperature))
             if name not in charted_sides:
-                key = Key(translate("{side}, mean surface", side=fitted(name)), next(spare_colours), {})
+                key = Key(translate("{side}, mean surface", side=fit_text(name)), next(spare_colours), {})
                 temperatures.append((key, environment.mean_surface_temperature))
             flow = np.array(environment.heat_flow, float)
             if np.isfinite(flow).any():
-                flows.append((Key(fitted(name), colours[name], {}), flow))
+                flows.append((Key(fit_text(name), colours[name], {}), flow))
         for name, values in probes:
-            temperatures.append((Key(translate("probe {name}", name=fitted(name)), next(spare_colours), {}), values))
+            temperatures.append((Key(translate("probe {name}", name=fit_text(name)), next(spare_colours), {}), values))
         caption = translate("Air, other surfaces and probes") if probes else translate("Air and other surfaces")
         self._draw_chart(caption, "°C", temperatures)
         if flows:
@@ -204,7 +204,7 @@ class _History:
     def _describe_time(self, time: float) -> str:
         if self.start:
             return translate("on {date:%d %b} at {date:%H:%M}", date=self.start + timedelta(seconds=time))
-        return translate("at {time}", time=time_in_words(time))
+        return translate("at {time}", time=describe_duration(time))
 
 
 def _daily_statistics(times: Floats, values: Floats) -> tuple[Floats, Floats, Floats, Floats]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from coldbridge.arrays import Floats, Integers, numbered
+from coldbridge.arrays import Floats, Integers, enumerate_groups
 from coldbridge.output.palette import INK
 from coldbridge.output.pictures.canvas import Box
 from coldbridge.output.pictures.lettering import SMALL, style, text_width
@@ -44,7 +44,7 @@ class Labels:
         """Return visible points about `step` inches apart on segments, which are [segment, end, axis]."""
         spans = segments[:, 1] - segments[:, 0]
         counts = np.clip(np.linalg.norm(spans * self._scale, axis=1) / step, 0, 2000).astype(int) + 1
-        segment, position = numbered(counts)
+        segment, position = enumerate_groups(counts)
         fractions = (position + 0.5) / counts[segment]
         return self.visible(segments[segment, 0] + fractions[:, None] * spans[segment])
 

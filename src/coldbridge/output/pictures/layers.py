@@ -16,7 +16,7 @@ from coldbridge.output.palette import COLD, FLAG_COLOURS, FREEZING, INK, MUTED, 
 from coldbridge.output.pictures import notes
 from coldbridge.output.pictures.canvas import Canvas, Key
 from coldbridge.output.pictures.labels import Labels
-from coldbridge.output.pictures.lettering import fitted, number, text_width
+from coldbridge.output.pictures.lettering import fit_text, number, text_width
 from coldbridge.output.pictures.materials import describe_material, material_colours
 from coldbridge.physics.layers import Slab, Wall
 
@@ -84,11 +84,11 @@ def draw_wall(case: Case, wall: Wall) -> Canvas:
     for side, end, outward, colour in _faces(wall):
         face, reach = interfaces[end], outward * _AIR_WIDTH * thickness
         axes.axvspan(face, face + reach / 20, color=colour, linewidth=0)
-        labels.put_on(fitted(side), np.array([[face + reach / 2, 0.5]]), size=9, colour=colour)
+        labels.put_on(fit_text(side), np.array([[face + reach / 2, 0.5]]), size=9, colour=colour)
     for name, position in list(case.probes.items())[:_MOST_LABELS]:
         depth = position[1] if len(position) > 1 else position[0]  # only y matters in a layered wall
         axes.plot(depth, 0.75, marker="o", markersize=4.5, color=INK, zorder=7.5)
-        labels.put_beside(fitted(name, 1.2), np.array([depth, 0.75]))
+        labels.put_beside(fit_text(name, 1.2), np.array([depth, 0.75]))
     _name_layers(canvas, labels, wall)
     canvas.legend(notes.environment_key(side, case.environments[side], colour) for side, _, _, colour in _faces(wall))
     return canvas
@@ -136,7 +136,7 @@ def _name_layers(canvas: Canvas, labels: Labels, wall: Wall) -> None:
     keys = []
     for index, slab in enumerate(wall.slabs[:_MOST_LABELS]):
         middle = interfaces[index : index + 2].mean()
-        labels.put_on(fitted(slab.medium.name), np.array([(middle, height) for height in heights]), style="italic")
+        labels.put_on(fit_text(slab.medium.name), np.array([(middle, height) for height in heights]), style="italic")
         label = f"{index + 1}: {number(1000 * slab.thickness, unit='mm')} {describe_material(slab.medium)}"
         if slab.air_flow:
             label = translate("{layer}, moving", layer=label)

@@ -37,7 +37,7 @@ def text_width(text: str, size: float = SMALL) -> float:
     return sum(_character_width(character) or 0.0 for character in text) * size / 72
 
 
-def fitted(text: str, width: float = 2.2, size: float = SMALL) -> str:
+def fit_text(text: str, width: float = 2.2, size: float = SMALL) -> str:
     """Fit a text on one line of at most `width` inches. A character that the font lacks becomes a box."""
     line = " ".join(environment_name(text)[:400].split())
     line = "".join("□" if _character_width(character) is None else character for character in line)

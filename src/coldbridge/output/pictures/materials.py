@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from itertools import cycle
 
-from coldbridge.case.materials import METAL_FROM
+from coldbridge.case.materials import METAL_CONDUCTIVITY
 from coldbridge.i18n import format_quantity
 from coldbridge.output import palette
 from coldbridge.output.pictures.canvas import Key
-from coldbridge.output.pictures.lettering import fitted
+from coldbridge.output.pictures.lettering import fit_text
 from coldbridge.physics.media import Medium
 
 _MOST_KEYS = 24
@@ -23,7 +23,7 @@ def material_colours(media: Iterable[Medium]) -> dict[str, str]:
 def _colour_family(medium: Medium) -> tuple[str, ...]:
     if medium.cavity:
         return palette.CAVITY_COLOURS
-    if (conductivity := max(medium.conductivity[:2])) >= METAL_FROM:
+    if (conductivity := max(medium.conductivity[:2])) >= METAL_CONDUCTIVITY:
         return palette.METAL_COLOURS
     return palette.INSULATION_COLOURS if conductivity < palette.INSULATION_BELOW else palette.SOLID_COLOURS
 
@@ -39,5 +39,5 @@ def describe_material(medium: Medium) -> str:
     """Return a material's name, with its conductivity λ where that is a single number."""
     along_x, along_y, _ = medium.conductivity
     if medium.cavity or medium.conductivity_curve or along_x != along_y:
-        return fitted(medium.name)
-    return f"{fitted(medium.name)}, λ = {format_quantity(along_y, '.4g W/(m·K)')}"
+        return fit_text(medium.name)
+    return f"{fit_text(medium.name)}, λ = {format_quantity(along_y, '.4g W/(m·K)')}"

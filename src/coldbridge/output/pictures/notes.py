@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.assessment.flags import Flag, thresholds
+from coldbridge.assessment.flags import Flag, flag_thresholds
 from coldbridge.case.environments import Environment
 from coldbridge.i18n import format_quantity, translatable, translate
 from coldbridge.output.outcome import Outcome
-from coldbridge.output.palette import FLAG_COLOURS, FLAG_WORDS, INK
+from coldbridge.output.palette import FLAG_COLOURS, FLAG_NAMES, INK
 from coldbridge.output.pictures.canvas import REMARK_SEPARATOR, Key
-from coldbridge.output.pictures.lettering import fitted, number, true_minus
+from coldbridge.output.pictures.lettering import fit_text, number, true_minus
 from coldbridge.results.verdicts import FlagKind
 
 LIMIT_NAMES: dict[FlagKind, str] = {
@@ -46,7 +46,7 @@ def steady_remark(outcome: Outcome) -> str:
 
 
 def describe_air(name: str, temperature: float) -> str:
-    return f"{fitted(name, 1.0)} {number(round(temperature, 1), unit='°C')}"
+    return f"{fit_text(name, 1.0)} {number(round(temperature, 1), unit='°C')}"
 
 
 def describe_limit(kind: FlagKind, limit: float) -> str:
@@ -71,7 +71,7 @@ def moisture_limits(outcome: Outcome, side: str) -> dict[FlagKind, float]:
     """Return the surface temperatures, °C, below which a side is flagged in the steady state."""
     if side not in outcome.sides.judged and all(flag.environment != side for flag in outcome.flags):
         return {}
-    limits = thresholds(outcome.case.flags, outcome.sides, side, None, 0.0)
+    limits = flag_thresholds(outcome.case.flags, outcome.sides, side, None, 0.0)
     lowest = outcome.solution.readings.surfaces[side].lowest
     return {kind: float(limit) for kind, limit in limits_worth_showing(limits, lowest).items()}
 
@@ -79,7 +79,7 @@ def moisture_limits(outcome: Outcome, side: str) -> dict[FlagKind, float]:
 def flag_keys(flags: Sequence[Flag]) -> list[Key]:
     """Return a legend entry for each kind of flag that occurs, the gravest first."""
     kinds = [kind for kind in FLAG_COLOURS if any(flag.kind == kind for flag in flags)]
-    return [Key(translate(FLAG_WORDS[kind]), FLAG_COLOURS[kind], {"linewidth": 4}) for kind in kinds]
+    return [Key(translate(FLAG_NAMES[kind]), FLAG_COLOURS[kind], {"linewidth": 4}) for kind in kinds]
 
 
 def coldest_key() -> Key:
@@ -88,7 +88,7 @@ def coldest_key() -> Key:
 
 def environment_key(name: str, environment: Environment, colour: str) -> Key:
     """Return a legend entry, with the temperature and the surface resistance where they are plain numbers."""
-    parts = [fitted(name, 1.5)]
+    parts = [fit_text(name, 1.5)]
     if isinstance(environment.temperature, float):
         parts.append(number(environment.temperature, unit="°C"))
     if environment.temperature is not None and environment.film_coefficient:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from coldbridge.i18n import retranslate, translatable, translate, translate_plural
-from coldbridge.output.summary.numbers import format_duration, format_error
 from coldbridge.output.summary.parts import Row, Section, mark
+from coldbridge.output.summary.phrases import format_duration, format_error
 from coldbridge.output.summary.view import ResultView
-from coldbridge.reading.units import time_in_words
+from coldbridge.reading.units import describe_duration
 from coldbridge.results.dynamic import Transient
 from coldbridge.results.steady import Steady
 
@@ -84,7 +84,7 @@ def _steady_rows(steady: Steady) -> Iterator[Row]:
 
 
 def _transient_rows(transient: Transient) -> Iterator[Row]:
-    error, step = transient.error, time_in_words(transient.time_step or 0)
+    error, step = transient.error, describe_duration(transient.time_step or 0)
     yield translate("Transient"), translate(_METHODS[transient.method], step=step, unknowns=transient.unknowns)
     temperature = error.temperature + (error.projection or 0) if error.temperature else error.temperature
     estimate = _describe(error.heat_flow, temperature, error.converged)

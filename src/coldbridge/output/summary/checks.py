@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from coldbridge.i18n import format_quantity, retranslate, translatable, translate
 from coldbridge.output.palette import MONTH_NAMES
-from coldbridge.output.summary.numbers import format_near_limit, listed
 from coldbridge.output.summary.parts import Column, Section, add_unit, mark, tabulate
+from coldbridge.output.summary.phrases import format_near_limit, join_with_and
 from coldbridge.output.summary.view import ResultView
 from coldbridge.results.verdicts import Check, Part, Quantity
 
-QUANTITIES: dict[Quantity, str] = {
+QUANTITY_NAMES: dict[Quantity, str] = {
     "resistance": translatable("R with bridges"),
     "temperature_difference": translatable("Air minus mean surface temperature"),
     "temperature_factor": translatable("f_Rsi"),
@@ -42,7 +42,7 @@ def check_sections(view: ResultView) -> Iterator[Section]:
     """Yield the table of checks, and the monthly amounts of any interstitial condensate."""
     if not (checks := view.figures.checks):
         return
-    names = [view.label_side(translate(QUANTITIES[check.quantity]), check.environment) for check in checks]
+    names = [view.label_side(translate(QUANTITY_NAMES[check.quantity]), check.environment) for check in checks]
     table = tabulate(
         Column(translate("Check"), names),
         Column(translate("Value"), map(_describe_value, checks)),
@@ -54,7 +54,7 @@ def check_sections(view: ResultView) -> Iterator[Section]:
 
     water = view.figures.interstitial
     if water and water.peak > _TRACE_OF_WATER:
-        depths = listed([format_quantity(plane.depth, ".4r mm") for plane in water.planes])
+        depths = join_with_and([format_quantity(plane.depth, ".4r mm") for plane in water.planes])
         planes = translate("{depths} from the first layer's face", depths=depths)
         rows = [(translate("Section"), retranslate(water.section)), (translate("Condensation planes"), planes)]
         months = zip(MONTH_NAMES, water.accumulated, strict=True)
@@ -65,7 +65,7 @@ def check_sections(view: ResultView) -> Iterator[Section]:
 
 def describe_failure(check: Check) -> str:
     """Compare the value of a failed check with its limit, in a sentence."""
-    name, value = translate(QUANTITIES[check.quantity]), format_near_limit(check.value, check.limit, check.unit)
+    name, value = translate(QUANTITY_NAMES[check.quantity]), format_near_limit(check.value, check.limit, check.unit)
     return translate(_FAILURES[check.bound], quantity=name, value=value, limit=_limit(check), source=_cite(check))
 
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from coldbridge.i18n import environment_name, format_quantity, retranslate, translatable, translate
-from coldbridge.output.palette import FLAG_WORDS
-from coldbridge.output.summary.numbers import add_moment, capitalise, format_duration
+from coldbridge.output.palette import FLAG_NAMES
 from coldbridge.output.summary.parts import Column, Row, Section, Table, tabulate
+from coldbridge.output.summary.phrases import add_moment, capitalise, format_duration
 from coldbridge.output.summary.view import ResultView
-from coldbridge.reading.units import time_in_words
+from coldbridge.reading.units import describe_duration
 from coldbridge.results.dynamic import Periodic, Spell, Transient
 
 _JOULES_PER_KILOWATT_HOUR = 3.6e6
@@ -23,14 +23,14 @@ def dynamic_sections(view: ResultView) -> Iterator[Section]:
     """Yield the figures of the transient, the series that were read from files, and the periodic response."""
     if transient := view.figures.transient:
         text = translatable("Transient, {time} from {date}") if transient.start else translatable("Transient, {time}")
-        title = translate(text, time=time_in_words(transient.duration), date=transient.start)
+        title = translate(text, time=describe_duration(transient.duration), date=transient.start)
         tables = [*_time_tables(view, transient), *_month_tables(view, transient)]
         note = translate("This is heat conduction only, and gives no fire rating: nothing burns, cracks or falls off.")
         yield Section("history", title, list(_transient_rows(view, transient)), tables, [note] if view.is_fire else [])
     if rows := list(_file_rows(view)):
         yield Section("details", translate("Read from files"), rows)
     if periodic := view.figures.periodic:
-        period = time_in_words(periodic.period)
+        period = describe_duration(periodic.period)
         title = translate("Periodic response to a cycle of {period} (ISO 13786)", period=period)
         yield Section("history", title, list(_periodic_rows(periodic)))
 
@@ -67,7 +67,7 @@ def _transient_rows(view: ResultView, transient: Transient) -> Iterator[Row]:
     if transient.frost_depth is not None:
         yield translate("Depth of frost"), format_quantity(transient.frost_depth, ".2r mm")
     for spell in transient.flags:
-        yield view.label_side(capitalise(translate(FLAG_WORDS[spell.kind])), spell.environment), describe_spell(spell)
+        yield view.label_side(capitalise(translate(FLAG_NAMES[spell.kind])), spell.environment), describe_spell(spell)
 
 
 def _heat_label(side: str, heat: float) -> str:
@@ -115,7 +115,7 @@ def _time_tables(view: ResultView, transient: Transient) -> Iterator[Table]:
     times: list[str] = []
     temperatures: list[float | tuple[float, float]] = []
     for index, time in enumerate(transient.times):
-        times += [time_in_words(time), *[""] * (len(places) - 1)]
+        times += [describe_duration(time), *[""] * (len(places) - 1)]
         for face in transient.environments.values():
             low, high = face.min_surface_temperature[index], face.max_surface_temperature[index]
             temperatures.append(low if round(low, view.decimals) == round(high, view.decimals) else (low, high))

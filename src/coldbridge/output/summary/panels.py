@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from coldbridge.i18n import format_quantity, translatable, translate
-from coldbridge.output.summary.numbers import add_moment
 from coldbridge.output.summary.parts import Column, Row, Section, tabulate
+from coldbridge.output.summary.phrases import add_moment
 from coldbridge.output.summary.view import ResultView
 from coldbridge.results.walls import Declared
 

@@ -29,7 +29,7 @@ def mark(passed: bool, text: str = "") -> Mark:
 class Table:
     """Rows of text under column headings."""
 
-    heads: Sequence[str]
+    headings: Sequence[str]
     rows: Sequence[Sequence[str]]
     numeric: Sequence[int] = ()
     """The columns that are aligned to the right."""
@@ -100,6 +100,6 @@ class Summary:
     verdict: Verdict
     sections: Sequence[Section]
 
-    def about(self, topic: Topic) -> list[Section]:
+    def report_sections(self, topic: Topic) -> list[Section]:
         """Return the sections that a report shows on one topic."""
         return [section for section in self.sections if section.topic == topic and section.only_in != "terminal"]

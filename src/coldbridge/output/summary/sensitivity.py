@@ -28,7 +28,9 @@ def sensitivity_sections(view: ResultView) -> Iterator[Section]:
     table = tabulate(Column(translate("Part"), names), *columns)
     yield Section("details", title, tables=[table], only_in="report")
     if view.dimension > 1:  # The table of layers already shows the shares.
-        rows = [(head, _greatest(names, column.cells)) for head, column in zip(table.heads[1:], columns, strict=True)]
+        rows = [
+            (head, _greatest(names, column.cells)) for head, column in zip(table.headings[1:], columns, strict=True)
+        ]
         yield Section("details", title, rows, only_in="terminal")
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from coldbridge.i18n import WithError, format_quantity, retranslate, translatable, translate, translate_plural
-from coldbridge.output.summary.numbers import format_point, listed
 from coldbridge.output.summary.parts import Column, Row, Section, tabulate
+from coldbridge.output.summary.phrases import format_point, join_with_and
 from coldbridge.output.summary.view import ResultView
 from coldbridge.results.steady import Flanking, Steady
 
@@ -137,7 +137,9 @@ def flanking_sections(view: ResultView) -> Iterator[Section]:
         Column(translate("Product"), [element.conductance for element in bridge.flanking], view.coupling_format),
     )
     coupling = _format_flow(bridge.coupling, view.coupling_format)
-    coupling = translate("{value}, from {warm} to {cold}", value=coupling, warm=listed(bridge.warm), cold=bridge.cold)
+    coupling = translate(
+        "{value}, from {warm} to {cold}", value=coupling, warm=join_with_and(bridge.warm), cold=bridge.cold
+    )
     symbol = translate(_BY_DIMENSIONS[bridge.dimensions], value="ψ" if view.dimension == 2 else "χ")
     convention = translate("{symbol} is L minus the sum of the products", symbol=symbol)
     rows = [(translate("Coupling coefficient L"), coupling), (translate("Convention"), convention)]

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from coldbridge.i18n import environment_name, format_quantity, translate
-from coldbridge.output.palette import FLAG_WORDS
-from coldbridge.output.summary.numbers import format_duration, format_point
+from coldbridge.output.palette import FLAG_NAMES
 from coldbridge.output.summary.parts import Column, Section, add_unit, tabulate
+from coldbridge.output.summary.phrases import format_duration, format_point
 from coldbridge.output.summary.view import ResultView
 
 MOST_SINGLE_FLAGS = 3
@@ -53,7 +53,7 @@ def describe_extent(view: ResultView, extent: float | None) -> str:
 def _patch_section(view: ResultView) -> Section:
     flags, count = view.figures.flags[:_MOST_PATCHES], len(view.figures.flags)
     table = tabulate(
-        Column(translate("Flag"), [translate(FLAG_WORDS[flag.kind]) for flag in flags]),
+        Column(translate("Flag"), [translate(FLAG_NAMES[flag.kind]) for flag in flags]),
         Column(translate("Surface"), [environment_name(flag.environment) for flag in flags]),
         Column(translate("Coldest at"), [format_point(flag.at) for flag in flags]),
         Column(translate("Extent"), [describe_extent(view, flag.extent) for flag in flags], ">"),

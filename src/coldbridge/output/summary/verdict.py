@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from coldbridge.i18n import environment_name, format_quantity, translatable, translate, translate_plural
-from coldbridge.output.palette import FLAG_WORDS
+from coldbridge.output.palette import FLAG_NAMES
 from coldbridge.output.summary.checks import describe_failure
 from coldbridge.output.summary.dynamic import describe_spell
-from coldbridge.output.summary.numbers import capitalise, format_point, listed
 from coldbridge.output.summary.parts import Tone, Verdict
+from coldbridge.output.summary.phrases import capitalise, format_point, join_with_and
 from coldbridge.output.summary.surfaces import MOST_SINGLE_FLAGS, describe_extent
 from coldbridge.output.summary.view import ResultView
 from coldbridge.results.verdicts import FLAG_KINDS, Flag, FlagKind
@@ -34,7 +34,7 @@ def reach_verdict(view: ResultView) -> Verdict:
     if not raised:
         return Verdict("caution" if view.figures.flags_at_strands else "good", _all_clear(view), findings)
     tone: Tone = "caution" if set(raised) <= {"cold-bridge", "accuracy"} else "bad"
-    return Verdict(tone, capitalise(listed([topics[topic][0] for topic in raised])), findings)
+    return Verdict(tone, capitalise(join_with_and([topics[topic][0] for topic in raised])), findings)
 
 
 def _describe_convergence(view: ResultView) -> Iterator[str]:
@@ -46,7 +46,7 @@ def _describe_convergence(view: ResultView) -> Iterator[str]:
 
 def _name_flags(view: ResultView, kind: FlagKind) -> str:
     """Name one kind of flag for the headline. If the steady state has none, it holds only during the transient."""
-    name, count = translate(FLAG_WORDS[kind]), sum(flag.kind == kind for flag in view.figures.flags)
+    name, count = translate(FLAG_NAMES[kind]), sum(flag.kind == kind for flag in view.figures.flags)
     if not count:
         return translate("{flag} at times", flag=name)
     return translate_plural("a cold bridge", "{count} cold bridges", count) if kind == "cold-bridge" else name
@@ -55,7 +55,7 @@ def _name_flags(view: ResultView, kind: FlagKind) -> str:
 def _describe_flags(view: ResultView, kind: FlagKind) -> Iterator[str]:
     """Yield the findings of one kind for each side: its steady patches, or else its spells in the transient."""
     for side in dict.fromkeys([*view.judged, *view.steady.environments]):
-        subject = f"{capitalise(translate(FLAG_WORDS[kind]))} ({environment_name(side)})"
+        subject = f"{capitalise(translate(FLAG_NAMES[kind]))} ({environment_name(side)})"
         flags = [flag for flag in view.figures.flags if (flag.kind, flag.environment) == (kind, side)]
         if len(flags) > MOST_SINGLE_FLAGS:
             total = describe_extent(view, sum(flag.extent or 0 for flag in flags))
@@ -92,7 +92,7 @@ def _reservations(view: ResultView) -> Iterator[str]:
     if any(omission.part == "drying" for omission in figures.unjudged):
         yield translate("Interstitial condensation occurs. Give monthly climate data to check drying.")
     for kind in figures.flags_at_strands or ():
-        name = capitalise(translate(FLAG_WORDS[kind]))
+        name = capitalise(translate(FLAG_NAMES[kind]))
         yield translate('{flag} is likely under the strands; to be sure, set model = "strands".', flag=name)
     lowest = steady.ranges.min_surface_temperature if steady.ranges else None
     if lowest and steady.sensitivity and steady.sensitivity.coldest_point:
@@ -106,7 +106,7 @@ def _reservations(view: ResultView) -> Iterator[str]:
             yield translate("No environment is warmer than another, so no surface is assessed.")
     elif sides := _sides_without_humidity(view):
         text = translatable("Condensation and mould are not assessed: no relative_humidity is given for {sides}.")
-        yield translate(text, sides=listed(sides))
+        yield translate(text, sides=join_with_and(sides))
 
 
 def _all_clear(view: ResultView) -> str:

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from coldbridge.i18n import format_number, format_quantity, translatable, translate
-from coldbridge.output.summary.numbers import format_list, format_point
 from coldbridge.output.summary.parts import Column, Row, Section, tabulate
+from coldbridge.output.summary.phrases import format_list, format_point
 from coldbridge.output.summary.view import ResultView
 from coldbridge.results.steady import Cavity
 from coldbridge.results.walls import Block, HeatLoss, Layered, MovingAir

@@ -17,10 +17,10 @@ from coldbridge.fem.margins import COARSE_ORDER, FLOW_ALLOWANCE, FRONT_ALLOWANCE
 from coldbridge.fem.problem import Tolerances
 from coldbridge.fem.time.history import History
 from coldbridge.fem.time.model_reduction import slowest_time_constant
-from coldbridge.fem.time.periodic import Swing, solve_periodic
-from coldbridge.fem.time.timeline import Schedule, timeline_of
-from coldbridge.fem.time.transient import Run, march
-from coldbridge.fem.unfolding import whole_history
+from coldbridge.fem.time.periodic import PeriodicResponse, solve_periodic
+from coldbridge.fem.time.timeline import Schedule, plan_timeline
+from coldbridge.fem.time.transient import Run, solve_transient
+from coldbridge.fem.unfolding import unfold_history
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.symmetry import SymmetryReduction
 from coldbridge.physics.layers import Profile
@@ -50,7 +50,7 @@ class TransientResult:
 class PeriodicResult:
     """The periodic response on its final mesh."""
 
-    swing: Swing
+    response: PeriodicResponse
     estimate: Estimate | None
 
 
@@ -59,7 +59,7 @@ def solve_in_time(
 ) -> tuple[TransientResult | None, PeriodicResult | None]:
     """Solve the transient and the periodic response, as far as the model asks for them."""
     if isinstance(steady, SteadyResult):
-        meshed, first, symmetry = steady.meshed, steady.part, steady.folding
+        meshed, first, symmetry = steady.meshed, steady.first_system, steady.symmetry
     else:
         meshed = mesh_wall(model, steady.wall, steady)
         first, symmetry = System(Space(meshed.mesh, ORDER), meshed.physics), SymmetryReduction()
@@ -112,7 +112,7 @@ def _transient(
         start_up = min(time for time in (*schedule.report_at, schedule.duration, slowest) if time)
 
     def plan(projected: bool) -> Run:
-        timeline = timeline_of(schedule, physics, slowest, None if projected else schedule.time_step)
+        timeline = plan_timeline(schedule, physics, slowest, None if projected else schedule.time_step)
         # Small heat flows need a step for each row, though the temperatures do not. In 1D that costs little.
         if not model.is_hot or first_mesh.dimension == 1:
             timeline = replace(timeline, stops=timeline.times[1:])
@@ -128,7 +128,7 @@ def _transient(
         if frames * size > limits.FRAME_VALUES:
             message = f"{frames:,} fields of {size:,} unknowns are too many to write"
             raise CaseError(Problem(f"{message}; ask for fewer with field_every and report_at", "transient"))
-        return march(system, run, meshed.locate_probes(mesh, symmetry))
+        return solve_transient(system, run, meshed.locate_probes(mesh, symmetry))
 
     def trial_on(run: Run, mesh: Mesh) -> Trial[History]:
         progress(f"Solving the transient on {symmetry.copies * len(mesh.cells):,} cells", None)
@@ -148,21 +148,21 @@ def _transient(
     else:
         history, estimate = solve_on(first_mesh, ORDER, final), None
     method = schedule.scheme or ("projection" if history.projection else "tr-bdf2")
-    return TransientResult(whole_history(history, symmetry), method, estimate, tolerances)
+    return TransientResult(unfold_history(history, symmetry), method, estimate, tolerances)
 
 
 def _periodic(model: Model, meshed: Meshed, period: float, progress: Progress) -> PeriodicResult:
     """Solve for the complex amplitudes under air temperatures that swing with a period in s (ISO 13786)."""
     tolerances = tolerances_of(model, meshed.mesh)
 
-    def solve_on(mesh: Mesh, order: int) -> Swing:
+    def solve_on(mesh: Mesh, order: int) -> PeriodicResponse:
         progress(f"Solving the periodic response on {len(mesh.cells):,} cells", None)
         system = System(Space(mesh, order), meshed.physics)
         if len(system.boundary.dirichlet_conflicts):  # Dirichlet conflicts
             raise CaseError(Problem("has no finite answer where two fixed surfaces meet; give one a film", "periodic"))
         return solve_periodic(system, period)
 
-    def trial_on(mesh: Mesh) -> Trial[Swing]:
+    def trial_on(mesh: Mesh) -> Trial[PeriodicResponse]:
         return periodic_trial(solve_on(mesh, COARSE_ORDER), solve_on(mesh, ORDER), tolerances.heat_flow)
 
     if model.accuracy.estimate:

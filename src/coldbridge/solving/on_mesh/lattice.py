@@ -39,7 +39,11 @@ class HomogenisedSheet:
     def shares(self, materials: Materials) -> list[tuple[str, float]]:
         """Return the filler and the metal, each with about its share of the conductance from skin to skin."""
         filler, metal = self.face.filler, self.face.metal
-        share = (1 - self.face.solid_fraction) * materials.typical(filler) / (self.across * materials.typical(metal))
+        share = (
+            (1 - self.face.solid_fraction)
+            * materials.typical_conductivity(filler)
+            / (self.across * materials.typical_conductivity(metal))
+        )
         return [(filler, min(1.0, share)), (metal, max(0.0, 1 - share))]
 
     def ripple(self, steady: Steady, side: str, materials: Materials) -> float:
@@ -59,7 +63,7 @@ class HomogenisedSheet:
         pitch, orders = face.lattice.pitches[1], np.arange(1, 1000)
         fading = np.exp(-2 * np.pi * orders / pitch * (0.44 * skin.thickness + face.thickness / 4))
         series = (np.sinc(orders * (1 - face.lattice.opening_scale)) * fading / orders).sum()
-        conductance = materials.typical(skin.material) * skin.thickness
+        conductance = materials.typical_conductivity(skin.material) * skin.thickness
         return float(line_flux * pitch / 1000 / (2 * np.pi * conductance) * series)
 
 

@@ -8,14 +8,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.case.environments import coefficient_of
+from coldbridge.case.environments import coefficient_from_resistance
 from coldbridge.climate.signals import Signal
 from coldbridge.errors import CaseError, Problem
 from coldbridge.fem.problem import Film, Physics
 from coldbridge.geometry.form import MeshFile
 from coldbridge.geometry.layout import Layout
 from coldbridge.geometry.regions.region import Fill
-from coldbridge.meshing.description import if_large
+from coldbridge.meshing.description import explain_large_mesh
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, Place
 from coldbridge.meshing.simplices import Simplices
 from coldbridge.meshing.symmetry import SymmetryReduction, reduce_by_symmetry
@@ -24,8 +24,8 @@ from coldbridge.physics.layers import Profile, Wall
 from coldbridge.physics.media import Medium
 from coldbridge.solving.layered import probe_depths
 from coldbridge.solving.model import Model
+from coldbridge.solving.on_mesh.building import BuiltMesh, build_mesh
 from coldbridge.solving.on_mesh.lattice import HomogenisedSheet, homogenise
-from coldbridge.solving.on_mesh.shaping import BuiltMesh, build_mesh
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +51,7 @@ class Meshed(BuiltMesh):
 
     def locate_probes(self, mesh: Mesh, symmetry: SymmetryReduction) -> list[Place]:
         """Find the probes in any refinement of this mesh, after its symmetry reduction."""
-        return [mesh.locate(symmetry.folded(point))[0] for point in self.probes.values()]
+        return [mesh.locate(symmetry.reduce_point(point))[0] for point in self.probes.values()]
 
     def reduce_by_symmetry(self) -> tuple[Mesh, SymmetryReduction]:
         """Return the part of the mesh that must be solved. That is all of it if a cavity needs all its walls."""
@@ -96,7 +96,7 @@ def mesh_body(model: Model, body: Layout | MeshFile) -> Meshed:
     media = [sheets[name].medium if name in sheets else model.materials.medium(name) for name in mesh.materials]
     physics = _physics(mesh, media, list(model.conditions.values()))
     physics = replace(physics, contact_resistances=built.contact_resistances)
-    if note := if_large(mesh):
+    if note := explain_large_mesh(mesh):
         logging.getLogger("coldbridge").info(note)
     return Meshed(**vars(built), physics=physics, probes=_checked_probes(model, mesh), sheets=sheets)
 
@@ -115,7 +115,7 @@ def _physics(mesh: Mesh, media: Sequence[Medium], conditions: Sequence[Condition
         if air.resistance is not None and condition.temperature is None:
             message = "needs a temperature, since a region gives it a surface_resistance"
             raise CaseError(Problem(message, f"environments.{air.name}"))
-        coefficient = condition.coefficient if air.resistance is None else coefficient_of(air.resistance)
+        coefficient = condition.coefficient if air.resistance is None else coefficient_from_resistance(air.resistance)
         films.append(Film(names.index(air.name), coefficient))
     return Physics(tuple(media), tuple(films), tuple(conditions))
 

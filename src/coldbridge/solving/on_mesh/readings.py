@@ -10,8 +10,8 @@ from coldbridge.arrays import Floats
 from coldbridge.case.shapes import SIDES
 from coldbridge.fem.estimation.adaptivity import Estimate
 from coldbridge.fem.patches import patches_below
-from coldbridge.fem.readings import Factor, Flat, Readings, Sensitivity, Surface
-from coldbridge.fem.sensitivity import slopes, slopes_by_differences
+from coldbridge.fem.readings import Parameter, Readings, Sensitivity, Surface, WallShape
+from coldbridge.fem.sensitivity import adjoint_sensitivities, difference_sensitivities
 from coldbridge.fem.steady import Steady
 from coldbridge.geometry.regions.region import CUT_OUT
 from coldbridge.meshing.symmetry import SymmetryReduction
@@ -75,9 +75,9 @@ def _couplings(steady: Steady, airs: list[str]) -> dict[str, dict[str, float | N
     }
 
 
-def _flat(model: Model, meshed: Meshed) -> Flat | None:
+def _flat(model: Model, meshed: Meshed) -> WallShape | None:
     """Describe the model as a wall if, seen along one axis, each of its two sides covers the whole cross-section."""
-    sides, module, mesh = model.sides.ends, model.geometry.module, meshed.mesh
+    sides, module, mesh = model.sides.main_pair, model.geometry.module, meshed.mesh
     if sides is None or (len(model.sides.airs) > 2 and not module):
         return None
     tags = ([tag for tag, air in enumerate(mesh.surfaces) if air.name == side] for side in sides)
@@ -94,31 +94,31 @@ def _flat(model: Model, meshed: Meshed) -> Flat | None:
         np.isclose(measures.sum(), area, rtol=1e-6) and np.ptp(centres[:, axis]) < 1e-9
         for centres, _, measures in faces
     )
-    return Flat(sides, area, float(size[axis]) if is_plane else None)
+    return WallShape(sides, area, float(size[axis]) if is_plane else None)
 
 
 def sensitivity_of(model: Model, meshed: Meshed, steady: Steady) -> Sensitivity | None:
     """Differentiate the coupling and the coldest point. Return None if no heat passes, or an unbounded amount."""
-    if not model.needs_sensitivity or model.sides.ends is None or steady.unbounded_coupling.any():
+    if not model.needs_sensitivity or model.sides.main_pair is None or steady.unbounded_coupling.any():
         return None
     system, physics = steady.system, steady.system.physics
     names = [condition.name for condition in physics.conditions]
-    sides = model.sides.ends if model.geometry.module or model.geometry.layers else model.sides.by_warmth
+    sides = model.sides.main_pair if model.geometry.module or model.geometry.layers else model.sides.by_warmth
     *warm, cold = map(names.index, model.between or sides)
     face = names.index(model.sides.judged[0]) if model.sides.judged else None
     coupling = sum(steady.coupling[physics.airs.index(air), physics.airs.index(cold)] for air in warm)
     if coupling <= system.negligible_flow:
         return None
     if physics.is_linear:
-        of_coupling, of_coldest = slopes(steady, warm, cold, face)
+        of_coupling, of_coldest = adjoint_sensitivities(steady, warm, cold, face)
     elif abs(steady.heat_flows[warm].sum()) > system.noise_floor:
-        of_coupling, of_coldest = slopes_by_differences(steady, warm, face)
+        of_coupling, of_coldest = difference_sensitivities(steady, warm, face)
     else:
         return None
 
-    def by_name(values: Floats) -> dict[Factor, float]:
+    def by_name(values: Floats) -> dict[Parameter, float]:
         """Name the slopes, which come for each part, then for each environment, and last for the contacts."""
-        named: dict[Factor, float] = defaultdict(float)
+        named: dict[Parameter, float] = defaultdict(float)
         for medium, value in zip(physics.media, values, strict=False):
             sheet = meshed.sheets.get(medium.name)
             for name, share in sheet.shares(model.materials) if sheet else [(medium.name, 1.0)]:

@@ -9,15 +9,22 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.fem.discretisation.space import Space
 from coldbridge.fem.estimation.adaptivity import Estimate, Trial, adapt
-from coldbridge.fem.estimation.shapes import shape_errors
+from coldbridge.fem.estimation.geometric_error import shape_errors
 from coldbridge.fem.estimation.steady import steady_trial
-from coldbridge.fem.grid import Field, field_of
+from coldbridge.fem.grid import Field, build_field
 from coldbridge.fem.linear.system import System
-from coldbridge.fem.margins import BRIDGE_TOLERANCE, CLOSEST, COARSE_ORDER, LEAST_SHARE, ORDER, SAFETY
+from coldbridge.fem.margins import (
+    BRIDGE_TOLERANCE,
+    COARSE_ORDER,
+    LEAST_TEMPERATURE_ERROR,
+    MOST_TIGHTENING,
+    ORDER,
+    SAFETY,
+)
 from coldbridge.fem.problem import Physics, Tolerances
 from coldbridge.fem.readings import Readings
 from coldbridge.fem.steady import Steady, solve_steady
-from coldbridge.fem.unfolding import whole_steady
+from coldbridge.fem.unfolding import unfold_steady
 from coldbridge.geometry.form import Body
 from coldbridge.geometry.layout import Layout
 from coldbridge.geometry.regions.region import owners
@@ -41,14 +48,14 @@ class SteadyResult:
     estimate: Estimate | None
     cavities: list[SolvedCavity]
     readings: Readings
-    folding: SymmetryReduction
+    symmetry: SymmetryReduction
     """The symmetry reduction under which it was solved."""
-    part: System
+    first_system: System
     """The reduced system on the first mesh that met the case's tolerances. A transient starts from it."""
 
     @cached_property
     def field(self) -> Field:
-        return field_of(self.steady)
+        return build_field(self.steady)
 
     def colder_at_strands(self, side: str, materials: Materials) -> float | None:
         """Estimate how much colder real strands would make a side than homogenised sheets do, K."""
@@ -90,7 +97,9 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
         tolerance = tolerances.heat_flow
         if baseline and len(physics.airs) == 2:
             remainder = abs(1 - baseline / symmetry.copies / coarse.coupling[0, 1])
-            tolerance = float(np.clip(BRIDGE_TOLERANCE * remainder, tolerance / CLOSEST[mesh.dimension], tolerance))
+            tolerance = float(
+                np.clip(BRIDGE_TOLERANCE * remainder, tolerance / MOST_TIGHTENING[mesh.dimension], tolerance)
+            )
         probes = meshed.locate_probes(mesh, symmetry)
         trial = steady_trial(coarse, fine, probes, replace(tolerances, heat_flow=tolerance))
         if trial.heat_flow_error <= tolerances.heat_flow and trial.temperature_errors.max() <= tolerances.temperature:
@@ -102,7 +111,7 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
         reduced, estimate = adapt(first_mesh, trial_on, tolerances)
     else:
         reduced, cavities = solve_with_cavities(Space(first_mesh, ORDER), physics, boxes)
-    steady = whole_steady(reduced, symmetry)
+    steady = unfold_steady(reduced, symmetry)
     estimate = _complete_estimate(estimate, steady, meshed, tolerances) if estimate else None
     sensitivity = sensitivity_of(model, meshed, reduced)
     if not model.transient or good_enough[:1] != [reduced.system]:
@@ -121,7 +130,9 @@ def _system_with_solver(mesh: Mesh, physics: Physics) -> System:
 def _complete_estimate(estimate: Estimate, steady: Steady, meshed: Meshed, tolerances: Tolerances) -> Estimate:
     """Add the errors that a comparison of two orders cannot see."""
     # Two orders can agree on a temperature by symmetry, so claim no less than the heat flow's error suggests.
-    least = min((2 * estimate.heat_flow + LEAST_SHARE) * float(np.ptp(steady.field)), tolerances.temperature / 2)
+    least = min(
+        (2 * estimate.heat_flow + LEAST_TEMPERATURE_ERROR) * float(np.ptp(steady.field)), tolerances.temperature / 2
+    )
     flow_error, temperature_error = shape_errors(steady, meshed.rods)
     shortfall = estimate.shortfall
     if not shortfall and (flow_error > tolerances.heat_flow or temperature_error > tolerances.temperature):
@@ -153,7 +164,7 @@ def solve_with_fewer_regions(model: Model, result: SteadyResult, layout: Body, p
     meshed = replace(meshed, mesh=replace(mesh, parts=parts), probes={})
     mesh, symmetry = meshed.reduce_by_symmetry()
     coarse = solve_steady(System(Space(mesh, COARSE_ORDER), meshed.physics), is_trial=True)
-    fine = whole_steady(solve_steady(System(Space(mesh, ORDER), meshed.physics), coarse, is_trial=True), symmetry)
+    fine = unfold_steady(solve_steady(System(Space(mesh, ORDER), meshed.physics), coarse, is_trial=True), symmetry)
     readings = readings_of(model, replace(meshed, mesh=fine.system.space.mesh), fine, result.estimate)
     if not (result.steady.coarser_total and fine.coarser_total):
         return readings

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from coldbridge.case.materials import METAL_FROM
+from coldbridge.case.materials import METAL_CONDUCTIVITY
 from coldbridge.case.panel import Panel, Reinforcement
 from coldbridge.case.schema import Case
-from coldbridge.geometry.panel.members import plates, positions
+from coldbridge.geometry.panel.members import member_positions, plates
 from coldbridge.i18n import format_quantity, translatable, translate
 from coldbridge.physics.media import Materials
 
@@ -156,7 +156,7 @@ class _Catalogue:
     def _stainless(self, name: str, title: str, masses: dict[str, float]) -> Iterator[Remedy]:
         """Yield the remedy that makes some parts stainless. `masses` holds their new masses, kg/m², by key."""
         if masses:
-            label = f"λ = {format_quantity(self.materials.typical(_STAINLESS), 'g W/(m·K)')}"
+            label = f"λ = {format_quantity(self.materials.typical_conductivity(_STAINLESS), 'g W/(m·K)')}"
             changes = {f"{key}.material": _STAINLESS for key in masses}
             yield Remedy(name, title, [Size(label, changes, sum(masses.values()))])
 
@@ -170,14 +170,16 @@ class _Catalogue:
         return Remedy("thicker-core", translate("Thicker core"), sizes)
 
     def _is_metal(self, material: str) -> bool:
-        return self.materials.typical(material) >= METAL_FROM
+        return self.materials.typical_conductivity(material) >= METAL_CONDUCTIVITY
 
     def _is_worth_replacing(self, material: str) -> bool:
-        return self.materials.typical(material) > _WORTH_REPLACING * self.materials.typical(_STAINLESS)
+        return self.materials.typical_conductivity(material) > _WORTH_REPLACING * self.materials.typical_conductivity(
+            _STAINLESS
+        )
 
     def _density(self, material: str) -> float:
         return self.materials[material].density or (_STEEL_DENSITY if self._is_metal(material) else _FOAM_DENSITY)
 
     def _mass(self, member: Reinforcement, area: float, material: str) -> float:
         """Return the mass, kg/m², of a cross-section `area`, mm², at each position of a member."""
-        return len(positions(self.panel, member)) * area * self._density(material) / self.panel.width / 1000
+        return len(member_positions(self.panel, member)) * area * self._density(material) / self.panel.width / 1000

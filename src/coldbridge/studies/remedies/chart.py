@@ -3,9 +3,9 @@
 from typing import Any
 
 from coldbridge.i18n import translate
-from coldbridge.output.palette import FLAG_COLOURS, FLAG_WORDS, INK, MUTED
+from coldbridge.output.palette import FLAG_COLOURS, FLAG_NAMES, INK, MUTED
 from coldbridge.output.pictures.canvas import LEFT, RIGHT, Box, Canvas, Key
-from coldbridge.output.pictures.lettering import fitted, style
+from coldbridge.output.pictures.lettering import fit_text, style
 from coldbridge.solved import Results
 from coldbridge.studies.remedies.run import RemedyStudy, coldest_point
 from coldbridge.studies.wording import Result
@@ -27,7 +27,7 @@ def remedies_chart(title: str, study: RemedyStudy) -> bytes:
     canvas.heading(title, translate("Each remedy at the least size that works, or else at its greatest"))
     legend = [Key(translate("works"), _COLOURS[True]), Key(translate("cannot work"), _COLOURS[False])]
     for kind in thresholds:
-        label = translate("{flag} below, as it is", flag=translate(FLAG_WORDS[kind]))
+        label = translate("{flag} below, as it is", flag=translate(FLAG_NAMES[kind]))
         legend.append(Key(label, FLAG_COLOURS[kind], _DASHED))
     canvas.legend(legend)
     box = Box(LEFT + _LABEL_WIDTH, canvas.top + 0.1, RIGHT - LEFT - _LABEL_WIDTH, _ROW_HEIGHT * len(bars))
@@ -40,7 +40,7 @@ def remedies_chart(title: str, study: RemedyStudy) -> bytes:
         axes.annotate(temperature.figure(coldest), (coldest, row), (7, -3), **lettering)
         baseline = box.top + _ROW_HEIGHT * (row + 0.5) + 0.04
         colour = MUTED if works is False else INK
-        canvas.text(LEFT, baseline, fitted(label, _LABEL_WIDTH - 0.1, 9), size=9, colour=colour)
+        canvas.text(LEFT, baseline, fit_text(label, _LABEL_WIDTH - 0.1, 9), size=9, colour=colour)
     for kind, threshold in thresholds.items():
         axes.axvline(threshold, color=FLAG_COLOURS[kind], **_DASHED)
     axes.margins(x=0.1)

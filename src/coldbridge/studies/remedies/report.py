@@ -7,16 +7,16 @@ from typing import Any
 
 import tomli_w
 
-from coldbridge.case.listing import changes_in_words
+from coldbridge.case.listing import describe_changes
 from coldbridge.case.schema import Case
-from coldbridge.frozen import plain
+from coldbridge.frozen import to_plain_data
 from coldbridge.i18n import Notice, format_number, retranslate, translate, translate_plural
 from coldbridge.output.folder import replace_outputs
 from coldbridge.output.json_file import json_text
-from coldbridge.output.palette import FLAG_WORDS
-from coldbridge.output.pictures.meshed.gallery import thumbnail
-from coldbridge.output.summary.numbers import listed
+from coldbridge.output.palette import FLAG_NAMES
+from coldbridge.output.pictures.meshed.gallery import render_thumbnail
 from coldbridge.output.summary.parts import Section, Table, Verdict
+from coldbridge.output.summary.phrases import join_with_and
 from coldbridge.results.figures import flag_kinds
 from coldbridge.solved import Results
 from coldbridge.studies.conditions import Bound, NoFlags
@@ -35,11 +35,11 @@ def _describe_faults(study: RemedyStudy, results: Results) -> str:
     faults = []
     for condition in study.conditions:
         if isinstance(condition, NoFlags):
-            faults += [translate(FLAG_WORDS[kind]) for kind in raised if kind in condition.kinds]
+            faults += [translate(FLAG_NAMES[kind]) for kind in raised if kind in condition.kinds]
         elif not condition.holds(results):
             is_bound = isinstance(condition, Bound)
             faults.append(translate("not {bound}", bound=condition.text) if is_bound else translate("a failed check"))
-    return listed(list(dict.fromkeys(faults))) if faults else ""
+    return join_with_and(list(dict.fromkeys(faults))) if faults else ""
 
 
 def remedies_verdict(study: RemedyStudy) -> Verdict:
@@ -120,7 +120,7 @@ def write_remedies(study: RemedyStudy, folder: Path) -> list[Path]:
     case = study.case
     title = case.title or translate("Remedies")
     chart = remedies_chart(title, study)
-    gallery = [(translate("As it is"), thumbnail(study.before._solved("thumbnail")))]
+    gallery = [(translate("As it is"), render_thumbnail(study.before._require_outcome("thumbnail")))]
     page = render_report(
         "remedies.html",
         case,
@@ -129,7 +129,7 @@ def write_remedies(study: RemedyStudy, folder: Path) -> list[Path]:
         tables=list(remedies_sections(study)),
         chart=chart,
         gallery=gallery + [(attempt.remedy.title, attempt.picture) for attempt in study.working],
-        files=[(attempt.file_name, changes_in_words(attempt.size.changes)) for attempt in study.working],
+        files=[(attempt.file_name, describe_changes(attempt.size.changes)) for attempt in study.working],
         warnings=[retranslate(warning) for warning in remedies_warnings(study)],
         input_hash=case._digest(),
     )
@@ -150,8 +150,8 @@ def _case_file(case: Case, attempt: Attempt, folder: Path) -> str:
     # A contact may name only a material that is defined.
     unused -= {f"materials.{name}" for contact in case.contacts for name in contact.between}
     title = f"{case.title}: {attempt.label}" if case.title else attempt.label
-    tree = plain(case.with_values(attempt.size.changes | {"title": title} | dict.fromkeys(unused)))
-    return f"# What was changed: {changes_in_words(attempt.size.changes)}\n" + tomli_w.dumps(_for_toml(tree, folder))
+    tree = to_plain_data(case.with_values(attempt.size.changes | {"title": title} | dict.fromkeys(unused)))
+    return f"# What was changed: {describe_changes(attempt.size.changes)}\n" + tomli_w.dumps(_for_toml(tree, folder))
 
 
 def _for_toml(node: Any, folder: Path) -> Any:

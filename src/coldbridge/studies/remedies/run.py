@@ -10,7 +10,7 @@ from coldbridge.analysis import run
 from coldbridge.case.schema import Case
 from coldbridge.errors import CaseError, Problem, SolveError
 from coldbridge.i18n import translate
-from coldbridge.output.pictures.meshed.gallery import thumbnail
+from coldbridge.output.pictures.meshed.gallery import render_thumbnail
 from coldbridge.results.figures import judged_sides
 from coldbridge.solved import Results
 from coldbridge.solving.model import Progress
@@ -61,7 +61,7 @@ class RemedyStudy:
 def find_remedies(case: Case, until: Sequence[str], liner: str | None, progress: Progress) -> RemedyStudy:
     """Find the remedies that make a panel meet the conditions `until`: by default, no flags and no failed checks."""
     if case.panel is None:
-        raise case._located(CaseError(Problem("remedies are for a [panel]; on any other case, vary a key with size")))
+        raise case._locate(CaseError(Problem("remedies are for a [panel]; on any other case, vary a key with size")))
     default = ["no-flags", "checks"] if case.checks else ["no-flags"]
     conditions = [read_condition(text, case, "--until") for text in until or default]
     liner_material = _resolve_material(case, liner) if liner else None
@@ -131,8 +131,8 @@ class _Search:
         if best.results is None:
             return best
         # Only the figures and a picture are kept, since the fields would fill the memory.
-        picture = thumbnail(best.results._solved("thumbnail")) if best.works else b""
-        return replace(best, results=Results._of(best.results), picture=picture)
+        picture = render_thumbnail(best.results._require_outcome("thumbnail")) if best.works else b""
+        return replace(best, results=Results._from_figures(best.results), picture=picture)
 
     def combine_with_core(self, remedies: Sequence[Remedy], cores: Sequence[Size]) -> Iterator[Attempt]:
         """Find the thinnest core that passes with the most of each remedy, and then the least of that remedy."""

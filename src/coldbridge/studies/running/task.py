@@ -14,7 +14,7 @@ from coldbridge import analysis
 from coldbridge.case.schema import Case
 from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError, ColdbridgeError
-from coldbridge.frozen import plain
+from coldbridge.frozen import to_plain_data
 from coldbridge.i18n import retranslate, use_language
 from coldbridge.results.group import STORED
 from coldbridge.solved import Results
@@ -74,7 +74,11 @@ class Record:
 
 def build_task(case: Case, wants_picture: bool, copies: Copies) -> Task:
     """Make the task of a case. The title and the heading change no figure, so they are left out."""
-    tree = {key: value for key, value in map_files(plain(case), copies.copy).items() if key not in ("title", "heading")}
+    tree = {
+        key: value
+        for key, value in map_files(to_plain_data(case), copies.copy).items()
+        if key not in ("title", "heading")
+    }
     content = map_files(tree, lambda path: [path.name, _hash_file(path)])
     return Task(hashlib.sha256(json.dumps([VERSION, content]).encode()).hexdigest(), tree, wants_picture)
 
@@ -131,4 +135,8 @@ def _drop_series(node: Any) -> Any:
 
 
 def _draw_thumbnail(results: Results) -> str:
-    return base64.b64encode(gallery.thumbnail(results._solved("a picture"))).decode() if results.dimension > 1 else ""
+    return (
+        base64.b64encode(gallery.render_thumbnail(results._require_outcome("a picture"))).decode()
+        if results.dimension > 1
+        else ""
+    )

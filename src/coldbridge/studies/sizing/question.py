@@ -9,9 +9,9 @@ from typing import Any
 from coldbridge import limits
 from coldbridge.case.loading import load_case
 from coldbridge.case.schema import Case
-from coldbridge.case.table import folded
+from coldbridge.case.table import normalise_name
 from coldbridge.errors import CaseError, Problem
-from coldbridge.frozen import plain
+from coldbridge.frozen import to_plain_data
 from coldbridge.reading.toml_file import read_toml
 from coldbridge.reading.units import Unit
 from coldbridge.studies import keys
@@ -42,7 +42,7 @@ class Question(VariedKey):
 
     def variant(self, value: float) -> Case:
         """Return the case at a value. A layer of no thickness is left out, so a range can start from the bare wall."""
-        layer = re.fullmatch(r"(layers\.-?\d+)\.thickness", folded(self.key))
+        layer = re.fullmatch(r"(layers\.-?\d+)\.thickness", normalise_name(self.key))
         changes = {layer[1]: None} if layer and value == 0 else {self.key: keys.int_if_whole(value)}
         return keys.build_variant(self.case, changes)
 
@@ -70,12 +70,12 @@ def build_question(
     if problems := keys.find_mistyped_keys(case, {key: 1}):
         raise CaseError(*problems)
     unit = keys.default_unit(case, key) or Unit("")
-    if prices and not (unit.name == "mm" and folded(key).endswith("thickness")):
+    if prices and not (unit.name == "mm" and normalise_name(key).endswith("thickness")):
         raise CaseError(Problem("must be a thickness to find the cost optimum", key))
     if isinstance(values, Catalogue):
         candidates: Span | Catalogue = _read_catalogue(key, values.values, step, unit)
     else:
-        is_count = isinstance(keys.look_up(plain(case), key), int)
+        is_count = isinstance(keys.look_up(to_plain_data(case), key), int)
         candidates = _read_span(key, values, 1 if step is None and is_count else step, unit)
     conditions = tuple(read_condition(condition, case, "--until") for condition in until)
     return Question(key, unit.name, case.title, case, candidates, conditions, prices)
@@ -107,7 +107,7 @@ def _read_span(key: str, ends: Sequence[object], given_step: object, unit: Unit)
 
 def _finest_length(key: str, high: float) -> float:
     """Return the finest step, mm, in which a length up to `high` can be made, or 0 if there is no such limit."""
-    if folded(key).endswith("liner.thickness") and high >= 2 * _LINER_STEP:
+    if normalise_name(key).endswith("liner.thickness") and high >= 2 * _LINER_STEP:
         return _LINER_STEP
     return next((step for length, step in _LENGTH_STEPS.items() if high > length), 0)
 

@@ -9,10 +9,10 @@ from coldbridge.deferred import Deferred
 from coldbridge.i18n import format_number, format_quantity, retranslate, translate
 from coldbridge.output.folder import replace_outputs
 from coldbridge.output.json_file import json_text
-from coldbridge.output.palette import FLAG_WORDS
-from coldbridge.output.summary.checks import QUANTITIES
-from coldbridge.output.summary.numbers import listed
+from coldbridge.output.palette import FLAG_NAMES
+from coldbridge.output.summary.checks import QUANTITY_NAMES
 from coldbridge.output.summary.parts import Verdict, mark
+from coldbridge.output.summary.phrases import join_with_and
 from coldbridge.results.figures import judged_sides
 from coldbridge.solved import Results
 from coldbridge.studies.conditions import Bound, Checks, Condition
@@ -45,7 +45,7 @@ def sizing_verdict(sizing: Sizing) -> Verdict:
     findings = [line for condition in question.conditions for line in _describe_state(condition, sizing.results, value)]
     places = {"key": question.name, "value": value}
     if question.conditions:
-        places["conditions"] = listed([_describe_condition(condition) for condition in question.conditions])
+        places["conditions"] = join_with_and([_describe_condition(condition) for condition in question.conditions])
     if sizing.answer is None:
         headline = translate("No {key} in the range meets {conditions}", **places)
         return Verdict("bad", headline, [*findings, _describe_search(question)])
@@ -73,7 +73,7 @@ def _describe_condition(condition: Condition) -> str:
         return translate("check {number}", number=condition.index + 1)
     if len(condition.kinds) > 1:
         return translate('"no flags"')
-    return translate('"no {flag}"', flag=translate(FLAG_WORDS[condition.kinds[0]]))
+    return translate('"no {flag}"', flag=translate(FLAG_NAMES[condition.kinds[0]]))
 
 
 def _describe_search(question: Question) -> str:
@@ -141,7 +141,7 @@ def _deciding_results(sizing: Sizing) -> Iterator[tuple[Result, float | None]]:
         elif isinstance(condition, Checks):
             for check in condition.entries(sizing.results):
                 key = f"checks.{sizing.results.checks.index(check)}.value"
-                yield Result(key, translate(QUANTITIES[check.quantity]), check.unit, 3), check.limit
+                yield Result(key, translate(QUANTITY_NAMES[check.quantity]), check.unit, 3), check.limit
         else:
             for side in judged_sides(sizing.results):
                 key = f"steady.environments.{side}.min_surface_temperature"

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from coldbridge.arrays import Floats, evenly
+from coldbridge.arrays import Floats, evenly_spaced_indices
 from coldbridge.i18n import translate
 from coldbridge.studies.charts import COLOURS, LIMIT_COLOUR, chart_style, render_png, shorten, vertical_label
 from coldbridge.studies.sweep.comparison import Comparison
@@ -34,7 +34,7 @@ def comparison_chart(comparison: Comparison) -> bytes:
     panel_axes = [axes[position] for position in others[:-1]]
     values = comparison.values.transpose([*others, comparison.main_axis])
     all_panels = list(np.ndindex(values.shape[: len(panel_axes)]))
-    panels = [all_panels[index] for index in evenly(len(all_panels), _MOST_PANELS)]
+    panels = [all_panels[index] for index in evenly_spaced_indices(len(all_panels), _MOST_PANELS)]
     columns = 2 if len(panels) == 4 else min(len(panels), 3)
     rows = math.ceil(len(panels) / columns)
     height = 3.2 if main.is_numeric else 1 + 0.25 * min(len(main.values), _MOST_NAMES)
@@ -67,11 +67,11 @@ def _legend_title(series: Axis) -> str:
 def _draw_panel(plot: Axes, comparison: Comparison, series: Axis | None, values: Floats) -> dict[str, Any]:
     """Draw a line for each row of `values`, and return the legend's entries. Names run down the page, as in a list."""
     main = comparison.axes[comparison.main_axis]
-    order = np.argsort(main.values) if main.is_numeric else evenly(len(main.values), _MOST_NAMES)
+    order = np.argsort(main.values) if main.is_numeric else evenly_spaced_indices(len(main.values), _MOST_NAMES)
     x = np.array(main.values)[order]
     legend = {}
     most_lines = 2 * len(COLOURS) if series and series.families else len(COLOURS)
-    for rank, index in enumerate(evenly(len(values), most_lines).tolist()):
+    for rank, index in enumerate(evenly_spaced_indices(len(values), most_lines).tolist()):
         style = _line_style(series, index, rank)
         if main.is_numeric:
             (line,) = plot.plot(x, values[index, order], markersize=5 if len(order) <= 25 else 0, **style)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from coldbridge.case.loading import anchored
+from coldbridge.case.loading import resolve_paths
 from coldbridge.case.schema import Case
 from coldbridge.i18n import Notice
 from coldbridge.reading.units import Unit
@@ -110,7 +110,7 @@ def merge_changes(*changes: Mapping[str, Any]) -> dict[str, Any]:
 
 def build_axis(key: str, values: Sequence[Any], folder: Path, unit: Unit | None = None) -> Axis:
     """Make the axis of a key, whose default unit is `unit`. File names among the values are relative to `folder`."""
-    changes = tuple(anchored({key: value}, folder) for value in values)
+    changes = tuple(resolve_paths({key: value}, folder) for value in values)
     return Axis(key, unit.name if unit else "", tuple(_table_value(value, unit) for value in values), changes)
 
 

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from coldbridge.case.listing import changes_in_words, values_in_words
+from coldbridge.case.listing import describe_changes, describe_values
 from coldbridge.i18n import translate, translate_plural
-from coldbridge.output.palette import FLAG_WORDS
+from coldbridge.output.palette import FLAG_NAMES
 from coldbridge.output.summary.parts import Verdict, mark
 from coldbridge.results.figures import flag_kinds
 from coldbridge.results.verdicts import FLAG_KINDS
@@ -56,7 +56,7 @@ def write_sweep(rows: Rows, least: StudyTable | None, folder: Path) -> Summary:
     all_warnings = (record.localise(warning) for _, record in rows for warning in rows.warnings(record))
     warnings = Counter(islice(all_warnings, _MOST_COUNTED_WARNINGS)).most_common(_MOST_REMARKS)
     first_axis = plan.axes[0]
-    variants = zip(first_axis.values, map(changes_in_words, first_axis.changes), strict=True)
+    variants = zip(first_axis.values, map(describe_changes, first_axis.changes), strict=True)
     page = render_report(
         "study.html",
         plan.case,
@@ -71,7 +71,7 @@ def write_sweep(rows: Rows, least: StudyTable | None, folder: Path) -> Summary:
         failed=tally["failed"],
         warnings=warnings,
         variants=list(islice(variants, _MOST_ROWS)) if first_axis.families else [],
-        grid=[(axis.key, values_in_words(axis.values)) for axis in plan.axes if not axis.families],
+        grid=[(axis.key, describe_values(axis.values)) for axis in plan.axes if not axis.families],
         error=max((record.results.steady.error.heat_flow or 0 for _, record in rows if record.results), default=0),
         input_hash=hashlib.sha256("".join(rows.keys).encode()).hexdigest(),
     )
@@ -117,7 +117,7 @@ def _verdict(count: int, tally: Counter[str], comparisons: list[Comparison]) -> 
         )
         findings += [translate("Every code check is passed by {count:,} of {total:,}.", count=passed, total=checked)]
     if raised := [kind for kind in FLAG_KINDS if tally[kind]]:
-        flags = [translate("{flag} in {count:,}", flag=translate(FLAG_WORDS[k]), count=tally[k]) for k in raised]
+        flags = [translate("{flag} in {count:,}", flag=translate(FLAG_NAMES[k]), count=tally[k]) for k in raised]
         findings.append(translate("Flags: {flags}.", flags=", ".join(flags)))
     for comparison in comparisons:
         if comparison.result.key.endswith(("resistance", "temperature")):

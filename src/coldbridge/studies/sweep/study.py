@@ -10,12 +10,12 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, ValidationError
 
 from coldbridge import limits
-from coldbridge.case.loading import anchored, load_case
-from coldbridge.case.messages import problems_of
+from coldbridge.case.loading import load_case, resolve_paths
+from coldbridge.case.messages import validation_problems
 from coldbridge.case.schema import Case, locate
-from coldbridge.case.table import Table, find_name, folded
-from coldbridge.errors import CaseError, Problem, suggestion
-from coldbridge.frozen import plain
+from coldbridge.case.table import Table, find_name, normalise_name
+from coldbridge.errors import CaseError, Problem, suggest_name
+from coldbridge.frozen import to_plain_data
 from coldbridge.reading.toml_file import Document, read_toml
 from coldbridge.studies.conditions import read_condition
 from coldbridge.studies.keys import build_variant, default_unit, find_mistyped_keys, read_values, split_option
@@ -73,12 +73,12 @@ class Study(Table):
     def conflicts(self) -> Iterable[tuple[str, str]]:
         earlier_names: dict[str, str] = {}
         for index, variant in enumerate(self.variants):
-            if variant.based_on is not None and folded(variant.based_on) not in earlier_names:
-                advice = suggestion(variant.based_on, earlier_names.values())
+            if variant.based_on is not None and normalise_name(variant.based_on) not in earlier_names:
+                advice = suggest_name(variant.based_on, earlier_names.values())
                 yield f"variants.{index}.based_on", f'"{variant.based_on}" is not an earlier variant; {advice}'
-            if folded(variant.name) in earlier_names:
+            if normalise_name(variant.name) in earlier_names:
                 yield f"variants.{index}.name", f'"{variant.name}" is given twice'
-            earlier_names[folded(variant.name)] = variant.name
+            earlier_names[normalise_name(variant.name)] = variant.name
 
 
 def is_study(document: Document) -> bool:
@@ -101,14 +101,14 @@ def load_plan(path: Path, options: Sequence[str]) -> Plan:
 
 def plan_grid(case: Case, vary: Mapping[str, Any]) -> Plan:
     """Plan a sweep for the library. File names among the values are relative to the working directory."""
-    return _build_plan(_read_study({"case": "sweep", "vary": plain(vary)}), case, Path.cwd(), ())
+    return _build_plan(_read_study({"case": "sweep", "vary": to_plain_data(vary)}), case, Path.cwd(), ())
 
 
 def _read_study(keys: Mapping[str, Any]) -> Study:
     try:
         return Study.model_validate(keys)
     except ValidationError as error:
-        raise CaseError(*problems_of(error)) from None
+        raise CaseError(*validation_problems(error)) from None
 
 
 def _build_plan(study: Study, case: Case, folder: Path, options: Sequence[str]) -> Plan:
@@ -142,12 +142,12 @@ def _read_grid(study: Study, options: Sequence[str]) -> dict[str, Sequence[Any]]
 
 
 def _build_variant_axis(variants: Sequence[Variant], folder: Path) -> Axis:
-    indices = {folded(variant.name): index for index, variant in enumerate(variants)}
-    changes = [anchored(variant.set, folder) for variant in variants]
+    indices = {normalise_name(variant.name): index for index, variant in enumerate(variants)}
+    changes = [resolve_paths(variant.set, folder) for variant in variants]
     families = list(range(len(variants)))
     for index, variant in enumerate(variants):
         if variant.based_on is not None:
-            parent = indices[folded(variant.based_on)]
+            parent = indices[normalise_name(variant.based_on)]
             changes[index] = merge_changes(changes[parent], changes[index])
             families[index] = families[parent]
     return Axis(VARIANT, "", tuple(variant.name for variant in variants), tuple(changes), tuple(families))
@@ -191,7 +191,7 @@ def _find_valid_variant(plan: Plan) -> Case:
 def _read_least(table: LeastTable, axes: Sequence[Axis], example: Case, folder: Path) -> Least:
     keys = [axis.key for axis in axes]
     if (key := find_name(table.key, keys)) is None:
-        raise CaseError(Problem(f'"{table.key}" is not varied; {suggestion(table.key, keys)}', "least.key"))
+        raise CaseError(Problem(f'"{table.key}" is not varied; {suggest_name(table.key, keys)}', "least.key"))
     axis = axes[keys.index(key)]
     if not axis.is_numeric:
         raise CaseError(Problem(f'"{key}" must have only numbers as its values', "least.key"))

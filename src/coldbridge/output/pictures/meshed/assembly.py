@@ -11,7 +11,7 @@ from coldbridge.meshing.mesh import components
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import INK, INSULATION_BELOW, MUTED
 from coldbridge.output.pictures.canvas import Canvas
-from coldbridge.output.pictures.lettering import fitted
+from coldbridge.output.pictures.lettering import fit_text
 from coldbridge.output.pictures.materials import material_colours, material_keys
 from coldbridge.output.pictures.meshed.arrangement import ABOVE
 from coldbridge.output.pictures.meshed.oblique import ObliqueView, camera_for, feature_edges, outward_triangles
@@ -35,7 +35,7 @@ def draw_assembly(outcome: Outcome) -> Canvas:
     remark = translate("The assembly, with its insulation removed")
     canvas = Canvas.with_heading(outcome.case.title or translate("3D model"), remark)
     canvas.top -= 0.2
-    draw_assembly_views(canvas, outcome.on_mesh.meshed, list(outcome.sides.ends or outcome.sides.conditions))
+    draw_assembly_views(canvas, outcome.on_mesh.meshed, list(outcome.sides.main_pair or outcome.sides.conditions))
     return canvas
 
 
@@ -65,9 +65,9 @@ def draw_assembly_views(canvas: Canvas, meshed: Meshed, sides: list[str]) -> Non
         view.draw_lines(feature_edges(points, triangles, mesh.parts[cells]), INK, 0.4)
         if is_cover.any():
             view.draw_lines(feature_edges(points, _outer_surface(space, is_cover)[0]), MUTED, 0.25, alpha=0.5)
-            canvas.caption(box, translate("From {side}, the nearest layer in outline", side=fitted(side, 1.2)))
+            canvas.caption(box, translate("From {side}, the nearest layer in outline", side=fit_text(side, 1.2)))
         else:
-            canvas.caption(box, translate("From {side}", side=fitted(side, 2)))
+            canvas.caption(box, translate("From {side}", side=fit_text(side, 2)))
         view.draw_triad()
     canvas.top += ABOVE + _HEIGHT
     canvas.legend(material_keys(media[part] for part in np.unique(mesh.parts[is_kept])))

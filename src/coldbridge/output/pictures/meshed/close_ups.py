@@ -41,12 +41,12 @@ def material_detail(slicer: Slicer, parent: Inset, foot: Floats, caption: str, l
     for region in slicer.meshed.regions:
         low, high = region.bounds[:, cut.axes]
         is_in_view = (low <= window[1]).all() and (high >= window[0]).all()
-        if region.fill.solid and is_in_view and region.thinness < TOO_THIN * np.ptp(window, axis=0).max():
+        if region.fill.solid and is_in_view and region.least_size < TOO_THIN * np.ptp(window, axis=0).max():
             thin_parts.append(region)
     if not thin_parts:
         return
-    thinnest = min(thin_parts, key=lambda region: round(region.thinness, 6))
-    size = max(_THICKNESSES_IN_DETAIL * thinnest.thinness, 1.7 * liner) * np.array([1.15, 1])
+    thinnest = min(thin_parts, key=lambda region: round(region.least_size, 6))
+    size = max(_THICKNESSES_IN_DETAIL * thinnest.least_size, 1.7 * liner) * np.array([1.15, 1])
     shown = cut.within(window)
     points = shown.points[shown.triangles[np.isin(shown.material_names, thinnest.fill.name)[shown.materials]].ravel()]
     if len(points):
@@ -88,7 +88,7 @@ def draw_requested_views(canvas: Canvas, output: Output, slicer: Slicer, paint: 
     """Draw those of `output.views` that meet the model."""
     insets = []
     for view in output.views:
-        if (box := view.within(1000 * slicer.meshed.mesh.bounds())) is None:
+        if (box := view.clip_to(1000 * slicer.meshed.mesh.bounds())) is None:
             continue
         cut = slicer.cut_through(box.mean(axis=0), view.normal or 0)
         if not len(cut.triangles):

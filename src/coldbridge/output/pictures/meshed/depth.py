@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from coldbridge.arrays import Booleans, Floats, Integers, numbered
+from coldbridge.arrays import Booleans, Floats, Integers, enumerate_groups
 
 _DEPTH_TOLERANCE = 0.02
 """mm. A point this little behind a triangle lies on it. Any real sheet is thicker."""
@@ -22,7 +22,7 @@ class DepthBuffer:
         nearest = np.full(self.front.size, -np.inf)
         triangles, rows, starts, counts = _scan_lines(corners[:, :, :2], shape)
         for batch in np.array_split(np.arange(len(rows)), 1 + counts.sum() // _PIXELS_PER_BATCH):
-            run, offset = numbered(counts[batch])
+            run, offset = enumerate_groups(counts[batch])
             triangle, row, column = triangles[batch][run], rows[batch][run], starts[batch][run] + offset
             depths = _evaluate(self._depth_planes, triangle, column, row)
             pixels = row * shape[1] + column
@@ -58,7 +58,7 @@ class DepthBuffer:
         """Return the visible parts of segments, [segment, end, axis]. Each is tested about every second pixel."""
         spans = segments[:, 1] - segments[:, 0]
         counts = np.clip(np.abs(spans[:, :2]).max(axis=1, initial=0) / 2, 0, 3000).astype(int) + 1
-        segment, step = numbered(counts)
+        segment, step = enumerate_groups(counts)
         shows = self.is_visible(segments[segment, 0] + ((step + 0.5) / counts[segment])[:, None] * spans[segment])
         firsts = np.flatnonzero(shows & ((step == 0) | ~np.roll(shows, 1)))
         lasts = np.flatnonzero(shows & ((step == counts[segment] - 1) | ~np.roll(shows, -1)))
@@ -76,7 +76,7 @@ def _scan_lines(corners: Floats, shape: tuple[int, int]) -> tuple[Integers, Inte
     row_count, column_count = shape
     bottom = np.ceil(corners[:, :, 1].min(axis=1)).clip(0, row_count).astype(int)
     top = np.floor(corners[:, :, 1].max(axis=1)).clip(-1, row_count - 1).astype(int)
-    triangles, rows = numbered((top - bottom + 1).clip(0))
+    triangles, rows = enumerate_groups((top - bottom + 1).clip(0))
     rows += bottom[triangles]
     x, y = corners[triangles].transpose(2, 0, 1)
     dx, dy = (np.roll(corners, -1, axis=1) - corners)[triangles].transpose(2, 0, 1)

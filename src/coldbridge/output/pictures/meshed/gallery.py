@@ -17,7 +17,7 @@ _BOX, _MARGIN = Box(0, 0, 3.2, 2.4), 0.04
 """Inches."""
 
 
-def thumbnail(outcome: Outcome) -> bytes:
+def render_thumbnail(outcome: Outcome) -> bytes:
     """Draw the main thermal bridge to scale, as PNG data. The colours run from air to air, so all variants agree."""
     cut, window = _main_bridge(outcome)
     temperatures = np.append(outcome.on_mesh.field.temperature, list(outcome.sides.airs.values()))

@@ -14,7 +14,7 @@ from coldbridge.geometry.form import Geometry
 from coldbridge.i18n import translate
 from coldbridge.output.palette import COLD, INK, LINE_COLOURS, WARM
 from coldbridge.output.pictures.canvas import Canvas, Key
-from coldbridge.output.pictures.lettering import fitted, number
+from coldbridge.output.pictures.lettering import fit_text, number
 from coldbridge.output.pictures.materials import material_keys
 from coldbridge.output.pictures.meshed import close_ups
 from coldbridge.output.pictures.meshed.arrangement import Inset, draw_main, draw_rows
@@ -72,7 +72,7 @@ def _paint(meshed: Meshed, view: View, spots: Collection[Spot] = ()) -> None:
     places = {name: view.mark(1000 * point, INK, _PROBE_MARKER) for name, point in meshed.probes.items()}
     for name, place in list(places.items())[:_MOST_NAMED_PROBES]:
         if place is not None and not any(spot.contains(1000 * meshed.probes[name]) for spot in spots):
-            view.labels.put_beside(fitted(name, 1.2), place)
+            view.labels.put_beside(fit_text(name, 1.2), place)
     view.label_materials()
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from coldbridge.arrays import Floats, evenly
+from coldbridge.arrays import Floats, evenly_spaced_indices
 from coldbridge.i18n import translate, unit_symbol
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import LINE_COLOURS
@@ -11,7 +11,7 @@ from coldbridge.output.pictures.meshed.arrangement import Inset, draw_rows
 from coldbridge.output.pictures.meshed.slices import Slicer
 from coldbridge.output.pictures.meshed.view import View
 from coldbridge.output.pictures.scale import Scale
-from coldbridge.reading.units import time_in_words
+from coldbridge.reading.units import describe_duration
 
 _MOST_MOMENTS = 6
 
@@ -23,9 +23,9 @@ def draw_moments(outcome: Outcome) -> Canvas:
     frames = result.history.frames
     reported = np.array([time for time in outcome.case.transient.report_at or () if time] or [max(frames)])
     fields = {}
-    for time in reported[evenly(len(reported), _MOST_MOMENTS)].tolist():
+    for time in reported[evenly_spaced_indices(len(reported), _MOST_MOMENTS)].tolist():
         fields[time] = frames[min(frames, key=lambda frame_time: abs(frame_time - time))].astype(float)
-    captions = [translate("After {time}", time=time_in_words(time)) for time in fields]
+    captions = [translate("After {time}", time=describe_duration(time)) for time in fields]
     canvas = Canvas.with_heading(outcome.case.title or translate("Section"), translate("The field through time"))
     if outcome.solution.dimension == 1:
         _draw_profiles(canvas, 1000 * result.grid.space.points[:, 0], captions, list(fields.values()))

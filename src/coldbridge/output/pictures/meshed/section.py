@@ -7,7 +7,7 @@ from itertools import cycle
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.case.materials import METAL_FROM
+from coldbridge.case.materials import METAL_CONDUCTIVITY
 from coldbridge.i18n import translatable, translate
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.pictures import notes
@@ -48,7 +48,7 @@ def draw_section(outcome: Outcome) -> Canvas:
     overlays = list(_overlays(outcome))
     # A close-up of a wall holds few of its heat-flow lines, so it gets more. In a metal those would merge.
     close_step = flow_step / 5 if cut.is_slender and not all(spot.is_joint for spot in spots) else flow_step
-    metals = [medium.name for medium in meshed.physics.media if medium.conductivity[1] >= METAL_FROM]
+    metals = [medium.name for medium in meshed.physics.media if medium.conductivity[1] >= METAL_CONDUCTIVITY]
 
     def paint(view: View, is_main: bool = False) -> None:
         view.paint_temperatures(scale)
@@ -122,10 +122,10 @@ def _overlays(outcome: Outcome) -> Iterator[tuple[Floats, Key]]:
     """Yield the points, mm, and the legend entry of each flanking element that ψ subtracts, and of a block's routes."""
     bridge = outcome.case.bridge
     if bridge and not bridge.flanking:
-        for element, colour in zip(outcome.solution.plains, cycle(("#111111", "#12a150", "#7b2fbe"))):
+        for element, colour in zip(outcome.solution.flanking_elements, cycle(("#111111", "#12a150", "#7b2fbe"))):
             if not element.lengths:
                 continue
-            face = element.face(bridge.dimensions)
+            face = element.measured_face(bridge.dimensions)
             length = element.lengths[face]
             label = translate("subtracted: U = {u:.3g W/(m²·K)} over {length:.5g mm}", u=element.u_value, length=length)
             points = element.ends[face] + np.outer([0, length], element.inward)

@@ -63,7 +63,7 @@ class Slicer:
         cell_type, cells = grid.cells
         is_beyond = (grid.points[:, normal] > origin[normal])[cells]
         is_crossed = is_beyond.any(axis=1) & ~is_beyond.all(axis=1)
-        solid = contours.unstructured(cell_type, grid.nodes[cells[is_crossed]], 1000 * grid.space.points)
+        solid = contours.make_vtk_grid(cell_type, grid.nodes[cells[is_crossed]], 1000 * grid.space.points)
         solid.cell_data["material"] = grid.materials[is_crossed]
         solid.point_data.update(self.values)
         plane = solid.slice(normal=np.eye(3)[normal], origin=origin, generate_triangles=True)

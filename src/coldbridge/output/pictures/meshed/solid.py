@@ -7,7 +7,7 @@ from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import FLAG_COLOURS, INK, SURFACE_COLOUR_MAP
 from coldbridge.output.pictures import notes
 from coldbridge.output.pictures.canvas import Canvas, Key
-from coldbridge.output.pictures.lettering import fitted, number
+from coldbridge.output.pictures.lettering import fit_text, number
 from coldbridge.output.pictures.materials import material_keys
 from coldbridge.output.pictures.meshed import close_ups
 from coldbridge.output.pictures.meshed.arrangement import ABOVE, Inset, draw_main, draw_rows
@@ -50,7 +50,7 @@ def _draw_surfaces(canvas: Canvas, outcome: Outcome, sides: list[str]) -> None:
     flag_keys = notes.flag_keys(outcome.flags)
     edges = [Key(translate("edge of {flag}", flag=key.label), key.colour, {"linewidth": 1.8}) for key in flag_keys]
     scale.draw(canvas, translate("Surface temperature, {unit:°C}"), [notes.coldest_key(), *edges])
-    captions = [translate("Surface temperature, {side}", side=fitted(side, 1.5)) for side in sides]
+    captions = [translate("Surface temperature, {side}", side=fit_text(side, 1.5)) for side in sides]
     if limits := notes.moisture_limits(outcome, sides[0]):
         captions[0] += "; " + ", ".join(notes.describe_limit(kind, limit) for kind, limit in limits.items())
     surfaces = [_Surface(outcome, side, scale) for side in sides]

@@ -8,7 +8,7 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.assessment.flags import Flag
-from coldbridge.case.materials import METAL_FROM
+from coldbridge.case.materials import METAL_CONDUCTIVITY
 from coldbridge.geometry.form import Geometry
 from coldbridge.i18n import retranslate, translate
 from coldbridge.output.pictures.meshed.cut import JUNCTION_SIZE, Cut
@@ -98,7 +98,7 @@ def _thin_parts(slicer: Slicer) -> Iterator[tuple[str, Floats]]:
         kind = (region.fill.name, *np.sort(extent).round(1))
         is_layer = extent[size.argmax()] > min(0.6 * size.max(), JUNCTION_SIZE)
         is_drawn = region.fill.solid and region.key.startswith(("regions", "drawing"))
-        if is_drawn and region.thinness < TOO_THIN * size.max() and not is_layer and kind not in kinds_seen:
+        if is_drawn and region.least_size < TOO_THIN * size.max() and not is_layer and kind not in kinds_seen:
             kinds_seen.add(kind)
             yield translate("thin parts"), np.array(region.outline.representative_point().coords[0])
 
@@ -108,7 +108,7 @@ def find_extra_cuts(slicer: Slicer, coldest: Floats, normal: int) -> Iterator[tu
 
     One lies in the plane of a slotted web. The other, normal to `normal`, runs through the nearest long fastener.
     """
-    is_metal = {medium.name: max(medium.conductivity) >= METAL_FROM for medium in slicer.meshed.physics.media}
+    is_metal = {medium.name: max(medium.conductivity) >= METAL_CONDUCTIVITY for medium in slicer.meshed.physics.media}
     solids = [region for region in slicer.meshed.regions if region.fill.name in is_metal]
     metals = [region.bounds for region in solids if is_metal[region.fill.name]]
     holes = [region.bounds for region in solids if not is_metal[region.fill.name] and region.is_box]

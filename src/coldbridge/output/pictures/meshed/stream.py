@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.fem.grid import Grid
-from coldbridge.fem.linear.solvers import Direct
+from coldbridge.fem.linear.solvers import SparseLU
 from coldbridge.fem.steady import Steady
 from coldbridge.meshing.mesh import components
 from coldbridge.output.pictures.meshed.cut import boundary_edges
@@ -78,5 +78,5 @@ def _fit(corners: Floats, temperatures: Floats, conductivity: Floats, unknowns: 
     matrix = coo_array((element_matrices.ravel(), (rows, columns))).tocsr()
     free = np.setdiff1d(unknowns, fixed)
     solution = np.zeros(len(loads))
-    solution[free] = Direct(matrix[free][:, free])(loads[free])
+    solution[free] = SparseLU(matrix[free][:, free])(loads[free])
     return solution[unknowns]

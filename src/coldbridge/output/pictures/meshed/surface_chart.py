@@ -12,7 +12,7 @@ from coldbridge.output.palette import FLAG_COLOURS, INK, MUTED
 from coldbridge.output.pictures import notes
 from coldbridge.output.pictures.canvas import Box, Canvas
 from coldbridge.output.pictures.labels import Labels
-from coldbridge.output.pictures.lettering import fitted, number, true_minus
+from coldbridge.output.pictures.lettering import fit_text, number, true_minus
 from coldbridge.output.pictures.meshed.arrangement import ABOVE, BELOW
 from coldbridge.output.pictures.meshed.cut import Cut
 from coldbridge.output.pictures.meshed.view import band_margin
@@ -50,7 +50,7 @@ def draw_surface_chart(canvas: Canvas, outcome: Outcome, cut: Cut, side: str, se
         box = box._replace(left=section_box.left, width=section_box.width)
         ends = cut.bounds[:, 0]
     axes = canvas.axes(box, true_minus(x_label), unit_symbol("°C"), grid=True)
-    canvas.caption(box, translate("Surface temperature, {side}", side=fitted(side)))
+    canvas.caption(box, translate("Surface temperature, {side}", side=fit_text(side)))
     canvas.top = box.bottom + BELOW
     limits = notes.moisture_limits(outcome, side)
     shown = [surface.lowest, surface.highest, *limits.values()]

@@ -16,7 +16,7 @@ from coldbridge.i18n import translate, unit_symbol
 from coldbridge.output.palette import ADIABATIC_COLOUR, FREEZING, INK
 from coldbridge.output.pictures.canvas import Box, Canvas, Key
 from coldbridge.output.pictures.labels import Labels
-from coldbridge.output.pictures.lettering import fitted, number
+from coldbridge.output.pictures.lettering import fit_text, number
 from coldbridge.output.pictures.materials import material_colours
 from coldbridge.output.pictures.meshed.cut import Cut, contour_segments
 from coldbridge.output.pictures.notes import COLDEST_MARKER
@@ -137,7 +137,7 @@ class View:
         outline = KDTree(labels.to_inches(np.vstack([labels.sample(cut.outlines, 0.005), self.window])))
         preferred = labels.to_inches(self.window[0] + (0.72, 0.55) * np.ptp(self.window, axis=0))
         for material in np.unique(cut.materials)[:30]:
-            name = fitted(cut.material_names[material], 1.5)
+            name = fit_text(cut.material_names[material], 1.5)
             # The places to try are spread at random over the material, evenly by area.
             triangles = np.flatnonzero(cut.materials == material)
             chosen = random.choice(triangles, 2 * _CANDIDATES, p=cut.areas[triangles] / cut.areas[triangles].sum())

@@ -10,14 +10,14 @@ from coldbridge.arrays import Floats
 from coldbridge.fem.contact_resistances import Contacts, find_contacts
 from coldbridge.geometry.form import MeshFile
 from coldbridge.geometry.layout import Layout
-from coldbridge.geometry.regions.boundary_layers import fronts
+from coldbridge.geometry.regions.boundary_layers import boundary_layer_lines
 from coldbridge.geometry.regions.lattice import LatticeFace
 from coldbridge.geometry.regions.region import Line, Region, arcs_of
 from coldbridge.i18n import Notice, format_quantity, join_messages
 from coldbridge.meshing.bending import bend_to_arcs
 from coldbridge.meshing.cavities import divide_cavities, separate_chambers
 from coldbridge.meshing.diagnosis import diagnose
-from coldbridge.meshing.imported import imported_mesh
+from coldbridge.meshing.imported import import_mesh
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.rods import correct_perimeters
 from coldbridge.meshing.strategies.choice import generate_mesh
@@ -48,7 +48,7 @@ def build_mesh(model: Model, body: Layout | MeshFile) -> BuiltMesh:
     """Generate or read the first mesh of a body, and apply each correction to it."""
     layout = body if isinstance(body, Layout) else Layout(())
     if isinstance(body, MeshFile):
-        mesh, warnings = imported_mesh(body.source, body.names)
+        mesh, warnings = import_mesh(body.source, body.names)
         regions: Sequence[Region] = ()
     else:
         mesh, regions = _generate(model, body)
@@ -70,7 +70,7 @@ def build_mesh(model: Model, body: Layout | MeshFile) -> BuiltMesh:
 def _generate(model: Model, layout: Layout, borders: Sequence[Line] = ()) -> tuple[Mesh, Sequence[Region]]:
     """Return a mesh that follows the borders, and the regions as meshed. A sudden start makes thin boundary layers."""
     starts_suddenly = model.transient and model.transient.initial_temperature != "steady"
-    guides = partial(fronts, materials=model.materials) if starts_suddenly else None
+    guides = partial(boundary_layer_lines, materials=model.materials) if starts_suddenly else None
     return generate_mesh(layout.regions, layout.lines, layout.snap, borders, guides)
 
 
@@ -81,7 +81,7 @@ def _find_contacts(model: Model, mesh: Mesh, lattices: Mapping[str, LatticeFace]
     fractions = np.array([lattices[name].solid_fraction if name in lattices else 1 for name in names])
     resistances = np.array([[model.materials.contact(first, second) for second in materials] for first in materials])
     resistances = resistances / np.minimum.outer(fractions, fractions)
-    conductivities = np.array([model.materials.typical(name) for name in materials]) * fractions
+    conductivities = np.array([model.materials.typical_conductivity(name) for name in materials]) * fractions
     return find_contacts(mesh, conductivities[of_parts], resistances[np.ix_(of_parts, of_parts)])
 
 

@@ -6,9 +6,9 @@ from typing import Any
 from coldbridge.case.environments import ByMonth, ByTime, Environment, SeriesFile, Sine
 from coldbridge.case.schema import Case
 from coldbridge.i18n import environment_name, format_number, format_quantity, join_numbers, translatable, translate
-from coldbridge.output.summary.numbers import format_list, listed
 from coldbridge.output.summary.parts import Column, Section, Table, add_unit, tabulate
-from coldbridge.reading.units import time_in_words
+from coldbridge.output.summary.phrases import format_list, join_with_and
+from coldbridge.reading.units import describe_duration
 from coldbridge.results.figures import Figures
 from coldbridge.results.inputs import Curve, Material
 
@@ -48,7 +48,7 @@ def _conductivity(material: Material) -> str:
     """Write a conductivity as it was given, or with three digits if it was computed. A cavity names its model."""
     if material.cavity:
         walls = material.emissivity if isinstance(material.emissivity, tuple) else [material.emissivity or 0.9]
-        emissivities = listed([format_number(wall, ".7g") for wall in walls])
+        emissivities = join_with_and([format_number(wall, ".7g") for wall in walls])
         text = translatable("cavity by {model}, ε = {emissivity}")
         if material.slightly_ventilated:
             text = translatable("slightly ventilated cavity by {model}, ε = {emissivity}")
@@ -134,7 +134,9 @@ def _describe_signal(signal: Any, unit: str) -> str:
         return ", ".join([signal.file.name, *(translate(_FILE_KEYS[key], **dict(signal)) for key in keys)])
     if isinstance(signal, Sine):
         swing = f"{format_number(signal.mean, form)} ± {format_quantity(abs(signal.amplitude), form)}"
-        return translate("{swing}, a sine with a period of {period}", swing=swing, period=time_in_words(signal.period))
+        return translate(
+            "{swing}, a sine with a period of {period}", swing=swing, period=describe_duration(signal.period)
+        )
     if isinstance(signal, ByMonth):
         return translate("by month: {values}", values=format_list(signal.months, form))
     if not isinstance(signal, ByTime):
@@ -143,4 +145,6 @@ def _describe_signal(signal: Any, unit: str) -> str:
         low, high = format_number(min(signal.values), form), format_quantity(max(signal.values), form)
         return translate("{count} points from {low} to {high}", count=len(signal.times), low=low, high=high)
     points = zip((format_quantity(value, form) for value in signal.values), signal.times, strict=True)
-    return ", ".join(translate("{value} at {time}", value=value, time=time_in_words(time)) for value, time in points)
+    return ", ".join(
+        translate("{value} at {time}", value=value, time=describe_duration(time)) for value, time in points
+    )

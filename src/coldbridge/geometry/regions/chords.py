@@ -49,7 +49,7 @@ def refine_chords(regions: Sequence[Region], snap: float) -> list[Region]:
     return regions
 
 
-def clipped(region: Region, window: shapely.Polygon) -> list[Region]:
+def clip_region(region: Region, window: shapely.Polygon) -> list[Region]:
     """Return the pieces of a region within a window in its own plane. The window cuts the true curves."""
     if window.contains(region.outline.envelope.buffer(arcs.sagittas(region.arcs).max(initial=0))):
         return [region]
@@ -88,7 +88,7 @@ def _meeting_points(edges: Floats, snap: float) -> arcs.NewCorners:
 
     rows = np.append(touched_rows, first[pair][is_steep])
     points = np.vstack([corners[corner_rows], crossings[is_steep].round(DIGITS)])
-    distances = arcs.shares_along(curved[rows], points) * arcs.lengths_of(curved[rows])
+    distances = arcs.shares_along(curved[rows], points) * arcs.chord_lengths(curved[rows])
     new_corners = defaultdict[tuple[arcs.Point, arcs.Point], list[arcs.Point]](list)
     for index in np.lexsort((distances, rows)):
         ends, point = arcs.ends_of(curved[rows[index]]), tuple(points[index].tolist())
@@ -102,7 +102,7 @@ def _meeting_points(edges: Floats, snap: float) -> arcs.NewCorners:
 def _tangents(edges: Floats, points: Floats) -> Floats:
     """Return the unit vector along each edge, curved or straight, at a point that lies on it."""
     shares = arcs.shares_along(edges, points)
-    rise = arcs.offsets(edges, shares + _TANGENT_STEP) - arcs.offsets(edges, shares - _TANGENT_STEP)
+    rise = arcs.arc_offsets(edges, shares + _TANGENT_STEP) - arcs.arc_offsets(edges, shares - _TANGENT_STEP)
     tangents = arcs.chord_vectors(edges) + rise / (2 * _TANGENT_STEP)
     return np.asarray(tangents / np.linalg.norm(tangents, axis=1, keepdims=True))
 
@@ -115,7 +115,7 @@ def _middles_of_crowded_arcs(edges: Floats) -> arcs.NewCorners:
     curved_rows = np.flatnonzero(arcs.sagittas(edges) > _LEAST_SAGITTA)
     curved = edges[curved_rows]
     starts, ends, chords = curved[:, :2], curved[:, 2:4], arcs.chord_vectors(curved)
-    clearances = np.minimum(_CLEARANCE * arcs.sagittas(curved) / arcs.lengths_of(curved), _MOST_CLEARANCE)
+    clearances = np.minimum(_CLEARANCE * arcs.sagittas(curved) / arcs.chord_lengths(curved), _MOST_CLEARANCE)
     centres, sideways = (starts + ends) / 2, chords[:, ::-1] * (-1, 1) * clearances[:, None]
     corners = starts + _END_CLEARANCE * chords, centres + sideways, ends - _END_CLEARANCE * chords, centres - sideways
     rhombi = shapely.polygons(np.stack(corners, axis=1))

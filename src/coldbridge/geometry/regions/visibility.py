@@ -32,7 +32,7 @@ def visible_parts(regions: Sequence[Region]) -> VisibleParts:
     return parts
 
 
-def section(regions: Sequence[Region], axis: int, position: float) -> Iterator[Region]:
+def slice_regions(regions: Sequence[Region], axis: int, position: float) -> Iterator[Region]:
     """Yield the 2D regions in which a plane cuts 3D ones. The plane is normal to an axis, at a position in mm."""
     for region in regions:
         if not (region.span and region.bounds[0, axis] < position < region.bounds[1, axis]):
@@ -58,13 +58,15 @@ def material_amounts(regions: Sequence[Region]) -> dict[str, float]:
     axis, *other_axes = {region.axis for region in regions if not region.is_box} or {2}
     if other_axes:
         return {}
-    regions = [replace(region, outline=smooth_outline(region.outline, region.arcs)).along(axis) for region in regions]
+    regions = [replace(region, outline=smooth_outline(region.outline, region.arcs)).turn_to(axis) for region in regions]
     slabs = [(1.0, list(regions))]
     if regions[0].span:
         levels = np.unique([region.span for region in regions])
         if len(levels) * len(regions) > _MOST_PIECES:
             return {}
-        slabs = [(top - bottom, list(section(regions, axis, (bottom + top) / 2))) for bottom, top in pairwise(levels)]
+        slabs = [
+            (top - bottom, list(slice_regions(regions, axis, (bottom + top) / 2))) for bottom, top in pairwise(levels)
+        ]
     amounts: dict[str, float] = defaultdict(float)
     for thickness, slab in slabs:
         for region, part in visible_parts(slab):

@@ -10,10 +10,10 @@ from statistics import median
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.case.changes import walk
 from coldbridge.case.connections import Disc, Fastener, Joint, Nose, Plate, Seal, Support, Tongue
+from coldbridge.case.dotted_keys import walk_tables
 from coldbridge.case.environments import Sine
-from coldbridge.case.materials import METAL_FROM, ByTemperature
+from coldbridge.case.materials import METAL_CONDUCTIVITY, ByTemperature
 from coldbridge.case.panel import Core, ExpandedMetal, Liner, Panel, Reinforcement, Ribs, Skin, Slots
 from coldbridge.case.schema import Case
 from coldbridge.case.settings import Flanking, Ground, Periodic, Transient
@@ -64,7 +64,7 @@ _CALENDAR_HOURS = (720, 744, 4380, 8760, 8784)
 
 def lengths_in_metres(case: Case) -> Iterator[Notice]:
     """Warn of lengths and positions that are so small that they were probably given in metres."""
-    for key, table in walk(case):
+    for key, table in walk_tables(case):
         for name, greatest in _DOUBTFUL_LENGTHS.get(type(table), {}).items():
             length = float(np.max(getattr(table, name) or 0))
             if 0 < length <= greatest:
@@ -96,7 +96,7 @@ def _conductivity(case: Case, name: str) -> float:
 def _is_too_thin(case: Case, layer: Layer) -> bool:
     """Tell whether a layer is implausibly thin. Metal sheets and films are thin by nature; other layers are not."""
     conductivity = _conductivity(case, layer.material)
-    if conductivity >= METAL_FROM:
+    if conductivity >= METAL_CONDUCTIVITY:
         return layer.thickness < _THINNEST["film"]
     if case.layers and sum(wall_layer.thickness for wall_layer in case.layers) < _THINNEST["wall"]:
         return True
@@ -118,7 +118,9 @@ def _check_regions(case: Case) -> Iterator[Notice]:
     solids = [(region.material, _corners(region)) for region in case.regions if region.material]
     if solids and case._kind() == "drawn":
         size = np.ptp(np.vstack([corners for _, corners in solids]), axis=0)
-        widths = [np.ptp(corners, axis=0).min() for name, corners in solids if _conductivity(case, name) < METAL_FROM]
+        widths = [
+            np.ptp(corners, axis=0).min() for name, corners in solids if _conductivity(case, name) < METAL_CONDUCTIVITY
+        ]
         if size.max() <= _TINY_MODEL or (size.max() <= _SMALL_MODEL and median(widths or [np.inf]) <= _THIN_PARTS):
             yield Notice(
                 "model-in-metres",
@@ -162,7 +164,7 @@ def _check_probes(case: Case) -> Iterator[Notice]:
 
 def times_in_hours(case: Case) -> Iterator[Notice]:
     """Warn of a duration or a period that was probably given in hours, unless the file writes it with a unit."""
-    for table_key, table in walk(case):
+    for table_key, table in walk_tables(case):
         if isinstance(table, Periodic | Sine | Transient):
             name = "duration" if isinstance(table, Transient) else "period"
             key, time = f"{table_key}.{name}", getattr(table, name)

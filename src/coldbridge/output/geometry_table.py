@@ -11,8 +11,8 @@ from coldbridge.case.profiles import PROFILES
 from coldbridge.case.shapes import Block, Crop, DrawingImport, Layer, MeshImport, Region
 from coldbridge.i18n import format_number, format_quantity, translatable, translate
 from coldbridge.output.outcome import Outcome
-from coldbridge.output.summary.numbers import format_list, listed
 from coldbridge.output.summary.parts import Row, Section, format_cell
+from coldbridge.output.summary.phrases import format_list, join_with_and
 
 _MOST_REGIONS = 60
 """More regions than this would take pages, so the report refers to the case file for the rest."""
@@ -78,7 +78,7 @@ def geometry_section(outcome: Outcome) -> Section:
     rows += [_region_row(number, region) for number, region in enumerate(case.regions[:_MOST_REGIONS], 1)]
     for contact in case.contacts:
         resistance = format_quantity(contact.resistance, ".7g m²·K/W")
-        rows.append((translate("Contact"), f"{listed(contact.between)}, {resistance}"))
+        rows.append((translate("Contact"), f"{join_with_and(contact.between)}, {resistance}"))
     if case.probes:
         rows.append((translate("Probes"), "; ".join(f"{name} {_points([at])}" for name, at in case.probes.items())))
     notes = []

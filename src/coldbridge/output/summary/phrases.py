@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from coldbridge.i18n import environment_name, format_number, format_quantity, join_numbers, translate, unit_symbol
 from coldbridge.i18n.quantities import decimals_for
-from coldbridge.reading.units import in_best_unit
+from coldbridge.reading.units import to_readable_time_unit
 
 _SMALLEST_ERROR = 0.001
 """K or %. An estimate says little below this, so it is shown only as a bound. This is a convention."""
@@ -40,7 +40,7 @@ def format_list(values: Iterable[float], specification: str) -> str:
 
 def format_duration(seconds: float, digits: int = 2) -> str:
     """Write a computed time in the unit that suits it. Hours and days always get three digits."""
-    number, unit = in_best_unit(seconds)
+    number, unit = to_readable_time_unit(seconds)
     decimals = decimals_for(number, 3 if unit in ("h", "d") else digits)
     return format_quantity(round(number, decimals), f".7g {unit}")
 
@@ -54,7 +54,7 @@ def add_moment(value: str, seconds: float | None, date: str | None = None) -> st
     return translate("{value}, on {date}", value=value, date=date) if date else value
 
 
-def listed(names: Sequence[str]) -> str:
+def join_with_and(names: Sequence[str]) -> str:
     """Join names as in a sentence: "a, b and c"."""
     *others, last = map(environment_name, names)
     return translate("{others} and {last}", others=", ".join(others), last=last) if others else last

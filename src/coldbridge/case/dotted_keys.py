@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from coldbridge.case.table import Table, find_name
-from coldbridge.errors import CaseError, Problem, suggestion
-from coldbridge.frozen import plain
+from coldbridge.errors import CaseError, Problem, suggest_name
+from coldbridge.frozen import to_plain_data
 
 
-def walk(node: Any, key: str = "") -> Iterator[tuple[str, Table]]:
+def walk_tables(node: Any, key: str = "") -> Iterator[tuple[str, Table]]:
     """Yield every table of a case, with its dotted key."""
     if isinstance(node, Table):
         yield key, node
@@ -18,7 +18,7 @@ def walk(node: Any, key: str = "") -> Iterator[tuple[str, Table]]:
     if isinstance(node, Mapping | tuple):
         for name, child in node.items() if isinstance(node, Mapping) else enumerate(node):
             if isinstance(child, Table | Mapping | tuple):
-                yield from walk(child, f"{key}.{name}" if key else str(name))
+                yield from walk_tables(child, f"{key}.{name}" if key else str(name))
 
 
 def _split_key(node: Any, key: str) -> tuple[Any, str]:
@@ -47,14 +47,14 @@ def value_at(tree: Any, key: str) -> Any:
     while key:
         name, key = _split_key(tree, key)
         if isinstance(tree, Mapping) and name not in tree:
-            raise KeyError(f'there is no "{name}"; {suggestion(name, tree)}')
+            raise KeyError(f'there is no "{name}"; {suggest_name(name, tree)}')
         tree = tree[name]
     return tree
 
 
-def changed(case: Table, changes: Mapping[str, Any]) -> dict[str, Any]:
+def apply_changes(case: Table, changes: Mapping[str, Any]) -> dict[str, Any]:
     """Apply changes in their order, and return the keys of the case as nested dictionaries. None removes a key."""
-    tree: dict[str, Any] = plain(case)
+    tree: dict[str, Any] = to_plain_data(case)
     for key, value in changes.items():
         try:
             node: Any = tree
@@ -66,7 +66,7 @@ def changed(case: Table, changes: Mapping[str, Any]) -> dict[str, Any]:
         except KeyError as error:
             raise CaseError(Problem(error.args[0], key)) from None
         if value is not None:
-            node[name] = plain(value)
+            node[name] = to_plain_data(value)
         elif isinstance(node, list) or name in node:
             del node[name]
     return tree

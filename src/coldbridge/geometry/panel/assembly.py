@@ -6,13 +6,13 @@ from itertools import pairwise
 from typing import Any
 
 from coldbridge.case.panel import Panel
-from coldbridge.errors import CaseError, Problem, map_all
+from coldbridge.errors import CaseError, Problem, map_collecting_errors
 from coldbridge.geometry.cleanup.wrapping import wrap_regions
 from coldbridge.geometry.layout import Layout
 from coldbridge.geometry.panel.fixings import fastener_regions, support_regions, unsupported_screw_warnings
 from coldbridge.geometry.panel.joints import joint_regions
 from coldbridge.geometry.panel.members import lamella_joints, member_layout
-from coldbridge.geometry.panel.ribs import coat, core_outline, rib_cores
+from coldbridge.geometry.panel.ribs import core_outline, outer_skin, rib_cores
 from coldbridge.geometry.regions.region import Fill, Region, polygons_in, rectangle
 from coldbridge.geometry.tolerances import ENDLESS
 
@@ -21,7 +21,7 @@ def panel_regions(panel: Panel, start: float = 0) -> Layout:
     """Return the regions of one width of wall from x = `start`, in painting order."""
     clear_section = list(_clear_section(panel))
     builders: list[Callable[[Panel], Any]] = [member_layout, joint_regions, support_regions, fastener_regions]
-    members, joint, supports, fasteners = map_all(lambda build: build(panel), builders)
+    members, joint, supports, fasteners = map_collecting_errors(lambda build: build(panel), builders)
     _check_members_clear_of_ribs(panel, members.regions)
     period = (start, start + panel.width)
     body, fixings = [*clear_section, *members.regions], [*supports, *fasteners]
@@ -38,7 +38,7 @@ def _clear_section(panel: Panel) -> Iterator[Region]:
     top, width = inner.thickness + panel.core.thickness, (0, panel.width)
     core, skin = rectangle(width, (inner.thickness, top)), rectangle(width, (top, panel.depth))
     if panel.ribs:
-        core, skin = core_outline(panel), coat(panel) & rectangle(width, ENDLESS)
+        core, skin = core_outline(panel), outer_skin(panel) & rectangle(width, ENDLESS)
     yield Region(Fill(inner.material), rectangle(width, (0, inner.thickness)), "panel")
     yield from (Region(Fill(outer.material), piece, "panel") for piece in polygons_in(skin))
     materials = panel.core.materials

@@ -32,7 +32,7 @@ _EDGES = {
 """The two corners of each edge, in the order of Gmsh's midside nodes."""
 
 
-class MeshFile(NamedTuple):
+class GmshMesh(NamedTuple):
     """Triangles or tetrahedra, in the file's unit of length. Each physical group lists rows of cells or of facets."""
 
     points: Floats
@@ -51,7 +51,7 @@ class MeshFile(NamedTuple):
     warnings: tuple[Notice, ...]
 
 
-def assemble(points: Floats, blocks: list[Block], names: GroupNames, warnings: list[Notice]) -> MeshFile:
+def assemble(points: Floats, blocks: list[Block], names: GroupNames, warnings: list[Notice]) -> GmshMesh:
     """Split the elements into simplices, and drop the points and facets that belong to no cell."""
     dimension = max((DIMENSIONS[block.shape] for block in blocks), default=0)
     if dimension < 2:
@@ -85,7 +85,7 @@ def assemble(points: Floats, blocks: list[Block], names: GroupNames, warnings: l
             warnings.append(warning)
         facet_groups[name] = np.searchsorted(np.flatnonzero(attached), rows[attached[rows]])
     used = np.unique(cells)
-    return MeshFile(
+    return GmshMesh(
         points=np.ascontiguousarray(points[used][:, axes]),
         cells=np.searchsorted(used, cells),
         cell_groups=cell_groups,
