@@ -125,3 +125,11 @@ def test_a_german_report_with_its_heading(tmp_path):
     assert '<html lang="de">' in page
     for expected in ("Halle 3.2 <Nord>", "Datum und Unterschrift", "1,81 m²·K/W mit Wärmebrücken", "Wärmebilanz"):
         assert expected in prose(page)
+
+
+def test_every_place_has_a_name_and_no_text_spells_a_unit(messages):
+    for message in messages:
+        parts = list(Formatter().parse(message))
+        assert all(name is None or name.isidentifier() for _, name, _, _ in parts), message
+        text = "".join(literal + "…" * (name is not None) for literal, name, _, _ in parts)
+        assert not re.search(r"\bmm\b|W/|m²|kg/|[\d…] (K|°C|%|h)\b", text), message

@@ -25,9 +25,9 @@ from coldbridge.physics.media import Materials, Medium
 def geometry_of(case: Case, materials: Materials) -> Geometry:
     assert case.panel
     panel, closer = with_length(case.panel), case.accuracy.for_reference_model()
-    member_positions = [x for member in panel.reinforcement for x in member_positions(panel, member)]
-    members = sum(0.5 if x in (0, panel.width) else 1 for x in member_positions)
-    start = _start_of(panel, member_positions)
+    positions = [x for member in panel.reinforcement for x in member_positions(panel, member)]
+    members = sum(0.5 if x in (0, panel.width) else 1 for x in positions)
+    start = _start_of(panel, positions)
     period = (start, start + panel.width) if start else None
 
     def lay_out(panel: Panel, accuracy: Accuracy, regions: tuple[Region, ...] = ()) -> Geometry:
@@ -76,12 +76,12 @@ def _bowing(panel: Panel, materials: Materials) -> Bowing | None:
     return Bowing(panel.span, centroid - panel.skins[0].thickness / 2, (inner, outer))
 
 
-def _start_of(panel: Panel, member_positions: list[float]) -> float:
+def _start_of(panel: Panel, positions: list[float]) -> float:
     """Return the x at which the model begins, mm. No heat may cross there, so it lies farthest from any bridge."""
     if panel.joint is None or panel.joint.kind == "butt":
         return 0.0
     fastener_positions = [x for fastener in panel.fastener for x, _ in fastener.at]
-    bridges = np.unique([0, panel.width, *member_positions, *fastener_positions])
+    bridges = np.unique([0, panel.width, *positions, *fastener_positions])
     candidates = np.convolve(bridges, [0.5, 0.5], "valid")  # the midpoints
     if ribs := rib_centres(panel):
         # The ribs are symmetric only about their centres and the midpoints between them.
