@@ -31,6 +31,7 @@ def model_of(case: Case) -> Model:
         case.transient,
         case.periodic.period if case.periodic else None,
         needs_mould_film=any(check.code != "dbn-v.2.6-31" for check in case.checks),
+        checks=case.checks,
         needs_sensitivity=True,
         between=case.bridge.between if case.bridge else None,
     )

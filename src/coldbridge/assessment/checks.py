@@ -8,7 +8,7 @@ import numpy as np
 from coldbridge.assessment.interstitial import glaser_years, layered_profiles
 from coldbridge.assessment.steady import temperature_factor
 from coldbridge.bridges.comparison import ComparedSolution
-from coldbridge.case.settings import Check
+from coldbridge.case.checks import Check
 from coldbridge.errors import CaseError, Problem
 from coldbridge.physics import codes
 from coldbridge.physics.moisture import critical_temperature, highest_humidity, saturation_pressure

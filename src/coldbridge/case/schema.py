@@ -11,6 +11,7 @@ from typing import Any, Literal
 from pydantic import Field, PrivateAttr, ValidationError, field_validator
 
 from coldbridge import limits
+from coldbridge.case.checks import Check
 from coldbridge.case.dotted_keys import apply_changes, walk_tables
 from coldbridge.case.environments import Environment
 from coldbridge.case.library import library, resolve_material
@@ -19,7 +20,7 @@ from coldbridge.case.materials import Contact, Material
 from coldbridge.case.messages import validation_problems
 from coldbridge.case.panel import Panel
 from coldbridge.case.presentation import Heading, Output
-from coldbridge.case.settings import Accuracy, Bridge, Check, HeatLoss, HeatPaths, Periodic, Thresholds, Transient
+from coldbridge.case.settings import Accuracy, Bridge, HeatLoss, HeatPaths, Periodic, Thresholds, Transient
 from coldbridge.case.shapes import SIDES, Block, DrawingImport, Layer, MeshImport, Point, Region
 from coldbridge.case.table import DEFINED_NAMES, Conflicts, Table, normalise_key, normalise_name, optional, required
 from coldbridge.errors import CaseError, Problem, suggest_name

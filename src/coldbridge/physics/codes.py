@@ -6,7 +6,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from coldbridge.case.settings import Check
+from coldbridge.case.checks import Check
 from coldbridge.i18n import translatable, translate
 
 MOULD_SURFACE_RESISTANCE = 0.25

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
+from coldbridge.case.checks import Check
 from coldbridge.case.settings import Accuracy, Transient
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.form import Geometry
@@ -40,6 +41,8 @@ class Model:
     """Whether to find how the steady state depends on each material and film."""
     between: tuple[str, str] | None = None
     """The warm and the cold environment whose coupling matters, if the case names them."""
+    checks: tuple[Check, ...] = ()
+    """The checks against building codes. The model is solved again under the conditions that each prescribes."""
     started: float = field(default_factory=time.monotonic)
     """The time at which the clock of `accuracy.max_time` began, s."""
 
