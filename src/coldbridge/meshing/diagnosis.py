@@ -99,7 +99,7 @@ def _adiabatic_warnings(hull: Hull, regions: Sequence[Region]) -> Iterator[Notic
             )
     if len(voids) > _MOST_WARNINGS:
         yield Notice("more-enclosed-voids", "The total of enclosed voids is {count}. Fill them all.", count=len(voids))
-    is_crack = is_doubtful & ~np.isin(beyond, [NO_OWNER, *cut_outs])
+    is_crack = is_doubtful & (beside == NO_OWNER) & ~np.isin(beyond, [NO_OWNER, *cut_outs])
     for index in np.unique(beyond[is_crack])[:_MOST_WARNINGS]:
         yield Notice(
             "narrow-gap",

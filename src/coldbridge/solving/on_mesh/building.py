@@ -21,7 +21,7 @@ from coldbridge.meshing.imported import import_mesh
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.rods import correct_perimeters
 from coldbridge.meshing.strategies.choice import generate_mesh
-from coldbridge.meshing.tagging import tag_boundary_lines
+from coldbridge.meshing.tagging import look_past_slivers, tag_boundary_lines
 from coldbridge.solving.model import Model
 
 _SAME_AMOUNT, _TRACE = 0.025, 1e-6
@@ -57,7 +57,7 @@ def build_mesh(model: Model, body: Layout | MeshFile) -> BuiltMesh:
     divisions, cavity_warnings = divide_cavities(mesh, cavities)
     if divisions and regions:
         mesh, regions = _generate(model, layout, [line for division in divisions for line in division.lines])
-    mesh, unused_lines = tag_boundary_lines(mesh, regions, layout.lines)
+    mesh, unused_lines = tag_boundary_lines(look_past_slivers(mesh, regions), regions, layout.lines)
     warnings += [*diagnose(mesh, regions, unused_lines, model.conditions, model.sides.airs), *cavity_warnings]
     mesh, layer_lengths = separate_chambers(mesh, cavities, divisions)
     mesh = bend_to_arcs(correct_perimeters(mesh, regions), arcs_of(regions))
