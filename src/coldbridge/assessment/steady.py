@@ -34,7 +34,7 @@ def steady_figures(solution: ComparedSolution) -> Steady:
         effective_conductivity=_effective_conductivity(readings),
         clear=_clear(solution.clear) if solution.clear else None,
         psi=psi.value,
-        joint=joint_figures(solution),
+        joint=None if len(solution.model.sides.airs) > 2 else joint_figures(solution),
         chi=chi.value,
         fasteners=module.fasteners if module and chi.value is not None else None,
         bridge=bridge,

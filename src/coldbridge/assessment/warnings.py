@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from coldbridge.assessment.accuracy import shortfalls
+from coldbridge.assessment.panel_warnings import panel_warnings
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.bridges.warnings import bridge_warnings
 from coldbridge.case.dotted_keys import walk_tables
@@ -135,6 +136,7 @@ def result_warnings(solution: ComparedSolution) -> Iterator[Notice]:
         }
         yield warnings[shortfall.figure].within("{warning} Remove the cause, or allow for the larger error.")
     yield from _air_layer_warnings(solution)
+    yield from panel_warnings(solution)
     yield from bridge_warnings(solution)
     for key, result in (("transient", solution.transient), ("periodic", solution.periodic)):
         if result and result.estimate and result.estimate.shortfall:

@@ -78,7 +78,7 @@ def _couplings(steady: Steady, airs: list[str]) -> dict[str, dict[str, float | N
 def _flat(model: Model, meshed: Meshed) -> WallShape | None:
     """Describe the model as a wall if, seen along one axis, each of its two sides covers the whole cross-section."""
     sides, module, mesh = model.sides.main_pair, model.geometry.module, meshed.mesh
-    if sides is None or (len(model.sides.airs) > 2 and not module):
+    if sides is None or len(model.sides.airs) > 2:  # a third air takes heat that U would miss; a flux alone takes none
         return None
     tags = ([tag for tag, air in enumerate(mesh.surfaces) if air.name == side] for side in sides)
     faces = [mesh.facets(*np.nonzero(np.isin(mesh.tags, side_tags))) for side_tags in tags]
