@@ -35,7 +35,9 @@ def layered_profiles(solution: ComparedSolution) -> list[Profile]:
     """Return the profile of layers, of a panel's clear section, or of each flanking element that is not a window."""
     if solution.profile:
         return [solution.profile]
-    return [element.profile for element in solution.flanking_elements if not element.is_window]
+    return [
+        element.profile for element in solution.flanking_elements if not (element.is_window or element.is_on_ground)
+    ]
 
 
 def glaser_years(solution: ComparedSolution) -> tuple[list[Glaser], list[tuple[str, ...]]]:

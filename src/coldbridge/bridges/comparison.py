@@ -1,10 +1,10 @@
 """A model, solved together with the reference models that its thermal bridges are measured against."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from coldbridge.bridges.elements import FlankingElement, Term, total_conductance
+from coldbridge.bridges.elements import Account, FlankingElement
 from coldbridge.case.settings import Bridge
 from coldbridge.deferred import Deferred
 from coldbridge.fem.readings import Readings
@@ -28,12 +28,15 @@ class ComparedSolution(Solution):
     """A solution with all that is subtracted from it to give ψ and χ."""
 
     bridge: Bridge | None = None
-    flanking_elements: Sequence[FlankingElement] = ()
-    """The flanking elements that the cut planes of a 2D detail show."""
-    flanking_terms: Sequence[Term] = ()
-    """The terms that are subtracted from a detail's coupling."""
+    account: Account = field(default_factory=Account)
+    """What is subtracted from a detail's coupling."""
     flanking_changes: Sequence[float] = ()
-    """For each material with a tolerance, the change in the sum of those terms if it conducts that much better."""
+    """For each material with a tolerance, the change in what is subtracted if it conducts that much better."""
+
+    @property
+    def flanking_elements(self) -> Sequence[FlankingElement]:
+        """The elements that a detail shows, whether or not it asks for ψ or χ."""
+        return self.account.elements
 
     @property
     def clear(self) -> Readings | None:
@@ -63,15 +66,13 @@ def solve_and_compare(model: Model, bridge: Bridge | None, progress: Progress) -
         varied_model = replace(model, materials=replace(model.materials, factors={name: 1 + tolerance}))
         variants.append(survey.Survey(f"detail with {name} at its tolerance", varied_model, bridge, start))
     references += [reference for variant in (detail, *variants) for reference in variant.references()]
-    solution = solve(model, start, references, lambda solved: total_conductance(detail.terms(solved)), progress)
+    pairs = detail.pairs
+    solution = solve(model, start, references, lambda solved: detail.account(solved).conductance(pairs), progress)
 
-    solved = solution.references
-    terms = detail.terms(solved)
-    changes = [total_conductance(variant.terms(solved)) - total_conductance(terms) for variant in variants]
-    elements = [element.with_readings(solved) for element in detail.elements]
-    return ComparedSolution(
-        **vars(solution), bridge=bridge, flanking_elements=elements, flanking_terms=terms, flanking_changes=changes
-    )
+    account = detail.account(solution.references, solution.readings)
+    subtracted = account.conductance(pairs)
+    changes = [variant.account(solution.references).conductance(pairs) - subtracted for variant in variants]
+    return ComparedSolution(**vars(solution), bridge=bridge, account=account, flanking_changes=changes)
 
 
 def _panel_references(model: Model, start: Start) -> Iterator[ReferenceModel]:

@@ -1,96 +1,40 @@
-"""The flanking elements of a detail, and the terms that they subtract from its thermal coupling."""
+"""The flanking elements of a detail, and the account of what they subtract from its thermal coupling."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.case.settings import Bridge
+from coldbridge.case.settings import Bridge, Dimensions
 from coldbridge.errors import CaseError, Problem
 from coldbridge.fem.readings import Readings
-from coldbridge.i18n import translate
+from coldbridge.i18n import Notice, translate
 from coldbridge.physics.layers import Profile, describe_layers
 from coldbridge.physics.sides import Sides
 from coldbridge.solving.references import ReferenceModel
 
-IN_LINE = 0.999
-"""The cosine above which two elements are in line, which allows them 2.6° for rounded coordinates."""
-FULL_LENGTH = 3
-"""A multiple of its thickness: the length that ISO 10211 asks of a flanking element."""
-_COLD_STORE = 0.0
-"""°C. By convention, a room below freezing is a cold store that stands within the warmer room."""
+if TYPE_CHECKING:  # A layered wall loads no mesh.
+    from coldbridge.bridges.limbs import Limb
+
+NEGLIGIBLE = 1e-5
+"""W/(m·K). A smaller term is judged to be the error of the solve, and is not listed."""
+_SAME_AIR = 1e-6
+"""K. Airs that differ by less are equally cold, but for round-off."""
+Pair = tuple[str, str]
+"""The names of a warmer and a colder environment."""
 
 
 @dataclass(frozen=True, eq=False)
-class FlankingElement:
-    """A wall, roof, floor or window beside a thermal bridge, as a cut plane shows it. Lengths are in mm."""
-
-    profile: Profile
-    """The steady state of its layers, from the warmer air to the colder."""
-    ends: Floats
-    """The two ends of the cut plane, the warmer first."""
-    inward: Floats
-    """The unit vector from the cut plane into the model."""
-    uniform_length: float
-    """The distance from the cut plane to the first change in the layers."""
-    is_window: bool
-    lengths: tuple[float, float] | None = None
-    """Its lengths along the warmer and the colder face, if the model shows them."""
-    width: float = 0.0
-    """The pitch of its studs, or the width of a window. It is 0 for layers alone."""
-    piece: ReferenceModel | None = None
-    """That width of the element, cropped from the model to be solved alone."""
-    piece_readings: Readings | None = None
-
-    @property
-    def between(self) -> tuple[str, str]:
-        """The names of the warmer and the colder environment."""
-        return self.profile.wall.inside.name, self.profile.wall.outside.name
-
-    @property
-    def u_value(self) -> float:
-        """The thermal transmittance, W/(m²·K), with any studs or frame once the piece is solved."""
-        warm, cold = self.between
-        if self.piece_readings and (coupling := self.piece_readings.coupling.get(warm, {}).get(cold)):
-            return 1000 * coupling / self.width
-        return 1 / self.profile.resistance
-
-    @property
-    def name(self) -> str:
-        element = describe_layers(self.profile.wall.slabs)
-        if self.piece and self.is_window:
-            element = translate("the window")
-        elif self.piece:
-            element = translate("{layers} and its studs, {pitch:.5g mm} apart", layers=element, pitch=self.width)
-        return translate("{element}, cut at {point:.6g}", element=element, point=self.ends.mean(axis=0).round(1))
-
-    def measured_face(self, dimensions: str) -> int:
-        """Return the face along which "internal" or "external" dimensions run: 0 for the warmer, 1 for the colder."""
-        warm, cold = self.profile.wall.inside, self.profile.wall.outside
-        is_cold_inside = cold.kind == "room" and (warm.kind == "outdoor" or cold.air < _COLD_STORE)
-        return int((dimensions == "external") != is_cold_inside)
-
-    def length(self, dimensions: str) -> float:
-        """Return the length by "internal" or "external" dimensions, mm, or 0 if the model does not show it."""
-        return self.lengths[self.measured_face(dimensions)] if self.lengths else 0.0
-
-    def lowest_temperature(self, environment: str) -> float:
-        """Return the lowest temperature of the face that meets one of the two environments, °C."""
-        if self.piece_readings and not self.is_window:
-            return self.piece_readings.surfaces[environment].lowest
-        return float(self.profile.temperatures[-self.between.index(environment)])
-
-    def with_readings(self, solved: Mapping[str, Readings]) -> "FlankingElement":
-        """Return the element with the result of its piece, which is looked up among the solved reference models."""
-        return replace(self, piece_readings=solved[self.piece.name]) if self.piece else self
-
-
-@dataclass(frozen=True)
 class Term:
-    """One term that is subtracted from the coupling: U·l in 2D, and U·A or ψ·l in 3D."""
+    """One term that is subtracted from a coupling: U·l in 2D, and U·A or ψ·l in 3D."""
 
     name: str
-    warm: str
-    """The environment on the element's warm face."""
+    between: Pair
+    conductance: float
+    """The product, in W/(m·K) in 2D and in W/K in 3D."""
     u_value: float | None = None
     """W/(m²·K)"""
     psi: float | None = None
@@ -99,41 +43,176 @@ class Term:
     """mm"""
     area: float | None = None
     """m²"""
+    stretch: Floats | None = None
+    """The two ends of the length, as [end, axis] in mm."""
+    along: str | None = None
+    """The environment along whose faces the length or the area is measured."""
+    error: float = 0.0
+    """The estimated error of the conductance."""
+
+
+class Extent(NamedTuple):
+    """The two ends of an element as distances along it, mm, and the side of it on which they are measured."""
+
+    start: float
+    end: float
+    side: int
+
+
+@dataclass(frozen=True, eq=False)
+class FlankingElement:
+    """A wall, roof, floor or window beside a thermal bridge. Lengths are in mm."""
+
+    limb: "Limb"
+    profile: Profile
+    """The steady state of its layers, from the warmer air to the colder. For a floor these are without the soil."""
+    extents: Mapping[Dimensions, Extent] = field(default_factory=dict)
+    """It is empty if an end cannot be placed."""
+    ground: tuple[float, float] | None = None
+    """The characteristic dimension B′ of a floor on the ground, and its U-value by ISO 13370."""
+    piece: ReferenceModel | None = None
+    """One period of it, or the window, to be solved alone."""
+    end_piece: ReferenceModel | None = None
+    """The part between its cut plane and the first plane that is midway between two studs."""
+    solved: Mapping[str, Readings] = field(default_factory=dict)
 
     @property
-    def conductance(self) -> float:
-        """The product, in W/(m·K) in 2D and in W/K in 3D."""
-        return (self.psi or self.u_value or 0.0) * (self.area or (self.length or 0) / 1000)
+    def between(self) -> Pair:
+        return self.limb.between
+
+    @property
+    def is_window(self) -> bool:
+        return self.limb.kind == "window"
+
+    @property
+    def is_on_ground(self) -> bool:
+        return self.limb.kind == "ground"
+
+    @property
+    def width(self) -> float:
+        """Return the pitch of its studs, or the length of a window. It is 0 for plain layers."""
+        return self.limb.run.length if self.is_window else (self.limb.twin or self.limb).run.pitch
+
+    @property
+    def u_value(self) -> float:
+        """Return the thermal transmittance, W/(m²·K). It includes any studs or frame once the piece is solved."""
+        if self.piece and self.solved:
+            return 1000 * self._coupling(self.piece) / self.width
+        return self.ground[1] if self.ground else 1 / self.profile.resistance
+
+    @property
+    def relative_error(self) -> float:
+        """Return the estimated error of the U-value."""
+        return (self.solved[self.piece.name].heat_flow_error or 0.0) if self.piece and self.solved else 0.0
+
+    def _coupling(self, piece: ReferenceModel) -> float:
+        coupling = self.solved[piece.name].coupling.get(self.between[0], {}).get(self.between[1])
+        return math.nan if coupling is None else coupling
+
+    @property
+    def construction(self) -> str:
+        """Describe what the element is made of."""
+        layers = describe_layers(self.profile.wall.slabs)
+        if self.is_window:
+            return translate("the window")
+        if self.ground:
+            return translate("{layers} on the ground, B′ = {breadth:.5g mm}", layers=layers, breadth=self.ground[0])
+        if self.width:
+            return translate("{layers}, with studs or ribs {pitch:.5g mm} apart", layers=layers, pitch=self.width)
+        return layers
+
+    @property
+    def name(self) -> str:
+        if self.limb.is_at_cut:
+            return translate("{element}, cut at {point:.6g}", element=self.construction, point=self.limb.middle)
+        return translate("{element}, at {point:.6g}", element=self.construction, point=self.limb.middle)
+
+    def stretch(self, dimensions: Dimensions) -> Floats:
+        """Return the two ends of its length, as [end, axis]. Where those are unknown, return its regular part."""
+        start, end, side = self.extents.get(dimensions, Extent(0, self.limb.run.length, 0))
+        return np.array([self.limb.frame.point(along, side * self.limb.thickness) for along in (start, end)]).round(3)
+
+    def terms(self, dimensions: Dimensions) -> list[Term]:
+        """Return U·l, and what the uneven bay at a cut plane adds to that. Return nothing if l is unknown."""
+        if dimensions not in self.extents:
+            return []
+        start, end, side = self.extents[dimensions]
+        length, u_value = round(end - start, 3), self.u_value
+        term = Term(self.name, self.between, u_value * length / 1000, u_value, length=length)
+        error = term.conductance * self.relative_error
+        terms = [replace(term, stretch=self.stretch(dimensions), along=self.between[side], error=error)]
+        if self.end_piece and self.solved:
+            # With this term, ψ is that of a cut midway between two studs, wherever the cut really is.
+            coupling = self._coupling(self.end_piece)
+            name = translate("the uneven bay at the cut at {point:.6g}", point=self.limb.middle)
+            error = coupling * (self.solved[self.end_piece.name].heat_flow_error or 0.0)
+            if abs(excess := coupling - u_value * self.limb.run.midway / 1000) > NEGLIGIBLE:
+                terms.append(Term(name, self.between, excess, error=error))
+        return terms
+
+    def lowest_temperature(self, environment: str) -> float:
+        """Return the lowest temperature of the face that meets one of the two environments, °C."""
+        if self.piece and self.solved and not self.is_window:
+            return self.solved[self.piece.name].surfaces[environment].lowest
+        if self.is_on_ground and environment == self.between[0]:
+            # The layers alone have a far greater U-value than the floor has on its soil.
+            warm, drop = self.profile.wall.inside.air, self.profile.wall.inside.air - self.profile.temperatures[0]
+            return float(warm - drop * self.u_value * self.profile.resistance * bool(self.ground))
+        return float(self.profile.temperatures[-self.between.index(environment)])
 
 
-def total_conductance(terms: Sequence[Term]) -> float:
-    return sum(term.conductance for term in terms)
+class Doubt(NamedTuple):
+    """A reason to give no ψ or χ between any two environments that include these."""
+
+    airs: Iterable[str]
+    reason: str
 
 
-def warm_and_cold(bridge: Bridge, sides: Sides) -> tuple[list[str], str]:
-    """Return the warm environments and the cold one, between which the bridge is measured."""
+class Excess(NamedTuple):
+    """The heat that passes through an element's warm face beyond its U-value, summed from the junction outward."""
+
+    element: FlankingElement
+    distances: Floats
+    """From the junction's end of the element, mm."""
+    sums: Floats
+    """Σ(q − U·ΔT)·Δl for a difference of 1 K, W/(m·K)."""
+
+
+@dataclass(frozen=True)
+class Account:
+    """All that is subtracted from a detail, and all that speaks against giving the remainder."""
+
+    elements: Sequence[FlankingElement] = ()
+    """The elements that the model shows. In 3D they are those of its sections, in the axes of each section."""
+    terms: Sequence[Term] = ()
+    doubts: Sequence[Doubt] = ()
+    warnings: Sequence[Notice] = ()
+    excess: Sequence[Excess] = ()
+    proposal: Sequence[str] = ()
+    """Entries for `bridge.flanking` that a user can start from."""
+    shown: "Account | None" = None
+    """The model's own account, where the case lists its elements."""
+
+    def terms_between(self, pairs: Sequence[Pair]) -> list[Term]:
+        return [term for term in self.terms if term.between in pairs or term.between[::-1] in pairs]
+
+    def doubts_between(self, pairs: Sequence[Pair]) -> list[Doubt]:
+        return [doubt for doubt in self.doubts if any(set(doubt.airs) <= set(pair) for pair in pairs)]
+
+    def conductance(self, pairs: Sequence[Pair]) -> float:
+        """Return the sum of the terms between some pairs of environments."""
+        return sum(term.conductance for term in self.terms_between(pairs))
+
+
+def bridged_pairs(bridge: Bridge, sides: Sides) -> list[Pair]:
+    """Return each warm environment with the cold one, between which the bridge is measured."""
     if bridge.between:
         if len(set(bridge.between) & set(sides.airs)) < 2:
             raise CaseError(Problem("must name two different environments that have a temperature", "bridge.between"))
-        return [bridge.between[0]], bridge.between[1]
+        return [bridge.between]
     if len(sides.airs) < 2:
         raise CaseError(Problem("needs two environments with a temperature", "bridge"))
-    return sides.by_warmth[:-1], sides.by_warmth[-1]
-
-
-def element_terms(elements: Sequence[FlankingElement], bridge: Bridge, sides: Sides) -> list[Term]:
-    """Return U·l of each element between a warm environment and the cold one, or nothing if a length is unknown."""
-    warm, cold = warm_and_cold(bridge, sides)
-    terms = []
-    for element in elements:
-        if cold in element.between and set(element.between) & set(warm):
-            if (length := round(element.length(bridge.dimensions), 3)) <= 0:
-                return []
-            (room,) = set(element.between) - {cold}
-            terms.append(Term(element.name, room, element.u_value, length=length))
-    return terms
-
-
-def unknown_elements_error() -> CaseError:
-    message = "needs its flanking elements, since the cut planes do not show one or two layered ones from air to air"
-    return CaseError(Problem(f"{message}; list them under [[bridge.flanking]]", "bridge"))
+    # Outdoor air may be given twice, as with another surface resistance on a roof.
+    coldest = min(sides.airs.values()) + _SAME_AIR
+    warm = [name for name in sides.by_warmth if sides.airs[name] > coldest] or sides.by_warmth[:-1]
+    return [(name, cold) for name in warm for cold in sides.by_warmth[len(warm) :]]

@@ -1,150 +1,184 @@
-"""The flanking elements of a 2D detail, found at its cut planes, and their lengths. Lengths are in mm."""
+"""The search for the limbs of a 2D detail: at its cut planes, at its windows, and along all its other faces.
+
+Lengths are in mm. What is found here is only a proposal: `lengths` and `balance` test it.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import shapely
+import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.bridges.cut_planes import CutPlane
-from coldbridge.bridges.elements import FULL_LENGTH, IN_LINE, FlankingElement
-from coldbridge.case.environments import coefficient_from_resistance
-from coldbridge.geometry.cleanup.snapping import snap_regions
-from coldbridge.geometry.form import Geometry
-from coldbridge.geometry.layout import Layout
-from coldbridge.geometry.regions.chords import clip_region
-from coldbridge.physics.layers import Slab, Wall, insert_contacts
-from coldbridge.solving.layered import closed_form
-from coldbridge.solving.model import Model
-from coldbridge.solving.on_mesh import Meshed
-from coldbridge.solving.references import ReferenceModel, simpler_model
+from coldbridge.bridges.limbs import FULL_LENGTH, PARALLEL, Limb, sine
+from coldbridge.bridges.outline import ROUNDING, CrossSection, Face, Frame, Outline
+from coldbridge.bridges.repeats import Run, regular_run
+from coldbridge.bridges.windows import find_windows
 
-_LEAST_LENGTH = 0.25
-"""A share of the thickness. Layers that change sooner than this are judged to be part of the junction."""
-_POORER = 1.01
-"""The ratio of two U-values above which they are judged to belong to different constructions."""
-_CORNER = 0.02
-"""The sine of about 1°. Elements that meet at a smaller angle are in line, since their faces would cross far away."""
-_SAME_PLACE = 1.0
-"""mm. Positions that agree this closely are the same, since buildings are drawn to the millimetre."""
-_MARGIN, _WINDOW_MARGIN = 5.0, 500.0
-"""mm. A piece takes in this much beyond each face: enough to hold some air, or a frame that stands out."""
+_SQUARE = 0.01
+"""The sine of 0.6°. A cut that is so far off square changes ψ by less than 0.001 W/(m·K)."""
+_SHORTEST = 0.25
+"""A share of the thickness. Layers that change sooner than this after a cut are part of the junction."""
+_LEAST_SOIL = 200.0
+"""A last layer that is thinner is judged to be half of a slab, and not the soil."""
+_LEAST_FACE = 10.0
+"""A shorter face is judged to be the edge of a sheet or a board, and no element."""
+_THIN, _LEAST_DOOR = 0.5, 300.0
+"""A stretch of this length, and of no more than this share of its neighbour's thickness, is a door or an infill."""
+_FLASHING = 0.25
+"""A short stretch with less than this share of the thickness of every other element is judged to be a flashing."""
+_SEEDS = (0.5, 0.27, 0.73, 0.06, 0.94)
+"""The fractions of a face at which its layers are read. Their spacing is uneven, so that not all hit studs."""
 
 
-def find_elements(
-    name: str, model: Model, meshed: Meshed, cuts: Sequence[CutPlane], with_pieces: bool
-) -> Iterator[FlankingElement]:
-    """Yield the element at each cut plane that shows layers from a warmer air to a colder one.
-
-    `with_pieces` asks for a reference model of each element with studs or a frame. Their names start with `name`.
-    """
-    candidates = {cut: element for cut in cuts if (element := _element_at(cut, model, meshed))}
-    elements = {cut: element for cut, element in candidates.items() if not _is_halved_bridge(cut, candidates)}
-    partitions = [air.name for air, other in (cut.airs for cut in cuts) if air and other and air.name == other.name]
-    far_sides = [*partitions, *(element.between[1] for element in elements.values())]
-    has_partition = any(model.conditions[side].kind == "room" for side in far_sides)
-    points = 1000 * meshed.mesh.corner_points
-    for number, (cut, element) in enumerate(elements.items()):
-        others = [other for other in elements if other is not cut and elements[other].between[1] == element.between[1]]
-        width = cut.window_length if cut.is_window else _stud_pitch(cut, points)
-        piece = None
-        if width and with_pieces and isinstance(model.geometry.body, Layout):
-            layout = _crop(model.geometry.body, cut, width, others)
-            piece = ReferenceModel(f"{name}, piece {number}", simpler_model(model, Geometry(layout)))
-        yield replace(element, lengths=_lengths(cut, others, points, has_partition), width=width, piece=piece)
+def find_limbs(outline: Outline, airs: Sequence[str]) -> list[Limb]:
+    """Return the limbs. `airs` are the environments that have a temperature, the warmest first."""
+    at_cuts = [limb for face in outline.faces if (limb := _at_cut(outline, face, airs))]
+    limbs = [*find_windows(outline, airs), *(limb for limb in at_cuts if not _is_halved_bridge(limb, at_cuts))]
+    faces = [face for face in outline.faces if face.air and face.length > _LEAST_FACE]
+    for face in sorted(faces, key=lambda face: -face.length):
+        points = [face.frame.point(fraction * face.length, 0) for fraction in _SEEDS]
+        candidates = [limb for point in points for limb in _through(outline, face, point, airs, limbs)]
+        for candidate in sorted(candidates, key=lambda limb: -limb.run.length):
+            if not _is_claimed(candidate.middle, limbs) and (limb := _as_element(candidate, limbs)):
+                limbs.append(limb)
+    return limbs
 
 
-def _element_at(cut: CutPlane, model: Model, meshed: Meshed) -> FlankingElement | None:
-    """Return the element that a cut plane shows, with the surface resistances that its faces have in the model."""
-    conditions = []
-    for air in cut.airs:
-        if not air or air.name not in model.sides.airs:
-            return None
-        condition = model.conditions[air.name]
-        if air.resistance is not None:
-            condition = replace(condition, coefficient=coefficient_from_resistance(air.resistance))
-        conditions.append(condition)
-    first, second = (model.sides.by_warmth.index(condition.name) for condition in conditions)
-    if first >= second or cut.uniform_length < _LEAST_LENGTH * cut.thickness:
+def read_limb(outline: Outline, frame: Frame, along: float, run: Run, airs: Sequence[str]) -> Limb | None:
+    """Return the limb whose layers are at this distance along a frame, or None if they meet no air."""
+    section = outline.cross_section(frame, along)
+    if section is None:
         return None
-    across = (cut.ends[1] - cut.ends[0]) / cut.thickness
-    slabs = []
-    for material, thickness in cut.layers:
-        if material in meshed.sheets:
-            return None
-        medium = model.materials.medium(material)
-        slabs.append(Slab(medium.with_conductivity(float(across**2 @ medium.conductivity[:2])), thickness / 1000))
-    profile = closed_form(Wall(insert_contacts(slabs, model.materials), *conditions))
-    return FlankingElement(profile, cut.ends, cut.inward, cut.uniform_length, cut.is_window) if profile else None
+    first, second = (airs.index(air.name) if air and air.name in airs else len(airs) for air in section.airs)
+    if second < first:
+        return read_limb(outline, frame._replace(across=-frame.across), along, run, airs)
+    warm, cold = section.airs[0], section.airs[1] if second < len(airs) else None
+    if warm is None or first == len(airs):
+        return None
+    frame = frame._replace(origin=frame.point(0, section.depths[0]))
+    on_cold = outline.position_of(frame.point(along, section.thickness), cold) if cold else None
+    positions = outline.position_of(frame.point(along, 0), warm), on_cold
+    limb = Limb("partition", frame, section.layers, (warm, cold), section.thickness, positions, run)
+    if cold is None:
+        return _as_ground(outline, limb, airs[first + 1 :]) or limb
+    return limb if first == second else replace(limb, kind="element")
 
 
-def _is_halved_bridge(cut: CutPlane, elements: dict[CutPlane, FlankingElement]) -> bool:
-    """Tell whether a cut is the bridge's plane of symmetry: its layers are short and poor, and face longer ones."""
-    return any(
-        cut.uniform_length < min(FULL_LENGTH * cut.thickness, other.uniform_length / 2)
-        and cut.inward @ other.inward < -IN_LINE
-        and elements[cut].u_value > _POORER * elements[other].u_value
-        for other in elements
+def _at_cut(outline: Outline, cut: Face, airs: Sequence[str]) -> Limb | None:
+    """Return the limb that ends square at an adiabatic face."""
+    if cut.air or not any(face.air for face in outline.beside(cut)):
+        return None
+    # A long face gives the direction far more exactly than the short cut does, whose ends may be rounded.
+    inward, limit = cut.frame.across, _SQUARE + ROUNDING / cut.length
+    faces = [face for face in outline.faces if abs(sine(face.frame.along, inward)) < limit and _runs_from(cut, face)]
+    if not faces:
+        return None
+    along = max(faces, key=lambda face: face.length).frame.along
+    frame = Frame.of(cut.ends.mean(axis=0), along * np.sign(along @ inward))
+    start = float(np.abs(frame.local(cut.ends)[:, 0]).max()) + ROUNDING
+    section = outline.cross_section(frame, start)
+    if section is None or any(air and air.is_window for air in section.airs):
+        return None
+    if np.abs(np.sort(frame.local(cut.ends)[:, 1]) - section.depths).max() > _LEAST_FACE:
+        return None  # The solid goes on beside this face, which is then only a step in it.
+    run = regular_run(outline, frame, section, start, from_cut=True)
+    limb = read_limb(outline, frame, max(run.clear, start), run, airs)
+    if limb is None or (limb.kind == "element" and run.length < _SHORTEST * limb.thickness):
+        return None
+    return replace(limb, is_at_cut=True)
+
+
+def _runs_from(cut: Face, face: Face) -> bool:
+    """Tell whether a face lies in front of a cut, within its width."""
+    sideways, inward = cut.frame.local(face.ends).T
+    margin = 2 * ROUNDING + _SQUARE * inward.min()
+    return bool(inward.max() > ROUNDING and -margin < sideways[inward.argmin()] < cut.length + margin)
+
+
+def _is_halved_bridge(limb: Limb, limbs: Sequence[Limb]) -> bool:
+    """Tell whether a cut is the bridge's plane of symmetry: its layers are short, and face much longer ones."""
+    return limb.kind == "element" and any(
+        other.kind == "element"
+        and other.between == limb.between
+        and limb.is_in_line_with(other)
+        and limb.frame.along @ other.frame.along < 0
+        and limb.run.length < min(FULL_LENGTH * limb.thickness, other.run.length / 2)
+        and not limb.has_layers_of(other)
+        for other in limbs
     )
 
 
-def _model_length(cut: CutPlane, points: Floats) -> float:
-    """Return the distance from a cut plane to the farthest point of the model."""
-    return float(((points - cut.ends[0]) @ cut.inward).max())
-
-
-def _stud_pitch(cut: CutPlane, points: Floats) -> float:
-    """Return the pitch of the studs, taking the cut to lie midway between two. It is 0 if the first may be a bridge."""
-    if not len(cut.changes):
-        return 0
-    first, length = cut.changes[0], min(cut.face_lengths)
-    pitch = float(first.sum())
-    repeats = (abs(cut.changes[1:] - first - pitch).max(axis=1) < _SAME_PLACE).any()
-    is_clear_of_junction = first[1] + cut.thickness < length < _model_length(cut, points) - _SAME_PLACE
-    return pitch if pitch <= length and (repeats or is_clear_of_junction) else 0
-
-
-def _crop(body: Layout, cut: CutPlane, width: float, others: Sequence[CutPlane]) -> Layout:
-    """Crop a layout to the strip beside a cut plane, with its two airs. A window loses the materials of the walls."""
-    airs = {air.name for air in cut.airs if air}
-    walls = {material for other in others if cut.is_window for material, _ in other.layers} - dict(cut.layers).keys()
-    margin = (cut.ends[1] - cut.ends[0]) / cut.thickness * (_WINDOW_MARGIN if cut.is_window else _MARGIN)
-    first, second = cut.ends[0] - margin, cut.ends[1] + margin
-    strip = shapely.Polygon([first, second, second + width * cut.inward, first + width * cut.inward])
-    kept = airs | ({region.fill.name for region in body.regions if region.fill.solid} - walls)
-    regions = [piece for region in body.regions if region.fill.name in kept for piece in clip_region(region, strip)]
-    lines = tuple(line for line in body.lines if line.fill.name in airs and (line.path & strip).length > _SAME_PLACE)
-    return Layout(tuple(snap_regions(regions, body.snap)), lines=lines, snap=body.snap)
-
-
-def _lengths(
-    cut: CutPlane, others: Sequence[CutPlane], points: Floats, has_partition: bool
-) -> tuple[float, float] | None:
-    """Return an element's lengths along its warmer and its colder face. `others` meet the same cold air.
-
-    There is no rule to share out three elements, or two that run side by side. Those get None.
-    """
-    if len(others) > 1:
+def _as_ground(outline: Outline, limb: Limb, colder: Sequence[str]) -> Limb | None:
+    """Return a limb as a floor on the ground, if its last layer goes on beneath a colder air beside the floor."""
+    soil, depth = limb.layers[-1]
+    faces = [face for face in outline.faces if face.air and face.air.name in colder]
+    level = [face for face in faces if face.frame.across @ limb.frame.across > 1 - PARALLEL]
+    if depth < _LEAST_SOIL or not level:
         return None
-    length = _model_length(cut, points)
-    if others:
-        (other,) = others
-        sine = cut.inward[0] * other.inward[1] - cut.inward[1] * other.inward[0]
-        if abs(sine) > _CORNER:
-            # Each face runs up to the line of the other element's face.
-            steps = other.ends - cut.ends
-            warm, cold = ((steps[:, 0] * other.inward[1] - steps[:, 1] * other.inward[0]) / sine).tolist()
-            return (warm, cold) if min(warm, cold) > 0 else None
-        if cut.inward @ other.inward > 0:
-            return None
-        # Two elements in line meet at the edge of a window, or else in the middle of what lies between them.
-        distance = float((other.ends[0] - cut.ends[0]) @ cut.inward)
-        length = (distance + _regular_length(cut, points) - _regular_length(other, points)) / 2
-        if cut.is_window != other.is_window:
-            length = cut.window_length if cut.is_window else distance - other.window_length
-    return min(cut.face_lengths[0], length) if has_partition else length, length
+    ground = max(level, key=lambda face: face.length)
+    beneath = outline.cross_section(ground.frame, ground.length / 2)
+    if beneath is None or beneath.airs[1] or beneath.layers[-1][0] != soil:
+        return None
+    reach = np.ptp(limb.frame.local(np.concatenate([face.ends for face in level]))[:, 0])
+    return replace(
+        limb,
+        kind="ground",
+        airs=(limb.airs[0], ground.air),
+        thickness=float(limb.frame.local(ground.ends.mean(axis=0))[1]),
+        soil_size=min(beneath.thickness, float(reach)),
+    )
 
 
-def _regular_length(cut: CutPlane, points: Floats) -> float:
-    """Return how far an element runs with no change but its studs."""
-    return min(cut.face_lengths) if _stud_pitch(cut, points) else cut.uniform_length
+def _is_claimed(point: Floats, limbs: Sequence[Limb]) -> bool:
+    return any(limb.holds(point) for limb in limbs)
+
+
+def _through(outline: Outline, face: Face, point: Floats, airs: Sequence[str], limbs: Sequence[Limb]) -> Iterator[Limb]:
+    """Yield the limb that runs both ways from a point on a face, unless the point belongs to a known one."""
+    frame = face.frame._replace(origin=point)
+    section = outline.cross_section(frame)
+    if section is None or _is_claimed(frame.point(0, np.mean(section.depths).item()), limbs):
+        return
+    if any(air and air.is_window for air in section.airs):
+        return
+    backward = _run_from(outline, frame._replace(along=-frame.along), section)
+    # Studs show best from one end, so the run is followed again from where it begins.
+    for begin in dict.fromkeys([backward.length, 0.0]):
+        inset = min(begin, 2 * ROUNDING)
+        start = frame._replace(origin=frame.point(inset - begin, 0))
+        run = _run_from(outline, start, outline.cross_section(start) or section)
+        if begin == 0 and not run.pitch:
+            continue
+        limb = read_limb(outline, start, run.clear if run.pitch else run.length / 2, run, airs)
+        if limb and run.length > _LEAST_FACE:
+            yield limb
+
+
+def _run_from(outline: Outline, frame: Frame, section: CrossSection) -> Run:
+    return regular_run(outline, frame, section, 0, from_cut=False)
+
+
+def _as_element(candidate: Limb, limbs: Sequence[Limb]) -> Limb | None:
+    """Return a limb that reaches no cut plane if it counts as one, or None if it is part of a junction."""
+    length, thickness = candidate.run.length, candidate.thickness
+    if candidate.kind == "partition":
+        # One that joins two junctions divides the air, so its two faces lie on different loops.
+        first, second = candidate.positions
+        return candidate if second and first.loop != second.loop and length > FULL_LENGTH * thickness else None
+    if candidate.kind == "ground":
+        return None if any(limb.kind == "ground" for limb in limbs) else candidate
+    elements = [limb for limb in limbs if limb.kind in ("element", "window")]
+    in_line = [limb for limb in elements if limb.between == candidate.between and limb.is_in_line_with(candidate)]
+    if twins := [limb for limb in in_line if limb.has_layers_of(candidate)]:
+        # A bay of a wall belongs to that wall. It is a limb of its own only beyond another, as between two windows.
+        twin = min(twins, key=lambda limb: float(np.linalg.norm(limb.middle - candidate.middle)))
+        low, high = np.sort(np.array([twin.middle, candidate.middle]) @ twin.frame.along)
+        is_apart = any(low < limb.middle @ twin.frame.along < high for limb in in_line if limb is not twin)
+        return replace(candidate, twin=twin) if is_apart else None
+    if length >= candidate.full_length:
+        return candidate
+    if in_line:
+        is_thin = all(thickness <= _THIN * limb.thickness for limb in in_line)
+        return candidate if is_thin and length >= max(_LEAST_DOOR, FULL_LENGTH * thickness) else None
+    is_flashing = all(thickness < _FLASHING * limb.thickness for limb in elements) and length < _LEAST_DOOR
+    return None if is_flashing else candidate

@@ -9,7 +9,8 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.bridges.comparison import JOINT_ALONE, WITHOUT_FASTENERS, ComparedSolution
-from coldbridge.bridges.elements import element_terms, total_conductance, warm_and_cold
+from coldbridge.bridges.elements import Account, Term, bridged_pairs
+from coldbridge.case.settings import Dimensions
 from coldbridge.fem.readings import Readings
 from coldbridge.results.steady import Bridge, Flanking, Joint
 from coldbridge.solving.model import Model
@@ -39,11 +40,13 @@ def psi_and_chi(solution: ComparedSolution, detail: Bridge | None) -> tuple[Tran
         if module.fasteners:
             chi = _excess(readings, solution.references.get(WITHOUT_FASTENERS), module.area / module.fasteners)
     elif detail and solution.bridge:
+        account, pairs = solution.account, bridged_pairs(solution.bridge, model.sides)
+        if account.doubts_between(pairs):
+            return psi, chi
         coupling, error = np.array([detail.coupling, readings.heat_flow_error], float)
+        error = coupling * error + sum(term.error for term in account.terms_between(pairs))
         changes = tolerance_changes(model, readings, detail.coupling) - np.array(solution.flanking_changes)
-        excess = Transmittance(
-            coupling - total_conductance(solution.flanking_terms), coupling * error, np.abs(changes).sum()
-        )
+        excess = Transmittance(coupling - account.conductance(pairs), error, np.abs(changes).sum())
         if solution.dimension == 2:
             return excess, chi
         chi = excess
@@ -84,41 +87,47 @@ def bridge_figures(solution: ComparedSolution) -> Bridge | None:
     """Return a detail's thermal coupling, and the terms that are subtracted from it."""
     if (bridge := solution.bridge) is None:
         return None
-    warm, cold = warm_and_cold(bridge, solution.model.sides)
-    coupling = np.array([solution.readings.coupling.get(name, {}).get(cold) for name in warm], float).sum()
+    account, pairs = solution.account, bridged_pairs(bridge, solution.model.sides)
+    coupling = np.array([solution.readings.coupling.get(warm, {}).get(cold) for warm, cold in pairs], float).sum()
     other_psi = None
-    if not bridge.flanking and solution.dimension == 2:
-        other = bridge.model_copy(update={"dimensions": "internal" if bridge.dimensions == "external" else "external"})
-        other_psi = coupling - total_conductance(element_terms(solution.flanking_elements, other, solution.model.sides))
+    if not bridge.flanking and solution.dimension == 2 and not account.doubts_between(pairs):
+        other: Dimensions = "internal" if bridge.dimensions == "external" else "external"
+        terms = [term for element in account.elements for term in element.terms(other)]
+        other_psi = coupling - Account(terms=terms).conductance(pairs)
+    by_pair = _psi_by_pair(solution)
+    listed = account.terms_between(
+        [*pairs, *((warm, cold) for warm in by_pair or () for cold in (by_pair or {})[warm])]
+    )
+    # The terms of ψ itself come first. Those between two warm airs serve `psi_by_pair` alone.
+    main = account.terms_between(pairs)
     return Bridge(
         dimensions=bridge.dimensions,
-        warm=warm,
-        cold=cold,
+        warm=list(dict.fromkeys(warm for warm, _ in pairs)),
+        cold=pairs[-1][1],
         coupling=coupling,
-        flanking=[
-            Flanking(**{key: getattr(term, key) for key in Flanking.model_fields}) for term in solution.flanking_terms
-        ],
+        flanking=[_flanking_figures(term) for term in main],
+        other_flanking=[_flanking_figures(term) for term in listed if term not in main] or None,
+        accounted=not account.doubts_between(pairs),
         psi_by_other_dimensions=other_psi,
-        psi_by_pair=_psi_by_pair(solution, cold),
+        psi_by_pair=by_pair,
     )
 
 
-def _psi_by_pair(solution: ComparedSolution, cold: str) -> dict[str, dict[str, float]] | None:
-    """Return ψ between each two of three or more airs. Elements between two warm airs are always the model's own."""
-    bridge, couplings = solution.bridge, solution.readings.coupling
+def _flanking_figures(term: Term) -> Flanking:
+    return Flanking(**{key: getattr(term, key) for key in Flanking.model_fields})
+
+
+def _psi_by_pair(solution: ComparedSolution) -> dict[str, dict[str, float]] | None:
+    """Return ψ between each two of three or more airs, where all between them is accounted for."""
+    bridge, couplings, account = solution.bridge, solution.readings.coupling, solution.account
     if not bridge or solution.dimension != 2 or len(couplings) < 3:
         return None
-    if not all(element.environment for element in bridge.flanking):
+    if not all(element.environment or element.at for element in bridge.flanking):
         return None
-    subtracted: dict[tuple[str, str], float] = defaultdict(float)
-    for term in solution.flanking_terms:
-        subtracted[term.warm, cold] += term.conductance
-    for element in solution.flanking_elements:
-        if element.lengths and cold not in element.between:
-            subtracted[element.between] += element.u_value * element.length(bridge.dimensions) / 1000
     psi: dict[str, dict[str, float]] = defaultdict(dict)
-    for warmer, colder in combinations(solution.model.sides.by_warmth, 2):
-        coupling = couplings[warmer][colder]
-        if coupling is not None and (not bridge.between or (warmer, colder) in subtracted):
-            psi[warmer][colder] = coupling - subtracted[warmer, colder]
+    for pair in combinations(solution.model.sides.by_warmth, 2):
+        coupling = couplings[pair[0]][pair[1]]
+        is_asked = not bridge.between or account.terms_between([pair])
+        if coupling is not None and is_asked and not account.doubts_between([pair]):
+            psi[pair[0]][pair[1]] = coupling - account.conductance([pair])
     return dict(psi)

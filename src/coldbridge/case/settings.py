@@ -6,7 +6,7 @@ from pydantic import Field
 
 from coldbridge import limits
 from coldbridge.case.forms import AsValue, AsWord, by_word
-from coldbridge.case.shapes import Layer
+from coldbridge.case.shapes import Layer, Point
 from coldbridge.case.table import Conflicts, EnvironmentName, MaterialName, Table, optional, required
 from coldbridge.reading import units
 
@@ -100,6 +100,9 @@ class Thresholds(Table):
     mould: units.Percent = optional("The relative humidity at the surface from which mould is flagged.", 80.0)
 
 
+Dimensions = Literal["internal", "overall-internal", "external"]
+
+
 class Ground(Table):
     """The soil under a floor, for the U-value of a slab on the ground by ISO 13370."""
 
@@ -111,10 +114,13 @@ class Ground(Table):
 class Flanking(Table):
     """A flanking element: a plain section beside a thermal bridge, or in 3D also a linear bridge that meets it.
 
-    Give one of `layers`, `u_value` and `psi`, and one of `length` and `area`.
+    Give one of `at`, `layers`, `u_value` and `psi`, and one of `stretch`, `length` and `area`.
     """
 
     name: str = required("The name of the element in the results.")
+    stretch: tuple[Point, Point] | None = optional("The two ends of its face. In 3D, two opposite corners.")
+    at: Point | None = optional("A point in the element, where its U-value is read off the model.")
+    pitch: units.Length | None = optional("The spacing of its studs or ribs. One period round `at` is then solved.")
     layers: tuple[Layer, ...] | None = optional("The element's layers, from the warm side outward.", min_length=1)
     ground: Ground | None = optional("Makes the layers a floor that lies on this soil.")
     u_value: units.Transmittance | None = optional("The thermal transmittance U, in place of `layers`.")
@@ -124,8 +130,12 @@ class Flanking(Table):
     environment: EnvironmentName | None = optional("The environment at the first layer. By default it is the warmest.")
 
     def conflicts(self) -> Conflicts:
-        yield from self.exactly_one("layers", "u_value", "psi")
-        yield from self.exactly_one("length", "area")
+        yield from self.exactly_one("layers", "u_value", "psi", "at")
+        yield from self.exactly_one("length", "area", "stretch")
+        if self.at is None:
+            yield from self.without_effect("without at", "pitch")
+        elif self.stretch is None:
+            yield "at", "needs stretch, which gives the element's direction"
         if self.layers is None:
             yield from self.without_effect("without layers", "environment", "ground")
 
@@ -136,8 +146,10 @@ class Bridge(Table):
     It is the thermal coupling coefficient of the whole detail, minus that of the flanking elements.
     """
 
-    dimensions: Literal["internal", "external"] = required("The side on which lengths and areas are measured.")
-    flanking: tuple[Flanking, ...] = optional("The elements to subtract. By default, those at the cut planes.", ())
+    dimensions: Dimensions = required(
+        "The faces along which lengths and areas are measured. Overall internal ones run on through floors and partitions."
+    )
+    flanking: tuple[Flanking, ...] = optional("The elements to subtract. By default, those that the model shows.", ())
     length: units.Length | None = optional("The length of a 3D slice that repeats along a bridge. Adds ψ = χ ÷ length.")
     between: tuple[EnvironmentName, EnvironmentName] | None = optional(
         "The warm and the cold environment. By default the coldest is the cold side, and all others are the warm side."

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from coldbridge.arrays import Floats
 
@@ -65,6 +65,19 @@ class Sensitivity:
     """∂T/∂ln p, K, at the coldest point of the first warm side. It is empty if there is none."""
 
 
+class FaceFlows(NamedTuple):
+    """The heat that one air's face passes to another air for a difference of 1 K, at the nodes of each facet."""
+
+    points: Floats
+    """mm"""
+    normals: Floats
+    areas: Floats
+    """The area that each point stands for: m² in 3D, and m in 2D."""
+    flows: Floats
+    shares: Floats
+    """The other air's share in the temperature of each point."""
+
+
 @dataclass(frozen=True)
 class Readings:
     """The readings of one model, by the names of its environments and probes."""
@@ -80,6 +93,8 @@ class Readings:
     error_of_difference: float | None = None
     """The error of the difference from another model on the same mesh, if there is one, relative to the heat flow."""
     sensitivity: Sensitivity | None = None
+    face_flows: Callable[[str, str], FaceFlows] | None = None
+    """A function that follows the heat from the face of one air to another air. Layers have none."""
 
     @property
     def u_value(self) -> float | None:

@@ -162,11 +162,19 @@ class Mesh:
         mesh = self
         for index, marked in enumerate(marks):
             if marked.any():
-                mesh = mesh._bisected(index, marked)
+                mesh = mesh._divided(index, *mesh.factors[index].bisect(marked))
         return mesh
 
-    def _bisected(self, index: int, marked: Booleans) -> "Mesh":
-        factor, parents, parent_sides = self.factors[index].bisect(marked)
+    def split(self, normal: Floats, offset: float) -> "Mesh":
+        """Divide the cells of a 2D mesh that cross the line of the points x with normal·x = offset."""
+        return self._divided(0, *self.factors[0].split(normal, offset))
+
+    def compact(self) -> "Mesh":
+        """Drop the simplices of the first factor that no cell uses."""
+        kept, simplices = np.unique(self.cells[:, 0], return_inverse=True)
+        return self.with_factor(0, self.factors[0].part(kept), simplices)
+
+    def _divided(self, index: int, factor: Simplices, parents: Integers, parent_sides: Integers) -> "Mesh":
         family_sizes = np.bincount(parents)
         parent_cells, sibling = enumerate_groups(family_sizes[self.cells[:, index]])
         children = (np.cumsum(family_sizes) - family_sizes)[self.cells[parent_cells, index]] + sibling

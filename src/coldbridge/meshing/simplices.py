@@ -22,6 +22,8 @@ _WORTH_CUTTING = {1: 0.45, 2: 0.45, 3: 0.8}
 
 A tetrahedron keeps more of its edges whole, since cutting all six would make eight cells of it.
 """
+_ON_THE_PLANE = 1e-6
+"""m. A vertex this near to a plane lies on it. To cut its edges would only make slivers."""
 
 
 def row_numbers(rows: Integers) -> Integers:
@@ -178,12 +180,21 @@ class Simplices:
         finer, parents, sides = self._cut(ends[is_cut], self.points[ends[is_cut]].mean(axis=1))
         return finer if self.midside_offsets is None else self._bend_children(finer, parents), parents, sides
 
+    def split(self, normal: Floats, offset: float) -> tuple["Simplices", Integers, Integers]:
+        """Cut the edges that cross the plane normal·x = offset. Return what `bisect` does."""
+        ends = self.number_edges()[0]
+        heights = self.points[ends] @ normal - offset
+        is_crossed = (heights.min(axis=1) < -_ON_THE_PLANE) & (heights.max(axis=1) > _ON_THE_PLANE)
+        (start, end), (low, high) = self.points[ends[is_crossed].T], heights[is_crossed].T[..., None]
+        finer, parents, sides = self._cut(ends[is_crossed], (high * start - low * end) / (high - low))
+        return finer if self.midside_offsets is None else self._bend_children(finer, parents), parents, sides
+
     def _bend_children(self, finer: "Simplices", parents: Integers) -> "Simplices":
         """Map each new straight cell by the bend of its parent, so that the shape stays exactly as it is."""
         bent = np.flatnonzero(self.is_curved[parents])
         corners = finer.cells[bent]
         in_parent = self.straight_barycentric(parents[bent], finer.points[corners])
-        in_parent = np.round(2 * in_parent) / 2  # a corner or the middle of an edge, without the round-off
+        in_parent = in_parent.round(9)  # so that a point on a straight edge is not bent by round-off
         at_corners = self.bend(parents[bent], in_parent)
         at_middles = self.bend(parents[bent], in_parent[:, self.pairs].mean(axis=2))
         points, offsets = finer.points.copy(), np.zeros((len(finer.cells), len(self.pairs), self.dimension))

@@ -52,6 +52,9 @@ class Flanking(Group):
     psi: Annotated[float | None, about("W/(m·K)", "its ψ if it is a linear bridge, and otherwise `null`")]
     length: Annotated[float | None, about("mm", "its length; `null` if it has an area")]
     area: Annotated[float | None, about("m²", "its area; `null` if it has a length")]
+    between: Annotated[tuple[str, ...] | None, about("", "the warmer and the colder environment")] = None
+    along: Annotated[str | None, about("", "the environment along whose faces it is measured")] = None
+    stretch: Annotated[tuple[Numbers, ...] | None, about("mm", "the two ends of its length")] = None
 
 
 class Bridge(Group):
@@ -59,16 +62,19 @@ class Bridge(Group):
 
     ψ or χ is the thermal coupling coefficient minus the conductances of the flanking elements.
     `psi_by_other_dimensions` is given if those elements were found from the model: it is ψ by external dimensions where
-    the case asks for internal ones, and the reverse. `psi_by_pair` is given in 2D with three or more environments.
+    the case asks for internal ones, and the reverse. `psi_by_pair` is given in 2D with three or more environments,
+    and `other_flanking` then lists the elements of the other pairs.
     """
 
-    dimensions: Annotated[Literal["internal", "external"], about("", "`internal` or `external` dimensions")]
+    dimensions: Annotated[str, about("", "`internal`, `overall-internal` or `external`")]
     warm: Annotated[tuple[str, ...], about("", "the list of environments on the warm side")]
     cold: Annotated[str, about("", "the environment on the cold side")]
     psi_by_other_dimensions: Annotated[float | None, about("W/(m·K)", "ψ measured on the other side")] = None
     psi_by_pair: Annotated[dict[str, ByName] | None, about("W/(m·K)", "ψ from each air to each colder one")] = None
     coupling: Annotated[float | None, about("*coupling*", "the thermal coupling coefficient between the two sides")]
+    accounted: Annotated[bool, about("", "whether all is accounted for; if not, there is no ψ or χ")] = True
     flanking: tuple[Flanking, ...]
+    other_flanking: tuple[Flanking, ...] | None = None
 
 
 class Tolerances(Group):

@@ -43,6 +43,8 @@ class Model:
     """The warm and the cold environment whose coupling matters, if the case names them."""
     checks: tuple[Check, ...] = ()
     """The checks against building codes. The model is solved again under the conditions that each prescribes."""
+    is_mirrored: bool = False
+    """Whether the model goes on as its mirror image beyond its cut planes, as a panel does in any case."""
     started: float = field(default_factory=time.monotonic)
     """The time at which the clock of `accuracy.max_time` began, s."""
 

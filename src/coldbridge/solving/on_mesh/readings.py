@@ -10,7 +10,7 @@ from coldbridge.arrays import Floats
 from coldbridge.case.shapes import SIDES
 from coldbridge.fem.estimation.adaptivity import Estimate
 from coldbridge.fem.patches import patches_below
-from coldbridge.fem.readings import Parameter, Readings, Sensitivity, Surface, WallShape
+from coldbridge.fem.readings import FaceFlows, Parameter, Readings, Sensitivity, Surface, WallShape
 from coldbridge.fem.sensitivity import adjoint_sensitivities, difference_sensitivities
 from coldbridge.fem.steady import Steady
 from coldbridge.geometry.regions.region import CUT_OUT
@@ -56,7 +56,41 @@ def readings_of(model: Model, meshed: Meshed, steady: Steady, estimate: Estimate
     probes = dict(zip(meshed.probes, (sampler @ field).tolist(), strict=True))
     patches = partial(patches_below, faces, points, field)
     error = estimate.heat_flow if estimate else None
-    return Readings(surfaces, _couplings(steady, airs), probes, _flat(model, meshed), patches, error)
+    return Readings(
+        surfaces,
+        _couplings(steady, airs),
+        probes,
+        _flat(model, meshed),
+        patches,
+        error,
+        face_flows=partial(_face_flows, steady),
+    )
+
+
+def _face_flows(steady: Steady, air: str, other: str) -> FaceFlows:
+    """Read the flows off the other air's unit solution u. They are h·u through a film, and λ·∂u/∂n at a fixed face."""
+    system, space = steady.system, steady.system.space
+    names = [condition.name for condition in system.physics.conditions]
+    shares = steady.unit_solutions[:, system.physics.airs.index(names.index(other))]
+    groups = []
+    for facets in system.boundary.faces[names.index(air)].groups:
+        sides = np.full(len(facets.cells), space.cell.sides.index(facets.side))
+        normals = np.repeat(space.mesh.facets(facets.cells, sides).normals[:, None], facets.nodes.shape[1], axis=1)
+        films = system.boundary.films[facets.tags, None]
+        fluxes = films * shares[facets.nodes]
+        if not films.all():
+            gradients = space.gradients(shares)[facets.cells][:, facets.side.nodes]
+            conducted = -(system.matrices.conductivity[facets.cells, None] * gradients * normals).sum(axis=2)
+            fluxes = np.where(films > 0, fluxes, conducted)
+        columns = (
+            1000 * space.points[facets.nodes],
+            normals,
+            facets.weights,
+            fluxes * facets.weights,
+            shares[facets.nodes],
+        )
+        groups.append([column.reshape(-1, *column.shape[2:]) for column in columns])
+    return FaceFlows(*map(np.concatenate, zip(*groups, strict=True)))
 
 
 def _couplings(steady: Steady, airs: list[str]) -> dict[str, dict[str, float | None]]:

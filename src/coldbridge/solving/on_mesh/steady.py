@@ -80,7 +80,9 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
     """Solve and refine. `baseline` is the conductance that will be subtracted from the coupling, or 0."""
     first_mesh, symmetry = meshed.reduce_by_symmetry()
     tolerances, physics = tolerances_of(model, first_mesh, symmetry.copies), meshed.physics
-    boxes = cavity_boxes(meshed.mesh, physics.media, meshed.layer_lengths, mirrored=model.geometry.module is not None)
+    boxes = cavity_boxes(
+        meshed.mesh, physics.media, meshed.layer_lengths, mirrored=model.is_mirrored or bool(model.geometry.module)
+    )
     cavities: list[SolvedCavity] = []
     good_enough: list[System] = []
 

@@ -121,15 +121,15 @@ def _material_views(slicer: Slicer, main: Inset, close_ups: list[Inset], spots: 
 def _overlays(outcome: Outcome) -> Iterator[tuple[Floats, Key]]:
     """Yield the points, mm, and the legend entry of each flanking element that ψ subtracts, and of a block's routes."""
     bridge = outcome.case.bridge
-    if bridge and not bridge.flanking:
+    if bridge and not bridge.flanking and outcome.solution.dimension == 2:
         for element, colour in zip(outcome.solution.flanking_elements, cycle(("#111111", "#12a150", "#7b2fbe"))):
-            if not element.lengths:
-                continue
-            face = element.measured_face(bridge.dimensions)
-            length = element.lengths[face]
-            label = translate("subtracted: U = {u:.3g W/(m²·K)} over {length:.5g mm}", u=element.u_value, length=length)
-            points = element.ends[face] + np.outer([0, length], element.inward)
-            yield points, Key(label, colour, {"linewidth": 2.5, "linestyle": (0, (3, 1))})
+            for term in element.terms(bridge.dimensions)[:1]:
+                text = "subtracted: U = {u:.3g W/(m²·K)} over {length:.5g mm}"
+                label = translate(text, u=term.u_value, length=term.length)
+                yield (
+                    element.stretch(bridge.dimensions),
+                    Key(label, colour, {"linewidth": 2.5, "linestyle": (0, (3, 1))}),
+                )
     routes = outcome.figures.block.routes if outcome.figures.block else {}
     lines = [("#111111", "-"), ("#b5179e", (0, (2.5, 1)))]
     for (name, route), (colour, linestyle) in zip(routes.items(), lines, strict=False):
