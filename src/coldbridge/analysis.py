@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from coldbridge.assessment.checks import require_checkable
 from coldbridge.assessment.figures import figures_of
 from coldbridge.assessment.flags import steady_flags
+from coldbridge.assessment.plain import plain_surfaces_in_time
 from coldbridge.assessment.warnings import input_warnings, result_warnings, with_lines
 from coldbridge.bridges.comparison import check_bridge, solve_and_compare
 from coldbridge.case.loading import as_case
@@ -35,8 +36,9 @@ def run(
         solution = solve_and_compare(model, case.bridge, progress)
         flags = list(steady_flags(case.flags, solution))
         warnings = with_lines(case, [*input_warnings(case, model, solution.start), *result_warnings(solution)])
-        figures = figures_of(case, solution, flags, warnings)
-    results = Results._from_figures(figures, Outcome(case, solution, flags, warnings, figures))
+        plain_surfaces = plain_surfaces_in_time(case.flags, solution)
+        figures = figures_of(case, solution, flags, warnings, plain_surfaces)
+    results = Results._from_figures(figures, Outcome(case, solution, flags, warnings, figures, plain_surfaces))
     if out is not None:
         progress("Writing the outputs", None)
         results.write(out)

@@ -71,8 +71,8 @@ def test_the_totals_of_two_months(tmp_path):
     assert abs(transient.skin_difference.temperature) >= 10 - 0.01
 
 
-@pytest.mark.parametrize(("below", "flags"), [("foam", []), ("stone", ["cold-bridge"])])
-def test_a_floor_that_warms_up_over_its_pipes_has_no_cold_bridge_if_it_heats_the_room(below, flags):
+@pytest.mark.parametrize("below", ["foam", "stone"])
+def test_a_floor_that_warms_up_over_its_pipes_has_no_cold_bridge(below):
     floor = {"material": below, "x": [0, 200], "y": [60, 100]}
     pipe = {"environment": "water", "circle": {"centre": [100, 30], "diameter": 12}}
     water = {"temperature": 35, "surface_resistance": 0, "kind": "other"}
@@ -86,4 +86,4 @@ def test_a_floor_that_warms_up_over_its_pipes_has_no_cold_bridge_if_it_heats_the
         low < min(high, 20) - 0.6
         for low, high in zip(face.min_surface_temperature, face.max_surface_temperature, strict=True)
     )
-    assert [own.kind for own in transient.flags] == flags
+    assert not transient.flags  # a pipe can only warm the plain floor

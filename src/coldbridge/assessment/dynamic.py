@@ -1,15 +1,17 @@
 """The figures of a transient and of a periodic response."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.assessment.flags import flag_thresholds
+from coldbridge.assessment.plain import PlainSurface
 from coldbridge.assessment.totals import date_of, frost_depth, time_below, time_to_reach, totals_of
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.settings import Thresholds
 from coldbridge.case.shapes import SIDES
+from coldbridge.physics.sides import Sides
 from coldbridge.results import dynamic
 from coldbridge.results.steady import Tolerances
 from coldbridge.solving.solution import Solution
@@ -39,7 +41,9 @@ def time_series(solution: Solution, rows: Integers | slice = slice(None)) -> dyn
     return dynamic.Series(times=times, environments=environments, probes=probes, stored_heat=values["stored"][0])
 
 
-def transient_figures(limits: Thresholds, solution: ComparedSolution) -> dynamic.Transient:
+def transient_figures(
+    limits: Thresholds, solution: ComparedSolution, plain_surfaces: Mapping[str, PlainSurface]
+) -> dynamic.Transient:
     model, result, settings = solution.model, solution.transient, solution.model.transient
     assert result and settings
     history, estimate = result.history, result.estimate
@@ -81,7 +85,8 @@ def transient_figures(limits: Thresholds, solution: ComparedSolution) -> dynamic
         totals=totals,
         skin_difference=skin_difference,
         bow=bow,
-        flags=list(_spells(limits, solution, whole)),
+        flags=list(_spells(limits, model.sides, whole, plain_surfaces)),
+        bridges_not_assessed=[name for name, plain in plain_surfaces.items() if not plain.compared_with] or None,
         error=error,
         unknowns=history.system.space.size,
         **dict(reported),
@@ -94,27 +99,20 @@ def _greatest(values: Floats | float, times: Floats) -> tuple[float, float]:
     return np.asarray(values)[row], times[row]
 
 
-def _spells(limits: Thresholds, solution: Solution, whole: dynamic.Series) -> Iterator[dynamic.Spell]:
+def _spells(
+    limits: Thresholds, sides: Sides, whole: dynamic.Series, plain_surfaces: Mapping[str, PlainSurface]
+) -> Iterator[dynamic.Spell]:
     """Yield, for each air and each kind of flag that ever holds, when it first does and for how long."""
-    sides, times = solution.model.sides, np.array(whole.times)
-    for name, surface in whole.environments.items():
-        if name in sides.airs:
-            lowest, highest = np.array([surface.min_surface_temperature, surface.max_surface_temperature])
-            below = flag_thresholds(limits, sides, name, times, highest)
-            if _is_heated_from_within(solution, name):  # it lags between the pipes as it warms up, which is no bridge
-                del below["cold-bridge"]
-            for kind, threshold in below.items():
-                first_time, hours = time_below(times, lowest, threshold)
-                if first_time is not None:
-                    yield dynamic.Spell(kind=kind, environment=name, first_time=first_time, hours=hours)
-
-
-def _is_heated_from_within(solution: Solution, name: str) -> bool:
-    """Tell whether a surface gives its air heat from a source or a warmer pipe, as a heated floor does."""
-    model, airs = solution.model, solution.model.sides.airs
-    has_pipe = any(model.conditions[pipe].kind == "other" and airs[pipe] > airs[name] for pipe in airs)
-    has_source = any(model.materials.medium(material).source > 0 for material in model.materials.defined)
-    return (has_pipe or has_source) and (solution.readings.surfaces[name].heat_flow or 0) < 0
+    times = np.array(whole.times)
+    for name, plain in plain_surfaces.items():
+        lowest = np.array(whole.environments[name].min_surface_temperature)
+        for kind, threshold in flag_thresholds(limits, sides, name, times, plain.temperature, plain.error).items():
+            first_time, hours = time_below(times, lowest, threshold)
+            if first_time is not None:
+                basis = plain.compared_with if kind == "cold-bridge" else None
+                yield dynamic.Spell(
+                    kind=kind, environment=name, first_time=first_time, hours=hours, compared_with=basis
+                )
 
 
 def periodic_figures(solution: Solution) -> dynamic.Periodic:

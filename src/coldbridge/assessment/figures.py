@@ -1,6 +1,6 @@
 """All the figures of `results.json`, gathered from a solution."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from coldbridge.assessment.checks import check_figures
 from coldbridge.assessment.dynamic import periodic_figures, transient_figures
 from coldbridge.assessment.flags import Flag, flags_at_strands
 from coldbridge.assessment.interstitial import glaser_years
+from coldbridge.assessment.plain import PlainSurface
 from coldbridge.assessment.steady import steady_figures
 from coldbridge.assessment.walls import block_figures, declared_figures, heat_loss_figures, layered_figures
 from coldbridge.bridges.comparison import ComparedSolution
@@ -21,7 +22,13 @@ from coldbridge.results.walls import HeatPaths
 from coldbridge.version import RESULTS_FORMAT, VERSION
 
 
-def figures_of(case: Case, solution: ComparedSolution, flags: Sequence[Flag], warnings: Sequence[Notice]) -> Figures:
+def figures_of(
+    case: Case,
+    solution: ComparedSolution,
+    flags: Sequence[Flag],
+    warnings: Sequence[Notice],
+    plain_surfaces: Mapping[str, PlainSurface],
+) -> Figures:
     model, paths = solution.model, case.heat_paths
     steady = steady_figures(solution)
     checks, unjudged = check_figures(case.checks, solution)
@@ -40,7 +47,7 @@ def figures_of(case: Case, solution: ComparedSolution, flags: Sequence[Flag], wa
         block=block_figures(model, steady, paths.resistance if paths else steady.resistance),
         heat_paths=HeatPaths(resistance=paths.resistance, conductivities=model.materials.derived) if paths else None,
         heat_loss=heat_loss_figures(case.heat_loss, solution) if case.heat_loss else None,
-        transient=transient_figures(case.flags, solution) if solution.transient else None,
+        transient=transient_figures(case.flags, solution, plain_surfaces) if solution.transient else None,
         periodic=periodic_figures(solution) if solution.periodic else None,
         flags=[flag.figures() for flag in flags],
         flags_at_strands=tuple(flags_at_strands(case.flags, solution, {flag.kind for flag in flags})) or None,

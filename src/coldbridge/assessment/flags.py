@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from coldbridge.arrays import Floats
+from coldbridge.assessment.plain import steady_plain_surface
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.settings import Thresholds
 from coldbridge.fem.readings import Patch
 from coldbridge.physics.moisture import critical_temperature
 from coldbridge.physics.sides import Sides
 from coldbridge.results import verdicts
-from coldbridge.results.verdicts import FLAG_KINDS, FlagKind
+from coldbridge.results.verdicts import FLAG_KINDS, ComparedWith, FlagKind
 
 _COLDER_THAN_AIR, _COLDER_THAN_CLEAR = 1e-6, 1e-3
 """K. A surface is flagged only where it is colder than its own air by more than round-off. Where two airs are almost
@@ -30,6 +31,7 @@ class Flag:
     environment: str
     threshold: float
     patch: Patch
+    compared_with: ComparedWith | None = None
 
     def figures(self) -> verdicts.Flag:
         corners = self.patch.shapes.reshape(-1, self.patch.shapes.shape[2])
@@ -41,21 +43,23 @@ class Flag:
             temperature=self.patch.temperature,
             threshold=self.threshold,
             bounds=np.round([corners.min(axis=0), corners.max(axis=0)], 4),
+            compared_with=self.compared_with,
         )
 
 
 def flag_thresholds(
-    limits: Thresholds, sides: Sides, name: str, times: Floats | None, clear: Floats | float
+    limits: Thresholds, sides: Sides, name: str, times: Floats | None, clear: Floats | float, error: float = 0.0
 ) -> dict[FlagKind, Floats]:
     """Return the surface temperature, °C, below which each kind of flag holds, at some times or in the steady state.
 
-    `clear` is the temperature of the surface away from any bridge. Where a flag cannot hold, its threshold is −∞.
+    `clear` is the temperature of the surface away from any bridge, and `error` is how far off it may be, K.
+    Where a flag cannot hold, its threshold is −∞.
     """
     condition, difference = sides.conditions[name], sides.excess_temperature(name, times)
     assert condition.temperature
     air = condition.temperature.at(times)
     # Under sun or over a pipe, the warmest point does not stand for the clear section.
-    bridged = np.minimum(clear, air) - np.maximum(limits.cold_bridge / 100 * difference, _COLDER_THAN_CLEAR)
+    bridged = np.minimum(clear, air) - np.maximum(limits.cold_bridge / 100 * difference, _COLDER_THAN_CLEAR + error)
     below: dict[FlagKind, Floats] = {
         "sub-zero-surface": np.where(air > limits.sub_zero_surface, limits.sub_zero_surface, -np.inf),
         "cold-bridge": np.where(difference > 0, bridged, -np.inf),
@@ -71,22 +75,16 @@ def flag_thresholds(
 def steady_flags(limits: Thresholds, solution: ComparedSolution) -> Iterator[Flag]:
     """Yield the flags of each environment, the gravest kinds first. Dew and frost count however slight they are."""
     for name in solution.model.sides.flagged:
+        compared_with = steady_plain_surface(solution, name).compared_with
         for kind, threshold in _steady_thresholds(limits, solution, name).items():
             for patch in solution.readings.patches_below(name, threshold):
                 is_speck = patch.extent is not None and patch.extent < _SPECK
                 if kind != "cold-bridge" or not (is_speck or threshold - patch.temperature < _SHALLOW):
-                    yield Flag(kind, name, threshold, patch)
+                    yield Flag(kind, name, threshold, patch, compared_with if kind == "cold-bridge" else None)
 
 
 def _steady_thresholds(limits: Thresholds, solution: ComparedSolution, name: str) -> dict[FlagKind, float]:
-    """Measure cold bridges against the clear section, or else the coldest flanking element or the warmest point."""
-    if solution.clear and name in solution.clear.surfaces:
-        clear = solution.clear.surfaces[name].lowest
-    else:
-        of_elements = [
-            element.lowest_temperature(name) for element in solution.flanking_elements if name in element.between
-        ]
-        clear = min([solution.readings.surfaces[name].highest, *of_elements])
+    clear = steady_plain_surface(solution, name).temperature
     return {
         kind: float(value) for kind, value in flag_thresholds(limits, solution.model.sides, name, None, clear).items()
     }

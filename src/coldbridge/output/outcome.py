@@ -1,6 +1,6 @@
 """The input of the writers and the pictures: a solved case, or a preview of one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.assessment.flags import Flag
+from coldbridge.assessment.plain import PlainSurface
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.schema import Case
 from coldbridge.i18n import Notice
@@ -31,6 +32,8 @@ class Outcome:
     warnings: Sequence[Notice]
     """The warnings are kept as messages, so that they can be translated again."""
     figures: Figures
+    plain_surfaces: Mapping[str, PlainSurface]
+    """What the surface of each air is compared with, through the transient."""
 
     @property
     def sides(self) -> Sides:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from coldbridge.results.group import ByName, Group, Numbers, about
 from coldbridge.results.steady import Tolerances
-from coldbridge.results.verdicts import FlagKind
+from coldbridge.results.verdicts import ComparedWith, FlagKind
 
 
 class SurfaceSeries(Group):
@@ -66,6 +66,9 @@ class Spell(Group):
     environment: Annotated[str, about("", "the environment whose surface raises it")]
     first_time: Annotated[float, about("s", "the time at which it is first raised")]
     hours: Annotated[float, about("h", "the total time for which it is raised")]
+    compared_with: Annotated[
+        ComparedWith | None, about("", "for a cold bridge: `clear-section`, `flanking-element` or `warmest-point`")
+    ] = None
 
 
 class StartUp(Group):
@@ -101,6 +104,9 @@ class TransientRun(Group):
     skin_difference: SkinDifference | None = None
     bow: Bow | None = None
     flags: tuple[Spell, ...]
+    bridges_not_assessed: Annotated[
+        tuple[str, ...] | None, about("", "the sides that are heated from within, and show no plain element")
+    ] = None
     error: TransientError
     unknowns: Annotated[int, about("", "the number of unknowns on the mesh of the transient")]
 

@@ -7,6 +7,7 @@ from coldbridge.results.group import Group, Numbers, Text, about
 FlagKind = Literal["sub-zero-surface", "condensation", "mould", "cold-bridge"]
 FLAG_KINDS: tuple[FlagKind, ...] = get_args(FlagKind)
 """All kinds of flag, the most serious first."""
+ComparedWith = Literal["clear-section", "flanking-element", "warmest-point"]
 Quantity = Literal[
     "resistance",
     "temperature_difference",
@@ -36,6 +37,9 @@ class Flag(Group):
     temperature: Annotated[float, about("°C", "the temperature at its coldest point")]
     threshold: Annotated[float, about("°C", "the surface temperature below which the flag is raised")]
     bounds: Annotated[tuple[Numbers, ...], about("mm", "the lowest and the highest corner of its bounding box")]
+    compared_with: Annotated[
+        ComparedWith | None, about("", "for a cold bridge: `clear-section`, `flanking-element` or `warmest-point`")
+    ] = None
 
 
 class Check(Group):

@@ -81,8 +81,11 @@ class _History:
         if (highest - lowest).max() > notes.UNIFORM_WITHIN:
             curves = [(Key(translate("coldest point"), INK, {}), lowest)]
             curves.append((Key(translate("warmest point"), WARM, {}), highest))
-        has_air = side in outcome.sides.airs
-        limits = flag_thresholds(outcome.case.flags, outcome.sides, side, self.times, highest) if has_air else {}
+        limits = {}
+        if plain := outcome.plain_surfaces.get(side):
+            limits = flag_thresholds(
+                outcome.case.flags, outcome.sides, side, self.times, plain.temperature, plain.error
+            )
         for kind, limit in notes.limits_worth_showing(limits, lowest).items():
             key = Key(translate(notes.LIMIT_NAMES[kind]), FLAG_COLOURS[kind], notes.LIMIT_LINE)
             curves.append((key, np.where(np.isfinite(limit), limit, np.nan)))

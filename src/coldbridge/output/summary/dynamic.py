@@ -8,6 +8,7 @@ from coldbridge.i18n import environment_name, format_quantity, retranslate, tran
 from coldbridge.output.palette import FLAG_NAMES
 from coldbridge.output.summary.parts import Column, Row, Section, Table, tabulate
 from coldbridge.output.summary.phrases import add_moment, capitalise, format_duration
+from coldbridge.output.summary.surfaces import add_comparison
 from coldbridge.output.summary.view import ResultView
 from coldbridge.reading.units import describe_duration
 from coldbridge.results.dynamic import Periodic, Spell, Transient
@@ -38,9 +39,10 @@ def dynamic_sections(view: ResultView) -> Iterator[Section]:
 def describe_spell(spell: Spell) -> str:
     """Say for how long a flag holds, and from when. Long spells stay in hours, as they are counted over a year."""
     total = format_quantity(spell.hours, ".3r h") if spell.hours >= 2 else format_duration(3600 * spell.hours)
+    finding = translate("{total} in all, from the start", total=total)
     if spell.first_time:
-        return translate("{total} in all, first after {time}", total=total, time=format_duration(spell.first_time))
-    return translate("{total} in all, from the start", total=total)
+        finding = translate("{total} in all, first after {time}", total=total, time=format_duration(spell.first_time))
+    return add_comparison(finding, spell.compared_with)
 
 
 def _transient_rows(view: ResultView, transient: Transient) -> Iterator[Row]:

@@ -7,6 +7,7 @@ from coldbridge.output.palette import FLAG_NAMES
 from coldbridge.output.summary.parts import Column, Section, add_unit, tabulate
 from coldbridge.output.summary.phrases import format_duration, format_point
 from coldbridge.output.summary.view import ResultView
+from coldbridge.results.verdicts import ComparedWith
 
 MOST_SINGLE_FLAGS = 3
 """The verdict names this many patches one by one. More share a line there, and get a table in the report."""
@@ -48,6 +49,13 @@ def describe_extent(view: ResultView, extent: float | None) -> str:
     if extent >= 1e5:
         return format_quantity(extent / 1e6, ".2r m²")
     return format_quantity(extent / 100, ".2r cm²") if extent >= 1000 else format_quantity(extent, ".2r mm²")
+
+
+def add_comparison(finding: str, compared_with: ComparedWith | None) -> str:
+    """Add to a cold bridge's finding that the warmest point had to stand for the plain construction, if it did."""
+    if compared_with != "warmest-point":
+        return finding
+    return translate("{finding}; compared with the warmest point, as the model shows no plain element", finding=finding)
 
 
 def _patch_section(view: ResultView) -> Section:

@@ -8,7 +8,7 @@ from coldbridge.output.summary.checks import describe_failure
 from coldbridge.output.summary.dynamic import describe_spell
 from coldbridge.output.summary.parts import Tone, Verdict
 from coldbridge.output.summary.phrases import capitalise, format_point, join_with_and
-from coldbridge.output.summary.surfaces import MOST_SINGLE_FLAGS, describe_extent
+from coldbridge.output.summary.surfaces import MOST_SINGLE_FLAGS, add_comparison, describe_extent
 from coldbridge.output.summary.view import ResultView
 from coldbridge.results.verdicts import FLAG_KINDS, Flag, FlagKind
 
@@ -77,7 +77,8 @@ def _describe_patch(view: ResultView, flag: Flag) -> str:
     decimals = view.decimals + (round(flag.temperature, view.decimals) == round(flag.threshold, view.decimals))
     lowest, threshold = (format_quantity(value, f".{decimals}f °C") for value in (flag.temperature, flag.threshold))
     extent = describe_extent(view, flag.extent)
-    return translate(_PATCHES[flag.kind], extent=extent, temperature=lowest, threshold=threshold)
+    patch = translate(_PATCHES[flag.kind], extent=extent, temperature=lowest, threshold=threshold)
+    return add_comparison(patch, flag.compared_with)
 
 
 def _sides_without_humidity(view: ResultView) -> list[str]:
@@ -91,6 +92,12 @@ def _reservations(view: ResultView) -> Iterator[str]:
         yield translate("The checks do not cover the whole code. The notes under them say what is left out.")
     if any(omission.part == "drying" for omission in figures.unjudged):
         yield translate("Interstitial condensation occurs. Give monthly climate data to check drying.")
+    for side in (figures.transient.bridges_not_assessed or ()) if figures.transient else ():
+        text = translatable(
+            "Cold bridges are not assessed through time for {side}: its surface is heated from within, "
+            "and the model shows no plain element to compare it with."
+        )
+        yield translate(text, side=side)
     for kind in figures.flags_at_strands or ():
         name = capitalise(translate(FLAG_NAMES[kind]))
         yield translate('{flag} is likely under the strands; to be sure, set model = "strands".', flag=name)

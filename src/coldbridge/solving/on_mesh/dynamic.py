@@ -72,7 +72,7 @@ def solve_in_time(
     return transient, _periodic(model, meshed, model.period, progress) if model.period else None
 
 
-def _schedule(settings: Transient) -> Schedule:
+def schedule_of(settings: Transient) -> Schedule:
     initial = None if settings.initial_temperature == "steady" else settings.initial_temperature
     duration = None if settings.duration == "until-steady" else settings.duration
     times = settings.report_at or ()
@@ -100,7 +100,7 @@ def _transient(
     """
     assert model.transient
     physics, first_mesh = meshed.physics, first.space.mesh
-    schedule, reach = _schedule(model.transient), _reach_limits(model, model.transient)
+    schedule, reach = schedule_of(model.transient), _reach_limits(model, model.transient)
     tolerances = tolerances_of(model, first_mesh, symmetry.copies)
     allowance = FRONT_ALLOWANCE[first_mesh.dimension] if physics.has_latent_heat else 1
     heat_flow = FLOW_ALLOWANCE * (model.accuracy.heat_flow or allowance * tolerances.heat_flow)
