@@ -23,6 +23,8 @@ else:
 
 _LEAST_DIFFERENCE = 1e-3
 """K. A smaller difference in the steady state is mostly the error of the solve, so nothing is scaled by it."""
+_STUD_LAGS = 3600.0 * np.arange(5)
+"""s. A stud lags behind the layers beside it. Up to four hours are allowed for, which is a judgement."""
 
 
 @dataclass(frozen=True)
@@ -112,7 +114,7 @@ def _lowest_in_time(plain: _Construction, name: str, times: Floats, faces_of: Ca
     """Follow the coldest point of a construction: its layers in 1D, less what its studs or ribs take away.
 
     That offset is the steady one, in proportion to the difference between the airs. Where the heat flow into the
-    layers lags behind that difference, so does the offset.
+    layers lags behind that difference, so does the offset. It then holds its greatest value of the last hours.
     """
     wall, face = plain.wall, int(plain.wall.inside.name != name)
     near, far = (wall.inside, wall.outside)[face], (wall.outside, wall.inside)[face]
@@ -133,6 +135,7 @@ def _lowest_in_time(plain: _Construction, name: str, times: Floats, faces_of: Ca
     steady = float(profile.temperatures[-face])
     if abs(near.air - steady) > _LEAST_DIFFERENCE:
         shares = np.clip((air - layers) / (near.air - steady), shares, np.maximum.accumulate(shares))
+    shares = np.max([np.interp(times - lag, times, shares) for lag in _STUD_LAGS], axis=0)
     return np.asarray(layers + np.minimum((plain.lowest - steady) * shares, 0))
 
 
