@@ -1,12 +1,15 @@
 """The step from a case to a model: its files are read, its names looked up, and its geometry laid out."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import replace
 from importlib import import_module
 
 from coldbridge.case.schema import Case
-from coldbridge.physics.conditions import build_conditions
+from coldbridge.physics.conditions import Condition, build_conditions
 from coldbridge.physics.heat_paths import derived_conductivities
 from coldbridge.physics.media import Materials
+from coldbridge.physics.prescriptions import Prescription, lasting_climate, prescribe
 from coldbridge.physics.sides import Sides
 from coldbridge.solving.model import Model
 
@@ -30,11 +33,19 @@ def model_of(case: Case) -> Model:
         probes,
         case.transient,
         case.periodic.period if case.periodic else None,
-        needs_mould_film=any(check.code != "dbn-v.2.6-31" for check in case.checks),
-        checks=case.checks,
+        checks=_prescriptions(case, conditions),
         needs_sensitivity=True,
         between=case.bridge.between if case.bridge else None,
     )
+
+
+def _prescriptions(case: Case, conditions: Mapping[str, Condition]) -> tuple[Prescription, ...]:
+    if not case.checks:
+        return ()
+    duration = case.transient.duration if case.transient else None
+    classes = {name: air.humidity_class for name, air in case.environments.items() if air.humidity_class}
+    climate = lasting_climate(conditions, math.inf if duration == "until-steady" else duration, classes)
+    return tuple(prescribe(check, climate, f"checks.{index}") for index, check in enumerate(case.checks))
 
 
 def _materials(case: Case, sides: Sides) -> Materials:

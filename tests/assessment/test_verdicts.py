@@ -61,8 +61,9 @@ def test_dew_outside_a_heated_room_is_stated_and_not_flagged():
     assert "frost forms" in results._repr_html_()
 
 
-def test_a_cold_store_is_judged_outside_with_its_own_film():
-    case = load_case(ROOT / "cases" / "cold-store.toml").with_values({"checks": [{"code": "iso-13788"}]})
+def test_a_cold_store_is_judged_outside_on_request_with_its_own_film():
+    check = {"code": "iso-13788", "rooms": ["outside"]}
+    case = load_case(ROOT / "cases" / "cold-store.toml").with_values({"checks": [check]})
     results = run(case)
     assert (results.checks[0].environment, results.checks[0].surface_resistance) == ("outside", pytest.approx(0.13))
     assert "Heat gain to inside" in results._repr_html_()

@@ -167,7 +167,8 @@ def test_dbn_judges_the_bridged_panel(keys, limits):
     assert [resistance["limit"], difference["limit"]] == limits
     assert resistance["value"] == results["steady.resistance"] < results["layered.resistance"]
     assert resistance["passed"] == (limits[0] == 1.5)
-    assert difference["value"] == pytest.approx(30 * 0.13 / results["steady.resistance"])
+    design = -22 if keys["zone"] == "I" else -19
+    assert difference["value"] == pytest.approx((20 - design) * 0.13 / results["steady.resistance"])
 
 
 def test_dbn_is_milder_on_a_massive_industrial_wall_and_silent_where_it_has_no_limit():

@@ -87,6 +87,9 @@ def assert_same_verdicts(then, now, flow, kelvins):
         assert_close(old, new, ["code", "check", "environment", "quantity", "bound", "unit", "passed", "month"])
         # A kelvin moves a humidity or a temperature factor by less than a tenth of itself.
         tolerance = {"abs": kelvins} if old["unit"] in ("K", "°C") else {"rel": flow + kelvins / 10}
+        if old["quantity"] == "interstitial_left":
+            # Release 0.2.0 let 1 g/m² remain. That was wrong: ISO 13788 fails its own example, which keeps 0.9 g/m².
+            old = old | {"limit": 0}
         assert_close(old, new, ["value", "limit"], **tolerance)
 
 

@@ -6,7 +6,7 @@ from builders import case_of, layers, slab
 from coldbridge.modelling import model_of
 from coldbridge.solving.driver import prepare, solve
 from coldbridge.solving.model import ignore_progress
-from coldbridge.solving.references import MOULD_FILM, ReferenceModel, simpler_model
+from coldbridge.solving.references import ReferenceModel, simpler_model
 
 
 def test_the_baseline_sees_the_references_with_their_own_mesh_and_the_rest_follow():
@@ -24,5 +24,6 @@ def test_the_baseline_sees_the_references_with_their_own_mesh_and_the_rest_follo
     solution = solve(model, prepare(model, ignore_progress), references, baseline, ignore_progress)
     assert seen == [{"layers", "regions"}]
     resistances = {name: readings.resistance for name, readings in solution.references.items()}
-    assert resistances == pytest.approx({"layers": 0.17 + 0.3, "regions": 0.17 + 0.1, MOULD_FILM: 0.29 + 0.1})
+    mould_film = model.checks[0].surface.name
+    assert resistances == pytest.approx({"layers": 0.17 + 0.3, "regions": 0.17 + 0.1, mould_film: 0.29 + 0.1})
     assert solution.readings.resistance == pytest.approx(0.17 + 0.1)

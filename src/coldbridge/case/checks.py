@@ -2,15 +2,15 @@
 
 from typing import Literal
 
-from coldbridge.case.table import Conflicts, Table, optional, required
+from coldbridge.case.table import Conflicts, EnvironmentName, Table, optional, required
 from coldbridge.reading import units
 
 _CODE_KEYS = {
-    "dbn-v.2.6-31": ("edition", "zone", "use", "element", "min_resistance", "max_temperature_difference"),
-    "din-4108-2": ("min_temperature_factor", "min_resistance"),
+    "dbn-v.2.6-31": ("edition", "zone", "use", "temperatures", "min_resistance", "max_temperature_difference"),
+    "din-4108-2": ("temperatures", "min_temperature_factor", "min_resistance"),
     "iso-13788": ("max_surface_humidity", "max_interstitial_peak"),
 }
-"""The keys of a check that each building code uses."""
+"""The keys of a check that only some building codes use."""
 
 
 class Check(Table):
@@ -20,7 +20,13 @@ class Check(Table):
     edition: Literal[2016, 2021] = optional("DBN: the edition.", 2021)
     zone: Literal["I", "II"] | None = optional("DBN: the temperature zone.")
     use: Literal["dwelling", "public", "industrial"] | None = optional("DBN: the use of the building.")
-    element: Literal["wall", "roof", "floor"] = optional("DBN: the element. A floor is one over outdoor air.", "wall")
+    element: Literal["wall", "roof", "floor"] = optional("The element. For DBN, a floor is over outdoor air.", "wall")
+    rooms: tuple[EnvironmentName, ...] | None = optional(
+        "The environments whose surfaces are judged. By default they are the heated rooms.", min_length=1
+    )
+    temperatures: dict[EnvironmentName, units.Temperature] = optional(
+        "DBN and DIN 4108-2: air temperatures, by environment, in place of those that the code prescribes.", {}
+    )
     min_resistance: units.Resistance | None = optional(
         "DBN: the least thermal resistance R, thermal bridges included. DIN 4108-2: the least R of the element itself."
     )

@@ -60,6 +60,9 @@ class Material(Table):
     specific_heat: _SpecificHeat | None = optional("The specific heat capacity c. A peak in a table is a phase change.")
     heat_absorption: units.Positive | None = optional("The heat absorption coefficient s, in W/(m²·K).")
     vapour_resistance_factor: _VapourFactor | None = optional("The factor μ, for interstitial condensation.")
+    absorbs_water: bool | None = optional(
+        "Whether it takes up condensate. By default metals, foils and insulants other than plant fibres do not."
+    )
     conductivity_tolerance: _Tolerance | None = optional("The uncertainty (±) of λ. The results then give ranges.")
     thermal_expansion: _Expansion | None = optional("The coefficient of linear expansion α, for the bow of a panel.")
     compressive_strength: _Strength | None = optional("The material's strength, to estimate that of a hollow block.")

@@ -11,15 +11,16 @@ pressure. There, the difference between the fluxes on the two sides condenses or
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import pairwise, product
 
 import numpy as np
 
-from coldbridge.arrays import Floats, Integers
-from coldbridge.climate.signals import MONTH_SECONDS
-from coldbridge.physics.layers import Profile
+from coldbridge.arrays import Booleans, Floats, Integers
+from coldbridge.climate.signals import MONTH_SECONDS, Signal
+from coldbridge.physics.layers import Wall, steady_profile
 from coldbridge.physics.moisture import saturation_pressure
+from coldbridge.physics.prescriptions import in_month
 
 AIR_LAYER_SD = 0.01
 """The s_d that the standard gives to an air layer of any thickness, m."""
@@ -27,6 +28,10 @@ _AIR_PERMEABILITY = 2e-10
 """The vapour permeability δ₀ of still air, kg/(m·s·Pa)."""
 _SUBLAYER_RESISTANCE = 0.25
 """The greatest thermal resistance between two planes, m²·K/W. This rule of the standard is quoted from memory."""
+_TIGHT_SD = 1500.0
+"""The s_d from which a layer is vapour-tight, m. What two such layers enclose is sealed."""
+_SAME_AMOUNT = 1e-9
+"""Two amounts are equal if they differ by less than this share, which is round-off."""
 _DRY_SHARE = 1e-12
 """A plane is dry when less than this share of its water remains after a step. The remainder is round-off."""
 
@@ -45,57 +50,84 @@ class MoistureBalance:
     """The condensate at the end of the month, kg/m²."""
     first_month: int
     """The month in which the balance starts with a dry wall. January is 0."""
+    remaining: float
+    """The condensate twelve months after the start, kg/m², if it goes on to gather. It is 0 if the wall dries out."""
+    is_sealed: Booleans
+    """Whether each plane lies within vapour-tight layers. Such a plane holds no condensate."""
+    neighbours: Integers
+    """[plane, 2]: the numbers of the layers before and behind each plane."""
 
     @property
     def accumulated(self) -> Floats:
         """Return the condensate in all planes at the end of each month, kg/m²."""
         return np.asarray(self.condensate.sum(axis=1))
 
-    @property
-    def remaining(self) -> float:
-        """Return the condensate that remains twelve months after the start, kg/m²."""
-        return float(self.accumulated[self.first_month - 1])
 
-
-def moisture_balance(profile: Profile, air_thicknesses: Sequence[float]) -> MoistureBalance:
+def moisture_balance(wall: Wall, air_thicknesses: Sequence[float], coolings: Sequence[float]) -> MoistureBalance:
     """Calculate the moisture balance of a wall, given the s_d of each layer in m.
 
-    Both environments need a humidity. Sun and radiation to the sky are left out.
+    Both environments need a humidity. Each month has its own steady state, with radiation and without sun.
+    `coolings` says by how much each air is taken colder, K, at the same vapour pressure.
     """
-    depths, air_depths, resistances = _divide_layers(profile, air_thicknesses)
-    airs, vapour_pressures = [], []
-    for side in (profile.wall.inside, profile.wall.outside):
-        assert side.temperature and side.humidity
-        airs.append(side.temperature.monthly_means_or_mean)
-        vapour_pressures.append(side.humidity.monthly_means_or_mean / 100 * saturation_pressure(airs[-1]))
-    inside, outside = airs
-    shares = (profile.surface_resistances[0] + resistances) / profile.resistance
-    saturation = saturation_pressure(inside[:, None] + np.outer(outside - inside, shares))
+    places = _divide_layers(wall)
+    interfaces = np.arange(len(wall.slabs) + 1)
+    counted = np.multiply(air_thicknesses, [slab.weight for slab in wall.slabs])
+    depths = np.interp(places, interfaces, np.cumsum([0, *(slab.thickness for slab in wall.slabs)]))
+    air_depths = np.interp(places, interfaces, np.cumsum([0, *counted]))
+    months = [_month(wall, month, coolings, places) for month in range(12)]
+    saturation = saturation_pressure(np.array([temperatures for temperatures, _ in months]))
     limits = saturation.copy()
     # Vapour above saturation at a face is surface condensation, and does not enter the wall.
-    limits[:, [0, -1]] = np.minimum(np.transpose(vapour_pressures), saturation[:, [0, -1]])
+    limits[:, [0, -1]] = np.minimum([at_faces for _, at_faces in months], saturation[:, [0, -1]])
+    tight = np.flatnonzero(counted >= (1 - _SAME_AMOUNT) * _TIGHT_SD)
+    is_sealed = (places > tight.min(initial=len(wall.slabs))) & (places < tight.max(initial=-1) + 1)
 
     water: Floats = np.zeros(len(depths))
-    condenses = np.array([len(_corner_planes(air_depths, limit, water)) > 2 for limit in limits])
+    condenses = np.array([not is_sealed[_corner_planes(air_depths, limit, water)[1:-1]].all() for limit in limits])
     onsets = np.flatnonzero(condenses & ~np.roll(condenses, 1))
     # Of several periods of condensation, start with the one that begins last before the coldest month.
-    first_month = int(min(onsets, key=lambda month: (outside.argmin() - month) % 12, default=0))
-    held, pressures = np.zeros_like(saturation), np.zeros_like(saturation)
-    for month in np.roll(np.arange(12), -first_month):
+    coldest_month = saturation.min(axis=1).argmin()
+    first_month = int(min(onsets, key=lambda month: (coldest_month - month) % 12, default=0))
+    held, pressures = np.zeros((2, *saturation.shape)), np.zeros((2, *saturation.shape))
+    for year, month in product(range(2), np.roll(np.arange(12), -first_month)):
         planes = _corner_planes(air_depths, limits[month], water)
-        pressures[month] = np.interp(air_depths, air_depths[planes], limits[month, planes])
-        held[month] = water = _advance_water(MONTH_SECONDS[month], air_depths, limits[month], water)
-    return MoistureBalance(depths, saturation, pressures, held, first_month)
+        pressures[year, month] = np.interp(air_depths, air_depths[planes], limits[month, planes])
+        water = np.where(is_sealed, 0, _advance_water(MONTH_SECONDS[month], air_depths, limits[month], water))
+        held[year, month] = water
+    # One plane may be wet in summer and another in winter. The second year shows whether water gathers.
+    first, second = held[:, first_month - 1].sum(axis=1)
+    remaining = float(first) if second > (1 + _SAME_AMOUNT) * first else 0.0
+    neighbours = _neighbours(wall, places)
+    return MoistureBalance(depths, saturation, pressures[0], held[0], first_month, remaining, is_sealed, neighbours)
 
 
-def _divide_layers(profile: Profile, air_thicknesses: Sequence[float]) -> Floats:
-    """Return three rows, each summed from the first face to every plane: thickness, m, s_d, m, and R, m²·K/W."""
-    sublayers = [np.zeros(3)]
-    for slab, air_thickness in zip(profile.wall.slabs, air_thicknesses, strict=True):
+def _divide_layers(wall: Wall) -> Floats:
+    """Return the place of each plane, counted in layers: 1.5 is the middle of the second layer."""
+    places = [0.0]
+    for index, slab in enumerate(wall.slabs):
         if slab.weight:
             count = 1 if slab.medium.cavity else max(1, math.ceil(slab.resistance / _SUBLAYER_RESISTANCE - 1e-9))
-            sublayers += [np.array([slab.thickness, slab.weight * air_thickness, slab.resistance]) / count] * count
-    return np.cumsum(sublayers, axis=0).T
+            places += [index + (part + 1) / count for part in range(count)]
+    return np.array(places)
+
+
+def _neighbours(wall: Wall, places: Floats) -> Integers:
+    """Return the layers before and behind each plane, passing over contacts. A face has its one layer twice."""
+    layers = np.flatnonzero([not slab.is_contact for slab in wall.slabs])
+    before, behind = np.searchsorted(layers, places) - 1, np.searchsorted(layers + 1, places, side="right")
+    return np.asarray(layers[np.clip([before, behind], 0, len(layers) - 1).T])
+
+
+def _month(wall: Wall, month: int, coolings: Sequence[float], places: Floats) -> tuple[Floats, list[float]]:
+    """Return a month's temperature at each plane, °C, and the vapour pressures of its two airs, Pa."""
+    airs, vapour_pressures = [], []
+    for side, cooling in zip((wall.inside, wall.outside), coolings, strict=True):
+        air = in_month(side, month)
+        assert air.humidity
+        vapour_pressures.append(air.humidity.mean / 100 * float(saturation_pressure(air.air)))
+        airs.append(replace(air, temperature=Signal.constant(air.air - cooling)))
+    interfaces = steady_profile(Wall(wall.slabs, *airs)).temperatures
+    return np.interp(places, np.arange(len(interfaces)), interfaces), vapour_pressures
 
 
 def _corner_planes(air_depths: Floats, limits: Floats, water: Floats) -> Integers:

@@ -1,4 +1,4 @@
-"""The role of each environment. This module alone decides whose surfaces are judged and flagged."""
+"""The role of each environment. This module alone decides whose surfaces get an f_Rsi and flags."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -53,11 +53,6 @@ class Sides:
     def flagged(self) -> list[str]:
         """List the environments whose surfaces can raise a flag, the warmest first. See `is_judged`."""
         return [name for name in self.by_warmth if self.can_be_flagged(name, None)]
-
-    @property
-    def rooms(self) -> list[str]:
-        """List the warm sides that are rooms. A moisture check gives them its own surface resistance."""
-        return [name for name in self.judged if self.conditions[name].kind == "room"]
 
     @property
     def shown(self) -> list[str]:

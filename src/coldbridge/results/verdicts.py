@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, get_args
 
-from coldbridge.results.group import Group, Numbers, Text, about
+from coldbridge.results.group import ByName, Group, Numbers, Text, about
 
 FlagKind = Literal["sub-zero-surface", "condensation", "mould", "cold-bridge"]
 FLAG_KINDS: tuple[FlagKind, ...] = get_args(FlagKind)
@@ -18,9 +18,22 @@ Quantity = Literal[
     "monthly_surface_humidity",
     "interstitial_peak",
     "interstitial_left",
+    "mean_resistance",
 ]
 
-Part = Literal["dew-point", "element-resistance", "windows", "worst-month", "interstitial", "drying", "the-rest"]
+Part = Literal[
+    "dew-point",
+    "element-resistance",
+    "windows",
+    "worst-month",
+    "interstitial",
+    "drying",
+    "the-rest",
+    "not-heated",
+    "resistance",
+    "mean-resistance",
+    "ground",
+]
 
 
 class Flag(Group):
@@ -63,6 +76,13 @@ class Check(Group):
     confirmed: Annotated[bool, about("", "false if no second source confirms the limit")]
     max_room_humidity: Annotated[float | None, about("%", "ISO 13788: the highest room humidity that passes")] = None
     month: Annotated[int | None, about("", "the critical month; January is 1")] = None
+    limit_from_memory: Annotated[bool, about("", "true if the limit is quoted from memory, with no source")] = False
+    conditions: Annotated[Text | None, about("", "the conditions under which the value was found, in words")] = None
+    temperatures: Annotated[ByName | None, about("°C", "the air temperatures at which a surface was judged")] = None
+    temperatures_from_memory: Annotated[
+        tuple[str, ...] | None, about("", "the environments whose prescribed temperature is quoted from memory")
+    ] = None
+    section: Annotated[Text | None, about("", "the layers that were judged, with their thicknesses in mm")] = None
 
 
 class Unjudged(Group):
@@ -74,6 +94,7 @@ class Unjudged(Group):
     code: Annotated[str, about("", "the building code, as the case names it")]
     part: Annotated[Part, about("", ", ".join(f"`{name}`" for name in get_args(Part)))]
     needs: Annotated[tuple[str, ...], about("", "the keys that the case would need for this part to be checked")] = ()
+    environments: Annotated[tuple[str, ...], about("", "for `not-heated`: those whose surfaces are not judged")] = ()
 
 
 class Plane(Group):
@@ -92,5 +113,6 @@ class Interstitial(Group):
     section: Annotated[Text, about("", "the layers of that section, with their thicknesses in mm")]
     accumulated: Annotated[Numbers, about("kg/m²", "the condensate in all planes at each month's end, from January")]
     peak: Annotated[float, about("kg/m²", "the greatest amount of condensate in the year")]
-    left: Annotated[float, about("kg/m²", "the condensate that remains a year after condensation began")]
+    left: Annotated[float, about("kg/m²", "the condensate that remains a year after condensation began, if it gathers")]
     planes: tuple[Plane, ...]
+    sealed: Annotated[bool, about("", "whether vapour-tight layers seal a core, which then counts as dry")] = False

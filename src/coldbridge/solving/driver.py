@@ -9,9 +9,10 @@ from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError, Problem
 from coldbridge.fem.readings import Readings
 from coldbridge.physics.layers import Stack, Wall
+from coldbridge.physics.prescriptions import State
 from coldbridge.solving.layered import checked_wall, closed_form, profile_readings
 from coldbridge.solving.model import Model, Progress
-from coldbridge.solving.references import ReferenceModel, mould_film_reference
+from coldbridge.solving.references import ReferenceModel, check_reference
 from coldbridge.solving.solution import Solution, Start
 
 if TYPE_CHECKING:
@@ -40,8 +41,6 @@ def solve(
     model: Model, start: Start, references: Sequence[ReferenceModel], baseline: Baseline, progress: Progress
 ) -> Solution:
     """Solve all that a model asks for, and the steady state of each reference model."""
-    if model.needs_mould_film:
-        references = [*references, mould_film_reference(model)]
     solved: dict[str, Readings] = {}
 
     @cache
@@ -52,11 +51,43 @@ def solve(
     for reference in sorted(references, key=lambda reference: reference.shares_mesh):
         solved[reference.name] = solve_reference(reference, main() if reference.shares_mesh else None, progress)
     profile = closed_form(model.geometry.layers.with_conditions(model.conditions)) if model.geometry.layers else None
-    solution = replace(main(), profile=profile, references=solved)
+    solution = replace(main(), profile=profile, references=solved | _solve_for_checks(main(), progress))
     if (model.transient or model.period) and (steady := solution.on_mesh or profile):
         transient, periodic = on_mesh.solve_in_time(model, steady, solution.chambers, progress)
         return replace(solution, transient=transient, periodic=periodic)
     return solution
+
+
+def _solve_for_checks(main: Solution, progress: Progress) -> dict[str, Readings]:
+    """Solve the states that the checks prescribe, each once."""
+    solved: dict[str, Readings] = {}
+
+    def readings_in(state: State) -> Readings:
+        if state.name not in solved and _is_own_state(main, state):
+            solved[state.name] = main.readings
+        elif state.name not in solved:
+            reference = check_reference(main.model, state)
+            solved[state.name] = solve_reference(reference, main if reference.shares_mesh else None, progress)
+        return solved[state.name]
+
+    for prescription in main.model.checks:
+        if not prescription.rooms:
+            continue
+        state = prescription.surface
+        surface = readings_in(state).surfaces[prescription.rooms[0]]
+        # In a linear model between two airs, the coldest point and its weights hold for every month.
+        is_enough = main.on_mesh and surface.weights and len(state.airs) == 2
+        if prescription.coldest_month and not is_enough:
+            readings_in(prescription.coldest_month)
+    return solved
+
+
+def _is_own_state(main: Solution, state: State) -> bool:
+    """Tell whether the main solve already is that of a state, with no window to be read off separately."""
+    sides = main.model.sides
+    has_loads = any(sides.conditions[name].fluxes or sides.conditions[name].radiant_temperature for name in sides.airs)
+    has_windows = main.on_mesh and any(air.is_window for air in main.on_mesh.meshed.airs_met)
+    return state.airs == sides.airs and not (state.film_rooms or has_loads or has_windows)
 
 
 def solve_reference(reference: ReferenceModel, main: Solution | None, progress: Progress) -> Readings:
@@ -65,7 +96,14 @@ def solve_reference(reference: ReferenceModel, main: Solution | None, progress: 
     if main and main.on_mesh:
         if model.geometry is not main.model.geometry:
             return on_mesh.solve_with_fewer_regions(main.model, main.on_mesh, model.geometry.body, progress)
-        start = main.on_mesh.meshed.with_conditions(model.conditions, model.sides.rooms)
+        meshed = main.on_mesh.meshed
+        # Windows keep the film of the main model, but they meet the new airs.
+        airs = tuple(
+            replace(air, temperature=model.conditions[air.name].temperature, radiant_temperature=None)
+            for air in meshed.physics.conditions
+        )
+        meshed = replace(meshed, physics=replace(meshed.physics, conditions=airs))
+        start = meshed.with_conditions(model.conditions, reference.film_rooms)
     return _solve_steady_state(model, start or prepare(model, progress), progress, baseline=0).readings
 
 

@@ -4,12 +4,12 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
-from coldbridge.case.checks import Check
 from coldbridge.case.settings import Accuracy, Transient
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.form import Geometry
 from coldbridge.physics.conditions import Condition
 from coldbridge.physics.media import Materials
+from coldbridge.physics.prescriptions import Prescription
 from coldbridge.physics.sides import Sides
 
 Progress = Callable[[str, float | None], None]
@@ -35,13 +35,11 @@ class Model:
     transient: Transient | None = None
     period: float | None = None
     """The period of the periodic response, s."""
-    needs_mould_film: bool = False
-    """Whether to solve again with the surface resistance that checks on moisture prescribe."""
     needs_sensitivity: bool = False
     """Whether to find how the steady state depends on each material and film."""
     between: tuple[str, str] | None = None
     """The warm and the cold environment whose coupling matters, if the case names them."""
-    checks: tuple[Check, ...] = ()
+    checks: tuple[Prescription, ...] = ()
     """The checks against building codes. The model is solved again under the conditions that each prescribes."""
     is_mirrored: bool = False
     """Whether the model goes on as its mirror image beyond its cut planes, as a panel does in any case."""

@@ -1,15 +1,12 @@
 """Reference models: variants of a model whose steady states are solved beside it, for comparison."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from coldbridge.geometry.form import Geometry, MeshFile
-from coldbridge.physics.codes import MOULD_SURFACE_RESISTANCE
 from coldbridge.physics.layers import Stack, Wall
+from coldbridge.physics.prescriptions import State
 from coldbridge.solving.model import Model
 from coldbridge.solving.solution import Start
-
-MOULD_FILM = "mould film"
-"""The name of the reference model that the checks on moisture read."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +19,8 @@ class ReferenceModel:
     """Whether it takes the final mesh of the main model. Then it has either fewer regions or other conditions."""
     meshed: "Start | None" = None
     """Its own first mesh, if that is made already."""
+    film_rooms: tuple[str, ...] = ()
+    """The rooms whose film, on a shared mesh, also replaces the surface resistances that regions give."""
 
 
 def simpler_model(model: Model, geometry: Geometry) -> Model:
@@ -46,13 +45,8 @@ def can_share_mesh(geometry: Geometry, start: Start) -> bool:
     return not geometry.body.is_extruded
 
 
-def mould_film_reference(model: Model) -> ReferenceModel:
-    """Give the rooms the film of the checks on moisture, which covers radiation too, and take away the sun."""
-    conditions = dict(model.conditions)
-    for name in model.sides.airs:
-        conditions[name] = replace(conditions[name], fluxes=())
-    for name in model.sides.rooms:
-        film = 1 / MOULD_SURFACE_RESISTANCE
-        conditions[name] = replace(conditions[name], coefficient=film, emissivity=0.0, radiant_temperature=None)
-    variant = Model(model.geometry, conditions, model.materials, model.accuracy, started=model.started)
-    return ReferenceModel(MOULD_FILM, variant, shares_mesh=not isinstance(model.geometry.body, Stack))
+def check_reference(model: Model, state: State) -> ReferenceModel:
+    """Return the same model under the conditions that a check prescribes."""
+    variant = Model(model.geometry, state.conditions, model.materials, model.accuracy, started=model.started)
+    shares_mesh = not isinstance(model.geometry.body, Stack)
+    return ReferenceModel(state.name, variant, shares_mesh, film_rooms=state.film_rooms)

@@ -24,6 +24,8 @@ def draw_glaser(outcome: Outcome) -> Canvas:
     is_wet = year.condensate[month] > 0
 
     remark = translate("Vapour pressure in {month}, by ISO 13788", month=translate(MONTH_NAMES[month]))
+    if year.is_sealed.any():
+        remark = translate("{remark}. The core is sealed, so no vapour enters it.", remark=remark)
     canvas = Canvas.with_heading(outcome.case.title or translate("Layered wall"), remark, bottom_margin=0.4)
     keys = [Key(translate("saturation pressure"), WARM, {"linewidth": 2})]
     keys.append(Key(translate("vapour pressure"), COLD, {"linewidth": 2}))
@@ -40,7 +42,8 @@ def draw_glaser(outcome: Outcome) -> Canvas:
     for depth in interfaces:
         axes.axvline(depth, color=FAINT, linewidth=1, zorder=0)
     axes.plot(depths, year.saturation[month], color=WARM, linewidth=2)
-    axes.plot(depths, year.pressures[month], color=COLD, linewidth=2)
+    # A sealed core has no defined vapour pressure.
+    axes.plot(depths, np.where(year.is_sealed, np.nan, year.pressures[month]), color=COLD, linewidth=2)
     axes.plot(depths[is_wet], year.pressures[month, is_wet], "o", color=INK, zorder=5, clip_on=False)
     labels = Labels(axes, box)
     for slab, middle in zip(slabs, (interfaces[1:] + interfaces[:-1]) / 2, strict=True):

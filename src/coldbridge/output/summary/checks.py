@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from coldbridge.i18n import format_quantity, retranslate, translatable, translate
+from coldbridge.i18n import environment_name, format_quantity, retranslate, translatable, translate
 from coldbridge.output.palette import MONTH_NAMES
 from coldbridge.output.summary.parts import Column, Section, add_unit, mark, tabulate
 from coldbridge.output.summary.phrases import format_near_limit, join_with_and
@@ -19,6 +19,7 @@ QUANTITY_NAMES: dict[Quantity, str] = {
     "monthly_surface_humidity": translatable("Surface humidity, worst month"),
     "interstitial_peak": translatable("Peak interstitial condensate"),
     "interstitial_left": translatable("Water left after a year"),
+    "mean_resistance": translatable("Mean R of the element itself"),
 }
 """The name of each quantity that a code limits."""
 _OMISSIONS: dict[Part, str] = {
@@ -29,6 +30,12 @@ _OMISSIONS: dict[Part, str] = {
     "interstitial": translatable("interstitial condensation"),
     "drying": translatable("whether the interstitial condensate dries out, which needs monthly climate data"),
     "the-rest": translatable("its other parts, such as summer heat and air leakage"),
+    "not-heated": translatable(
+        "the surfaces that face {environments}. Only heated rooms are judged, or those that the check lists as rooms"
+    ),
+    "resistance": translatable("R and the mean surface temperature, which need a flat model from a room to outdoors"),
+    "mean-resistance": translatable("the element's mean R, which needs a model that has a U-value"),
+    "ground": translatable("interstitial condensation in a floor on the ground"),
 }
 _FAILURES = {
     "min": translatable("{quantity} is {value}, and must be at least {limit} ({source})."),
@@ -41,16 +48,19 @@ _TRACE_OF_WATER = 1e-5
 def check_sections(view: ResultView) -> Iterator[Section]:
     """Yield the table of checks, and the monthly amounts of any interstitial condensate."""
     if not (checks := view.figures.checks):
+        if view.figures.unjudged:
+            yield Section("checks", translate("Checks"), notes=list(_omissions(view)))
         return
-    names = [view.label_side(translate(QUANTITY_NAMES[check.quantity]), check.environment) for check in checks]
+    names = [_name(view, check) for check in checks]
     table = tabulate(
         Column(translate("Check"), names),
         Column(translate("Value"), map(_describe_value, checks)),
         Column(translate("Limit"), [("≥ " if check.bound == "min" else "≤ ") + _limit(check) for check in checks]),
         Column(translate("Verdict"), [mark(check.passed) for check in checks]),
-        Column(translate("Source"), [_cite(check) + ("" if check.confirmed else " *") for check in checks]),
+        Column(translate("Source"), [_cite(check) + _footnote_mark(check) for check in checks]),
     )
-    yield Section("checks", translate("Checks"), tables=[table], notes=list(dict.fromkeys(_notes(view))))
+    notes = [*_conditions(view), *_omissions(view), *_footnotes(view)]
+    yield Section("checks", translate("Checks"), tables=[table], notes=list(dict.fromkeys(notes)))
 
     water = view.figures.interstitial
     if water and water.peak > _TRACE_OF_WATER:
@@ -92,22 +102,56 @@ def _designation(code: str) -> str:
     return code.upper().replace("-", " ", 1).replace("DBN V.", translate("DBN V."))
 
 
-def _notes(view: ResultView) -> Iterator[str]:
-    """Yield the conditions of the moisture checks, and the parts of each code that are not checked."""
+def _name(view: ResultView, check: Check) -> str:
+    """Name a row, with its room if the checks judge several."""
+    name = translate(QUANTITY_NAMES[check.quantity])
+    has_several = len({row.environment for row in view.figures.checks}) > 1
+    return f"{name}, {environment_name(check.environment)}" if has_several else name
+
+
+def _footnote_mark(check: Check) -> str:
+    if check.limit_from_memory:
+        return " †"
+    return "" if check.confirmed else " *"
+
+
+def _conditions(view: ResultView) -> Iterator[str]:
+    """Yield the conditions of the rows. Rows of one code that have the same conditions share a note."""
+    shared: dict[tuple[str, str], list[Check]] = {}
     for check in view.figures.checks:
-        if check.surface_temperature is not None:
-            basis = translate("The moisture checks use R_si = {surface_resistance:.7g m²·K/W}.", **dict(check))
-            side, lowest = check.environment, view.temperature(check.surface_temperature)
-            yield f"{basis} " + translate("The coldest {side} point is then {lowest}.", side=side, lowest=lowest)
-        if check.max_room_humidity is not None:
-            humidity = check.max_room_humidity // 1
-            yield translate("The surface stays free of mould up to {humidity:.0f %} air humidity.", humidity=humidity)
+        shared.setdefault((check.code, retranslate(check.conditions or "")), []).append(check)
+    for (code, conditions), checks in shared.items():
+        names = "; ".join(dict.fromkeys(_name(view, check) for check in checks))
+        sentences = [f"{names} ({_designation(code)}): {conditions}."] if conditions else []
+        for check in checks:
+            if check.surface_resistance and not conditions:  # results of an earlier release
+                text = translatable("The moisture checks use R_si = {surface_resistance:.7g m²·K/W}.")
+                sentences.append(translate(text, surface_resistance=check.surface_resistance))
+            if check.surface_temperature is not None:
+                side, lowest = check.environment, view.temperature(check.surface_temperature)
+                sentences.append(translate("The coldest {side} point is then {lowest}.", side=side, lowest=lowest))
+            if check.max_room_humidity is not None:
+                text = translatable("The surface stays free of mould up to {humidity:.0f %} air humidity.")
+                sentences.append(translate(text, humidity=check.max_room_humidity // 1))
+        if sentences:
+            yield " ".join(dict.fromkeys(sentences))
+
+
+def _omissions(view: ResultView) -> Iterator[str]:
+    """Yield the parts of each code that are not checked."""
     for omission in view.figures.unjudged:
-        part = translate(_OMISSIONS[omission.part])
+        environments = join_with_and(omission.environments) if omission.environments else ""
+        part = translate(_OMISSIONS[omission.part], environments=environments)
         if omission.needs:
             part = translate("{part}, which needs {keys}", part=part, keys=", ".join(omission.needs))
         elif omission.part in ("interstitial", "element-resistance"):
             part = translate("{part}, which needs a layered section without moving air", part=part)
         yield translate("Not checked against {code}: {part}.", code=_designation(omission.code), part=part)
-    if not all(check.confirmed for check in view.figures.checks):
+
+
+def _footnotes(view: ResultView) -> Iterator[str]:
+    checks = view.figures.checks
+    if any(not (check.confirmed or check.limit_from_memory) for check in checks):
         yield translate("* This limit is not confirmed against the text of the code.")
+    if any(check.limit_from_memory or check.temperatures_from_memory for check in checks):
+        yield translate("† This is quoted from memory. Confirm it against the text of the code.")
