@@ -88,11 +88,12 @@ def test_each_kind_of_case_shows_its_figures(name, changes, expected):
 def test_the_worst_comes_first():
     verdict = summary_of("heavy-i-beam", {"checks": [{"code": "din-4108-2"}]}).verdict
     assert verdict.tone == "bad"
-    assert verdict.headline == "Sub-zero surface, condensation, 1 failed check, mould risk and a cold bridge"
+    assert verdict.headline == "Sub-zero surface, condensation, 2 failed checks, mould risk and a cold bridge"
     assert [finding.split()[0] for finding in verdict.findings] == [
         "Sub-zero",
         "Condensation",
         "f_Rsi",
+        "Mean",
         "Mould",
         "Cold",
     ]

@@ -39,18 +39,21 @@ def element_resistance(solution: ComparedSolution, prescription: Prescription) -
     """Judge the R of each element of the envelope, between its frames and without its films."""
     if not prescription.rooms:
         return
-    check, rows = prescription.check, {}
+    check = prescription.check
+    rows: dict[tuple[str, float, float], Row] = {}
     for section, room, beyond in _envelope(solution, prescription):
         is_massive = False if section.is_framed else _is_massive(section, solution.model.materials)
         position = _position(section, beyond, prescription, is_detail=solution.profile is None)
-        if position == "on soil" or (position in ("over a cellar", "under a loft") and is_massive is None):
+        if position == "on soil" or (position == "over a cellar" and is_massive is None):
             is_massive = True
         limit = codes.limit(check, "min_resistance", is_massive, position=position, framed=section.is_framed)
+        assert limit
         profile = section.profile
         resistance = round(profile.resistance - sum(profile.surface_resistances), 9)  # so like elements share a row
         details = {"quantity": "element_resistance", "section": section.name}
         conditions = translate("{layers}, without surface resistances", layers=section.name)
-        rows[room, resistance, limit] = judge(prescription, room, limit, resistance, conditions=conditions, **details)
+        row = judge(prescription, room, limit, resistance, conditions=conditions, **details)
+        rows.setdefault((room, resistance, limit.value), row)
     yield from rows.values() or [leave_out(prescription, "element-resistance")]
     if any(element.is_window for element in solution.flanking_elements):
         yield leave_out(prescription, "windows")
