@@ -10,6 +10,7 @@ from rich.text import Text
 
 from coldbridge.cli.encoding import printable
 from coldbridge.i18n import retranslate, use_language
+from coldbridge.output.pasting import split_off_toml
 
 # Names from a case are printed here, so nothing may be read as markup.
 console = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
@@ -32,9 +33,13 @@ def print_message(kind: Literal["note", "warning", "error"], message: str) -> No
 
 
 def print_warnings(messages: Iterable[str], language: str = "en") -> None:
+    """Print each warning as one line. Any TOML at its end keeps its own lines, so that it can be pasted."""
     with use_language(language):
         for message in messages:
-            print_message("warning", retranslate(message))
+            sentences, toml = split_off_toml(retranslate(message))
+            print_message("warning", sentences)
+            for line in toml:
+                error_console.print(literal(line))
 
 
 @contextmanager

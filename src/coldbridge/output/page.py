@@ -5,6 +5,7 @@ import base64
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from coldbridge.i18n import current_language, translate, translate_plural
+from coldbridge.output.pasting import split_off_toml
 from coldbridge.version import VERSION
 
 _JINJA = Environment(
@@ -16,6 +17,7 @@ _JINJA = Environment(
     keep_trailing_newline=True,
 )
 _JINJA.filters["png"] = lambda picture: f"data:image/png;base64,{base64.b64encode(picture).decode()}"
+_JINJA.filters["split_off_toml"] = split_off_toml
 _JINJA.globals["version"] = VERSION
 _JINJA.globals.update(translate=translate, translate_plural=translate_plural, current_language=current_language)
 

@@ -22,6 +22,8 @@ def render_pictures(outcome: Outcome) -> dict[str, bytes]:
     pictures = {"section.png": draw_field(outcome).png()}
     if outcome.solution.dimension == 3:
         pictures["assembly.png"] = _meshed.draw_assembly(outcome).png()
+    if outcome.solution.dimension == 2 and outcome.figures.steady.bridge and (canvas := _meshed.draw_flanking(outcome)):
+        pictures["flanking.png"] = canvas.png()
     if outcome.figures.interstitial:
         pictures["glaser.png"] = draw_glaser(outcome).png()
     if outcome.solution.transient:

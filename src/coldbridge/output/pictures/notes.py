@@ -31,7 +31,7 @@ _NEGLIGIBLE = 5e-5
 
 
 def steady_remark(outcome: Outcome) -> str:
-    """Return the line under the title: the air temperatures, and U with ψ or χ."""
+    """Return the line under the title: the air temperatures, and U with ψ or χ. A junction has f_Rsi for U."""
     airs = ", ".join(describe_air(name, air) for name, air in list(outcome.sides.airs.items())[:3])
     if any(environment.varies for environment in outcome.figures.environments.values()):
         remarks = [translate("Steady state at mean conditions: {airs}", airs=airs)]
@@ -39,9 +39,12 @@ def steady_remark(outcome: Outcome) -> str:
         remarks = [translate("Steady state: {airs}", airs=airs)]
     steady = outcome.figures.steady
     bridge = ("ψ", steady.psi, "W/(m·K)") if steady.chi is None else ("χ", steady.chi, "W/K")
-    for symbol, value, unit in (("U", steady.u_value, "W/(m²·K)"), bridge):
+    u_value = None if steady.bridge else steady.u_value  # A junction's holds only for the size of its model.
+    for symbol, value, unit in (("U", u_value, "W/(m²·K)"), bridge):
         if abs(value or 0) > _NEGLIGIBLE:
             remarks.append(true_minus(f"{symbol} = {format_quantity(value, f'.3r {unit}')}"))
+    if steady.bridge and (factor := steady.environments[outcome.sides.shown[0]].temperature_factor) is not None:
+        remarks.append(f"f_Rsi = {format_quantity(factor, '.3f')}")
     return REMARK_SEPARATOR.join(remarks)
 
 

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 from coldbridge.i18n import format_number, translate, unit_symbol
 
 Tone = Literal["good", "caution", "bad"]
-Topic = Literal["headline", "checks", "history", "surfaces", "details", "accuracy"]
+Topic = Literal["headline", "checks", "history", "surfaces", "flanking", "details", "accuracy"]
 Row = tuple[str, str]
 """A label and its value."""
 

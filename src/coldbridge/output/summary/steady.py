@@ -1,30 +1,31 @@
-"""The sections on the steady state: the headline figures, and the calculation of ψ and χ."""
+"""The section on the steady state: its headline figures."""
 
 from collections.abc import Iterator
 
-from coldbridge.i18n import WithError, format_quantity, retranslate, translatable, translate, translate_plural
-from coldbridge.output.summary.parts import Column, Row, Section, tabulate
-from coldbridge.output.summary.phrases import format_point, join_with_and
+from coldbridge.i18n import format_quantity, translatable, translate, translate_plural
+from coldbridge.output.summary import junctions
+from coldbridge.output.summary.parts import Row, Section
+from coldbridge.output.summary.phrases import format_point
 from coldbridge.output.summary.view import ResultView
-from coldbridge.results.steady import Flanking, Steady
+from coldbridge.results.steady import Steady
 
 _NO_BRIDGE = 1e-7
 """W/(m·K). A smaller ψ is the round-off of a plain panel."""
 _WARM_FACE = {"room": 1e-3, "outdoor": 15}
 """K above its air, from which a face on the cooler side is reported. Any heat gain to a room matters, but an outdoor
 face matters only when it is hot, as on an oven. These are judgements."""
-_BY_DIMENSIONS = {
-    "external": translatable("{value} by external dimensions"),
-    "internal": translatable("{value} by internal dimensions"),
-}
 
 
 def headline_sections(view: ResultView) -> Iterator[Section]:
-    """Yield R, U, ψ and χ, and the heat flow and the coldest point of each side."""
+    """Yield R, U, ψ and χ, and the heat flow and the coldest point of each side. A junction leads with ψ and f_Rsi."""
     varies = any(environment.varies for environment in view.figures.environments.values())
     if varies and view.is_fire:  # The steady state at the mean temperature of a fire never occurs.
         return
-    rows = [*_transmittance_rows(view), *_bridge_rows(view)]
+    if bridge := view.steady.bridge:
+        rows = list(junctions.transmittance_rows(view, bridge))
+        rows += [row for side in view.shown for row in _temperature_factor_rows(view, side)]
+    else:
+        rows = [*_transmittance_rows(view), *_panel_bridge_rows(view)]
     rows += [row for side in view.shown for row in _surface_rows(view, side)]
     rows += [row for side in view.steady.environments if side not in view.shown for row in _cool_side_rows(view, side)]
     title = translate("Steady state, at the mean conditions") if varies else translate("Steady state")
@@ -43,15 +44,10 @@ def _transmittance_rows(view: ResultView) -> Iterator[Row]:
             figure = translate("{value} with bridges, {clear:.3r} without", value=figure, clear=clear_value)
         if value:
             yield label, figure
-    if not (steady.u_value or steady.bridge) and len(steady.coupling) == 2:
+    if not steady.u_value and len(steady.coupling) == 2:
         (coupling,) = next(iter(steady.coupling.values())).values()
         if coupling is not None:
             yield translate("Coupling coefficient L"), format_quantity(coupling, view.coupling_format)
-
-
-def _format_flow(value: float | None, specification: str) -> str:
-    """Write a heat flow or a coupling coefficient. None stands for an unbounded one."""
-    return translate("no finite value") if value is None else format_quantity(value, specification)
 
 
 def _is_bridged(steady: Steady) -> bool:
@@ -59,35 +55,27 @@ def _is_bridged(steady: Steady) -> bool:
     return steady.clear is None or abs(steady.psi or 0) > _NO_BRIDGE
 
 
-def _format_psi(psi: float | None, steady: Steady) -> str:
-    """Write a value of ψ with its estimated error. None gives an empty string."""
-    return "" if psi is None else format_quantity(WithError(psi, steady.error.psi), "g W/(m·K)")
-
-
-def _bridge_rows(view: ResultView) -> Iterator[Row]:
+def _panel_bridge_rows(view: ResultView) -> Iterator[Row]:
     steady = view.steady
-    linear, point = translate("Linear transmittance ψ"), translate("Point transmittance χ")
-    psi = _format_psi(steady.psi, steady)
-    chi = "" if steady.chi is None else format_quantity(WithError(steady.chi, steady.error.chi), "g W/K")
-    if steady.bridge:
-        figure = translate(_BY_DIMENSIONS[steady.bridge.dimensions], value=psi or chi)
-        label = linear if view.dimension == 2 or psi else point
-        yield label, figure if psi or chi else translate("no finite value")
-        if psi and chi:
-            yield point, chi
-    elif psi and _is_bridged(steady):
-        yield linear, translate("{psi} for all bridges together", psi=psi)
+    if (psi := view.psi(steady.psi)) and _is_bridged(steady):
+        yield translate("Linear transmittance ψ"), translate("{psi} for all bridges together", psi=psi)
     if count := steady.fasteners:
         number = translate_plural("{count:g} fastener in the model", "{count:g} fasteners in the model", count)
-        yield point, translate("{chi} for each fastener ({number})", chi=chi, number=number)
+        each = translate("{chi} for each fastener ({number})", chi=view.chi, number=number)
+        yield translate("Point transmittance χ"), each
     if steady.joint and not view.figures.declared:
         text = translatable("ψ = {psi:.3r5 W/(m·K)}, which makes U = {u_value:.3r W/(m²·K)}")
         yield translate("Joint alone"), translate(text, **dict(steady.joint))
 
 
+def _temperature_factor_rows(view: ResultView, side: str) -> Iterator[Row]:
+    if (factor := view.steady.environments[side].temperature_factor) is not None:
+        yield view.label_side(translate("Temperature factor f_Rsi"), side), format_quantity(factor, ".3f")
+
+
 def _surface_rows(view: ResultView, side: str) -> Iterator[Row]:
     surface = view.steady.environments[side]
-    yield translate("Heat flow from {side}", side=side), _format_flow(surface.heat_flow, view.heat_flow_format)
+    yield translate("Heat flow from {side}", side=side), view.flow(surface.heat_flow, view.heat_flow_format)
     lowest, highest = map(view.temperature, (surface.min_surface_temperature, surface.max_surface_temperature))
     if lowest == highest:
         yield translate("Surface, {side}", side=side), translate("{temperature} all over", temperature=lowest)
@@ -101,8 +89,8 @@ def _surface_rows(view: ResultView, side: str) -> Iterator[Row]:
             amount = translate("less than {drop:g K}", drop=0.01)
         text = translatable("{amount} colder under a strand; the expanded metal is solved as a uniform sheet")
         yield view.label_side(translate("Real coldest point"), side), translate(text, amount=amount)
-    if (factor := surface.temperature_factor) is not None:
-        yield view.label_side(translate("Temperature factor f_Rsi"), side), format_quantity(factor, ".3f")
+    if not view.steady.bridge:
+        yield from _temperature_factor_rows(view, side)
     if surface.dew_point is not None and surface.max_dry_humidity is not None:
         text = translatable("{dew_point} at {humidity:.0f %} humidity; the surface stays dry up to {limit:.0f %}")
         dew_point, humidity = view.temperature(surface.dew_point), view.figures.environments[side].relative_humidity
@@ -117,48 +105,10 @@ def _cool_side_rows(view: ResultView, side: str) -> Iterator[Row]:
         return
     if surface.max_surface_temperature > air.temperature + _WARM_FACE[air.kind or "outdoor"]:
         gain = None if surface.heat_flow is None else -surface.heat_flow
-        yield translate("Heat gain to {side}", side=side), _format_flow(gain, view.heat_flow_format)
+        yield translate("Heat gain to {side}", side=side), view.flow(gain, view.heat_flow_format)
         yield translate("Warmest point, {side}", side=side), view.temperature(surface.max_surface_temperature)
     lowest = surface.min_surface_temperature
     is_flagged = any(flag.environment == side for flag in view.figures.flags)
     if surface.dew_point is not None and lowest < min(surface.dew_point, air.temperature) and not is_flagged:
         text = translatable("frost forms, at {lowest}") if lowest < 0 else translatable("dew forms, at {lowest}")
         yield translate("Surface, {side}", side=side), translate(text, lowest=view.temperature(lowest))
-
-
-def flanking_sections(view: ResultView) -> Iterator[Section]:
-    """Yield the calculation of ψ or χ as in ISO 10211: L minus U·l, U·A or ψ·l of each flanking element."""
-    if not (bridge := view.steady.bridge):
-        return
-    table = tabulate(
-        Column(translate("Section"), [retranslate(element.name) for element in bridge.flanking]),
-        Column(translate("Transmittance"), map(_transmittance, bridge.flanking)),
-        Column(translate("Extent"), map(_extent, bridge.flanking), ">"),
-        Column(translate("Product"), [element.conductance for element in bridge.flanking], view.coupling_format),
-    )
-    coupling = _format_flow(bridge.coupling, view.coupling_format)
-    coupling = translate(
-        "{value}, from {warm} to {cold}", value=coupling, warm=join_with_and(bridge.warm), cold=bridge.cold
-    )
-    symbol = translate(_BY_DIMENSIONS[bridge.dimensions], value="ψ" if view.dimension == 2 else "χ")
-    convention = translate("{symbol} is L minus the sum of the products", symbol=symbol)
-    rows = [(translate("Coupling coefficient L"), coupling), (translate("Convention"), convention)]
-    if other_psi := _format_psi(bridge.psi_by_other_dimensions, view.steady):
-        other_dimensions = "external" if bridge.dimensions == "internal" else "internal"
-        rows.append((translate(_BY_DIMENSIONS[other_dimensions], value="ψ"), other_psi))
-    for warm, psi_to in (bridge.psi_by_pair or {}).items():
-        for cold, psi in psi_to.items():
-            rows.append((translate("ψ from {warm} to {cold}", warm=warm, cold=cold), _format_psi(psi, view.steady)))
-    yield Section("details", translate("Flanking sections"), rows, [table])
-
-
-def _transmittance(element: Flanking) -> str:
-    if element.psi is None:
-        return f"U = {format_quantity(element.u_value, '.4r W/(m²·K)')}"
-    return f"ψ = {format_quantity(element.psi, '.4r W/(m·K)')}"
-
-
-def _extent(element: Flanking) -> str:
-    if element.length is not None and not element.area:
-        return format_quantity(round(element.length, 1), ".7g mm")
-    return format_quantity(element.area, ".7g m²")

@@ -18,7 +18,7 @@ _PATCHES = {
     "mould": translatable("{extent}, {temperature} (mould grows below {threshold})"),
     "cold-bridge": translatable("{extent}, {temperature} (flagged below {threshold})"),
 }
-_WORST_FIRST = ("sub-zero-surface", "condensation", "check", "mould", "cold-bridge", "accuracy")
+_WORST_FIRST = ("sub-zero-surface", "condensation", "check", "mould", "cold-bridge", "unaccounted", "accuracy")
 
 
 def reach_verdict(view: ResultView) -> Verdict:
@@ -26,6 +26,7 @@ def reach_verdict(view: ResultView) -> Verdict:
     failures = [describe_failure(check) for check in view.figures.checks if not check.passed]
     topics: dict[str, tuple[str, list[str]]] = {
         "check": (translate_plural("{count} failed check", "{count} failed checks", len(failures)), failures),
+        "unaccounted": (translate("no {symbol}", symbol=view.bridge_symbol), list(_describe_unaccounted(view))),
         "accuracy": (translate("not converged"), list(_describe_convergence(view))),
         **{kind: (_name_flags(view, kind), list(_describe_flags(view, kind))) for kind in FLAG_KINDS},
     }
@@ -33,8 +34,15 @@ def reach_verdict(view: ResultView) -> Verdict:
     findings = [*(line for topic in raised for line in topics[topic][1]), *_reservations(view)]
     if not raised:
         return Verdict("caution" if view.figures.flags_at_strands else "good", _all_clear(view), findings)
-    tone: Tone = "caution" if set(raised) <= {"cold-bridge", "accuracy"} else "bad"
+    tone: Tone = "caution" if set(raised) <= {"cold-bridge", "unaccounted", "accuracy"} else "bad"
     return Verdict(tone, capitalise(join_with_and([topics[topic][0] for topic in raised])), findings)
+
+
+def _describe_unaccounted(view: ResultView) -> Iterator[str]:
+    """Yield a finding if a junction has no ψ or χ, because its flanking elements are in doubt."""
+    if view.steady.bridge and not view.steady.bridge.accounted:
+        text = translatable("No {symbol} is given: it is not certain what to subtract. The warning says what to do.")
+        yield translate(text, symbol=view.bridge_symbol)
 
 
 def _describe_convergence(view: ResultView) -> Iterator[str]:

@@ -1,7 +1,8 @@
 """The figures of a run, with the units and the precision that go with them."""
 
-from coldbridge.i18n import environment_name, format_quantity
+from coldbridge.i18n import WithError, environment_name, format_quantity, translate
 from coldbridge.results.figures import Figures, is_fire, judged_sides
+from coldbridge.results.steady import Steady
 
 _TENTHS_FROM = 8
 """K. Temperatures that span this much are shown to 0.1 K, which is then about 1 % of the span or less."""
@@ -16,8 +17,10 @@ class ResultView:
 
     def __init__(self, figures: Figures) -> None:
         self.figures = figures
-        self.steady = figures.steady
+        self.steady = _without_u_value(figures.steady) if figures.steady.bridge else figures.steady
         self.dimension = figures.dimension
+        self.bridge_symbol = "ψ" if self.dimension == 2 else "χ"
+        """The figure that a junction is solved for."""
         self.is_fire = is_fire(figures)
         self.judged = judged_sides(figures)
         """The sides whose surfaces were assessed for flags."""
@@ -37,6 +40,26 @@ class ResultView:
     def temperature(self, value: float) -> str:
         """Write a temperature, °C, with its unit."""
         return format_quantity(value, self.temperature_format)
+
+    def flow(self, value: float | None, specification: str) -> str:
+        """Write a heat flow or a coupling coefficient. None stands for an unbounded one."""
+        return translate("no finite value") if value is None else format_quantity(value, specification)
+
+    def psi(self, value: float | None) -> str:
+        """Write a value of ψ with its estimated error. None gives an empty string."""
+        return "" if value is None else format_quantity(WithError(value, self.steady.error.psi), "g W/(m·K)")
+
+    @property
+    def chi(self) -> str:
+        """Write χ with its estimated error, or an empty string if there is none."""
+        chi = self.steady.chi
+        return "" if chi is None else format_quantity(WithError(chi, self.steady.error.chi), "g W/K")
+
+
+def _without_u_value(steady: Steady) -> Steady:
+    """Leave out the U and the R of a junction, which hold only for the size at which it was drawn."""
+    ranges = steady.ranges and steady.ranges.model_copy(update={"u_value": None})
+    return steady.model_copy(update={"u_value": None, "resistance": None, "ranges": ranges})
 
 
 def _temperature_decimals(figures: Figures) -> int:

@@ -66,7 +66,7 @@ class Rows:
                 "checks": checks_status(record.results),
                 "status": "solved" if record.results else "failed",
                 "reason": record.reason,
-                "warnings": " | ".join(self.warnings(record)),
+                "warnings": " | ".join(self.warnings(record)).replace("\n", " "),  # one line for each variant
             }
 
     def write_csv(self, path: Path) -> None:

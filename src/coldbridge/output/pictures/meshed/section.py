@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import cycle
 
 import numpy as np
 
@@ -16,14 +15,18 @@ from coldbridge.output.pictures.lettering import number
 from coldbridge.output.pictures.materials import material_keys
 from coldbridge.output.pictures.meshed.arrangement import Inset, draw_main, draw_rows
 from coldbridge.output.pictures.meshed.close_ups import LETTERS, draw_requested_views, material_detail
+from coldbridge.output.pictures.meshed.flanking import draw_stretches, stretch_key
 from coldbridge.output.pictures.meshed.slices import Slicer
 from coldbridge.output.pictures.meshed.spots import Spot, find_spots
 from coldbridge.output.pictures.meshed.stream import stream_function
 from coldbridge.output.pictures.meshed.surface_chart import draw_surface_chart
 from coldbridge.output.pictures.meshed.view import View, adiabatic_keys
 from coldbridge.output.pictures.scale import Scale, round_levels
+from coldbridge.output.summary.junctions import drawn_elements
 
 _MOST_CHARTS, _MOST_FLOW_LINES = 3, 36
+_SMALL_STRETCH = 0.08
+"""A stretch that is shorter than this share of the section cannot be read in the main view."""
 _ROUTE_LABELS = {
     "shell": translatable("route through the shell: {length:.0f mm}, R = {resistance:.2f m²·K/W}"),
     "webs": translatable("route through the webs: {length:.0f mm}, R = {resistance:.2f m²·K/W}"),
@@ -45,7 +48,9 @@ def draw_section(outcome: Outcome) -> Canvas:
     is_uneven = sides and outcome.solution.readings.surfaces[sides[0]].highest - lowest > notes.UNIFORM_WITHIN
     spots = find_spots(outcome.solution.model.geometry, slicer, outcome.flags, coldest)
     lettered = dict(zip(LETTERS, spots, strict=False))
-    overlays = list(_overlays(outcome))
+    routes, elements = list(_routes(outcome)), drawn_elements(outcome.figures)
+    # Beside 20 m of soil a wall is too small to show where its stretch ends, so the close-ups show that.
+    has_small_element = any((element.length or 0) < _SMALL_STRETCH * cut.size.max() for element in elements.values())
     # A close-up of a wall holds few of its heat-flow lines, so it gets more. In a metal those would merge.
     close_step = flow_step / 5 if cut.is_slender and not all(spot.is_joint for spot in spots) else flow_step
     metals = [medium.name for medium in meshed.physics.media if medium.conductivity[1] >= METAL_CONDUCTIVITY]
@@ -60,15 +65,19 @@ def draw_section(outcome: Outcome) -> Canvas:
         if is_main:
             for letter, spot in lettered.items():
                 view.frame_close_up(spot.window, letter)
-            for points, key in overlays:
+            for points, key in routes:
                 view.axes.plot(*points.T, color=key.colour, zorder=6, **key.line or {})
+        if is_main or has_small_element:
+            draw_stretches(view, elements)
         view.label_isotherms()
         view.label_materials()
 
     keys = [_flow_line_key(flow_step, close_step)] if flow_step else []
     if is_uneven:
         keys.append(notes.coldest_key())
-    keys += notes.flag_keys(outcome.flags) + adiabatic_keys(field.grid) + [key for _, key in overlays]
+    keys += notes.flag_keys(outcome.flags) + adiabatic_keys(field.grid) + [key for _, key in routes]
+    if elements:
+        keys.append(stretch_key(outcome))
     canvas = Canvas.with_heading(outcome.case.title or translate("Section"), notes.steady_remark(outcome))
     scale.draw(canvas, translate("Temperature, {unit:°C}"), keys)
 
@@ -118,18 +127,8 @@ def _material_views(slicer: Slicer, main: Inset, close_ups: list[Inset], spots: 
     return [shown._replace(caption=translate("Materials"), paint=paint)]
 
 
-def _overlays(outcome: Outcome) -> Iterator[tuple[Floats, Key]]:
-    """Yield the points, mm, and the legend entry of each flanking element that ψ subtracts, and of a block's routes."""
-    bridge = outcome.case.bridge
-    if bridge and not bridge.flanking and outcome.solution.dimension == 2:
-        for element, colour in zip(outcome.solution.flanking_elements, cycle(("#111111", "#12a150", "#7b2fbe"))):
-            for term in element.terms(bridge.dimensions)[:1]:
-                text = "subtracted: U = {u:.3g W/(m²·K)} over {length:.5g mm}"
-                label = translate(text, u=term.u_value, length=term.length)
-                yield (
-                    element.stretch(bridge.dimensions),
-                    Key(label, colour, {"linewidth": 2.5, "linestyle": (0, (3, 1))}),
-                )
+def _routes(outcome: Outcome) -> Iterator[tuple[Floats, Key]]:
+    """Yield the points, mm, and the legend entry of each of a block's routes."""
     routes = outcome.figures.block.routes if outcome.figures.block else {}
     lines = [("#111111", "-"), ("#b5179e", (0, (2.5, 1)))]
     for (name, route), (colour, linestyle) in zip(routes.items(), lines, strict=False):
