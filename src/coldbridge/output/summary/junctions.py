@@ -87,7 +87,8 @@ def _tables(view: ResultView, elements: Sequence[Flanking]) -> Iterator[Table]:
         Column(translate("No."), [numbers.get(id(element), "") for element in elements], ">"),
         Column(translate("Element"), [retranslate(element.name) for element in elements]),
         Column(translate("Between"), [join_with_and(pair) if pair else "" for pair in pairs]),
-        Column(translate("Transmittance"), [_transmittance(element) for element in elements]),
+        Column("U", [element.u_value for element in elements], ".4r W/(m²·K)"),
+        Column("ψ", [element.psi for element in elements], ".4r W/(m·K)"),
         Column(translate("Extent"), [_extent(element) for element in elements], ">"),
         Column(translate("Along the faces of"), [environment_name(element.along or "") for element in elements]),
     ]
@@ -96,14 +97,8 @@ def _tables(view: ResultView, elements: Sequence[Flanking]) -> Iterator[Table]:
         yield tabulate(*(column for column in columns if any(column.cells)), products)
 
 
-def _transmittance(element: Flanking) -> str:
-    """Write U or ψ. The correction for an uneven bay has neither."""
-    if element.psi is not None:
-        return f"ψ = {format_quantity(element.psi, '.4r W/(m·K)')}"
-    return "" if element.u_value is None else f"U = {format_quantity(element.u_value, '.4r W/(m²·K)')}"
-
-
 def _extent(element: Flanking) -> str:
+    """Write the area or the length. The correction for an uneven bay has neither."""
     if element.area:
         return format_quantity(element.area, ".7g m²")
     return "" if element.length is None else format_quantity(round(element.length, 1), ".7g mm")
