@@ -76,7 +76,7 @@ def test_a_clipped_block_and_a_drawing_without_voids(tmp_path):
     drawing.saveas(tmp_path / "part.dxf")
     case = case_of(drawing={"file": tmp_path / "part.dxf", "voids": "air"}, regions=slab()[:2])
     warnings = analysis.preview(case).warnings
-    assert mentions(warnings, 'The clipping of block "part" is ignored')
+    assert mentions(warnings, 'Block "part" is clipped')
     assert mentions(warnings, "encloses no void")
 
 

@@ -75,11 +75,12 @@ def _unused_views(case: Case, start: Start) -> Iterator[Notice]:
     for index, view in enumerate(case.output.views):
         key = f"output.views.{index}"
         if isinstance(start, Wall):
-            yield Notice("view-of-layers", "A view has no effect on layers. Remove it.").at(key)
+            yield Notice("view-of-layers", "A view has no effect on a case made of layers. Remove it.").at(key)
         elif view.clip_to(1000 * start.mesh.bounds()) is None:
             yield Notice(
                 "view-misses-model",
-                "This view is left out. Make it meet the model, with ranges of x and y in 2D, and one number in 3D.",
+                "This view does not meet the model, so it is left out. In 2D, give ranges of x and y within the model. "
+                "In 3D, give one of x, y and z as a single number, for a plane that cuts the model.",
             ).at(key)
 
 
@@ -95,7 +96,8 @@ def _material_warnings(case: Case, model: Model, start: Start) -> Iterator[Notic
         elif are_cavities_fixed and material.cavity and material.design_temperature is None:
             yield Notice(
                 "cavity-fixed-in-time",
-                "This cavity keeps its steady conductivity throughout the transient. Check that this suits the run.",
+                "This cavity keeps its steady conductivity throughout the transient. "
+                "If its temperatures change widely in the run, allow for a larger error.",
             ).at(key)
     typical = [name for name in start.materials if model.materials.origin(name).startswith("library")]
     insulants = [name for name in typical if model.materials.typical_conductivity(name) < _INSULANT]
@@ -149,7 +151,8 @@ def result_warnings(solution: ComparedSolution) -> Iterator[Notice]:
     if solution.periodic and not solution.periodic.response.system.physics.is_linear_in_time:
         yield Notice(
             "periodic-linearised",
-            "Tables and radiation are taken at their mean over the air temperatures. To follow them, use [transient].",
+            "Properties that depend on temperature, and radiation, are taken at their mean over the air temperatures. "
+            "To let them vary in time, use [transient].",
         ).at("periodic")
     yield from _transient_warnings(solution)
 
@@ -206,7 +209,7 @@ def _transient_warnings(solution: Solution) -> Iterator[Notice]:
     if settings.duration == "until-steady" and history.time_to_steady is None:
         yield Notice(
             "never-steady",
-            "The field is still not steady after {time}. Give a duration, or a larger steady_within.",
+            "The temperatures are still not steady after {time}. Set duration to a fixed time, or raise steady_within.",
             time=describe_duration(history.times[-1]),
         ).at("transient.duration")
     step, times = settings.time_step, settings.report_at or history.times[-1:]

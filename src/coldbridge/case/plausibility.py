@@ -89,7 +89,9 @@ def _wrong_unit_warning(key: str, value: float) -> Notice:
         )
     if key in ("relative_humidity", "mould"):
         return Notice(
-            "humidity-as-fraction", "{value:g %} is very dry. Give it in {unit:%}, not as a fraction.", value=value
+            "humidity-as-fraction",
+            "A relative humidity of {value:g %} is very dry. Give it in {unit:%}: for example, write 55 and not 0.55.",
+            value=value,
         )
     return Notice(
         "temperature-in-kelvin", "{value:g °C} is very hot. If you meant kelvin, write the unit {unit:K}.", value=value
@@ -99,14 +101,22 @@ def _wrong_unit_warning(key: str, value: float) -> Notice:
 def _unused_settings(case: Case) -> Iterator[tuple[Notice, str, list[str]]]:
     """Yield a warning, the name of a table, and those of its keys that would have no effect in this case."""
     if not any(environment.given("relative_humidity", "humidity_class") for environment in case.environments.values()):
-        notice = Notice("unused-mould-limit", "This key has no effect. Give an environment a relative_humidity.")
+        notice = Notice(
+            "unused-mould-limit",
+            "This key has no effect, since no environment has a humidity. "
+            "Give one a relative_humidity, or remove the key.",
+        )
         yield notice, "flags", ["mould"]
     if case.layers:
-        notice = Notice("unused-on-layers", "This key has no effect on layers. Remove it.")
+        notice = Notice("unused-on-layers", "This key has no effect on a case made of layers. Remove it.")
         yield notice, "output", ["isotherms"]
         yield notice, "flags", ["cold_bridge"]
     if case.layers or case.mesh:
-        yield Notice("unused-snap", "This key has no effect on layers or on a mesh. Remove it."), "accuracy", ["snap"]
+        yield (
+            Notice("unused-snap", "This key has no effect on layers or on a mesh file. Remove it."),
+            "accuracy",
+            ["snap"],
+        )
     if _is_closed_form(case):
         notice = Notice("unused-accuracy", "This key has no effect, since these layers need no mesh. Remove it.")
         yield notice, "accuracy", ["heat_flow", "temperature", "max_unknowns", "estimate"]

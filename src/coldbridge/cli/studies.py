@@ -46,7 +46,11 @@ def sweep(plan: Plan, folder: Path, jobs: int | None, scheduler: str | None, lan
     if summary.failed:
         counts = {"failed": summary.failed, "total": len(plan)}
         warnings.append(
-            Notice("failed-variants", "{failed:,} of {total:,} variants could not be solved. See sweep.csv.", **counts)
+            Notice(
+                "failed-variants",
+                "{failed:,} of {total:,} variants could not be solved. Read the reason for each in sweep.csv.",
+                **counts,
+            )
         )
     print_warnings(warnings, plan.case.output.language)
     return summary.failed < len(plan)

@@ -26,7 +26,11 @@ def sun_on_plane(weather: WeatherFile, azimuth: float, tilt: float) -> Record:
     sun = sun_path(weather.site, weather.start, total.times)
     warnings = total.warnings
     if total.values[sun.zenith > _NIGHT_ZENITH].sum() > _NIGHT_SHARE * total.values.sum():
-        warning = Notice("sun-at-night", "The sun shines by night. Check the longitude and the time zone in line 1.")
+        warning = Notice(
+            "sun-at-night",
+            "The file gives sunshine at times when the sun is below the horizon. "
+            "Check the longitude and the time zone in its first line.",
+        )
         warnings += name_file(weather.path, [warning])
     warnings += tuple(warning for part in parts for warning in part.warnings)
     direct, diffuse = (np.interp(total.times, part.times, part.values) for part in parts)

@@ -98,7 +98,11 @@ def _adiabatic_warnings(hull: Hull, regions: Sequence[Region]) -> Iterator[Notic
                 place=describe_place(hull.bounds(sides)),
             )
     if len(voids) > _MOST_WARNINGS:
-        yield Notice("more-enclosed-voids", "The total of enclosed voids is {count}. Fill them all.", count=len(voids))
+        yield Notice(
+            "more-enclosed-voids",
+            "The model has {count} enclosed voids in all. Fill each with a material or a cavity.",
+            count=len(voids),
+        )
     is_crack = is_doubtful & ~np.isin(beyond, [NO_OWNER, *cut_outs])
     for index in np.unique(beyond[is_crack])[:_MOST_WARNINGS]:
         yield Notice(

@@ -151,7 +151,8 @@ def elapsed_times(table: Table, times: Times, rows: Integers, lines: Integers) -
     if np.count_nonzero(year_jumps) == 1:  # Several jumps can only be a typical year, but one may be a real pause.
         warning = Notice(
             "joined-years",
-            "At line {line} the year jumps but the days run on, so the rows were read as a typical year. Check them.",
+            "At line {line} the year jumps but the days run on, so the rows were read as one typical year. "
+            "If the record really pauses there, split the file at that line.",
             line=lines[year_jumps.nonzero()[0][0]],
         )
         table.warnings.append(warning)

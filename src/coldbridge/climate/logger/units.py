@@ -109,19 +109,29 @@ def convert(
 def _doubt_unit(values: Floats, quantity: Quantity, name: str, unit: str | None) -> Notice | None:
     """Return a warning if values that were not read as kelvin, or their column's name, suggest another unit."""
     if unit == "K":
-        return Notice("log-not-kelvin", "It is too low for kelvin, so it was read as {unit:°C}. Correct its name.")
+        return Notice(
+            "log-not-kelvin",
+            "The values are too low for kelvin, so they were read as {unit:°C}. Correct the unit in the column's name.",
+        )
     if quantity == "temperature" and unit is None and values.size:
         if values.min() > _COLDEST_AIR and values.max() < _HOTTEST_AIR:
             return Notice(
                 "log-maybe-kelvin",
-                "It looks like kelvin but was read as {unit:°C}. If it is in kelvin, add [K] to its name.",
+                "The values look like kelvin, but were read as {unit:°C}. "
+                "If they are in kelvin, add [K] to the column's name.",
             )
         if re.search(r"[ _]f$", normalise(name)):
             return Notice(
-                "log-maybe-fahrenheit", "It was read as {unit:°C}. If it is in Fahrenheit, add [°F] to its name."
+                "log-maybe-fahrenheit",
+                "The column's name ends in F, but its values were read as {unit:°C}. "
+                "If they are in Fahrenheit, add [°F] to the name.",
             )
     if quantity == "humidity" and values.size and values.max() <= 1:
-        return Notice("log-maybe-fractions", "It never exceeds 1. If it holds fractions, write 55 for 0.55.")
+        return Notice(
+            "log-maybe-fractions",
+            "The humidity never exceeds 1, but was read as {unit:%}. "
+            "If the values are fractions, multiply them by 100.",
+        )
     return None
 
 

@@ -63,7 +63,8 @@ def snap_keeping_foils(
         for region, thickness, _, _ in (foil for foil in foils if foil.is_leftover):
             warning = Notice(
                 "thin-leftover",
-                "Other regions leave a layer of {thickness:.2g mm} of {name}. If that is a mistake, align the edges.",
+                "Other regions cover {name} except for a layer {thickness:.2g mm} thick. "
+                "If that layer is a mistake, align the edges of the regions.",
                 thickness=thickness,
                 name=region.fill.name,
             )

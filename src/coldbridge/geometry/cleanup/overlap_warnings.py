@@ -39,7 +39,10 @@ def hidden_part_warnings(regions: Sequence[Region], materials: Materials) -> Ite
         return
     if lost := [region for region, part in drawn if _is_lost(region, part, drawn)]:
         yield Notice(
-            "hidden-outline", "Other outlines cover all of {parts}. Check the draw order.", parts=_list_parts(lost)
+            "hidden-outline",
+            "Other outlines cover all of {parts}. "
+            "If these parts should count, bring them to the front of the draw order in your CAD program.",
+            parts=_list_parts(lost),
         ).at("drawing")
     tree, covered = shapely.STRtree([part for _, part in drawn]), defaultdict(list)
     for cover in solids_in(regions[regions.index(drawn[-1][0]) + 1 :]):

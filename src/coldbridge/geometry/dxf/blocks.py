@@ -59,7 +59,11 @@ class BlockReader:
                 self.skipped_layers[layer] = None
             elif kind in _UNREADABLE or (kind == "POLYLINE" and (entity.is_polygon_mesh or entity.is_poly_face_mesh)):
                 warning = Notice(
-                    "ignored-entity", 'A {kind} on layer "{layer}" is ignored. Explode it.', kind=kind, layer=layer
+                    "ignored-entity",
+                    'An entity of type {kind} on layer "{layer}" cannot be read, and is ignored. '
+                    "In your CAD program, explode it into lines and arcs, or draw it again as a closed polyline.",
+                    kind=kind,
+                    layer=layer,
                 )
                 self.warn(warning)
             else:
@@ -67,7 +71,10 @@ class BlockReader:
                 figures.append((_Figure(layer, paths_of(entity), style), to_block_coordinates(entity)))
                 if getattr(entity, "has_width", False):
                     warning = Notice(
-                        "ignored-width", 'Polyline widths on layer "{layer}" are ignored. Draw both faces.', layer=layer
+                        "ignored-width",
+                        'Polylines on layer "{layer}" have a width, but only their centre lines were read. '
+                        "Draw each such part as a closed outline with both of its faces.",
+                        layer=layer,
                     )
                     self.warn(warning)
             check_corners(2 * len(figures))
@@ -78,7 +85,14 @@ class BlockReader:
         block, attributes = insert.block(), insert.dxf
         name = attributes.name if block is None else block.name
         if block is None or block.block_record.is_xref:
-            self.warn(Notice("missing-block", 'Block "{name}" is missing and left out. Bind it in.', name=name))
+            self.warn(
+                Notice(
+                    "missing-block",
+                    'Block "{name}" is not stored in this file, so it is left out. '
+                    "If it is an external reference, bind it to the drawing in your CAD program.",
+                    name=name,
+                )
+            )
             return
         if (name, layer) not in self.contents:
             self.contents[name, layer] = None
@@ -89,7 +103,14 @@ class BlockReader:
         if not figures:
             return
         if insert.has_extension_dict and "ACAD_FILTER" in insert.get_extension_dict():
-            self.warn(Notice("ignored-clipping", 'The clipping of block "{name}" is ignored. Trim it.', name=name))
+            self.warn(
+                Notice(
+                    "ignored-clipping",
+                    'Block "{name}" is clipped, but all of it was read. '
+                    "In your CAD program, explode the block and delete the parts that the clipping hides.",
+                    name=name,
+                )
+            )
         rows = max(attributes.row_count, 1) if attributes.row_spacing else 1
         columns = max(attributes.column_count, 1) if attributes.column_spacing else 1
         check_corners(2 * rows * columns * len(figures))

@@ -81,7 +81,12 @@ def _read(path: Path, is_wanted: Callable[[str], bool], scale: float | None) -> 
             raise CaseError(f"the drawing's unit ($INSUNITS = {unit_code}) is not supported; set drawing.unit")
         scale, unit_name = _UNITS[unit_code]
     elif scale is None:
-        warnings.append(Notice("no-drawing-unit", "No unit is stated, so {unit:mm} is assumed. Set drawing.unit."))
+        warnings.append(
+            Notice(
+                "no-drawing-unit",
+                "The drawing states no unit, so its lengths were read as {unit:mm}. Set drawing.unit to its real unit.",
+            )
+        )
     to_millimetres = Matrix44.scale(scale or 1)
 
     reader = BlockReader(source, is_wanted, warnings)
@@ -98,7 +103,12 @@ def _read(path: Path, is_wanted: Callable[[str], bool], scale: float | None) -> 
             check_corners(corner_count)
             if any(piece.rise > JOIN + _LEAST_TILT * np.ptp(piece.points, axis=0).max() for piece in pieces):
                 warnings.append(
-                    Notice("tilted-outline", 'Layer "{layer}" is tilted, and read from above. Flatten it.', layer=layer)
+                    Notice(
+                        "tilted-outline",
+                        'Outlines on layer "{layer}" are tilted out of the xy plane, '
+                        "and were read as seen from above. In your CAD program, put them into the xy plane.",
+                        layer=layer,
+                    )
                 )
         sketches[layer].append(Sketch(order, paths, figure.hatch_style))
     if not sketches and not reader.skipped_layers:
@@ -123,7 +133,8 @@ def _unit_warnings(outlines: list[shapely.Polygon], scale: float, unit_name: str
     if size.max() < _SMALLEST_DETAIL or (is_large and scale > 1 and thinnest > _THIN_PART):
         yield Notice(
             "unlikely-drawing-unit",
-            "The file says it is in {name}, so it is {width:.5g} × {height:.5g mm}. Set drawing.unit to be sure.",
+            "The file states that it is in {name}, which gives the unlikely size of {width:.5g} × {height:.5g mm}. "
+            "Set drawing.unit to the unit that it was drawn in.",
             name=translate(unit_name),
             width=size[0],
             height=size[1],
@@ -150,7 +161,13 @@ def _load(path: Path, warnings: list[Notice]) -> tuple[document.Drawing, int]:
     except Exception:
         _check_numbers(data)
         source, _ = recover.read(io.BytesIO(data))
-        warnings.append(Notice("damaged-drawing", "The file is damaged, and parts may be missing. Check the picture."))
+        warnings.append(
+            Notice(
+                "damaged-drawing",
+                "The file is damaged, so parts of the drawing may be missing. "
+                "Check the picture of the model, or save the file again in your CAD program.",
+            )
+        )
     # ezdxf gives a file with no header a default one, in metres.
     return source, source.header.get("$INSUNITS", 0) if b"$INSUNITS" in data else 0
 

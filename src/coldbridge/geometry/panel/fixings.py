@@ -67,7 +67,9 @@ def unsupported_screw_warnings(panel: Panel) -> Iterator[Notice]:
     for index, fastener in enumerate(panel.fastener if panel.support else ()):
         if missed := [z for _, z in fastener.at if not _is_supported(panel, z)]:
             yield Notice(
-                "screw-misses-support", "The screw at z = {z:g mm} meets no support. Move it on to one.", z=missed[0]
+                "screw-misses-support",
+                "The screw at z = {z:g mm} meets no support. Change its z so that it lies on a support.",
+                z=missed[0],
             ).at(f"panel.fastener.{index}.at")
 
 

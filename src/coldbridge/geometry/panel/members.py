@@ -82,7 +82,10 @@ def member_layout(panel: Panel) -> Layout:
             placed.append((section, x, key))
             if (section.bounds[0] < -GRID or section.bounds[2] > panel.width + GRID) and 0 < x < panel.width:
                 warning = Notice(
-                    "member-cut-off", "The member at {x:g mm} is cut off at the panel's edge. Move it.", x=x
+                    "member-cut-off",
+                    "The member at {x:g mm} is cut off at the panel's edge. "
+                    "Move it so that it lies wholly within the panel, or exactly on the edge.",
+                    x=x,
                 )
                 warnings.append(warning.at(f"{key}.at"))
             for plate in parts:

@@ -93,13 +93,14 @@ class Sizing:
         if larger := [value for value in failing if self.answer and value > self.answer.value]:
             yield Notice(
                 "larger-value-fails",
-                "More is not always better: {value} fails again. Check a value above the answer before you use it.",
+                "A larger value is not always better here: {value} fails again. "
+                "Before you use a value above the answer, run the case with it.",
                 value=quantity(larger[0]),
             )
         if self.question.prices and 0 < self.question.prices.discount_rate < _LEAST_LIKELY_RATE:
             yield Notice(
                 "discount-rate-as-fraction",
-                "The discount rate is very low. It is given in {unit:%}, so for {rate:g %} write {rate:g}.",
+                "The discount rate is very low. It is given in {unit:%}, so if you meant {rate:g %}, write {rate:g}.",
                 rate=100 * self.question.prices.discount_rate,
             )
 
