@@ -118,3 +118,27 @@ def test_an_environment_within_the_solid_is_an_error(square):
     write_msh(square["file"], points, "triangle", cells, ["body"], np.zeros(2, int), edges, ["inside", "top"])
     with pytest.raises(CaseError, match='"top" lies within the solid'):
         run(case_of(mesh=square))
+
+
+def test_bricks_do_not_overlap_where_the_faces_are_symmetric_and_the_grading_is_not():
+    """The faces at 10 and 365 mm mirror each other, but only the second has a thin layer to grade towards."""
+    across = {"x": [0, 1365], "z": [0, 1000]}
+    regions = [
+        {"environment": "inside", "y": [-100, 10], **across},
+        {"environment": "outside", "y": [365, 475], **across},
+        {"material": "foam", "y": [0, 365], **across},
+        {"material": "stone", "y": [365, 375], **across},
+        {"material": "stone", "x": [915, 1115], "y": [0, 375], "z": [0, 100]},
+    ]
+    results = run(case_of(regions=regions, accuracy={"estimate": False}))
+    assert results._outcome.on_mesh.meshed.mesh.measures.sum() == pytest.approx(1.365 * 0.375)
+    assert results.warnings == ()
+
+
+@pytest.mark.parametrize(
+    "outline", [{"circle": {"centre": [100, 100], "diameter": 120}}, {"polygon": [[40, 40], [160, 40], [40, 160]]}]
+)
+def test_a_gap_between_parallel_walls_keeps_its_depth_whatever_its_outline(outline):
+    regions = slab({"material": "gap", "y": [40, 60], **outline}, z=[0, 200])
+    case = case_of(regions=regions, accuracy={"estimate": False}, materials={"gap": {"cavity": "iso-6946"}})
+    assert [cavity.depth for cavity in run(case).steady.cavities] == pytest.approx([20])

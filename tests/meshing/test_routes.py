@@ -155,6 +155,12 @@ FEATURES = {
     "sloping-face": Feature(SLOPING, [NOTCH]),
     "round-face": Feature(ROUND, [{"environment": "outside", "circle": {"centre": [70, DEPTH], "diameter": 50}}]),
     "thin-bore": Feature(ROD, [water(circle={"centre": [90, 70], "diameter": 10})], WATER),
+    "rod-contact": Feature(
+        ROD,
+        [{"material": "heater", "circle": {"centre": [62, 64], "diameter": 10}}],
+        {"contacts": [{"between": ["stone", "heater"], "resistance": 0.5}]},
+        without=SYMMETRIC,
+    ),
     "box-source": Feature(
         SQUARE, [box([20, 90], [55, 75], material="heater")], exact_flows={tuple(AIRS): -SOURCE * 0.070 * 0.020}
     ),
@@ -302,7 +308,9 @@ def assert_route_is_taken(results, feature, route):
     if not expected & {"symmetric", "whole"}:
         traits -= {"symmetric", "whole"}
     cell_type = route.cell_type
-    if feature is FEATURES["bent-sloping-cavity"] and "sheared" in expected:
+    if feature is FEATURES["bent-sloping-cavity"] and route in (
+        ROUTES[name] for name in ROUTES if name.startswith("sheared")
+    ):
         # A sheared mesh cannot follow the border between the two chambers, so tetrahedra take over.
         cell_type, expected = "tetrahedron", expected & {"curved"}
     assert (results.steady.mesh.cell_type, traits) == (cell_type, expected)

@@ -8,7 +8,7 @@ import numpy as np
 
 from coldbridge.arrays import Booleans
 from coldbridge.geometry.regions.region import Region, owners
-from coldbridge.meshing.mesh import ADIABATIC, Mesh
+from coldbridge.meshing.mesh import Mesh
 
 _STEP_OFF, _SQUARE_TO_AXIS = 1e-4, 0.01
 """The step from a side to the region beside it, mm, which clears the rounding; and the largest component of a unit
@@ -16,11 +16,11 @@ normal along a bar, which tells the bar's flanks from its ends."""
 
 
 def correct_perimeters(mesh: Mesh, regions: Sequence[Region]) -> Mesh:
-    """Give the flanks of square bars that meet an air the perimeter of the circle, which is √π/2 of the square's."""
+    """Give the flanks of square bars the circle's perimeter, √π/2 of the square's, for their films and contacts."""
     rod_axes = np.array([*(-1 if region.rod_axis is None else region.rod_axis for region in regions), -1])
     if rod_axes.max() < 0:
         return mesh
-    cells, sides = np.nonzero(mesh.tags != ADIABATIC)
+    cells, sides = np.nonzero((mesh.neighbours < 0) | (mesh.parts[mesh.neighbours] != mesh.parts[:, None]))
     centres, normals, _ = mesh.facets(cells, sides)
     ratios = np.ones(mesh.tags.shape)
     for step in (-_STEP_OFF, _STEP_OFF):  # a rod of air is a bore, and lies outside the side
@@ -31,7 +31,7 @@ def correct_perimeters(mesh: Mesh, regions: Sequence[Region]) -> Mesh:
 
 
 def cells_near_rods(mesh: Mesh, regions: Sequence[Region], axis: int) -> Booleans:
-    """Tell for each cell whether it lies within e radii of any rod along an axis."""
+    """Tell for each cell whether it lies within e ≈ 2.7 radii of any rod along an axis."""
     is_near = np.zeros(len(mesh.cells), bool)
     for rod in (region for region in regions if region.rod_axis == axis):
         half_size = np.ptp(rod.bounds, axis=0) / 2

@@ -60,6 +60,7 @@ class Simplices:
     @classmethod
     def line(cls, coordinates: Floats, axis: int) -> "Simplices":
         """Make the intervals between rising coordinates, mm."""
+        assert (np.diff(coordinates) > 0).all(), "intervals would overlap"
         cells = np.add.outer(np.arange(len(coordinates) - 1), np.arange(2))
         return cls.from_millimetres(coordinates[:, None], cells, (axis,))
 

@@ -49,7 +49,8 @@ def graded_intervals(task: Task, axis: int) -> Simplices:
     # The model's own ends are mostly planes of symmetry; the error estimate finds the exceptions.
     sizes[[0, -1]] = np.inf
     planes = np.concatenate([faces[:1], *map(_grade_slab, faces[:-1], faces[1:], sizes[:-1], sizes[1:])])
-    if len(planes) % 2 == 0 and np.allclose(faces + faces[::-1], 2 * middle, 0, 2 * GRID):
+    is_symmetric = np.allclose(faces + faces[::-1], 2 * middle, 0, 2 * GRID)
+    if is_symmetric and len(planes) % 2 == 0 and planes[len(planes) // 2 - 1] < middle < planes[len(planes) // 2]:
         planes = np.insert(planes, len(planes) // 2, middle)  # a symmetry reduction needs a plane there
     return Simplices.line(planes, axis)
 

@@ -34,6 +34,8 @@ _MOST_DIRECTIONS = 500
 """Only so many of the largest facets propose a direction, since each proposal is compared with every facet."""
 _TABLE_MARGIN = 100.0
 """K. A table of conductivity reaches this far beyond the airs, since fluxes may drive the field beyond them."""
+_EXTRUDED = 0.99
+"""A cavity is an extrusion if it fills this share of its shadow times its length. The rest allows for chords."""
 
 
 @dataclass(frozen=True)
@@ -84,13 +86,23 @@ def cavity_boxes(
                 depths[depths.argmin()] = min(depths.min(), 2 * volume / area)
             breadths = np.where(depths > depths.min(), np.maximum(depths, layer_lengths[part]), depths)
         else:
-            # Any other shape counts as the rectangle with its area and its bounding box's aspect (ISO 10077-2).
-            breadths = depths = depths * math.sqrt(volume / depths.prod())
+            breadths = depths = _same_volume(depths, volume, measures[walls] @ np.abs(normals[walls] @ frame.T) / 2)
         cosines = normals[walls[is_cut[walls]]] @ frame.T
         cut_ends = 1 * (cosines > _ROUGHLY_SQUARE).any(axis=0) + (cosines < -_ROUGHLY_SQUARE).any(axis=0)
         breadths = breadths * np.array([1, 2 if mirrored else 1, np.inf])[cut_ends]
         boxes.append(CavityBox(part, mesh.bounds(cells_of[part]), frame, depths, breadths))
     return sorted(boxes, key=lambda box: tuple(box.bounds[0, ::-1].round(7)))
+
+
+def _same_volume(sizes: Floats, volume: float, shadows: Floats) -> Floats:
+    """Shrink a cavity's bounding box to its volume, and keep the box's proportions (ISO 10077-2).
+
+    `shadows` are the cavity's projected areas along the box's edges. An extrusion keeps its length, as in 2D.
+    """
+    fullness, is_scaled = volume / (sizes * shadows), np.ones(len(sizes), bool)
+    if len(sizes) == 3 and fullness.max() > _EXTRUDED:
+        is_scaled[fullness.argmax()] = False
+    return np.asarray(sizes * (volume / sizes.prod()) ** (is_scaled / is_scaled.sum()))
 
 
 def _walls(mesh: Mesh, parts: Sequence[int]) -> tuple[Integers, ...]:
@@ -163,17 +175,19 @@ def _direction_weights(gradient: Floats, depths: Floats) -> Floats:
 def _gradients_and_walls(steady: Steady, boxes: Sequence[CavityBox]) -> Iterator[tuple[Floats, Floats]]:
     """Yield, for each box and by direction, the mean gradient in K/m and the temperatures of the two walls in °C.
 
-    The mean gradient is ∮ T·n dA over the volume. A wall's temperature is its mean by projected area.
+    The mean gradient is ∮ T·n dA over the volume of the box. A wall's temperature is its mean by projected area.
     """
     if not boxes:
         return
     space, mesh = steady.system.space, steady.system.space.mesh
     cells, sides = _walls(mesh, [box.part for box in boxes])
     _, normals, measures = mesh.facets(cells, sides)
-    quadrature = np.zeros((len(mesh.sides), space.nodes.shape[1]))
-    for row, side in zip(quadrature, space.cell.sides, strict=True):
-        row[side.nodes] = side.mass.sum(axis=1)
-    means = (steady.field[space.nodes[cells]] * quadrature[sides]).sum(axis=1)
+    is_wall, means = np.zeros(mesh.tags.shape, bool), np.zeros(mesh.tags.shape)
+    is_wall[cells, sides] = True
+    for facets in space.facets(is_wall):
+        integrals = (steady.field[facets.nodes] * facets.weights).sum(axis=1)
+        means[facets.cells, space.cell.sides.index(facets.side)] = integrals / facets.areas
+    means = means[cells, sides]
     walls_of = {mesh.parts[cells[walls[0]]]: walls for walls in groups(mesh.parts[cells])}
     for box in boxes:
         walls = walls_of[box.part]
