@@ -1,4 +1,4 @@
-"""Names for the kinds of array that pass between the stages, and two ways to index them."""
+"""Names for the kinds of array that pass between the stages, and a few operations that NumPy lacks."""
 
 from typing import Any
 
@@ -13,6 +13,16 @@ Booleans = NDArray[np.bool_]
 def evenly_spaced_indices(count: int, most: int) -> Integers:
     """Return up to `most` indices below `count`, evenly spread from the first to the last."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int)
+
+
+def bounding_box(points: Floats) -> Floats:
+    """Return the least and the greatest corner of some points, which are given as [point, axis]."""
+    return np.array([points.min(axis=0), points.max(axis=0)])
+
+
+def triangle_normals(corners: Floats) -> Floats:
+    """Return the normal of the first three of […, corner, axis]. Its length is twice their triangle's area."""
+    return np.cross(corners[..., 1, :] - corners[..., 0, :], corners[..., 2, :] - corners[..., 0, :])
 
 
 def enumerate_groups(counts: Integers) -> tuple[Integers, Integers]:

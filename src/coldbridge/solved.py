@@ -12,7 +12,6 @@ from pydantic import PrivateAttr, ValidationError
 
 from coldbridge.arrays import Floats
 from coldbridge.case.dotted_keys import value_at
-from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError, ColdbridgeError
 from coldbridge.frozen import to_plain_data
 from coldbridge.i18n import use_language
@@ -26,11 +25,6 @@ from coldbridge.version import RESULTS_FORMAT
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from coldbridge.output import fields, files, page, pictures
-else:
-    fields, files, page, pictures = (
-        Deferred(f"coldbridge.output.{name}") for name in ("fields", "files", "page", "pictures")
-    )
 
 _RESULTS_FILE_BYTES = 2**31
 """The limit only keeps a wrong file from filling the memory. It is generous, because a run may write long lists."""
@@ -83,17 +77,23 @@ class Results(Figures):
 
     def field(self) -> Any:
         """Return the steady field as a pyvista grid in mm, with the arrays of `steady.vtu`."""
-        return fields.steady_grid(self._require_outcome("field"))
+        from coldbridge.output.fields.contours import steady_grid  # noqa: PLC0415 (VTK)
+
+        return steady_grid(self._require_outcome("field"))
 
     def plot(self) -> "Figure":
         """Draw what `section.png` shows, as a matplotlib figure."""
+        from coldbridge.output.pictures import draw_field  # noqa: PLC0415 (matplotlib)
+
         outcome = self._require_outcome("plot")
         with use_language(outcome.case.output.language):
-            return pictures.draw_field(outcome).figure()
+            return draw_field(outcome).figure()
 
     def write(self, folder: str | os.PathLike[str], *, save_mesh: bool = False) -> list[Path]:
         """Replace the folder's earlier outputs, whole or not at all, and return the files written."""
-        return files.write_outputs(self._require_outcome("write"), Path(folder), save_mesh)
+        from coldbridge.output.files import write_outputs  # noqa: PLC0415 (matplotlib)
+
+        return write_outputs(self._require_outcome("write"), Path(folder), save_mesh)
 
     def _require_outcome(self, method: str) -> Outcome:
         """Return the solved fields, or raise an error that names the method that needs them."""
@@ -114,7 +114,9 @@ class Results(Figures):
         printer.text(repr(self))
 
     def _repr_html_(self) -> str:
-        return page.render_page("notebook.html", summary=summarise(self), warnings=self.warnings)
+        from coldbridge.output.page import render_page  # noqa: PLC0415 (Jinja)
+
+        return render_page("notebook.html", summary=summarise(self), warnings=self.warnings)
 
 
 def load_results(folder: str | os.PathLike[str]) -> Results:

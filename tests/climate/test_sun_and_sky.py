@@ -30,7 +30,7 @@ def file(tmp_path):
 @pytest.mark.parametrize(("azimuth", "tilt"), [(90, 90), (270, None), (270, 30), (None, 0)])
 @pytest.mark.parametrize("night", [0, 9999])
 def test_sun_on_a_plane_follows_the_cosine_law(file, azimuth, tilt, night):
-    signal = read_signal(file(night=night), None, "irradiance", "sun", azimuth, tilt)
+    signal = read_signal(file(night=night), None, "irradiance", "sun", azimuth=azimuth, tilt=tilt)
     slope = np.radians(90 if tilt is None else tilt)
     direct = np.cos(ANGLES + (slope if azimuth == 90 else -slope)).clip(0)
     ground = 0.2 * np.cos(ANGLES) * (1 - np.cos(slope)) / 2
@@ -39,13 +39,13 @@ def test_sun_on_a_plane_follows_the_cosine_law(file, azimuth, tilt, night):
 
 
 def test_a_wrong_time_zone_is_noticed(file):
-    signal = read_signal(file(EQUATOR.replace(",2.0,", ",-2.0,")), None, "irradiance", "sun", 180)
+    signal = read_signal(file(EQUATOR.replace(",2.0,", ",-2.0,")), None, "irradiance", "sun", azimuth=180)
     assert signal.warnings[0].code == "sun-at-night"
 
 
 @pytest.mark.parametrize(("tilt", "share"), [(None, 1), (90, 0.5), (180, 0)])
 def test_a_plane_sees_its_share_of_sky(file, tilt, share):
-    signal = read_signal(file(), "sky", "radiant-temperature", "key", None, tilt)
+    signal = read_signal(file(), "sky", "radiant-temperature", "key", tilt=tilt)
     assert 5.670374e-8 * (signal.mean + 273.15) ** 4 == pytest.approx(share * 300 + (1 - share) * 418.766, rel=1e-5)
 
 

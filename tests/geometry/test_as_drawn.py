@@ -177,7 +177,7 @@ def test_a_contact_in_a_transient_is_a_thin_layer_that_stores_nothing():
 
 def test_a_contact_between_materials_that_never_touch_is_reported():
     case = case_of(panel=panel(), contacts=[{"between": ["steel", "brick"], "resistance": 0.01}])
-    assert "contacts.0: has no effect" in preview(case).warnings[0]
+    assert (warning := preview(case).warnings[0]).code == "unused-contact" and warning.key == "contacts.0"
 
 
 @pytest.mark.parametrize("z", [None, [0, 100]])

@@ -1,7 +1,6 @@
 from coldbridge import load_case
-from coldbridge.studies.running.copies import Copies
 from coldbridge.studies.running.journal import open_journal
-from coldbridge.studies.running.task import Record, build_task
+from coldbridge.studies.running.task import Copies, Record, build_task
 
 
 def test_any_cut_of_the_journal_keeps_its_whole_records_and_takes_new_ones(tmp_path):

@@ -102,9 +102,8 @@ def block_figures(model: Model, steady: Steady, target: float | None) -> Block |
     for name, points in hollow.routes.items():
         steps = np.diff(points, axis=0)
         lengths = np.linalg.norm(steps, axis=1)
-        resistance = (
-            model.sides.surface_resistance + float((steps**2 @ resistivity / np.maximum(lengths, 1e-12)).sum()) / 1000
-        )
+        solid = float((steps**2 @ resistivity / np.maximum(lengths, 1e-12)).sum()) / 1000
+        resistance = model.sides.surface_resistance + solid
         passed = None if target is None else resistance >= target
         routes[name] = Route(points=points, length=lengths.sum(), resistance=resistance, passed=passed)
     return Block(

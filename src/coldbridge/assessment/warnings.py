@@ -45,9 +45,8 @@ def input_warnings(case: Case, model: Model, start: Start) -> Iterator[Notice]:
     yield from case._document.warnings if case._document else ()
     yield from implausible_values(case)
     yield from lengths_in_metres(case)
-    if (
-        min(map(model.materials.typical_conductivity, start.materials)) < METAL_CONDUCTIVITY
-    ):  # in a metal, a run of seconds is plausible
+    # In a metal, a run of seconds is plausible.
+    if min(map(model.materials.typical_conductivity, start.materials)) < METAL_CONDUCTIVITY:
         yield from times_in_hours(case)
     yield from _series_warnings(model)
     yield from _unused_views(case, start)
@@ -194,9 +193,8 @@ def _transient_warnings(solution: Solution) -> Iterator[Notice]:
         return
     history = solution.transient.history
     overshoot = history.overshoot.max()
-    if overshoot > _OVERSHOOT * solution.model.tolerances(solution.dimension)[1] and not len(
-        history.system.boundary.dirichlet_conflicts
-    ):
+    _, tolerance = solution.model.tolerances(solution.dimension)
+    if overshoot > _OVERSHOOT * tolerance and not len(history.system.boundary.dirichlet_conflicts):
         warning = Notice(
             "transient-overshoots",
             "The field leaves the range of the initial and air temperatures by {overshoot:.2g K}.",

@@ -21,6 +21,12 @@ def walk_tables(node: Any, key: str = "") -> Iterator[tuple[str, Table]]:
                 yield from walk_tables(child, f"{key}.{name}" if key else str(name))
 
 
+def walk_values(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Yield each value in nested dictionaries, with its dotted key. A list counts as one value."""
+    for name, value in tree.items():
+        yield from walk_values(value, f"{prefix}{name}.") if isinstance(value, Mapping) else [(prefix + name, value)]
+
+
 def _split_key(node: Any, key: str) -> tuple[Any, str]:
     """Split a dotted key into the name or index of an entry of `node`, and the rest.
 

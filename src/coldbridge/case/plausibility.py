@@ -103,8 +103,7 @@ def _unused_settings(case: Case) -> Iterator[tuple[Notice, str, list[str]]]:
     if not any(environment.given("relative_humidity", "humidity_class") for environment in case.environments.values()):
         notice = Notice(
             "unused-mould-limit",
-            "This key has no effect, since no environment has a humidity. "
-            "Give one a relative_humidity, or remove the key.",
+            "This key has no effect until you give an environment a relative_humidity. Give one, or remove the key.",
         )
         yield notice, "flags", ["mould"]
     if case.layers:
@@ -112,11 +111,8 @@ def _unused_settings(case: Case) -> Iterator[tuple[Notice, str, list[str]]]:
         yield notice, "output", ["isotherms"]
         yield notice, "flags", ["cold_bridge"]
     if case.layers or case.mesh:
-        yield (
-            Notice("unused-snap", "This key has no effect on layers or on a mesh file. Remove it."),
-            "accuracy",
-            ["snap"],
-        )
+        notice = Notice("unused-snap", "This key has no effect on layers or on a mesh file. Remove it.")
+        yield notice, "accuracy", ["snap"]
     if _is_closed_form(case):
         notice = Notice("unused-accuracy", "This key has no effect, since these layers need no mesh. Remove it.")
         yield notice, "accuracy", ["heat_flow", "temperature", "max_unknowns", "estimate"]

@@ -151,10 +151,7 @@ class Case(Table):
     def _locate(self, error: CaseError) -> CaseError:
         """Add the file and the line to each problem. A missing file is a mistake at the key that names it."""
         missing = {str(path): key for key, path in self._files().items() if not os.path.isfile(path)}  # noqa: PTH113
-        problems = (
-            Problem(str(problem), missing[problem.file]) if problem.file in missing else problem
-            for problem in error.problems
-        )
+        problems = [Problem(str(old), missing[old.file]) if old.file in missing else old for old in error.problems]
         return locate(CaseError(*problems), self._document)
 
     def _files(self) -> dict[str, Path]:

@@ -118,9 +118,8 @@ def _check_regions(case: Case) -> Iterator[Notice]:
     solids = [(region.material, _corners(region)) for region in case.regions if region.material]
     if solids and case._kind() == "drawn":
         size = np.ptp(np.vstack([corners for _, corners in solids]), axis=0)
-        widths = [
-            np.ptp(corners, axis=0).min() for name, corners in solids if _conductivity(case, name) < METAL_CONDUCTIVITY
-        ]
+        non_metals = [corners for name, corners in solids if _conductivity(case, name) < METAL_CONDUCTIVITY]
+        widths = [np.ptp(corners, axis=0).min() for corners in non_metals]
         if size.max() <= _TINY_MODEL or (size.max() <= _SMALL_MODEL and median(widths or [np.inf]) <= _THIN_PARTS):
             yield Notice(
                 "model-in-metres",

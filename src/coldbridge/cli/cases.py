@@ -3,7 +3,6 @@
 import uuid
 from importlib import resources
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from coldbridge import analysis
 from coldbridge.case.library import library
@@ -11,17 +10,11 @@ from coldbridge.case.loading import load_case, with_language
 from coldbridge.case.schema import Case
 from coldbridge.cli.display import console, print_line, print_warnings, progress_display
 from coldbridge.cli.tables import print_json, print_summary, print_table
-from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError, OutputError, Problem
-from coldbridge.i18n import format_number, unit_symbol, use_language
+from coldbridge.i18n import format_number, use_language
 from coldbridge.output.summary import summarise
-from coldbridge.output.summary.parts import Table
+from coldbridge.output.summary.parts import Table, add_unit
 from coldbridge.solved import Results
-
-if TYPE_CHECKING:
-    from coldbridge.output import files
-else:
-    files = Deferred("coldbridge.output.files")  # A mistake in the case is reported before matplotlib is loaded.
 
 _PROPERTIES = {"conductivity": ("λ", "W/(m·K)"), "density": ("ρ", "kg/m³"), "specific_heat": ("c", "J/(kg·K)")}
 """The symbol and the unit of each property that `materials` lists."""
@@ -52,7 +45,9 @@ def check(file: Path, folder: Path, language: str | None) -> None:
         progress("Checking the geometry", None)
         preview = analysis.preview(case)
         print_warnings(preview.warnings, case.output.language)
-        written = files.write_preview(preview, folder)
+        from coldbridge.output.files import write_preview  # noqa: PLC0415 (matplotlib)
+
+        written = write_preview(preview, folder)
     print_line(f"{file} is valid{', but see the warnings' if preview.warnings else ''}.")
     list_written(folder, written)
 
@@ -78,7 +73,7 @@ def new(file: Path, content: bytes) -> None:
 
 def materials() -> None:
     """Print a table of the library's materials."""
-    heads = [f"{symbol}, {unit_symbol(unit)}" for symbol, unit in _PROPERTIES.values()]
+    heads = [add_unit(symbol, unit) for symbol, unit in _PROPERTIES.values()]
     rows = []
     for name, material in library().items():
         values = [format_number(getattr(material, key), f"g {unit}") for key, (_, unit) in _PROPERTIES.items()]

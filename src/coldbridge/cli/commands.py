@@ -96,9 +96,8 @@ def sweep(
 
     The outputs are sweep.csv, charts and report.html. A second run solves only what is missing or has changed.
     """
-    if not studies.sweep(
-        studies.load_plan(case, vary or ()), out or Path(f"{case.stem}-sweep"), jobs, scheduler, language
-    ):
+    plan = studies.load_plan(case, vary or ())
+    if not studies.sweep(plan, out or Path(f"{case.stem}-sweep"), jobs, scheduler, language):
         raise typer.Exit(1)
 
 

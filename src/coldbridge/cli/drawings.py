@@ -11,8 +11,8 @@ from coldbridge.cli.tables import print_table
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.regions.region import FillNames
 from coldbridge.geometry.survey import LayerSurvey, Survey, survey_drawing
-from coldbridge.i18n import format_number, unit_symbol
-from coldbridge.output.summary.parts import Table
+from coldbridge.i18n import format_number
+from coldbridge.output.summary.parts import Table, add_unit
 
 _KNOWN_NAMES = FillNames({}, SIDES, ())
 """The names that a new case knows: the library's materials, inside and outside."""
@@ -31,8 +31,8 @@ def layers(file: Path, unit: str | None) -> None:
         extents = [" to ".join(format_number(end, ".6g mm") for end in ends) for ends in layer.bounds.T.round(3)]
         fill = _KNOWN_NAMES.fill(layer.name)
         rows.append((layer.name, str(layer.outlines), area, open_length, *extents, fill.name if fill else "–"))
-    lengths = [f"{name}, {unit_symbol('mm')}" for name in ("Open lines", "x", "y")]
-    heads = ("Layer", "Outlines", f"Area, {unit_symbol('mm²')}", *lengths, "Matches")
+    lengths = [add_unit(name, "mm") for name in ("Open lines", "x", "y")]
+    heads = ("Layer", "Outlines", add_unit("Area", "mm²"), *lengths, "Matches")
     print_table(Table(heads, rows, numeric=(1, 2, 3, 4, 5)), indent=0)
     console.print()
     print_line(f'To start a case from it: coldbridge new drawing CASE.toml --from "{file}"')

@@ -44,14 +44,13 @@ def sweep(plan: Plan, folder: Path, jobs: int | None, scheduler: str | None, lan
     if len(summary.warnings) > _MOST_WARNINGS:
         warnings.append(Notice("more-warnings", "There are more warnings. Read them in sweep.csv."))
     if summary.failed:
-        counts = {"failed": summary.failed, "total": len(plan)}
-        warnings.append(
-            Notice(
-                "failed-variants",
-                "{failed:,} of {total:,} variants could not be solved. Read the reason for each in sweep.csv.",
-                **counts,
-            )
+        warning = Notice(
+            "failed-variants",
+            "{failed:,} of {total:,} variants could not be solved. Read the reason for each in sweep.csv.",
+            failed=summary.failed,
+            total=len(plan),
         )
+        warnings.append(warning)
     print_warnings(warnings, plan.case.output.language)
     return summary.failed < len(plan)
 

@@ -107,19 +107,17 @@ def _sort_rows(path: Path, times: Floats, values: Floats, lines: Integers) -> tu
 
 def _order_warnings(kept: Integers, repeated: Integers, lines: Integers) -> Iterator[Notice]:
     if repeated.size:
-        where = name_lines(np.sort(lines[repeated]))
         yield Notice(
             "repeated-times",
             "Rows that repeat a time were dropped ({lines}). Correct their times, or delete them from the file.",
-            lines=where,
+            lines=name_lines(np.sort(lines[repeated])),
         )
     misplaced = kept[:-1][np.diff(kept) < 0]
     if misplaced.size:
-        where = name_lines(np.sort(lines[misplaced]))
         yield Notice(
             "unsorted-times",
             "Some rows were out of order, and were sorted by time ({lines}). Check that their times are right.",
-            lines=where,
+            lines=name_lines(np.sort(lines[misplaced])),
         )
 
 

@@ -123,16 +123,12 @@ class Signal(Record):
         return replace(self, values=values, amplitude=amplitude, months=None, factor=self.factor * factor)
 
 
-def read_signal(
-    file: Path,
-    column: str | None,
-    quantity: SignalQuantity,
-    key: str,
-    azimuth: float | None = None,
-    tilt: float | None = None,
-    **options: Any,
-) -> Signal:
-    """Read a weather file, or a logger file with the `options` of `read_logger`. Errors name the case's `key`."""
+def read_signal(file: Path, column: str | None, quantity: SignalQuantity, key: str, **options: Any) -> Signal:
+    """Read a weather file or a logger file. Errors name the case's `key`.
+
+    The `options` of a weather file are `azimuth` and `tilt`. Those of a logger file are the ones of `read_logger`.
+    """
+    azimuth, tilt = options.pop("azimuth", None), options.pop("tilt", None)
     is_weather = file.suffix.casefold() == ".epw"
     if is_weather:
         record = _read_weather(file, column, quantity, key, azimuth, tilt)

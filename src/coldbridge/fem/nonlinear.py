@@ -192,9 +192,8 @@ class Balance:
             is_fresh = contraction > _SLOW
             if is_fresh:
                 step = self.solver(field, shift, renew=True)(residual, tolerance=_SOLVE_TOLERANCE)
-        raise NotSettledError(
-            "the nonlinear iteration did not converge; smooth the steepest table, or check the fluxes"
-        )
+        advice = "smooth the steepest table, or check the fluxes"
+        raise NotSettledError(f"the nonlinear iteration did not converge; {advice}")
 
     def _correct(self, field: Floats, step: Floats, has_front: bool) -> Floats:
         """Subtract Newton's step from the field, as far as the step can be trusted."""

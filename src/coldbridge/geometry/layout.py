@@ -18,16 +18,7 @@ from coldbridge.geometry.cleanup.wrapping import wrap_lines, wrap_regions
 from coldbridge.geometry.regions.chords import refine_chords
 from coldbridge.geometry.regions.lattice import LatticeFace
 from coldbridge.geometry.regions.listed import listed_regions
-from coldbridge.geometry.regions.region import (
-    Fill,
-    Line,
-    Range,
-    Region,
-    rectangle,
-    solid_bounds,
-    solids_in,
-    with_outlines,
-)
+from coldbridge.geometry.regions.region import Fill, Line, Range, Region, rectangle, solid_bounds, solids_in
 from coldbridge.geometry.regions.visibility import material_amounts
 from coldbridge.geometry.tolerances import MARGIN
 from coldbridge.i18n import Notice
@@ -122,7 +113,7 @@ def _painting_order(base: Sequence[Region], listed: Sequence[Region], tables: Se
             beneath.append(region)
             if any((earlier.outline & region.outline).area for earlier in above):
                 # Beside the drawing, the air still covers the regions that were listed before it.
-                above += with_outlines(region, region.outline - shapely.union_all(drawn))
+                above += region.with_outlines(region.outline - shapely.union_all(drawn))
         else:
             above.append(region)
     beneath.sort(key=lambda region: region.fill.solid)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from coldbridge.arrays import Floats
+from coldbridge.arrays import Floats, bounding_box
 from coldbridge.case.shapes import SIDES, DrawingImport
 from coldbridge.case.table import find_name
 from coldbridge.geometry.drawing import read_drawing
@@ -38,8 +38,7 @@ class Survey(NamedTuple):
         """The least and the greatest corner of the outlines that may be solids."""
         closed = [layer for layer in self.layers if layer.outlines]
         solids = [layer for layer in closed if not find_name(layer.name, SIDES)]
-        corners = np.vstack([layer.bounds for layer in solids or closed])
-        return np.array([corners.min(axis=0), corners.max(axis=0)])
+        return bounding_box(np.vstack([layer.bounds for layer in solids or closed]))
 
 
 def survey_drawing(table: DrawingImport) -> Survey:

@@ -71,10 +71,8 @@ def _unused_environment(name: str, regions: Sequence[Region], lines: Sequence[Li
     """Return the error for an environment that no side meets, at the first line or region that names it."""
     for line in lines:
         if line.fill.name == name:
-            advice = f"move it to within {NEAR_MISS} mm of one"
-            return Problem(
-                f'the line of "{name}" {describe_place(line.bounds)}, lies along no open face; {advice}', line.key
-            )
+            mistake = f'the line of "{name}" {describe_place(line.bounds)}, lies along no open face'
+            return Problem(f"{mistake}; move it to within {NEAR_MISS} mm of one", line.key)
     for region in regions:
         if region.fill.name == name and not region.fill.solid:
             message = f'the environment "{name}" {describe_place(region.bounds)}, touches no solid; extend it to a face'

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import coo_array, csr_array
 
-from coldbridge.arrays import Booleans, Floats, Integers
+from coldbridge.arrays import Booleans, Floats, Integers, bounding_box
 from coldbridge.meshing.mesh import ADIABATIC, Mesh, components, groups
 
 _COPLANAR_COSINE, _SMOOTH_COSINE = 1 - 1e-6, np.cos(np.radians(35))
@@ -46,8 +46,7 @@ class Hull:
 
     def bounds(self, sides: Integers) -> Floats:
         """Return the least and the greatest corner of some sides, mm."""
-        points = 1000 * self.mesh.corner_points[self._incidence[sides].indices]
-        return np.array([points.min(axis=0), points.max(axis=0)])
+        return bounding_box(1000 * self.mesh.corner_points[self._incidence[sides].indices])
 
     def beside(self, sides: Integers | int) -> Integers:
         """Return the sides that border on any of these."""

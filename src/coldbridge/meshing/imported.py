@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from coldbridge.arrays import Booleans, Integers
+from coldbridge.arrays import Booleans, Integers, bounding_box
 from coldbridge.case.shapes import MeshImport
 from coldbridge.case.table import find_name
 from coldbridge.errors import CaseError, Problem, suggest_name
@@ -29,20 +29,18 @@ def import_mesh(source: MeshImport, names: FillNames) -> tuple[Mesh, list[Notice
     file = read_msh(source.file)
     check_size(_UNKNOWNS_PER_CELL * len(file.cells))
     groups = [*file.cell_groups, *file.facet_groups]
-    if missing := {group: suggest_name(group, groups) for group in source.groups if find_name(group, groups) is None}:
-        raise CaseError(
-            *(Problem(f"the mesh has no such group; {hint}", f"mesh.groups.{group}") for group, hint in missing.items())
-        )
+    if missing := [group for group in source.groups if find_name(group, groups) is None]:
+        messages = {group: f"the mesh has no such group; {suggest_name(group, groups)}" for group in missing}
+        raise CaseError(*(Problem(messages[group], f"mesh.groups.{group}") for group in missing))
     fills = {group: fill for group in groups if (fill := names.fill(group))}
     materials, parts = _assign_fills(file.cell_groups, fills, len(file.cells), solid=True)
     surfaces, facet_tags = _assign_fills(file.facet_groups, fills, len(file.facets), solid=False)
     scale = MILLIMETRES.read(f"1 {source.unit}")
     points = file.points * scale
     if (unfilled := parts < 0).any():
-        corners = points[file.cells[unfilled].ravel()]
         listed = ", ".join(f'"{group}"' for group, rows in file.cell_groups.items() if unfilled[rows].any())
         advice = f"map the groups {listed} to materials in mesh.groups" if listed else "put them in a physical group"
-        where = describe_place(np.array([corners.min(axis=0), corners.max(axis=0)]))
+        where = describe_place(bounding_box(points[file.cells[unfilled].ravel()]))
         raise CaseError(Problem(f"{unfilled.sum():,} cells {where}, have no material; {advice}", "mesh"))
     simplices = Simplices.from_millimetres(points, file.cells, tuple(range(points.shape[1])))
     if len(file.curved_edges):
@@ -51,13 +49,10 @@ def import_mesh(source: MeshImport, names: FillNames) -> tuple[Mesh, list[Notice
     warnings = [*file.warnings, *_check_boundary_groups(file.facet_groups, fills, facet_tags, is_exposed)]
     size = np.ptp(points, axis=0).max()
     if size < _LEAST_LIKELY_SIZE and not source.given("unit"):
-        warnings.append(
-            Notice(
-                "mesh-unit",
-                'The mesh is only {size:.3g mm} across. If it was drawn in metres, set unit = "m".',
-                size=size,
-            )
+        warning = Notice(
+            "mesh-unit", 'The mesh is only {size:.3g mm} across. If it was drawn in metres, set unit = "m".', size=size
         )
+        warnings.append(warning)
     face_tags = np.full(file.cell_faces.max() + 1, ADIABATIC, np.int16)
     face_tags[file.facet_faces] = facet_tags
     tags = np.where(simplices.neighbours < 0, face_tags[file.cell_faces], ADIABATIC)

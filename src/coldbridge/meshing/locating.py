@@ -1,4 +1,4 @@
-"""The cells of many points are nearest_cells at once."""
+"""The cells of many points are found at once."""
 
 import numpy as np
 import shapely

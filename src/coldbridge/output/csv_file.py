@@ -3,13 +3,17 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 
 _BYTE_ORDER_MARK = "\ufeff"
 """Excel needs this mark to read UTF-8. A plain script reads it as part of the first key, so ASCII files omit it."""
-_FORMULA_STARTS = frozenset("=+-@＝＋－＠")
-_OTHER_SEPARATORS = ";\t\r\n"
+_BEFORE_FORMULA = re.compile(r"""(?:^|[;\t\r\n])(?:"|[^\S\t\r\n])*+(?=[-=+@＝＋－＠])""")
+"""The start of a cell with any spaces and quotes, if a sign that starts a formula comes next.
+
+Where the list separator is a semicolon, Excel ignores our quotes and starts a cell after each one.
+"""
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -34,19 +38,4 @@ def _format_cell(value: object) -> str:
         return "true" if value else "false"
     if isinstance(value, Real):
         return str(value) if isinstance(value, Integral) else _format_cell(float(value))
-    return _escape_formulas(str(value))
-
-
-def _escape_formulas(text: str) -> str:
-    """Put an apostrophe before whatever could start a formula.
-
-    Where the list separator is a semicolon, Excel ignores our quotes and starts a cell after each one.
-    """
-    escaped = []
-    at_start = True
-    for character in text:
-        if at_start and character in _FORMULA_STARTS:
-            escaped.append("'")
-        escaped.append(character)
-        at_start = character in _OTHER_SEPARATORS or (at_start and (character.isspace() or character == '"'))
-    return "".join(escaped)
+    return _BEFORE_FORMULA.sub(r"\g<0>'", str(value))  # An apostrophe makes a formula plain text.

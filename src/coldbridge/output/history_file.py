@@ -1,10 +1,9 @@
 """The text of `history.csv`."""
 
-from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
-from typing import Any
 
 from coldbridge.assessment.dynamic import time_series
+from coldbridge.case.dotted_keys import walk_values
 from coldbridge.frozen import to_plain_data
 from coldbridge.output.csv_file import csv_text
 from coldbridge.output.outcome import Outcome
@@ -17,14 +16,5 @@ def history_text(outcome: Outcome) -> str:
     if outcome.figures.transient and outcome.figures.transient.start:
         origin = datetime.fromisoformat(outcome.figures.transient.start).replace(tzinfo=None)
         columns["date"] = [str(origin + timedelta(seconds=round(time))) for time in columns["time"]]
-    columns |= dict(_flatten(history))
+    columns |= dict(walk_values(history))
     return csv_text(list(columns), zip(*columns.values(), strict=True))
-
-
-def _flatten(node: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, list[float]]]:
-    """Yield each list in nested tables, with its dotted key."""
-    for name, value in node.items():
-        if isinstance(value, Mapping):
-            yield from _flatten(value, f"{prefix}{name}.")
-        else:
-            yield prefix + name, value

@@ -134,9 +134,8 @@ def _describe_signal(signal: Any, unit: str) -> str:
         return ", ".join([signal.file.name, *(translate(_FILE_KEYS[key], **dict(signal)) for key in keys)])
     if isinstance(signal, Sine):
         swing = f"{format_number(signal.mean, form)} ± {format_quantity(abs(signal.amplitude), form)}"
-        return translate(
-            "{swing}, a sine with a period of {period}", swing=swing, period=describe_duration(signal.period)
-        )
+        period = describe_duration(signal.period)
+        return translate("{swing}, a sine with a period of {period}", swing=swing, period=period)
     if isinstance(signal, ByMonth):
         return translate("by month: {values}", values=format_list(signal.months, form))
     if not isinstance(signal, ByTime):
@@ -144,7 +143,6 @@ def _describe_signal(signal: Any, unit: str) -> str:
     if len(signal.times) > _MOST_POINTS:
         low, high = format_number(min(signal.values), form), format_quantity(max(signal.values), form)
         return translate("{count} points from {low} to {high}", count=len(signal.times), low=low, high=high)
-    points = zip((format_quantity(value, form) for value in signal.values), signal.times, strict=True)
-    return ", ".join(
-        translate("{value} at {time}", value=value, time=describe_duration(time)) for value, time in points
-    )
+    values = [format_quantity(value, form) for value in signal.values]
+    points = zip(values, map(describe_duration, signal.times), strict=True)
+    return ", ".join(translate("{value} at {time}", value=value, time=time) for value, time in points)

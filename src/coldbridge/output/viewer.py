@@ -39,9 +39,8 @@ def viewer_data(outcome: Outcome) -> dict[str, Any] | None:
     if transient := outcome.solution.transient:
         grid, frames = transient.grid, transient.history.frames
         times = _select_times(sorted(frames), grid.space.size)
-        runs.insert(
-            0, (grid.space, list(map(describe_duration, times)), np.array([frames[time] for time in times], float))
-        )
+        fields = np.array([frames[time] for time in times], float)
+        runs.insert(0, (grid.space, list(map(describe_duration, times)), fields))
     low, high = min(fields.min() for *_, fields in runs), max(fields.max() for *_, fields in runs)
     # The readout has one digit more than the summary, and the steps are half of that digit.
     step = max(10.0 ** -(view.decimals + 1) / 2, (high - low) / _STEPS)

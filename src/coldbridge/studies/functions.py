@@ -34,10 +34,8 @@ def sweep(
     if jobs is not None and jobs < 1:
         raise CaseError(Problem(f"{jobs} must be at least 1", "jobs"))
     with tempfile.TemporaryDirectory(prefix="coldbridge-") as scratch:
-        folder = Path(scratch if out is None else out)
-        with open_sweep(
-            plan, folder, local_solver(jobs), progress or ignore_progress, pictures=out is not None
-        ) as solved:
+        folder, workers = Path(scratch if out is None else out), local_solver(jobs)
+        with open_sweep(plan, folder, workers, progress or ignore_progress, pictures=out is not None) as solved:
             if out is not None:
                 write_outputs(solved, folder)
             return list(solved.rows.table())

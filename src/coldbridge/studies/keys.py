@@ -73,14 +73,10 @@ def build_variant(case: Case, changes: Mapping[str, Any]) -> Case:
 def default_unit(case: Case, key: str) -> Unit | None:
     """Return the unit of a bare number at a key, from the schema of the innermost table that holds the key."""
     key = normalise_name(key)
-    enclosing = {
-        normalise_name(path): table
-        for path, table in walk_tables(case)
-        if not path or key.startswith(f"{normalise_name(path)}.")
-    }
-    path = max(enclosing, key=len)
+    tables = {normalise_name(path): table for path, table in walk_tables(case)}
+    path = max((path for path in tables if not path or key.startswith(f"{path}.")), key=len)
     name = key.removeprefix(path).lstrip(".").partition(".")[0].replace("-", "_")
-    field = type(enclosing[path]).model_fields.get(name)
+    field = type(tables[path]).model_fields.get(name)
     return next(_find_units([field.annotation, *field.metadata]), None) if field else None
 
 
@@ -101,11 +97,8 @@ def find_mistyped_keys(case: Case, changes: Mapping[str, Any], other_values: Any
         section, _, rest = normalise_name(key).partition(".")
         name = rest.partition(".")[0]
         # A material's name may hold a dot, so the whole rest of the key is compared.
-        if (
-            section != "materials"
-            or not name
-            or any(rest.startswith(f"{normalise_name(known)}.") for known in materials)
-        ):
+        is_known = any(rest.startswith(f"{normalise_name(known)}.") for known in materials)
+        if section != "materials" or not name or is_known:
             continue
         # A mistyped name would define a material that nothing uses, and every variant would come out the same.
         if not find_name(name, [*materials, *find_leaves([tree, to_plain_data(other_values)], str)]):

@@ -13,6 +13,7 @@ from coldbridge.i18n import Notice, format_number, format_quantity, retranslate,
 from coldbridge.output.page import render_page
 from coldbridge.output.palette import FLAG_NAMES
 from coldbridge.output.summary.checks import QUANTITY_NAMES
+from coldbridge.output.summary.parts import add_unit
 from coldbridge.results.figures import Figures, flag_kinds
 from coldbridge.results.verdicts import Check
 from coldbridge.version import VERSION
@@ -65,9 +66,17 @@ class Result:
     unit: str = ""
     decimals: int | None = None
 
+    @classmethod
+    def at(cls, key: str) -> "Result":
+        """Look up the name and the format of the result at a dotted key. A rare result is called by its key."""
+        for pattern, (name, unit, decimals) in _RESULTS.items():
+            if match := _match_key(pattern, key):
+                return cls(key, translate(name, **match.groupdict()), unit, decimals)
+        return cls(key, key)
+
     @property
     def heading(self) -> str:
-        return format_heading(self.name, self.unit)
+        return add_unit(self.name, self.unit)
 
     @property
     def _specification(self) -> str:
@@ -108,7 +117,7 @@ class VariedKey:
 
     @property
     def heading(self) -> str:
-        return format_heading(self.name, self.unit)
+        return add_unit(self.name, self.unit)
 
     def quantity(self, value: float) -> str:
         """Write a value with its unit."""
@@ -127,19 +136,6 @@ class StudyTable:
     notes: Sequence[str] = ()
     sources: Sequence[str] = ()
     """The small print, which only the report shows."""
-
-
-def format_heading(name: str, unit: str) -> str:
-    """Write the heading of a column or an axis."""
-    return f"{name}, {i18n.unit_symbol(unit)}" if unit else name
-
-
-def describe_result(key: str) -> Result:
-    """Return the name and the format of the result at a dotted key. A rare result is called by its key."""
-    for pattern, (name, unit, decimals) in _RESULTS.items():
-        if match := _match_key(pattern, key):
-            return Result(key, translate(name, **match.groupdict()), unit, decimals)
-    return Result(key, key)
 
 
 def _match_key(pattern: str, key: str) -> re.Match[str] | None:

@@ -43,9 +43,8 @@ def _table_starts(rows: list[list[str]], wanted: str | None) -> Iterator[int]:
         for header in filter(_is_header, rows[last + 1 : following]):
             earlier = [row for row in rows[:last] if _is_header(row)]
             is_new = not any(_same_header(row, header) for row in earlier)
-            begins_alike = header[0] in (row[0] for row in earlier) and re.search(
-                layout.TIME_NAME, normalise(header[0])
-            )
+            names_time = re.search(layout.TIME_NAME, normalise(header[0]))
+            begins_alike = names_time and header[0] in (row[0] for row in earlier)
             is_wanted = wanted and match_name(wanted, header)
             if is_new and (begins_alike or is_wanted or _is_dated(rows[last]) != _is_dated(rows[following])):
                 yield last + 1

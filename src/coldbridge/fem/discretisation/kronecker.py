@@ -134,9 +134,7 @@ def _entries(local: Floats, nodes: Integers, scale: Floats | None = None) -> Ent
 def _sum(space: Space, batches: Iterable[Entries]) -> csr_array:
     """Add up the batches in pairs, which copies each entry least often."""
     shape = (space.size, space.size)
-    matrices = [
-        coo_array((values.ravel(), (rows.ravel(), columns.ravel())), shape).tocsr() for rows, columns, values in batches
-    ]
+    matrices = [coo_array((data.ravel(), (i.ravel(), j.ravel())), shape).tocsr() for i, j, data in batches]
     while len(matrices) > 1:
         matrices.append(matrices.pop(0) + matrices.pop(0))
     return matrices[0] if matrices else csr_array(shape)

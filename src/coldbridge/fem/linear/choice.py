@@ -1,22 +1,15 @@
 """Which solver suits K + shift·C on a space: a factorisation, or an iteration and its preconditioner."""
 
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from coldbridge.arrays import Booleans, Floats, Integers
-from coldbridge.deferred import Deferred
 from coldbridge.fem.discretisation.reference import reference_cell
 from coldbridge.fem.linear.matrices import Matrices
 from coldbridge.fem.linear.solvers import Iterative, LinearMap, Solver, factorise
 from coldbridge.meshing.mesh import Mesh
-
-if TYPE_CHECKING:
-    from coldbridge.fem.linear import multigrid
-else:
-    multigrid = Deferred("coldbridge.fem.linear.multigrid")
 
 _DIRECT_BELOW = {"brick": (3_000, 30_000), "prism": (3_000, 50_000), "tetrahedron": (30_000, 150_000)}
 """The unknowns up to which a factorisation is the quicker way to one solution, and to dozens."""
@@ -73,9 +66,10 @@ class Solvers:
             return factorise(matrix, definite)
         if self._space.mesh.cell_type != "tetrahedron":
             return self._multigrid(matrix.__matmul__, shift, definite)
+        from coldbridge.fem.linear.multigrid import two_level  # noqa: PLC0415 (PyAMG)
+
         symmetric = matrix if definite else self._boundary.among_free(self._matrices.shifted(shift))
-        preconditioner = multigrid.two_level(symmetric, *self._linear_level)
-        return Iterative(matrix.__matmul__, matrix.diagonal(), preconditioner, definite)
+        return Iterative(matrix.__matmul__, matrix.diagonal(), two_level(symmetric, *self._linear_level), definite)
 
     def _multiply(self, shift: complex, free_values: Floats) -> Floats:
         """Return (K + shift·C)·T at the free nodes, without assembling K."""
@@ -89,8 +83,10 @@ class Solvers:
         return np.asarray(flows[self._boundary.free] if has_fixed_nodes else flows)
 
     def _multigrid(self, product: LinearMap, shift: float, definite: bool) -> Solver:
+        from coldbridge.fem.linear.multigrid import v_cycle  # noqa: PLC0415 (PyAMG)
+
         low_order = self._boundary.among_free(self._matrices.low_order(shift))
-        return Iterative(product, low_order.diagonal(), multigrid.v_cycle(low_order), definite)
+        return Iterative(product, low_order.diagonal(), v_cycle(low_order), definite)
 
     @cached_property
     def _linear_level(self) -> tuple[csr_array, Integers]:

@@ -157,9 +157,8 @@ def solve(
     initial_lag = initial - units @ inputs.values[:, 0]
     seeds = np.column_stack([initial_lag, units * np.ptp(inputs.values, axis=1)])
     tolerance = _SOLVE_TOLERANCE * min(tolerances.temperature, _WIDEST_TOLERANCE)
-    krylov = _KrylovSpace(
-        system, seeds[:, np.abs(seeds).max(axis=0) > _LEAST_SEED], _poles(timeline, slowest), tolerance
-    )
+    is_moving = np.abs(seeds).max(axis=0) > _LEAST_SEED
+    krylov = _KrylovSpace(system, seeds[:, is_moving], _poles(timeline, slowest), tolerance)
     previous, error = None, 0.0
     while True:
         for _ in range(_ROUNDS if previous else 2 * _ROUNDS):

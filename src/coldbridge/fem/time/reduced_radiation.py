@@ -102,9 +102,8 @@ def _radiation_loads(system: System, initial: Floats, block: TimeBlock, allowed:
     times, columns = np.append(0, block.times), _sample_columns(block)
     for index, matrix in system.boundary.radiating.items():
         nodes, condition = system.boundary.faces[index].nodes, system.physics.conditions[index]
-        fluxes = -condition.nonlinear_radiation(
-            block.basis[nodes] @ block.coefficients[:, columns], block.times[columns]
-        )
+        surface = block.basis[nodes] @ block.coefficients[:, columns]
+        fluxes = -condition.nonlinear_radiation(surface, block.times[columns])
         shapes = []
         for shape in np.linalg.svd(fluxes, full_matrices=False)[0].T:
             shapes.append(shape)

@@ -75,9 +75,8 @@ def _stage(balance: Balance, earlier: Sequence[State], weights: Sequence[float],
     in_fixed_nodes = balance.system.boundary.sum_fixed(stored - first.stored)
     mean_flows = weights[-1] * flows + sum(weight * state.conducted for weight, state in known)
     heat = first.heat + in_fixed_nodes + step * mean_flows
-    return State(
-        time, field, stored, target - shift * stored, flows, flows + in_fixed_nodes / (time - first.time), heat
-    )
+    with_storage = flows + in_fixed_nodes / (time - first.time)
+    return State(time, field, stored, target - shift * stored, flows, with_storage, heat)
 
 
 def _lagrange_weights(states: Sequence[State], time: float) -> Floats:

@@ -112,9 +112,8 @@ def plan_timeline(schedule: Schedule, physics: Physics, slowest: float, time_ste
     judged = gaps >= 0.999 * min(_INSTANT * slowest, float(np.median(gaps[1:])))  # Equal gaps differ by round-off.
     judged = (judged & (times >= (schedule.time_step or 0))) | np.isin(times, required[1:])
     telling = times[judged & (times <= expected)]
-    frames = _merge(
-        np.union1d(reported, [0]), frames if every else telling[evenly_spaced_indices(len(telling), _FRAMES)]
-    )
+    frames = frames if every else telling[evenly_spaced_indices(len(telling), _FRAMES)]
+    frames = _merge(np.union1d(reported, [0]), frames)
     corners = np.concatenate([times[:2], *(signal.times for signal in signals if not signal.is_smooth)])
     stops = _merge(required, corners[(corners > 0) & (corners < end)])[1:]
     snapshots = _snapshots(telling, reported[reported > 0], signals) if len(telling) else telling
@@ -180,9 +179,8 @@ def _snapshots(times: Floats, reported: Floats, signals: Sequence[Signal]) -> Fl
     changes = np.sum([np.abs(np.diff(signal.at(times), prepend=signal.at(0.0))) for signal in signals], axis=0)
     sharpest = np.argsort(changes)[-2:]
     early = times[np.geomspace(1, len(times), _SNAPSHOTS).round().astype(int) - 1]
-    return np.unique(
-        [*early, *reported[evenly_spaced_indices(len(reported), _SNAPSHOTS)], *times[sharpest[changes[sharpest] > 0]]]
-    )
+    some_reported = reported[evenly_spaced_indices(len(reported), _SNAPSHOTS)]
+    return np.unique([*early, *some_reported, *times[sharpest[changes[sharpest] > 0]]])
 
 
 def _round_down(seconds: float) -> float:
@@ -196,10 +194,8 @@ def _round_down(seconds: float) -> float:
 def _multiples(interval: float, end: float, limit: int, key: str) -> Floats:
     """Return the multiples of an interval from 0 to the end. Blame `key` if they are more than `limit`."""
     if end / interval > limit:
-        message = (
-            f"{describe_duration(end)} in steps of {describe_duration(interval)} is past the limit of {limit:,} steps"
-        )
-        raise CaseError(Problem(message, f"transient.{key}"))
+        run = f"{describe_duration(end)} in steps of {describe_duration(interval)}"
+        raise CaseError(Problem(f"{run} is past the limit of {limit:,} steps", f"transient.{key}"))
     return interval * np.arange(math.floor(end / interval * (1 + 1e-12)) + 1)
 
 

@@ -84,10 +84,8 @@ def _sections(before: Sequence[Region], after: Sequence[Region]) -> list[tuple[l
         for axis, (low, high) in enumerate(region.bounds.T)
         if high - low > _SHORTEST_FOIL
     )
-    return [
-        (list(slice_regions(before, *plane)), list(slice_regions(after, *plane)))
-        for plane in list(planes)[:_MOST_SECTIONS]
-    ]
+    chosen = list(planes)[:_MOST_SECTIONS]
+    return [(list(slice_regions(before, *plane)), list(slice_regions(after, *plane))) for plane in chosen]
 
 
 def _has_moved(old: Region, new: Region) -> bool:
@@ -116,10 +114,9 @@ def _harmed_foils(before: list[Region], after: list[Region], tolerance: float, m
             nearby = [key for key, old in old_shapes.items() if key != name and (old & surroundings).area > negligible]
             best_nearby = max(map(materials.typical_conductivity, nearby), default=np.inf)
             thickness = 2 * sliver.area / sliver.length
+            is_conductor = materials.typical_conductivity(name) >= CONDUCTOR_RATIO * best_nearby
             # A leftover thinner than a nudge is round-off in the drawing, however well it conducts.
-            if not is_leftover or (
-                thickness >= NUDGE and materials.typical_conductivity(name) >= CONDUCTOR_RATIO * best_nearby
-            ):
+            if not is_leftover or (thickness >= NUDGE and is_conductor):
                 yield _Foil(region, thickness, 2 * change.area / change.length, is_leftover and thickness <= tolerance)
 
 

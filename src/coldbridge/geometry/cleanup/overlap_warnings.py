@@ -47,10 +47,8 @@ def hidden_part_warnings(regions: Sequence[Region], materials: Materials) -> Ite
     tree, covered = shapely.STRtree([part for _, part in drawn]), defaultdict(list)
     for cover in solids_in(regions[regions.index(drawn[-1][0]) + 1 :]):
         for region, part in (drawn[index] for index in tree.query(cover.outline, "intersects")):
-            is_conductor = materials.typical_conductivity(
-                region.fill.name
-            ) > CONDUCTOR_RATIO * materials.typical_conductivity(cover.fill.name)
-            share = _NOTABLE_SHARE_OF_CONDUCTOR if is_conductor else _NOTABLE_SHARE
+            below, above = map(materials.typical_conductivity, (region.fill.name, cover.fill.name))
+            share = _NOTABLE_SHARE_OF_CONDUCTOR if below > CONDUCTOR_RATIO * above else _NOTABLE_SHARE
             if region.fill != cover.fill and (part & cover.outline).area > share * max(part.area, GRID**2):
                 covered[cover.key].append(region)
     for key, parts in covered.items():
@@ -95,10 +93,8 @@ def tangent_contact_warnings(regions: Sequence[Region], snap: float, materials: 
 
     The heat that crosses there depends on microns of gap, or on how far the two parts flatten.
     """
-    # The last entry serves the points that no region covers.
-    conductivities = np.array(
-        [*(materials.typical_conductivity(part.fill.name) if part.fill.solid else 0 for part in regions), 0]
-    )
+    of_regions = [materials.typical_conductivity(part.fill.name) if part.fill.solid else 0 for part in regions]
+    conductivities = np.array([*of_regions, 0])  # The last entry serves the points that no region covers.
     for region in sorted((region for region in regions if len(region.arcs)), key=lambda region: region.axis):
         # `refine_chords` has left very short chords wherever another edge comes this near.
         arcs = region.arcs[np.abs(region.arcs[:, 4]) * chord_lengths(region.arcs) ** 2 < snap]

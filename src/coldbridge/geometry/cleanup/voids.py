@@ -6,16 +6,7 @@ import shapely
 
 from coldbridge.geometry.cleanup.snapping import snap_regions
 from coldbridge.geometry.regions.arcs import NO_ARCS, curved_edges
-from coldbridge.geometry.regions.region import (
-    NEAR_MISS,
-    Fill,
-    Line,
-    Region,
-    arcs_of,
-    polygons_in,
-    solids_in,
-    with_outlines,
-)
+from coldbridge.geometry.regions.region import NEAR_MISS, Fill, Line, Region, arcs_of, polygons_in, solids_in
 from coldbridge.geometry.tolerances import GRID
 
 VOIDS_KEY = "drawing.voids"
@@ -45,7 +36,7 @@ def fill_voids(regions: Sequence[Region], lines: Sequence[Line], filling: str | 
         if region.key in air_keys and not region.fill.solid:
             covers = shapely.union_all([silhouette, *(air.outline for air in regions[index + 1 : first_solid])])
             if not (region.outline - covers).buffer(-snap).is_empty:
-                filled += with_outlines(region, region.outline - shapely.union_all(voids))
+                filled += region.with_outlines(region.outline - shapely.union_all(voids))
                 continue
         filled.append(region)
     return filled

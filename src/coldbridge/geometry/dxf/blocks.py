@@ -85,14 +85,13 @@ class BlockReader:
         block, attributes = insert.block(), insert.dxf
         name = attributes.name if block is None else block.name
         if block is None or block.block_record.is_xref:
-            self.warn(
-                Notice(
-                    "missing-block",
-                    'Block "{name}" is not stored in this file, so it is left out. '
-                    "If it is an external reference, bind it to the drawing in your CAD program.",
-                    name=name,
-                )
+            warning = Notice(
+                "missing-block",
+                'Block "{name}" is not stored in this file, so it is left out. '
+                "If it is an external reference, bind it to the drawing in your CAD program.",
+                name=name,
             )
+            self.warn(warning)
             return
         if (name, layer) not in self.contents:
             self.contents[name, layer] = None
@@ -103,14 +102,13 @@ class BlockReader:
         if not figures:
             return
         if insert.has_extension_dict and "ACAD_FILTER" in insert.get_extension_dict():
-            self.warn(
-                Notice(
-                    "ignored-clipping",
-                    'Block "{name}" is clipped, but all of it was read. '
-                    "In your CAD program, explode the block and delete the parts that the clipping hides.",
-                    name=name,
-                )
+            warning = Notice(
+                "ignored-clipping",
+                'Block "{name}" is clipped, but all of it was read. '
+                "In your CAD program, explode the block and delete the parts that the clipping hides.",
+                name=name,
             )
+            self.warn(warning)
         rows = max(attributes.row_count, 1) if attributes.row_spacing else 1
         columns = max(attributes.column_count, 1) if attributes.column_spacing else 1
         check_corners(2 * rows * columns * len(figures))

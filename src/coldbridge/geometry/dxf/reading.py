@@ -81,12 +81,11 @@ def _read(path: Path, is_wanted: Callable[[str], bool], scale: float | None) -> 
             raise CaseError(f"the drawing's unit ($INSUNITS = {unit_code}) is not supported; set drawing.unit")
         scale, unit_name = _UNITS[unit_code]
     elif scale is None:
-        warnings.append(
-            Notice(
-                "no-drawing-unit",
-                "The drawing states no unit, so its lengths were read as {unit:mm}. Set drawing.unit to its real unit.",
-            )
+        warning = Notice(
+            "no-drawing-unit",
+            "The drawing states no unit, so its lengths were read as {unit:mm}. Set drawing.unit to its real unit.",
         )
+        warnings.append(warning)
     to_millimetres = Matrix44.scale(scale or 1)
 
     reader = BlockReader(source, is_wanted, warnings)
@@ -102,14 +101,13 @@ def _read(path: Path, is_wanted: Callable[[str], bool], scale: float | None) -> 
             corner_count += 1 + sum(len(piece.points) - 1 for piece in pieces)
             check_corners(corner_count)
             if any(piece.rise > JOIN + _LEAST_TILT * np.ptp(piece.points, axis=0).max() for piece in pieces):
-                warnings.append(
-                    Notice(
-                        "tilted-outline",
-                        'Outlines on layer "{layer}" are tilted out of the xy plane, '
-                        "and were read as seen from above. In your CAD program, put them into the xy plane.",
-                        layer=layer,
-                    )
+                warning = Notice(
+                    "tilted-outline",
+                    'Outlines on layer "{layer}" are tilted out of the xy plane, '
+                    "and were read as seen from above. In your CAD program, put them into the xy plane.",
+                    layer=layer,
                 )
+                warnings.append(warning)
         sketches[layer].append(Sketch(order, paths, figure.hatch_style))
     if not sketches and not reader.skipped_layers:
         raise CaseError(" ".join(["the drawing's model space holds no lines or areas to read.", *warnings]))
@@ -161,13 +159,12 @@ def _load(path: Path, warnings: list[Notice]) -> tuple[document.Drawing, int]:
     except Exception:
         _check_numbers(data)
         source, _ = recover.read(io.BytesIO(data))
-        warnings.append(
-            Notice(
-                "damaged-drawing",
-                "The file is damaged, so parts of the drawing may be missing. "
-                "Check the picture of the model, or save the file again in your CAD program.",
-            )
+        warning = Notice(
+            "damaged-drawing",
+            "The file is damaged, so parts of the drawing may be missing. "
+            "Check the picture of the model, or save the file again in your CAD program.",
         )
+        warnings.append(warning)
     # ezdxf gives a file with no header a default one, in metres.
     return source, source.header.get("$INSUNITS", 0) if b"$INSUNITS" in data else 0
 

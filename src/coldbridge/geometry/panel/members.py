@@ -71,9 +71,8 @@ def member_layout(panel: Panel) -> Layout:
     liners, regions, warnings, placed = [], list[Region](), [], []
     lattices: dict[str, LatticeFace] = {}
     kinds = {f"panel.reinforcement.{index}": member for index, member in enumerate(panel.reinforcement)}
-    map_collecting_errors(
-        call, [partial(check, panel, kinds[key], key) for key in kinds for check in (_check_fit, _check_positions)]
-    )
+    checks = [partial(check, panel, kinds[key], key) for key in kinds for check in (_check_fit, _check_positions)]
+    map_collecting_errors(call, checks)
     for key, member in kinds.items():
         height, liner_heights = _heights(panel, member)
         for x in member_positions(panel, member):

@@ -12,7 +12,7 @@ import shapely
 from coldbridge import limits
 from coldbridge.arrays import Floats
 from coldbridge.geometry.regions import arcs
-from coldbridge.geometry.regions.region import Region, aligned_with, arcs_of, with_outlines
+from coldbridge.geometry.regions.region import Region, aligned_with, arcs_of
 from coldbridge.geometry.tolerances import COINCIDENT, DIGITS
 
 _CLEARANCE = 16
@@ -54,7 +54,7 @@ def clip_region(region: Region, window: shapely.Polygon) -> list[Region]:
     if window.contains(region.outline.envelope.buffer(arcs.sagittas(region.arcs).max(initial=0))):
         return [region]
     region, _ = refine_chords([region, Region(region.fill, window, "", region.span, region.axis)], COINCIDENT)
-    return with_outlines(region, region.outline & window)
+    return region.with_outlines(region.outline & window)
 
 
 def _arcs_between_corners(edges: Floats, outline: shapely.Polygon) -> Floats:

@@ -27,9 +27,8 @@ def listed_regions(tables: Sequence[shapes.Region], chords: int) -> tuple[list[R
     if count > limits.REGIONS:
         message = f"{count:,} with their repeats are past the limit of {limits.REGIONS:,}; model one repeating cell"
         raise CaseError(Problem(message, "regions"))
-    originals = map_collecting_errors(
-        lambda index: _build(tables[index], f"regions.{index}", chords), range(len(tables))
-    )
+    by_key = {f"regions.{index}": table for index, table in enumerate(tables)}
+    originals = map_collecting_errors(lambda key: _build(by_key[key], key, chords), by_key)
     copies = [shape.shift(step) for shape, table in zip(originals, tables, strict=True) for step in _steps(table)]
     return [copy for copy in copies if isinstance(copy, Region)], [copy for copy in copies if isinstance(copy, Line)]
 

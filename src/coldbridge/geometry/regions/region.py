@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from coldbridge.arrays import Floats, Integers
+from coldbridge.arrays import Floats, Integers, bounding_box
 from coldbridge.case.library import library
 from coldbridge.case.table import find_name
 from coldbridge.errors import CaseError, Problem
@@ -114,6 +114,10 @@ class Region:
         outline = shapely.box(*np.delete(bounds, axis, axis=1).ravel())
         return replace(self, outline=outline, span=(bounds[0, axis], bounds[1, axis]), axis=axis)
 
+    def with_outlines(self, shape: shapely.Geometry) -> list["Region"]:
+        """Return a copy for each piece of a shape, with that piece as its outline."""
+        return [replace(self, outline=piece) for piece in polygons_in(shape)]
+
     def shift(self, step: Floats) -> "Region":
         """Return a copy that is moved by a step (x, y, z)."""
         x, y = step[self.plane]
@@ -139,7 +143,7 @@ class Line:
     @property
     def bounds(self) -> Floats:
         """The least and the greatest corner."""
-        return np.array([self.corners.min(axis=0), self.corners.max(axis=0)])
+        return bounding_box(self.corners)
 
     @property
     def corners(self) -> Floats:
@@ -191,19 +195,13 @@ def polygons_in(shape: shapely.Geometry, least_area: float = _LEAST_AREA) -> lis
     return [piece for piece in pieces if isinstance(piece, shapely.Polygon) and piece.area > least_area]
 
 
-def with_outlines(region: Region, shape: shapely.Geometry) -> list[Region]:
-    """Return a copy of the region for each piece of a shape, with that piece as its outline."""
-    return [replace(region, outline=piece) for piece in polygons_in(shape)]
-
-
 def solid_bounds(regions: Sequence[Region]) -> Floats:
     """Return the least and the greatest corner of all the solids."""
-    corners = np.concatenate([region.bounds for region in solids_in(regions)])
-    return np.array([corners.min(axis=0), corners.max(axis=0)])
+    return bounding_box(np.concatenate([region.bounds for region in solids_in(regions)]))
 
 
 def owners(regions: Sequence[Region], points: Floats) -> Integers:
-    """Return for each point the index of the last region that covers it, or `NOTHING`.
+    """Return for each point the index of the last region that covers it, or `NO_OWNER`.
 
     A region covers its own boundary, since a cell's centre may lie on the border between two of one material.
     """

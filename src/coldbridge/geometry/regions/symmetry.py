@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from coldbridge.geometry.regions.region import Region, solid_bounds, with_outlines
+from coldbridge.geometry.regions.region import Region, solid_bounds
 from coldbridge.geometry.tolerances import GRID
 
 _MATCH_DIGITS = 4
@@ -32,7 +32,7 @@ def lower_half(regions: Sequence[Region], axis: int) -> tuple[list[Region], floa
         if region.axis == axis:
             half.append(replace(region, span=tuple(window[:, axis])))
         else:
-            half += with_outlines(region, region.outline & shapely.box(*window[:, region.plane].ravel()))
+            half += region.with_outlines(region.outline & shapely.box(*window[:, region.plane].ravel()))
     return half, middle
 
 

@@ -64,9 +64,7 @@ def material_amounts(regions: Sequence[Region]) -> dict[str, float]:
         levels = np.unique([region.span for region in regions])
         if len(levels) * len(regions) > _MOST_PIECES:
             return {}
-        slabs = [
-            (top - bottom, list(slice_regions(regions, axis, (bottom + top) / 2))) for bottom, top in pairwise(levels)
-        ]
+        slabs = [(high - low, list(slice_regions(regions, axis, (low + high) / 2))) for low, high in pairwise(levels)]
     amounts: dict[str, float] = defaultdict(float)
     for thickness, slab in slabs:
         for region, part in visible_parts(slab):

@@ -69,13 +69,12 @@ def assemble(points: Floats, blocks: list[Block], names: GroupNames, warnings: l
     points, cells, cell_groups = _split_blocks(points, blocks, dimension, names)
     points, facets, facet_groups = _split_blocks(points, blocks, dimension - 1, names)
     if names and not cell_groups and not facet_groups:
-        warnings.append(
-            Notice(
-                "mesh-groups-empty",
-                "The mesh names physical groups, but all of them are empty. "
-                "Gmsh loses them when Mesh.SaveAll is set in an older format, so save the mesh as MSH 4.1.",
-            )
+        warning = Notice(
+            "mesh-groups-empty",
+            "The mesh names physical groups, but all of them are empty. "
+            "Gmsh loses them when Mesh.SaveAll is set in an older format, so save the mesh as MSH 4.1.",
         )
+        warnings.append(warning)
     sides = np.stack([np.delete(np.sort(cells), side, axis=1) for side in range(dimension + 1)], axis=1)
     faces = row_numbers(np.vstack([np.sort(facets), sides.reshape(-1, dimension)]))
     facet_faces, cell_faces = np.split(faces, [len(facets)])

@@ -6,7 +6,7 @@ agree on it. A solid is then the cone from one point, its tip, over the triangle
 
 import numpy as np
 
-from coldbridge.arrays import Booleans, Floats, Integers
+from coldbridge.arrays import Booleans, Floats, Integers, triangle_normals
 
 FACES: dict[str, list[tuple[int, ...]]] = {
     "quad": [(0, 1, 2, 3)],
@@ -29,7 +29,7 @@ def split_cells(points: Floats, shape: str, cells: Integers) -> tuple[Floats, In
     """
     if shape == "quad":
         halves, _ = _split_quadrilaterals(points, cells)
-        first, second = _normals(points[halves]).swapaxes(0, 1)
+        first, second = triangle_normals(points[halves]).swapaxes(0, 1)
         valid = np.flatnonzero((np.vecdot(first, second) > 0) & ~_are_flat(points[halves]).any(axis=1))
         return points, halves[valid].reshape(-1, 3), valid.repeat(2)
     if shape in FACES:
@@ -97,15 +97,10 @@ def _are_flat(corners: Floats) -> Booleans:
     size = np.ptp(corners, axis=-2).max(axis=-1)
     if dimension == 1:
         return np.asarray(size == 0)
-    measure = np.linalg.norm(_normals(corners), axis=-1) if dimension == 2 else abs(_volumes(corners))
+    measure = np.linalg.norm(triangle_normals(corners), axis=-1) if dimension == 2 else abs(_volumes(corners))
     return np.asarray(measure <= _FLAT * size**dimension)
-
-
-def _normals(corners: Floats) -> Floats:
-    """Return the normal of the first three corners. Its length is twice their triangle's area."""
-    return np.cross(corners[..., 1, :] - corners[..., 0, :], corners[..., 2, :] - corners[..., 0, :])
 
 
 def _volumes(corners: Floats) -> Floats:
     """Return the signed volumes of tetrahedra."""
-    return np.asarray(np.vecdot(_normals(corners), corners[..., 3, :] - corners[..., 0, :]) / 6)
+    return np.asarray(np.vecdot(triangle_normals(corners), corners[..., 3, :] - corners[..., 0, :]) / 6)

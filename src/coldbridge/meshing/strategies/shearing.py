@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 
 from coldbridge.arrays import Booleans, Floats
-from coldbridge.geometry.regions.region import Line, Region, solid_bounds, with_outlines
+from coldbridge.geometry.regions.region import Line, Region, solid_bounds
 from coldbridge.geometry.tolerances import COINCIDENT, DIGITS, GRID
 from coldbridge.meshing.mapping import Shear
 from coldbridge.meshing.strategies.task import Task
@@ -73,7 +73,7 @@ def straighten(task: Task, sloping: Sequence[Region], axis: int) -> Task | None:
     for region, outline in zip(task.regions, rings, strict=True):
         loops = [[(side.heights[tip], planes[side])[order] for side in ring for tip in (0, -1)] for ring in outline]
         upright = shapely.make_valid(shapely.Polygon(loops[0], loops[1:])) if loops else None
-        regions += [region] if upright is None else with_outlines(region, upright)
+        regions += [region] if upright is None else region.with_outlines(upright)
         for kink in {height for ring in outline for side in ring for height in side.heights[1:-1]}:
             path = shapely.LineString(np.insert(region.bounds[:, [across]], int(across < height_axis), kink, axis=1))
             lines.append(Line(replace(region.fill, solid=True), path, region.key, (start, end), axis))

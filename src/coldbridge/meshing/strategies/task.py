@@ -2,17 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from coldbridge.deferred import Deferred
 from coldbridge.geometry.regions.region import Line, Region
 from coldbridge.meshing.mapping import Shear
 from coldbridge.meshing.simplices import Simplices
-
-if TYPE_CHECKING:
-    from coldbridge.meshing import generating as generating
-else:
-    generating = Deferred("coldbridge.meshing.generating")
 
 
 @dataclass(frozen=True)

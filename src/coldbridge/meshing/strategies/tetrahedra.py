@@ -9,7 +9,7 @@ from coldbridge.geometry.cleanup.size_limits import UNKNOWNS_PER_CORNER
 from coldbridge.geometry.regions.region import solid_bounds, solids_in
 from coldbridge.geometry.regions.symmetry import lower_half
 from coldbridge.meshing.simplices import Simplices
-from coldbridge.meshing.strategies.task import NO_PROPOSAL, Proposal, Task, generating
+from coldbridge.meshing.strategies.task import NO_PROPOSAL, Proposal, Task
 from coldbridge.meshing.symmetry import Mirror, add_image
 
 _QUICK_UNKNOWNS = 200_000
@@ -34,9 +34,11 @@ def _has_only_bulky_boxes(task: Task) -> bool:
 
 def _build(task: Task) -> Simplices:
     """Mesh the part below each plane of symmetry, and add its images. The line of an air may break the symmetry."""
+    from coldbridge.meshing.generating.tetrahedra import tetrahedralise  # noqa: PLC0415 (gmsh)
+
     regions, mirrors = task.regions, []
     for axis in range(3) if all(line.fill.solid for line in task.lines) else ():
         if half := lower_half(regions, axis):
             regions, middle = half
             mirrors.append(Mirror(axis, middle / 1000))
-    return reduce(add_image, mirrors, generating.tetrahedralise(regions, task.lines))
+    return reduce(add_image, mirrors, tetrahedralise(regions, task.lines))

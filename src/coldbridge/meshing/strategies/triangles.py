@@ -9,7 +9,7 @@ from coldbridge.geometry.cleanup.overlay import overlay
 from coldbridge.geometry.regions.region import Line, Region, no_solid_error
 from coldbridge.meshing.simplices import Simplices
 from coldbridge.meshing.sizes import Plan, halve_plan, plan_sizes
-from coldbridge.meshing.strategies.task import Proposal, Task, generating
+from coldbridge.meshing.strategies.task import Proposal, Task
 from coldbridge.meshing.symmetry import Mirror, add_image
 
 _UNKNOWNS_PER_TRIANGLE = 4.5
@@ -44,7 +44,9 @@ def _project(line: Line, axis: int) -> shapely.Geometry:
 
 def triangulate(section: Plan, axes: tuple[int, ...]) -> Simplices:
     """Mesh a section. A symmetric one is meshed as a half and its image, which allows a symmetry reduction."""
+    from coldbridge.meshing.generating import triangles  # noqa: PLC0415 (gmsh)
+
     for column, axis in enumerate(axes if section.triangles > _FEW_TRIANGLES else ()):
         if half := halve_plan(section, column):
-            return add_image(generating.triangulate(half, axes), Mirror(axis, half.corners[:, column].max() / 1000))
-    return generating.triangulate(section, axes)
+            return add_image(triangles.triangulate(half, axes), Mirror(axis, half.corners[:, column].max() / 1000))
+    return triangles.triangulate(section, axes)

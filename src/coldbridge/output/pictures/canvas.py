@@ -68,16 +68,12 @@ class Canvas:
 
     @classmethod
     def with_heading(cls, title: str, remark: str, bottom_margin: float = 0.1) -> Self:
-        """Start a picture of full width."""
+        """Start a picture of full width, with a title and a remark under it."""
         canvas = cls(bottom_margin=bottom_margin)
-        canvas.heading(title, remark)
+        canvas.text(LEFT, canvas.top + 0.2, fit_text(title, WIDTH / 1.15, 13), size=13, weight="bold")
+        canvas.text(LEFT, canvas.top + 0.44, fit_text(remark, WIDTH, 9), size=9, colour=MUTED)
+        canvas.top += 0.65
         return canvas
-
-    def heading(self, title: str, remark: str) -> None:
-        """Write a title, and a remark under it."""
-        self.text(LEFT, self.top + 0.2, fit_text(title, WIDTH / 1.15, 13), size=13, weight="bold")
-        self.text(LEFT, self.top + 0.44, fit_text(remark, WIDTH, 9), size=9, colour=MUTED)
-        self.top += 0.65
 
     def text(self, left: float, baseline: float, text: str, **keywords: Any) -> None:
         """Write text, with the keywords that `style` takes."""

@@ -38,9 +38,8 @@ def _declared_section(view: ResultView, declared: Declared) -> Section:
     )
     resistances = {side: view.figures.environments[side].surface_resistance or 0 for side in _STANDARD_RESISTANCES}
     notes = []
-    if view.steady.joint and any(
-        round(resistances[side], 3) not in _STANDARD_RESISTANCES[side] for side in resistances
-    ):
+    is_standard = all(round(resistances[side], 3) in _STANDARD_RESISTANCES[side] for side in resistances)
+    if view.steady.joint and not is_standard:
         notes.append(translate("These values are for the surface resistances of this case."))
         text = translatable("A wall is declared with R_si = {inner:g m²·K/W} and R_se = {outer:g m²·K/W}.")
         notes.append(translate(text, inner=0.13, outer=0.04))

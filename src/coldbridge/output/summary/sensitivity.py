@@ -28,10 +28,8 @@ def sensitivity_sections(view: ResultView) -> Iterator[Section]:
     table = tabulate(Column(translate("Part"), names), *columns)
     yield Section("details", title, tables=[table], only_in="report")
     if view.dimension > 1:  # The table of layers already shows the shares.
-        rows = [
-            (head, _greatest(names, column.cells)) for head, column in zip(table.headings[1:], columns, strict=True)
-        ]
-        yield Section("details", title, rows, only_in="terminal")
+        effects = [_greatest(names, column.cells) for column in columns]
+        yield Section("details", title, list(zip(table.headings[1:], effects, strict=True)), only_in="terminal")
 
 
 def _greatest(names: Iterable[str], effects: Iterable[float]) -> str:

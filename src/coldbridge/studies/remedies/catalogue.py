@@ -78,6 +78,7 @@ class _Catalogue:
     def __init__(self, panel: Panel, materials: Materials) -> None:
         self.panel = panel
         self.materials = materials
+        self._conductivity = materials.typical_conductivity
         self.members = {f"panel.reinforcement.{index}": member for index, member in enumerate(panel.reinforcement)}
         self.metal_members = {key: member for key, member in self.members.items() if self._is_metal(member.material)}
         self.thickest_sheet = max((member.thickness for member in self.metal_members.values()), default=0)
@@ -156,7 +157,7 @@ class _Catalogue:
     def _stainless(self, name: str, title: str, masses: dict[str, float]) -> Iterator[Remedy]:
         """Yield the remedy that makes some parts stainless. `masses` holds their new masses, kg/m², by key."""
         if masses:
-            label = f"λ = {format_quantity(self.materials.typical_conductivity(_STAINLESS), 'g W/(m·K)')}"
+            label = f"λ = {format_quantity(self._conductivity(_STAINLESS), 'g W/(m·K)')}"
             changes = {f"{key}.material": _STAINLESS for key in masses}
             yield Remedy(name, title, [Size(label, changes, sum(masses.values()))])
 
@@ -170,12 +171,10 @@ class _Catalogue:
         return Remedy("thicker-core", translate("Thicker core"), sizes)
 
     def _is_metal(self, material: str) -> bool:
-        return self.materials.typical_conductivity(material) >= METAL_CONDUCTIVITY
+        return self._conductivity(material) >= METAL_CONDUCTIVITY
 
     def _is_worth_replacing(self, material: str) -> bool:
-        return self.materials.typical_conductivity(material) > _WORTH_REPLACING * self.materials.typical_conductivity(
-            _STAINLESS
-        )
+        return self._conductivity(material) > _WORTH_REPLACING * self._conductivity(_STAINLESS)
 
     def _density(self, material: str) -> float:
         return self.materials[material].density or (_STEEL_DENSITY if self._is_metal(material) else _FOAM_DENSITY)

@@ -23,8 +23,8 @@ def remedies_chart(title: str, study: RemedyStudy) -> bytes:
     bars += [(attempt.label, attempt.results, attempt.works) for attempt in study.attempts if attempt.results]
     thresholds = {flag.kind: flag.threshold for flag in reversed(study.before.flags)}
     temperature = Result("", translate("Coldest point"), "°C", 1)
-    canvas = Canvas()
-    canvas.heading(title, translate("Each remedy at the least size that works, or else at its greatest"))
+    remark = translate("Each remedy at the least size that works, or else at its greatest")
+    canvas = Canvas.with_heading(title, remark, bottom_margin=0)
     legend = [Key(translate("works"), _COLOURS[True]), Key(translate("cannot work"), _COLOURS[False])]
     for kind in thresholds:
         label = translate("{flag} below, as it is", flag=translate(FLAG_NAMES[kind]))

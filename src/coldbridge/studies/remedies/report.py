@@ -15,7 +15,7 @@ from coldbridge.output.folder import replace_outputs
 from coldbridge.output.json_file import json_text
 from coldbridge.output.palette import FLAG_NAMES
 from coldbridge.output.pictures.meshed.gallery import render_thumbnail
-from coldbridge.output.summary.parts import Section, Table, Verdict
+from coldbridge.output.summary.parts import Section, Table, Verdict, add_unit
 from coldbridge.output.summary.phrases import join_with_and
 from coldbridge.results.figures import flag_kinds
 from coldbridge.solved import Results
@@ -23,7 +23,7 @@ from coldbridge.studies.conditions import Bound, NoFlags
 from coldbridge.studies.keys import int_if_whole
 from coldbridge.studies.remedies.chart import remedies_chart
 from coldbridge.studies.remedies.run import Attempt, RemedyStudy, coldest_point
-from coldbridge.studies.wording import UNUSED_MATERIAL, format_heading, fresh_warnings, json_document, render_report
+from coldbridge.studies.wording import UNUSED_MATERIAL, fresh_warnings, json_document, render_report
 
 _FORMAT = 1
 """The version of the layout of `remedies.json`."""
@@ -57,12 +57,12 @@ def remedies_verdict(study: RemedyStudy) -> Verdict:
 
 def remedies_sections(study: RemedyStudy) -> Iterator[Section]:
     """Yield a table of the remedies that work, and a table of those that do not."""
-    result_heads = format_heading("U", "W/(m²·K)"), format_heading(translate("Coldest"), "°C")
+    result_heads = add_unit("U", "W/(m²·K)"), add_unit(translate("Coldest"), "°C")
     notes = [translate("They are ranked by the mass that they add or replace, as a guide to their price.")]
     if any(attempt.remedy.weakens for attempt in study.working):
         notes += [translate("A liner, a lattice or a thinner sheet weakens the member. Strength is not checked here.")]
     if study.working:
-        heads = translate("Remedy"), translate("Least size"), *result_heads, format_heading(translate("Added"), "kg/m²")
+        heads = translate("Remedy"), translate("Least size"), *result_heads, add_unit(translate("Added"), "kg/m²")
         rows = [(translate("As it is"), "", *_result_cells(study.before), "")]
         for rank, attempt in enumerate(study.working, 1):
             mass = format_number(attempt.size.mass, ".2r kg/m²")

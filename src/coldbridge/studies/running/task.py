@@ -1,31 +1,26 @@
 """A task is one variant as a worker receives it, and a record is the worker's answer."""
 
 import base64
+import filecmp
 import hashlib
 import json
 import os
+import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path, PurePath
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
-from coldbridge import analysis
+from coldbridge import analysis, limits
 from coldbridge.case.schema import Case
-from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError, ColdbridgeError
 from coldbridge.frozen import to_plain_data
 from coldbridge.i18n import retranslate, use_language
 from coldbridge.results.group import STORED
 from coldbridge.solved import Results
 from coldbridge.studies.keys import find_leaves
-from coldbridge.studies.running.copies import Copies
 from coldbridge.version import VERSION
-
-if TYPE_CHECKING:
-    from coldbridge.output.pictures.meshed import gallery
-else:
-    gallery = Deferred("coldbridge.output.pictures.meshed.gallery")
 
 _LONGEST_LIST = 50
 """A longer list of numbers is taken for a series. No output of a sweep shows one, so records leave it out."""
@@ -72,13 +67,45 @@ class Record:
         return "warning_codes" in self.figures and (self.picture is not None or not task.wants_picture)
 
 
+class Copies:
+    """A sweep solves from its own copies of the input files, so that saving one during the sweep changes nothing.
+
+    Their folder must outlast the sweep's workers.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._copies: dict[Path, Path] = {}
+
+    def copy(self, file: PurePath) -> Path:
+        """Return the copy of a file, which has the same name, and make it at the first call.
+
+        An unreadable file is refused here, so that the error is the same wherever the workers are.
+        """
+        path = Path(file)
+        if path not in self._copies:
+            copy = self._folder / str(len(self._copies)) / path.name
+            try:
+                if not path.is_file():
+                    raise CaseError(f"{path.name}: there is no such file in {path.parent}")
+                if (size := path.stat().st_size) > limits.MESH_FILE_BYTES:
+                    raise CaseError(f"{path.name}: the file has {size:,} bytes, which is too large to read")
+                copy.parent.mkdir(exist_ok=True)
+                self._copies[path] = Path(shutil.copyfile(path, copy))
+            except OSError as error:
+                raise CaseError(f"{path.name}: the file cannot be read ({error.strerror})") from None
+        return self._copies[path]
+
+    def changed_files(self) -> list[Path]:
+        """Return the files that were changed or removed after they were copied."""
+        pairs = self._copies.items()
+        return [path for path, copy in pairs if not (path.is_file() and filecmp.cmp(path, copy, shallow=False))]
+
+
 def build_task(case: Case, wants_picture: bool, copies: Copies) -> Task:
     """Make the task of a case. The title and the heading change no figure, so they are left out."""
-    tree = {
-        key: value
-        for key, value in map_files(to_plain_data(case), copies.copy).items()
-        if key not in ("title", "heading")
-    }
+    keys = {key: value for key, value in to_plain_data(case).items() if key not in ("title", "heading")}
+    tree = map_files(keys, copies.copy)
     content = map_files(tree, lambda path: [path.name, _hash_file(path)])
     return Task(hashlib.sha256(json.dumps([VERSION, content]).encode()).hexdigest(), tree, wants_picture)
 
@@ -135,8 +162,8 @@ def _drop_series(node: Any) -> Any:
 
 
 def _draw_thumbnail(results: Results) -> str:
-    return (
-        base64.b64encode(gallery.render_thumbnail(results._require_outcome("a picture"))).decode()
-        if results.dimension > 1
-        else ""
-    )
+    if results.dimension == 1:
+        return ""
+    from coldbridge.output.pictures.meshed.gallery import render_thumbnail  # noqa: PLC0415 (matplotlib)
+
+    return base64.b64encode(render_thumbnail(results._require_outcome("a picture"))).decode()

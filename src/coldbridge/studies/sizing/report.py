@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from coldbridge.deferred import Deferred
 from coldbridge.i18n import format_number, format_quantity, retranslate, translate
 from coldbridge.output.folder import replace_outputs
 from coldbridge.output.json_file import json_text
@@ -20,19 +18,7 @@ from coldbridge.studies.keys import look_up
 from coldbridge.studies.sizing.question import Question
 from coldbridge.studies.sizing.run import Sizing, Trial
 from coldbridge.studies.sizing.search import Catalogue
-from coldbridge.studies.wording import (
-    Result,
-    StudyTable,
-    describe_flags,
-    describe_limit,
-    describe_result,
-    render_report,
-)
-
-if TYPE_CHECKING:
-    from coldbridge.studies.sizing import chart
-else:
-    chart = Deferred("coldbridge.studies.sizing.chart")  # It loads matplotlib, which only `--out` needs.
+from coldbridge.studies.wording import Result, StudyTable, describe_flags, describe_limit, render_report
 
 _MOST_ROWS = 200
 """The most values of a catalogue that the report lists. `sizing.json` has them all."""
@@ -64,7 +50,7 @@ def sizing_verdict(sizing: Sizing) -> Verdict:
 
 def _describe_condition(condition: Condition) -> str:
     if isinstance(condition, Bound):
-        result = describe_result(condition.result)
+        result = Result.at(condition.result)
         sign = condition.comparison.replace(">=", "≥").replace("<=", "≤")
         return f"{result.name} {sign} {format_quantity(condition.limit, f'g {result.unit}')}"
     if isinstance(condition, Checks):
@@ -108,7 +94,7 @@ def _describe_state(condition: Condition, results: Results, value: str) -> Itera
 
 def _precise_result(key: str) -> Result:
     """Describe a result with one more decimal than usual, since the values near the answer differ little."""
-    result = describe_result(key)
+    result = Result.at(key)
     return result if result.decimals is None else replace(result, decimals=result.decimals + 1)
 
 
@@ -188,8 +174,10 @@ def _describe_trial(sizing: Sizing, trial: Trial) -> str:
 
 def write_sizing(sizing: Sizing, folder: Path) -> None:
     """Write `sizing.json`, `sizing.png` and `report.html`, all of them or none."""
+    from coldbridge.studies.sizing.chart import sizing_chart  # noqa: PLC0415 (matplotlib)
+
     deciding = list(_deciding_results(sizing))
-    picture = chart.sizing_chart(sizing, deciding)
+    picture = sizing_chart(sizing, deciding)
     case = sizing.question.variant(sizing.answer.value) if sizing.answer else sizing.question.case
     page = render_report(
         "sizing.html",

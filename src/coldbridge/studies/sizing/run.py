@@ -160,9 +160,8 @@ def run_sizing(question: Question, progress: Progress, whole_range: bool) -> Siz
 def _try_value(question: Question, value: float) -> Trial:
     """Solve the case at one value. A value that cannot be solved does not meet the conditions."""
     try:
-        results = Results._from_figures(
-            run(question.variant(value))
-        )  # This drops the fields, which would fill the memory.
+        # This drops the fields, which would fill the memory.
+        results = Results._from_figures(run(question.variant(value)))
     except (CaseError, SolveError) as error:
         return Trial(value, error=error)
     # The list makes every condition run, so that a mistyped one is refused even if an earlier one fails.

@@ -9,7 +9,7 @@ from coldbridge.i18n import translate
 from coldbridge.studies.keys import look_up
 from coldbridge.studies.sweep.plan import VARIANT, Axis, point_labels
 from coldbridge.studies.sweep.rows import Rows
-from coldbridge.studies.wording import Result, StudyTable, describe_result
+from coldbridge.studies.wording import Result, StudyTable
 
 _LEADING = ("steady.resistance", "steady.psi", "steady.chi")
 _TRAILING = (
@@ -73,7 +73,7 @@ def headline_results(rows: Rows) -> list[Result]:
     surfaces += [key.replace("steady.environments", "transient.totals", 1) for key in surfaces]
     probes = [key for key in columns if key.startswith("steady.probes.")][:_MOST_OF_A_KIND]
     keys = [key for key in (*_LEADING, *surfaces, *probes, *_TRAILING) if key in columns]
-    return [describe_result(key) for key in keys or columns[:1]]
+    return [Result.at(key) for key in keys or columns[:1]]
 
 
 def compare_results(rows: Rows, results: list[Result]) -> list[Comparison]:

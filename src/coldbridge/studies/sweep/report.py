@@ -22,7 +22,7 @@ from coldbridge.studies.sweep.chart import comparison_chart
 from coldbridge.studies.sweep.comparison import Comparison, compare_results, headline_results
 from coldbridge.studies.sweep.plan import Point, describe_point, point_labels
 from coldbridge.studies.sweep.rows import Rows, checks_status
-from coldbridge.studies.wording import Result, StudyTable, describe_flags, describe_result, render_report
+from coldbridge.studies.wording import Result, StudyTable, describe_flags, render_report
 
 _MOST_ROWS, _MOST_REMARKS = 200, 30
 """The most variants, and the most failures or warnings, that the report lists. `sweep.csv` has them all."""
@@ -159,7 +159,7 @@ def _declared_values_table(rows: Rows) -> StudyTable | None:
     if "steady.joint.psi" not in rows.columns:
         return None
     keys = [*(f"declared.{name}" for name in _DECLARED), "steady.u_value", "steady.bow"]
-    results = [describe_result(key) for key in keys if key in rows.columns]
+    results = [Result.at(key) for key in keys if key in rows.columns]
     body = [_cells(rows, results, point, record) for point, record in islice(rows, _MOST_ROWS)]
     title = translate("Declared values, in EN 14509's terms")
     return StudyTable(title, _header(rows, results), body, len(rows.plan.axes))

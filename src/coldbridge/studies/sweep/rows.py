@@ -6,6 +6,7 @@ from functools import cached_property, reduce
 from pathlib import Path
 from typing import Any
 
+from coldbridge.case.dotted_keys import walk_values
 from coldbridge.i18n import translatable
 from coldbridge.output.csv_file import csv_row
 from coldbridge.results.figures import flag_kinds
@@ -83,16 +84,13 @@ def _collect_numbers(record: Record) -> dict[str, float]:
     """Return each single number of the results, and the value of each check, by dotted key."""
     if not (record.figures and record.results):
         return {}
-    numbers = {key: value for name in _SECTIONS for key, value in _walk_numbers(record.figures.get(name), name)}
+    values = walk_values({name: record.figures.get(name) for name in _SECTIONS})
+    numbers = {key: value for key, value in values if is_number(value) and not _is_left_out(key)}
     return numbers | {f"checks.{index}.value": check.value for index, check in enumerate(record.results.checks)}
 
 
-def _walk_numbers(node: Any, key: str) -> Iterator[tuple[str, float]]:
-    if is_number(node):
-        yield key, node
-    elif isinstance(node, dict) and not key.endswith(_NUMERICAL + _TOO_DETAILED):
-        for name, child in node.items():
-            yield from _walk_numbers(child, f"{key}.{name}")
+def _is_left_out(key: str) -> bool:
+    return any(f"{table}." in key for table in _NUMERICAL + _TOO_DETAILED)
 
 
 def checks_status(results: Results | None) -> str:

@@ -9,25 +9,21 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from coldbridge.deferred import Deferred
 from coldbridge.errors import CaseError
 from coldbridge.i18n import Notice, use_language
 from coldbridge.output.folder import replace_outputs
 from coldbridge.solving.model import Progress
 from coldbridge.studies.keys import build_variant
-from coldbridge.studies.running.copies import Copies
 from coldbridge.studies.running.journal import Journal, open_journal
 from coldbridge.studies.running.processes import Solver
-from coldbridge.studies.running.task import Record, Task, build_task, describe_error
+from coldbridge.studies.running.task import Copies, Record, Task, build_task, describe_error
 from coldbridge.studies.sweep.least import find_least
 from coldbridge.studies.sweep.plan import Plan
 from coldbridge.studies.sweep.rows import Rows
 from coldbridge.studies.wording import StudyTable
 
 if TYPE_CHECKING:
-    from coldbridge.studies.sweep import report
-else:
-    report = Deferred("coldbridge.studies.sweep.report")  # It loads matplotlib, and the workers should start at once.
+    from coldbridge.studies.sweep.report import Summary
 
 
 class Sweep(NamedTuple):
@@ -68,10 +64,12 @@ def open_sweep(
         yield Sweep(rows, least, reused)
 
 
-def write_outputs(sweep: Sweep, folder: Path) -> "report.Summary":
+def write_outputs(sweep: Sweep, folder: Path) -> "Summary":
     """Replace the outputs of the folder's last sweep, whole or not at all."""
+    from coldbridge.studies.sweep.report import write_sweep  # noqa: PLC0415 (matplotlib)
+
     with replace_outputs(folder, sweep.rows.plan.case._files().values(), "sweep") as staging:
-        return report.write_sweep(sweep.rows, sweep.least, staging)
+        return write_sweep(sweep.rows, sweep.least, staging)
 
 
 @dataclass

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from coldbridge.arrays import Floats, Integers
+from coldbridge.arrays import Floats, Integers, bounding_box
 
 PLANE_AXES = {0: (2, 1), 1: (0, 2), 2: (0, 1)}
 """The model's axes that run across and up in the picture of a plane, by the axis that is normal to the plane."""
@@ -52,7 +52,7 @@ class Cut:
     @cached_property
     def bounds(self) -> Floats:
         """The window that just holds the cut."""
-        return np.array([self.points.min(axis=0), self.points.max(axis=0)])
+        return bounding_box(self.points)
 
     @property
     def size(self) -> Floats:

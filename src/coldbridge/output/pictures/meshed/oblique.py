@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from coldbridge.arrays import Floats, Integers
+from coldbridge.arrays import Floats, Integers, triangle_normals
 from coldbridge.fem.discretisation.space import Facets, Space
 from coldbridge.output.palette import MUTED
 from coldbridge.output.pictures.canvas import DOTS_PER_INCH, Box, Canvas
@@ -42,23 +42,19 @@ def camera_for(normal: Floats, points: Floats, grazing: bool = False) -> Floats:
     return np.array([right, np.cross(toward, right), toward])
 
 
-def _normals(corners: Floats) -> Floats:
-    """Return the normals of triangles, [triangle, corner, axis]. The length of each is twice the area."""
-    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-
-
 def outward_triangles(space: Space, groups: Sequence[Facets]) -> tuple[Integers, Integers]:
     """Split facets into triangles that run anticlockwise from outside. Return their nodes, and the cell of each."""
     triangles = np.vstack([facets.nodes[:, facets.side.pieces].reshape(-1, 3) for facets in groups])
     cells = np.concatenate([facets.cells.repeat(len(facets.side.pieces)) for facets in groups])
     corners = space.points[triangles]
-    is_inward = (_normals(corners) * (corners[:, 0] - space.points[space.nodes[cells]].mean(axis=1))).sum(axis=1) < 0
+    outward = corners[:, 0] - space.points[space.nodes[cells]].mean(axis=1)
+    is_inward = (triangle_normals(corners) * outward).sum(axis=1) < 0
     return np.where(is_inward[:, None], triangles[:, ::-1], triangles), cells
 
 
 def feature_edges(points: Floats, triangles: Integers, parts: Integers | None = None) -> Floats:
     """Return a surface's boundary, its sharp edges and those between different `parts`, as [edge, end, axis]."""
-    normals = _normals(points[triangles])
+    normals = triangle_normals(points[triangles])
     normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
     edges, owners = boundary_edges(triangles, np.arange(len(triangles)))
     keys = edges.astype(np.int64) @ (len(points), 1)
@@ -83,7 +79,7 @@ class ObliqueView:
         self.axes.set(xlim=(-0.5, size[0] - 0.5), ylim=(-0.5, size[1] - 0.5))
         self.axes.set_axis_off()
         self.labels = Labels(self.axes, box)
-        normals = _normals(points[triangles] @ camera.T)
+        normals = triangle_normals(points[triangles] @ camera.T)
         lengths = np.linalg.norm(normals, axis=1)
         self._faces_eye = normals[:, 2] > 1e-6 * lengths
         self._triangles = triangles[self._faces_eye]

@@ -2,22 +2,15 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.deferred import Deferred
 from coldbridge.fem.grid import Grid
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import FLAG_COLOURS
 from coldbridge.output.pictures.meshed.cut import PLANE_AXES, Cut, contour_segments
 from coldbridge.solving.on_mesh import Meshed
-
-if TYPE_CHECKING:
-    from coldbridge.output.fields import contours
-else:
-    contours = Deferred("coldbridge.output.fields.contours")  # loads VTK, which 2D pictures do not need
 
 _NUDGE = 1e-3 * np.pi
 """mm. A plane is moved by this odd distance, since one in the faces of cells would cut both neighbours or neither."""
@@ -58,12 +51,14 @@ class Slicer:
         grid = self.grid
         if grid.dimension == 2:
             return self.section
+        from coldbridge.output.fields.contours import make_vtk_grid  # noqa: PLC0415 (VTK)
+
         origin = self._nudge(point, normal)
         axes = list(PLANE_AXES[normal])
         cell_type, cells = grid.cells
         is_beyond = (grid.points[:, normal] > origin[normal])[cells]
         is_crossed = is_beyond.any(axis=1) & ~is_beyond.all(axis=1)
-        solid = contours.make_vtk_grid(cell_type, grid.nodes[cells[is_crossed]], 1000 * grid.space.points)
+        solid = make_vtk_grid(cell_type, grid.nodes[cells[is_crossed]], 1000 * grid.space.points)
         solid.cell_data["material"] = grid.materials[is_crossed]
         solid.point_data.update(self.values)
         plane = solid.slice(normal=np.eye(3)[normal], origin=origin, generate_triangles=True)
