@@ -86,7 +86,7 @@ def test_progress_is_drawn_on_a_terminal(monkeypatch):
     terminal = Terminal()
     monkeypatch.setattr(display, "error_console", Console(file=terminal, force_interactive=True, force_terminal=True))
     monkeypatch.setenv("TERM", "xterm")
-    with display.progress_display() as progress:
+    with display.progress_bar() as progress:
         progress("Meshing", None)
         progress("Stepping [/b]", 0.5)
     assert "Stepping [/b]" in terminal.getvalue()

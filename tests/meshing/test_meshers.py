@@ -67,16 +67,8 @@ def square(tmp_path):
     """0.1 m wide, in metres, with a group on its bottom, its top and its left side."""
     points = 0.1 * np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
     edges = [("line", np.array([[0, 1], [2, 3], [3, 0]]), np.arange(3))]
-    write_msh(
-        path := tmp_path / "square.msh",
-        points,
-        "triangle",
-        np.array([[0, 1, 2], [0, 2, 3]]),
-        ["Body"],
-        np.zeros(2, int),
-        edges,
-        ["INSIDE", "top", "left"],
-    )
+    cells = ("triangle", np.array([[0, 1, 2], [0, 2, 3]]), np.zeros(2, int))
+    write_msh(path := tmp_path / "square.msh", points, cells, edges, (["Body"], ["INSIDE", "top", "left"]))
     return {"file": path, "unit": "m", "groups": {"body": "stone", "top": "outside"}}
 
 
@@ -115,7 +107,7 @@ def test_cells_without_a_material_are_an_error(square, groups, words):
 def test_an_environment_within_the_solid_is_an_error(square):
     points, cells = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]), np.array([[0, 1, 2], [0, 2, 3]])
     edges = [("line", np.array([[0, 1], [0, 2]]), np.arange(2))]
-    write_msh(square["file"], points, "triangle", cells, ["body"], np.zeros(2, int), edges, ["inside", "top"])
+    write_msh(square["file"], points, ("triangle", cells, np.zeros(2, int)), edges, (["body"], ["inside", "top"]))
     with pytest.raises(CaseError, match='"top" lies within the solid'):
         run(case_of(mesh=square))
 

@@ -102,7 +102,7 @@ def test_the_worst_comes_first():
 def test_a_verdict_cell_carries_its_tone_in_any_language():
     with use_language("de"):
         table = tabulate(Column("name", [str(mark(False)), "b"]), Column("verdict", [mark(True), mark(False)]))
-    tones = [[table.tone(column, cell) for column, cell in enumerate(row)] for row in table.rows]
+    tones = [[getattr(cell, "tone", None) for cell in row] for row in table.rows]
     assert tones == [[None, "good"], [None, "bad"]]
 
 

@@ -9,7 +9,6 @@ from coldbridge.assessment.accuracy import shortfalls
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.bridges.warnings import bridge_warnings
 from coldbridge.case.dotted_keys import walk_tables
-from coldbridge.case.materials import METAL_CONDUCTIVITY
 from coldbridge.case.plausibility import implausible_values
 from coldbridge.case.schema import Case
 from coldbridge.case.settings import Ground
@@ -45,8 +44,7 @@ def input_warnings(case: Case, model: Model, start: Start) -> Iterator[Notice]:
     yield from case._document.warnings if case._document else ()
     yield from implausible_values(case)
     yield from lengths_in_metres(case)
-    # In a metal, a run of seconds is plausible.
-    if min(map(model.materials.typical_conductivity, start.materials)) < METAL_CONDUCTIVITY:
+    if not all(map(model.materials.is_metal, start.materials)):  # In a metal, a run of seconds is plausible.
         yield from times_in_hours(case)
     yield from _series_warnings(model)
     yield from _unused_views(case, start)

@@ -1,7 +1,7 @@
 """The schema of `[panel]`."""
 
 import math
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -14,10 +14,6 @@ from coldbridge.reading.units import Coordinate, Count, Length
 _LEAST_OPENING = 0.01
 """The least size of an opening in expanded metal, relative to its cell. By judgement, less is solid sheet."""
 
-if TYPE_CHECKING:
-    Shape = str
-else:
-    Shape = Literal[tuple(PROFILES)]
 
 _Names = Annotated[tuple[MaterialName, ...], Field(min_length=1)]
 _CoreMaterial = Annotated[AsValue[MaterialName] | AsList[_Names], by_form("a name or a list of names")]
@@ -110,7 +106,7 @@ class Liner(Table):
 class Reinforcement(Table):
     """Reinforcing members of one kind. Each crosses the core from skin to skin."""
 
-    shape: Shape = required("The cross-section.")
+    shape: Literal[tuple(PROFILES)] = required("The cross-section.")  # type: ignore[valid-type]
     at: _Positions = required("The x of each member, or `every-joint` for a member at each joint between lamellae.")
     material: MaterialName = required("The material of the members.")
     thickness: Length = required("The thickness of web and flanges.")

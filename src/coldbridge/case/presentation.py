@@ -11,7 +11,7 @@ from coldbridge.case.forms import AsList, AsValue, by_form
 from coldbridge.case.shapes import Pair
 from coldbridge.case.table import Conflicts, Table, find_name, optional
 from coldbridge.errors import suggest_name
-from coldbridge.i18n import available_languages
+from coldbridge.i18n.languages import available_languages
 from coldbridge.reading.units import Coordinate, Kelvins, Temperature
 
 _ROUND_OFF = 1e-6

@@ -8,8 +8,7 @@ from coldbridge import analysis
 from coldbridge.case.library import library
 from coldbridge.case.loading import load_case, with_language
 from coldbridge.case.schema import Case
-from coldbridge.cli.display import console, print_line, print_warnings, progress_display
-from coldbridge.cli.tables import print_json, print_summary, print_table
+from coldbridge.cli import display
 from coldbridge.errors import CaseError, OutputError, Problem
 from coldbridge.i18n import format_number, use_language
 from coldbridge.output.summary import summarise
@@ -23,17 +22,17 @@ _PROPERTIES = {"conductivity": ("λ", "W/(m·K)"), "density": ("ρ", "kg/m³"), 
 def run(file: Path, folder: Path, as_json: bool, save_mesh: bool, language: str | None) -> Results:
     """Solve a case and write its outputs. Printing comes last, so that a pipe that closes early loses no file."""
     case = prepare(file, folder, language)
-    with progress_display() as progress:
+    with display.progress_bar() as progress:
         results = analysis.run(case, progress=progress)
-        print_warnings(results.warnings, case.output.language)
+        display.print_warnings(results.warnings, case.output.language)
         progress("Writing the outputs", None)
         written = results.write(folder, save_mesh=save_mesh)
     if as_json:
-        print_json(results.figures)
+        display.print_json(results.figures)
         return results
     with use_language(case.output.language):
-        print_summary(summarise(results))
-    console.print()
+        display.print_summary(summarise(results))
+    display.console.print()
     list_written(folder, written)
     return results
 
@@ -41,14 +40,14 @@ def run(file: Path, folder: Path, as_json: bool, save_mesh: bool, language: str 
 def check(file: Path, folder: Path, language: str | None) -> None:
     """Report a case's mistakes and warnings, and draw its geometry."""
     case = prepare(file, folder, language)
-    with progress_display() as progress:
+    with display.progress_bar() as progress:
         progress("Checking the geometry", None)
         preview = analysis.preview(case)
-        print_warnings(preview.warnings, case.output.language)
+        display.print_warnings(preview.warnings, case.output.language)
         from coldbridge.output.files import write_preview  # noqa: PLC0415 (matplotlib)
 
         written = write_preview(preview, folder)
-    print_line(f"{file} is valid{', but see the warnings' if preview.warnings else ''}.")
+    display.print_line(f"{file} is valid{', but see the warnings' if preview.warnings else ''}.")
     list_written(folder, written)
 
 
@@ -68,7 +67,7 @@ def new(file: Path, content: bytes) -> None:
     except OSError as error:
         raise OutputError(f"cannot write {file}: {error.strerror}") from error
     quoted = f'"{file}"' if " " in str(file) else file
-    print_line(f"Wrote {file}. Edit it, then run: coldbridge run {quoted}")
+    display.print_line(f"Wrote {file}. Edit it, then run: coldbridge run {quoted}")
 
 
 def materials() -> None:
@@ -79,9 +78,11 @@ def materials() -> None:
         values = [format_number(getattr(material, key), f"g {unit}") for key, (_, unit) in _PROPERTIES.items()]
         rows.append((name, *values, material.origin, material.description))
     rows.append(("air", "by size", "–", "–", "ISO 6946", "Unventilated air cavity or layer"))
-    print_table(Table(("Name", *heads, "Origin", "Description"), rows, numeric=(1, 2, 3)), indent=0)
-    console.print("\nA typical value has not been checked against a standard or a data sheet.")
-    print_line("A case may reuse a name. With a conductivity it replaces the entry, and without one it adds to it.")
+    display.print_table(Table(("Name", *heads, "Origin", "Description"), rows, numeric=(1, 2, 3)), indent=0)
+    display.console.print("\nA typical value has not been checked against a standard or a data sheet.")
+    display.print_line(
+        "A case may reuse a name. With a conductivity it replaces the entry, and without one it adds to it."
+    )
 
 
 def prepare(file: Path, folder: Path, language: str | None) -> Case:
@@ -108,4 +109,4 @@ def check_writable(folder: Path) -> None:
 def list_written(folder: Path, written: list[Path]) -> None:
     """Name the files in the folder itself. The frames of a transient lie in a subfolder, and are too many to name."""
     names = sorted(path.name for path in written if path.parent.resolve() == folder.resolve())
-    print_line(f"Wrote to {folder}: {', '.join(names)}")
+    display.print_line(f"Wrote to {folder}: {', '.join(names)}")

@@ -120,7 +120,7 @@ def size(
     With all five cost options, find instead the thickness with the least cost over its lifetime.
     """
     prices = studies.read_prices(material_price, energy_price, degree_days, lifetime, discount_rate)
-    studies.size(studies.read_question(case, vary, until or (), step, prices), as_json, out, language)
+    studies.size(studies.read_question(case, vary, until or [], step, prices), as_json, out, language)
 
 
 def remedies(

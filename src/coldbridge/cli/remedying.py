@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from coldbridge.cli.cases import list_written, prepare
-from coldbridge.cli.display import console, print_warnings, progress_display
-from coldbridge.cli.tables import print_json, print_section, print_verdict
+from coldbridge.cli.display import console, print_json, print_section, print_verdict, print_warnings, progress_bar
 from coldbridge.i18n import use_language
 from coldbridge.studies.remedies import report
 from coldbridge.studies.remedies.run import find_remedies
@@ -15,7 +14,7 @@ def run(file: Path, out: Path, until: Sequence[str], liner: str | None, as_json:
     """Find a panel's remedies, write their files, and print the tables."""
     case = prepare(file, out, language)
     with use_language(case.output.language):
-        with progress_display() as progress:
+        with progress_bar() as progress:
             study = find_remedies(case, until, liner, progress)
             written = report.write_remedies(study, out)
         print_warnings(report.remedies_warnings(study), case.output.language)

@@ -4,8 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from coldbridge.case.loading import with_language
-from coldbridge.cli.display import print_line, print_warnings, progress_display
-from coldbridge.cli.tables import print_json, print_section, print_verdict
+from coldbridge.cli import display
 from coldbridge.i18n import Notice, use_language
 from coldbridge.output.summary.parts import Section, Table
 from coldbridge.studies.running.cluster import cluster_solver
@@ -28,18 +27,18 @@ _MOST_ROWS, _MOST_WARNINGS = 16, 5
 def sweep(plan: Plan, folder: Path, jobs: int | None, scheduler: str | None, language: str | None) -> bool:
     """Run a sweep and print its summary. Return whether any variant was solved."""
     plan = replace(plan, case=with_language(plan.case, language))
-    print_warnings(plan.warnings, plan.case.output.language)
+    display.print_warnings(plan.warnings, plan.case.output.language)
     workers = local_solver(jobs) if scheduler is None else cluster_solver(scheduler, jobs)
-    with progress_display() as progress, open_sweep(plan, folder, workers, progress, pictures=True) as solved:
+    with display.progress_bar() as progress, open_sweep(plan, folder, workers, progress, pictures=True) as solved:
         progress("Writing the outputs", None)
         summary = write_outputs(solved, folder)
-    print_verdict(plan.title, summary.verdict)
+    display.print_verdict(plan.title, summary.verdict)
     short_tables = [table for table in summary.tables if len(table.rows) <= _MOST_ROWS]
     for table in filter(None, [*short_tables, solved.least]):
         columns = Table(table.header, table.rows, range(table.labels, len(table.header)))
-        print_section(Section("details", table.title, tables=[columns], notes=table.notes))
+        display.print_section(Section("details", table.title, tables=[columns], notes=table.notes))
     reused = f" {solved.reused:,} of the rows were kept from an earlier sweep." if solved.reused else ""
-    print_line(f"Wrote sweep.csv and report.html to {folder}.{reused}")
+    display.print_line(f"Wrote sweep.csv and report.html to {folder}.{reused}")
     warnings = summary.warnings[:_MOST_WARNINGS]
     if len(summary.warnings) > _MOST_WARNINGS:
         warnings.append(Notice("more-warnings", "There are more warnings. Read them in sweep.csv."))
@@ -51,23 +50,23 @@ def sweep(plan: Plan, folder: Path, jobs: int | None, scheduler: str | None, lan
             total=len(plan),
         )
         warnings.append(warning)
-    print_warnings(warnings, plan.case.output.language)
+    display.print_warnings(warnings, plan.case.output.language)
     return summary.failed < len(plan)
 
 
 def size(question: Question, as_json: bool, out: Path | None, language: str | None) -> None:
     """Run a sizing and print its answer. Files are written only if there is a folder `out`."""
     question = replace(question, case=with_language(question.case, language))
-    with progress_display() as progress:
+    with display.progress_bar() as progress:
         sizing = run_sizing(question, progress, whole_range=out is not None)
         with use_language(question.case.output.language):
             verdict = sizing_verdict(sizing)
             if out is not None:
                 write_sizing(sizing, out)
-    print_warnings(sizing.warnings, question.case.output.language)
+    display.print_warnings(sizing.warnings, question.case.output.language)
     if as_json:
-        print_json(sizing.figures())
+        display.print_json(sizing.figures())
         return
-    print_verdict(question.title, verdict)
+    display.print_verdict(question.title, verdict)
     if out is not None:
-        print_line(f"Wrote sizing.json, sizing.png and report.html to {out}.")
+        display.print_line(f"Wrote sizing.json, sizing.png and report.html to {out}.")

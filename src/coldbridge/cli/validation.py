@@ -1,7 +1,6 @@
 """The command `validate`, which prints the tables that show conformity to ISO 10211."""
 
-from coldbridge.cli.display import console, print_line, progress_display
-from coldbridge.cli.tables import print_section
+from coldbridge.cli.display import console, print_line, print_section, progress_bar
 from coldbridge.i18n import format_number, unit_symbol
 from coldbridge.output.summary import summarise
 from coldbridge.output.summary.parts import Section, Table, mark
@@ -15,7 +14,7 @@ _HEADS = "Figure", "Standard", "Computed", "Difference", "Allowed", "Verdict"
 
 def validate() -> bool:
     """Print a table for each case. Return whether every figure is within its tolerance."""
-    with progress_display() as progress:
+    with progress_bar() as progress:
         cases = list(compare(progress))
     print_line(f"coldbridge {VERSION}: validation to ISO 10211, at default settings", "bold")
     for results, comparisons in cases:

@@ -1,9 +1,10 @@
-"""EnergyPlus weather (EPW) files."""
+"""EnergyPlus weather (EPW) files, and what a surface receives from their sun and their sky."""
 
 import re
 from calendar import isleap
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import lru_cache
 from pathlib import Path
@@ -12,20 +13,18 @@ import numpy as np
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.climate.record import Record, name_file, repair, usual_step
-from coldbridge.climate.sun import Site, sun_path
+from coldbridge.climate.sun import Site, irradiance, sun_path
 from coldbridge.errors import suggest_name
-from coldbridge.i18n import Notice
+from coldbridge.i18n import Notice, translate
 from coldbridge.limits import SERIES_FILE_BYTES
 from coldbridge.reading.dates import PLAUSIBLE_YEARS, YEAR_JUMP_DAYS
 from coldbridge.reading.delimited import read_numbers, read_rows, refuse_garbled, split_number
 from coldbridge.reading.text import excerpt, file_error, read_text
+from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
 
-SUN_COLUMNS = {
-    "global-horizontal": (13, -50, 2000),
-    "direct-normal": (14, -50, 2000),
-    "diffuse-horizontal": (15, -50, 2000),
-}
-COLUMNS = {"dry-bulb": (6, -90, 70), "relative-humidity": (8, 0, 110), **SUN_COLUMNS, "infrared": (12, 40, 800)}
+SUN_COLUMNS = {"global-horizontal": 13, "direct-normal": 14, "diffuse-horizontal": 15}
+COLUMNS = {"dry-bulb": (6, -90, 70), "relative-humidity": (8, 0, 110)}
+COLUMNS |= {name: (field, -50, 2000) for name, field in SUN_COLUMNS.items()} | {"infrared": (12, 40, 800)}
 """Each column's field, from 0, and its least and greatest true value. The codes for a missing value lie above them."""
 _FIELD_COUNT = 35
 _LEAP_NEW_YEAR = datetime(2000, 1, 1)
@@ -33,6 +32,10 @@ _LEAP_NEW_YEAR = datetime(2000, 1, 1)
 _LEAP_DAY = 59
 _SUB_HOURLY_SHARE = 1 / 3
 """A file is sub-hourly if this share of its rows stay in the hour of the row before. Half-hourly rows give a half."""
+_NIGHT_ZENITH = 100
+"""Degrees. The sun moves at most 7.5° in half an hour, so at this angle it is down for a whole hourly record."""
+_NIGHT_SHARE = 0.01
+"""If more of the sun's energy than this falls by night, the clock is wrong, and not the sensor. A judgement."""
 
 
 def read_epw(path: Path) -> "WeatherFile":
@@ -210,3 +213,36 @@ def _time_to_end_of_hour(hour_ends: Floats, minutes: Integers, records_per_hour:
         first_row_of_hour = np.maximum.accumulate(np.where(np.append(False, same_hour), 0, rows))
         return 3600.0 - 3600.0 / records_per_hour * np.minimum(rows - first_row_of_hour + 1, records_per_hour)
     return np.zeros(hour_ends.size)
+
+
+def sun_on_plane(weather: WeatherFile, azimuth: float, tilt: float) -> Record:
+    """Return the irradiance on a plane in W/m². Angles are in degrees: south is 180, and a wall's tilt is 90."""
+    total, *parts = map(weather.column, SUN_COLUMNS)
+    if not weather.site:
+        message = "the sun's position needs a first line LOCATION,… that ends in latitude, longitude, zone, elevation"
+        raise file_error(weather.path, message, 1)
+    sun = sun_path(weather.site, weather.start, total.times)
+    warnings = total.warnings
+    if total.values[sun.zenith > _NIGHT_ZENITH].sum() > _NIGHT_SHARE * total.values.sum():
+        warning = Notice(
+            "sun-at-night",
+            "The file gives sunshine at times when the sun is below the horizon. "
+            "Check the longitude and the time zone in its first line.",
+        )
+        warnings += name_file(weather.path, [warning])
+    warnings += tuple(warning for part in parts for warning in part.warnings)
+    direct, diffuse = (np.interp(total.times, part.times, part.values) for part in parts)
+    values = irradiance(sun, direct, diffuse, total.values, azimuth, tilt)
+    return replace(total, values=values, warnings=tuple(dict.fromkeys(warnings)), column=translate("sun on the plane"))
+
+
+def sky_temperature(weather: WeatherFile, tilt: float) -> Record:
+    """Return the radiant temperature in °C of all that a plane sees: the sky, and ground at the air's temperature.
+
+    T⁴ = F·E/σ + (1 − F)·T_air⁴, where E is the sky's infrared irradiance and F = (1 + cos tilt)/2 its view factor.
+    """
+    infrared, air = weather.column("infrared"), weather.column("dry-bulb")
+    view_factor = (1 + np.cos(np.radians(tilt))) / 2
+    ground_kelvin = np.interp(infrared.times, air.times, air.values) + ZERO_CELSIUS
+    kelvin = (view_factor * infrared.values / STEFAN_BOLTZMANN + (1 - view_factor) * ground_kelvin**4) ** 0.25
+    return replace(infrared, values=kelvin - ZERO_CELSIUS, column=translate("sky"))

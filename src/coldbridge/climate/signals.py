@@ -10,11 +10,10 @@ from typing import Any, Literal
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.climate.epw import SUN_COLUMNS, read_epw
+from coldbridge.climate.epw import SUN_COLUMNS, read_epw, sky_temperature, sun_on_plane
 from coldbridge.climate.logger.reader import read_logger
 from coldbridge.climate.logger.units import Quantity
 from coldbridge.climate.record import Record
-from coldbridge.climate.weather import sky_temperature, sun_on_plane
 from coldbridge.errors import CaseError, Problem
 from coldbridge.i18n import Notice
 

@@ -31,7 +31,7 @@ def geometry_of(case: Case, materials: Materials) -> Geometry:
     disc_area = math.pi / 4 * (block.voids.diameter or 0) ** 2
     solid_fraction = 1 - sum(disc_area or void.outline.area for void in voids) / (block.width * block.depth)
     routes = _routes([void.outline for void in voids], block.depth)
-    layout = build_layout(Layout((solid, *voids)), case.regions, case.accuracy, materials, is_wall=True)
+    layout = build_layout(Layout((solid, *voids)), case.regions, case.accuracy, materials)
     return Geometry(layout, hollow=Hollow(block.material, solid_fraction, routes))
 
 

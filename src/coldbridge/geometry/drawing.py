@@ -1,20 +1,21 @@
-"""A DXF drawing as regions and lines. Lengths are in mm."""
+"""A DXF drawing as regions and lines, and a survey of what lies on each of its layers. Lengths are in mm."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from coldbridge.arrays import Floats
+from coldbridge.arrays import Floats, bounding_box
 from coldbridge.case.schema import Case
-from coldbridge.case.shapes import DrawingImport
+from coldbridge.case.shapes import SIDES, DrawingImport
 from coldbridge.case.table import find_name
 from coldbridge.errors import CaseError, Problem, suggest_name
 from coldbridge.geometry.dxf.areas import JOIN
 from coldbridge.geometry.dxf.reading import Drawing, read_dxf
 from coldbridge.geometry.form import Geometry
 from coldbridge.geometry.layout import Layout, build_layout
-from coldbridge.geometry.regions.arcs import curved_edges, points_on, with_curvatures
+from coldbridge.geometry.regions.arcs import curved_edges, points_on, smooth_outline, with_curvatures
 from coldbridge.geometry.regions.region import Fill, FillNames, Line, Region, solids_in
 from coldbridge.geometry.tolerances import COINCIDENT
 from coldbridge.i18n import Notice
@@ -35,14 +36,14 @@ def geometry_of(case: Case, materials: Materials) -> Geometry:
     return Geometry(build_layout(base, case.regions, case.accuracy, materials, drawing=case.drawing))
 
 
-def read_drawing(table: DrawingImport, is_wanted: Callable[[str], bool]) -> Drawing:
+def _read_drawing(table: DrawingImport, is_wanted: Callable[[str], bool]) -> Drawing:
     """Read the wanted layers of a drawing, in the unit that the case gives, or else in the file's own."""
     return read_dxf(table.file, is_wanted, table.unit and MILLIMETRES.read(f"1 {table.unit}"))
 
 
 def _drawing_layout(table: DrawingImport, names: FillNames) -> Layout:
     """Turn the layers that name a material or an environment into regions, the airs first, and lines."""
-    drawing = read_drawing(table, lambda layer: names.fill(layer) is not None)
+    drawing = _read_drawing(table, lambda layer: names.fill(layer) is not None)
     fills = {layer: fill for layer in drawing.open_lines if (fill := names.fill(layer))}
     warnings = [*drawing.warnings, *_check_open_lines(drawing, fills, str(table.file))]
     paths = {layer: list(drawing.open_lines[layer]) for layer, fill in fills.items() if not fill.solid}
@@ -114,3 +115,44 @@ def _traces_solids(outline: shapely.Polygon, solids: shapely.Geometry) -> bool:
         return False
     is_on_faces = solids.boundary.buffer(_JOINED).covers(outline.exterior)
     return bool(is_on_faces and solids.covers(outline.buffer(-_JOINED - JOIN).boundary))
+
+
+class LayerSurvey(NamedTuple):
+    """What one layer holds."""
+
+    name: str
+    outlines: int
+    """The number of closed outlines."""
+    area: float
+    """The area that they cover together, mm²."""
+    open_length: float
+    """The length of the lines that close nothing."""
+    bounds: Floats
+    """The least and the greatest corner."""
+
+
+class Survey(NamedTuple):
+    """The layers that hold anything, and the warnings from reading them."""
+
+    layers: list[LayerSurvey]
+    warnings: tuple[Notice, ...]
+
+    @property
+    def bounds(self) -> Floats:
+        """The least and the greatest corner of the outlines that may be solids."""
+        closed = [layer for layer in self.layers if layer.outlines]
+        solids = [layer for layer in closed if not find_name(layer.name, SIDES)]
+        return bounding_box(np.vstack([layer.bounds for layer in solids or closed]))
+
+
+def survey_drawing(table: DrawingImport) -> Survey:
+    """Read every layer of a drawing, and measure what it holds."""
+    drawing = _read_drawing(table, lambda _: True)
+    layers = []
+    for name, lines in drawing.open_lines.items():
+        outlines = [smooth_outline(outline, drawing.arcs[name]) for layer, outline in drawing.outlines if layer == name]
+        if outlines or lines:
+            area = shapely.union_all(shapely.make_valid(np.array(outlines, object))).area
+            bounds = np.reshape(shapely.total_bounds([*outlines, *lines]), (2, 2))
+            layers.append(LayerSurvey(name, len(outlines), area, sum(line.length for line in lines), bounds))
+    return Survey(layers, drawing.warnings)

@@ -57,13 +57,13 @@ def build_layout(
     tables: Sequence[shapes.Region],
     accuracy: Accuracy,
     materials: Materials,
-    is_wall: bool = False,
     drawing: shapes.DrawingImport | None = None,
     period: Range | None = None,
 ) -> Layout:
     """Paint the regions that the case lists in `tables` on to a base, and check, clean and snap the whole.
 
-    A wall gets the air `inside` below it and `outside` above it. A `drawing` may have voids to fill and a crop.
+    A base is a wall, which gets the air `inside` below it and `outside` above it, unless it comes from a `drawing`.
+    A drawing may have voids to fill and a crop.
     With a `period` of x, what is listed beyond one end of it comes back in at the other.
     """
     dimension = len(base.regions[0].bounds[0]) if base.regions else tables[0].dimension
@@ -74,7 +74,7 @@ def build_layout(
     regions, lines = _painting_order(base.regions, regions, tables), [*base.lines, *lines]
     if not solids_in(regions):
         raise CaseError(Problem("holds no material; at least one region needs one", "regions"))
-    if is_wall:
+    if base.regions and not drawing:
         regions = [*_wall_airs(base.regions, regions), *regions]
     check_regions(regions)
     regions = refine_chords(regions, accuracy.snap)

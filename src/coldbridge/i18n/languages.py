@@ -47,6 +47,11 @@ def catalogue() -> NullTranslations:
     return _read_catalogue(FOLDER, current_language())
 
 
+def environment_name(name: str) -> str:
+    """Translate the two names of environments that the product sets. All others are the user's own."""
+    return catalogue().gettext(name) if name in (translatable("inside"), translatable("outside")) else name
+
+
 @cache
 def _read_catalogue(folder: Path, language: str) -> NullTranslations:
     if language == "en":

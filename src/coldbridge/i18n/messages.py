@@ -6,7 +6,7 @@ from pathlib import PurePath
 from string import Formatter
 from typing import Any, Self
 
-from coldbridge.i18n.languages import catalogue, translatable
+from coldbridge.i18n.languages import catalogue, environment_name
 from coldbridge.i18n.quantities import format_with_unit, unit_symbol
 
 _SYMBOL_ALONE = object()
@@ -31,32 +31,6 @@ class Message(str):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return str.__new__, (type(self), str(self)), vars(self)
-
-
-class Notice(Message):
-    """A warning: what happened, and what to do about it. Logic may read its code and its key, but never its text."""
-
-    code: str
-    """The kind of warning, in kebab-case. It stays the same from release to release."""
-    key: str = ""
-    """The dotted key of the case that the warning is about, if there is one."""
-
-    def __new__(cls, code: str, text: str, /, **values: object) -> Self:
-        notice = super().__new__(cls, (text,), values)
-        notice.code = code
-        return notice
-
-    def within(self, text: str, /, **values: object) -> "Notice":
-        """Return this warning as part of a longer message, where it fills the place {warning}."""
-        notice = Notice(self.code, text, warning=self, **values)
-        notice.key = self.key
-        return notice
-
-    def at(self, key: str) -> "Notice":
-        """Return this warning, led by the key of the case that it is about."""
-        notice = self.within("{key}: {warning}", key=key) if key else self
-        notice.key = key or self.key
-        return notice
 
 
 class _Formatter(Formatter):
@@ -98,8 +72,3 @@ def join_messages(parts: Sequence[str], separator: str) -> str:
     """Join several messages into one, which can still be translated again."""
     values = {f"part{number}": part for number, part in enumerate(parts)}
     return Message((separator.join(f"{{{name}}}" for name in values),), values)
-
-
-def environment_name(name: str) -> str:
-    """Translate the two names of environments that the product sets. All others are the user's own."""
-    return catalogue().gettext(name) if name in (translatable("inside"), translatable("outside")) else name

@@ -101,7 +101,7 @@ def _commit(folder: Path, inputs: set[Path], owner: str, keep: bool) -> None:
     for path in staged:
         with path.open("r+b") as file:  # A full disk may show only now.
             os.fsync(file.fileno())
-    new = {path.relative_to(staging): _hash(path) for path in staged}
+    new = {path.relative_to(staging): hash_file(path) for path in staged}
     if clashes := [name for name in new if (folder / name).resolve() in inputs]:
         raise OutputError(f"cannot write {folder / clashes[0]}: the case reads it; rename it, or choose another folder")
     listed = read_manifest(folder / _MANIFEST)
@@ -110,7 +110,7 @@ def _commit(folder: Path, inputs: set[Path], owner: str, keep: bool) -> None:
     entries = {renamed.get(name, name): entry for name, entry in staying.items() if name in renamed or name not in new}
     entries |= {name: Entry(digest, owner) for name, digest in new.items()}
     write_atomically(staging / _MANIFEST, manifest_text(entries))
-    new[_MANIFEST] = _hash(staging / _MANIFEST)
+    new[_MANIFEST] = hash_file(staging / _MANIFEST)
 
     # results.json leaves first and arrives last, so it never stands beside files of another run.
     earlier = {name: entry.digest for name, entry in listed.items() if name not in staying}
@@ -136,13 +136,13 @@ def _plan_renames(folder: Path, others: dict[Path, Entry], new: dict[Path, str])
     """Give a new name to each file of another command that is in the way, if that name is free."""
     names = {name: name.with_name(f"{entry.owner}-{name.name}") for name, entry in others.items() if name in new}
     free = {name for name in names.values() if _is_inside(folder, name) and not os.path.lexists(folder / name)}
-    return {old: name for old, name in names.items() if name in free and _hash(folder / old) == others[old].digest}
+    return {old: name for old, name in names.items() if name in free and hash_file(folder / old) == others[old].digest}
 
 
 def _make_room(folder: Path, new: dict[Path, str], listed: dict[Path, str]) -> list[tuple[Path, Path]]:
     """Plan the moves that discard our earlier files and set aside anything else that is in the way."""
     known = [*listed.items(), *new.items()]
-    ours = {name for name, digest in known if _is_inside(folder, name) and _hash(folder / name) == digest}
+    ours = {name for name, digest in known if _is_inside(folder, name) and hash_file(folder / name) == digest}
     if (folder / _MANIFEST).is_file():
         ours.add(_MANIFEST)
     claimed = {*new, *({_RESULTS} & listed.keys())}
@@ -181,7 +181,7 @@ def _undo(folder: Path, source: Path, target: Path, digest: str) -> None:
     if not (_is_inside(folder, source) and _is_inside(folder, target)):
         return
     if os.path.lexists(folder / target) and not os.path.lexists(folder / source):
-        if digest and _hash(folder / target) != digest:  # The user has edited it since, so it must be kept.
+        if digest and hash_file(folder / target) != digest:  # The user has edited it since, so it must be kept.
             source = _backup_name(folder, target, set())
             _report_backup(folder, target, source)
         _rename(folder / target, folder / source)
@@ -195,7 +195,7 @@ def _is_inside(folder: Path, name: Path) -> bool:
     return (folder / name).parent.resolve() == (folder / name).parent
 
 
-def _hash(path: Path) -> str:
+def hash_file(path: Path) -> str:
     """Return the SHA-256 hash of a plain file, or an empty string for anything else."""
     if path.is_symlink() or not path.is_file():
         return ""

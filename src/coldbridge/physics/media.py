@@ -9,7 +9,7 @@ import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.case.library import library, resolve_material
-from coldbridge.case.materials import ByTemperature, Material
+from coldbridge.case.materials import METAL_CONDUCTIVITY, ByTemperature, Material
 from coldbridge.climate.signals import Signal
 from coldbridge.physics.cavities import AIR_CONDUCTIVITY, AIR_DENSITY, AIR_SPECIFIC_HEAT
 from coldbridge.physics.conditions import as_signal
@@ -138,6 +138,9 @@ class Materials:
         if not self.knows(name):
             return 1.0
         return _TYPICAL_CAVITY_CONDUCTIVITY if self[name].cavity else float(np.nanmax(self.medium(name).conductivity))
+
+    def is_metal(self, name: str) -> bool:
+        return self.typical_conductivity(name) >= METAL_CONDUCTIVITY
 
     def contact(self, first: str, second: str) -> float:
         """Return the contact resistance between two materials, m²·K/W."""

@@ -213,7 +213,7 @@ def test_written_files_open_in_gmsh_and_here(tmp_path, capfd, shape, cell, facet
     facets = [(facet_shape, np.array([facet]), np.array([1]))]
     paths = [tmp_path / "first.msh", tmp_path / "second.msh"]
     for path in paths:
-        write_msh(path, points, shape, np.array([cell]), ["air", "сталь 3"], np.array([1]), facets, ["", "air"])
+        write_msh(path, points, (shape, np.array([cell]), np.array([1])), facets, (["air", "сталь 3"], ["", "air"]))
     assert paths[0].read_bytes() == paths[1].read_bytes()
     assert capfd.readouterr() == ("", "")
     with gmsh_open() as model:

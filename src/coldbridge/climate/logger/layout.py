@@ -11,12 +11,13 @@ from typing import Literal, NamedTuple
 from coldbridge.climate.logger.units import MEASURES, SECONDS, Quantity, as_unit, unit_in_name
 from coldbridge.errors import LISTED_NAMES, CaseError, suggest_name
 from coldbridge.i18n import Notice
-from coldbridge.reading.dates import COMPACT_TIMESTAMP, read_date, split_timestamp
+from coldbridge.reading.dates import COMPACT_TIMESTAMP, DateOrder, read_date, split_timestamp
 from coldbridge.reading.delimited import Row, split_number
 from coldbridge.reading.text import excerpt, file_error, normalise
 
 Kind = Literal["timestamp", "date", "clock", "number", "text", "empty"]
 """What a cell or a column holds. A timestamp is a date with a clock time."""
+TimeUnit = Literal["s", "min", "h", "d"]
 TIME_KINDS: tuple[Kind, ...] = ("timestamp", "date", "clock")
 _DATA_KINDS: tuple[Kind, ...] = (*TIME_KINDS, "number")
 
@@ -76,6 +77,9 @@ class TimeColumns(NamedTuple):
     indices: list[int]
     kind: Kind
     template: str = "{}"
+    date_order: DateOrder | None = None
+    unit: TimeUnit | None = None
+    """The case may state the order of the dates, and the unit of times that are plain numbers."""
 
 
 @lru_cache(maxsize=4096)

@@ -7,8 +7,8 @@ import numpy as np
 
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.climate.logger import layout, tables
-from coldbridge.climate.logger.layout import Table
-from coldbridge.climate.logger.times import TimeUnit, elapsed_times, read_times
+from coldbridge.climate.logger.layout import Table, TimeUnit
+from coldbridge.climate.logger.times import elapsed_times, read_times
 from coldbridge.climate.logger.units import MEASURES, Quantity, as_unit, convert, unit_in_name
 from coldbridge.climate.record import Record, name_file, name_lines, repair, usual_step
 from coldbridge.i18n import Notice
@@ -41,7 +41,7 @@ def read_logger(
     log = _Log(path, text, column, quantity, time_column)
     table = log.table
     time_cells, cells, lines = log.read_cells()
-    stated_times = read_times(table, log.time, time_cells, lines, date_order, time_unit)
+    stated_times = read_times(table, log.time._replace(date_order=date_order, unit=time_unit), time_cells, lines)
     values = read_numbers(cells, table.warnings, expect_thousands=quantity in ("irradiance", "heat-flux"))
 
     rows = _timed_rows(table, stated_times.seconds, time_cells, values, lines)
@@ -83,7 +83,7 @@ class _Log:
     def read_cells(self) -> tuple[list[str], list[str], Integers]:
         """Return each row's time cell, value cell and line."""
         time_cells, cells, lines = [], [], []
-        time_indices, _, template = self.time
+        time_indices, _, template, *_ = self.time
         needed = max(self._index, *time_indices) + 1
         width = max([needed, *(number for number, name in enumerate(self.table.names, 1) if name)])
         # A comma or a space may also stand inside a value, and then shifts the cells that follow.

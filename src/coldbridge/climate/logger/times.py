@@ -4,7 +4,7 @@ import re
 from calendar import SUNDAY, isleap
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,6 @@ from coldbridge.i18n import Notice
 from coldbridge.reading import dates
 from coldbridge.reading.delimited import read_numbers, split_number
 from coldbridge.reading.text import normalise
-
-TimeUnit = Literal["s", "min", "h", "d"]
 
 _UNIX_EPOCH = date(1970, 1, 1).toordinal() * 86400.0
 _UNIX_START, _UNIX_END = 6e8, 4e9
@@ -51,16 +49,9 @@ class Times(NamedTuple):
     """The offset of each timestamp from UTC in s, which is NaN if it states none."""
 
 
-def read_times(
-    table: Table,
-    columns: TimeColumns,
-    cells: Sequence[str],
-    lines: Integers,
-    date_order: dates.DateOrder | None,
-    time_unit: TimeUnit | None,
-) -> Times:
-    """Read the cells as timestamps, clock times or numbers. The file's own unit overrules `time_unit`."""
-    index, kind = columns.indices[0], columns.kind
+def read_times(table: Table, columns: TimeColumns, cells: Sequence[str], lines: Integers) -> Times:
+    """Read the cells as timestamps, clock times or numbers. The file's own unit overrules that of the case."""
+    (index, *_), kind, _, date_order, time_unit = columns
     file_unit = table.unit(index, time=True) or as_unit(split_number(cells[0])[1])
     unit = file_unit if file_unit in SECONDS else time_unit
     if dates.COMPACT_TIMESTAMP.fullmatch(cells[0]) and not (kind == "number" and unit):

@@ -129,8 +129,7 @@ def _doubt_unit(values: Floats, quantity: Quantity, name: str, unit: str | None)
     if quantity == "humidity" and values.size and values.max() <= 1:
         return Notice(
             "log-maybe-fractions",
-            "The humidity never exceeds 1, but was read as {unit:%}. "
-            "If the values are fractions, multiply them by 100.",
+            "The humidity never exceeds 1, but was read as {unit:%}. If these are fractions, multiply them by 100.",
         )
     return None
 

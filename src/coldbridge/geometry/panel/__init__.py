@@ -31,7 +31,7 @@ def geometry_of(case: Case, materials: Materials) -> Geometry:
     period = (start, start + panel.width) if start else None
 
     def lay_out(panel: Panel, accuracy: Accuracy, regions: tuple[Region, ...] = ()) -> Geometry:
-        layout = build_layout(panel_regions(panel, start), regions, accuracy, materials, is_wall=True, period=period)
+        layout = build_layout(panel_regions(panel, start), regions, accuracy, materials, period=period)
         module = Module(panel.width / 1000, panel.area, panel.depth, panel.fastener_count, start, members)
         return Geometry(layout, module)
 

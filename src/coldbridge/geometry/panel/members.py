@@ -82,8 +82,7 @@ def member_layout(panel: Panel) -> Layout:
             if (section.bounds[0] < -GRID or section.bounds[2] > panel.width + GRID) and 0 < x < panel.width:
                 warning = Notice(
                     "member-cut-off",
-                    "The member at {x:g mm} is cut off at the panel's edge. "
-                    "Move it so that it lies wholly within the panel, or exactly on the edge.",
+                    "The member at {x:g mm} is cut off at the panel's edge. Move it further into the panel.",
                     x=x,
                 )
                 warnings.append(warning.at(f"{key}.at"))

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from coldbridge.case.materials import METAL_CONDUCTIVITY
 from coldbridge.geometry.regions.region import NO_OWNER, Line, Region, arcs_of, owners
 from coldbridge.physics.media import Materials
 
@@ -37,7 +36,7 @@ def boundary_layer_lines(regions: Sequence[Region], materials: Materials) -> lis
         is_hidden = any(abs(later.bounds - bounds).max() < _SAME_BOUNDS * thickness for later in regions[index + 1 :])
         step = _JUST_OUTSIDE * thickness * np.eye(bounds.shape[1])[across]
         is_isolated = (owners(regions, bounds.mean(axis=0) + np.array([-step, step])) == NO_OWNER).all()
-        if is_hidden or is_isolated or materials.typical_conductivity(layer.fill.name) >= METAL_CONDUCTIVITY:
+        if is_hidden or is_isolated or materials.is_metal(layer.fill.name):
             continue
         shares = np.array(_DEPTHS[bounds.shape[1]])
         corners = np.unique(np.concatenate([_coordinates(region, across) for region in regions]))

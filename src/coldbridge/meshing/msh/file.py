@@ -18,6 +18,10 @@ _NAME_BYTES = 240
 """Gmsh reads only a limited length of a group's name, so a longer name is cut to this many bytes."""
 
 
+Tagged = tuple[str, Integers, Integers]
+"""Elements of one shape: meshio's name for it, their nodes, and for each the index of its group's name."""
+
+
 def read_msh(path: Path) -> GmshMesh:
     """Read a Gmsh file, version 2.2 or 4.1, text or binary, as a conforming mesh of simplices."""
     warnings: list[Notice] = []
@@ -35,20 +39,12 @@ def read_msh(path: Path) -> GmshMesh:
     raise CaseError(Problem(message, file=str(path)))
 
 
-def write_msh(
-    path: Path,
-    points: Floats,
-    cell_type: str,
-    cells: Integers,
-    cell_names: Sequence[str],
-    cell_tags: Integers,
-    facets: list[tuple[str, Integers, Integers]],
-    facet_names: Sequence[str],
-) -> None:
+def write_msh(path: Path, points: Floats, cells: Tagged, facets: list[Tagged], names: Sequence[list[str]]) -> None:
     """Write a binary MSH 2.2 file with named physical groups.
 
-    `facets` holds blocks of (shape, nodes, tags). The tags of cells and facets are indices into their names.
+    `names` holds the names of the cells' groups, and then those of the facets' groups.
     """
+    (cell_type, cell_nodes, cell_tags), (cell_names, facet_names) = cells, names
     dimension = DIMENSIONS[cell_type.rstrip("0123456789")]
     groups: dict[str, tuple[int, int]] = {}
     for index, name in enumerate([*cell_names, *facet_names]):
@@ -58,7 +54,7 @@ def write_msh(
             name += " "
         groups[name] = (index + 1, dimension if index < len(cell_names) else dimension - 1)
     blocks = [(shape, nodes, tags + 1 + len(cell_names)) for shape, nodes, tags in facets if len(nodes)]
-    blocks.append((cell_type, cells, cell_tags + 1))
+    blocks.append((cell_type, cell_nodes, cell_tags + 1))
     cell_data = {key: [tags for _, _, tags in blocks] for key in ("gmsh:physical", "gmsh:geometrical")}
     points = np.pad(points, [(0, 0), (0, 3 - points.shape[1])])
     mesh = meshio.Mesh(points, [(shape, nodes) for shape, nodes, _ in blocks], cell_data=cell_data, field_data=groups)

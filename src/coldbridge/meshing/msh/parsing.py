@@ -142,9 +142,7 @@ def _group_names(data: bytes, warnings: list[Notice]) -> GroupNames:
         text = body.decode()
     except UnicodeDecodeError:
         text = body.decode("cp1252", errors="replace")
-        warning = Notice(
-            "mesh-names-encoding", "The group names were read as Windows-1252. Save the mesh file as UTF-8."
-        )
+        warning = Notice("mesh-names-encoding", "Group names were read as Windows-1252. Save the mesh file as UTF-8.")
         warnings.append(warning)
     rows = re.findall(r'^[ \t]*(\d)[ \t]+(\d+)[ \t]+"?([^"\r\n]*)', text, flags=re.MULTILINE)
     return {(int(dimension), int(number)): name.strip() for dimension, number, name in rows}

@@ -34,7 +34,7 @@ def _has_only_bulky_boxes(task: Task) -> bool:
 
 def _build(task: Task) -> Simplices:
     """Mesh the part below each plane of symmetry, and add its images. The line of an air may break the symmetry."""
-    from coldbridge.meshing.generating.tetrahedra import tetrahedralise  # noqa: PLC0415 (gmsh)
+    from coldbridge.meshing.generating.meshers import tetrahedralise  # noqa: PLC0415 (gmsh)
 
     regions, mirrors = task.regions, []
     for axis in range(3) if all(line.fill.solid for line in task.lines) else ():

@@ -44,9 +44,9 @@ def _project(line: Line, axis: int) -> shapely.Geometry:
 
 def triangulate(section: Plan, axes: tuple[int, ...]) -> Simplices:
     """Mesh a section. A symmetric one is meshed as a half and its image, which allows a symmetry reduction."""
-    from coldbridge.meshing.generating import triangles  # noqa: PLC0415 (gmsh)
+    from coldbridge.meshing.generating import meshers  # noqa: PLC0415 (gmsh)
 
     for column, axis in enumerate(axes if section.triangles > _FEW_TRIANGLES else ()):
         if half := halve_plan(section, column):
-            return add_image(triangles.triangulate(half, axes), Mirror(axis, half.corners[:, column].max() / 1000))
-    return triangles.triangulate(section, axes)
+            return add_image(meshers.triangulate(half, axes), Mirror(axis, half.corners[:, column].max() / 1000))
+    return meshers.triangulate(section, axes)

@@ -12,7 +12,7 @@ from coldbridge.arrays import Floats, Integers
 from coldbridge.fem.discretisation.space import Space
 from coldbridge.fem.grid import orient_cells
 from coldbridge.meshing.mesh import Mesh
-from coldbridge.meshing.msh.file import write_msh
+from coldbridge.meshing.msh.file import Tagged, write_msh
 from coldbridge.meshing.simplices import edge_keys
 from coldbridge.output.outcome import Outcome
 
@@ -33,7 +33,7 @@ def write_mesh(path: Path, outcome: Outcome) -> None:
     materials = list(dict.fromkeys(mesh.materials))
     parts = np.array([materials.index(name) for name in mesh.materials])[mesh.parts]
     surfaces = _surface_names(mesh)
-    facets: list[tuple[str, Integers, Integers]] = []
+    facets: list[Tagged] = []
     for group in space.boundary:
         shape, order = _FACETS[group.nodes.shape[1]]
         facets.append((shape, group.nodes[:, order], group.tags.astype(int)))
@@ -42,7 +42,7 @@ def write_mesh(path: Path, outcome: Outcome) -> None:
     if mesh.is_curved:
         points, cells = _add_midside_nodes(space, shape, cells)
         shape += str(cells.shape[1])
-    write_msh(path, 1000 * points, shape, cells, materials, parts, facets, surfaces)
+    write_msh(path, 1000 * points, (shape, cells, parts), facets, (materials, surfaces))
     for advice in _rerun_advice(outcome, surfaces):
         logging.getLogger("coldbridge").warning("To run %s again, %s.", path.name, advice)
 

@@ -1,27 +1,20 @@
 """Pictures of results and of geometry. They need no display and no pyplot, and leave matplotlib's settings alone."""
 
-from typing import TYPE_CHECKING
-
-from coldbridge.deferred import Deferred
 from coldbridge.output.outcome import Outcome, Preview
 from coldbridge.output.pictures.canvas import Canvas
-from coldbridge.output.pictures.glaser import draw_glaser
 from coldbridge.output.pictures.history import draw_history
-from coldbridge.output.pictures.layers import draw_profile, draw_wall
+from coldbridge.output.pictures.layers import draw_glaser, draw_profile, draw_wall
 from coldbridge.physics.layers import Wall
 from coldbridge.results.figures import is_fire
-
-if TYPE_CHECKING:
-    from coldbridge.output.pictures import meshed as _meshed
-else:
-    _meshed = Deferred("coldbridge.output.pictures.meshed")
 
 
 def render_pictures(outcome: Outcome) -> dict[str, bytes]:
     """Draw every picture that applies to a solved case, and return the PNG data by file name."""
     pictures = {"section.png": draw_field(outcome).png()}
     if outcome.solution.dimension == 3:
-        pictures["assembly.png"] = _meshed.draw_assembly(outcome).png()
+        from coldbridge.output.pictures import meshed  # noqa: PLC0415 (the solvers)
+
+        pictures["assembly.png"] = meshed.draw_assembly(outcome).png()
     if outcome.figures.interstitial:
         pictures["glaser.png"] = draw_glaser(outcome).png()
     if outcome.solution.transient:
@@ -31,15 +24,19 @@ def render_pictures(outcome: Outcome) -> dict[str, bytes]:
 
 def draw_field(outcome: Outcome) -> Canvas:
     """Draw the temperature field, in the way that suits the kind of model."""
-    if is_fire(outcome.figures):
-        return _meshed.draw_moments(outcome)
-    if outcome.solution.dimension == 1:
+    if outcome.solution.dimension == 1 and not is_fire(outcome.figures):
         return draw_profile(outcome)
-    return _meshed.draw_section(outcome) if outcome.solution.dimension == 2 else _meshed.draw_solid(outcome)
+    from coldbridge.output.pictures import meshed  # noqa: PLC0415 (the solvers)
+
+    if is_fire(outcome.figures):
+        return meshed.draw_moments(outcome)
+    return meshed.draw_section(outcome) if outcome.solution.dimension == 2 else meshed.draw_solid(outcome)
 
 
 def draw_geometry(preview: Preview) -> Canvas:
     """Draw the materials, environments and probes of a case that has not been solved."""
     if isinstance(preview.geometry, Wall):
         return draw_wall(preview.case, preview.geometry)
-    return _meshed.draw_model(preview.case, preview.model.geometry, preview.geometry)
+    from coldbridge.output.pictures import meshed  # noqa: PLC0415 (the solvers)
+
+    return meshed.draw_model(preview.case, preview.model.geometry, preview.geometry)

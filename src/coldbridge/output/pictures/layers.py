@@ -1,4 +1,4 @@
-"""Pictures of a layered wall. Depths are in mm from its inner face."""
+"""Pictures of a layered wall: its layers, its temperatures and its vapour. Depths are in mm from its inner face."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -8,11 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from coldbridge.arrays import Floats
+from coldbridge.assessment.interstitial import glaser_years
 from coldbridge.case.schema import Case
 from coldbridge.case.shapes import SIDES
-from coldbridge.i18n import translate
+from coldbridge.i18n import translate, unit_symbol
 from coldbridge.output.outcome import Outcome
-from coldbridge.output.palette import COLD, FLAG_COLOURS, FREEZING, INK, MUTED, WARM
+from coldbridge.output.palette import COLD, FAINT, FLAG_COLOURS, FREEZING, INK, MONTH_NAMES, MUTED, WARM
 from coldbridge.output.pictures import notes
 from coldbridge.output.pictures.canvas import Canvas, Key
 from coldbridge.output.pictures.labels import Labels
@@ -25,7 +26,7 @@ _AIR_WIDTH = 0.2
 _MOST_LABELS = 30
 
 
-def interface_depths(slabs: Sequence[Slab]) -> Floats:
+def _interface_depths(slabs: Sequence[Slab]) -> Floats:
     """Return the depths of the two faces and of each interface between them."""
     return np.cumsum([0.0, *(1000 * slab.thickness for slab in slabs)])
 
@@ -34,7 +35,7 @@ def draw_profile(outcome: Outcome) -> Canvas:
     """Draw the steady temperature through the layers, from air to air."""
     wall, depths, temperatures = outcome.profile
     airs = outcome.sides.airs
-    interfaces = interface_depths(wall.slabs)
+    interfaces = _interface_depths(wall.slabs)
     limits = {side: notes.moisture_limits(outcome, side) for side in SIDES}
     shown = [*temperatures, *airs.values(), *(limit for side in SIDES for limit in limits[side].values())]
     padding = max(0.1 * float(np.ptp(shown)), 0.5)
@@ -74,7 +75,7 @@ def draw_profile(outcome: Outcome) -> Canvas:
 
 def draw_wall(case: Case, wall: Wall) -> Canvas:
     """Draw the layers of a wall that has not been solved, with its environments and probes."""
-    interfaces = interface_depths(wall.slabs)
+    interfaces = _interface_depths(wall.slabs)
     thickness = interfaces[-1]
     remark = translate("Layers from inside to outside, {thickness:.8g mm} in all", thickness=thickness)
     canvas = Canvas.with_heading(case.title or translate("Layered wall"), remark)
@@ -103,7 +104,7 @@ def _faces(wall: Wall) -> list[tuple[str, int, int, str]]:
 
 def _draw_layers(canvas: Canvas, wall: Wall, height: float, y_limits: Floats, label: str) -> tuple[Axes, Labels]:
     """Add axes with a coloured strip for each layer, and the layer's number above it where there is room."""
-    interfaces = interface_depths(wall.slabs)
+    interfaces = _interface_depths(wall.slabs)
     thickness = interfaces[-1]
     box = canvas.next_box(0.25, height)
     axes = canvas.axes(box, translate("depth from the inner face, {unit:mm}"), label)
@@ -128,7 +129,7 @@ def _draw_layers(canvas: Canvas, wall: Wall, height: float, y_limits: Floats, la
 
 def _name_layers(canvas: Canvas, labels: Labels, wall: Wall) -> None:
     """Write each material's name in its layer if it fits, and list the layers in a legend."""
-    interfaces = interface_depths(wall.slabs)
+    interfaces = _interface_depths(wall.slabs)
     bottom, top = labels.axes.get_ylim()
     labels.avoid(np.array([[(depth, bottom), (depth, top)] for depth in interfaces]))
     heights = bottom + (top - bottom) * np.array([0.05, 0.95, 0.15, 0.85, 0.5])
@@ -150,3 +151,49 @@ def _label_level(labels: Labels, text: str, depth: float, temperature: float, co
     """Label a horizontal line just above it, or else as near to it as there is room."""
     offsets = np.array([1, -1, 0, 2, -2, 3, -3]) * 0.024 * np.ptp(labels.axes.get_ylim())
     labels.put_on(text, np.array([(depth, temperature + offset) for offset in offsets]), size=7.5, colour=colour)
+
+
+def draw_glaser(outcome: Outcome) -> Canvas:
+    """Draw the Glaser diagram of ISO 13788 for the month in which most water condenses, or that comes nearest to it.
+
+    The axis is the true depth, because one vapour barrier would fill an axis of equivalent air thickness s_d.
+    """
+    worst = glaser_years(outcome.solution)[0][0]
+    year = worst.year
+    gains = year.accumulated - np.roll(year.accumulated, 1)
+    month = int(gains.argmax() if gains.any() else (year.pressures / year.saturation).max(axis=1).argmax())
+    is_wet = year.condensate[month] > 0
+
+    remark = translate("Vapour pressure in {month}, by ISO 13788", month=translate(MONTH_NAMES[month]))
+    canvas = Canvas.with_heading(outcome.case.title or translate("Layered wall"), remark, bottom_margin=0.4)
+    keys = [Key(translate("saturation pressure"), WARM, {"linewidth": 2})]
+    keys.append(Key(translate("vapour pressure"), COLD, {"linewidth": 2}))
+    if is_wet.any():
+        keys.append(Key(translate("condensate"), INK, {"marker": "o", "linestyle": "none"}))
+    canvas.legend(keys)
+
+    slabs = [slab for slab in worst.profile.wall.slabs if slab.weight]
+    interfaces, depths = _interface_depths(slabs), 1000 * year.depths
+    top_pressure = 1.15 * year.saturation[month].max()
+    box = canvas.next_box(0.15, 3.0)
+    axes = canvas.axes(box, translate("depth from the inner face, {unit:mm}"), unit_symbol("Pa"))
+    axes.set(xlim=(0, interfaces[-1]), ylim=(0, top_pressure))
+    for depth in interfaces:
+        axes.axvline(depth, color=FAINT, linewidth=1, zorder=0)
+    axes.plot(depths, year.saturation[month], color=WARM, linewidth=2)
+    axes.plot(depths, year.pressures[month], color=COLD, linewidth=2)
+    axes.plot(depths[is_wet], year.pressures[month, is_wet], "o", color=INK, zorder=5, clip_on=False)
+    labels = Labels(axes, box)
+    for slab, middle in zip(slabs, (interfaces[1:] + interfaces[:-1]) / 2, strict=True):
+        places = np.array([(middle, fraction * top_pressure) for fraction in (0.06, 0.14, 0.22)])
+        labels.put_on(fit_text(slab.medium.name, 1.2), places, style="italic")
+    canvas.top = box.bottom
+
+    box = canvas.next_box(0.8, 1.5)
+    canvas.caption(box, translate("Accumulated condensate at the end of each month, {unit:kg/m²}"))
+    axes = canvas.axes(box)
+    axes.bar(range(12), year.accumulated, color=COLD)
+    axes.set_xticks(range(12), [translate(name)[:3] for name in MONTH_NAMES])
+    axes.set_ylim(0, 1.1 * max(year.accumulated.max(), 1e-3))
+    canvas.top = box.bottom
+    return canvas

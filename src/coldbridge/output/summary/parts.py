@@ -34,11 +34,6 @@ class Table:
     numeric: Sequence[int] = ()
     """The columns that are aligned to the right."""
 
-    @staticmethod
-    def tone(cell: str) -> Tone | None:
-        """Return the tone of a cell, if it gives a verdict."""
-        return cell.tone if isinstance(cell, Mark) else None
-
 
 class Column(NamedTuple):
     """One column of a table. A cell is text, a number, None, or a pair of numbers that bound a range."""

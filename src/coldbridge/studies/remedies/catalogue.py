@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from coldbridge.case.materials import METAL_CONDUCTIVITY
 from coldbridge.case.panel import Panel, Reinforcement
 from coldbridge.case.schema import Case
 from coldbridge.geometry.panel.members import member_positions, plates
@@ -80,7 +79,7 @@ class _Catalogue:
         self.materials = materials
         self._conductivity = materials.typical_conductivity
         self.members = {f"panel.reinforcement.{index}": member for index, member in enumerate(panel.reinforcement)}
-        self.metal_members = {key: member for key, member in self.members.items() if self._is_metal(member.material)}
+        self.metal_members = {key: part for key, part in self.members.items() if materials.is_metal(part.material)}
         self.thickest_sheet = max((member.thickness for member in self.metal_members.values()), default=0)
 
     def liners(self, material: str | None) -> Iterator[Remedy]:
@@ -170,14 +169,12 @@ class _Catalogue:
             sizes.append(Size(format_quantity(thickness, "d mm"), {"panel.core.thickness": thickness}, mass))
         return Remedy("thicker-core", translate("Thicker core"), sizes)
 
-    def _is_metal(self, material: str) -> bool:
-        return self._conductivity(material) >= METAL_CONDUCTIVITY
-
     def _is_worth_replacing(self, material: str) -> bool:
         return self._conductivity(material) > _WORTH_REPLACING * self._conductivity(_STAINLESS)
 
     def _density(self, material: str) -> float:
-        return self.materials[material].density or (_STEEL_DENSITY if self._is_metal(material) else _FOAM_DENSITY)
+        typical = _STEEL_DENSITY if self.materials.is_metal(material) else _FOAM_DENSITY
+        return self.materials[material].density or typical
 
     def _mass(self, member: Reinforcement, area: float, material: str) -> float:
         """Return the mass, kg/m², of a cross-section `area`, mm², at each position of a member."""

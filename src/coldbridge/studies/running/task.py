@@ -17,6 +17,7 @@ from coldbridge.case.schema import Case
 from coldbridge.errors import CaseError, ColdbridgeError
 from coldbridge.frozen import to_plain_data
 from coldbridge.i18n import retranslate, use_language
+from coldbridge.output.folder import hash_file
 from coldbridge.results.group import STORED
 from coldbridge.solved import Results
 from coldbridge.studies.keys import find_leaves
@@ -106,7 +107,7 @@ def build_task(case: Case, wants_picture: bool, copies: Copies) -> Task:
     """Make the task of a case. The title and the heading change no figure, so they are left out."""
     keys = {key: value for key, value in to_plain_data(case).items() if key not in ("title", "heading")}
     tree = map_files(keys, copies.copy)
-    content = map_files(tree, lambda path: [path.name, _hash_file(path)])
+    content = map_files(tree, lambda path: [path.name, _hash_copy(path)])
     return Task(hashlib.sha256(json.dumps([VERSION, content]).encode()).hexdigest(), tree, wants_picture)
 
 
@@ -119,10 +120,7 @@ def map_files(node: Any, replacement: Callable[[PurePath], Any]) -> Any:
     return replacement(node) if isinstance(node, PurePath) else node
 
 
-@lru_cache(maxsize=1024)
-def _hash_file(copy: PurePath) -> str:
-    with Path(copy).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+_hash_copy = lru_cache(maxsize=1024)(hash_file)
 
 
 def describe_error(error: Exception) -> str:

@@ -47,9 +47,7 @@ class Question(VariedKey):
         return keys.build_variant(self.case, changes)
 
 
-def read_question(
-    path: Path, vary: Sequence[str], until: Sequence[str], step: str | None, prices: Prices | None
-) -> Question:
+def read_question(path: Path, vary: list[str], until: list[str], step: str | None, prices: Prices | None) -> Question:
     """Read the question from a case file and the options of the command."""
     if is_study(read_toml(path)):
         raise CaseError(Problem("is a study file, which only sweep reads; give size the case file", file=str(path)))

@@ -1,7 +1,8 @@
-"""A mesh of tetrahedra on extruded regions, by pygmsh and OpenCASCADE."""
+"""Graded meshes by pygmsh: triangles on the faces of a section, and tetrahedra on extruded regions."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,39 @@ from coldbridge.arrays import Floats
 from coldbridge.geometry.regions.region import Line, Region, no_solid_error, solid_bounds
 from coldbridge.meshing.generating.session import generate, gmsh, grade, pygmsh, session
 from coldbridge.meshing.simplices import Simplices
+from coldbridge.meshing.sizes import Plan
 
 _FEWEST_ACROSS, _MOST_GRADING = 5, 200
 """The model's extent over the largest size of a cell, and that size over the least. Both are judgements."""
 _SIZE_PER_EDGE = 3
 """The size at the ends of an edge over its length. Short edges mark small features; refinement does the rest."""
+
+
+def triangulate(plan: Plan, axes: tuple[int, ...]) -> Simplices:
+    """Mesh the faces of a plan, which lies along two axes of the model."""
+    # Far from the origin gmsh's tolerances, which are relative, would swallow thin skins.
+    origin = plan.corners.min(axis=0)
+    with session({"Mesh.MeshSizeMax": plan.largest, "Mesh.Smoothing": 1}):
+        geometry = pygmsh.geo.Geometry()
+        points = {tuple(corner): geometry.add_point(corner - origin) for corner in plan.corners}
+        lines: dict[tuple[Any, Any], Any] = {}
+
+        def add_loop(ring: shapely.LinearRing) -> Any:
+            for start, end in pairwise(ring.coords):
+                if (start, end) not in lines:
+                    lines[start, end] = line = geometry.add_line(points[start], points[end])
+                    # pygmsh's own negation of a line would copy the whole geometry kernel.
+                    lines[end, start] = SimpleNamespace(_id=-line._id, points=line.points[::-1])
+            return geometry.add_curve_loop([lines[ends] for ends in pairwise(ring.coords)])
+
+        areas = {}
+        for face in plan.faces:
+            outer, *holes = map(add_loop, shapely.get_rings(face))
+            areas[geometry.add_plane_surface(outer, holes)._id] = face.area
+        geometry.synchronize()
+        grade(zip((point._id for point in points.values()), plan.sizes, strict=True), plan.largest)
+        nodes, cells = generate(2, areas)
+    return Simplices.from_millimetres(nodes + origin, cells, axes).split_caps()
 
 
 def tetrahedralise(regions: Sequence[Region], lines: Sequence[Line]) -> Simplices:
