@@ -5,16 +5,16 @@ Both are interpolated from their values at the nodes. So each material's matrice
 conserved however sharply a property changes.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, hstack
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.errors import SolveError
 from coldbridge.fem.discretisation.assembly import capacity_matrix, conduction_matrix
-from coldbridge.fem.linear.jacobian import Jacobian
-from coldbridge.fem.linear.solvers import Solver
+from coldbridge.fem.linear.solvers import Banded, Solver
 from coldbridge.fem.linear.system import System
 from coldbridge.physics.media import Curve
 from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
@@ -37,6 +37,33 @@ _ENTRIES_PER_ROW = {"interval": 5, "triangle": 17, "brick": 13, "prism": 85, "te
 """The approximate count in the cubic stiffness matrix."""
 
 
+class _Jacobian:
+    """A matrix Σ M·diag(w) among the free nodes. Its sparsity pattern is found once for all weights w.
+
+    Each term has a matrix M, as [node, column], and the node that each of its columns stands for.
+    """
+
+    def __init__(self, system: System, matrices: Sequence[csr_array], nodes: Sequence[Integers]) -> None:
+        self._system, free = system, system.boundary.free
+        free_numbers = np.full(system.space.size, -1)
+        free_numbers[free] = range(len(free))
+        entries = hstack([matrix[free] for matrix in matrices]).tocoo()
+        columns = free_numbers[np.concatenate(nodes)][entries.col]
+        kept = columns >= 0
+        keys, places = np.unique(entries.row[kept].astype(np.int64) * len(free) + columns[kept], return_inverse=True)
+        self._rows, self._columns = np.divmod(keys, len(free))
+        self._row_starts = self._rows.searchsorted(np.arange(len(free) + 1))
+        self._to_values = csr_array((entries.data[kept], (places, entries.col[kept])), (len(keys), entries.shape[1]))
+
+    def solver(self, weights: Sequence[Floats], shift: float) -> Solver:
+        """Return a solver for the sum with these weights of each term. They must make it like K + shift·C."""
+        values, size = self._to_values @ np.concatenate(weights), len(self._system.boundary.free)
+        if self._system.space.mesh.dimension == 1:
+            return Banded(self._rows, self._columns, values)
+        matrix = csr_array((values, self._columns, self._row_starts), (size, size))
+        return self._system.solvers.for_matrix(matrix, shift, many=bool(shift), definite=False)
+
+
 class NotSettledError(SolveError):
     """Newton's method failed. A shorter time step may succeed."""
 
@@ -55,7 +82,7 @@ class _Property:
         return np.asarray(self.matrix @ (self.curve.integral(temperatures) - self.typical * temperatures))
 
     def derivative(self, field: Floats, scale: float = 1) -> tuple[csr_array, Integers, Floats]:
-        """Return the derivative of that, M·diag(value − typical), times `scale`, as a term of a `Jacobian`."""
+        """Return the derivative of that, M·diag(value − typical), times `scale`, as a term of a `_Jacobian`."""
         return self.matrix, self.nodes, scale * (self.curve.at(field[self.nodes]) - self.typical)
 
 
@@ -75,7 +102,7 @@ class Balance:
         self._radiating = {index: matrix[:, faces[index].nodes] for index, matrix in radiating.items()}
         self._changes_phase = system.physics.has_latent_heat
         self._solvers: dict[float, Solver] = {}
-        self._jacobians: dict[bool, Jacobian] = {}
+        self._jacobians: dict[bool, _Jacobian] = {}
         entries = system.space.size * _ENTRIES_PER_ROW[mesh.cell_type]
         self._kept_solvers = np.clip(_KEPT_ENTRIES // entries, 1, _KEPT_SOLVERS)
 
@@ -135,7 +162,7 @@ class Balance:
             terms.append((matrix, nodes, slopes - system.boundary.radiation[index]))
         matrices, columns, weights = zip(*terms, strict=True)
         if bool(shift) not in self._jacobians:
-            self._jacobians[bool(shift)] = Jacobian(system, matrices, columns)
+            self._jacobians[bool(shift)] = _Jacobian(system, matrices, columns)
         return self._jacobians[bool(shift)].solver(weights, shift)
 
     def solver(self, field: Floats, shift: float, renew: bool = False) -> Solver:

@@ -1,11 +1,9 @@
 """The files that a run writes."""
 
 import logging
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from coldbridge.deferred import Deferred
 from coldbridge.i18n import use_language
 from coldbridge.output.folder import replace_outputs
 from coldbridge.output.history_file import history_text
@@ -13,11 +11,6 @@ from coldbridge.output.json_file import json_text
 from coldbridge.output.outcome import Outcome, Preview
 from coldbridge.output.pictures import draw_geometry, render_pictures
 from coldbridge.output.report import render_report
-
-if TYPE_CHECKING:
-    from coldbridge.output import fields
-else:
-    fields = Deferred("coldbridge.output.fields")
 
 
 def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool, script: str = "") -> list[Path]:
@@ -32,19 +25,10 @@ def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool, script: str =
         ThreadPoolExecutor(1) as worker,
     ):
         (staging / "results.json").write_bytes(json_text(outcome.figures).encode())
-        # Compression releases the GIL, so a second thread writes the fields while this one draws the pictures.
         background_jobs = []
-        if solution.transient:
-            background_jobs.append(worker.submit(fields.write_transient, staging / "transient.pvd", solution.transient))
-            (staging / "history.csv").write_bytes(history_text(outcome).encode())
-        if solution.dimension > 1:
-            background_jobs.append(worker.submit(fields.write_steady, staging / "steady.vtu", outcome.on_mesh.field))
-            fields.write_contours(staging, outcome)
         if solution.dimension > 1 or solution.transient:
-            fields.write_view(staging / "view.py", outcome)
-        if save_mesh and solution.dimension > 1:
-            fields.write_mesh(staging / "mesh.msh", outcome)
-        elif save_mesh:
+            background_jobs = _write_fields(outcome, staging, save_mesh, worker)
+        if save_mesh and solution.dimension == 1:
             logging.getLogger("coldbridge").warning("A layered wall has no mesh to save.")
         pictures = render_pictures(outcome)
         for name, picture in pictures.items():
@@ -54,6 +38,26 @@ def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool, script: str =
             job.result()
         names = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]
     return [folder / name for name in sorted(names, key=lambda name: (len(name.parts), name))]
+
+
+def _write_fields(outcome: Outcome, folder: Path, save_mesh: bool, worker: Executor) -> list[Future[None]]:
+    """Write the files that hold a mesh, and the history. Return the jobs that are still running.
+
+    Compression releases the GIL, so the `worker` writes the fields while the caller draws the pictures.
+    """
+    from coldbridge.output.fields import contours, grids, mesh, paraview  # noqa: PLC0415 (VTK)
+
+    solution, jobs = outcome.solution, []
+    if solution.transient:
+        jobs.append(worker.submit(grids.write_transient, folder / "transient.pvd", solution.transient))
+        (folder / "history.csv").write_bytes(history_text(outcome).encode())
+    if solution.dimension > 1:
+        jobs.append(worker.submit(grids.write_steady, folder / "steady.vtu", outcome.on_mesh.field))
+        contours.write_contours(folder, outcome)
+    paraview.write_view(folder / "view.py", outcome)
+    if save_mesh and solution.dimension > 1:
+        mesh.write_mesh(folder / "mesh.msh", outcome)
+    return jobs
 
 
 def write_preview(preview: Preview, folder: Path) -> list[Path]:

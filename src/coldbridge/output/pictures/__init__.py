@@ -12,9 +12,9 @@ def render_pictures(outcome: Outcome) -> dict[str, bytes]:
     """Draw every picture that applies to a solved case, and return the PNG data by file name."""
     pictures = {"section.png": draw_field(outcome).png()}
     if outcome.solution.dimension == 3:
-        from coldbridge.output.pictures import meshed  # noqa: PLC0415 (the solvers)
+        from coldbridge.output.pictures.meshed.assembly import draw_assembly  # noqa: PLC0415 (the solvers)
 
-        pictures["assembly.png"] = meshed.draw_assembly(outcome).png()
+        pictures["assembly.png"] = draw_assembly(outcome).png()
     if outcome.figures.interstitial:
         pictures["glaser.png"] = draw_glaser(outcome).png()
     if outcome.solution.transient:
@@ -26,17 +26,17 @@ def draw_field(outcome: Outcome) -> Canvas:
     """Draw the temperature field, in the way that suits the kind of model."""
     if outcome.solution.dimension == 1 and not is_fire(outcome.figures):
         return draw_profile(outcome)
-    from coldbridge.output.pictures import meshed  # noqa: PLC0415 (the solvers)
+    from coldbridge.output.pictures.meshed import moments, section, solid  # noqa: PLC0415 (the solvers)
 
     if is_fire(outcome.figures):
-        return meshed.draw_moments(outcome)
-    return meshed.draw_section(outcome) if outcome.solution.dimension == 2 else meshed.draw_solid(outcome)
+        return moments.draw_moments(outcome)
+    return section.draw_section(outcome) if outcome.solution.dimension == 2 else solid.draw_solid(outcome)
 
 
 def draw_geometry(preview: Preview) -> Canvas:
     """Draw the materials, environments and probes of a case that has not been solved."""
     if isinstance(preview.geometry, Wall):
         return draw_wall(preview.case, preview.geometry)
-    from coldbridge.output.pictures import meshed  # noqa: PLC0415 (the solvers)
+    from coldbridge.output.pictures.meshed.geometry import draw_model  # noqa: PLC0415 (the solvers)
 
-    return meshed.draw_model(preview.case, preview.model.geometry, preview.geometry)
+    return draw_model(preview.case, preview.model.geometry, preview.geometry)
