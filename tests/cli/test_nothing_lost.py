@@ -8,7 +8,7 @@ import pytest
 from builders import AIRS, ROOT, case_of, layers
 
 import coldbridge
-from coldbridge.cli import display
+from coldbridge.cli import tables
 from coldbridge.output.summary.parts import Table
 
 WALL = ROOT / "cases/layered-wall.toml"
@@ -77,10 +77,10 @@ def test_a_file_that_is_saved_during_a_sweep_poisons_nothing(tmp_path, caplog):
 
 @pytest.mark.parametrize("width", [30, 60, 80])
 def test_a_number_is_never_split(monkeypatch, capsys, width):
-    monkeypatch.setattr(display, "_line_width", lambda: width)
+    monkeypatch.setattr(tables, "_line_width", lambda: width)
     numbers = [f"{12345.678 + index:.3f}" for index in range(5)]
     name = "a very long name of a variant, with liners and expanded metal on both of its skins"
-    display.print_table(Table(["Variant", *["core thickness 100 mm"] * 5], [[name, *numbers]], range(1, 6)))
+    tables.print_table(Table(["Variant", *["core thickness 100 mm"] * 5], [[name, *numbers]], range(1, 6)))
     out = capsys.readouterr().out
     assert re.search(" +".join(numbers), out)
     assert width < 80 or max(map(len, out.splitlines())) <= width

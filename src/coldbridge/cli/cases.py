@@ -8,7 +8,7 @@ from coldbridge import analysis
 from coldbridge.case.library import library
 from coldbridge.case.loading import load_case, with_language
 from coldbridge.case.schema import Case
-from coldbridge.cli import display
+from coldbridge.cli import display, tables
 from coldbridge.errors import CaseError, OutputError, Problem
 from coldbridge.i18n import format_number, use_language
 from coldbridge.output.summary import summarise
@@ -28,10 +28,10 @@ def run(file: Path, folder: Path, as_json: bool, save_mesh: bool, language: str 
         progress("Writing the outputs", None)
         written = results.write(folder, save_mesh=save_mesh)
     if as_json:
-        display.print_json(results.figures)
+        tables.print_json(results.figures)
         return results
     with use_language(case.output.language):
-        display.print_summary(summarise(results))
+        tables.print_summary(summarise(results))
     display.console.print()
     list_written(folder, written)
     return results
@@ -78,7 +78,7 @@ def materials() -> None:
         values = [format_number(getattr(material, key), f"g {unit}") for key, (_, unit) in _PROPERTIES.items()]
         rows.append((name, *values, material.origin, material.description))
     rows.append(("air", "by size", "–", "–", "ISO 6946", "Unventilated air cavity or layer"))
-    display.print_table(Table(("Name", *heads, "Origin", "Description"), rows, numeric=(1, 2, 3)), indent=0)
+    tables.print_table(Table(("Name", *heads, "Origin", "Description"), rows, numeric=(1, 2, 3)), indent=0)
     display.console.print("\nA typical value has not been checked against a standard or a data sheet.")
     display.print_line(
         "A case may reuse a name. With a conductivity it replaces the entry, and without one it adds to it."

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from coldbridge.case.shapes import SIDES, DrawingImport
-from coldbridge.cli.display import console, print_line, print_table, print_warnings
+from coldbridge.cli.display import console, print_line, print_warnings
+from coldbridge.cli.tables import print_table
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.drawing import LayerSurvey, Survey, survey_drawing
 from coldbridge.geometry.regions.region import FillNames

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from coldbridge.cli.cases import list_written, prepare
-from coldbridge.cli.display import console, print_json, print_section, print_verdict, print_warnings, progress_bar
+from coldbridge.cli.display import console, print_warnings, progress_bar
+from coldbridge.cli.tables import print_json, print_section, print_verdict
 from coldbridge.i18n import use_language
 from coldbridge.studies.remedies import report
 from coldbridge.studies.remedies.run import find_remedies

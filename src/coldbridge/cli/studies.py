@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from coldbridge.case.loading import with_language
-from coldbridge.cli import display
+from coldbridge.cli import display, tables
 from coldbridge.i18n import Notice, use_language
 from coldbridge.output.summary.parts import Section, Table
 from coldbridge.studies.running.cluster import cluster_solver
@@ -32,11 +32,11 @@ def sweep(plan: Plan, folder: Path, jobs: int | None, scheduler: str | None, lan
     with display.progress_bar() as progress, open_sweep(plan, folder, workers, progress, pictures=True) as solved:
         progress("Writing the outputs", None)
         summary = write_outputs(solved, folder)
-    display.print_verdict(plan.title, summary.verdict)
+    tables.print_verdict(plan.title, summary.verdict)
     short_tables = [table for table in summary.tables if len(table.rows) <= _MOST_ROWS]
     for table in filter(None, [*short_tables, solved.least]):
         columns = Table(table.header, table.rows, range(table.labels, len(table.header)))
-        display.print_section(Section("details", table.title, tables=[columns], notes=table.notes))
+        tables.print_section(Section("details", table.title, tables=[columns], notes=table.notes))
     reused = f" {solved.reused:,} of the rows were kept from an earlier sweep." if solved.reused else ""
     display.print_line(f"Wrote sweep.csv and report.html to {folder}.{reused}")
     warnings = summary.warnings[:_MOST_WARNINGS]
@@ -65,8 +65,8 @@ def size(question: Question, as_json: bool, out: Path | None, language: str | No
                 write_sizing(sizing, out)
     display.print_warnings(sizing.warnings, question.case.output.language)
     if as_json:
-        display.print_json(sizing.figures())
+        tables.print_json(sizing.figures())
         return
-    display.print_verdict(question.title, verdict)
+    tables.print_verdict(question.title, verdict)
     if out is not None:
         display.print_line(f"Wrote sizing.json, sizing.png and report.html to {out}.")

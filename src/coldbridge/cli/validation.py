@@ -1,6 +1,7 @@
 """The command `validate`, which prints the tables that show conformity to ISO 10211."""
 
-from coldbridge.cli.display import console, print_line, print_section, progress_bar
+from coldbridge.cli.display import console, print_line, progress_bar
+from coldbridge.cli.tables import print_section
 from coldbridge.i18n import format_number, unit_symbol
 from coldbridge.output.summary import summarise
 from coldbridge.output.summary.parts import Section, Table, mark

@@ -9,7 +9,8 @@ from pathlib import Path
 from coldbridge import analysis
 from coldbridge.case.loading import load_case, with_language
 from coldbridge.cli.cases import check_writable
-from coldbridge.cli.display import console, literal, print_line, print_message, print_verdict, print_warnings
+from coldbridge.cli.display import console, literal, print_line, print_message, print_warnings
+from coldbridge.cli.tables import print_verdict
 from coldbridge.errors import CaseError, ColdbridgeError, Problem
 from coldbridge.i18n import translate, use_language
 from coldbridge.output.live import LivePage, describe_changes

@@ -2,11 +2,15 @@
 
 import logging
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from datetime import datetime, timedelta
 from pathlib import Path
 
+from coldbridge.assessment.dynamic import time_series
+from coldbridge.case.dotted_keys import walk_values
+from coldbridge.frozen import to_plain_data
 from coldbridge.i18n import use_language
+from coldbridge.output.csv_file import csv_text
 from coldbridge.output.folder import replace_outputs
-from coldbridge.output.history_file import history_text
 from coldbridge.output.json_file import json_text
 from coldbridge.output.outcome import Outcome, Preview
 from coldbridge.output.pictures import draw_geometry, render_pictures
@@ -50,7 +54,7 @@ def _write_fields(outcome: Outcome, folder: Path, save_mesh: bool, worker: Execu
     solution, jobs = outcome.solution, []
     if solution.transient:
         jobs.append(worker.submit(grids.write_transient, folder / "transient.pvd", solution.transient))
-        (folder / "history.csv").write_bytes(history_text(outcome).encode())
+        (folder / "history.csv").write_bytes(_history_text(outcome).encode())
     if solution.dimension > 1:
         jobs.append(worker.submit(grids.write_steady, folder / "steady.vtu", outcome.on_mesh.field))
         contours.write_contours(folder, outcome)
@@ -58,6 +62,17 @@ def _write_fields(outcome: Outcome, folder: Path, save_mesh: bool, worker: Execu
     if save_mesh and solution.dimension > 1:
         mesh.write_mesh(folder / "mesh.msh", outcome)
     return jobs
+
+
+def _history_text(outcome: Outcome) -> str:
+    """Write `history.csv`: a row for each time of the run, s, and a column for each series, named by its dotted key."""
+    history = to_plain_data(time_series(outcome.solution))
+    columns = {"time": history.pop("times")}
+    if outcome.figures.transient and outcome.figures.transient.start:
+        origin = datetime.fromisoformat(outcome.figures.transient.start).replace(tzinfo=None)
+        columns["date"] = [str(origin + timedelta(seconds=round(time))) for time in columns["time"]]
+    columns |= dict(walk_values(history))
+    return csv_text(list(columns), zip(*columns.values(), strict=True))
 
 
 def write_preview(preview: Preview, folder: Path) -> list[Path]:
