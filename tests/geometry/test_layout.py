@@ -97,7 +97,7 @@ def hollow(**third):
         ),
         (
             slab({"environment": "inside", "x": [0, 9], "y": [-90, -80], "surface_resistance": 1}),
-            "regions.3: has no effect",
+            "regions.3: This has no effect",
         ),
     ],
 )

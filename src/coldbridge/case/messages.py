@@ -32,9 +32,8 @@ def validation_problems(failure: ValidationError, top_keys: Collection[str] = ()
     # Pydantic drops a list's faulty entries before it counts them, so such a list only seems too short.
     parents = {error["loc"][:depth] for error in errors for depth in range(len(error["loc"]))}
     errors = [error for error in errors if not (error["type"] == "too_short" and error["loc"] in parents)]
-    problems = (
-        error.get("ctx", {}).get("kind", Problem)(_describe(error), _dotted_key(error["loc"])) for error in errors
-    )
+    kinds = [error.get("ctx", {}).get("kind", Problem) for error in errors]
+    problems = [kind(_describe(error), _dotted_key(error["loc"])) for kind, error in zip(kinds, errors, strict=True)]
     return list(dict.fromkeys(_explain_misplaced_key(problem, top_keys) for problem in problems))
 
 

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from coldbridge.case.shapes import SIDES, DrawingImport
-from coldbridge.cli.display import console, print_line, print_warnings
-from coldbridge.cli.tables import print_table
+from coldbridge.cli import display, tables
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.drawing import LayerSurvey, Survey, survey_drawing
 from coldbridge.geometry.regions.region import FillNames
@@ -23,7 +22,7 @@ _AIR_MARGIN = 10
 def layers(file: Path, unit: str | None) -> None:
     """Print a table of a drawing's layers."""
     drawing = survey_drawing(DrawingImport.model_validate({"file": file, "unit": unit}))
-    print_warnings(drawing.warnings)
+    display.print_warnings(drawing.warnings)
     rows = []
     for layer in drawing.layers:
         area = format_number(layer.area if layer.outlines else None, ",.1f mm²")
@@ -33,9 +32,9 @@ def layers(file: Path, unit: str | None) -> None:
         rows.append((layer.name, str(layer.outlines), area, open_length, *extents, fill.name if fill else "–"))
     lengths = [add_unit(name, "mm") for name in ("Open lines", "x", "y")]
     heads = ("Layer", "Outlines", add_unit("Area", "mm²"), *lengths, "Matches")
-    print_table(Table(heads, rows, numeric=(1, 2, 3, 4, 5)), indent=0)
-    console.print()
-    print_line(f'To start a case from it: coldbridge new drawing CASE.toml --from "{file}"')
+    tables.print_table(Table(heads, rows, numeric=(1, 2, 3, 4, 5)), indent=0)
+    display.console.print()
+    display.print_line(f'To start a case from it: coldbridge new drawing CASE.toml --from "{file}"')
 
 
 def starter(source: Path, file: Path, unit: str | None) -> str:
@@ -43,7 +42,7 @@ def starter(source: Path, file: Path, unit: str | None) -> str:
     drawing = survey_drawing(DrawingImport.model_validate({"file": source, "unit": unit}))
     if not any(layer.outlines for layer in drawing.layers):
         raise CaseError(Problem("has no closed outline; `coldbridge layers` shows what it holds", file=str(source)))
-    print_warnings(drawing.warnings)
+    display.print_warnings(drawing.warnings)
     try:
         path = Path(os.path.relpath(source, file.absolute().parent))
     except ValueError:  # The drawing is on another drive.

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from coldbridge.cli import display, tables
 from coldbridge.cli.cases import list_written, prepare
-from coldbridge.cli.display import console, print_warnings, progress_bar
-from coldbridge.cli.tables import print_json, print_section, print_verdict
 from coldbridge.i18n import use_language
 from coldbridge.studies.remedies import report
 from coldbridge.studies.remedies.run import find_remedies
@@ -15,15 +14,15 @@ def run(file: Path, out: Path, until: Sequence[str], liner: str | None, as_json:
     """Find a panel's remedies, write their files, and print the tables."""
     case = prepare(file, out, language)
     with use_language(case.output.language):
-        with progress_bar() as progress:
+        with display.progress_bar() as progress:
             study = find_remedies(case, until, liner, progress)
             written = report.write_remedies(study, out)
-        print_warnings(report.remedies_warnings(study), case.output.language)
+        display.print_warnings(report.remedies_warnings(study), case.output.language)
         if as_json:
-            print_json(report.remedies_figures(study))
+            tables.print_json(report.remedies_figures(study))
             return
-        print_verdict(case.title, report.remedies_verdict(study))
+        tables.print_verdict(case.title, report.remedies_verdict(study))
         for section in report.remedies_sections(study):
-            print_section(section)
-    console.print()
+            tables.print_section(section)
+    display.console.print()
     list_written(out, written)

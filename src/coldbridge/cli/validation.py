@@ -1,7 +1,6 @@
 """The command `validate`, which prints the tables that show conformity to ISO 10211."""
 
-from coldbridge.cli.display import console, print_line, progress_bar
-from coldbridge.cli.tables import print_section
+from coldbridge.cli import display, tables
 from coldbridge.i18n import format_number, unit_symbol
 from coldbridge.output.summary import summarise
 from coldbridge.output.summary.parts import Section, Table, mark
@@ -15,16 +14,16 @@ _HEADS = "Figure", "Standard", "Computed", "Difference", "Allowed", "Verdict"
 
 def validate() -> bool:
     """Print a table for each case. Return whether every figure is within its tolerance."""
-    with progress_bar() as progress:
+    with display.progress_bar() as progress:
         cases = list(compare(progress))
-    print_line(f"coldbridge {VERSION}: validation to ISO 10211, at default settings", "bold")
+    display.print_line(f"coldbridge {VERSION}: validation to ISO 10211, at default settings", "bold")
     for results, comparisons in cases:
         rows = [_row(comparison, results.dimension) for comparison in comparisons]
         accuracy = summarise(results).sections[-1].rows
-        print_section(Section("details", results.title, accuracy, [Table(_HEADS, rows, (1, 2, 3, 4))]))
+        tables.print_section(Section("details", results.title, accuracy, [Table(_HEADS, rows, (1, 2, 3, 4))]))
     passed = [comparison.passed for _, comparisons in cases for comparison in comparisons]
-    console.print()
-    print_line(f"{sum(passed)} of {len(passed)} figures are within the standard's tolerances.", "bold")
+    display.console.print()
+    display.print_line(f"{sum(passed)} of {len(passed)} figures are within the standard's tolerances.", "bold")
     return all(passed)
 
 
