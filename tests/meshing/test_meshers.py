@@ -67,16 +67,8 @@ def square(tmp_path):
     """0.1 m wide, in metres, with a group on its bottom, its top and its left side."""
     points = 0.1 * np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
     edges = [("line", np.array([[0, 1], [2, 3], [3, 0]]), np.arange(3))]
-    write_msh(
-        path := tmp_path / "square.msh",
-        points,
-        "triangle",
-        np.array([[0, 1, 2], [0, 2, 3]]),
-        ["Body"],
-        np.zeros(2, int),
-        edges,
-        ["INSIDE", "top", "left"],
-    )
+    cells = ("triangle", np.array([[0, 1, 2], [0, 2, 3]]), np.zeros(2, int))
+    write_msh(path := tmp_path / "square.msh", points, cells, edges, (["Body"], ["INSIDE", "top", "left"]))
     return {"file": path, "unit": "m", "groups": {"body": "stone", "top": "outside"}}
 
 
@@ -115,6 +107,30 @@ def test_cells_without_a_material_are_an_error(square, groups, words):
 def test_an_environment_within_the_solid_is_an_error(square):
     points, cells = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]), np.array([[0, 1, 2], [0, 2, 3]])
     edges = [("line", np.array([[0, 1], [0, 2]]), np.arange(2))]
-    write_msh(square["file"], points, "triangle", cells, ["body"], np.zeros(2, int), edges, ["inside", "top"])
+    write_msh(square["file"], points, ("triangle", cells, np.zeros(2, int)), edges, (["body"], ["inside", "top"]))
     with pytest.raises(CaseError, match='"top" lies within the solid'):
         run(case_of(mesh=square))
+
+
+def test_bricks_do_not_overlap_where_the_faces_are_symmetric_and_the_grading_is_not():
+    """The faces at 10 and 365 mm mirror each other, but only the second has a thin layer to grade towards."""
+    across = {"x": [0, 1365], "z": [0, 1000]}
+    regions = [
+        {"environment": "inside", "y": [-100, 10], **across},
+        {"environment": "outside", "y": [365, 475], **across},
+        {"material": "foam", "y": [0, 365], **across},
+        {"material": "stone", "y": [365, 375], **across},
+        {"material": "stone", "x": [915, 1115], "y": [0, 375], "z": [0, 100]},
+    ]
+    results = run(case_of(regions=regions, accuracy={"estimate": False}))
+    assert results._outcome.on_mesh.meshed.mesh.measures.sum() == pytest.approx(1.365 * 0.375)
+    assert results.warnings == ()
+
+
+@pytest.mark.parametrize(
+    "outline", [{"circle": {"centre": [100, 100], "diameter": 120}}, {"polygon": [[40, 40], [160, 40], [40, 160]]}]
+)
+def test_a_gap_between_parallel_walls_keeps_its_depth_whatever_its_outline(outline):
+    regions = slab({"material": "gap", "y": [40, 60], **outline}, z=[0, 200])
+    case = case_of(regions=regions, accuracy={"estimate": False}, materials={"gap": {"cavity": "iso-6946"}})
+    assert [cavity.depth for cavity in run(case).steady.cavities] == pytest.approx([20])

@@ -96,9 +96,8 @@ def sweep(
 
     The outputs are sweep.csv, charts and report.html. A second run solves only what is missing or has changed.
     """
-    if not studies.sweep(
-        studies.load_plan(case, vary or ()), out or Path(f"{case.stem}-sweep"), jobs, scheduler, language
-    ):
+    plan = studies.load_plan(case, vary or ())
+    if not studies.sweep(plan, out or Path(f"{case.stem}-sweep"), jobs, scheduler, language):
         raise typer.Exit(1)
 
 
@@ -121,7 +120,7 @@ def size(
     With all five cost options, find instead the thickness with the least cost over its lifetime.
     """
     prices = studies.read_prices(material_price, energy_price, degree_days, lifetime, discount_rate)
-    studies.size(studies.read_question(case, vary, until or (), step, prices), as_json, out, language)
+    studies.size(studies.read_question(case, vary, until or [], step, prices), as_json, out, language)
 
 
 def remedies(

@@ -43,7 +43,7 @@ def print_warnings(messages: Iterable[str], language: str = "en") -> None:
 
 
 @contextmanager
-def progress_display() -> Iterator[Callable[[str, float | None], None]]:
+def progress_bar() -> Iterator[Callable[[str, float | None], None]]:
     """Yield a function that takes a stage's name and the share of it that is done. It draws only on a terminal."""
     if not (error_console.file.isatty() and error_console.is_interactive):
         yield lambda stage, done: None

@@ -18,16 +18,7 @@ from coldbridge.geometry.cleanup.wrapping import wrap_lines, wrap_regions
 from coldbridge.geometry.regions.chords import refine_chords
 from coldbridge.geometry.regions.lattice import LatticeFace
 from coldbridge.geometry.regions.listed import listed_regions
-from coldbridge.geometry.regions.region import (
-    Fill,
-    Line,
-    Range,
-    Region,
-    rectangle,
-    solid_bounds,
-    solids_in,
-    with_outlines,
-)
+from coldbridge.geometry.regions.region import Fill, Line, Range, Region, rectangle, solid_bounds, solids_in
 from coldbridge.geometry.regions.visibility import material_amounts
 from coldbridge.geometry.tolerances import MARGIN
 from coldbridge.i18n import Notice
@@ -66,13 +57,13 @@ def build_layout(
     tables: Sequence[shapes.Region],
     accuracy: Accuracy,
     materials: Materials,
-    is_wall: bool = False,
     drawing: shapes.DrawingImport | None = None,
     period: Range | None = None,
 ) -> Layout:
     """Paint the regions that the case lists in `tables` on to a base, and check, clean and snap the whole.
 
-    A wall gets the air `inside` below it and `outside` above it. A `drawing` may have voids to fill and a crop.
+    A base is a wall, which gets the air `inside` below it and `outside` above it, unless it comes from a `drawing`.
+    A drawing may have voids to fill and a crop.
     With a `period` of x, what is listed beyond one end of it comes back in at the other.
     """
     dimension = len(base.regions[0].bounds[0]) if base.regions else tables[0].dimension
@@ -83,7 +74,7 @@ def build_layout(
     regions, lines = _painting_order(base.regions, regions, tables), [*base.lines, *lines]
     if not solids_in(regions):
         raise CaseError(Problem("holds no material; at least one region needs one", "regions"))
-    if is_wall:
+    if base.regions and not drawing:
         regions = [*_wall_airs(base.regions, regions), *regions]
     check_regions(regions)
     regions = refine_chords(regions, accuracy.snap)
@@ -122,7 +113,7 @@ def _painting_order(base: Sequence[Region], listed: Sequence[Region], tables: Se
             beneath.append(region)
             if any((earlier.outline & region.outline).area for earlier in above):
                 # Beside the drawing, the air still covers the regions that were listed before it.
-                above += with_outlines(region, region.outline - shapely.union_all(drawn))
+                above += region.with_outlines(region.outline - shapely.union_all(drawn))
         else:
             above.append(region)
     beneath.sort(key=lambda region: region.fill.solid)

@@ -71,10 +71,8 @@ def _unused_environment(name: str, regions: Sequence[Region], lines: Sequence[Li
     """Return the error for an environment that no side meets, at the first line or region that names it."""
     for line in lines:
         if line.fill.name == name:
-            advice = f"move it to within {NEAR_MISS} mm of one"
-            return Problem(
-                f'the line of "{name}" {describe_place(line.bounds)}, lies along no open face; {advice}', line.key
-            )
+            mistake = f'the line of "{name}" {describe_place(line.bounds)}, lies along no open face'
+            return Problem(f"{mistake}; move it to within {NEAR_MISS} mm of one", line.key)
     for region in regions:
         if region.fill.name == name and not region.fill.solid:
             message = f'the environment "{name}" {describe_place(region.bounds)}, touches no solid; extend it to a face'
@@ -98,7 +96,11 @@ def _adiabatic_warnings(hull: Hull, regions: Sequence[Region]) -> Iterator[Notic
                 place=describe_place(hull.bounds(sides)),
             )
     if len(voids) > _MOST_WARNINGS:
-        yield Notice("more-enclosed-voids", "The total of enclosed voids is {count}. Fill them all.", count=len(voids))
+        yield Notice(
+            "more-enclosed-voids",
+            "The model has {count} enclosed voids in all. Fill each with a material or a cavity.",
+            count=len(voids),
+        )
     is_crack = is_doubtful & (beside == NO_OWNER) & ~np.isin(beyond, [NO_OWNER, *cut_outs])
     for index in np.unique(beyond[is_crack])[:_MOST_WARNINGS]:
         yield Notice(

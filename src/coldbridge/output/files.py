@@ -1,23 +1,20 @@
 """The files that a run writes."""
 
 import logging
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from datetime import datetime, timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from coldbridge.deferred import Deferred
+from coldbridge.assessment.dynamic import time_series
+from coldbridge.case.dotted_keys import walk_values
+from coldbridge.frozen import to_plain_data
 from coldbridge.i18n import use_language
+from coldbridge.output.csv_file import csv_text
 from coldbridge.output.folder import replace_outputs
-from coldbridge.output.history_file import history_text
 from coldbridge.output.json_file import json_text
 from coldbridge.output.outcome import Outcome, Preview
 from coldbridge.output.pictures import draw_geometry, render_pictures
 from coldbridge.output.report import render_report
-
-if TYPE_CHECKING:
-    from coldbridge.output import fields
-else:
-    fields = Deferred("coldbridge.output.fields")
 
 
 def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool, script: str = "") -> list[Path]:
@@ -32,19 +29,10 @@ def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool, script: str =
         ThreadPoolExecutor(1) as worker,
     ):
         (staging / "results.json").write_bytes(json_text(outcome.figures).encode())
-        # Compression releases the GIL, so a second thread writes the fields while this one draws the pictures.
         background_jobs = []
-        if solution.transient:
-            background_jobs.append(worker.submit(fields.write_transient, staging / "transient.pvd", solution.transient))
-            (staging / "history.csv").write_bytes(history_text(outcome).encode())
-        if solution.dimension > 1:
-            background_jobs.append(worker.submit(fields.write_steady, staging / "steady.vtu", outcome.on_mesh.field))
-            fields.write_contours(staging, outcome)
         if solution.dimension > 1 or solution.transient:
-            fields.write_view(staging / "view.py", outcome)
-        if save_mesh and solution.dimension > 1:
-            fields.write_mesh(staging / "mesh.msh", outcome)
-        elif save_mesh:
+            background_jobs = _write_fields(outcome, staging, save_mesh, worker)
+        if save_mesh and solution.dimension == 1:
             logging.getLogger("coldbridge").warning("A layered wall has no mesh to save.")
         pictures = render_pictures(outcome)
         for name, picture in pictures.items():
@@ -54,6 +42,37 @@ def write_outputs(outcome: Outcome, folder: Path, save_mesh: bool, script: str =
             job.result()
         names = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]
     return [folder / name for name in sorted(names, key=lambda name: (len(name.parts), name))]
+
+
+def _write_fields(outcome: Outcome, folder: Path, save_mesh: bool, worker: Executor) -> list[Future[None]]:
+    """Write the files that hold a mesh, and the history. Return the jobs that are still running.
+
+    Compression releases the GIL, so the `worker` writes the fields while the caller draws the pictures.
+    """
+    from coldbridge.output.fields import contours, grids, mesh, paraview  # noqa: PLC0415 (VTK)
+
+    solution, jobs = outcome.solution, []
+    if solution.transient:
+        jobs.append(worker.submit(grids.write_transient, folder / "transient.pvd", solution.transient))
+        (folder / "history.csv").write_bytes(_history_text(outcome).encode())
+    if solution.dimension > 1:
+        jobs.append(worker.submit(grids.write_steady, folder / "steady.vtu", outcome.on_mesh.field))
+        contours.write_contours(folder, outcome)
+    paraview.write_view(folder / "view.py", outcome)
+    if save_mesh and solution.dimension > 1:
+        mesh.write_mesh(folder / "mesh.msh", outcome)
+    return jobs
+
+
+def _history_text(outcome: Outcome) -> str:
+    """Write `history.csv`: a row for each time of the run, s, and a column for each series, named by its dotted key."""
+    history = to_plain_data(time_series(outcome.solution))
+    columns = {"time": history.pop("times")}
+    if outcome.figures.transient and outcome.figures.transient.start:
+        origin = datetime.fromisoformat(outcome.figures.transient.start).replace(tzinfo=None)
+        columns["date"] = [str(origin + timedelta(seconds=round(time))) for time in columns["time"]]
+    columns |= dict(walk_values(history))
+    return csv_text(list(columns), zip(*columns.values(), strict=True))
 
 
 def write_preview(preview: Preview, folder: Path) -> list[Path]:

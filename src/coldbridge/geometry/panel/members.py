@@ -71,9 +71,8 @@ def member_layout(panel: Panel) -> Layout:
     liners, regions, warnings, placed = [], list[Region](), [], []
     lattices: dict[str, LatticeFace] = {}
     kinds = {f"panel.reinforcement.{index}": member for index, member in enumerate(panel.reinforcement)}
-    map_collecting_errors(
-        call, [partial(check, panel, kinds[key], key) for key in kinds for check in (_check_fit, _check_positions)]
-    )
+    checks = [partial(check, panel, kinds[key], key) for key in kinds for check in (_check_fit, _check_positions)]
+    map_collecting_errors(call, checks)
     for key, member in kinds.items():
         height, liner_heights = _heights(panel, member)
         for x in member_positions(panel, member):
@@ -82,7 +81,9 @@ def member_layout(panel: Panel) -> Layout:
             placed.append((section, x, key))
             if (section.bounds[0] < -GRID or section.bounds[2] > panel.width + GRID) and 0 < x < panel.width:
                 warning = Notice(
-                    "member-cut-off", "The member at {x:g mm} is cut off at the panel's edge. Move it.", x=x
+                    "member-cut-off",
+                    "The member at {x:g mm} is cut off at the panel's edge. Move it further into the panel.",
+                    x=x,
                 )
                 warnings.append(warning.at(f"{key}.at"))
             for plate in parts:

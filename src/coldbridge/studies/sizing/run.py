@@ -93,13 +93,14 @@ class Sizing:
         if larger := [value for value in failing if self.answer and value > self.answer.value]:
             yield Notice(
                 "larger-value-fails",
-                "More is not always better: {value} fails again. Check a value above the answer before you use it.",
+                "A larger value is not always better here: {value} fails again. "
+                "Before you use a value above the answer, run the case with it.",
                 value=quantity(larger[0]),
             )
         if self.question.prices and 0 < self.question.prices.discount_rate < _LEAST_LIKELY_RATE:
             yield Notice(
                 "discount-rate-as-fraction",
-                "The discount rate is very low. It is given in {unit:%}, so for {rate:g %} write {rate:g}.",
+                "The discount rate is very low. It is given in {unit:%}, so if you meant {rate:g %}, write {rate:g}.",
                 rate=100 * self.question.prices.discount_rate,
             )
 
@@ -159,9 +160,8 @@ def run_sizing(question: Question, progress: Progress, whole_range: bool) -> Siz
 def _try_value(question: Question, value: float) -> Trial:
     """Solve the case at one value. A value that cannot be solved does not meet the conditions."""
     try:
-        results = Results._from_figures(
-            run(question.variant(value))
-        )  # This drops the fields, which would fill the memory.
+        # This drops the fields, which would fill the memory.
+        results = Results._from_figures(run(question.variant(value)))
     except (CaseError, SolveError) as error:
         return Trial(value, error=error)
     # The list makes every condition run, so that a mistyped one is refused even if an earlier one fails.
