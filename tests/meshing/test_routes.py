@@ -14,6 +14,8 @@ import pytest
 from builders import AIRS, MATERIALS, case_of
 
 from coldbridge import run
+from coldbridge.modelling import model_of
+from coldbridge.solving.on_mesh.building import build_mesh
 
 WIDTH, DEPTH, LENGTH = 120, 100, 80
 """The wall's size along the section, through it, and along the extrusion, mm."""
@@ -155,6 +157,9 @@ FEATURES = {
     "sloping-face": Feature(SLOPING, [NOTCH]),
     "round-face": Feature(ROUND, [{"environment": "outside", "circle": {"centre": [70, DEPTH], "diameter": 50}}]),
     "thin-bore": Feature(ROD, [water(circle={"centre": [90, 70], "diameter": 10})], WATER),
+    "anchor-contact": Feature(
+        ROD, [{"material": "block", "circle": {"centre": [90, 70], "diameter": 10}}], CONTACT, without=SYMMETRIC
+    ),
     "rod-contact": Feature(
         ROD,
         [{"material": "heater", "circle": {"centre": [62, 64], "diameter": 10}}],
@@ -313,6 +318,9 @@ def assert_route_is_taken(results, feature, route):
     ):
         # A sheared mesh cannot follow the border between the two chambers, so tetrahedra take over.
         cell_type, expected = "tetrahedron", expected & {"curved"}
+    if route is ROUTES["feature-as-bar"] and feature is not FEATURES["anchor-contact"]:
+        # A pipe or a heater stays round.
+        cell_type, expected = "tetrahedron", {"curved"}
     assert (results.steady.mesh.cell_type, traits) == (cell_type, expected)
 
 
@@ -339,11 +347,28 @@ def test_saved_mesh_gives_the_figures_of_the_section(feature, route, tmp_path):
     assert_agrees_with_section(again, feature)
 
 
-def test_saving_a_square_bar_says_that_its_round_perimeter_is_lost(tmp_path, caplog):
-    case = case_in_3d(FEATURES["thin-bore"], ROUTES["feature-as-bar"])
-    results = run(case)
-    results.write(tmp_path, save_mesh=True)
-    assert "13 % larger" in caplog.text
-    again = run(case.with_values({"regions": None, "mesh": {"file": str(tmp_path / "mesh.msh")}}))
-    growth = again.steady.environments["bore"].area / results.steady.environments["bore"].area
-    assert growth == pytest.approx(2 / math.pi**0.5)
+@pytest.mark.parametrize(
+    ("feature", "route", "is_said"), [("anchor-contact", "feature-as-bar", True), ("box-source", "twin-as-bar", False)]
+)
+def test_saving_a_square_bar_says_where_its_round_perimeter_is_lost(feature, route, is_said, tmp_path, caplog):
+    run(case_in_3d(FEATURES[feature], ROUTES[route])).write(tmp_path, save_mesh=True)
+    assert ("13 % larger" in caplog.text) == is_said
+
+
+def rod_at(x, y, diameter=10, material="block"):
+    return {"material": material, "circle": {"centre": [x, y], "diameter": diameter}}
+
+
+@pytest.mark.parametrize(
+    ("rods", "is_squared"),
+    [
+        ([rod_at(90, 70)], True),
+        ([rod_at(90, 70), rod_at(90, 70, 8, "stone")], True),
+        ([rod_at(90, 70), rod_at(98, 78)], False),  # 1.3 mm apart, but the corners of their bars would overlap
+        ([rod_at(66, 64)], False),  # a probe lies 1 mm inside it
+    ],
+)
+def test_rod_stays_round_where_a_bar_would_differ(rods, is_squared):
+    case = case_in_3d(Feature(ROD, rods), ROUTES["feature-as-bar"])
+    model = model_of(case)
+    assert bool(build_mesh(model, model.geometry.body).rods) == is_squared

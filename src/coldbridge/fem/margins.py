@@ -41,6 +41,8 @@ GREATEST_AMPLIFICATION = 40.0
 
 ROD_RADIUS = 0.05
 """A square conducts to its surroundings as a circle that is up to 4.6 % wider than the one of the same area."""
+ROD_SLEEVE = 0.22
+"""A thin square sleeve conducts 4/π times as much as the round one. This is the 27 % less the share above."""
 
 BRIDGE_TOLERANCE = 0.02
 """ψ and χ are small differences of large numbers, and are refined to about this share of themselves."""

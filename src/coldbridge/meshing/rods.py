@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from coldbridge.arrays import Booleans
+from coldbridge.arrays import Booleans, Floats
 from coldbridge.geometry.regions.region import Region, owners
 from coldbridge.meshing.mesh import Mesh
 
@@ -30,11 +30,8 @@ def correct_perimeters(mesh: Mesh, regions: Sequence[Region]) -> Mesh:
     return replace(mesh, perimeter_ratios=ratios)
 
 
-def cells_near_rods(mesh: Mesh, regions: Sequence[Region], axis: int) -> Booleans:
-    """Tell for each cell whether it lies within e ≈ 2.7 radii of any rod along an axis."""
-    is_near = np.zeros(len(mesh.cells), bool)
-    for rod in (region for region in regions if region.rod_axis == axis):
-        half_size = np.ptp(rod.bounds, axis=0) / 2
-        reach = half_size + (math.e - 1) * half_size[np.arange(3) != axis].max()
-        is_near |= (np.abs(1000 * mesh.centres - rod.bounds.mean(axis=0)) < reach).all(axis=1)
-    return is_near
+def is_near_rod(points: Floats, rod: Region, axis: int, radii: float) -> Booleans:
+    """Tell for each point, mm, whether it lies within so many radii of a rod's axis, or as far beyond its ends."""
+    half_size = np.ptp(rod.bounds, axis=0) / 2
+    reach = half_size + (radii - 1) * half_size[np.arange(3) != axis].max()
+    return np.asarray((np.abs(points - rod.bounds.mean(axis=0)) < reach).all(axis=1))

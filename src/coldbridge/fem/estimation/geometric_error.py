@@ -1,14 +1,15 @@
 """The geometric error: what it may cost that a mesh does not have quite the shape that was drawn."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from coldbridge.fem.margins import ROD_RADIUS
+from coldbridge.fem.margins import ROD_RADIUS, ROD_SLEEVE
 from coldbridge.fem.steady import Steady
 from coldbridge.geometry.regions.region import Region
 from coldbridge.meshing.mesh import ADIABATIC
-from coldbridge.meshing.rods import cells_near_rods
+from coldbridge.meshing.rods import is_near_rod
 
 
 def shape_errors(steady: Steady, rods: Sequence[Region]) -> tuple[float, float]:
@@ -27,7 +28,9 @@ def shape_errors(steady: Steady, rods: Sequence[Region]) -> tuple[float, float]:
     for axis in {rod.rod_axis for rod in rods if rod.rod_axis is not None}:
         # Round a rod each e-fold of the radius holds the same energy, so a change of radius adds its share of that.
         across = space.energies(local, conductivity * (np.arange(3) != axis))
-        energy_error += ROD_RADIUS * across[cells_near_rods(space.mesh, rods, axis)].sum()
+        for share, radii in ((ROD_RADIUS, math.e), (ROD_SLEEVE, 1)):
+            near = [is_near_rod(1000 * space.mesh.centres, rod, axis, radii) for rod in rods if rod.rod_axis == axis]
+            energy_error += share * across[np.any(near, axis=0)].sum()
     with_films = abs(steady.heat_flows[physics.airs] @ physics.air_temperatures)
     flow_error = float(energy_error / max(energies.sum(), with_films, 1e-300))
     return flow_error, max(flow_error * float(np.ptp(steady.field)), on_round_faces)

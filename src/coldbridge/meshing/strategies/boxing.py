@@ -4,7 +4,7 @@ Thin sheets make flat tetrahedra, which lock and are slow to solve. Prisms have 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -25,15 +25,17 @@ _WIDE_BAR = 20
 _SAMPLES, _INNER_RING, _OUTER_RING = 400, 0.5, 1.25
 """A rod is sampled at so many stations, on two rings, in radii. The outer just clears the bar's sides, at 0.89, and
 reaches its corners."""
+_COAXIAL = 0.1
+"""mm. Rods whose axes are nearer share one axis. Snapping moves a bar by less."""
 _GRAZING_LENGTH = 3
 """In radii. A part that lies beside a rod for longer runs along it. A sheet that is pierced at a slant is shorter."""
 
 
-def fit_to_prisms(task: Task, snap: float) -> Task:
+def fit_to_prisms(task: Task, snap: float, must_stay_round: Callable[[Region], bool]) -> Task:
     """Fit the regions to the axis that needs the least change. If no axis will do, they stay as they are."""
     if len(task.axes) < 2:
         return task
-    candidates = [_fit_to_axis(task, axis, snap) for axis in sorted(task.axes, reverse=True)]
+    candidates = [_fit_to_axis(task, axis, snap, must_stay_round) for axis in sorted(task.axes, reverse=True)]
     return min(filter(None, candidates), key=_rank_changes, default=task)
 
 
@@ -43,7 +45,7 @@ def _rank_changes(task: Task) -> tuple[int, bool, int, int]:
     return sum(width > _WIDE_BAR for width in widths), task.shear is not None, len(widths), len(task.regions)
 
 
-def _fit_to_axis(task: Task, axis: int, snap: float) -> Task | None:
+def _fit_to_axis(task: Task, axis: int, snap: float, must_stay_round: Callable[[Region], bool]) -> Task | None:
     """Turn thin rods into square bars, and all else that crosses an axis into boxes. Return None if that fails."""
     size = np.ptp(solid_bounds(task.regions), axis=0)
 
@@ -54,10 +56,9 @@ def _fit_to_axis(task: Task, axis: int, snap: float) -> Task | None:
         return crosses(region) and 0 < _diameter(region) < _THIN_ROD * size[region.plane].max()
 
     if rods := [region for region in task.regions if is_thin_rod(region)]:
-        others = [region for region in task.regions if not is_thin_rod(region)]
-        if any(_grazes(rod, others) for rod in rods):
-            return None
         regions = [_square_bar(region) if is_thin_rod(region) else region for region in task.regions]
+        if any(must_stay_round(rod) or _grazes(rod, regions) for rod in rods):
+            return None
         task = replace(task, regions=snap_regions(regions, snap))
     sloping = [region for region in task.regions if crosses(region) and _has_sloping_edge(region)]
     if (upright := straighten(task, sloping, axis) if sloping else task) is None:
@@ -66,13 +67,19 @@ def _fit_to_axis(task: Task, axis: int, snap: float) -> Task | None:
     return replace(upright, regions=boxes)
 
 
-def _grazes(rod: Region, others: Sequence[Region]) -> bool:
-    """Tell whether a long rod runs along a part that it does not pierce. A square bar would touch that differently."""
+def _grazes(rod: Region, regions: Sequence[Region]) -> bool:
+    """Tell whether a long rod runs along a part that it does not pierce. A square bar would touch that differently.
+
+    That part may be the bar of another rod, unless it is a sleeve or a core on the same axis.
+    """
     start, end = rod.bounds[:, rod.axis]
     radius = _diameter(rod) / 2
     if end - start < 2 * _GRAZING_LENGTH * radius:
         return False
-    centres = np.tile(rod.bounds.mean(axis=0), (_SAMPLES, 1, 1))
+    middle = rod.bounds.mean(axis=0)
+    offsets = [np.abs(region.bounds.mean(axis=0) - middle)[rod.plane].max() for region in regions]
+    others = [part for part, offset in zip(regions, offsets, strict=True) if part.rod_axis is None or offset > _COAXIAL]
+    centres = np.tile(middle, (_SAMPLES, 1, 1))
     centres[:, 0, rod.axis] = np.linspace(start, end, _SAMPLES + 2)[1:-1]
     spokes = np.insert([(math.cos(turn), math.sin(turn)) for turn in np.arange(8) * math.pi / 4], rod.axis, 0, axis=1)
     pierced = owners(others, (centres + _INNER_RING * radius * spokes).reshape(-1, 3))

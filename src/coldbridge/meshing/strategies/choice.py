@@ -26,6 +26,7 @@ def generate_mesh(
     regions: Sequence[Region],
     lines: Sequence[Line],
     snap: float,
+    must_stay_round: Callable[[Region], bool],
     borders: Sequence[Line] = (),
     guides: Callable[[Sequence[Region]], Sequence[Line]] | None = None,
 ) -> tuple[Mesh, Sequence[Region]]:
@@ -34,7 +35,7 @@ def generate_mesh(
     `borders` divide a solid, and are followed exactly. `guides` gives lines that only help to grade the cells,
     for the regions that the strategies will see. `snap` is the snapping tolerance, mm.
     """
-    task = fit_to_prisms(Task(regions, lines), snap)
+    task = fit_to_prisms(Task(regions, lines), snap, must_stay_round)
     if task.shear and any(border.axis != task.shear.axis for border in borders):
         task = Task(regions, lines)  # the shear would move a border that crosses it
     lines = [*(guides(task.regions) if guides else ()), *task.lines, *borders]

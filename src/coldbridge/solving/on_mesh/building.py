@@ -19,7 +19,7 @@ from coldbridge.meshing.cavities import divide_cavities, separate_chambers
 from coldbridge.meshing.diagnosis import diagnose
 from coldbridge.meshing.imported import import_mesh
 from coldbridge.meshing.mesh import Mesh
-from coldbridge.meshing.rods import correct_perimeters
+from coldbridge.meshing.rods import correct_perimeters, is_near_rod
 from coldbridge.meshing.strategies.choice import generate_mesh
 from coldbridge.meshing.tagging import tag_boundary_lines
 from coldbridge.solving.model import Model
@@ -27,6 +27,8 @@ from coldbridge.solving.model import Model
 _SAME_AMOUNT, _TRACE = 0.025, 1e-6
 """The slack on a material's area or volume, as fractions of it and of the whole model. Snapping moves a face by
 0.01 mm, which is 2 % of a thin skin, and may remove a mere trace."""
+_PROBE_REACH = 2
+"""In radii. The field of a square differs from that of a circle by a term that fades as r⁻⁴."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,18 @@ def _generate(model: Model, layout: Layout, borders: Sequence[Line] = ()) -> tup
     """Return a mesh that follows the borders, and the regions as meshed. A sudden start makes thin boundary layers."""
     starts_suddenly = model.transient and model.transient.initial_temperature != "steady"
     guides = partial(boundary_layer_lines, materials=model.materials) if starts_suddenly else None
-    return generate_mesh(layout.regions, layout.lines, layout.snap, borders, guides)
+    return generate_mesh(layout.regions, layout.lines, layout.snap, partial(_must_stay_round, model), borders, guides)
+
+
+def _must_stay_round(model: Model, rod: Region) -> bool:
+    """Tell whether the field across a rod matters: it is a pipe or a heater, or a probe is near it.
+
+    A square bar conducts along its axis exactly as the rod does, but across it only within some percent.
+    """
+    probes = np.reshape([point for point in model.probes.values() if len(point) == 3], (-1, 3))
+    is_pipe = not rod.fill.solid and rod.fill.name in model.conditions
+    is_heater = rod.fill.name in model.materials.defined and bool(model.materials[rod.fill.name].heat_source)
+    return is_pipe or is_heater or bool(is_near_rod(probes, rod, rod.axis, _PROBE_REACH).any())
 
 
 def _find_contacts(model: Model, mesh: Mesh, lattices: Mapping[str, LatticeFace]) -> Contacts:
