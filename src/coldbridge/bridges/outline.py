@@ -182,7 +182,8 @@ def _directed_sides(mesh: Mesh, cells: Integers, sides: Integers) -> tuple[Integ
 def _merge(paths: Floats) -> Floats:
     """Join paths that run on in a straight line, and return their segments as [segment, end, axis]."""
     lines = shapely.line_merge(shapely.multilinestrings(paths.round(7)), directed=True)
-    points, line = shapely.get_coordinates(shapely.get_parts(lines.simplify(ROUNDING / 30, preserve_topology=False)), return_index=True)
+    straightened = lines.simplify(ROUNDING / 30, preserve_topology=False)
+    points, line = shapely.get_coordinates(shapely.get_parts(straightened), return_index=True)
     return np.asarray(np.stack([points[:-1], points[1:]], axis=1)[line[:-1] == line[1:]])
 
 

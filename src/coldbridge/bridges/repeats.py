@@ -121,7 +121,9 @@ def _periodic_run(along: Floats, rises: Floats, pitch: float, length: float) -> 
     web = clear + _web((along[is_stud].mean(axis=1) - clear) % pitch, rises[is_stud])
     midway = (web + pitch / 2 + _SAME_PITCH) % pitch - _SAME_PITCH
     starts_in_stud = min(clear, pitch - clear) > width / 2 - ROUNDING
-    return Run(length, pitch, float(midway) if midway > _SAME_PITCH else 0.0, float(clear), starts_in_stud=bool(starts_in_stud))
+    return Run(
+        length, pitch, float(midway) if midway > _SAME_PITCH else 0.0, float(clear), starts_in_stud=bool(starts_in_stud)
+    )
 
 
 def _assumed_run(along: Floats, rises: Floats, changes: Floats) -> Run | None:

@@ -183,11 +183,11 @@ class Section:
 
     def _proposal(self, dimensions: Dimensions) -> Iterator[str]:
         """Yield an entry of `bridge.flanking` for each element, and for each long face that belongs to no limb."""
-        entries = [
-            (element.stretch(dimensions), limb.frame.point(limb.run.clear or limb.run.pitch or limb.run.length / 2, 0), limb.run.pitch)
-            for element in self.elements
-            for limb in [element.limb]
-        ]
+        entries = []
+        for element in self.elements:
+            run = element.limb.run
+            point = element.limb.frame.point(run.clear or run.pitch or run.length / 2, 0)
+            entries.append((element.stretch(dimensions), point, run.pitch))
         for face in self.outline.faces:
             middle = face.ends.mean(axis=0)
             is_warm = face.air and face.air.name in self.model.sides.by_warmth[:-1]
@@ -198,5 +198,6 @@ class Section:
             ):
                 entries.append((face.ends, middle, 0))
         for number, (stretch, point, pitch) in enumerate(entries, 1):
-            keys = f'name = "element {number}", stretch = {(stretch.round(1) + 0).tolist()}, at = {(point.round(1) + 0).tolist()}'
+            ends, at = ((points.round(1) + 0).tolist() for points in (stretch, point))
+            keys = f'name = "element {number}", stretch = {ends}, at = {at}'
             yield f"{{ {keys}, pitch = {pitch:g} }}" if pitch else f"{{ {keys} }}"

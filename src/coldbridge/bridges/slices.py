@@ -128,7 +128,7 @@ class Slicer:
         return section, ReferenceModel(name, model, meshed=meshed)
 
     def unseen_part(self, slices: Sequence[Slice], through: Slice) -> Floats | None:
-        """Return a point where a part crosses a cut that has no section of its own, such as a rafter in a sloping one."""
+        """Return a point where a part crosses a cut with no section of its own, as a rafter does a sloping cut."""
         is_other = self._hull.is_bare.copy()
         for seen in slices:
             for cut in seen.cuts:

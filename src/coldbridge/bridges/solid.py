@@ -146,7 +146,8 @@ def _walls(sections: Sequence[_Solved], extents: Mapping[_Solved, Ranges], bridg
     """Yield U·A of each construction. Where several sections show the same wall, the first has it."""
     covered: dict[tuple[object, ...], shapely.Geometry] = defaultdict(shapely.Polygon)
     terms: dict[tuple[object, ...], Term] = {}
-    for section, element in ((section, element) for section in sections for element in section.account.elements):
+    walls = [(section, element) for section in sections for element in section.account.elements]
+    for section, element in walls:
         if not element.extents:
             continue
         start, end, side = element.extents[bridge.dimensions]

@@ -147,7 +147,7 @@ class Bridge(Table):
     """
 
     dimensions: Dimensions = required(
-        "The faces along which lengths and areas are measured. Overall internal ones run on through floors and partitions."
+        "The faces along which lengths and areas are measured. Overall internal ones run through floors and partitions."
     )
     flanking: tuple[Flanking, ...] = optional("The elements to subtract. By default, those that the model shows.", ())
     length: units.Length | None = optional("The length of a 3D slice that repeats along a bridge. Adds ψ = χ ÷ length.")
