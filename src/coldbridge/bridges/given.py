@@ -12,6 +12,7 @@ from coldbridge.bridges.outline import ROUNDING, Frame
 from coldbridge.bridges.repeats import Run
 from coldbridge.bridges.section import Section
 from coldbridge.bridges.slices import Slicer
+from coldbridge.bridges.soil import ground_doubts
 from coldbridge.case.environments import coefficient_from_resistance
 from coldbridge.case.settings import Flanking
 from coldbridge.case.shapes import Layer
@@ -122,7 +123,9 @@ def _element_at(listed: Flanking, key: str, view: Section | Slicer | None, model
         view = view.section_at(axis, point[axis], set(model.conditions))[0]
         point, direction = np.delete(point, axis), np.delete(direction, axis)
     for element in view.elements:
-        if (element.is_window or element.ground) and element.limb.holds(point, _ON_THE_ELEMENT):
+        if (element.is_window or element.is_on_ground) and element.limb.holds(point, _ON_THE_ELEMENT):
+            if element.is_on_ground and (doubt := next(ground_doubts(element), None)):
+                raise CaseError(Problem(f"gives no U-value. {doubt.reason} Give a u_value in its place", f"{key}.at"))
             return element
     return _read_layers(view, point, direction / np.linalg.norm(direction), listed.pitch or 0.0, key)
 

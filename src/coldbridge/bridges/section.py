@@ -6,6 +6,7 @@ from typing import get_args
 
 import numpy as np
 
+from coldbridge.arrays import Floats
 from coldbridge.bridges.balance import check_against_field, excess_along
 from coldbridge.bridges.elements import Account, Doubt, Extent, FlankingElement
 from coldbridge.bridges.finding import find_limbs
@@ -187,17 +188,19 @@ class Section:
         for element in self.elements:
             run = element.limb.run
             point = element.limb.frame.point(run.clear or run.pitch or run.length / 2, 0)
-            entries.append((element.stretch(dimensions), point, run.pitch))
+            keys = f"at = {_listed(point)}, pitch = {run.pitch:g}" if run.pitch else f"at = {_listed(point)}"
+            is_unreadable = element.is_on_ground and any(ground_doubts(element))
+            entries.append((element.stretch(dimensions), "u_value = …" if is_unreadable else keys))
         for face in self.outline.faces:
             middle = face.ends.mean(axis=0)
             is_warm = face.air and face.air.name in self.model.sides.by_warmth[:-1]
-            if (
-                is_warm
-                and face.length > _PROPOSED_FACE
-                and not any(limb.holds(middle, 10 * ROUNDING) for limb in self.limbs)
-            ):
-                entries.append((face.ends, middle, 0))
-        for number, (stretch, point, pitch) in enumerate(entries, 1):
-            ends, at = ((points.round(1) + 0).tolist() for points in (stretch, point))
-            keys = f'name = "element {number}", stretch = {ends}, at = {at}'
-            yield f"{{ {keys}, pitch = {pitch:g} }}" if pitch else f"{{ {keys} }}"
+            is_long = face.length > _PROPOSED_FACE
+            if is_warm and is_long and not any(limb.holds(middle, 10 * ROUNDING) for limb in self.limbs):
+                entries.append((face.ends, f"at = {_listed(middle)}"))
+        for number, (stretch, keys) in enumerate(entries, 1):
+            yield f'{{ name = "element {number}", stretch = {_listed(stretch)}, {keys} }}'
+
+
+def _listed(points: Floats) -> str:
+    """Write coordinates as a TOML array, to 0.1 mm and with no negative zero."""
+    return str((points.round(1) + 0).tolist())
