@@ -83,11 +83,13 @@ def time_to_reach(series: Series, name: str, limit: float) -> float | None:
 def frost_depth(solution: ComparedSolution) -> float | None:
     """Return the greatest depth of 0 °C in the written fields, in mm below the top of the soil, with y upward.
 
-    The soil is that of a floor on the ground. Without one, the result is None.
+    The soil is that of a floor on the ground, which the case lists or the model shows. Without one, the result is None.
     """
-    if not (solution.bridge and solution.transient and solution.on_mesh):
+    if not (solution.transient and solution.on_mesh):
         return None
-    soils = [element.ground.material for element in solution.bridge.flanking if element.ground]
+    listed = solution.bridge.flanking if solution.bridge else ()
+    soils = [element.ground.material for element in listed if element.ground]
+    soils += [element.limb.layers[-1][0] for element in solution.flanking_elements if element.is_on_ground]
     if not set(soils) & set(solution.on_mesh.meshed.mesh.materials):
         return None
     grid = solution.transient.grid
