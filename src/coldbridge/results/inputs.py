@@ -30,6 +30,7 @@ class Material(Group):
     specific_heat: Annotated[float | Curve | None, about("J/(kg·K)", "the specific heat capacity c")] = None
     heat_absorption: Annotated[float | None, about("W/(m²·K)", "the heat absorption coefficient s")] = None
     vapour_resistance_factor: Annotated[float | None, about("", "the water vapour resistance factor μ")] = None
+    absorbs_water: Annotated[bool | None, about("", "whether it takes up condensate, if the case says so")] = None
     conductivity_tolerance: Annotated[float | None, about("%", "the uncertainty of λ, up and down")] = None
     thermal_expansion: Annotated[float | None, about("1/K", "the coefficient of linear expansion α")] = None
     compressive_strength: Annotated[float | None, about("MPa", "the compressive strength")] = None
