@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
-from builders import REFERENCES, ROOT, STRIP, case_of, layers, panel, slab
+from builders import AIRS, REFERENCES, ROOT, STRIP, case_of, layers, panel, slab
 
 from coldbridge import CaseError, load_case, run
+from coldbridge.output.summary import summarise
+from coldbridge.studies.conditions import read_condition
+from coldbridge.studies.sweep.rows import checks_status
 
 DBN, DIN, ISO = {"code": "dbn-v.2.6-31", "zone": "I", "use": "dwelling"}, {"code": "din-4108-2"}, {"code": "iso-13788"}
 MONTHS = [-5, -4, 1, 9, 15, 18, 20, 19, 14, 8, 2, -3]
@@ -62,6 +65,35 @@ def test_dbn_judges_the_surface_of_a_junction_and_says_that_it_has_no_r():
     results = run(reference("check-din-cellar", checks=[DBN], **{"environments.inside.relative_humidity": 55}))
     assert [check.quantity for check in results.checks] == ["surface_temperature"]
     assert "resistance" in [omission.part for omission in results.unjudged]
+
+
+def panel_with_a_pipe(environments, *checks):
+    pipe = {"environment": "pipe", "x": [480, 520], "y": [60, 80], "cut_out": True}
+    environments = environments | {"pipe": {"temperature": 5, "surface_resistance": 0.1}}
+    return case_of(panel=panel(), regions=[pipe], environments=environments, checks=checks)
+
+
+def test_dbn_leaves_out_the_r_of_a_panel_with_a_third_air():
+    results = run(panel_with_a_pipe(airs(-22), DBN))
+    assert [check.quantity for check in results.checks] == ["surface_temperature"]
+    assert "resistance" in [omission.part for omission in results.unjudged]
+    assert results.checks_not_judged is None
+
+
+@pytest.mark.parametrize("others", [[], [DIN]], ids=["alone", "beside one that passes"])
+def test_a_check_that_judges_nothing_has_not_passed(others):
+    case = panel_with_a_pipe(AIRS, DBN, *others)  # without a humidity, the dew point is not judged either
+    case = case.with_values({"regions.0.y": [90, 95], "environments.pipe.temperature": -10})
+    results = run(case)
+    assert not results.flags
+    assert all(check.passed for check in results.checks)
+    assert results.checks_not_judged == (0,)
+    assert not results.passed
+    assert checks_status(results) == "not judged"
+    verdict = summarise(results).verdict
+    assert (verdict.tone, verdict.headline) == ("caution", "1 check not judged")
+    assert not any(read_condition(text, case, "--until").holds(results) for text in ("checks", "checks.0"))
+    assert not others or read_condition("checks.1", case, "--until").holds(results)
 
 
 @pytest.mark.parametrize(("inside", "outside", "cellar"), [(24, 30, 15), (18, -25, 3)])

@@ -121,3 +121,30 @@ def test_each_warning_has_its_code_and_is_stored_in_english(size, wall, tmp_path
         assert fact in warning
     assert answer == json.loads((tmp_path / "sizing.json").read_text("utf-8"))
     assert answer["warnings"] == size("-10,50,300", *PRICES, *options)["warnings"]
+
+
+PIPE = """
+regions = [
+  { environment = "outside", x = [-99, 99], y = [-99, 99] },
+  { material = "pir", circle = { centre = [0, 0], diameter = 100 } },
+  { environment = "inside", circle = { centre = [0, 0], diameter = 50 } },
+]
+bridge = { dimensions = "external" }
+[environments]
+inside = { temperature = 20, surface_resistance = 0.13 }
+outside = { temperature = -10, surface_resistance = 0.04 }
+"""
+
+
+@pytest.mark.parametrize(
+    ("result", "facts"),
+    [
+        ("steady.psi", ["diameter = 100 mm", "steady.psi: is left out", "No ψ is given", "flanking = ["]),
+        ("steady.pis", ["steady.pis: is not a result"]),
+    ],
+)
+def test_a_value_with_no_psi_stops_the_search_with_the_warning(command, tmp_path, result, facts):
+    (path := tmp_path / "pipe.toml").write_text(PIPE)
+    done = command("size", path, "--vary", "regions.1.circle.diameter=100,150", "--until", f"{result}<=0.1", "--json")
+    assert done.status == 2
+    assert all(fact in " ".join(done.err.split()) for fact in facts), done.err

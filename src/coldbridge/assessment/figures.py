@@ -53,6 +53,7 @@ def figures_of(
         flags_at_strands=tuple(flags_at_strands(case.flags, solution, {flag.kind for flag in flags})) or None,
         checks=checks,
         unjudged=unjudged,
+        checks_not_judged=sorted(set(range(len(case.checks))) - {row.check or 0 for row in checks}) or None,
         interstitial=glaser_years(solution)[0][0].figures() if has_glaser else None,
         warnings=warnings,
         warning_codes=[warning.code for warning in warnings],

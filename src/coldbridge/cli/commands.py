@@ -39,7 +39,9 @@ def run(
     file: CaseFile,
     out: ResultsFolder = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print results.json instead of the summary.")] = False,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit with status 3 on a flag or a failed check.")] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with status 3 on a flag or a check not passed.")
+    ] = False,
     save_mesh: Annotated[bool, typer.Option("--save-mesh", help="Also write the mesh, as a Gmsh file.")] = False,
     language: Language = None,
 ) -> None:

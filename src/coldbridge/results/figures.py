@@ -39,14 +39,17 @@ class Figures(Group):
     flags_at_strands: Annotated[tuple[FlagKind, ...] | None, about("", "the kinds of flag likely at strands")] = None
     checks: tuple[Check, ...]
     unjudged: tuple[Unjudged, ...] = ()
+    checks_not_judged: Annotated[
+        tuple[int, ...] | None, about("", "the index of each `[[checks]]` table that could judge nothing, from 0")
+    ] = None
     interstitial: Interstitial | None = None
     warnings: Annotated[tuple[Text, ...], about("", "the warnings, as a list of English texts")]
     warning_codes: Annotated[tuple[str, ...], about("", "the code of each warning, in the same order")] = ()
 
     @property
     def passed(self) -> bool:
-        """Tell whether no check fails, and no flag is raised in the steady state or in the transient."""
-        return not flag_kinds(self) and all(check.passed for check in self.checks)
+        """Tell whether every check is judged and passes, and no flag is raised in the steady state or in time."""
+        return not (flag_kinds(self) or self.checks_not_judged) and all(check.passed for check in self.checks)
 
 
 def flag_kinds(figures: Figures) -> list[FlagKind]:

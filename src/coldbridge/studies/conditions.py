@@ -16,6 +16,18 @@ from coldbridge.studies.keys import is_number
 _COMPARISONS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
 _BOUND = re.compile(r"([^<>=]+)(>=|<=|>|<)([^<>=]+)")
 _FORBIDDEN_FLAGS = {"no-flags": FLAG_KINDS} | {f"no-{kind}": (kind,) for kind in FLAG_KINDS}
+_LEFT_OUT = {
+    "bridge-not-accounted": "psi|chi",
+    "coupling-undefined": "psi|chi",
+    "pair-not-accounted": "psi_by_pair",
+    "panel-with-third-air": "psi|chi|u_value|resistance|declared",
+    "u-value-undefined": "psi|chi|u_value|resistance|declared",
+}
+"""The warnings that explain a missing result, each with the names of the results that it explains."""
+
+
+class LeftOutError(CaseError):
+    """A run left out the result that a condition bounds, so the condition neither holds nor fails."""
 
 
 @dataclass(frozen=True)
@@ -32,10 +44,22 @@ class Bound:
         try:
             value = results[self.result]
         except KeyError as error:
+            self._raise_if_left_out(results)
             raise CaseError(Problem(f"is not a result: {error.args[0]}", self.result)) from None
-        if value is not None and not is_number(value):
+        if value is None:
+            self._raise_if_left_out(results)
+            return False
+        if not is_number(value):
             raise CaseError(Problem("is not a number, so it cannot be compared", self.result))
-        return value is not None and bool(_COMPARISONS[self.comparison](value, self.limit))
+        return bool(_COMPARISONS[self.comparison](value, self.limit))
+
+    def _raise_if_left_out(self, results: Results) -> None:
+        """Raise with the run's own warning, if one says why the result is missing."""
+        key = normalise_name(self.result).replace("-", "_")
+        for code, warning in zip(results.warning_codes, results.warnings, strict=False):
+            if code in _LEFT_OUT and re.search(rf"\b({_LEFT_OUT[code]})(\b|_by_)", key):
+                message = f"is left out, so the condition cannot be judged. The run warns: {warning}"
+                raise LeftOutError(Problem(message, self.result)) from None
 
 
 @dataclass(frozen=True)
@@ -51,7 +75,8 @@ class Checks:
 
     def holds(self, results: Results) -> bool:
         entries = self.entries(results)
-        return bool(entries) and all(entry.passed for entry in entries)
+        is_judged = not any(self.index in (None, index) for index in results.checks_not_judged or ())
+        return is_judged and bool(entries) and all(entry.passed for entry in entries)
 
 
 @dataclass(frozen=True)

@@ -18,14 +18,20 @@ _PATCHES = {
     "mould": translatable("{extent}, {temperature} (mould grows below {threshold})"),
     "cold-bridge": translatable("{extent}, {temperature} (flagged below {threshold})"),
 }
-_WORST_FIRST = ("sub-zero-surface", "condensation", "check", "mould", "cold-bridge", "unaccounted", "accuracy")
+_CAUTIONS = ("cold-bridge", "unjudged", "unaccounted", "accuracy")
+_WORST_FIRST = ("sub-zero-surface", "condensation", "check", "mould", *_CAUTIONS)
 
 
 def reach_verdict(view: ResultView) -> Verdict:
     """Sum up the flags, the checks and the accuracy of a run."""
     failures = [describe_failure(check) for check in view.figures.checks if not check.passed]
+    unjudged = list(_describe_unjudged(view))
     topics: dict[str, tuple[str, list[str]]] = {
         "check": (translate_plural("{count} failed check", "{count} failed checks", len(failures)), failures),
+        "unjudged": (
+            translate_plural("{count} check not judged", "{count} checks not judged", len(unjudged)),
+            unjudged,
+        ),
         "unaccounted": (translate("no {symbol}", symbol=view.bridge_symbol), list(_describe_unaccounted(view))),
         "accuracy": (translate("not converged"), list(_describe_convergence(view))),
         **{kind: (_name_flags(view, kind), list(_describe_flags(view, kind))) for kind in FLAG_KINDS},
@@ -34,8 +40,15 @@ def reach_verdict(view: ResultView) -> Verdict:
     findings = [*(line for topic in raised for line in topics[topic][1]), *_reservations(view)]
     if not raised:
         return Verdict("caution" if view.figures.flags_at_strands else "good", _all_clear(view), findings)
-    tone: Tone = "caution" if set(raised) <= {"cold-bridge", "unaccounted", "accuracy"} else "bad"
+    tone: Tone = "caution" if set(raised) <= set(_CAUTIONS) else "bad"
     return Verdict(tone, capitalise(join_with_and([topics[topic][0] for topic in raised])), findings)
+
+
+def _describe_unjudged(view: ResultView) -> Iterator[str]:
+    """Yield a finding for each check of the case that gave no row."""
+    for index in view.figures.checks_not_judged or ():
+        text = translatable("{key} could judge nothing, so it has not passed. The notes under the checks say why.")
+        yield translate(text, key=f"checks.{index}")
 
 
 def _describe_unaccounted(view: ResultView) -> Iterator[str]:
@@ -96,7 +109,7 @@ def _sides_without_humidity(view: ResultView) -> list[str]:
 def _reservations(view: ResultView) -> Iterator[str]:
     """Yield what was not assessed, and the risks that raise no flag."""
     figures, steady = view.figures, view.steady
-    if figures.unjudged and all(check.passed for check in figures.checks):
+    if figures.unjudged and not figures.checks_not_judged and all(check.passed for check in figures.checks):
         yield translate("The checks do not cover the whole code. The notes under them say what is left out.")
     if any(omission.part == "drying" for omission in figures.unjudged):
         yield translate("Interstitial condensation occurs. Give monthly climate data to check drying.")

@@ -10,7 +10,7 @@ from coldbridge.errors import CaseError, ColdbridgeError, SolveError
 from coldbridge.i18n import Notice, translate
 from coldbridge.solved import Results
 from coldbridge.solving.model import Progress
-from coldbridge.studies.conditions import Bound
+from coldbridge.studies.conditions import Bound, LeftOutError
 from coldbridge.studies.keys import int_if_whole, look_up
 from coldbridge.studies.running.task import describe_error
 from coldbridge.studies.sizing.question import Question
@@ -164,8 +164,12 @@ def _try_value(question: Question, value: float) -> Trial:
         results = Results._from_figures(run(question.variant(value)))
     except (CaseError, SolveError) as error:
         return Trial(value, error=error)
-    # The list makes every condition run, so that a mistyped one is refused even if an earlier one fails.
-    verdicts = [condition.holds(results) for condition in question.conditions]
+    try:
+        # The list makes every condition run, so that a mistyped one is refused even if an earlier one fails.
+        verdicts = [condition.holds(results) for condition in question.conditions]
+    except LeftOutError as error:
+        # To count this value as failing would lead the search past values that may well be enough.
+        raise CaseError(f"at {question.key} = {question.quantity(value)}: {error}") from None
     if not question.prices:
         return Trial(value, results, all(verdicts))
     if results.steady.u_value is None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from coldbridge.errors import CaseError
 from coldbridge.i18n import format_number, format_quantity, translate
-from coldbridge.studies.conditions import Checks
+from coldbridge.studies.conditions import Checks, LeftOutError
 from coldbridge.studies.running.task import Record
 from coldbridge.studies.sweep.plan import Least, Point, merge_changes
 from coldbridge.studies.sweep.rows import Rows
@@ -70,6 +70,8 @@ class _Search:
                 verdicts = [condition.holds(record.results) for condition in self.least.requirements[name]]
             except CaseError as error:
                 self.errors.setdefault(name, error)
+                if isinstance(error, LeftOutError):
+                    answers[name] = _Answer(is_doubtful=True)
                 continue
             self.errors[name] = None
             if all(verdicts):

@@ -94,8 +94,8 @@ def _count_outcomes(rows: Rows) -> Counter[str]:
     tally: Counter[str] = Counter()
     for _, record in rows:
         if results := record.results:
-            is_compliant = bool(results.checks) and all(check.passed for check in results.checks)
-            tally.update(flag_kinds(results), clean=results.passed, checked=bool(results.checks), passed=is_compliant)
+            status = checks_status(results)
+            tally.update(flag_kinds(results), clean=results.passed, checked=bool(status), passed=status == "passed")
         else:
             tally["failed"] += 1
     return tally

@@ -95,6 +95,8 @@ def _is_left_out(key: str) -> bool:
 
 def checks_status(results: Results | None) -> str:
     """Return the entry of the column `checks`, which is empty for a variant without checks."""
-    if not (results and results.checks):
+    if not (results and (results.checks or results.checks_not_judged)):
         return ""
-    return translatable("passed") if all(check.passed for check in results.checks) else translatable("failed")
+    if not all(check.passed for check in results.checks):
+        return translatable("failed")
+    return translatable("not judged") if results.checks_not_judged else translatable("passed")
