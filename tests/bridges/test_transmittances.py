@@ -5,7 +5,7 @@ import pytest
 from builders import AIRS, ROOT, case_of, layers, slab
 from shapes import box, moved
 
-from coldbridge import CaseError, load_case, run
+from coldbridge import load_case, run
 
 EXTERNAL, INTERNAL = {"dimensions": "external"}, {"dimensions": "internal"}
 U_FOAM = 1 / (0.17 + 2.5)
@@ -52,6 +52,28 @@ def test_a_turned_corner_has_both_conventions():
     assert results.warnings == ()
 
 
+@pytest.mark.parametrize(("dimensions", "length"), [("internal", 2.4), ("overall-internal", 2.6), ("external", 2.6)])
+def test_overall_internal_dimensions_run_through_a_partition(dimensions, length):
+    regions = [box("inside", (0, 2600), (-1200, 0)), box("outside", (0, 2600), (100, 150))]
+    regions += [box("foam", (0, 2600), (0, 100)), box("stone", (1200, 1400), (-1200, 0))]
+    results = run(case_of(regions=regions, bridge={"dimensions": dimensions}))
+    assert results.steady.psi == pytest.approx(results.steady.bridge.coupling - length * U_FOAM)
+    assert results.warnings == ()
+
+
+def test_overall_internal_dimensions_end_at_the_inner_corner():
+    steady = run(case_of(regions=corner(), bridge={"dimensions": "overall-internal"})).steady
+    assert steady.psi == pytest.approx(steady.bridge.coupling - 2.4 * U_FOAM)
+
+
+def test_the_elements_are_found_in_a_mesh_file(tmp_path):
+    case = case_of(regions=corner(), bridge=EXTERNAL)
+    run(case).write(tmp_path, save_mesh=True)
+    results = run(case.with_values({"regions": None, "mesh": {"file": str(tmp_path / "mesh.msh")}}))
+    assert results.steady.psi == pytest.approx(results.steady.bridge.coupling - 2.6 * U_FOAM)
+    assert results.warnings == ()
+
+
 def test_half_a_column_at_a_cut_plane_is_the_bridge_and_no_element():
     whole = run(
         case_of(regions=slab(box("stone", (1100, 1300), (0, 100)), material="foam", width=2400), bridge=EXTERNAL)
@@ -64,7 +86,7 @@ def test_half_a_column_at_a_cut_plane_is_the_bridge_and_no_element():
 
 
 def test_the_studs_of_a_wall_belong_to_its_flanking_element():
-    studs = [box("stone", (x - 20, x + 20), (0, 100)) for x in (600, 1100)]
+    studs = [box("stone", (x - 20, x + 20), (0, 100)) for x in (700, 1100)]
     results = run(case_of(regions=corner(*studs, *moved(studs, -90, -1)), bridge=EXTERNAL))
     one = run(case_of(regions=slab(box("stone", (180, 220), (0, 100)), material="foam", width=400)))
     assert [element.u_value for element in results.steady.bridge.flanking] == pytest.approx(
@@ -129,8 +151,10 @@ def test_a_model_that_shows_no_flanking_element_asks_for_them():
         {"material": "foam", "circle": {"centre": [0, 0], "diameter": 100}},
         {"environment": "inside", "circle": {"centre": [0, 0], "diameter": 50}},
     ]
-    with pytest.raises(CaseError, match="bridge: needs its flanking elements"):
-        run(case_of(regions=rings, bridge=EXTERNAL))
+    results = run(case_of(regions=rings, bridge=EXTERNAL))
+    assert (results.steady.psi, results.steady.bridge.accounted) == (None, False)
+    assert results.warning_codes == ("bridge-not-accounted",)
+    assert "flanking = [" in results.warnings[0]
 
 
 def test_a_listed_element_that_the_model_does_not_show():
@@ -153,9 +177,15 @@ def test_the_range_of_psi_follows_the_tolerance_of_the_studs_too():
     assert steady.ranges.psi[1] - steady.psi == pytest.approx(abs(changed.psi - steady.psi), rel=0.1)
 
 
-def test_a_cut_plane_near_the_bridge_and_lengths_that_do_not_fit_are_reported():
+@pytest.mark.parametrize(("lining", "codes"), [("stone", ("cut-too-near",) * 2), ("foam", ())])
+def test_a_near_cut_plane_is_reported_if_a_lining_carries_the_bridge_to_it(lining, codes):
+    parts = box(lining, (0, 240), (0, 40)), box("stone", (100, 140), (0, 100))
+    assert run(case_of(regions=slab(*parts, material="foam", width=240), bridge=EXTERNAL)).warning_codes == codes
+
+
+def test_lengths_that_do_not_fit_are_reported():
     regions = slab(box("stone", (100, 140), (0, 100)), material="foam", width=240)
     element = {"name": "wall", "layers": layers(("foam", 100)), "length": 400}
     results = run(case_of(regions=regions, bridge=EXTERNAL | {"flanking": [element]}))
-    assert results.warning_codes == ("cut-too-near", "cut-too-near", "flanking-lengths-differ")
+    assert results.warning_codes == ("flanking-lengths-differ",)
     assert all(fact in results.warnings[-1] for fact in ("400 mm", "240 mm"))
