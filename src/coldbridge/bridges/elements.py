@@ -5,8 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
 from coldbridge.arrays import Floats
 from coldbridge.case.settings import Bridge, Dimensions
 from coldbridge.errors import CaseError, Problem
@@ -112,7 +110,8 @@ class FlankingElement:
     @property
     def construction(self) -> str:
         """Describe what the element is made of."""
-        layers = describe_layers(self.profile.wall.slabs)
+        is_bare_soil = self.is_on_ground and len(self.limb.layers) == 1
+        layers = self.limb.layers[0][0] if is_bare_soil else describe_layers(self.profile.wall.slabs)
         if self.is_window:
             return translate("the window")
         if self.ground:
@@ -129,8 +128,7 @@ class FlankingElement:
 
     def stretch(self, dimensions: Dimensions) -> Floats:
         """Return the two ends of its length, as [end, axis]. Where those are unknown, return its regular part."""
-        start, end, side = self.extents.get(dimensions, Extent(0, self.limb.run.length, 0))
-        return np.array([self.limb.frame.point(along, side * self.limb.thickness) for along in (start, end)]).round(3)
+        return self.limb.stretch(*self.extents.get(dimensions, Extent(0, self.limb.run.length, 0)))
 
     def terms(self, dimensions: Dimensions) -> list[Term]:
         """Return U·l, and what the uneven bay at a cut plane adds to that. Return nothing if l is unknown."""

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.bridges.limbs import FULL_LENGTH, PARALLEL, Limb, sine
+from coldbridge.bridges.limbs import FULL_LENGTH, LEAST_ELEMENT, PARALLEL, Limb, sine
 from coldbridge.bridges.outline import ROUNDING, CrossSection, Face, Frame, Outline
 from coldbridge.bridges.repeats import Run, regular_run
 from coldbridge.bridges.windows import find_windows
@@ -22,8 +22,8 @@ _LEAST_SOIL = 200.0
 """A last layer that is thinner is judged to be half of a slab, and not the soil."""
 _LEAST_FACE = 10.0
 """A shorter face is judged to be the edge of a sheet or a board, and no element."""
-_THIN, _LEAST_DOOR = 0.5, 300.0
-"""A stretch of this length, and of no more than this share of its neighbour's thickness, is a door or an infill."""
+_THIN = 0.5
+"""A stretch with no more than this share of its neighbour's thickness is a door or an infill."""
 _FLASHING = 0.25
 """A short stretch with less than this share of the thickness of every other element is judged to be a flashing."""
 _SEEDS = (0.5, 0.27, 0.73, 0.06, 0.94)
@@ -170,15 +170,20 @@ def _as_element(candidate: Limb, limbs: Sequence[Limb]) -> Limb | None:
     elements = [limb for limb in limbs if limb.kind in ("element", "window")]
     in_line = [limb for limb in elements if limb.between == candidate.between and limb.is_in_line_with(candidate)]
     if twins := [limb for limb in in_line if limb.has_layers_of(candidate)]:
-        # A bay of a wall belongs to that wall. It is a limb of its own only beyond another, as between two windows.
+        # A bay of a wall belongs to that wall. It is a limb of its own only beyond a window, a floor or a partition.
         twin = min(twins, key=lambda limb: float(np.linalg.norm(limb.middle - candidate.middle)))
         low, high = np.sort(np.array([twin.middle, candidate.middle]) @ twin.frame.along)
-        is_apart = any(low < limb.middle @ twin.frame.along < high for limb in in_line if limb is not twin)
+        others = [limb for limb in limbs if limb.kind == "partition" or (limb in in_line and limb is not twin)]
+        is_apart = any(low < limb.middle @ twin.frame.along < high for limb in others)
         return replace(candidate, twin=twin) if is_apart else None
     if length >= candidate.full_length:
         return candidate
+    if in_line and all(limb.kind == "window" for limb in in_line):
+        # A pier between a window and a corner is a wall. Short layers of their own are a lintel or an upstand.
+        like = next((limb for limb in elements if limb.kind == "element" and limb.has_layers_of(candidate)), None)
+        return replace(candidate, twin=like) if like or length >= LEAST_ELEMENT else None
     if in_line:
         is_thin = all(thickness <= _THIN * limb.thickness for limb in in_line)
-        return candidate if is_thin and length >= max(_LEAST_DOOR, FULL_LENGTH * thickness) else None
-    is_flashing = all(thickness < _FLASHING * limb.thickness for limb in elements) and length < _LEAST_DOOR
+        return candidate if is_thin and length >= max(LEAST_ELEMENT, FULL_LENGTH * thickness) else None
+    is_flashing = all(thickness < _FLASHING * limb.thickness for limb in elements) and length < LEAST_ELEMENT
     return None if is_flashing else candidate

@@ -6,11 +6,12 @@ The element ends where its own face, drawn on in a straight line, meets a face o
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 
 from coldbridge.arrays import Floats
+from coldbridge.bridges.elements import Extent
 from coldbridge.bridges.limbs import PARALLEL, Limb, sine
 from coldbridge.bridges.outline import ROUNDING, Face, Frame, Outline, Position
 from coldbridge.case.settings import Dimensions
@@ -65,6 +66,19 @@ class Lengths:
     def ends(self, limb: Limb, dimensions: Dimensions) -> tuple[End | None, End | None]:
         """Return the first and the second end of an element. An end that no rule can place is None."""
         return self._end(limb, -1, dimensions), self._end(limb, 1, dimensions)
+
+    def extents(self, limb: Limb) -> dict[Dimensions, Extent]:
+        """Measure an element by each convention. Return nothing if an end cannot be placed."""
+        extents = {}
+        for dimensions in get_args(Dimensions):
+            start, end = (end.distance if end else np.nan for end in self.ends(limb, dimensions))
+            if limb.kind == "window":
+                # A window keeps its own size, less any part that is sunk into a floor or a wall across it.
+                start, end = float(np.fmax(start, 0)), float(np.fmin(end, limb.run.length))
+            if not end > start:
+                return {}
+            extents[dimensions] = Extent(start, end, self.measured_side(limb, dimensions))
+        return extents
 
     def _walk(self, limb: Limb, side: int, step: int) -> Iterator[_Stop]:
         """Yield the stops after a limb's own, once round its loop: forward for a step of 1, and backward for −1."""
@@ -124,9 +138,9 @@ class Lengths:
         regular = limb.run.length * (way > 0)
         onward = step * _loop_direction(other, side)
         other_start = other.frame.point(other.run.length * (onward < 0), other.thickness / 2)
-        if limb.kind == "window":
-            return regular
         angle, edge = abs(sine(limb.frame.along, other.frame.along)), float(line.local(other_start)[0])
+        if limb.kind == "window" and (dimensions == "external" or angle < _KINK):
+            return regular
         is_onward = way * onward * (limb.frame.along @ other.frame.along) > 0
         if angle > PARALLEL:
             # External dimensions reach the far face of the envelope. From a loft, that is the nearer face.

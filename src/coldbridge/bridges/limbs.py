@@ -15,6 +15,8 @@ PARALLEL = 0.02
 """The sine of about 1°. Faces that meet at a smaller angle count as parallel."""
 FULL_LENGTH, LEAST_LENGTH = 3, 1000.0
 """ISO 10211 asks of a flanking element three times its thickness, and at least this many mm."""
+LEAST_ELEMENT = 300.0
+"""A shorter stretch with layers of its own, such as a lintel or an upstand, is judged to be part of the junction."""
 
 
 def sine(first: Floats, second: Floats) -> float:
@@ -58,6 +60,10 @@ class Limb:
     def middle(self) -> Floats:
         """Return the point at which the limb is named: in its cut plane, or else in its middle."""
         return self.frame.point(0 if self.is_at_cut else self.run.length / 2, self.thickness / 2).round(1)
+
+    def stretch(self, start: float, end: float, side: int) -> Floats:
+        """Return the points at two distances along one of its faces, as [end, axis]."""
+        return np.array([self.frame.point(along, side * self.thickness) for along in (start, end)]).round(3)
 
     def holds(self, points: Floats, margin: float = ROUNDING) -> np.ndarray:
         """Tell which points lie within the regular run, and no more than a margin outside the faces."""

@@ -51,8 +51,7 @@ def regular_run(outline: Outline, frame: Frame, section: CrossSection, start: fl
     rises = is_within * np.abs(np.diff(across))[:, 0]
     rises[rises < ROUNDING] = 0
     pitch, length = _best_pitch(ends, outline.labels, is_within, rises)
-    if pitch:
-        run = _periodic_run(along, rises, pitch, length)
+    if pitch and (run := _periodic_run(along, rises, pitch, length)):
         # A second stud that stands in the junction is no proof of the pitch, unless the cut is midway as well.
         is_proven = length - pitch > min(changes[0, 1] + _WIDEST_STUD, pitch)
         if is_proven or min(run.midway, pitch - run.midway) < _SAME_PITCH:
@@ -111,9 +110,11 @@ def _best_pitch(ends: Floats, labels: np.ndarray, is_within: Booleans, rises: Fl
     return best
 
 
-def _periodic_run(along: Floats, rises: Floats, pitch: float, length: float) -> Run:
+def _periodic_run(along: Floats, rises: Floats, pitch: float, length: float) -> Run | None:
     """Find the widest space between the studs of one period, and the plane midway between their webs."""
     is_stud = (rises > 0) & (along.mean(axis=1) > ROUNDING) & (along.mean(axis=1) <= pitch + ROUNDING)
+    if not is_stud.any():
+        return None  # A gentle taper maps on to itself within the rounding, but it is no stud.
     spans = np.sort(along[is_stud])
     spans = _merge_spans(np.vstack([spans, spans + pitch]), 0)
     spaces = np.append(spans[1:, 0] - spans[:-1, 1], 0)

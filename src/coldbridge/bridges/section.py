@@ -6,13 +6,13 @@ from typing import get_args
 
 import numpy as np
 
-from coldbridge.arrays import Floats
 from coldbridge.bridges.balance import check_against_field, excess_along
-from coldbridge.bridges.elements import Account, Doubt, Extent, FlankingElement
+from coldbridge.bridges.coverage import propose, uncovered_doubts
+from coldbridge.bridges.elements import Account, Doubt, FlankingElement
 from coldbridge.bridges.finding import find_limbs
 from coldbridge.bridges.lengths import End, Lengths
 from coldbridge.bridges.limbs import Limb
-from coldbridge.bridges.outline import ROUNDING, Face, Outline
+from coldbridge.bridges.outline import Face, Outline
 from coldbridge.bridges.pieces import piece_reference, slice_of
 from coldbridge.bridges.soil import ground_doubts, on_ground
 from coldbridge.case.environments import coefficient_from_resistance
@@ -26,8 +26,6 @@ from coldbridge.solving.references import ReferenceModel
 
 _WINDOW_THICKNESS, _WINDOW_RATIO = 80.0, 2.0
 """An element this thin, mm, with so many times the U-value of the wall in line with it, looks like glazing."""
-_PROPOSED_FACE = 300.0
-"""mm. A face this long that belongs to no limb is proposed to the user as an element."""
 
 
 class Section:
@@ -84,17 +82,10 @@ class Section:
         return steady_profile(Wall(insert_contacts(slabs, self.model.materials), *conditions))
 
     def _measured(self, element: FlankingElement) -> FlankingElement:
-        limb, extents = element.limb, {}
-        for dimensions, (first, second) in self._ends[limb].items():
-            side = self._lengths.measured_side(limb, dimensions)
-            if element.is_window:
-                extents[dimensions] = Extent(0, limb.run.length, side)
-            elif first and second and second.distance > first.distance:
-                extents[dimensions] = Extent(first.distance, second.distance, side)
-            else:
-                return element
-        element = replace(element, extents=extents)
-        return on_ground(element, self._ends[limb]["overall-internal"], self.model) if element.is_on_ground else element
+        element = replace(element, extents=self._lengths.extents(element.limb))
+        if element.is_on_ground and element.extents:
+            return on_ground(element, self._ends[element.limb]["overall-internal"], self.model)
+        return element
 
     def references(self) -> list[ReferenceModel]:
         pieces = [piece for element in self.elements for piece in (element.piece, element.end_piece) if piece]
@@ -107,11 +98,14 @@ class Section:
         if field is None:
             return Account(elements, terms)
         doubts = [*self._unexplained(), *(doubt for element in elements for doubt in self._doubts(element))]
+        doubts += uncovered_doubts(self.outline, elements, self.model.sides.by_warmth)
         crossed = {limb for ends in self._ends.values() for end in ends["external"] if end for limb in end.passed}
         field_doubts, warnings = check_against_field(elements, self.limbs, crossed, field, self.model.sides.by_warmth)
         warnings += [warning for element in elements for warning in self._assumptions(element, elements)]
         excess = [excess_along(element, field) for element in elements if element.extents]
-        return Account(elements, terms, doubts or field_doubts, warnings, excess, list(self._proposal(dimensions)))
+        doubts = doubts or field_doubts
+        proposal = list(propose(self.outline, self.limbs, elements, self.model, dimensions)) if doubts else []
+        return Account(elements, terms, doubts, warnings, excess, proposal)
 
     def _doubts(self, element: FlankingElement) -> Iterator[Doubt]:
         limb = element.limb
@@ -181,26 +175,3 @@ class Section:
                 "of the bridge. If it is a window or a door, give its air window = true.",
                 element=element.name,
             )
-
-    def _proposal(self, dimensions: Dimensions) -> Iterator[str]:
-        """Yield an entry of `bridge.flanking` for each element, and for each long face that belongs to no limb."""
-        entries = []
-        for element in self.elements:
-            run = element.limb.run
-            point = element.limb.frame.point(run.clear or run.pitch or run.length / 2, 0)
-            keys = f"at = {_listed(point)}, pitch = {run.pitch:g}" if run.pitch else f"at = {_listed(point)}"
-            is_unreadable = element.is_on_ground and any(ground_doubts(element))
-            entries.append((element.stretch(dimensions), "u_value = …" if is_unreadable else keys))
-        for face in self.outline.faces:
-            middle = face.ends.mean(axis=0)
-            is_warm = face.air and face.air.name in self.model.sides.by_warmth[:-1]
-            is_long = face.length > _PROPOSED_FACE
-            if is_warm and is_long and not any(limb.holds(middle, 10 * ROUNDING) for limb in self.limbs):
-                entries.append((face.ends, f"at = {_listed(middle)}"))
-        for number, (stretch, keys) in enumerate(entries, 1):
-            yield f'{{ name = "element {number}", stretch = {_listed(stretch)}, {keys} }}'
-
-
-def _listed(points: Floats) -> str:
-    """Write coordinates as a TOML array, to 0.1 mm and with no negative zero."""
-    return str((points.round(1) + 0).tolist())

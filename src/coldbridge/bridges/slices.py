@@ -67,17 +67,18 @@ class Slicer:
     def _is_on(self, axis: int, position: float) -> np.ndarray:
         return np.asarray(np.abs(1000 * self._hull.centres[:, axis] - position) < _BESIDE)
 
-    def _airs_at(self, facets: Integers) -> set[str]:
-        tags = self._hull.tags[self._hull.beside(facets)]
+    def _airs_at(self, axis: int, position: float) -> set[str]:
+        """Return the environments whose faces reach the cut on a plane."""
+        tags = self._hull.tags[self._hull.beside(np.flatnonzero(self._is_on(axis, position) & self._hull.is_bare))]
         return {self._hull.mesh.surfaces[tag].name for tag in np.unique(tags[tags >= 0])}
+
+    def _joins_airs(self, axis: int, position: float) -> bool:
+        return len(self._airs_at(axis, position) & self._model.sides.airs.keys()) > 1
 
     def slices(self) -> Iterator[Slice]:
         """Yield a section for each end of the model that is adiabatic, and that two airs reach."""
         for axis, (low, high) in enumerate(self.bounds.T.tolist()):
-            airs = {
-                end: self._airs_at(np.flatnonzero(self._is_on(axis, end) & self._hull.is_bare)) for end in (low, high)
-            }
-            cuts = [end for end, names in airs.items() if len(names & self._model.sides.airs.keys()) > 1]
+            cuts = [end for end in (low, high) if self._joins_airs(axis, end)]
             kinds = self._kinds_of_section(axis) if cuts else []
             chosen: dict[int, list[float]] = defaultdict(list)
             for cut in cuts:
@@ -85,7 +86,8 @@ class Slicer:
             for kind, ends in chosen.items():
                 slabs = kinds[kind]
                 position = float(slabs[np.diff(slabs).argmax()].mean())
-                section, reference = self.section_at(axis, position, set().union(*(airs[end] for end in ends)))
+                airs = set().union(*(self._airs_at(axis, end) for end in ends))
+                section, reference = self.section_at(axis, position, airs)
                 yield Slice(axis, position, tuple(ends), float(np.diff(slabs).sum()), section, reference)
 
     def _kinds_of_section(self, axis: int) -> list[Floats]:
@@ -130,6 +132,9 @@ class Slicer:
     def unseen_part(self, slices: Sequence[Slice], through: Slice) -> Floats | None:
         """Return a point where a part crosses a cut with no section of its own, as a rafter does a sloping cut."""
         is_other = self._hull.is_bare.copy()
+        for (_, axis), end in np.ndenumerate(self.bounds):
+            if not self._joins_airs(axis, end):  # A column or a beam ends there, within one air.
+                is_other &= ~self._is_on(axis, end)
         for seen in slices:
             for cut in seen.cuts:
                 is_other &= ~self._is_on(seen.axis, cut)

@@ -134,7 +134,7 @@ def _reasons(
     through = next((section.slice for section in telling if len(section.slice.cuts) == 2), None)
     if through and (point := slicer.unseen_part(slices, through)) is not None:
         yield translate(
-            "A part crosses the cut at {point:.6g mm}, which has no section of its own.", point=point.round()
+            "A part crosses the cut at {point:.6g mm}, but no section shows how it runs on.", point=point.round()
         )
 
 
