@@ -4,6 +4,8 @@ import re
 from pathlib import Path
 
 import pytest
+from builders import MATERIALS, REFERENCES, case_of
+from shapes import box
 
 import coldbridge
 
@@ -45,7 +47,7 @@ EXAMPLES = {
     "screw": QUICK,
     "wall-corner": QUICK,
     "weather": {"transient.reach": {"inside": 15}, "transient.duration": "30 d"},
-    "layered-wall": {"materials.xps.heat_absorption": 0.4},
+    "layered-wall": {"materials.xps.heat_absorption": 0.4, "materials.xps.absorbs_water": False},
     "solid-strip": {"accuracy.max_unknowns": 100, "accuracy.heat_flow": 1e-7, "materials.eps.heat_source": 1},
     "air-cavities": QUICK
     | {
@@ -55,6 +57,24 @@ EXAMPLES = {
         "materials.chamber.heat_flow": "up",
     },
 }
+
+
+def junction_over_a_cellar():
+    """It has three airs, a room that is not heated, and a check that can judge nothing."""
+    checks = [{"code": "din-4108-2"}, {"code": "dbn-v.2.6-31", "zone": "I", "use": "dwelling"}]
+    changes = {"bridge": {"dimensions": "internal", "between": ["inside", "outside"]}, "checks": checks}
+    case = coldbridge.load_case(REFERENCES / "checks/check-din-cellar.toml")
+    return case.with_values(changes | {"environments.cellar.kind": "room"})
+
+
+def heated_ring():
+    """It has no plain element with which to compare its surface in time."""
+    regions = [box("outside", (-50, 350), (-50, 350)), box("stone", (0, 300), (0, 300))]
+    return case_of(
+        regions=[*regions, box("inside", (100, 200), (100, 200))],
+        materials={"stone": MATERIALS["stone"] | {"heat_source": 2e4}},
+        transient={"initial_temperature": 10, "duration": "1 h"},
+    )
 
 
 def documented():
@@ -88,6 +108,8 @@ def produced():
     for name, changes in EXAMPLES.items():
         case = coldbridge.load_case(ROOT / f"cases/{name}.toml").with_values(changes)
         paths.update(leaves(coldbridge.run(case).figures))
+    for case in (junction_over_a_cellar(), heated_ring()):
+        paths.update(leaves(coldbridge.run(case.with_values(QUICK)).figures))
     starter = coldbridge.load_case(ROOT / "src/coldbridge/case/starters/detail-3d.toml")
     doubted = {"materials.steel": {"conductivity": 50, "conductivity_tolerance": 9}}
     return paths | set(leaves(coldbridge.run(starter.with_values(QUICK | doubted)).figures))

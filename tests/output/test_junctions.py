@@ -11,7 +11,7 @@ import pytest
 
 import coldbridge
 from coldbridge.cli.display import print_warnings
-from coldbridge.output.pictures.meshed import draw_flanking
+from coldbridge.output.pictures.meshed.flanking import draw_flanking
 from coldbridge.output.summary import summarise
 
 ROOT = Path(__file__).parents[2]

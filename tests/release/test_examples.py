@@ -119,6 +119,7 @@ def assert_same_transient(then, now):
     if not start:
         for name, old in then.get("totals", {}).items():
             assert_close(old, now["totals"][name], SURFACE, abs=kelvins)
+    assert_close(then, now, ["frost_depth"], rel=0.01)
     old, new = ({(flag["kind"], flag["environment"]) for flag in run["flags"]} for run in (then, now))
     assert new == old
 
