@@ -114,7 +114,7 @@ def test_mistakes_give_their_line_and_advice(read, line, message):
 
 
 def test_decimal_commas_in_a_list_draw_a_warning(read):
-    (warning,) = read("a = [1,2,3]\nb = [20,5, 21,5]\n").warnings
+    (warning,) = read("a = [-1,-2,3]\nb = [20,5, 21,5]\n").warnings
     assert (warning.code, "line 2" in warning) == ("decimal-comma-in-list", True)
 
 

@@ -164,7 +164,7 @@ class Scanner:
             index += 1
             if self._accept_comma_before("]"):
                 before, after = self._text[self._position - 2], self._text[self._position : self._position + 1]
-                if before.isdigit() and after not in "]\n":
+                if before.isdigit() and after not in "]\n-+":
                     digit_follows.add(after.isdigit())
         self._accept("]")
         if digit_follows == {True, False}:
