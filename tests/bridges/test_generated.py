@@ -16,6 +16,7 @@ SEEDS = {
     6: "slab on ground",
     22: "plain wall",
     23: "change",
+    2087: "web",
 }
 LENGTHENED = [36, 40, 19, 52]
 EXTRA = 437

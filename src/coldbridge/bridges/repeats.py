@@ -14,6 +14,8 @@ _LEAST_PITCH, _GREATEST_ASSUMED_PITCH = 5.0, 1500.0
 """A smaller pitch could be rounding. No framing has a greater one, so a lone part is then no stud."""
 _MOST_PITCHES = 60
 """The number of pitches that are tried, from the smallest up. It bounds the work on a lattice."""
+_PROVING_PERIODS = 3
+"""A pitch that holds for more periods than this is no accident of one stud's own edges."""
 _SAME_PITCH = 1.0
 """Buildings are drawn to the millimetre."""
 
@@ -103,7 +105,9 @@ def _best_pitch(ends: Floats, labels: np.ndarray, is_within: Booleans, rises: Fl
     for pitch in pitches[pitches > _LEAST_PITCH][:_MOST_PITCHES].tolist():
         length = min(first_mismatch(pitch), first_mismatch(-pitch), float(ends[is_within, :, 0].max()))
         # Each part of the period must occur twice. Otherwise the junction itself could be taken for a part of it.
-        last = pitch - _WIDEST_STUD * (starts.min() < _WIDEST_STUD < pitch / 2)  # The cut may halve a stud.
+        # A stud that the cut halves is excused from that, unless a shorter pitch is proven already.
+        is_halved = starts.min() < _WIDEST_STUD < pitch / 2 and best[1] <= _PROVING_PERIODS * best[0]
+        last = pitch - _WIDEST_STUD * is_halved
         is_repeated = max(starts.min(), starts[starts < last].max(initial=0)) < length - pitch - ROUNDING
         if is_repeated and length - pitch > best[1] - best[0] + _SAME_PITCH:
             best = pitch, length
