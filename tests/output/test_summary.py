@@ -69,7 +69,7 @@ def test_digits(text, expected):
                              "Dew point | 12.5 °C at 55 %", "ISO 10211 1 % check | pass", "eps 94 %"]),
         ("panel-joint", QUICK, ["+ joint | ψ_j = 0.018", "air | x = 1, y = 50.5 mm | 81 × 4"]),
         ("screw", QUICK, ["χ | 0.007", "W/K for each fastener", "inside | 1.89 W\n", "z = 250 mm", "cm²"]),
-        ("wall-corner", {}, ["ψ | -0.07", "both walls | U = 0.2728 W/(m²·K) | 2800 mm | 0.7638", "external"]),
+        ("wall-corner", {}, ["ψ | -0.07", "both walls | 0.2728 | 2800 mm | 0.7638", "external"]),
         ("daily-swing", {}, ["Decrement factor | 0.926", "Time shift | 1.8"]),
         ("heat-paths", QUICK | {"block.voids.rows": 2}, ["ceramic | λ = 0.130", "side shell | 440 | 3.54 | yes"]),
         ("hollow-block", QUICK | {"block.voids.rows": 4}, ["slot | 18 | ", "Solid fraction | 80.1 %"]),
