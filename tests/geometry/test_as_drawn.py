@@ -116,7 +116,7 @@ def test_a_throat_of_two_millimetres_divides_a_cavity(slit, count):
 def test_a_cavity_that_cannot_be_divided_is_reported():
     legs = [([10, 190], [10, 20], [10, 190]), ([10, 20], [10, 90], [10, 190]), ([10, 190], [10, 90], [10, 20])]
     regions = slab(*({"material": "air", "x": x, "y": y, "z": z} for x, y, z in legs), z=[0, 200])
-    assert "taken as one box" in preview(case_of(regions=regions)).warnings[0]
+    assert preview(case_of(regions=regions)).warnings[0].code == "undivided-cavity"
 
 
 @pytest.mark.parametrize(
@@ -241,7 +241,7 @@ def test_a_line_that_misses_is_an_error():
 )
 def test_faces_that_meet_no_air_are_reported_unless_they_were_cut(insert, warns):
     warnings = preview(case_of(regions=wall(insert))).warnings
-    assert ["adiabatic" in warning for warning in warnings] == [True] * warns
+    assert [warning.code for warning in warnings] == ["adiabatic-face"] * warns
 
 
 def test_half_a_panel_cut_out_gives_half_the_heat_flow():

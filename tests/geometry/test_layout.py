@@ -79,30 +79,35 @@ def hollow(**third):
 
 
 @pytest.mark.parametrize(
-    ("regions", "words"),
+    ("regions", "code", "facts"),
     [
-        (hollow(), "enclosed void at (80, 50) mm, 60 × 40 mm"),
+        (hollow(), "enclosed-void", ["(80, 50) mm", "60 × 40 mm"]),
         (
             hollow(z=[0, 50])
             + [{"material": "stone", "x": [0, 200], "y": [0, 100], "z": z} for z in ([0, 5], [45, 50])],
-            "enclosed void at (80, 50, 25) mm, 60 × 40 × 40 mm",
+            "enclosed-void",
+            ["(80, 50, 25) mm", "60 × 40 × 40 mm"],
         ),
         (
             slab({"material": "steel", "x": [10, 30], "y": [-50, -40]}),
-            "steel at (20, -45) mm, 20 × 10 mm in size, touches no other",
+            "loose-part",
+            ["steel", "(20, -45) mm", "20 × 10 mm"],
         ),
         (
             [*hollow()[:2], *({"material": "stone", "x": [0, 200], "y": y} for y in ([0, 50], [50.1, 100]))],
-            "a gap of under",
+            "narrow-gap",
+            [],
         ),
         (
             slab({"environment": "inside", "x": [0, 9], "y": [-90, -80], "surface_resistance": 1}),
-            "regions.3: This has no effect",
+            "unused-air-region",
+            ["regions.3"],
         ),
     ],
 )
-def test_warnings(regions, words):
-    assert any(words in warning for warning in preview(case_of(regions=regions)).warnings)
+def test_warnings(regions, code, facts):
+    warnings = preview(case_of(regions=regions)).warnings
+    assert any(warning.code == code and all(fact in warning for fact in facts) for warning in warnings)
 
 
 def test_a_hidden_region_is_reported():

@@ -235,9 +235,10 @@ def test_two_logs_are_brought_to_one_clock(tmp_path):
     transient = {"initial_temperature": 0, "duration": "5 h", "report_at": ["3 h"]}
     results = run(case_of(layers=layers(("stone", 50)), environments=environments, transient=transient))
     assert results["transient.environments.inside.temperature"] == [20]
-    assert any("in.csv" in warning and "2 h" in warning for warning in results.warnings)
-    assert any("out.csv" in warning and "4 h" in warning for warning in results.warnings)
-    assert "series-ends-early" in results.warning_codes
+    assert results.warning_codes == ("log-starts-apart", "series-ends-early", "series-ends-early")
+    starts_late, _, ends_early = results.warnings
+    assert all(fact in starts_late for fact in ("in.csv", "2025-01-13 02:00", "2025-01-13 00:00"))
+    assert all(fact in ends_early for fact in ("out.csv", "4 h"))
 
 
 def test_what_a_model_leaves_out_draws_a_warning():
