@@ -17,6 +17,8 @@ from coldbridge.i18n import (
     translate_plural,
     use_language,
 )
+from coldbridge.output.pictures.lettering import fit_text
+from coldbridge.studies.wording import Result
 
 
 @pytest.mark.parametrize(
@@ -65,6 +67,14 @@ def test_a_name_with_braces_stays_as_it_is():
 @pytest.mark.parametrize(("count", "expected"), [(1, "1 screw"), (2, "2 screws"), (1.5, "1.5 screws")])
 def test_a_plural(count, expected):
     assert translate_plural("{count} screw", "{count} screws", count) == expected
+
+
+def test_only_the_name_of_an_environment_is_translated():
+    with use_language("de"):
+        assert translate("{side}: {material}", side="inside", material="inside") == "innen: inside"
+        assert fit_text("inside") == "inside"
+        assert Result.at("steady.probes.inside").name.endswith("inside")
+        assert Result.at("steady.environments.inside.temperature_factor").name.endswith("innen")
 
 
 def test_nested_messages_are_translated_again():

@@ -10,6 +10,8 @@ from coldbridge.i18n.languages import catalogue, environment_name
 from coldbridge.i18n.quantities import format_with_unit, unit_symbol
 
 _SYMBOL_ALONE = object()
+_ENVIRONMENT_PLACES = ("side", "warm", "cold")
+"""The places that hold the name of an environment. In any other, "inside" is the user's own word and stays."""
 
 
 class Message(str):
@@ -25,7 +27,8 @@ class Message(str):
             # A count with a fraction takes the form that 2 takes.
             count = values["count"]
             template = catalogue().ngettext(forms[0], forms[1], 2 if count % 1 else int(count))
-        message = super().__new__(cls, _Formatter().vformat(template, (), {"unit": _SYMBOL_ALONE, **values}))
+        names = {place: environment_name(values[place]) for place in _ENVIRONMENT_PLACES if place in values}
+        message = super().__new__(cls, _Formatter().vformat(template, (), {"unit": _SYMBOL_ALONE, **values, **names}))
         message.forms, message.values = forms, values
         return message
 
@@ -38,7 +41,7 @@ class _Formatter(Formatter):
         if value is _SYMBOL_ALONE:
             return unit_symbol(format_spec)
         if isinstance(value, str):
-            return format(environment_name(retranslate(value)), format_spec)
+            return format(retranslate(value), format_spec)
         if isinstance(value, date | PurePath):
             return format(value, format_spec)
         return format_with_unit(value, format_spec)
@@ -49,6 +52,7 @@ def translate(text: str, /, **values: object) -> str:
 
     A value is a name, a number, a point or a whole message, and never a part of a sentence.
     A place gives the format and the unit of its value, as in "{depth:.3g mm}". "{unit:mm}" is the symbol alone.
+    The places {side}, {warm} and {cold} name an environment, so "inside" and "outside" are translated there.
     """
     return Message((text,), values)
 

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from coldbridge.case.panel import Panel, Reinforcement
 from coldbridge.case.profiles import PROFILES
 from coldbridge.case.shapes import Block, Crop, DrawingImport, Layer, MeshImport, Region
-from coldbridge.i18n import format_number, format_quantity, translatable, translate
+from coldbridge.i18n import environment_name, format_number, format_quantity, translatable, translate
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.summary.parts import Row, Section, format_cell
 from coldbridge.output.summary.phrases import format_list, join_with_and
@@ -238,5 +238,5 @@ def _region_row(number: int, region: Region) -> Row:
         parts.append(translate("surface resistance {resistance:.7g m²·K/W}", resistance=region.surface_resistance))
     name = region.material or translate("adiabatic")
     if region.environment:
-        name = translate("{name} (environment)", name=region.environment)
+        name = translate("{name} (environment)", name=environment_name(region.environment))
     return f"{number}. {name}", "; ".join(parts + _phrases(region, "under", "cut_out"))

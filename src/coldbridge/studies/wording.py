@@ -37,9 +37,9 @@ _RESULTS = {
     "heat_loss.heat_flow": (translatable("Heat loss"), "W", 0),
     "periodic.decrement_factor": (translatable("Decrement factor"), "", 3),
     "transient.time_to_steady": (translatable("Time to steady"), "s", 0),
-    "steady.environments.NAME.min_surface_temperature": (translatable("Coldest surface, {name}"), "°C", 1),
-    "steady.environments.NAME.temperature_factor": (translatable("f_Rsi, {name}"), "", 3),
-    "transient.totals.NAME.min_surface_temperature": (translatable("Coldest moment, {name}"), "°C", 1),
+    "steady.environments.SIDE.min_surface_temperature": (translatable("Coldest surface, {name}"), "°C", 1),
+    "steady.environments.SIDE.temperature_factor": (translatable("f_Rsi, {name}"), "", 3),
+    "transient.totals.SIDE.min_surface_temperature": (translatable("Coldest moment, {name}"), "°C", 1),
     "steady.probes.NAME": (translatable("Probe {name}"), "°C", 1),
 }
 """The name, the unit and the number of decimals of each result that studies often show."""
@@ -52,7 +52,7 @@ _KEYS = {
     "panel.reinforcement.INDEX.liner.thickness": translatable("reinforcement {number} liner thickness"),
     "layers.INDEX.thickness": translatable("layer {number} thickness"),
     "materials.NAME.conductivity": translatable("{name} conductivity"),
-    "environments.NAME.temperature": translatable("{name} temperature"),
+    "environments.SIDE.temperature": translatable("{name} temperature"),
 }
 """The names of the keys that are varied most often. Only English makes up a name for any other key."""
 
@@ -71,7 +71,7 @@ class Result:
         """Look up the name and the format of the result at a dotted key. A rare result is called by its key."""
         for pattern, (name, unit, decimals) in _RESULTS.items():
             if match := _match_key(pattern, key):
-                return cls(key, translate(name, **match.groupdict()), unit, decimals)
+                return cls(key, translate(name, name=_name_in(match)), unit, decimals)
         return cls(key, key)
 
     @property
@@ -101,11 +101,10 @@ class VariedKey:
 
     @property
     def name(self) -> str:
-        """The key's name for a reader, who counts from 1: `layers.1.thickness` is "layer 2 thickness"."""
+        """Return the key's name for a reader, who counts from 1: `layers.1.thickness` is "layer 2 thickness"."""
         for pattern, name in _KEYS.items():
             if match := _match_key(pattern, self.key):
-                places = match.groupdict()
-                return translate(name, name=places.get("name"), number=int(places.get("index", 0)) + 1)
+                return translate(name, name=_name_in(match), number=int(match.groupdict().get("index", 0)) + 1)
         if i18n.current_language() != "en":
             return self.key
         parts = self.key.split(".")
@@ -139,7 +138,14 @@ class StudyTable:
 
 
 def _match_key(pattern: str, key: str) -> re.Match[str] | None:
-    return re.fullmatch(re.escape(pattern).replace("NAME", "(?P<name>.+)").replace("INDEX", r"(?P<index>\d+)"), key)
+    """Match a key to a pattern, in which SIDE is an environment, NAME any other name, and INDEX a number."""
+    expression = re.escape(pattern).replace("SIDE", "(?P<side>.+)").replace("NAME", "(?P<name>.+)")
+    return re.fullmatch(expression.replace("INDEX", r"(?P<index>\d+)"), key)
+
+
+def _name_in(match: re.Match[str]) -> str:
+    """Return the name in a matched key. Only that of an environment may be translated."""
+    return match.groupdict().get("name") or i18n.environment_name(match.groupdict().get("side", ""))
 
 
 def describe_flags(figures: Figures) -> str:

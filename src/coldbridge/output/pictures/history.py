@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from coldbridge.arrays import Booleans, Floats
 from coldbridge.assessment.dynamic import time_series
 from coldbridge.assessment.flags import flag_thresholds
-from coldbridge.i18n import format_quantity, translate, unit_symbol
+from coldbridge.i18n import environment_name, format_quantity, translate, unit_symbol
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import COLD, FLAG_COLOURS, FLAG_NAMES, INK, LINE_COLOURS, MUTED, WARM
 from coldbridge.output.pictures import notes
@@ -138,7 +138,7 @@ class _History:
                 temperatures.append((key, environment.mean_surface_temperature))
             flow = np.array(environment.heat_flow, float)
             if np.isfinite(flow).any():
-                flows.append((Key(fit_text(name), colours[name], {}), flow))
+                flows.append((Key(fit_text(environment_name(name)), colours[name], {}), flow))
         for name, values in probes:
             temperatures.append((Key(translate("probe {name}", name=fit_text(name)), next(spare_colours), {}), values))
         caption = translate("Air, other surfaces and probes") if probes else translate("Air and other surfaces")

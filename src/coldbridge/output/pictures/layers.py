@@ -11,7 +11,7 @@ from coldbridge.arrays import Floats
 from coldbridge.assessment.interstitial import glaser_years
 from coldbridge.case.schema import Case
 from coldbridge.case.shapes import SIDES
-from coldbridge.i18n import translate, unit_symbol
+from coldbridge.i18n import environment_name, translate, unit_symbol
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import COLD, FAINT, FLAG_COLOURS, FREEZING, INK, MONTH_NAMES, MUTED, WARM
 from coldbridge.output.pictures import notes
@@ -85,7 +85,7 @@ def draw_wall(case: Case, wall: Wall) -> Canvas:
     for side, end, outward, colour in _faces(wall):
         face, reach = interfaces[end], outward * _AIR_WIDTH * thickness
         axes.axvspan(face, face + reach / 20, color=colour, linewidth=0)
-        labels.put_on(fit_text(side), np.array([[face + reach / 2, 0.5]]), size=9, colour=colour)
+        labels.put_on(fit_text(environment_name(side)), np.array([[face + reach / 2, 0.5]]), size=9, colour=colour)
     for name, position in list(case.probes.items())[:_MOST_LABELS]:
         depth = position[1] if len(position) > 1 else position[0]  # only y matters in a layered wall
         axes.plot(depth, 0.75, marker="o", markersize=4.5, color=INK, zorder=7.5)

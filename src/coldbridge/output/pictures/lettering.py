@@ -7,7 +7,7 @@ from typing import Any
 import matplotlib
 from matplotlib.ft2font import FT2Font
 
-from coldbridge.i18n import environment_name, format_quantity
+from coldbridge.i18n import format_quantity
 from coldbridge.output.palette import INK
 
 FONT = "DejaVu Sans"
@@ -39,7 +39,7 @@ def text_width(text: str, size: float = SMALL) -> float:
 
 def fit_text(text: str, width: float = 2.2, size: float = SMALL) -> str:
     """Fit a text on one line of at most `width` inches. A character that the font lacks becomes a box."""
-    line = " ".join(environment_name(text)[:400].split())
+    line = " ".join(text[:400].split())
     line = "".join("□" if _character_width(character) is None else character for character in line)
     if text_width(line, size) <= width:
         return line

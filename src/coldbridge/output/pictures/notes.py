@@ -8,7 +8,7 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.assessment.flags import Flag, flag_thresholds
 from coldbridge.case.environments import Environment
-from coldbridge.i18n import format_quantity, translatable, translate
+from coldbridge.i18n import environment_name, format_quantity, translatable, translate
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import FLAG_COLOURS, FLAG_NAMES, INK
 from coldbridge.output.pictures.canvas import REMARK_SEPARATOR, Key
@@ -46,7 +46,7 @@ def steady_remark(outcome: Outcome) -> str:
 
 
 def describe_air(name: str, temperature: float) -> str:
-    return f"{fit_text(name, 1.0)} {number(round(temperature, 1), unit='°C')}"
+    return f"{fit_text(environment_name(name), 1.0)} {number(round(temperature, 1), unit='°C')}"
 
 
 def describe_limit(kind: FlagKind, limit: float) -> str:
@@ -88,7 +88,7 @@ def coldest_key() -> Key:
 
 def environment_key(name: str, environment: Environment, colour: str) -> Key:
     """Return a legend entry, with the temperature and the surface resistance where they are plain numbers."""
-    parts = [fit_text(name, 1.5)]
+    parts = [fit_text(environment_name(name), 1.5)]
     if isinstance(environment.temperature, float):
         parts.append(number(environment.temperature, unit="°C"))
     if environment.temperature is not None and environment.film_coefficient:
