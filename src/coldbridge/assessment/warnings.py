@@ -96,7 +96,7 @@ def _material_warnings(case: Case, model: Model, start: Start) -> Iterator[Notic
                 "This cavity keeps its steady conductivity throughout the transient. "
                 "If its temperatures change widely in the run, allow for a larger error.",
             ).at(key)
-    typical = [name for name in start.materials if model.materials.origin(name).startswith("library")]
+    typical = [name for name in start.materials if model.materials.is_from_library(name)]
     insulants = [name for name in typical if model.materials.typical_conductivity(name) < _INSULANT]
     for index, check in enumerate(case.checks):
         if check.code == "dbn-v.2.6-31" and insulants:

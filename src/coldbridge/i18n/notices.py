@@ -6,7 +6,10 @@ from coldbridge.i18n.messages import Message
 
 
 class Notice(Message):
-    """A warning: what happened, and what to do about it. Logic may read its code and its key, but never its text."""
+    """A warning: what happened, and what to do about it.
+
+    Logic may read its code and its key, but never its text. Whole warnings may be compared, to find repeats.
+    """
 
     code: str
     """The kind of warning, in kebab-case. It stays the same from release to release."""

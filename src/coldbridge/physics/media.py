@@ -146,13 +146,18 @@ class Materials:
         """Return the contact resistance between two materials, m²·K/W."""
         return self.contacts.get(frozenset((first, second)), 0.0)
 
+    def is_from_library(self, name: str) -> bool:
+        """Tell whether the conductivity of a material is the library's typical value."""
+        is_given = name in self.derived or (name in self.defined and self.defined[name].is_complete)
+        return name in library() and not is_given
+
     def origin(self, name: str) -> str:
         """Say where the conductivity of a material comes from, as `results.json` does."""
         if name in self.derived:
             return "heat paths"
-        if name in self.defined and self.defined[name].is_complete:
-            return "case"
-        return f"library, {library()[name].origin}" if name in library() else "ISO 6946"
+        if self.is_from_library(name):
+            return f"library, {library()[name].origin}"
+        return "case" if name in self.defined and self.defined[name].is_complete else "ISO 6946"
 
 
 def _build_medium(name: str, material: Material, span: tuple[float, float]) -> Medium:

@@ -94,6 +94,7 @@ def remedies_warnings(study: RemedyStudy) -> list[Notice]:
     """Return the warnings of the panel as it is, and the new ones that the case file of each working remedy gives.
 
     A material that a remedy replaces is left out of its file, so the warning that it is unused does not apply.
+    Only an exact repeat is dropped, whatever its wording: the same code and key with other figures is news.
     """
     warnings = fresh_warnings(study.before)
     for attempt in study.working:

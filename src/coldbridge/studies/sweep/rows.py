@@ -44,12 +44,15 @@ class Rows:
 
     @cached_property
     def _common_warnings(self) -> set[str]:
-        """The warnings that every solved variant has."""
+        """Return the warnings that every solved variant has.
+
+        The journal keeps no key of a warning, so repeats are found by equality, which holds for any wording.
+        """
         return reduce(set.intersection, (set(record.results.warnings) for _, record in self if record.results))
 
     @cached_property
     def columns(self) -> list[str]:
-        """The dotted keys of the numbers that any variant has."""
+        """Return the dotted keys of the numbers that any variant has."""
         return list(dict.fromkeys(key for _, record in self for key in _collect_numbers(record)))
 
     def table(self) -> Iterator[dict[str, Any]]:
