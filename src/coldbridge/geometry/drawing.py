@@ -139,7 +139,7 @@ class Survey(NamedTuple):
 
     @property
     def bounds(self) -> Floats:
-        """The least and the greatest corner of the outlines that may be solids."""
+        """Return the least and the greatest corner of the outlines that may be solids."""
         closed = [layer for layer in self.layers if layer.outlines]
         solids = [layer for layer in closed if not find_name(layer.name, SIDES)]
         return bounding_box(np.vstack([layer.bounds for layer in solids or closed]))

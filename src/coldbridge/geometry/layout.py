@@ -46,7 +46,7 @@ class Layout:
 
     @property
     def is_extruded(self) -> bool:
-        """Whether every solid runs the model's whole length in z."""
+        """Tell whether every solid runs the model's whole length in z."""
         ends = solid_bounds(self.regions)[:, 2:]
         solids = solids_in(self.regions)
         return all((solid.axis == 2 or solid.is_box) and (solid.bounds[:, 2:] == ends).all() for solid in solids)

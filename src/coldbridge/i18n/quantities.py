@@ -3,7 +3,8 @@
 A specification is a number format, and then a space and the unit of the value: ".3g W/(m²·K)".
 The number format is Python's, or ".3r" for three significant digits with no exponent.
 A digit after the "r" limits the decimals: ".3r4" writes 0.001234 as 0.0012, and 0.00001 as 0.
-Text never spells a unit itself, so another system of units needs a change to this file alone.
+Translated text takes its units from here. Another system of units would start here, but would need more:
+plots draw the raw numbers, and errors and `--help` spell their units themselves.
 """
 
 import math

@@ -30,7 +30,7 @@ class Division(NamedTuple):
 
     @property
     def lines(self) -> list[Line]:
-        """The borders between the chambers."""
+        """Return the borders between the chambers."""
         return [Line(Fill(self.material), path, "", self.span, self.axis) for path in borders(self.chambers)]
 
 

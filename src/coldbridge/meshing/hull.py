@@ -26,7 +26,7 @@ class Hull:
 
     @cached_property
     def _incidence(self) -> csr_array:
-        """The matrix [side, corner], which is 1 where the side has the corner."""
+        """Return the matrix [side, corner], which is 1 where the side has the corner."""
         corners = np.arange(self.mesh.corners.shape[1])
         is_on_side = np.array([np.isin(corners, self.mesh.corners_of(side)) for side in range(len(self.mesh.sides))])
         rows, columns = np.nonzero(is_on_side[self._sides])
@@ -34,7 +34,7 @@ class Hull:
 
     @cached_property
     def _pairs(self) -> Integers:
-        """The pairs of sides of one solid that share an edge, or in 2D a corner, as [2, pair] and in both orders."""
+        """Return the sides of one solid that share an edge, or in 2D a corner, as [2, pair] and in both orders."""
         shared = (self._incidence @ self._incidence.T).tocoo()
         pieces = self.mesh.pieces()[self.cells]
         is_pair = (shared.data >= self.mesh.dimension - 1) & (shared.row != shared.col)

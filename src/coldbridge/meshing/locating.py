@@ -1,4 +1,4 @@
-"""The cells of many points are found at once."""
+"""The search for the cells that hold many points at once."""
 
 import numpy as np
 import shapely

@@ -2,7 +2,8 @@
 
 One factor gives intervals, triangles or tetrahedra. Triangles × intervals give prisms, and three factors of
 intervals give bricks. Everything downstream is written once, for any such product.
-All the geometry that a mesh gives is the true one, from its `CellMapping`.
+Points, normals and measures are the true ones, from the `CellMapping`. `bounds` looks at the corners alone,
+so a bent edge may reach beyond it.
 """
 
 from collections.abc import Sequence

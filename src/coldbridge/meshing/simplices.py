@@ -76,33 +76,33 @@ class Simplices:
 
     @cached_property
     def _spokes(self) -> Floats:
-        """The vectors from each cell's first vertex to its others."""
+        """Return the vectors from each cell's first vertex to its others."""
         return np.asarray(self.points[self.cells[:, 1:]] - self.points[self.cells[:, :1]])
 
     @cached_property
     def measures(self) -> Floats:
-        """The length, area or volume of each cell."""
+        """Return the length, area or volume of each cell."""
         return np.asarray(np.abs(np.linalg.det(self._spokes)) / math.factorial(self.dimension))
 
     @cached_property
     def diameters(self) -> Floats:
-        """The size of each cell, which is within a factor of two of its longest edge."""
+        """Return the size of each cell, which is within a factor of two of its longest edge."""
         return np.asarray(np.linalg.norm(self._spokes, axis=2).max(axis=1))
 
     @cached_property
     def gradients(self) -> Floats:
-        """The gradients of the barycentric coordinates, as [cell, vertex, axis]. Each is 1 / height long, inward."""
+        """Return the barycentric gradients, as [cell, vertex, axis]. Each is 1 / height long, inward."""
         rest = np.linalg.inv(self._spokes).transpose(0, 2, 1)
         return np.concatenate([-rest.sum(axis=1, keepdims=True), rest], axis=1)
 
     @property
     def heights(self) -> Floats:
-        """The least height of each cell."""
+        """Return the least height of each cell."""
         return np.asarray(1 / np.linalg.norm(self.gradients, axis=2).max(axis=1))
 
     @cached_property
     def neighbours(self) -> Integers:
-        """The cell beyond each [cell, side], or −1."""
+        """Return the cell beyond each [cell, side], or −1."""
         count = self.dimension + 1
         facets = np.stack([np.delete(self.cells, side, axis=1) for side in range(count)], axis=1)
         numbers = row_numbers(facets.reshape(-1, self.dimension))
@@ -144,7 +144,7 @@ class Simplices:
 
     @cached_property
     def pairs(self) -> Integers:
-        """The two vertices of each edge of a cell."""
+        """Return the two vertices of each edge of a cell."""
         return np.array(list(combinations(range(self.dimension + 1), 2)))
 
     def number_edges(self) -> tuple[Integers, Integers]:

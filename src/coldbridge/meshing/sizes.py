@@ -37,7 +37,7 @@ class Plan:
 
     @property
     def triangles(self) -> int:
-        """The estimated number of triangles in the mesh."""
+        """Return the estimated number of triangles in the mesh."""
         spacing = KDTree(self.corners).query(self.corners, k=[min(_NEIGHBOURS, len(self.corners))])[0][:, 0]
         rings = np.log2(np.maximum(np.minimum(spacing, self.largest) / self.sizes, 1))
         far_from_corners = _PER_SQUARE * shapely.area(self.faces).sum() / self.largest**2

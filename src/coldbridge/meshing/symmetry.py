@@ -35,7 +35,7 @@ class SymmetryReduction:
 
     @property
     def copies(self) -> int:
-        """How many copies of the reduced mesh make the whole."""
+        """Return how many copies of the reduced mesh make the whole."""
         return int(2 ** len(self.mirrors))
 
     def reduce_point(self, point: Floats) -> Floats:

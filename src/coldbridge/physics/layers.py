@@ -165,7 +165,7 @@ class Stack:
 
             R_se′ = w·R_se + (1 − w)·R_still
 
-        w is the weight of the air layer: see `stack_of`. Source: ISO 6946.
+        w is the weight of the air layer: see `build_stack`. Source: ISO 6946.
         """
         inside, outside = (conditions[side] for side in self.sides)
         for previous, slab in pairwise([replace(self.slabs[0], weight=1.0), *self.slabs]):

@@ -49,7 +49,7 @@ class Model:
 
     @property
     def extremes(self) -> tuple[float, float]:
-        """The lowest and the highest temperature of the initial state and of any air at any time, °C."""
+        """Return the lowest and the highest temperature of the initial state and of any air at any time, °C."""
         temperatures = [*self.materials.span]
         for condition in self.conditions.values():
             if air := condition.temperature:
@@ -58,7 +58,7 @@ class Model:
 
     @property
     def is_hot(self) -> bool:
-        """Whether temperatures range so widely that a cavity cannot keep its steady conductance through time."""
+        """Tell whether temperatures range so widely that a cavity cannot keep its steady conductance through time."""
         return self.extremes[1] - self.extremes[0] > _HOT_RANGE
 
     def tolerances(self, dimension: int) -> tuple[float, float]:

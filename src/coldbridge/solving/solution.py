@@ -42,7 +42,7 @@ class Solution:
 
     @property
     def chambers(self) -> Sequence[Chamber]:
-        """The cavities of a mesh, or the still air layers of a wall."""
+        """Return the cavities of a mesh, or the still air layers of a wall."""
         if self.on_mesh:
             return self.on_mesh.cavities
         return air_layers(self.profile) if self.profile else []

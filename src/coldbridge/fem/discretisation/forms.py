@@ -6,7 +6,7 @@ The temperature T satisfies, for every test function v,
 
 The first term gives the capacity matrix C. The next three give the stiffness matrix K: conduction, the surface
 films (Robin conditions), and the contact resistances, across which T jumps by [T].
-Any other diffusion, such as that of vapour, needs only other coefficients.
+Only heat is solved with these forms. Vapour diffusion is calculated through layers, in `physics.glaser`.
 """
 
 from typing import Any

@@ -38,7 +38,7 @@ class LatticeFace:
 
     @property
     def solid_fraction(self) -> float:
-        """The share of the sheet that is metal."""
+        """Return the share of the sheet that is metal."""
         return 1 - self.lattice.opening_scale**2
 
 

@@ -80,24 +80,24 @@ class Region:
 
     @property
     def plane(self) -> list[int]:
-        """The two axes of the outline."""
+        """Return the two axes of the outline."""
         return [axis for axis in range(3) if axis != self.axis]
 
     @property
     def bounds(self) -> Floats:
-        """The least and the greatest corner."""
+        """Return the least and the greatest corner."""
         corners = np.reshape(self.outline.bounds, (2, 2))
         return corners if self.span is None else np.insert(corners, self.axis, self.span, axis=1)
 
     @property
     def is_box(self) -> bool:
-        """Whether the outline is a rectangle along the axes."""
+        """Tell whether the outline is a rectangle along the axes."""
         left, bottom, right, top = self.outline.bounds
         return bool(self.outline.area >= (right - left) * (top - bottom) * _BOX_FULLNESS)
 
     @property
     def least_size(self) -> float:
-        """The least dimension, estimated as 2·area/perimeter for a strip and as 4·area/perimeter for a disc."""
+        """Return the least dimension, estimated as 2·area/perimeter for a strip and as 4·area/perimeter for a disc."""
         extents = np.ptp(self.bounds, axis=0)
         if self.is_box:
             return float(extents.min())
@@ -137,17 +137,17 @@ class Line:
 
     @property
     def plane(self) -> list[int]:
-        """The two axes of the path."""
+        """Return the two axes of the path."""
         return [axis for axis in range(3) if axis != self.axis]
 
     @property
     def bounds(self) -> Floats:
-        """The least and the greatest corner."""
+        """Return the least and the greatest corner."""
         return bounding_box(self.corners)
 
     @property
     def corners(self) -> Floats:
-        """The ends and the corners, as [point, axis]. There the environment may stop in the middle of a face."""
+        """Return the ends and the corners, as [point, axis]. There the environment may stop in the middle of a face."""
         corners = shapely.get_coordinates(self.path.simplify(_CORNER_OFFSET * self.path.length / len(self.path.coords)))
         return np.vstack([np.insert(corners, self.axis, end, axis=1) for end in self.span]) if self.span else corners
 

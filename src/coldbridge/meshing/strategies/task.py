@@ -24,7 +24,7 @@ class Task:
 
     @property
     def axes(self) -> set[int]:
-        """The axes of extrusion that the cells must respect. Boxes have none, unless a sloping line divides them."""
+        """Return the axes of extrusion that cells must respect. Boxes have none, unless a sloping line cuts them."""
         if self.shear:
             return {self.shear.axis}
         mitres = [line for line in self.lines if line.fill.solid and line.path.envelope.area]

@@ -40,13 +40,13 @@ class Meshed(BuiltMesh):
 
     @property
     def materials(self) -> list[str]:
-        """The materials of the mesh, and those that its expanded metal is made of."""
+        """Return the materials of the mesh, and those that its expanded metal is made of."""
         in_sheets = [name for sheet in self.sheets.values() for name in (sheet.face.metal, sheet.face.filler)]
         return list(dict.fromkeys([*self.mesh.materials, *in_sheets]))
 
     @property
     def airs_met(self) -> set[Fill]:
-        """The airs that some face of the mesh meets."""
+        """Return the airs that some face of the mesh meets."""
         return {self.mesh.surfaces[tag] for tag in np.unique(self.mesh.tags) if tag != ADIABATIC}
 
     def locate_probes(self, mesh: Mesh, symmetry: SymmetryReduction) -> list[Place]:

@@ -27,7 +27,7 @@ class Prices:
 
     @property
     def present_worth(self) -> float:
-        """The present value of paying 1 at the end of each year: F = (1 − (1 + r)⁻ⁿ) / r."""
+        """Return the present value of paying 1 at the end of each year: F = (1 − (1 + r)⁻ⁿ) / r."""
         rate = self.discount_rate / 100
         return -math.expm1(-self.lifetime * math.log1p(rate)) / rate if rate else self.lifetime
 

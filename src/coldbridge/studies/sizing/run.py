@@ -44,12 +44,12 @@ class Sizing:
 
     @property
     def value(self) -> float | None:
-        """The answer in the key's default unit, or None if no value meets the conditions."""
+        """Return the answer in the key's default unit, or None if no value meets the conditions."""
         return int_if_whole(self.answer.value) if self.answer else None
 
     @property
     def results(self) -> Results:
-        """The figures at the answer, or else at the greatest value that was solved."""
+        """Return the figures at the answer, or else at the greatest value that was solved."""
         results = (self.answer or self.solved[-1]).results
         assert results
         return results
@@ -63,7 +63,7 @@ class Sizing:
 
     @property
     def paybacks(self) -> tuple[float | None, float | None]:
-        """The simple and the discounted payback time, years, of the answer against the thinnest wall solved."""
+        """Return the simple and the discounted payback time, years, of the answer against the thinnest wall solved."""
         if not (self.answer and self.question.prices):
             return None, None
         thinnest = self.solved[0]
@@ -72,7 +72,7 @@ class Sizing:
 
     @property
     def warnings(self) -> list[Notice]:
-        """The warnings about the case file, about the results at the answer, and about the search."""
+        """Return the warnings about the case file, about the results at the answer, and about the search."""
         document = self.question.case._document
         return [*(document.warnings if document else ()), *fresh_warnings(self.results), *self._search_warnings()]
 

@@ -41,7 +41,7 @@ class Comparison:
 
     @property
     def main_axis(self) -> int:
-        """The axis along a chart and across a table: the longest one of numbers, or else the longest of names."""
+        """Return the axis along a chart and across a table: the longest of numbers, or else the longest of names."""
         _, _, position = max((axis.is_numeric, len(axis.values), position) for position, axis in enumerate(self.axes))
         return position
 

@@ -46,12 +46,12 @@ class Cut:
 
     @property
     def axes(self) -> list[int]:
-        """The model's axes that run across and up. `point[cut.axes]` projects a point onto the cut."""
+        """Return the model's axes that run across and up. `point[cut.axes]` projects a point onto the cut."""
         return list(PLANE_AXES[self.normal])
 
     @cached_property
     def bounds(self) -> Floats:
-        """The window that just holds the cut."""
+        """Return the window that just holds the cut."""
         return bounding_box(self.points)
 
     @property
@@ -64,7 +64,7 @@ class Cut:
 
     @property
     def close_up_size(self) -> float:
-        """The side of a close-up: the thickness of a wall, or a third of a squarer model, which may be mostly soil."""
+        """Return the side of a close-up: a wall's thickness, or a third of a squarer model, which may be soil."""
         short, long = np.sort(self.size)
         return float(max(1.15 * short, long / 25) if self.is_slender else min(long / 3, JUNCTION_SIZE))
 
@@ -75,7 +75,7 @@ class Cut:
 
     @cached_property
     def outlines(self) -> Floats:
-        """The segments at which a material or a liner ends, but for those along the line where two panels meet."""
+        """Return the segments at which a material or a liner ends, except along the line where two panels meet."""
         corners = self.liners[:, [[0, 0], [1, 0], [1, 1], [0, 1]], [0, 1]]
         liner_sides = np.stack([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 2, 2)
         segments = np.vstack([self.points[boundary_edges(self.triangles, self.materials)[0]], liner_sides])

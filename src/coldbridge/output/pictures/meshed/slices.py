@@ -40,7 +40,7 @@ class Slicer:
 
     @cached_property
     def section(self) -> Cut:
-        """The whole of a 2D model."""
+        """Return the whole of a 2D model."""
         grid = self.grid
         points, triangles = 1000 * grid.space.points, grid.nodes[grid.cells[1]]
         cut = Cut(points, triangles, grid.materials, grid.material_names, self.values, liners=self._liners())
