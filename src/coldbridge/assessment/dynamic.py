@@ -21,9 +21,8 @@ def time_series(solution: Solution, rows: Integers | slice = slice(None)) -> dyn
     history = solution.transient.history
     times, system = history.times[rows], history.system
     values = {name: table[:, rows] for name, table in history.series.items()}
-    bounded = np.where(
-        system.boundary.is_in_conflict, np.nan, 1
-    )  # the heat flow at a Dirichlet conflict has no finite value
+    # The heat flow at a Dirichlet conflict has no finite value.
+    bounded = np.where(system.boundary.is_in_conflict, np.nan, 1)
     environments = {
         condition.name: dynamic.SurfaceSeries(
             temperature=condition.temperature.at(times) if condition.temperature else None,

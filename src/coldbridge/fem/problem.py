@@ -21,10 +21,6 @@ class Film:
     coefficient: float
     """h, W/(m²·K). It is infinite where the temperature is fixed (a Dirichlet condition)."""
 
-    @property
-    def is_fixed(self) -> bool:
-        return math.isinf(self.coefficient)
-
     def scaled(self, factor: float) -> "Film":
         return Film(self.environment, factor * self.coefficient)
 

@@ -83,9 +83,8 @@ def _move_to_arcs(points: Floats, regions: Sequence[Region]) -> Floats:
 def _find_sides_along(line: Line, centres: Floats, normals: Floats) -> tuple[Integers, Floats]:
     """Return the sides that lie along a line, and how far outside each of them the line is, mm."""
     edges = arcs.edges_of([line.path])
-    rows, near = shapely.STRtree(arcs.chord_lines(edges)).query(
-        shapely.points(centres[:, line.plane]), "dwithin", NEAR_MISS
-    )
+    chords = shapely.STRtree(arcs.chord_lines(edges))
+    rows, near = chords.query(shapely.points(centres[:, line.plane]), "dwithin", NEAR_MISS)
     edges, points, normals = edges[near], centres[rows][:, line.plane], normals[rows][:, line.plane]
     lengths, vectors, shares = arcs.chord_lengths(edges), arcs.chord_vectors(edges), arcs.shares_along(edges, points)
     is_along = np.abs(np.vecdot(vectors, normals)) < _PARALLEL_SINE * lengths

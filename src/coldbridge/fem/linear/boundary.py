@@ -19,10 +19,10 @@ class BoundaryConditions:
         self._space, self._conditions = space, physics.conditions
         self.environments: Integers = np.array([film.environment for film in physics.films])
         """The environment that each of the mesh's surfaces meets."""
-        self._is_fixed = np.array([film.is_fixed for film in physics.films])
+        convection = np.array([film.coefficient for film in physics.films])
+        self._is_fixed = np.isinf(convection)
         self.radiation: Floats = np.array([condition.radiative_coefficient for condition in physics.conditions])
         """For each environment, the film that stands for radiation, W/(m²·K)."""
-        convection = np.array([film.coefficient for film in physics.films])
         self.films: Floats = np.where(self._is_fixed, 0, convection + self.radiation[self.environments])
         """The coefficient h of each of the mesh's surfaces, W/(m²·K)."""
         self.faces = [Face.of(space, self.environments == index) for index in range(len(physics.conditions))]

@@ -63,8 +63,19 @@ class FillNames:
         return Fill(material) if material else None
 
 
+class _Extrusion:
+    """A flat shape, which in 3D is extruded along an axis."""
+
+    axis: int
+
+    @property
+    def plane(self) -> list[int]:
+        """Return the two axes in which the shape lies."""
+        return [axis for axis in range(3) if axis != self.axis]
+
+
 @dataclass(frozen=True)
-class Region:
+class Region(_Extrusion):
     """A filled outline. In 3D it is extruded over `span` along `axis`, and the outline lies in the other two axes."""
 
     fill: Fill
@@ -77,11 +88,6 @@ class Region:
     """The edges of the outline that are chords of arcs. See `arcs`."""
     rod_axis: int | None = None
     """The axis of the round bar that this region stands for, if it is a square bar of the same area."""
-
-    @property
-    def plane(self) -> list[int]:
-        """Return the two axes of the outline."""
-        return [axis for axis in range(3) if axis != self.axis]
 
     @property
     def bounds(self) -> Floats:
@@ -126,7 +132,7 @@ class Region:
 
 
 @dataclass(frozen=True)
-class Line:
+class Line(_Extrusion):
     """A path that gives an environment to the open faces along it, or divides a material. In 3D it is extruded."""
 
     fill: Fill
@@ -134,11 +140,6 @@ class Line:
     key: str
     span: Range | None = None
     axis: int = 2
-
-    @property
-    def plane(self) -> list[int]:
-        """Return the two axes of the path."""
-        return [axis for axis in range(3) if axis != self.axis]
 
     @property
     def bounds(self) -> Floats:

@@ -39,11 +39,8 @@ class HomogenisedSheet:
     def shares(self, materials: Materials) -> list[tuple[str, float]]:
         """Return the filler and the metal, each with about its share of the conductance from skin to skin."""
         filler, metal = self.face.filler, self.face.metal
-        share = (
-            (1 - self.face.solid_fraction)
-            * materials.typical_conductivity(filler)
-            / (self.across * materials.typical_conductivity(metal))
-        )
+        through_filler = (1 - self.face.solid_fraction) * materials.typical_conductivity(filler)
+        share = through_filler / (self.across * materials.typical_conductivity(metal))
         return [(filler, min(1.0, share)), (metal, max(0.0, 1 - share))]
 
     def ripple(self, steady: Steady, side: str, materials: Materials) -> float:

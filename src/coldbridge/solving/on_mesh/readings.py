@@ -90,10 +90,8 @@ def _flat(model: Model, meshed: Meshed) -> WallShape | None:
     is_whole_module = module and sides == SIDES and all(region.fill != CUT_OUT for region in meshed.regions)
     if not (is_covered or is_whole_module):
         return None
-    is_plane = all(
-        np.isclose(measures.sum(), area, rtol=1e-6) and np.ptp(centres[:, axis]) < 1e-9
-        for centres, _, measures in faces
-    )
+    is_filled = all(np.isclose(measures.sum(), area, rtol=1e-6) for _, _, measures in faces)
+    is_plane = is_filled and all(np.ptp(centres[:, axis]) < 1e-9 for centres, _, _ in faces)
     return WallShape(sides, area, float(size[axis]) if is_plane else None)
 
 

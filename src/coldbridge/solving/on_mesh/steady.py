@@ -7,20 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from coldbridge.arrays import Floats
+from coldbridge.fem import margins
 from coldbridge.fem.discretisation.space import Space
 from coldbridge.fem.estimation.adaptivity import Estimate, Trial, adapt
 from coldbridge.fem.estimation.geometric_error import shape_errors
 from coldbridge.fem.estimation.steady import steady_trial
 from coldbridge.fem.grid import Field, build_field
 from coldbridge.fem.linear.system import System
-from coldbridge.fem.margins import (
-    BRIDGE_TOLERANCE,
-    COARSE_ORDER,
-    LEAST_TEMPERATURE_ERROR,
-    MOST_TIGHTENING,
-    ORDER,
-    SAFETY,
-)
 from coldbridge.fem.problem import Physics, Tolerances
 from coldbridge.fem.readings import Readings
 from coldbridge.fem.steady import Steady, solve_steady
@@ -90,16 +83,15 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
         with ThreadPoolExecutor(1) as helper:
             # The cubic solver is set up on another core meanwhile, unless cavities have yet to settle.
             early = helper.submit(_system_with_solver, mesh, physics) if mesh.dimension == 3 and not boxes else None
-            coarse, cavities = solve_with_cavities(Space(mesh, COARSE_ORDER), physics, boxes, is_trial=True)
+            coarse, cavities = solve_with_cavities(Space(mesh, margins.COARSE_ORDER), physics, boxes, is_trial=True)
         coarse.system.free_memory()
         physics = coarse.system.physics
-        fine = early.result() if early else System(Space(mesh, ORDER), physics)
+        fine = early.result() if early else System(Space(mesh, margins.ORDER), physics)
         tolerance = tolerances.heat_flow
         if baseline and len(physics.airs) == 2:
             remainder = abs(1 - baseline / symmetry.copies / coarse.coupling[0, 1])
-            tolerance = float(
-                np.clip(BRIDGE_TOLERANCE * remainder, tolerance / MOST_TIGHTENING[mesh.dimension], tolerance)
-            )
+            tightest = tolerance / margins.MOST_TIGHTENING[mesh.dimension]
+            tolerance = float(np.clip(margins.BRIDGE_TOLERANCE * remainder, tightest, tolerance))
         probes = meshed.locate_probes(mesh, symmetry)
         trial = steady_trial(coarse, fine, probes, replace(tolerances, heat_flow=tolerance))
         if trial.heat_flow_error <= tolerances.heat_flow and trial.temperature_errors.max() <= tolerances.temperature:
@@ -110,7 +102,7 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
     if model.accuracy.estimate:
         reduced, estimate = adapt(first_mesh, trial_on, tolerances)
     else:
-        reduced, cavities = solve_with_cavities(Space(first_mesh, ORDER), physics, boxes)
+        reduced, cavities = solve_with_cavities(Space(first_mesh, margins.ORDER), physics, boxes)
     steady = unfold_steady(reduced, symmetry)
     estimate = _complete_estimate(estimate, steady, meshed, tolerances) if estimate else None
     sensitivity = sensitivity_of(model, meshed, reduced)
@@ -122,7 +114,7 @@ def solve_steady_state(model: Model, meshed: Meshed, progress: Progress, baselin
 
 
 def _system_with_solver(mesh: Mesh, physics: Physics) -> System:
-    system = System(Space(mesh, ORDER), physics)
+    system = System(Space(mesh, margins.ORDER), physics)
     system.solvers.for_shift()
     return system
 
@@ -130,9 +122,8 @@ def _system_with_solver(mesh: Mesh, physics: Physics) -> System:
 def _complete_estimate(estimate: Estimate, steady: Steady, meshed: Meshed, tolerances: Tolerances) -> Estimate:
     """Add the errors that a comparison of two orders cannot see."""
     # Two orders can agree on a temperature by symmetry, so claim no less than the heat flow's error suggests.
-    least = min(
-        (2 * estimate.heat_flow + LEAST_TEMPERATURE_ERROR) * float(np.ptp(steady.field)), tolerances.temperature / 2
-    )
+    suggested = (2 * estimate.heat_flow + margins.LEAST_TEMPERATURE_ERROR) * float(np.ptp(steady.field))
+    least = min(suggested, tolerances.temperature / 2)
     flow_error, temperature_error = shape_errors(steady, meshed.rods)
     shortfall = estimate.shortfall
     if not shortfall and (flow_error > tolerances.heat_flow or temperature_error > tolerances.temperature):
@@ -163,13 +154,14 @@ def solve_with_fewer_regions(model: Model, result: SteadyResult, layout: Body, p
     progress(f"Solving the steady state without fasteners on {len(mesh.cells):,} cells", None)
     meshed = replace(meshed, mesh=replace(mesh, parts=parts), probes={})
     mesh, symmetry = meshed.reduce_by_symmetry()
-    coarse = solve_steady(System(Space(mesh, COARSE_ORDER), meshed.physics), is_trial=True)
-    fine = unfold_steady(solve_steady(System(Space(mesh, ORDER), meshed.physics), coarse, is_trial=True), symmetry)
+    coarse = solve_steady(System(Space(mesh, margins.COARSE_ORDER), meshed.physics), is_trial=True)
+    part = solve_steady(System(Space(mesh, margins.ORDER), meshed.physics), coarse, is_trial=True)
+    fine = unfold_steady(part, symmetry)
     readings = readings_of(model, replace(meshed, mesh=fine.system.space.mesh), fine, result.estimate)
     if not (result.steady.coarser_total and fine.coarser_total):
         return readings
     # The error of the difference in heat flow follows from how that difference changes between the two orders.
     main_flow, flow = (np.abs(steady.heat_flows).sum() for steady in (result.steady, fine))
     change = abs(result.steady.coarser_total - main_flow - fine.coarser_total + flow)
-    error = max(SAFETY[1] * change, BRIDGE_TOLERANCE * abs(main_flow - flow)) / max(flow, 1e-300)
+    error = max(margins.SAFETY[1] * change, margins.BRIDGE_TOLERANCE * abs(main_flow - flow)) / max(flow, 1e-300)
     return replace(readings, error_of_difference=error + shape_errors(result.steady, meshed.rods)[0])

@@ -88,12 +88,9 @@ def _collect_numbers(record: Record) -> dict[str, float]:
     if not (record.figures and record.results):
         return {}
     values = walk_values({name: record.figures.get(name) for name in _SECTIONS})
-    numbers = {key: value for key, value in values if is_number(value) and not _is_left_out(key)}
+    kept = ((key, value) for key, value in values if not any(f"{name}." in key for name in _NUMERICAL + _TOO_DETAILED))
+    numbers = {key: value for key, value in kept if is_number(value)}
     return numbers | {f"checks.{index}.value": check.value for index, check in enumerate(record.results.checks)}
-
-
-def _is_left_out(key: str) -> bool:
-    return any(f"{table}." in key for table in _NUMERICAL + _TOO_DETAILED)
 
 
 def checks_status(results: Results | None) -> str:
