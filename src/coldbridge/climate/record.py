@@ -15,7 +15,9 @@ from coldbridge.reading.units import describe_duration
 _CONFLICTING_SHARE = 1 / 3
 """If more rows than this contradict an earlier one, it is no accident: two sensors in one column make it a half."""
 _STEP_JITTER = 0.1
-"""A log is regular if at least half of its steps differ from the usual one by less than this share. A judgement."""
+"""A step that differs from the usual one by less than this share is regular. A judgement."""
+_REGULAR_SHARE = 0.5
+"""A log is regular if at least this share of its steps are. With fewer, the usual step is not the rule."""
 _GAP_IN_REGULAR_LOG, _GAP_IN_UNEVEN_LOG = 1.5, 10
 """A step is a gap if it is longer than so many usual steps.
 
@@ -124,7 +126,7 @@ def _order_warnings(kept: Integers, repeated: Integers, lines: Integers) -> Iter
 def _gap_warnings(times: Floats, lines: Integers) -> Iterator[Notice]:
     """Warn of steps that are much longer than the usual one."""
     steps, step = np.diff(times), usual_step(times)
-    is_regular = np.mean(np.abs(steps - step) < _STEP_JITTER * step) >= 0.5
+    is_regular = np.mean(np.abs(steps - step) < _STEP_JITTER * step) >= _REGULAR_SHARE
     gap_count = np.sum(steps > (_GAP_IN_REGULAR_LOG if is_regular else _GAP_IN_UNEVEN_LOG) * step)
     if gap_count:
         yield Notice(

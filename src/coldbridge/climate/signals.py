@@ -26,6 +26,8 @@ _WHOLE_YEAR = 0.98 * MONTH_SECONDS.sum()
 """A series this long, in s, has monthly means. It may lack a week, which still leaves most of every month."""
 _FIRE_STEPS = (0.25, 0.5, 1, 5, 15, 60, 300, 3600)
 """The steps between the points of the fire curve, in s. They are round, because each point is a row of the history."""
+_FIRE_OFFSET = 60 / 8
+"""s. With t in seconds, the fire curve's 8t + 1 is proportional to t plus this time."""
 _FIRE_STEP_SHARE = 0.04
 """The curve is 150 K·ln(t + 7.5 s) plus a constant. A chord over this share of t + 7.5 s errs by at most 0.03 K."""
 _WEATHER_COLUMNS = {
@@ -71,7 +73,9 @@ class Signal(Record):
         times = [0.0]
         while times[-1] < duration:
             now = times[-1]
-            steps = (step for step in _FIRE_STEPS if step <= _FIRE_STEP_SHARE * (now + 7.5) and now % step == 0)
+            steps = (
+                step for step in _FIRE_STEPS if step <= _FIRE_STEP_SHARE * (now + _FIRE_OFFSET) and now % step == 0
+            )
             times.append(now + max(steps))
         knots = np.minimum(times, duration)
         return cls(knots, 20 + 345 * np.log10(8 * knots / 60 + 1), is_smooth=True)

@@ -25,6 +25,10 @@ AIR_SPECIFIC_HEAT = 1008.0
 """The specific heat of air, J/(kg·K)."""
 DEEPEST_AIR_LAYER = 0.3
 """The depth up to which the rules of ISO 6946 for air layers hold, m."""
+_LAYER_ASPECT = 10
+"""ISO 6946 takes a cavity as an air layer if its breadth is at least so many depths, and otherwise as a void."""
+_NARROW_CAVITY = 0.005 - 1e-9
+"""m. ISO 10077-2 has no convection in a cavity narrower than 5 mm. Round-off must not take 5 mm for less."""
 _VISCOSITY = 14.2e-6
 """The kinematic viscosity ν of air, m²/s."""
 _PRANDTL = 0.705
@@ -110,7 +114,7 @@ def _iso_6946_coefficient(cavity: Cavity, emittance: float, heat_flow: str) -> f
         "up": 1.95 * math.cbrt(ratio),
         "down": 0.12 * math.pow(cavity.depth, -0.44) * math.pow(ratio, 0.187),
     }[heat_flow]
-    if cavity.breadth < 10 * cavity.depth:
+    if cavity.breadth < _LAYER_ASPECT * cavity.depth:
         emittance = 1 / (1 / emittance - 1 + 2 / cavity.view_term)
     radiation = emittance * black_body_coefficient(cavity.mean, cavity.mean)
     return max(AIR_CONDUCTIVITY / cavity.depth, convection) + radiation
@@ -124,6 +128,6 @@ def _iso_10077_2_coefficient(cavity: Cavity, emittance: float) -> float:
 
     Source: ISO 10077-2:2012.
     """
-    convection = 0.0 if cavity.breadth < 0.005 - 1e-9 else 1.57  # round-off must not take 5 mm for less
+    convection = 0.0 if cavity.breadth < _NARROW_CAVITY else 1.57
     radiation = emittance * black_body_coefficient(cavity.mean, cavity.mean) * cavity.view_term / 2
     return max(AIR_CONDUCTIVITY / cavity.depth, convection) + radiation

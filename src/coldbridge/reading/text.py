@@ -23,6 +23,10 @@ _SIGNATURES = {
 _CODE_PAGES = {"cp1251": "Windows Cyrillic", "cp1252": "Windows Western"}
 _SAMPLE_BYTES = 65_536
 """The encoding is judged from so many bytes, so that a large file takes no longer than a small one."""
+_UTF_32_ZEROS = 2 / 3
+"""The share of its characters whose two high bytes must be zero for a text to be UTF-32. A judgement."""
+_UTF_16_IMBALANCE = 10
+"""In UTF-16 the zeros at odd places outnumber those at even ones so many times, or the reverse. A judgement."""
 _BYTES_PER_STRAY = 50
 """Up to one control character or zero in so many bytes is an accident. A judgement: random bytes have 1 in 10."""
 
@@ -165,18 +169,18 @@ def _decode_as(path: Path, data: bytes, encoding: str) -> str:
 def _detect_wide_encoding(data: bytes) -> str | None:
     """Recognise UTF-16 and UTF-32 without a mark, by the zero bytes of their digits, spaces and line ends.
 
-    In UTF-32 two neighbouring bytes of every four are zero, and two thirds of those zeros must be there.
-    In UTF-16 the zeros are all at odd or all at even places, and they must be so by ten to one.
+    In UTF-32 two neighbouring bytes of every four are zero.
+    In UTF-16 the zeros are all at odd or all at even places.
     """
     sample = data[:_SAMPLE_BYTES].rstrip(b"\0")
     zeros = [sample[offset::4].count(0) for offset in range(4)]
     if sum(zeros) <= len(sample) / _BYTES_PER_STRAY:
         return None
     for encoding, high_zeros in (("utf-32-le", zeros[2:]), ("utf-32-be", zeros[:2])):
-        if min(high_zeros) > len(sample) / 6:
+        if min(high_zeros) > _UTF_32_ZEROS * len(sample) / 4:
             return encoding
     even, odd = sum(zeros[::2]), sum(zeros[1::2])
-    if max(even, odd) < 10 * min(even, odd):
+    if max(even, odd) < _UTF_16_IMBALANCE * min(even, odd):
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
 

@@ -19,6 +19,8 @@ from coldbridge.meshing.mesh import Mesh
 Solution = TypeVar("Solution")
 _BYTES_PER_UNKNOWN = {"interval": 1e3, "triangle": 3e3, "brick": 1.5e3, "prism": 2e3, "tetrahedron": 9e3}
 """The approximate peak memory of a solve, for each unknown."""
+_AIM = 0.8
+"""The share of the tolerance that a round aims at. The margin is a judgement: a near miss costs a whole round."""
 _LITTLE_MEMORY = 3e8
 """Bytes. A solve that needs less is always tried, since a system can free that much."""
 
@@ -71,8 +73,8 @@ def adapt(mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: To
         elif estimate.heat_flow > LITTLE_GAIN * last_flow:
             bulk = GREATEST_BULK  # The cheapest cells were halved, and they were not the cause.
         else:
-            # Halving leaves about a third of a cell's energy, so 1 − ⅔·bulk of the error. Aim at 0.8 of the tolerance.
-            bulk = float(np.clip(1.5 - 1.2 / max(excess, 1), LEAST_BULK, GREATEST_BULK))
+            # Halving leaves about a third of a cell's energy, so 1 − ⅔·bulk of the error.
+            bulk = float(np.clip(1.5 * (1 - _AIM / max(excess, 1)), LEAST_BULK, GREATEST_BULK))
         last_temperature, last_flow = (math.inf, estimate.heat_flow) if bulk else (temperature_error, math.inf)
         finer = mesh.refined(trial.difference.marks(trial.energies, bulk, offenders))
         growth, now = len(finer.cells) / len(mesh.cells), time.monotonic()

@@ -37,6 +37,8 @@ _FIRST_INTERVAL = (1 / 100, 1 / 4)
 """The least and the greatest interval after a sudden change, in slowest time constants. Both show the decay."""
 _INSTANT = 1e-3
 """In slowest time constants. A row that follows another so soon shows a boundary layer too thin to be worth a mesh."""
+_SAME_GAP = 0.999
+"""A gap between rows that reaches this share of another is as long. Equal gaps differ by round-off."""
 _SNAPSHOTS = 4
 """The snapshots over the run, and again of the reported times. Each adds a field to the error estimate."""
 _DAY = 86400
@@ -109,7 +111,7 @@ def plan_timeline(schedule: Schedule, physics: Physics, slowest: float, time_ste
     times = _merge(_merge(required, frames), times)
 
     gaps = np.diff(times, prepend=0)
-    judged = gaps >= 0.999 * min(_INSTANT * slowest, float(np.median(gaps[1:])))  # Equal gaps differ by round-off.
+    judged = gaps >= _SAME_GAP * min(_INSTANT * slowest, float(np.median(gaps[1:])))
     judged = (judged & (times >= (schedule.time_step or 0))) | np.isin(times, required[1:])
     telling = times[judged & (times <= expected)]
     frames = frames if every else telling[evenly_spaced_indices(len(telling), _FRAMES)]

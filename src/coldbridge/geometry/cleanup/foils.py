@@ -26,6 +26,8 @@ _REGROWTH, _SURROUNDINGS = 1.01, 1.5
 """Factors a little over 1, so that a shape that is shrunk and regrown, or moved by the tolerance, is wholly covered."""
 _SHORTEST_FOIL = 1.0
 """A shorter sliver is a speck, mm."""
+_NOTABLE_MOVE = 0.1
+"""A share of the least tolerance. An outline that moves less on average is judged to harm no foil."""
 _REDUCTION = 3
 """The next tolerance is this many times below the move that harmed a foil, so that both its faces stay clear."""
 _LEAST_TOLERANCE = _REDUCTION * COINCIDENT
@@ -89,10 +91,10 @@ def _sections(before: Sequence[Region], after: Sequence[Region]) -> list[tuple[l
 
 
 def _has_moved(old: Region, new: Region) -> bool:
-    """Tell whether the bounds have moved, or the outline has on average by a tenth of the least tolerance."""
+    """Tell whether the bounds have moved, or the outline has on average by a notable distance."""
     if np.abs(old.bounds - new.bounds).max() > COINCIDENT:
         return True
-    return not old.is_box and (old.outline ^ new.outline).area > _LEAST_TOLERANCE / 10 * old.outline.length
+    return not old.is_box and (old.outline ^ new.outline).area > _NOTABLE_MOVE * _LEAST_TOLERANCE * old.outline.length
 
 
 def _harmed_foils(before: list[Region], after: list[Region], tolerance: float, materials: Materials) -> Iterator[_Foil]:

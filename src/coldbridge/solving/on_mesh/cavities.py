@@ -30,6 +30,12 @@ _SQUARE, _ROUGHLY_SQUARE, _FACING = math.cos(math.radians(0.1)), 0.999, 0.7
 a cut plane ends the cavity in that direction, and a wall is a face of a bent layer rather than its end."""
 _MAJORITY = 0.501
 """The share of the walls that must be square to a box for it to fit them: over half, by more than round-off."""
+_AXIS_BIAS = 1e-6
+"""A share of the walls that is counted along the axes. It outweighs round-off, so a round cavity takes the axes."""
+_NO_GRADIENT = 1e-12
+"""(K/m)². This much is added across the least depth, which so decides the direction only where no heat flows."""
+_MIRROR_EMISSIVITY = 1e-9
+"""This emissivity turns radiation off. The formulas divide by it, so it cannot be 0."""
 _MOST_DIRECTIONS = 500
 """Only so many of the largest facets propose a direction, since each proposal is compared with every facet."""
 _TABLE_MARGIN = 100.0
@@ -126,7 +132,7 @@ def _frame(normals: Floats, measures: Floats) -> Floats:
         turn = candidates[votes.argmax()] @ (1, 1j)
         if votes.max() <= _MAJORITY * measures.sum():
             # Walls at right angles agree in four times their angle. A round cavity's cancel, and any frame will do.
-            turn = (measures @ (normals @ (1, 1j)) ** 4 + 1e-6 * measures.sum()) ** 0.25
+            turn = (measures @ (normals @ (1, 1j)) ** 4 + _AXIS_BIAS * measures.sum()) ** 0.25
         frame = np.array([[turn.real, turn.imag], [-turn.imag, turn.real]]) / abs(turn)
     return np.asarray(frame * np.sign(frame[range(len(frame)), np.abs(frame).argmax(axis=1)])[:, None])
 
@@ -167,7 +173,7 @@ def _direction_weights(gradient: Floats, depths: Floats) -> Floats:
 
     With no flux, the cavity is taken across its least depth.
     """
-    squares = gradient**2 + 1e-12 * (np.arange(len(depths)) == depths.argmin())
+    squares = gradient**2 + _NO_GRADIENT * (np.arange(len(depths)) == depths.argmin())
     weights = np.clip(2 * squares / squares.sum() - 0.5, 0, 1)
     return np.asarray(weights / weights.sum())
 
@@ -208,7 +214,7 @@ def with_radiation_tables(physics: Physics, model: Model, chambers: Sequence[Cha
     for chamber in chambers:
         material = model.materials[chamber.material]
         if material.design_temperature is None and not chamber.is_vented:
-            mirror = material.model_copy(update={"emissivity": 1e-9})
+            mirror = material.model_copy(update={"emissivity": _MIRROR_EMISSIVITY})
             isothermal = [replace(chamber.cavity, walls=(wall, wall)) for wall in temperatures.tolist()]
             radiation = [conductivity(material, cavity) - conductivity(mirror, cavity) for cavity in isothermal]
             curve = Curve(temperatures, conductivity(mirror, chamber.cavity) + np.array(radiation))

@@ -18,6 +18,10 @@ from coldbridge.meshing.symmetry import SymmetryReduction
 from coldbridge.solving.model import Model
 from coldbridge.solving.on_mesh.meshed import Meshed
 
+_SAME_AREA = 1e-6
+"""Two areas that differ by less than this share are equal, but for the round-off of a sum over many facets."""
+_PLANE_WITHIN = 1e-9
+"""m. A face whose depth varies by less is plane. The rest is round-off, far below the thickness of any foil."""
 _LEAST_DIFFERENCE = 1e-3
 """K. Between airs that are closer than this, heat flow over difference would be mostly the error of the solve."""
 
@@ -86,12 +90,12 @@ def _flat(model: Model, meshed: Meshed) -> WallShape | None:
     axis = 1 if module else int(np.abs(first).argmax())
     size = np.ptp(mesh.bounds(), axis=0)
     area = module.area if module else float(np.delete(size, axis).prod())
-    is_covered = np.allclose([first[axis], -second[axis]], np.sign(first[axis]) * area, rtol=1e-6)
+    is_covered = np.allclose([first[axis], -second[axis]], np.sign(first[axis]) * area, rtol=_SAME_AREA)
     is_whole_module = module and sides == SIDES and all(region.fill != CUT_OUT for region in meshed.regions)
     if not (is_covered or is_whole_module):
         return None
-    is_filled = all(np.isclose(measures.sum(), area, rtol=1e-6) for _, _, measures in faces)
-    is_plane = is_filled and all(np.ptp(centres[:, axis]) < 1e-9 for centres, _, _ in faces)
+    is_filled = all(np.isclose(measures.sum(), area, rtol=_SAME_AREA) for _, _, measures in faces)
+    is_plane = is_filled and all(np.ptp(centres[:, axis]) < _PLANE_WITHIN for centres, _, _ in faces)
     return WallShape(sides, area, float(size[axis]) if is_plane else None)
 
 
