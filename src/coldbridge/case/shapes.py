@@ -65,9 +65,8 @@ class Repeat(Table):
     step: Point = required("The shift from one copy to the next, with one value for each axis.")
 
 
-_Repeats = Annotated[
-    AsTable[Repeat] | AsList[tuple[Repeat, ...]], by_form("a table with count and step, or a list of them")
-]
+_RepeatForms = AsTable[Repeat] | AsList[tuple[Repeat, ...]]
+_Repeats = Annotated[_RepeatForms, by_form("a table with count and step, or a list of them")]
 
 
 class Region(Table):

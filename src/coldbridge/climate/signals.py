@@ -73,9 +73,8 @@ class Signal(Record):
         times = [0.0]
         while times[-1] < duration:
             now = times[-1]
-            steps = (
-                step for step in _FIRE_STEPS if step <= _FIRE_STEP_SHARE * (now + _FIRE_OFFSET) and now % step == 0
-            )
+            longest = _FIRE_STEP_SHARE * (now + _FIRE_OFFSET)
+            steps = (step for step in _FIRE_STEPS if step <= longest and now % step == 0)
             times.append(now + max(steps))
         knots = np.minimum(times, duration)
         return cls(knots, 20 + 345 * np.log10(8 * knots / 60 + 1), is_smooth=True)

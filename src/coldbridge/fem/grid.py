@@ -82,10 +82,9 @@ class Grid:
     def surface(self, environment: str) -> Integers:
         """Return the points of the segments or triangles that meet an environment, as [piece, vertex]."""
         surfaces = np.array([fill.name == environment for fill in self.space.mesh.surfaces])
-        pieces = [
-            self._point_numbers(self._cell_materials[facets.cells], facets.nodes)[:, facets.side.pieces]
-            for facets in Face.of(self.space, surfaces).groups
-        ]
+        groups = Face.of(self.space, surfaces).groups
+        numbers = [self._point_numbers(self._cell_materials[facets.cells], facets.nodes) for facets in groups]
+        pieces = [points[:, facets.side.pieces] for points, facets in zip(numbers, groups, strict=True)]
         return np.vstack([group.reshape(-1, self.dimension) for group in pieces])
 
     @cached_property

@@ -56,11 +56,9 @@ def _drawing_layout(table: DrawingImport, names: FillNames) -> Layout:
             arcs = curved_edges(outline, drawing.arcs[layer], _JOINED)
             regions.append(Region(fills[layer], outline, "drawing", arcs=arcs))
     layers = [*fills, *drawing.skipped_layers]
-    problems = [
-        Problem(f"the drawing has nothing on such a layer; {suggest_name(layer, layers)}", f"drawing.layers.{layer}")
-        for layer in table.layers
-        if find_name(layer, layers) is None
-    ]
+    absent = [layer for layer in table.layers if find_name(layer, layers) is None]
+    message = "the drawing has nothing on such a layer"
+    problems = [Problem(f"{message}; {suggest_name(name, layers)}", f"drawing.layers.{name}") for name in absent]
     if problems:
         raise CaseError(*problems)
     if not solids_in(regions):

@@ -152,10 +152,8 @@ def _make_room(folder: Path, new: dict[Path, str], listed: dict[Path, str]) -> l
         if _is_inside(folder, parent) and (path.is_file() or path.is_symlink()):
             in_the_way.add(parent)
     # Sorted in reverse, a directory's files leave before the directory does.
-    return [
-        (name, _OLD / str(number) if name in ours else _backup_name(folder, name, claimed))
-        for number, name in enumerate(sorted(ours | in_the_way, reverse=True))
-    ]
+    numbered = enumerate(sorted(ours | in_the_way, reverse=True))
+    return [(name, _OLD / str(at) if name in ours else _backup_name(folder, name, claimed)) for at, name in numbered]
 
 
 def _restore(folder: Path) -> None:

@@ -54,10 +54,8 @@ class DeformedCells:
     def products(self, first: Floats, second: Floats, conductivity: Floats) -> Floats:
         """Return ∫ λ∇u·∇v in each cell, summed over pairs of fields that are given as [cell, field, node]."""
         (inverses, volumes), slopes = self._at_quadrature_points, self._cell.slopes(self._cell.quadrature()[0])
-        gradients = [
-            np.einsum("carp,cfrp->cfap", inverses, np.tensordot(fields[self.cells], slopes, (2, 2)))
-            for fields in ([first] if first is second else [first, second])
-        ]
+        distinct = [fields[self.cells] for fields in ([first] if first is second else [first, second])]
+        gradients = [np.einsum("carp,cfrp->cfap", inverses, np.tensordot(local, slopes, (2, 2))) for local in distinct]
         along_axes = np.einsum("cfap,cfap,cp->ca", gradients[0], gradients[-1], volumes)
         return np.asarray((along_axes * conductivity[self.cells]).sum(axis=1))
 

@@ -95,10 +95,8 @@ class PrismStiffness:
     def __init__(self, space: Space, conductivity: Floats, on_facets: csr_array) -> None:
         mesh, (triangle, line) = space.mesh, space.cell.elements
         *in_plane, (_, _, axial) = space.conduction_terms(conductivity)
-        self._in_plane = sum(
-            space.factors[0].stiffness(axis)[mesh.cells[:, 0]] * coefficient[:, None, None]
-            for _, axis, coefficient in in_plane
-        )
+        stiffness, triangles = space.factors[0].stiffness, mesh.cells[:, 0]
+        self._in_plane = sum(stiffness(axis)[triangles] * values[:, None, None] for _, axis, values in in_plane)
         self._line_weights = np.tile(np.diag(line.mass), len(triangle.mass))
         self._axial = np.kron(triangle.mass, line.stiffness_parts[0, 0])
         self._axial_scale = (axial / mesh.factors[1].measures[mesh.cells[:, 1]])[:, None]

@@ -56,11 +56,9 @@ class BoundaryConditions:
     @cached_property
     def radiating(self) -> dict[int, csr_array]:
         """Return ∮ u v over the face of each environment that radiates."""
-        return {
-            index: facet_matrix(self._space, 1.0 * ((self.environments == index) & ~self._is_fixed))
-            for index, condition in enumerate(self._conditions)
-            if condition.emissivity
-        }
+        radiating = [index for index, condition in enumerate(self._conditions) if condition.emissivity]
+        environments = np.where(self._is_fixed, -1, self.environments)
+        return {index: facet_matrix(self._space, 1.0 * (environments == index)) for index in radiating}
 
     def sum_fixed(self, values: Floats) -> Floats:
         """Sum values, which have a row for each node, over the fixed nodes of each environment."""
