@@ -67,7 +67,7 @@ def ground_warnings(floor: FlankingElement, given_breadth: float | None) -> Iter
         yield Notice(
             "floor-too-short",
             "The floor on the ground is drawn for B′ = {drawn:.5g mm} only. ISO 10211 asks for half of the "
-            "building's B′, or {wanted:.5g mm}, from the wall to the cut. Lengthen the floor.",
+            "building's B′ from the wall to the cut. Lengthen the floor to {wanted:.5g mm}.",
             drawn=floor.ground[0],
             wanted=(given_breadth or 2 * _LEAST_BREADTH) / 2,
         )

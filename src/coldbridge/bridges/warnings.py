@@ -22,8 +22,9 @@ def bridge_warnings(solution: ComparedSolution) -> Iterator[Notice]:
     if any(solution.readings.coupling.get(warm, {}).get(cold) is None for warm, cold in pairs):
         yield Notice(
             "coupling-undefined",
-            "No ψ or χ is given, since the coupling between the airs is not defined. Give the surfaces a resistance "
-            "where two fixed ones meet, and use only two airs and no sun or source with radiation or tables.",
+            "No ψ or χ is given, since the coupling between the airs is not defined. Where two fixed surface "
+            "temperatures meet, give one a resistance. With radiation, or a conductivity that depends on temperature, "
+            "use only two airs, and no sun or heat source.",
         ).at("bridge")
     elif doubts := account.doubts_between(pairs):
         yield _unaccounted(solution, [doubt.reason for doubt in doubts])

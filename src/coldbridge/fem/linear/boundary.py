@@ -19,10 +19,10 @@ class BoundaryConditions:
         self._space, self._conditions = space, physics.conditions
         self.environments: Integers = np.array([film.environment for film in physics.films])
         """The environment that each of the mesh's surfaces meets."""
-        self._is_fixed = np.array([film.is_fixed for film in physics.films])
+        convection = np.array([film.coefficient for film in physics.films])
+        self._is_fixed = np.isinf(convection)
         self.radiation: Floats = np.array([condition.radiative_coefficient for condition in physics.conditions])
         """For each environment, the film that stands for radiation, W/(m²·K)."""
-        convection = np.array([film.coefficient for film in physics.films])
         self.films: Floats = np.where(self._is_fixed, 0, convection + self.radiation[self.environments])
         """The coefficient h of each of the mesh's surfaces, W/(m²·K)."""
         self.faces = [Face.of(space, self.environments == index) for index in range(len(physics.conditions))]
@@ -56,11 +56,9 @@ class BoundaryConditions:
     @cached_property
     def radiating(self) -> dict[int, csr_array]:
         """Return ∮ u v over the face of each environment that radiates."""
-        return {
-            index: facet_matrix(self._space, 1.0 * ((self.environments == index) & ~self._is_fixed))
-            for index, condition in enumerate(self._conditions)
-            if condition.emissivity
-        }
+        radiating = [index for index, condition in enumerate(self._conditions) if condition.emissivity]
+        environments = np.where(self._is_fixed, -1, self.environments)
+        return {index: facet_matrix(self._space, 1.0 * (environments == index)) for index in radiating}
 
     def sum_fixed(self, values: Floats) -> Floats:
         """Sum values, which have a row for each node, over the fixed nodes of each environment."""
