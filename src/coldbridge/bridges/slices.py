@@ -133,8 +133,8 @@ class Slicer:
         """Return a point where a part crosses a cut with no section of its own, as a rafter does a sloping cut."""
         is_other = self._hull.is_bare.copy()
         for (_, axis), end in np.ndenumerate(self.bounds):
-            if not self._joins_airs(axis, end):  # A column or a beam ends there, within one air.
-                is_other &= ~self._is_on(axis, end)
+            if not self._joins_airs(axis, float(end)):  # A column or a beam ends there, within one air.
+                is_other &= ~self._is_on(axis, float(end))
         for seen in slices:
             for cut in seen.cuts:
                 is_other &= ~self._is_on(seen.axis, cut)
