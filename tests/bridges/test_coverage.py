@@ -83,3 +83,32 @@ def test_a_column_through_a_floor_has_its_chi():
     regions.append(box("stone", (0, 100), (-700, 600)) | {"z": [0, 100]})
     steady = run(case_of(regions=regions, bridge={"dimensions": "external"})).steady
     assert steady.bridge.coupling - steady.chi == pytest.approx(U_FOAM, rel=1e-4)
+
+
+def test_a_kerb_that_is_buried_in_the_roof_is_doubted():
+    regions = [
+        box("outside", (-1500, 600), (100, 900)),
+        box("inside", (-1500, 600), (-50, 0)),
+        box("inside", (-10, 600), (0, 720)),
+        box("inside", (0, 600), (650, 720)) | {"window": True},
+        box("foam", (-1500, 0), (0, 400)),
+        box("stone", (-60, 0), (200, 700)),
+        box("foam", (-60, 600), (700, 730)),
+    ]
+    results = run(case_of(regions=regions, bridge={"dimensions": "internal"}))
+    assert results.steady.psi is None
+    assert "bridge-not-accounted" in results.warning_codes
+
+
+@pytest.mark.parametrize(("step", "is_warned"), [(200, False), (400, True)])
+def test_a_high_step_with_no_plain_part_draws_a_warning(step, is_warned):
+    regions = [
+        box("outside", (-1800, 1800), (100, 900)),
+        box("inside", (-1800, 1800), (-50, 0)),
+        box("inside", (0, 1800), (0, step)),
+        box("foam", (-1800, 0), (0, 400)),
+        box("foam", (-400, 1800), (step, step + 400)),
+    ]
+    results = run(case_of(regions=regions, bridge={"dimensions": "external"}))
+    assert results.steady.bridge.coupling - results.steady.psi == pytest.approx(3.6 / (0.17 + 0.4 / 0.04))
+    assert ("step-in-junction" in results.warning_codes) == is_warned

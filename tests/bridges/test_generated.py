@@ -17,6 +17,7 @@ SEEDS = {
     22: "plain wall",
     23: "change",
     2087: "web",
+    2423: "jamb",
 }
 LENGTHENED = [36, 40, 19, 52]
 EXTRA = 437

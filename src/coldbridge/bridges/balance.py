@@ -39,7 +39,7 @@ def check_against_field(
     airs: Sequence[str],
 ) -> tuple[list[Doubt], list[Notice]]:  # fmt: skip
     """Return the doubts and the warnings. `crossed` are the partitions that end at an element."""
-    doubts = [doubt for element in elements for doubt in _unlevel(element, field)]
+    doubts = [doubt for element in elements for test in (_unlevel, _overstated) for doubt in test(element, field)]
     warnings = [warning for element in elements for warning in _cut_too_near(element, field)]
     for pair in combinations(airs, 2):
         flows = _flows(field, *pair)
@@ -110,6 +110,22 @@ def _unlevel(element: FlankingElement, field: Readings) -> Iterator[Doubt]:
         reason = translate(
             "The heat flow through the flanking element “{element}” does not level off at its U-value, but at "
             "{ratio:.2f} times that. Its cut may be too near.",
+            element=element.name,
+            ratio=ratio,
+        )
+        yield Doubt(element.between, reason)
+
+
+def _overstated(element: FlankingElement, field: Readings) -> Iterator[Doubt]:
+    """Doubt a short element that passes far less than U·l, as a kerb does whose foot is buried in the roof."""
+    if not element.extents or element.limb.kind != "element" or element.limb.is_at_cut:
+        return
+    start, end, side = element.extents["internal"]
+    flows = _flows(field, *element.between[:: 1 - 2 * side])
+    ratio = 1000 * flows.flows[_on_face(element.limb, flows, start, end)[1]].sum() / (element.u_value * (end - start))
+    if ratio < 1 - _LEVEL and end - start > 2 * element.limb.run.length:
+        reason = translate(
+            "The short element “{element}” passes only {ratio:.2f} times its U·l, so it may be part of the junction.",
             element=element.name,
             ratio=ratio,
         )

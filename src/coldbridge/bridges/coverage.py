@@ -1,15 +1,15 @@
 """The faces that no flanking element covers, and the list of elements that a user can start from. Lengths are in mm."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from coldbridge.arrays import Booleans, Floats
-from coldbridge.bridges.elements import Doubt, FlankingElement
+from coldbridge.arrays import Floats
+from coldbridge.bridges.elements import Doubt, Extent, FlankingElement
 from coldbridge.bridges.finding import read_limb
 from coldbridge.bridges.lengths import Lengths
 from coldbridge.bridges.limbs import LEAST_ELEMENT, PARALLEL, Limb, sine
-from coldbridge.bridges.outline import ROUNDING, Face, Outline
+from coldbridge.bridges.outline import ROUNDING, Face, Frame, Outline
 from coldbridge.bridges.repeats import Run
 from coldbridge.bridges.soil import ground_doubts
 from coldbridge.case.settings import Dimensions
@@ -20,12 +20,14 @@ _SAMPLES = 200
 """The points on a face at which its cover is tested."""
 _DEEPEST_REVEAL = 500.0
 """A face continues an element if it is parallel to it, and no farther from it than this."""
+_Cover = Mapping[Limb, tuple[float, float]]
+"""For each limb, the two distances along it between which it stands for the faces."""
 
 
 def uncovered_doubts(outline: Outline, elements: Sequence[FlankingElement], airs: Sequence[str]) -> Iterator[Doubt]:
     """Doubt each stretch that continues an element from air to air, but from which nothing is subtracted."""
-    for face, limb in _uncovered(outline, elements, airs):
-        if any(_continues(face, element) for element in elements):
+    for face, limb in _uncovered_limbs(outline, elements, airs):
+        if any(_continues(face, element.limb) for element in elements):
             reason = translate(
                 "The {length:.3g mm} of construction at {point:.6g mm} belong to no flanking element.",
                 length=limb.run.length,
@@ -34,60 +36,68 @@ def uncovered_doubts(outline: Outline, elements: Sequence[FlankingElement], airs
             yield Doubt(limb.between, reason)
 
 
-def _uncovered(
+def _uncovered_limbs(
     outline: Outline, elements: Sequence[FlankingElement], airs: Sequence[str]
 ) -> Iterator[tuple[Face, Limb]]:
-    """Yield the longest part of each face that lies beyond every element's internal length, as a limb."""
+    """Yield each inner face that runs on beyond every element's internal length, with the limb behind that part."""
+    cover = {element.limb: _internal(element.limb, element.extents) for element in elements}
+    inner_sides = {element.between: element.extents["internal"].side for element in elements if element.extents}
+    for face, frame, length in _open_parts(outline, cover):
+        assert face.air
+        limb = None if face.air.is_window else read_limb(outline, frame, length / 2, Run(length), airs)
+        if limb and limb.kind == "element" and limb.between[inner_sides.get(limb.between, 0)] == face.air.name:
+            yield face, limb
+
+
+def _internal(limb: Limb, extents: Mapping[Dimensions, Extent]) -> tuple[float, float]:
+    return extents["internal"][:2] if extents else (0, limb.run.length)
+
+
+def _open_parts(outline: Outline, cover: _Cover) -> Iterator[tuple[Face, Frame, float]]:
+    """Yield the start and the length of each face's longest uncovered part, if that could be an element."""
     for face in outline.faces:
-        if face.air is None or face.air.is_window or face.length <= LEAST_ELEMENT:
+        if face.air is None or face.length <= LEAST_ELEMENT:
             continue
         step = face.length / _SAMPLES
         points = np.linspace(face.frame.point(step / 2, 0), face.frame.point(face.length - step / 2, 0), _SAMPLES)
         is_open = np.ones(_SAMPLES, bool)
-        for element in elements:
-            is_open &= ~_covers(element, face, points)
+        for limb, (start, end) in cover.items():
+            along = limb.frame.local(points)[:, 0]
+            is_open &= ~(_continues(face, limb) & (along > start - ROUNDING) & (along < end + ROUNDING))
         runs = step * np.flatnonzero(np.diff(is_open, prepend=False, append=False)).reshape(-1, 2)
         start, end = max(runs.tolist(), key=np.ptp, default=(0, 0))
         if end - start > LEAST_ELEMENT:
-            frame = face.frame._replace(origin=face.frame.point(start, 0))
-            limb = read_limb(outline, frame, (end - start) / 2, Run(end - start), airs)
-            if limb and limb.kind == "element" and limb.between[_inner_side(limb, elements)] == face.air.name:
-                yield face, limb
+            yield face, face.frame._replace(origin=face.frame.point(start, 0)), end - start
 
 
-def _inner_side(limb: Limb, elements: Sequence[FlankingElement]) -> int:
-    """Return the side on which the elements between the same airs have their internal lengths."""
-    alike = [element for element in elements if element.between == limb.between and element.extents]
-    return alike[0].extents["internal"].side if alike else 0
-
-
-def _continues(face: Face, element: FlankingElement) -> bool:
-    limb = element.limb
+def _continues(face: Face, limb: Limb) -> bool:
     across = limb.frame.local(face.ends.mean(axis=0))[1]
     is_near = -_DEEPEST_REVEAL < across < max(limb.thickness, 0) + _DEEPEST_REVEAL
     is_parallel = abs(sine(limb.frame.along, face.frame.along)) < PARALLEL
-    return bool(face.air and face.air.name in element.between and is_parallel and is_near)
-
-
-def _covers(element: FlankingElement, face: Face, points: Floats) -> Booleans:
-    start, end = element.extents["internal"][:2] if element.extents else (0, element.limb.run.length)
-    along = element.limb.frame.local(points)[:, 0]
-    return np.asarray(_continues(face, element) & (along > start - ROUNDING) & (along < end + ROUNDING))
+    return bool(face.air and face.air.name in limb.between and is_parallel and is_near)
 
 
 def propose(
     outline: Outline, limbs: Sequence[Limb], elements: Sequence[FlankingElement], model: Model, dimensions: Dimensions
 ) -> Iterator[str]:
-    """Yield an entry of `bridge.flanking` for each element and each uncovered stretch. What is unknown is "…"."""
-    uncovered = [limb for _, limb in _uncovered(outline, elements, model.sides.by_warmth)]
+    """Yield entries of `bridge.flanking` that cover every long warm face. The user must fill in each "…"."""
+    airs = model.sides.by_warmth
+    uncovered = [limb for _, limb in _uncovered_limbs(outline, elements, airs)]
     lengths = Lengths(outline, [*limbs, *uncovered], model.conditions)
     unreadable = [element.limb for element in elements if element.is_on_ground and any(ground_doubts(element))]
-    for number, limb in enumerate([*(element.limb for element in elements), *uncovered], 1):
-        extent = lengths.extents(limb).get(dimensions)
-        stretch = _listed(limb.stretch(*extent)) if extent else "…"
+    cover, entries = {limb: (0.0, limb.run.length) for limb in limbs}, []
+    for limb in [*(element.limb for element in elements), *uncovered]:
+        extents = lengths.extents(limb)
+        cover[limb] = _internal(limb, extents)
+        stretch = _listed(limb.stretch(*extents[dimensions])) if extents else "…"
         point = _listed(limb.frame.point(limb.run.clear or limb.run.pitch or limb.run.length / 2, 0))
         keys = f"at = {point}, pitch = {limb.run.pitch:g}" if limb.run.pitch else f"at = {point}"
-        yield f'{{ name = "element {number}", stretch = {stretch}, {"u_value = …" if limb in unreadable else keys} }}'
+        entries.append((stretch, "u_value = …" if limb in unreadable else keys))
+    for face, frame, length in _open_parts(outline, cover):
+        if face.air and face.air.name in airs[:-1]:
+            entries.append((_listed(np.array([frame.origin, frame.point(length, 0)])), "u_value = …"))
+    for number, (stretch, keys) in enumerate(entries, 1):
+        yield f'{{ name = "element {number}", stretch = {stretch}, {keys} }}'
 
 
 def _listed(points: Floats) -> str:

@@ -175,7 +175,7 @@ def _as_element(candidate: Limb, limbs: Sequence[Limb]) -> Limb | None:
         low, high = np.sort(np.array([twin.middle, candidate.middle]) @ twin.frame.along)
         others = [limb for limb in limbs if limb.kind == "partition" or (limb in in_line and limb is not twin)]
         is_apart = any(low < limb.middle @ twin.frame.along < high for limb in others)
-        return replace(candidate, twin=twin) if is_apart else None
+        return replace(candidate, twin=twin) if is_apart or twin.step_to(candidate) > LEAST_ELEMENT else None
     if length >= candidate.full_length:
         return candidate
     if in_line and all(limb.kind == "window" for limb in in_line):

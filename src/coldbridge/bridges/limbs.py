@@ -77,5 +77,12 @@ class Limb:
         is_parallel = abs(sine(self.frame.along, other.frame.along)) < PARALLEL
         return bool(is_parallel and faces.min() < self.thickness + ROUNDING and faces.max() > -ROUNDING)
 
+    def step_to(self, other: "Limb") -> float:
+        """Return how far both faces of a parallel limb are set off from this one's, and 0 for any other limb."""
+        faces = self.frame.local(np.array([other.frame.point(0, 0), other.frame.point(0, other.thickness)]))[:, 1]
+        offsets = np.sort(faces) - (0, self.thickness)
+        is_step = abs(sine(self.frame.along, other.frame.along)) < PARALLEL and offsets.prod() > 0
+        return float(np.abs(offsets).min() * is_step)
+
     def has_layers_of(self, other: "Limb") -> bool:
         return self.between == other.between and same_layers(self.layers, other.layers)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import get_args
+from typing import cast, get_args
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from coldbridge.bridges.coverage import propose, uncovered_doubts
 from coldbridge.bridges.elements import Account, Doubt, FlankingElement
 from coldbridge.bridges.finding import find_limbs
 from coldbridge.bridges.lengths import End, Lengths
-from coldbridge.bridges.limbs import Limb
+from coldbridge.bridges.limbs import LEAST_ELEMENT, Limb
 from coldbridge.bridges.outline import Face, Outline
 from coldbridge.bridges.pieces import piece_reference, slice_of
 from coldbridge.bridges.soil import ground_doubts, on_ground
@@ -166,6 +166,16 @@ class Section:
                 "and subtracted. Check that pitch, or cut midway between two.",
                 element=element.name,
             )
+        for end in self._ends[limb]["internal"] if limb.kind == "element" else ():
+            later = [other.limb for other in elements[elements.index(element) :] if other.limb.kind == "element"]
+            if end and end.neighbour in later and (step := limb.step_to(cast(Limb, end.neighbour))) > LEAST_ELEMENT:
+                yield Notice(
+                    "step-in-junction",
+                    "The step of {step:.4g mm} at {point:.6g mm} has no plain part, so it counts as part of the "
+                    "bridge. To subtract it as a wall, list the flanking elements.",
+                    step=step,
+                    point=limb.frame.point(end.distance, 0).round(),
+                )
         walls = [wall for wall in elements if wall.limb.kind == "element" and wall.limb.is_in_line_with(limb)]
         is_thin = limb.kind == "element" and limb.thickness < _WINDOW_THICKNESS
         if is_thin and any(element.u_value > _WINDOW_RATIO * wall.u_value for wall in walls):

@@ -44,8 +44,8 @@ def _unaccounted(solution: ComparedSolution, reasons: Sequence[str]) -> Notice:
     return Notice(
         "bridge-not-accounted",
         "No {symbol} is given, since it is not certain what to subtract. {reasons} Change the model, or list the "
-        "flanking elements: add these lines under [bridge], and correct them where they are not what you mean."
-        "\n{lines}",
+        "flanking elements: add these lines under [bridge], and correct them where they are not what you mean. "
+        "Fill in each “…”, or delete its line if that face is part of the junction.\n{lines}",
         symbol=symbol,
         reasons=join_messages(list(dict.fromkeys(reasons))[:_MOST_REASONS], " "),
         lines="\n".join(["flanking = [", *(f"  {line}," for line in lines), "]"]),

@@ -97,14 +97,7 @@ def _alone(whole: Mesh, frame: Frame, length: float, section: CrossSection) -> M
     mesh = split_at(whole, frame, 0, length)
     is_between = between_planes(mesh, frame, 0, length)
     parts, is_marked = _parts(mesh, frame, 0, length)
-    is_enclosed = is_marked | (np.bincount(parts, ~is_between) == 0)
-    # A lining of the reveal lies between the planes too, but it touches more of the wall than of the window.
-    cells, sides = np.nonzero((mesh.neighbours >= 0) & (parts[mesh.neighbours] != parts[:, None]))
-    pull = np.where((is_enclosed[parts] & is_between)[mesh.neighbours[cells, sides]], 1, -1)
-    is_own = is_marked | (
-        is_enclosed & (np.bincount(parts[cells], pull * mesh.facets(cells, sides).areas, len(is_marked)) > 0)
-    )
-    is_kept = is_own[parts] & is_between
+    is_kept = _own_parts(mesh, parts, is_marked, is_between)[parts] & is_between
     bodies = mesh.pieces(1 * is_kept)
     is_kept &= np.isin(bodies, bodies[is_kept & is_marked[parts]])
 
@@ -118,3 +111,19 @@ def _alone(whole: Mesh, frame: Frame, length: float, section: CrossSection) -> M
     is_edge = np.minimum(along, length - along) < ROUNDING / 30
     tags[cells[is_edge], sides[is_edge]] = ADIABATIC
     return replace(window, tags=tags)
+
+
+def _own_parts(mesh: Mesh, parts: Integers, is_marked: Booleans, is_between: Booleans) -> Booleans:
+    """Tell which parts are the window's. `is_between` tells which cells lie between the planes of its edges."""
+    count = len(is_marked)
+    is_enclosed = is_marked | (np.bincount(parts, ~is_between) == 0)
+    cells, sides = np.nonzero((mesh.neighbours >= 0) & (parts[mesh.neighbours] != parts[:, None]))
+    beyond = mesh.neighbours[cells, sides]
+    meets_window = (is_enclosed[parts] & is_between)[beyond]
+    # A lining of the reveal lies between the planes too, but it touches more of the wall than of the window.
+    pull = np.bincount(parts[cells], np.where(meets_window, 1, -1) * mesh.facets(cells, sides).areas, count)
+    # A strip that laps over the frame reaches from the wall into the air, and lies on one part of the window alone.
+    touched = np.unique(np.column_stack([parts[cells], parts[beyond]])[meets_window], axis=0)
+    is_lap = (np.bincount(touched[:, 0], minlength=count) == 1) & (np.bincount(parts[cells], ~meets_window, count) > 0)
+    is_lap &= np.bincount(parts, (mesh.neighbours < 0).any(axis=1)) > 0
+    return np.asarray(is_marked | (is_enclosed & (pull > 0) & ~is_lap))
