@@ -8,7 +8,7 @@ import numpy as np
 
 from coldbridge.arrays import Booleans, Floats
 from coldbridge.geometry.regions.region import Region, owners
-from coldbridge.meshing.mesh import Mesh
+from coldbridge.meshing.mesh import ADIABATIC, JOINED, Mesh
 
 _STEP_OFF, _SQUARE_TO_AXIS = 1e-4, 0.01
 """The step from a side to the region beside it, mm, which clears the rounding; and the largest component of a unit
@@ -28,6 +28,12 @@ def correct_perimeters(mesh: Mesh, regions: Sequence[Region]) -> Mesh:
         is_flank = (axes >= 0) & (np.abs(normals[np.arange(len(axes)), axes]) < _SQUARE_TO_AXIS)
         ratios[cells[is_flank], sides[is_flank]] = math.sqrt(math.pi) / 2
     return replace(mesh, perimeter_ratios=ratios)
+
+
+def has_corrected_film(mesh: Mesh) -> bool:
+    """Tell whether the flank of a square bar meets an air or a contact resistance."""
+    has_film = (mesh.tags != ADIABATIC) | (mesh.contacts is not None and mesh.contacts != JOINED)
+    return mesh.perimeter_ratios is not None and bool((mesh.perimeter_ratios[has_film] < 1).any())
 
 
 def is_near_rod(points: Floats, rod: Region, axis: int, radii: float) -> Booleans:

@@ -30,7 +30,7 @@ def test_iterations_are_few(case, cell_type, most, monkeypatch):
     monkeypatch.setattr(choice, "_DIRECT_BELOW", dict.fromkeys(["brick", "prism", "tetrahedron"], (0, 0)))
     monkeypatch.setattr(choice, "_DIRECT_WITH_FLAT_CELLS", 0)
     monkeypatch.setattr("coldbridge.fem.linear.system.System.free_memory", lambda self: None)
-    monkeypatch.setattr("coldbridge.meshing.strategies.choice.fit_to_prisms", lambda task, snap: task)
+    monkeypatch.setattr("coldbridge.meshing.strategies.choice.fit_to_prisms", lambda task, *_: task)
     results = run(case.with_values({"accuracy.estimate": False}))
     assert results["steady.mesh.cell_type"] == cell_type
     assert 0 < results._outcome.solution.on_mesh.first_system.solvers.for_shift().iterations <= most

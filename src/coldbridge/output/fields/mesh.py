@@ -11,8 +11,9 @@ import numpy as np
 from coldbridge.arrays import Floats, Integers
 from coldbridge.fem.discretisation.space import Space
 from coldbridge.fem.grid import orient_cells
-from coldbridge.meshing.mesh import ADIABATIC, JOINED, Mesh
+from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.msh.file import Tagged, write_msh
+from coldbridge.meshing.rods import has_corrected_film
 from coldbridge.meshing.simplices import edge_keys
 from coldbridge.output.outcome import Outcome
 
@@ -82,8 +83,7 @@ def _rerun_advice(outcome: Outcome, surfaces: list[str]) -> Iterator[str]:
         if source := sheet.medium.source:
             keys += f", heat_source = {source:.6g}"
         yield f'define the homogenised sheet under [materials]: "{name}" = {{ {keys} }}'
-    has_film = (mesh.tags != ADIABATIC) | (mesh.contacts is not None and mesh.contacts != JOINED)
-    if mesh.perimeter_ratios is not None and (mesh.perimeter_ratios[has_film] < 1).any():
+    if has_corrected_film(mesh):
         yield "note that round rods are saved as square bars, whose faces are 13 % larger at an air or a contact"
     if outcome.case.contacts:
         yield "keep the case's contacts"
