@@ -18,6 +18,7 @@ SEEDS = {
     23: "change",
     2087: "web",
     2423: "jamb",
+    3061: "eaves",
 }
 LENGTHENED = [36, 40, 19, 52]
 EXTRA = 437

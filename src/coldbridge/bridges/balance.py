@@ -13,11 +13,10 @@ from coldbridge.arrays import Booleans, Floats
 from coldbridge.bridges.elements import Doubt, Excess, FlankingElement
 from coldbridge.bridges.limbs import FULL_LENGTH, LEAST_LENGTH, Limb
 from coldbridge.bridges.outline import ROUNDING
+from coldbridge.bridges.repeats import TALLEST_RIB
 from coldbridge.fem.readings import FaceFlows, Readings
 from coldbridge.i18n import Notice, translate
 
-_TALLEST_RIB = 200.0
-"""Faces up to this far outside an element's own belong to it."""
 _LEVEL, _LEVEL_IN_A_WINDOW = 0.25, 0.5
 """The share of its own heat flow by which an element may differ from its U-value, on the calmer of its two faces.
 
@@ -69,7 +68,7 @@ def _flows(field: Readings, air: str, other: str) -> FaceFlows:
 def _on_face(limb: Limb, flows: FaceFlows, start: float, end: float) -> tuple[Floats, Booleans]:
     """Return the distance of each point along a limb, and whether it is on the limb between two distances."""
     along, across = limb.frame.local(flows.points).T
-    is_beside = (across > -_TALLEST_RIB) & (across < max(limb.thickness, 0) + _TALLEST_RIB)
+    is_beside = (across > -TALLEST_RIB) & (across < max(limb.thickness, 0) + TALLEST_RIB)
     # At an end, the face of the next limb runs across this one.
     is_inner = (along > start + ROUNDING) & (along < end - ROUNDING)
     is_along = (

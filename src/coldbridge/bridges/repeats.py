@@ -8,6 +8,8 @@ import shapely
 from coldbridge.arrays import Booleans, Floats
 from coldbridge.bridges.outline import ROUNDING, CrossSection, Frame, Outline
 
+TALLEST_RIB = 200.0
+"""Faces up to this far outside an element's own belong to it."""
 _WIDEST_STUD = 100.0
 """Edges that are closer than this are judged to bound the same stud."""
 _LEAST_PITCH, _GREATEST_ASSUMED_PITCH = 5.0, 1500.0
@@ -43,6 +45,8 @@ def regular_run(outline: Outline, frame: Frame, section: CrossSection, start: fl
     low, high = section.depths[0] - ROUNDING, section.depths[1] + ROUNDING
     is_ahead = (along.max(axis=1) > 0) & ~(outline.is_adiabatic & (along.max(axis=1) <= start))
     is_within = is_ahead & (across.max(axis=1) > low) & (across.min(axis=1) < high)
+    # The edges of a sloping neighbour lean over the element, but change it only where they come near.
+    ends[is_within] = _clip_across(ends[is_within], low - TALLEST_RIB, high + TALLEST_RIB)
     crossed, depths = outline.crossings(frame, start)
     is_on_line = (np.abs(across[:, :, None] - depths) < ROUNDING).all(axis=1)
     is_change = is_within & ~(is_on_line & (outline.labels[:, None] == outline.labels[crossed])).any(axis=1)
@@ -65,6 +69,13 @@ def regular_run(outline: Outline, frame: Frame, section: CrossSection, start: fl
     ):
         return _assumed_run(along, rises, changes) or Run(float(changes[0, 0]))
     return Run(float(changes[0, 0]))
+
+
+def _clip_across(ends: Floats, low: float, high: float) -> Floats:
+    """Shorten edges, given as [edge, end, along and across], to their parts between two depths."""
+    steps = np.diff(ends, axis=1)
+    moves = ends[..., 1:].clip(low, high) - ends[..., 1:]
+    return np.asarray(ends + steps * np.divide(moves, steps[..., 1:], out=np.zeros_like(moves), where=moves != 0))
 
 
 def _merge_spans(spans: Floats, gap: float) -> Floats:

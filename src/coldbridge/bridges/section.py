@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import cast, get_args
+from typing import get_args
 
 import numpy as np
 
@@ -168,7 +168,7 @@ class Section:
             )
         for end in self._ends[limb]["internal"] if limb.kind == "element" else ():
             later = [other.limb for other in elements[elements.index(element) :] if other.limb.kind == "element"]
-            if end and end.neighbour in later and (step := limb.step_to(cast(Limb, end.neighbour))) > LEAST_ELEMENT:
+            if end and end.neighbour in later and (step := limb.step_to(end.neighbour)) > LEAST_ELEMENT:
                 yield Notice(
                     "step-in-junction",
                     "The step of {step:.4g mm} at {point:.6g mm} has no plain part, so it counts as part of the "
