@@ -40,3 +40,8 @@ def test_lengthening_the_elements_changes_neither_psi_nor_chi(seed):
     assert short.outcome == long.outcome == "right", report
     for before, after in zip(short.figures, long.figures, strict=True):
         assert after.value == pytest.approx(before.value, abs=max(before.tolerance, after.tolerance)), report
+
+
+def test_the_rounded_end_of_a_thin_skin_leaves_its_cut_a_cut_plane():
+    verdict = judge(generate(3220))
+    assert (verdict.outcome, list(verdict.warning_codes)) == ("right", [])

@@ -12,6 +12,8 @@ _COPLANAR_COSINE, _SMOOTH_COSINE = 1 - 1e-6, np.cos(np.radians(35))
 """Two sides lie in one plane if their normals differ by rounding alone. Below 35° they are judged to be on a curve."""
 _INNER_EDGE_SINE = np.sin(np.radians(1))
 """An edge is an inner one if the next side rises from a side's plane by over 1°. Snapping may tilt a side by less."""
+_ROUNDING, _ROUNDING_SINE = 1.5e-4, np.sin(np.radians(20))
+"""Corners that were rounded to 0.1 mm may raise the next side by this much more, m, or tilt the end of a thin skin."""
 
 
 class Hull:
@@ -71,7 +73,9 @@ class Hull:
         side, neighbour = self._pairs
         is_smooth = np.vecdot(self.normals[side], self.normals[neighbour]) > _SMOOTH_COSINE
         steps = self.centres[neighbour] - self.centres[side]
-        is_inner_edge = np.vecdot(steps, self.normals[side]) > _INNER_EDGE_SINE * np.linalg.norm(steps, axis=1)
+        distances = np.linalg.norm(steps, axis=1)
+        slack = _INNER_EDGE_SINE * distances + np.minimum(_ROUNDING, _ROUNDING_SINE * distances)
+        is_inner_edge = np.vecdot(steps, self.normals[side]) > slack
         are_chosen, meets_air = is_chosen[side] & is_chosen[neighbour], ~self.is_bare[neighbour]
         runs_on = (is_chosen[side] & meets_air & (is_smooth | is_inner_edge)) | (are_chosen & is_inner_edge)
         faces = self._join(are_chosen & is_smooth)
