@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from builders import AIRS, REFERENCES, ROOT, STRIP, case_of, layers, panel, slab
+from builders import AIRS, REFERENCES, ROOT, STRIP, case_of, fixed, layers, panel, slab
 
 from coldbridge import CaseError, load_case, run
 from coldbridge.output.summary import summarise
@@ -127,6 +127,13 @@ def test_din_judges_a_framed_element_between_its_frames_and_on_average():
     results = run(reference("check-din-mean-r"))
     assert (row(results, "element_resistance").limit, row(results, "element_resistance").passed) == (1.75, True)
     assert (row(results, "mean_resistance").value, results.checks[-1].limit) == (pytest.approx(0.74, abs=0.005), 1)
+
+
+def test_din_counts_the_studs_of_a_wall_that_asks_for_no_psi():
+    """Between fixed surface temperatures all heat runs straight, so the conductances add by their widths."""
+    studs = [{"material": "stone", "x": [x - 30, x + 30], "y": [0, 100]} for x in (300, 900)]
+    case = case_of(regions=slab(*studs, material="foam", width=1200), environments=fixed(20, -5), checks=[DIN])
+    assert row(run(case), "mean_resistance").value == pytest.approx(0.1 / (0.9 * 0.04 + 0.1 * 1))
 
 
 @pytest.mark.parametrize("check", [DBN, DIN, ISO])

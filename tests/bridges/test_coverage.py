@@ -112,3 +112,22 @@ def test_a_high_step_with_no_plain_part_draws_a_warning(step, is_warned):
     results = run(case_of(regions=regions, bridge={"dimensions": "external"}))
     assert results.steady.bridge.coupling - results.steady.psi == pytest.approx(3.6 / (0.17 + 0.4 / 0.04))
     assert ("step-in-junction" in results.warning_codes) == is_warned
+
+
+@pytest.mark.parametrize(
+    ("joined", "seen_from"),
+    [(box("stone", (12, 152), (0, 90)), 0), (box("stone", (-50, 90), (-25, 0)), -25)],
+    ids=["stud", "sill"],
+)
+def test_a_window_ends_at_its_frame_where_that_joins_the_same_material(joined, seen_from):
+    regions = [
+        box("inside", (-100, 130), (-500, 1800)),
+        box("inside", (-100, 130), (-500, seen_from)) | {"window": True},
+        box("outside", (130, 400), (-500, 1800)),
+        box("foam", (0, 192), (0, 1800)),
+        joined,
+        box("stone", (90, 170), (-100, 0)),
+        box("foam", (112, 148), (-500, -85)),
+    ]
+    flanking = run(case_of(regions=regions, bridge={"dimensions": "internal"})).steady.bridge.flanking
+    assert [element.length for element in flanking] == pytest.approx([500, 1800])

@@ -38,7 +38,7 @@ def plain_sections(solution: ComparedSolution) -> list[PlainSection]:
     for element in solution.flanking_elements:
         if not element.is_window:
             resistance = whole
-            if element.width:
+            if element.piece and element.solved:  # Without its piece, an element knows only the U of its layers.
                 resistance = 1 / element.u_value if element.u_value > 0 else None  # it is NaN if it is not defined
             section = PlainSection(element.profile, resistance, bool(element.width), element.is_on_ground)
             sections[section.name, section.between, round(resistance or 0, 3), section.is_on_ground] = section

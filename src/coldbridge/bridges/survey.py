@@ -40,7 +40,7 @@ class Survey:
         self._slices: list[Slice] = []
         self._obstacle = translate("The sections of a 3D mesh file cannot be solved.")
         if self._dimension == 2:
-            self._view = Section(name, model, meshed, with_pieces=bool(bridge))
+            self._view = Section(name, model, meshed, with_pieces=bool(bridge or model.checks))
         elif isinstance(model.geometry.body, Layout):
             self._view = Slicer(name, model, meshed, model.geometry.body, with_pieces=bool(bridge))
             self._slices, self._obstacle = _try_slices(self._view, meshed)

@@ -80,14 +80,22 @@ def _parts(mesh: Mesh, frame: Frame, low: float, high: float) -> tuple[Integers,
 
 
 def _with_hidden_frame(outline: Outline, frame: Frame, low: float, high: float) -> tuple[float, float]:
-    """Widen the range to the edges of a frame that runs on behind a lining, and gets no deeper there."""
-    parts, is_marked = _parts(outline.mesh, frame, low, high)
-    corners, ends = frame.local(1000 * outline.mesh.corner_points), [low, high]
+    """Widen the range to the edges of a frame that runs on behind a lining.
+
+    A part that gets deeper there is joined to a stud or a sill of the same material. It counts as far as it is seen.
+    """
+    mesh, ends = outline.mesh, [low, high]
+    parts, is_marked = _parts(mesh, frame, low, high)
+    meets_air = mesh.corners_on(*np.nonzero(mesh.tags != ADIABATIC))
     for part in np.flatnonzero(is_marked):
-        along, across = corners[outline.mesh.corners[parts == part].ravel()].T
-        depths = across[(along > low - ROUNDING) & (along < high + ROUNDING)]
-        is_shallow = len(depths) and np.ptp(across) < np.ptp(depths) + ROUNDING
-        if is_shallow and max(low - along.min(), along.max() - high) < _MOST_HIDDEN:
+        corners = np.unique(mesh.corners[parts == part])
+        along, across = frame.local(1000 * mesh.corner_points[corners]).T
+        depths = across[(along > low + ROUNDING) & (along < high - ROUNDING)]
+        is_as_deep = (across > depths.min(initial=np.inf) - ROUNDING) & (
+            across < depths.max(initial=-np.inf) + ROUNDING
+        )
+        along = along[is_as_deep & (meets_air[corners] | is_as_deep.all())]
+        if len(along) and max(low - along.min(), along.max() - high) < _MOST_HIDDEN:
             ends += along.min(), along.max()
     return float(min(ends)), float(max(ends))
 
