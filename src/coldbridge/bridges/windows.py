@@ -91,9 +91,8 @@ def _with_hidden_frame(outline: Outline, frame: Frame, low: float, high: float) 
         corners = np.unique(mesh.corners[parts == part])
         along, across = frame.local(1000 * mesh.corner_points[corners]).T
         depths = across[(along > low + ROUNDING) & (along < high - ROUNDING)]
-        is_as_deep = (across > depths.min(initial=np.inf) - ROUNDING) & (
-            across < depths.max(initial=-np.inf) + ROUNDING
-        )
+        front, back = depths.min(initial=np.inf), depths.max(initial=-np.inf)
+        is_as_deep = (across > front - ROUNDING) & (across < back + ROUNDING)
         along = along[is_as_deep & (meets_air[corners] | is_as_deep.all())]
         if len(along) and max(low - along.min(), along.max() - high) < _MOST_HIDDEN:
             ends += along.min(), along.max()
