@@ -19,6 +19,7 @@ SEEDS = {
     2087: "web",
     2423: "jamb",
     3061: "eaves",
+    5373: "change",
 }
 LENGTHENED = [36, 40, 19, 52]
 EXTRA = 437

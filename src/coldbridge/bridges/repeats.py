@@ -1,6 +1,6 @@
 """How far an element runs on unchanged: as plain layers, or with studs or ribs at one pitch. Lengths are in mm."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -61,7 +61,10 @@ def regular_run(outline: Outline, frame: Frame, section: CrossSection, start: fl
         # A second stud that stands in the junction is no proof of the pitch, unless the cut is midway as well.
         is_proven = length - pitch > min(changes[0, 1] + _WIDEST_STUD, pitch)
         if is_proven or min(run.midway, pitch - run.midway) < _SAME_PITCH:
-            return run
+            # A stud that would stand against the junction is often left out. The element runs on to the junction.
+            gap = along[(rises > 0) & (along.max(axis=1) > length - ROUNDING)].min(initial=np.inf) - length
+            is_left_out = ROUNDING < gap <= _WIDEST_STUD and length - pitch >= run.midway
+            return replace(run, length=length + float(gap)) if is_left_out else run
     if (
         from_cut
         and len(changes) > 1
