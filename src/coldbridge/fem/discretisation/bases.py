@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import skfem
@@ -14,12 +15,16 @@ from coldbridge.meshing.simplices import Simplices
 MESH_TYPES = {1: skfem.MeshLine1, 2: skfem.MeshTri1, 3: skfem.MeshTet1}
 EXTRA_DEGREE = 2
 """Added to the quadrature of u·v in a deformed cell, where the mapping raises the degree of the integrand."""
+_SKFEM_MESHES: WeakKeyDictionary[Simplices, Any] = WeakKeyDictionary()
+"""Both orders use one mesh of scikit-fem, so that it finds its facets only once."""
 
 
 def skfem_mesh(simplices: Simplices, cells: Integers | slice = slice(None)) -> Any:
     """Return some straight simplices as a mesh of scikit-fem."""
     arrays = np.ascontiguousarray(simplices.points.T), np.ascontiguousarray(simplices.cells[cells].T)
-    return MESH_TYPES[simplices.dimension](*arrays, validate=False)
+    mesh = MESH_TYPES[simplices.dimension](*arrays, validate=False)
+    is_whole = simplices.dimension == 2 and np.array_equal(arrays[1].T, simplices.cells)
+    return _SKFEM_MESHES.setdefault(simplices, mesh) if is_whole else mesh
 
 
 class Bases:
