@@ -9,7 +9,7 @@ from numbers import Integral, Real
 
 _BYTE_ORDER_MARK = "\ufeff"
 """Excel needs this mark to read UTF-8. A plain script reads it as part of the first key, so ASCII files omit it."""
-_BEFORE_FORMULA = re.compile(r"""(?:^|[;\t\r\n])(?:"|[^\S\t\r\n])*+(?=[-=+@＝＋－＠])""")
+_BEFORE_FORMULA = re.compile(r"""(?:^|[;\t\r\n])(?>(?:"|[^\S\t\r\n])*)(?=[-=+@＝＋－＠])""")
 """The start of a cell with any spaces and quotes, if a sign that starts a formula comes next.
 
 Where the list separator is a semicolon, Excel ignores our quotes and starts a cell after each one.

@@ -33,7 +33,7 @@ _NUMBER = re.compile(
 _GARBLED = re.compile(r"(?!\s*(?:#|e(?:rr(?:or)?)?[ .:_-]*\d))\D*\d", re.IGNORECASE)
 """Digits that are not part of an error code such as E01 or #DIV/0!."""
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_QUOTED_LINE = re.compile(r'"((?:[^"]|"")*+)"[,;\t]*')
+_QUOTED_LINE = re.compile(r'"((?>(?:[^"]|"")*))"[,;\t]*')
 
 Row = tuple[int, list[str]]
 """The line of a row, and its cells."""

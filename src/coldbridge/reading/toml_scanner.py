@@ -16,20 +16,21 @@ TYPOGRAPHIC_QUOTES = "“”„‟«»‘’‚‹›″"
 _ODD_SPACES = r"\u00a0\u1680\u2000-\u200d\u202f\u205f\u2060\u3000\ufeff"
 _ODD_SPACE = re.compile(f"[{_ODD_SPACES}]")
 _SPACE = re.compile(rf"[ \t{_ODD_SPACES}]+")
-_BLANK_LINES = re.compile(rf"(?:[ \t\n{_ODD_SPACES}]|#[^\n]*)++")
+# These use atomic groups, since a possessive quantifier on a group matches wrongly before Python 3.11.5.
+_BLANK_LINES = re.compile(rf"(?>(?:[ \t\n{_ODD_SPACES}]|#[^\n]*)+)")
 _REST_OF_LINE = re.compile(r"[^\n]+")
 # Ukrainian words hold apostrophes, and letters may come with combining accents.
-_BARE_KEY = re.compile(r"[\w-](?:[\w\u0300-\u036f-]|(?<=[^\x00-\x7f])['’](?=\w))*+")
-_QUOTED_KEY = re.compile(r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'""")
+_BARE_KEY = re.compile(r"[\w-](?>(?:[\w\u0300-\u036f-]|(?<=[^\x00-\x7f])['’](?=\w))*)")
+_QUOTED_KEY = re.compile(r""""(?>(?:[^"\\\n]|\\.)*)"|'[^'\n]*+'""")
 _STRING = re.compile(
-    r'"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,5}'
-    r"|'''(?:[^']|'(?!''))*+'{0,5}"
-    r"""|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?"""
+    r'"""(?>(?:[^"\\]|\\[\s\S]|"(?!""))*)"{0,5}'
+    r"|'''(?>(?:[^']|'(?!''))*)'{0,5}"
+    r"""|"(?>(?:[^"\\\n]|\\.)*)"?|'[^'\n]*+'?"""
 )
 _TYPOGRAPHIC_STRING = re.compile(f'[{TYPOGRAPHIC_QUOTES}][^\n"{TYPOGRAPHIC_QUOTES}]*["{TYPOGRAPHIC_QUOTES}]?')
 _BARE_VALUE = re.compile(r"""[^\n#,\[\]{}"'=]+""")
 # In an inline table, `a = 0,5 = 1` would be two entries.
-_DECIMAL_COMMA = re.compile(r"""[-+−–]?\d[\d.]*+(?:,\d++)++[^\n#,\[\]{}"'=]*+(?!=)""")
+_DECIMAL_COMMA = re.compile(r"""[-+−–]?\d[\d.]*+(?>(?:,\d++)+)[^\n#,\[\]{}"'=]*+(?!=)""")
 _LITERAL = re.compile(
     r"true|false|[-+]?(?:inf|nan|0[xob][\da-fA-F_]+|(?:0|[1-9][\d_]*)(?:\.[\d_]+)?(?:[eE][-+]?[\d_]+)?)"
     r"|(?:\d{4}-\d\d-\d\d|\d\d:\d\d)[-+:.\dTtZz ]*"
