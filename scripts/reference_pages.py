@@ -10,8 +10,9 @@ from typing import Any
 from warning_codes import warnings_page
 
 from coldbridge import Case
-from coldbridge.case.environments import ByMonth, ByTime, SeriesFile, Sine
+from coldbridge.case.environments import ByMonth, ByTime, Sine
 from coldbridge.case.materials import ByTemperature
+from coldbridge.case.series_file import SeriesFile
 from coldbridge.results import dynamic, inputs, steady, verdicts, walls
 from coldbridge.results.figures import Figures
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import coldbridge
-from coldbridge.climate.signals import read_signal
+from coldbridge.climate.files import read_signal
 from coldbridge.errors import CaseError
 
 # At 1.85° east of its zone's meridian the equation of time cancels on 21 March.

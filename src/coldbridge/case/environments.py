@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from itertools import pairwise
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypeAlias
 
-from pydantic import BaseModel, Field, Tag
+from pydantic import BaseModel, Tag
 
 from coldbridge.case.forms import AsTable, AsValue, AsWord, Value, by_form
+from coldbridge.case.series_file import SeriesFile
 from coldbridge.case.table import Conflicts, Table, normalise_name, optional, required
 from coldbridge.reading import units
 
@@ -17,9 +17,6 @@ _LEAST_RESISTANCE = 1e-12
 """A smaller surface resistance counts as zero, m²·K/W. It then fixes the surface temperature."""
 
 _Amplitude = Annotated[float, units.Unit("", {"K": 1, "°C": 1, "%": 1, "W/m²": 1})]
-_Azimuth = Annotated[float, Field(ge=0, le=360), units.Unit("°")]
-_Tilt = Annotated[float, Field(ge=0, le=180), units.Unit("°")]
-_DateOrder = Literal["day-first", "month-first", "year-first"]
 
 
 class ByTime(Table, Generic[Value]):
@@ -47,28 +44,6 @@ class ByMonth(Table, Generic[Value]):
     """Twelve monthly means. In a transient, the value is linear between the middles of the months of one year."""
 
     months: tuple[Value, ...] = required("The means from January to December.", min_length=12, max_length=12)
-
-
-class SeriesFile(Table):
-    """A time series from an EPW weather file, or from the CSV file of a data logger."""
-
-    file: Path = required("The path of the file, relative to the case file.")
-    column: str | None = optional("The column that holds the values, if more than one could.")
-    time_column: str | None = optional("CSV only: the column that holds the dates or times.")
-    date_order: _DateOrder | None = optional("CSV only: how to read an ambiguous date, such as 01/02/03.")
-    time_unit: Literal["s", "min", "h", "d"] | None = optional("CSV only: the unit of times that are plain numbers.")
-    encoding: str | None = optional("CSV only: the text encoding, such as `cp1251`.")
-    azimuth: _Azimuth | None = optional("EPW only: the direction that the surface faces: north 0, east 90, south 180.")
-    tilt: _Tilt | None = optional("EPW only: the slope of that surface. The default is 90 (a wall), or 0 for `sky`.")
-
-    @property
-    def is_weather(self) -> bool:
-        return self.file.suffix.casefold() == ".epw"
-
-    def conflicts(self) -> Conflicts:
-        if self.is_weather:
-            return self.without_effect("on an EPW file", "time_column", "date_order", "time_unit", "encoding")
-        return self.without_effect("on a CSV file, whose values are read as they stand", "azimuth", "tilt")
 
 
 def _series_form(value: Any) -> str:

@@ -5,8 +5,9 @@ from typing import Annotated, Generic, Literal
 
 from pydantic import Field
 
-from coldbridge.case.environments import SeriesFile, Varying
+from coldbridge.case.environments import Varying
 from coldbridge.case.forms import AsList, AsTable, AsValue, Value, by_form
+from coldbridge.case.series_file import SeriesFile
 from coldbridge.case.table import Conflicts, MaterialName, Table, optional, required
 from coldbridge.reading import units
 

@@ -1,24 +1,14 @@
 """Values that vary in time, in the one form that the solvers take."""
 
-import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from pathlib import Path
-from typing import Any, Literal
 
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.climate.epw import SUN_COLUMNS, read_epw, sky_temperature, sun_on_plane
-from coldbridge.climate.logger.reader import read_logger
-from coldbridge.climate.logger.units import Quantity
 from coldbridge.climate.record import Record
-from coldbridge.errors import CaseError, Problem
 from coldbridge.i18n import Notice
-
-SignalQuantity = Quantity | Literal["radiant-temperature"]
-"""What a signal measures. A radiant temperature is like any other, except that it may come from the sky."""
 
 MONTH_SECONDS = 86400.0 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 """The length of each month, in s."""
@@ -30,21 +20,16 @@ _FIRE_OFFSET = 60 / 8
 """s. With t in seconds, the fire curve's 8t + 1 is proportional to t plus this time."""
 _FIRE_STEP_SHARE = 0.04
 """The curve is 150 K·ln(t + 7.5 s) plus a constant. A chord over this share of t + 7.5 s errs by at most 0.03 K."""
-_WEATHER_COLUMNS = {
-    "temperature": ["dry-bulb"],
-    "radiant-temperature": ["dry-bulb", "sky"],
-    "humidity": ["relative-humidity"],
-    "irradiance": list(SUN_COLUMNS),
-}
-"""The columns of a weather file that hold each quantity. The first is the default."""
 
 
 @dataclass(frozen=True, eq=False)
 class Signal(Record):
-    """A piecewise linear function of time, held beyond both ends, plus amplitude·sin(2πt/period)."""
+    """A piecewise linear function of time, held beyond both ends, plus amplitude·sin(2πt/period + phase)."""
 
     amplitude: float = 0.0
     period: float = 1.0
+    phase: float = 0.0
+    """rad"""
     source: str = ""
     """The name of the file that the signal comes from, if there is one."""
     factor: float = 1.0
@@ -117,49 +102,13 @@ class Signal(Record):
             return np.asarray(self.mean)
         if not self.amplitude:
             return self.linear_part(times)
-        return np.asarray(self.linear_part(times) + self.amplitude * np.sin(self.frequency * np.asarray(times)))
+        angles = self.frequency * np.asarray(times) + self.phase
+        return np.asarray(self.linear_part(times) + self.amplitude * np.sin(angles))
 
     def scaled(self, factor: float) -> "Signal":
         """Return the signal multiplied by a factor."""
         values, amplitude = self.values * factor, self.amplitude * factor
         return replace(self, values=values, amplitude=amplitude, months=None, factor=self.factor * factor)
-
-
-def read_signal(file: Path, column: str | None, quantity: SignalQuantity, key: str, **options: Any) -> Signal:
-    """Read a weather file or a logger file. Errors name the case's `key`.
-
-    The `options` of a weather file are `azimuth` and `tilt`. Those of a logger file are the ones of `read_logger`.
-    """
-    azimuth, tilt = options.pop("azimuth", None), options.pop("tilt", None)
-    is_weather = file.suffix.casefold() == ".epw"
-    if is_weather:
-        record = _read_weather(file, column, quantity, key, azimuth, tilt)
-    else:
-        record = read_logger(file, column, "temperature" if quantity == "radiant-temperature" else quantity, **options)
-    sha256 = hashlib.sha256(file.read_bytes()).hexdigest()
-    return Signal(**vars(record), source=file.name, sha256=sha256, is_weather=is_weather)
-
-
-def _read_weather(
-    file: Path, column: str | None, quantity: SignalQuantity, key: str, azimuth: float | None, tilt: float | None
-) -> Record:
-    """Read the sky's temperature, a plain column or the sun on a plane, as the keys ask."""
-    name = (column or "").strip().casefold().replace("_", "-").replace(" ", "-")
-    allowed = _WEATHER_COLUMNS.get(quantity, [])
-    if name == "sky" and name in allowed and azimuth is None:
-        return sky_temperature(read_epw(file), tilt or 0)
-    if azimuth is None and tilt is None:
-        if not allowed:
-            raise CaseError(Problem("a weather file holds no heat flux; for sunshine use sun.irradiance", key))
-        if column and name not in allowed:
-            raise CaseError(Problem(f'"{column}" is no {quantity}; choose from: {", ".join(allowed)}', f"{key}.column"))
-        return read_epw(file).column(name or allowed[0])
-    if quantity != "irradiance" or column:
-        message = 'applies only to sun.irradiance without a column (the column "sky" may have a tilt); leave it out'
-        raise CaseError(Problem(message, f"{key}.tilt" if azimuth is None else f"{key}.azimuth"))
-    if azimuth is None and tilt:
-        raise CaseError(Problem("needs the azimuth that the plane faces: north is 0, east 90, south 180", key))
-    return sun_on_plane(read_epw(file), azimuth or 0, 90 if tilt is None else tilt)
 
 
 def make_time_shifter(signals: Sequence[Signal]) -> Callable[[Signal], Signal]:

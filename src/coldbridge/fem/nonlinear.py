@@ -17,7 +17,7 @@ from coldbridge.fem.discretisation.assembly import capacity_matrix, conduction_m
 from coldbridge.fem.linear.solvers import Banded, Solver
 from coldbridge.fem.linear.system import System
 from coldbridge.physics.media import Curve
-from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
+from coldbridge.reading.units import ZERO_CELSIUS
 
 _STEADY_SETTLED, _STAGE_SETTLED = 1e-7, 2e-5
 """K. A smaller correction ends the iteration of a steady state, and of a time step. Both are far below any figure."""
@@ -98,8 +98,6 @@ class Balance:
             if medium.conductivity_curve:
                 matrix = conduction_matrix(system.space, np.outer(mesh.parts == part, np.ones(mesh.dimension)))
                 self._conductivities.append(_Property(matrix, medium.conductivity_curve, medium.conductivity[0]))
-        faces, radiating = system.boundary.faces, system.boundary.radiating
-        self._radiating = {index: matrix[:, faces[index].nodes] for index, matrix in radiating.items()}
         self._changes_phase = system.physics.has_latent_heat
         self._solvers: dict[float, Solver] = {}
         self._jacobians: dict[bool, _Jacobian] = {}
@@ -127,28 +125,21 @@ class Balance:
     def _unloaded_outflow(self, field: Floats, time: float | None) -> Floats:
         """Return R without the loads of the linear model."""
         corrections = [conductivity.correction(field) for conductivity in self._conductivities]
-        corrections += self._radiated(field, time).values()
+        corrections += [term.matrix @ term.flux(field[term.nodes], time) for term in self._boundary.surface_terms]
         return np.asarray(sum(corrections, self.system.matrices.operator @ field))
-
-    def _radiated(self, field: Floats, time: float | None) -> dict[int, Floats]:
-        """Return ∮ q v for each radiating environment, with the flux q that its linear film leaves out."""
-        conditions, faces = self.system.physics.conditions, self._boundary.faces
-        return {
-            index: matrix @ conditions[index].nonlinear_radiation(field[faces[index].nodes], time)
-            for index, matrix in self._radiating.items()
-        }
 
     def heat_flows(self, field: Floats, time: float | None) -> Floats:
         """Return the heat flow from each environment into the solid, less what the fixed nodes store, W."""
         flows = self.system.heat_flows(field, self.system.physics.inputs(time))
-        for index, radiated in self._radiated(field, time).items():
-            flows += self._boundary.sum_fixed(radiated)
-            flows[index] -= radiated.sum()
+        for term in self._boundary.surface_terms:
+            outflows = term.matrix @ term.flux(field[term.nodes], time)
+            flows += self._boundary.sum_fixed(outflows)
+            flows[term.environment] -= outflows.sum()
         for conductivity in self._conductivities if len(self._boundary.fixed) else ():
             flows += self._boundary.sum_fixed(conductivity.correction(field))
         return flows
 
-    def _linearise(self, field: Floats, shift: float) -> Solver:
+    def _linearise(self, field: Floats, shift: float, time: float | None) -> Solver:
         """Return a solver for the Jacobian ∂(shift·H + R)/∂T at this field."""
         system, all_nodes = self.system, np.arange(len(field))
         terms: list[tuple[csr_array, Integers, Floats]] = [(system.matrices.stiffness, all_nodes, np.ones(len(field)))]
@@ -156,22 +147,20 @@ class Balance:
         if shift:
             terms.append((system.matrices.capacity, all_nodes, np.full(len(field), shift)))
             terms += [capacity.derivative(field, shift) for capacity in self._capacities]
-        for index, matrix in self._radiating.items():
-            nodes, emissivity = system.boundary.faces[index].nodes, system.physics.conditions[index].emissivity
-            slopes = 4 * emissivity * STEFAN_BOLTZMANN * (field[nodes] + ZERO_CELSIUS) ** 3
-            terms.append((matrix, nodes, slopes - system.boundary.radiation[index]))
+        for term in self._boundary.surface_terms:
+            terms.append((term.matrix, term.nodes, term.slope(field[term.nodes], time)))
         matrices, columns, weights = zip(*terms, strict=True)
         if bool(shift) not in self._jacobians:
             self._jacobians[bool(shift)] = _Jacobian(system, matrices, columns)
         return self._jacobians[bool(shift)].solver(weights, shift)
 
-    def solver(self, field: Floats, shift: float, renew: bool = False) -> Solver:
+    def solver(self, field: Floats, shift: float, time: float | None, renew: bool = False) -> Solver:
         """Return a solver for the Jacobian at this field. Unless `renew` is set, that at an earlier field may serve."""
         solver = self._solvers.pop(shift, None)
         if renew or solver is None:
             if len(self._solvers) >= self._kept_solvers:
                 del self._solvers[next(iter(self._solvers))]  # the one that was used longest ago
-            solver = self._linearise(field, shift)
+            solver = self._linearise(field, shift, time)
         self._solvers[shift] = solver
         return solver
 
@@ -182,7 +171,7 @@ class Balance:
         """
         system, inputs, free = self.system, self.system.physics.inputs(time), self._boundary.free
         load, fixed_values = system.loads.nodal @ inputs + target, system.loads.fixed_values @ inputs
-        if system.physics.is_linear_in_time or (system.physics.is_linear and not shift):
+        if system.physics.is_linear_in_time or (system.physics.is_linear and time is None):
             return system.solve(shift, load, fixed_values, guess, many=True)
 
         def residual_at(field: Floats) -> Floats:
@@ -197,18 +186,18 @@ class Balance:
         # At a front the capacities change with every iteration, and in 1D a new factorisation costs next to nothing.
         always_fresh = is_fresh = has_front and system.space.mesh.dimension == 1
         residual = residual_at(field)
-        step = self.solver(field, shift, is_fresh)(residual, tolerance=_SOLVE_TOLERANCE)
+        step = self.solver(field, shift, time, is_fresh)(residual, tolerance=_SOLVE_TOLERANCE)
         for _ in range(_MOST_ITERATIONS):
             if np.abs(step).max() < (self._stage_settled if shift else _STEADY_SETTLED):
                 return self._correct(field, step, has_front)
             if always_fresh:
                 field = self._correct(field, step, has_front)
-                step = self.solver(field, shift, renew=True)(residual_at(field))
+                step = self.solver(field, shift, time, renew=True)(residual_at(field))
                 continue
             for damping in 0.5 ** np.arange(_MOST_DAMPINGS if is_fresh and not has_front else 1):
                 trial = self._correct(field, damping * step, has_front)
                 trial_residual = residual_at(trial)
-                next_step = self.solver(field, shift)(trial_residual, tolerance=_SOLVE_TOLERANCE)
+                next_step = self.solver(field, shift, time)(trial_residual, tolerance=_SOLVE_TOLERANCE)
                 contraction = _norm(next_step) / _norm(step)
                 if contraction < 1 - damping / 4:
                     break
@@ -218,7 +207,7 @@ class Balance:
                 field, step, residual = trial, next_step, trial_residual
             is_fresh = contraction > _SLOW
             if is_fresh:
-                step = self.solver(field, shift, renew=True)(residual, tolerance=_SOLVE_TOLERANCE)
+                step = self.solver(field, shift, time, renew=True)(residual, tolerance=_SOLVE_TOLERANCE)
         advice = "smooth the steepest table, or check the fluxes"
         raise NotSettledError(f"the nonlinear iteration did not converge; {advice}")
 

@@ -1,7 +1,7 @@
 """The problem to solve on a mesh, whatever its fineness: materials, boundary conditions, loads and tolerances."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,9 +20,11 @@ class Film:
     environment: int
     coefficient: float
     """h, W/(m²·K). It is infinite where the temperature is fixed (a Dirichlet condition)."""
+    varies: bool = False
+    """Whether h follows the environment's `varying_coefficient` through a transient."""
 
     def scaled(self, factor: float) -> "Film":
-        return Film(self.environment, factor * self.coefficient)
+        return replace(self, coefficient=factor * self.coefficient)
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,9 @@ class Physics:
 
     @property
     def is_linear_in_time(self) -> bool:
-        return self.is_linear and not any(medium.capacity_curve for medium in self.media)
+        """Tell whether K and C are the same at all times and temperatures."""
+        has_varying_film = any(film.varies for film in self.films)
+        return self.is_linear and not has_varying_film and not any(medium.capacity_curve for medium in self.media)
 
     @property
     def has_tables(self) -> bool:

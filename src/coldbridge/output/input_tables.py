@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from coldbridge.case.environments import ByMonth, ByTime, Environment, SeriesFile, Sine
+from coldbridge.case.environments import ByMonth, ByTime, Environment, Sine
 from coldbridge.case.schema import Case
+from coldbridge.case.series_file import SeriesFile
 from coldbridge.i18n import environment_name, format_number, format_quantity, join_numbers, translatable, translate
 from coldbridge.output.summary.parts import Column, Section, Table, add_unit, tabulate
 from coldbridge.output.summary.phrases import format_list, join_with_and

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from coldbridge.arrays import Floats
-from coldbridge.case.environments import ByMonth, ByTime, Environment, SeriesFile, Sine
-from coldbridge.climate.signals import Signal, SignalQuantity, make_time_shifter, read_signal
+from coldbridge.case.environments import ByMonth, ByTime, Environment, Sine
+from coldbridge.case.series_file import SeriesFile
+from coldbridge.climate.files import SignalQuantity, read_signal
+from coldbridge.climate.signals import Signal, make_time_shifter
 from coldbridge.errors import CaseError, Problem, map_collecting_errors
 from coldbridge.physics.moisture import humidity_by_class
 from coldbridge.physics.radiation import black_body_coefficient
-from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
+from coldbridge.reading.units import ZERO_CELSIUS
 
 _POSSIBLE_RANGES = dict.fromkeys(("temperature", "radiant-temperature"), (-ZERO_CELSIUS, 1e5)) | {"humidity": (0, 100)}
 """The range within which a sine must stay, in °C and in %. The highest temperature only stops absurd input."""
@@ -43,6 +44,8 @@ class Condition:
     """The relative humidity of the air, %."""
     kind: str = "room"
     """The role of the environment: "room", "outdoor" or "other"."""
+    varying_coefficient: Signal | None = None
+    """The coefficient h, if it follows time. `coefficient` is then its mean."""
 
     @property
     def air(self) -> float:
@@ -62,22 +65,11 @@ class Condition:
         """Return the radiative coefficient h_r = 4·ε·σ·T_air³, W/(m²·K), linearised at the steady air temperature."""
         return self.emissivity * black_body_coefficient(self.air, self.air) if self.emissivity else 0.0
 
-    def nonlinear_radiation(self, surface: Floats, times: Floats | float | None) -> Floats:
-        """Calculate the part of the radiation that the linear coefficient h_r leaves out, W/m² out of the surface.
-
-            q = ε·σ·(T⁴ − T_r⁴) − h_r·(T − T_air)
-
-        `surface` is T, in °C, and `times` is in s, or None for the steady state.
-        """
-        assert self.temperature
-        fourth_powers = np.square(np.square(surface + ZERO_CELSIUS)) - (self.radiant.at(times) + ZERO_CELSIUS) ** 4
-        linear_part = self.radiative_coefficient * (surface - self.temperature.at(times))
-        return np.asarray(self.emissivity * STEFAN_BOLTZMANN * fourth_powers - linear_part)
-
     @property
     def drivers(self) -> list[Signal]:
         """List the signals that affect the temperature field."""
-        return [signal for signal in (self.temperature, self.radiant_temperature, *self.fluxes) if signal]
+        signals = self.temperature, self.radiant_temperature, self.varying_coefficient, *self.fluxes
+        return [signal for signal in signals if signal]
 
     @property
     def signals(self) -> list[Signal]:
@@ -92,6 +84,7 @@ class Condition:
             fluxes=tuple(map(change, self.fluxes)),
             radiant_temperature=change(self.radiant_temperature) if self.radiant_temperature else None,
             humidity=change(self.humidity) if self.humidity else None,
+            varying_coefficient=change(self.varying_coefficient) if self.varying_coefficient else None,
         )
 
 

@@ -9,6 +9,7 @@ from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.fem.discretisation.assembly import facet_matrix
 from coldbridge.fem.discretisation.faces import Face
 from coldbridge.fem.discretisation.space import Space
+from coldbridge.fem.linear.surface_terms import Radiation, SurfaceTerm, VaryingFilm
 from coldbridge.fem.problem import Physics
 
 
@@ -21,6 +22,7 @@ class BoundaryConditions:
         """The environment that each of the mesh's surfaces meets."""
         convection = np.array([film.coefficient for film in physics.films])
         self._is_fixed = np.isinf(convection)
+        self._varies = np.array([film.varies for film in physics.films])
         self.radiation: Floats = np.array([condition.radiative_coefficient for condition in physics.conditions])
         """For each environment, the film that stands for radiation, W/(m²·K)."""
         self.films: Floats = np.where(self._is_fixed, 0, convection + self.radiation[self.environments])
@@ -54,11 +56,18 @@ class BoundaryConditions:
         return [face.away_from(conflicts) for face in self.faces] if len(conflicts) else self.faces
 
     @cached_property
-    def radiating(self) -> dict[int, csr_array]:
-        """Return ∮ u v over the face of each environment that radiates."""
-        radiating = [index for index, condition in enumerate(self._conditions) if condition.emissivity]
-        environments = np.where(self._is_fixed, -1, self.environments)
-        return {index: facet_matrix(self._space, 1.0 * (environments == index)) for index in radiating}
+    def surface_terms(self) -> list[SurfaceTerm]:
+        """List what the constant films leave out."""
+        terms: list[SurfaceTerm] = []
+        for index, condition in enumerate(self._conditions):
+            if not (condition.emissivity or condition.varying_coefficient):
+                continue
+            nodes, has_film = self.faces[index].nodes, (self.environments == index) & ~self._is_fixed
+            if condition.emissivity:
+                terms.append(Radiation(index, condition, nodes, facet_matrix(self._space, 1.0 * has_film)[:, nodes]))
+            if (varies := has_film & self._varies).any():
+                terms.append(VaryingFilm(index, condition, nodes, facet_matrix(self._space, 1.0 * varies)[:, nodes]))
+        return terms
 
     def sum_fixed(self, values: Floats) -> Floats:
         """Sum values, which have a row for each node, over the fixed nodes of each environment."""

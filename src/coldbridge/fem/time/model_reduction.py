@@ -67,8 +67,9 @@ class _Inputs:
         self.slopes = np.insert(self._rises / self._steps, 0, 0, axis=1)
         self.integrals = np.insert((lines[:, 1:] + lines[:, :-1]) / 2 * self._steps, 0, 0, axis=1).cumsum(axis=1)
         for index, sine in self._sines.items():
-            self.slopes[index] += sine.amplitude * sine.frequency * np.cos(sine.frequency * times)
-            self.integrals[index] += sine.amplitude / sine.frequency * (1 - np.cos(sine.frequency * times))
+            cosines = np.cos(sine.frequency * times + sine.phase)
+            self.slopes[index] += sine.amplitude * sine.frequency * cosines
+            self.integrals[index] += sine.amplitude / sine.frequency * (math.cos(sine.phase) - cosines)
 
     def amplitudes(self, rates: Floats, gains: Floats, initial: Floats) -> Floats:
         """Solve ẏ + λ·y = −g·u̇ from the initial amplitudes, and return y as [mode, time].
@@ -81,7 +82,7 @@ class _Inputs:
             return periodic
         for index, sine in self._sines.items():
             phasor = -gains[:, index] * sine.amplitude * sine.frequency / (rates + 1j * sine.frequency)
-            periodic += np.outer(phasor, np.exp(1j * sine.frequency * self._times)).real
+            periodic += np.outer(phasor, np.exp(1j * (sine.frequency * self._times + sine.phase))).real
         distinct_steps, step_numbers = np.unique(self._steps, return_inverse=True)
         exponents = np.outer(rates, distinct_steps)
         forcing = (gains @ self._rises) * (np.expm1(-exponents) / exponents)[:, step_numbers]

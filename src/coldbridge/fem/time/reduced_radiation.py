@@ -100,10 +100,10 @@ def _sample_columns(block: TimeBlock) -> Integers:
 def _radiation_loads(system: System, initial: Floats, block: TimeBlock, allowed: float) -> Iterator[LoadCase]:
     """Yield the flux at these temperatures, shape by shape, until the rest moves no surface by `allowed`, K."""
     times, columns = np.append(0, block.times), _sample_columns(block)
-    for index, matrix in system.boundary.radiating.items():
-        nodes, condition = system.boundary.faces[index].nodes, system.physics.conditions[index]
+    for term in system.boundary.surface_terms:
+        nodes, condition = term.nodes, term.condition
         surface = block.basis[nodes] @ block.coefficients[:, columns]
-        fluxes = -condition.nonlinear_radiation(surface, block.times[columns])
+        fluxes = -term.flux(surface, block.times[columns])
         shapes = []
         for shape in np.linalg.svd(fluxes, full_matrices=False)[0].T:
             shapes.append(shape)
@@ -112,6 +112,6 @@ def _radiation_loads(system: System, initial: Floats, block: TimeBlock, allowed:
                 break
         rows = _pivot_rows(np.transpose(shapes), len(shapes))
         temperatures = np.column_stack([initial[nodes[rows]], block.basis[nodes[rows]] @ block.coefficients])
-        amplitudes = np.linalg.solve(np.transpose(shapes)[rows], -condition.nonlinear_radiation(temperatures, times))
+        amplitudes = np.linalg.solve(np.transpose(shapes)[rows], -term.flux(temperatures, times))
         for shape, values in zip(shapes, amplitudes, strict=True):
-            yield LoadCase(Signal(times, values), index, load=matrix[:, nodes] @ shape)
+            yield LoadCase(Signal(times, values), term.environment, load=term.matrix @ shape)

@@ -6,15 +6,15 @@ Backward Euler, Crank–Nicolson and TR-BDF2 are all made of implicit stages H�
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, count, pairwise
+from itertools import count, islice
 
 import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.errors import SolveError
 from coldbridge.fem.nonlinear import Balance, NotSettledError
-from coldbridge.fem.time.history import TimeBlock
-from coldbridge.fem.time.timeline import SAME_TIME, is_large_change
+from coldbridge.fem.time.dense_output import HeatBalance, Steps
+from coldbridge.fem.time.timeline import is_large_change
 
 _DAMPED_STEPS = 2
 """The steps of Crank–Nicolson that backward Euler replaces after a sudden change, as is usual in Rannacher's method."""
@@ -36,7 +36,7 @@ _MOST_HALVINGS = 45
 _ESTIMATE_TOLERANCE = 1e-2
 """The relative tolerance of the solve for a step's error, which needs only two digits."""
 _VALUES_PER_BLOCK, _BLOCK_LENGTHS = 500_000, (4, 64)
-"""Bound the memory of a time block, and its count of rows, which sets how often a run reports and may stop."""
+"""Bound the memory of a time block, and its count of steps, which sets how often a run reports and may stop."""
 
 
 @dataclass(frozen=True)
@@ -155,24 +155,25 @@ def _tr_bdf2_step(balance: Balance, state: State, step: float, end: float) -> tu
     except NotSettledError:
         return replace(state, time=end), math.inf
     defect = ((4 * _WEIGHT - 1) * state.outflow - middle.outflow + 2 * _DIAGONAL * final.outflow) / (3 * _DIAGONAL)
-    solver = balance.solver(final.field, 1 / (step * _DIAGONAL))
+    solver = balance.solver(final.field, 1 / (step * _DIAGONAL), end)
     error = solver(defect[balance.system.boundary.free], tolerance=_ESTIMATE_TOLERANCE)
     return replace(final, middle=middle), float(np.abs(error).max(initial=0))
 
 
-def time_blocks(first: State, states: Iterator[State], times: Floats) -> Iterator[TimeBlock]:
-    """Yield the run at these times, from the polynomial through the stages of each step (dense output)."""
-    length = int(np.clip(_VALUES_PER_BLOCK // len(first.field), *_BLOCK_LENGTHS))
-    steps = pairwise(chain([first], states))
-    before, after = next(steps)
-    for block_times in np.split(times, range(length, len(times), length)):
-        rows = []
-        for time in block_times:
-            while after.time < time * (1 - SAME_TIME):
-                before, after = next(steps)
-            stages = [before, after.middle, after] if after.middle else [before, after]
-            values = [(at.field, at.heat_flows, at.heat, [(at.stored - first.stored).sum()]) for at in stages]
-            weights = _lagrange_weights(stages, min(time, after.time))
-            rows.append([weights @ np.array(quantity) for quantity in zip(*values, strict=True)])
-        fields, *series = map(np.transpose, zip(*rows, strict=True))
-        yield TimeBlock(block_times, fields, np.eye(len(block_times)), *series)
+def dense_output(first: State, states: Iterator[State]) -> Iterator[Steps]:
+    """Gather the states into blocks of steps. A step with no inner stage is a straight line."""
+    length = int(np.clip(_VALUES_PER_BLOCK // (2 * len(first.field)), *_BLOCK_LENGTHS))
+
+    def values_of(state: State) -> tuple[Floats, ...]:
+        stored = np.array([(state.stored - first.stored).sum()])
+        return np.array(state.time), state.field, state.heat_flows, state.heat, stored
+
+    stages = [values_of(first)]
+    while block := list(islice(states, length)):
+        stages = stages[-1:]
+        for state in block:
+            end = values_of(state)
+            half_way = tuple((before + after) / 2 for before, after in zip(stages[-1], end, strict=True))
+            stages += values_of(state.middle) if state.middle else half_way, end
+        times, fields, *balance = map(np.transpose, zip(*stages, strict=True))
+        yield Steps(times, fields, HeatBalance(*balance))

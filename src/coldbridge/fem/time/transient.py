@@ -14,7 +14,7 @@ from coldbridge.fem.problem import Tolerances
 from coldbridge.fem.time import model_reduction, reduced_radiation, stepping
 from coldbridge.fem.time.history import History, Recorder, TimeBlock
 from coldbridge.fem.time.phase_change import Fronts
-from coldbridge.fem.time.timeline import Schedule, Timeline
+from coldbridge.fem.time.timeline import SAME_TIME, Schedule, Timeline
 from coldbridge.meshing.mesh import Place
 
 _LEAST_JUMP = 1e-6
@@ -48,7 +48,7 @@ def solve_transient(system: System, run: Run, probes: Sequence[Place]) -> Histor
 
     def steady_at(time: float) -> Floats:
         linear = system.unit_solutions() @ physics.inputs(time)
-        return linear if run.projected or physics.is_linear else balance.solve(0, 0, time, linear)
+        return linear if run.projected or physics.is_linear_in_time else balance.solve(0, 0, time, linear)
 
     uniform = schedule.initial_temperature
     initial = steady_at(0.0) if uniform is None else np.full(system.space.size, uniform)
@@ -64,7 +64,11 @@ def solve_transient(system: System, run: Run, probes: Sequence[Place]) -> Histor
     if projection:
         recorder.record(projection)
     else:
-        for block in stepping.time_blocks(first, _steps(balance, first, run), timeline.times[1:]):
+        for steps in stepping.dense_output(first, _steps(balance, first, run)):
+            start, end = steps.breaks[[0, -1]] * (1 + SAME_TIME)
+            if not len(times := timeline.times[(timeline.times > start) & (timeline.times <= end)]):
+                continue
+            block = TimeBlock(times, steps.read(steps.basis, times), np.eye(len(times)), *steps.heat_balance(times))
             run.progress(min(1.0, block.times[-1] / timeline.frames[-1]) if timeline.frames[-1] else 1.0)
             if recorder.record(block):
                 break

@@ -116,7 +116,8 @@ def _physics(mesh: Mesh, media: Sequence[Medium], conditions: Sequence[Condition
             message = "needs a temperature, since a region gives it a surface_resistance"
             raise CaseError(Problem(message, f"environments.{air.name}"))
         coefficient = condition.coefficient if air.resistance is None else coefficient_from_resistance(air.resistance)
-        films.append(Film(names.index(air.name), coefficient))
+        varies = air.resistance is None and condition.varying_coefficient is not None
+        films.append(Film(names.index(air.name), coefficient, varies))
     return Physics(tuple(media), tuple(films), tuple(conditions))
 
 

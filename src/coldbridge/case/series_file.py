@@ -1,0 +1,35 @@
+"""The schema of a time series that is read from a file."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from coldbridge.case.table import Conflicts, Table, optional, required
+from coldbridge.reading import units
+
+_Azimuth = Annotated[float, Field(ge=0, le=360), units.Unit("°")]
+_Tilt = Annotated[float, Field(ge=0, le=180), units.Unit("°")]
+_DateOrder = Literal["day-first", "month-first", "year-first"]
+
+
+class SeriesFile(Table):
+    """A time series from an EPW weather file, or from the CSV file of a data logger."""
+
+    file: Path = required("The path of the file, relative to the case file.")
+    column: str | None = optional("The column that holds the values, if more than one could.")
+    time_column: str | None = optional("CSV only: the column that holds the dates or times.")
+    date_order: _DateOrder | None = optional("CSV only: how to read an ambiguous date, such as 01/02/03.")
+    time_unit: Literal["s", "min", "h", "d"] | None = optional("CSV only: the unit of times that are plain numbers.")
+    encoding: str | None = optional("CSV only: the text encoding, such as `cp1251`.")
+    azimuth: _Azimuth | None = optional("EPW only: the direction that the surface faces: north 0, east 90, south 180.")
+    tilt: _Tilt | None = optional("EPW only: the slope of that surface. The default is 90 (a wall), or 0 for `sky`.")
+
+    @property
+    def is_weather(self) -> bool:
+        return self.file.suffix.casefold() == ".epw"
+
+    def conflicts(self) -> Conflicts:
+        if self.is_weather:
+            return self.without_effect("on an EPW file", "time_column", "date_order", "time_unit", "encoding")
+        return self.without_effect("on a CSV file, whose values are read as they stand", "azimuth", "tilt")
