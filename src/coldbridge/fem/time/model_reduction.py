@@ -11,7 +11,6 @@ only error is that of the Galerkin projection.
 """
 
 import math
-from itertools import cycle
 
 import numpy as np
 from scipy.linalg.lapack import dtbtrs
@@ -22,10 +21,9 @@ from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import PROJECTION_SHARE
 from coldbridge.fem.problem import Tolerances, relative_error
 from coldbridge.fem.time.history import TimeBlock
+from coldbridge.fem.time.krylov import MOST_VECTORS, KrylovSpace, poles
 from coldbridge.fem.time.timeline import Timeline
 
-_MOST_VECTORS = 300
-"""A few dozen usually suffice. A space that needs this many has stalled, and only fills the memory."""
 _ROUNDS = 3
 """The enlargements between two comparisons. A single one may change little by chance. The first has twice as many."""
 _SOLVE_TOLERANCE, _WIDEST_TOLERANCE = 5e-5, 0.1
@@ -33,25 +31,10 @@ _SOLVE_TOLERANCE, _WIDEST_TOLERANCE = 5e-5, 0.1
 
 Any space gives a valid projection, but far looser solves make it stall.
 """
-_ROUGH_SOLVE = 1e-3
-"""The relative tolerance of the solves for the slowest time constant, which only sets scales."""
-_DECADES_PER_POLE = 3
-"""The range of time that one pole serves. It is a judgement: each further pole costs a factorisation."""
 _LEAST_SEED = 1e-7
 """K. A lag or a response that is nowhere larger is round-off, and starts no vectors."""
-_DEPENDENT = 1e-10
-"""A vector of which orthogonalisation leaves a smaller fraction is round-off, and is dropped (deflation)."""
 _WORST_TIMES = 4
 """The greatest error at a node is sought at so many times, those with the greatest 2-norm. All would be too slow."""
-
-
-def slowest_time_constant(system: System) -> float:
-    """Estimate the greatest time constant, s: the Rayleigh quotient vᵀCv/vᵀKv after two steps of inverse iteration."""
-    matrices = system.matrices
-    field: Floats = np.ones(system.space.size)
-    for _ in range(2):
-        field = system.solve_homogeneous(matrices.capacity @ field, _ROUGH_SOLVE)
-    return float(field @ (matrices.capacity @ field) / (field @ (matrices.operator @ field)))
 
 
 class _Inputs:
@@ -94,56 +77,22 @@ class _Inputs:
         return np.asarray(periodic + decaying.reshape(periodic.shape))
 
 
-class _KrylovSpace:
-    """The span of (K + σC)⁻¹C applied again and again to some seeds, with the poles σ taken in turn.
+def _integrate(system: System, krylov: KrylovSpace, inputs: _Inputs, initial_lag: Floats) -> tuple[Floats, Floats]:
+    """Return the lag, as [vector, time], and the heat flows that it adds, as [environment, time].
 
-    Its `vectors`, as [vector, node], are orthonormal under C, and are zero at the fixed nodes.
+    The flow through a film follows from the surface temperature. That through a fixed surface is sᵀC·Ṫ, with the
+    unit solution s of its air, which converges faster than the reactions do.
     """
-
-    def __init__(self, system: System, seeds: Floats, poles: Floats, tolerance: float) -> None:
-        self._system, self._poles, self._tolerance = system, cycle(poles), tolerance
-        self._loads = [system.matrices.capacity @ seed for seed in seeds.T]
-        self._buffer = np.empty((2, 32, system.space.size))
-        self.vectors, self._weighted = self._buffer[:, :0]  # V and V·C
-        self._stiffness = np.zeros((_MOST_VECTORS + len(self._loads),) * 2)  # the lower triangle of V·K·Vᵀ
-
-    def enlarge(self) -> None:
-        """Add one vector for each seed that still brings something new."""
-        system, pole = self._system, next(self._poles)
-        loads, self._loads = self._loads, []
-        for load in loads:
-            vector = system.solve_homogeneous(load, self._tolerance, pole)
-            length, count = np.linalg.norm(vector), len(self.vectors)
-            for _ in range(2):  # Gram–Schmidt needs a second pass against round-off.
-                vector -= (self._weighted @ vector) @ self.vectors
-            if np.linalg.norm(vector) > _DEPENDENT * length:
-                if count == self._buffer.shape[1]:
-                    self._buffer = np.concatenate([self._buffer, np.empty_like(self._buffer)], axis=1)
-                weighted = system.matrices.capacity @ vector
-                self._buffer[:, count] = np.array([vector, weighted]) / math.sqrt(vector @ weighted)
-                self.vectors, self._weighted = self._buffer[:, : count + 1]
-                conducted = system.matrices.operator @ self.vectors[-1]
-                self._stiffness[count, : count + 1] = self.vectors @ conducted
-                # The load C·v would give the same space, but mostly v again, and an inexact solve would blur the rest.
-                # The residual of v as a mode gives the new part alone (a Cayley transform).
-                self._loads.append(conducted - self._stiffness[count, count] * self._weighted[-1])
-
-    def integrate(self, inputs: _Inputs, initial_lag: Floats) -> tuple[Floats, Floats]:
-        """Return the lag, as [vector, time], and the heat flows that it adds, as [environment, time].
-
-        The flow through a film follows from the surface temperature. That through a fixed surface is sᵀC·Ṫ, with the
-        unit solution s of its air, which converges faster than the reactions do.
-        """
-        system, units, count = self._system, self._system.unit_solutions(), len(self.vectors)
-        rates, modes = np.linalg.eigh(self._stiffness[:count, :count])
-        gains = modes.T @ (self._weighted @ units)
-        amplitudes = inputs.amplitudes(rates, gains, modes.T @ (self._weighted @ initial_lag))
-        flows = (system.flow_rows @ self.vectors.T @ modes) @ amplitudes
-        is_fixed = system.boundary.shares.any(axis=1)
-        cases = np.flatnonzero(is_fixed[system.physics.airs])
-        beyond_the_modes = (system.matrices.capacity @ units[:, cases]).T @ units - gains[:, cases].T @ gains
-        flows[is_fixed] = beyond_the_modes @ inputs.slopes - (gains[:, cases].T * rates) @ amplitudes
-        return modes @ amplitudes, flows
+    units = system.unit_solutions()
+    rates, modes = krylov.modes()
+    gains = modes.T @ (krylov.weighted @ units)
+    amplitudes = inputs.amplitudes(rates, gains, modes.T @ (krylov.weighted @ initial_lag))
+    flows = (system.flow_rows @ krylov.vectors.T @ modes) @ amplitudes
+    is_fixed = system.boundary.shares.any(axis=1)
+    cases = np.flatnonzero(is_fixed[system.physics.airs])
+    beyond_the_modes = (system.matrices.capacity @ units[:, cases]).T @ units - gains[:, cases].T @ gains
+    flows[is_fixed] = beyond_the_modes @ inputs.slopes - (gains[:, cases].T * rates) @ amplitudes
+    return modes @ amplitudes, flows
 
 
 def solve(
@@ -159,12 +108,12 @@ def solve(
     seeds = np.column_stack([initial_lag, units * np.ptp(inputs.values, axis=1)])
     tolerance = _SOLVE_TOLERANCE * min(tolerances.temperature, _WIDEST_TOLERANCE)
     is_moving = np.abs(seeds).max(axis=0) > _LEAST_SEED
-    krylov = _KrylovSpace(system, seeds[:, is_moving], _poles(timeline, slowest), tolerance)
+    krylov = KrylovSpace(system, seeds[:, is_moving], poles(timeline.times, slowest), tolerance)
     previous, error = None, 0.0
     while True:
         for _ in range(_ROUNDS if previous else 2 * _ROUNDS):
             krylov.enlarge()
-        lag, lag_flows = krylov.integrate(inputs, initial_lag)
+        lag, lag_flows = _integrate(system, krylov, inputs, initial_lag)
         flows = unit_flows @ inputs.values + lag_flows
         if previous:
             change = lag[:, judged]
@@ -174,7 +123,7 @@ def solve(
             flow_error = relative_error((flows - previous[1])[:, judged], flows[:, judged], system.noise_floor)
             if max(error / tolerances.temperature, flow_error / tolerances.heat_flow) <= PROJECTION_SHARE:
                 break
-        if len(krylov.vectors) >= _MOST_VECTORS - _ROUNDS * seeds.shape[1]:
+        if len(krylov.vectors) >= MOST_VECTORS - _ROUNDS * seeds.shape[1]:
             raise SolveError(f"the transient did not converge ({error:.2g} K); name a scheme and a time_step instead")
         previous = lag, flows
     basis, coefficients = np.hstack([units, krylov.vectors.T]), np.vstack([inputs.values, lag])
@@ -185,15 +134,3 @@ def solve(
     heat[system.physics.airs] += stored
     block = TimeBlock(timeline.times, basis, coefficients, flows, heat, stored.sum(axis=0, keepdims=True))
     return block[1:], error
-
-
-def _poles(timeline: Timeline, slowest: float) -> Floats:
-    """Return poles, 1/s, evenly spread on a logarithmic scale over the rates of decay that the rows can show.
-
-    The quickest of those leaves exp(−3), or 5 %, after the shortest interval.
-    """
-    longest = min(slowest, timeline.times[-1])
-    shortest = min(float(np.diff(timeline.times, prepend=0)[timeline.judged].min()), longest)
-    count = math.ceil(math.log10(3 * longest / shortest) / _DECADES_PER_POLE)
-    edges = np.geomspace(1 / longest, 3 / shortest, count + 1)
-    return np.asarray(np.sqrt(edges[1:] * edges[:-1]))

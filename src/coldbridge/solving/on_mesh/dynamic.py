@@ -16,7 +16,7 @@ from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import COARSE_ORDER, FLOW_ALLOWANCE, FRONT_ALLOWANCE, ORDER
 from coldbridge.fem.problem import Tolerances
 from coldbridge.fem.time.history import History
-from coldbridge.fem.time.model_reduction import slowest_time_constant
+from coldbridge.fem.time.krylov import slowest_time_constant
 from coldbridge.fem.time.periodic import PeriodicResponse, solve_periodic
 from coldbridge.fem.time.timeline import Schedule, plan_timeline
 from coldbridge.fem.time.transient import Run, solve_transient

@@ -9,7 +9,7 @@ from coldbridge.arrays import Floats
 from coldbridge.fem.discretisation.space import Space
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import ORDER
-from coldbridge.fem.time.model_reduction import slowest_time_constant
+from coldbridge.fem.time.krylov import slowest_time_constant
 from coldbridge.fem.time.timeline import Timeline
 from coldbridge.fem.time.transient import Run, solve_transient
 from coldbridge.meshing.mesh import Mesh
