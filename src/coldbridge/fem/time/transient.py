@@ -1,44 +1,22 @@
 """A transient run on one space: by model order reduction where that applies, and else by time stepping."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.fem.linear.system import System
-from coldbridge.fem.margins import COARSE_STEP_SLACK, FRONT_STEP_SHARE, ORDER, RIPPLE_SHARE, STEP_SHARE
 from coldbridge.fem.nonlinear import Balance
-from coldbridge.fem.problem import Tolerances
-from coldbridge.fem.time import model_reduction, reduced_radiation, stepping
+from coldbridge.fem.time import model_reduction, reduced_radiation, stepping, time_stepping
 from coldbridge.fem.time.history import History, Recorder, TimeBlock
-from coldbridge.fem.time.phase_change import Fronts
-from coldbridge.fem.time.timeline import SAME_TIME, Schedule, Timeline
+from coldbridge.fem.time.run import Run
+from coldbridge.fem.time.timeline import SAME_TIME, Timeline
 from coldbridge.meshing.mesh import Place
 
 _LEAST_JUMP = 1e-6
 """K. A fixed surface that starts nearer than this to the initial field differs from it only by the error of a solve."""
-
-
-@dataclass(frozen=True)
-class Run:
-    """Everything about a transient but its mesh."""
-
-    schedule: Schedule
-    timeline: Timeline
-    slowest: float
-    """The greatest time constant, s."""
-    tolerances: Tolerances
-    projected: bool
-    """Whether the linear model is solved by model order reduction, whatever is nonlinear in the whole one."""
-    progress: Callable[[float], None]
-    radiation_as_load: bool
-    """Whether radiation is all that is nonlinear, so that `reduced_radiation` may replace time stepping."""
-    start_up: float
-    """The time, s, before which the tolerances may widen as 1/t, if nothing earlier is asked for. It may be 0."""
-    limits: Mapping[tuple[str, int], float]
-    """The temperatures, °C, whose times are asked for, by series and row."""
 
 
 def solve_transient(system: System, run: Run, probes: Sequence[Place]) -> History:
@@ -64,7 +42,7 @@ def solve_transient(system: System, run: Run, probes: Sequence[Place]) -> Histor
     if projection:
         recorder.record(projection)
     else:
-        for steps in stepping.dense_output(first, _steps(balance, first, run)):
+        for steps in time_stepping.step(balance, first, run):
             start, end = steps.breaks[[0, -1]] * (1 + SAME_TIME)
             if not len(times := timeline.times[(timeline.times > start) & (timeline.times <= end)]):
                 continue
@@ -80,23 +58,6 @@ def _first_block(system: System, first: stepping.State) -> TimeBlock:
     jumps = np.abs(first.field[system.boundary.fixed] - system.loads.fixed_values @ system.physics.inputs(0.0))
     flows = np.where(system.boundary.shares @ (jumps > _LEAST_JUMP) > 0, np.nan, first.heat_flows)[:, None]
     return TimeBlock(np.zeros(1), first.field[:, None], np.eye(1), flows, np.zeros_like(flows), np.zeros((1, 1)))
-
-
-def _steps(balance: Balance, first: stepping.State, run: Run) -> Iterator[stepping.State]:
-    """Step by the scheme that the case names, or else by TR-BDF2 with error control."""
-    if run.schedule.time_step:
-        scheme = stepping.backward_euler if run.schedule.scheme == "backward-euler" else stepping.crank_nicolson
-        return scheme(balance, first, run.schedule.time_step)
-    tolerance, fronts = run.tolerances.temperature, Fronts(balance.system)
-    slack = COARSE_STEP_SLACK if run.start_up and balance.system.space.cell.order < ORDER else 1
-
-    def allowed_error(state: stepping.State) -> float:
-        """Return the error that one step may make, K. It need not be smaller than the ripple at a front."""
-        ripple = RIPPLE_SHARE * fronts.ranges(state.field, beyond_the_peak=True).max()
-        at_a_front = min(ripple, FRONT_STEP_SHARE * tolerance * max(1, run.start_up / state.time))
-        return slack * max(STEP_SHARE * tolerance, at_a_front)
-
-    return stepping.tr_bdf2(balance, first, run.timeline.stops, allowed_error)
 
 
 def _bounds(system: System, initial: Floats, timeline: Timeline) -> tuple[float, float]:

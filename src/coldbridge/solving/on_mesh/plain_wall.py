@@ -10,8 +10,9 @@ from coldbridge.fem.discretisation.space import Space
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import ORDER
 from coldbridge.fem.time.krylov import slowest_time_constant
+from coldbridge.fem.time.run import Run
 from coldbridge.fem.time.timeline import Timeline
-from coldbridge.fem.time.transient import Run, solve_transient
+from coldbridge.fem.time.transient import solve_transient
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.physics.layers import Wall
 from coldbridge.solving.layered import air_layers, closed_form

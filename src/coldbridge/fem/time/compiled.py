@@ -1,0 +1,39 @@
+"""Machine code for the inner loops of long runs, by numba. It is loaded when a loop is first compiled."""
+
+from collections.abc import Callable
+from functools import cache
+from importlib.util import find_spec
+from typing import Any, TypeVar, cast
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_pending: list[Callable[..., Any]] = []
+
+
+def can_compile() -> bool:
+    """Tell whether numba is installed. It has no wheels for some platforms, where the runs take longer."""
+    return find_spec("numba") is not None
+
+
+def inner(function: Function) -> Function:
+    """Mark a function that compiled functions of the same file call. For other callers it stays as it is."""
+    _pending.append(function)
+    return function
+
+
+@cache
+def _compile(function: Callable[..., Any]) -> Any:
+    import numba  # noqa: PLC0415
+    from numba.extending import register_jitable  # noqa: PLC0415
+
+    while _pending:
+        register_jitable(error_model="numpy")(_pending.pop())
+    try:
+        return numba.njit(function, cache=True, error_model="numpy")
+    except RuntimeError:  # Neither the installation nor the user's cache can be written to.
+        return numba.njit(function, error_model="numpy")
+
+
+def compiled(function: Function) -> Function:
+    """Return the function as machine code. Its first call compiles it, or reads it from numba's cache on disk."""
+    return cast(Function, _compile(function))

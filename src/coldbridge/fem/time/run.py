@@ -1,0 +1,27 @@
+"""What a transient run is to do, on whichever mesh."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from coldbridge.fem.problem import Tolerances
+from coldbridge.fem.time.timeline import Schedule, Timeline
+
+
+@dataclass(frozen=True)
+class Run:
+    """Everything about a transient but its mesh."""
+
+    schedule: Schedule
+    timeline: Timeline
+    slowest: float
+    """The greatest time constant, s."""
+    tolerances: Tolerances
+    projected: bool
+    """Whether the linear model is solved by model order reduction, whatever is nonlinear in the whole one."""
+    progress: Callable[[float], None]
+    radiation_as_load: bool
+    """Whether radiation is all that is nonlinear, so that `reduced_radiation` may replace time stepping."""
+    start_up: float
+    """The time, s, before which the tolerances may widen as 1/t, if nothing earlier is asked for. It may be 0."""
+    limits: Mapping[tuple[str, int], float]
+    """The temperatures, °C, whose times are asked for, by series and row."""
