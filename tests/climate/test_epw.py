@@ -40,7 +40,7 @@ def test_hour_n_stands_at_n_hours(read, column, value, minute):
     assert (record.start, record.warnings) == (datetime(2005, 1, 1), ())
 
 
-@pytest.mark.parametrize(("column", "value"), list(zip(list(COLUMNS)[2:], [410, 520, 130, 300], strict=True)))
+@pytest.mark.parametrize(("column", "value"), list(zip(list(COLUMNS)[2:6], [410, 520, 130, 300], strict=True)))
 def test_radiation_stands_in_the_middle_of_the_hour_before(read, column, value):
     record = read(epw([row(hour=1), row(hour=2, rest="80,1e5,0,0,100,100,100,100")]), column)
     assert record.times.tolist() == [0, 1800, 5400, 7200]

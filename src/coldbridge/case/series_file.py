@@ -3,9 +3,10 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from coldbridge.case.table import Conflicts, Table, optional, required
+from coldbridge.climate.logger.units import unit_of_key
 from coldbridge.reading import units
 
 _Azimuth = Annotated[float, Field(ge=0, le=360), units.Unit("°")]
@@ -13,11 +14,21 @@ _Tilt = Annotated[float, Field(ge=0, le=180), units.Unit("°")]
 _DateOrder = Literal["day-first", "month-first", "year-first"]
 
 
+def _check_unit(text: str) -> str:
+    if not unit_of_key(text):
+        raise ValueError('is no unit that is known here; write one such as "°F", "K", "0.1 °C", "J/cm²" or "km/h"')
+    return text
+
+
+_ColumnUnit = Annotated[str, AfterValidator(_check_unit)]
+
+
 class SeriesFile(Table):
     """A time series from an EPW weather file, or from the CSV file of a data logger."""
 
     file: Path = required("The path of the file, relative to the case file.")
     column: str | None = optional("The column that holds the values, if more than one could.")
+    unit: _ColumnUnit | None = optional("CSV only: the unit of the values, such as `°F`, `0.1 °C`, `J/cm²` or `km/h`.")
     time_column: str | None = optional("CSV only: the column that holds the dates or times.")
     date_order: _DateOrder | None = optional("CSV only: how to read an ambiguous date, such as 01/02/03.")
     time_unit: Literal["s", "min", "h", "d"] | None = optional("CSV only: the unit of times that are plain numbers.")
@@ -31,5 +42,5 @@ class SeriesFile(Table):
 
     def conflicts(self) -> Conflicts:
         if self.is_weather:
-            return self.without_effect("on an EPW file", "time_column", "date_order", "time_unit", "encoding")
+            return self.without_effect("on an EPW file", "unit", "time_column", "date_order", "time_unit", "encoding")
         return self.without_effect("on a CSV file, whose values are read as they stand", "azimuth", "tilt")

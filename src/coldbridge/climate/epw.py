@@ -25,6 +25,7 @@ from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
 SUN_COLUMNS = {"global-horizontal": 13, "direct-normal": 14, "diffuse-horizontal": 15}
 COLUMNS = {"dry-bulb": (6, -90, 70), "relative-humidity": (8, 0, 110)}
 COLUMNS |= {name: (field, -50, 2000) for name, field in SUN_COLUMNS.items()} | {"infrared": (12, 40, 800)}
+COLUMNS |= {"wind": (21, 0, 90)}
 """Each column's field, from 0, and its least and greatest true value. The codes for a missing value lie above them."""
 _FIELD_COUNT = 35
 _LEAP_NEW_YEAR = datetime(2000, 1, 1)
@@ -67,7 +68,7 @@ class WeatherFile:
         return Site(*site.tolist()) if site.size == 3 and (np.abs(site) <= (90, 180, 14)).all() else None
 
     def column(self, name: str) -> Record:
-        """Return one of `COLUMNS` in °C, % or W/m².
+        """Return one of `COLUMNS` in °C, %, W/m² or m/s.
 
         Radiation is the mean over the interval before its record, and so stands at the middle of that interval.
         """

@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 from coldbridge.climate.epw import SUN_COLUMNS, read_epw, sky_temperature, sun_on_plane
 from coldbridge.climate.logger.reader import read_logger
-from coldbridge.climate.logger.units import Quantity
-from coldbridge.climate.record import Record
+from coldbridge.climate.logger.measures import Quantity
+from coldbridge.climate.record import Record, film_in_wind
 from coldbridge.climate.signals import Signal
 from coldbridge.errors import CaseError, Problem
 
@@ -19,6 +19,8 @@ _WEATHER_COLUMNS = {
     "radiant-temperature": ["dry-bulb", "sky"],
     "humidity": ["relative-humidity"],
     "irradiance": list(SUN_COLUMNS),
+    "wind-speed": ["wind"],
+    "film-coefficient": ["wind"],
 }
 """The columns of a weather file that hold each quantity. The first is the default."""
 
@@ -43,15 +45,18 @@ def _read_weather(
 ) -> Record:
     """Read the sky's temperature, a plain column or the sun on a plane, as the keys ask."""
     name = (column or "").strip().casefold().replace("_", "-").replace(" ", "-")
+    name = "wind" if name == "wind-speed" else name
     allowed = _WEATHER_COLUMNS.get(quantity, [])
     if name == "sky" and name in allowed and azimuth is None:
         return sky_temperature(read_epw(file), tilt or 0)
     if azimuth is None and tilt is None:
         if not allowed:
-            raise CaseError(Problem("a weather file holds no heat flux; for sunshine use sun.irradiance", key))
+            message = f"a weather file holds no {quantity.replace('-', ' ')}; for sunshine use sun.irradiance"
+            raise CaseError(Problem(message, key))
         if column and name not in allowed:
             raise CaseError(Problem(f'"{column}" is no {quantity}; choose from: {", ".join(allowed)}', f"{key}.column"))
-        return read_epw(file).column(name or allowed[0])
+        record = read_epw(file).column(name or allowed[0])
+        return film_in_wind(record) if quantity == "film-coefficient" else record
     if quantity != "irradiance" or column:
         message = 'applies only to sun.irradiance without a column (the column "sky" may have a tilt); leave it out'
         raise CaseError(Problem(message, f"{key}.tilt" if azimuth is None else f"{key}.azimuth"))

@@ -1,7 +1,7 @@
 """A measured series, and the repairs that weather and logger files both need."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -32,12 +32,21 @@ class Record:
     times: Floats
     """The times in s."""
     values: Floats
-    """The values in °C, % or W/m²."""
+    """The values in °C, %, W/m², m/s, W/(m²·K) or W/m³."""
     start: datetime | None = None
     """The calendar moment of t = 0 on the file's own clock, if the file has dates."""
     warnings: tuple[Notice, ...] = ()
     column: str = ""
     """The name of the column or sensor that was read."""
+    file_unit: str = ""
+    """The unit in which the file's numbers were taken, such as "0.1 °C"."""
+    is_from_wind: bool = False
+    """Whether the values are a film coefficient that was derived from the file's wind speed."""
+
+
+def film_in_wind(wind: Record) -> Record:
+    """Return the convective coefficient h = 4 + 4v of ISO 6946, in W/(m²·K), for a wind speed v in m/s."""
+    return replace(wind, values=4 + 4 * wind.values, is_from_wind=True)
 
 
 def usual_step(times: Floats) -> float:

@@ -8,7 +8,8 @@ from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from coldbridge.climate.logger.units import MEASURES, SECONDS, Quantity, as_unit, unit_in_name
+from coldbridge.climate.logger.measures import MEASURES, Quantity
+from coldbridge.climate.logger.units import SECONDS, Unit, as_unit, unit_in_name
 from coldbridge.errors import LISTED_NAMES, CaseError, suggest_name
 from coldbridge.i18n import Notice
 from coldbridge.reading.dates import COMPACT_TIMESTAMP, DateOrder, read_date, split_timestamp
@@ -44,10 +45,16 @@ class Table(NamedTuple):
     warnings: list[Notice]
     """Each step of reading the table adds its warnings here."""
 
-    def unit(self, index: int, *, time: bool = False) -> str | None:
+    def unit(self, index: int, *, time: bool = False) -> Unit | None:
         """Return the unit that the header gives a column: a unit of time, or else any other."""
         name = self.names[index]
         return unit_in_name(f"{name} {self.notes[index]}", time=time) or unit_in_name(name, time=time)
+
+    def may_hold(self, index: int, quantity: Quantity) -> bool:
+        """Say whether a column's unit or name speaks of a quantity. Wind may stand for the film that it causes."""
+        unit, measure = self.unit(index), MEASURES[quantity]
+        fits = bool((unit and unit.name in measure.units) or self.named_like(measure.name_pattern, [index]))
+        return fits or (quantity == "film-coefficient" and self.may_hold(index, "wind-speed"))
 
     def columns(self, kind: Kind) -> list[int]:
         return [index for index, column_kind in enumerate(self.kinds) if column_kind == kind]
@@ -243,13 +250,12 @@ def find_values(table: Table, time: TimeColumns, quantity: Quantity) -> int:
     """Return the only column that can hold the quantity, or else the only one whose name or unit fits it."""
     others = [index for index in range(len(table.names)) if index not in time.indices]
     numbers = set(table.columns("number")) - {*table.label_columns(), *table.named_like(_COUNTER_NAME, others)}
-    candidates = [index for index in others if index in numbers and as_unit(table.notes[index]) not in SECONDS]
+    candidates = [index for index in others if index in numbers and not _is_time_unit(table.notes[index])]
     # A sensor that starts late has no numbers in the first rows.
     candidates = candidates or [index for index in others if table.names[index] and table.kinds[index] != "number"]
     if len(candidates) == 1:
         return candidates[0]
-    units, name_pattern, *_ = MEASURES[quantity]
-    likely = [index for index in candidates if table.unit(index) in units or table.named_like(name_pattern, [index])]
+    likely = [index for index in candidates if table.may_hold(index, quantity)]
     if len(likely) == 1:
         warning = Notice(
             "guessed-column",
@@ -261,6 +267,11 @@ def find_values(table: Table, time: TimeColumns, quantity: Quantity) -> int:
     choices = [_quote_column(table, index) for index in candidates or others][:LISTED_NAMES]
     advice = f"set column to one of {', '.join(choices)}" if choices else "the file needs one besides its times"
     raise table.header_error(f"no single column holds the {quantity}; {advice}")
+
+
+def _is_time_unit(text: str) -> bool:
+    unit = as_unit(text)
+    return bool(unit and unit.name in SECONDS)
 
 
 def _quote_column(table: Table, index: int) -> str:

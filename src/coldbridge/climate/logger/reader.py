@@ -8,9 +8,10 @@ import numpy as np
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.climate.logger import layout, tables
 from coldbridge.climate.logger.layout import Table, TimeUnit
+from coldbridge.climate.logger.measures import MEASURES, Quantity, convert
 from coldbridge.climate.logger.times import elapsed_times, read_times
-from coldbridge.climate.logger.units import MEASURES, Quantity, as_unit, convert, unit_in_name
-from coldbridge.climate.record import Record, name_file, name_lines, repair, usual_step
+from coldbridge.climate.logger.units import Unit, as_unit, unit_in_name, unit_of_key
+from coldbridge.climate.record import Record, film_in_wind, name_file, name_lines, repair, usual_step
 from coldbridge.i18n import Notice
 from coldbridge.limits import SERIES_FILE_BYTES
 from coldbridge.reading.dates import DateOrder
@@ -32,6 +33,7 @@ def read_logger(
     date_order: DateOrder | None = None,
     time_unit: TimeUnit | None = None,
     encoding: str | None = None,
+    unit: str | None = None,
 ) -> Record:
     """Read a column in °C, % or W/m². Dates count from the earliest row; numeric times stay as they are.
 
@@ -53,11 +55,13 @@ def read_logger(
     refuse_garbled(path, values, cells, lines)
 
     first_value = int(np.isnan(values).argmin())
-    unit = log.find_unit(quantity, rows[first_value], cells[first_value])
-    values, unit_warnings = convert(values, quantity, log.name, unit, usual_step(times))
+    stated = unit_of_key(unit) if unit else log.find_unit(rows[first_value], cells[first_value])
+    measured = log.find_quantity(quantity, stated)
+    values, taken, unit_warnings = convert(values, measured, log.name, stated, usual_step(times))
     times, values, repairs = repair(path, log.name, times, values, cells, lines)
     warnings = name_file(path, [*table.warnings, *unit_warnings, *repairs])
-    return Record(times, values, start, encoding_warnings + warnings, log.name)
+    record = Record(times, values, start, encoding_warnings + warnings, log.name, file_unit=str(taken))
+    return record if measured == quantity else film_in_wind(record)
 
 
 class _Log:
@@ -116,17 +120,29 @@ class _Log:
             message = f'"{self.table.names[self.time.indices[0]]}" does not rise; name the times with time_column'
             raise file_error(self.table.path, message, int(lines[backward[0] + 1]))
 
-    def find_unit(self, quantity: Quantity, row: int, cell: str) -> str | None:
+    def find_unit(self, row: int, cell: str) -> Unit | None:
         """Return the unit in the header, or else in this cell, or else beside it where a file lists several sensors."""
         unit = self.table.unit(self._index) or unit_in_name(f"[{split_number(cell)[1]}]")
         if not unit and self._sensor_rows:
             named_cells = zip(map(normalise, self.table.names), self._sensor_rows[row][1], strict=False)
             unit = as_unit(next((text for name, text in named_cells if re.match("_*(unit|einheit)", name)), ""))
-        allowed = MEASURES[quantity].units
-        if unit and unit not in allowed:
+        return unit
+
+    def find_quantity(self, quantity: Quantity, unit: Unit | None) -> Quantity:
+        """Return what the column measures, which for a film may be the wind. Raise if its unit does not fit."""
+        allowed, wind = list(MEASURES[quantity].units), MEASURES["wind-speed"]
+        name = unit.name if unit else ""
+        if quantity == "film-coefficient":
+            if name in wind.units or (not name and re.search(wind.name_pattern, normalise(self.name))):
+                return "wind-speed"
+            allowed.append(wind.unit)
+            if not name:
+                advice = 'set unit = "W/(m²·K)", or a unit of speed such as "m/s"'
+                raise self.table.header_error(f'column "{self.name}" may be a film or a wind speed; {advice}')
+        if name and name not in allowed:
             mistake = f'column "{excerpt(self.table.names[self._index])}" is in {unit}, which is no unit of {quantity}'
             raise self.table.header_error(f"{mistake}; set column to one in {' or '.join(allowed[:2])}")
-        return unit
+        return quantity
 
 
 def _timed_rows(table: Table, seconds: Floats, time_cells: list[str], values: Floats, lines: Integers) -> Integers:

@@ -53,7 +53,7 @@ def read_times(table: Table, columns: TimeColumns, cells: Sequence[str], lines: 
     """Read the cells as timestamps, clock times or numbers. The file's own unit overrules that of the case."""
     (index, *_), kind, _, date_order, time_unit = columns
     file_unit = table.unit(index, time=True) or as_unit(split_number(cells[0])[1])
-    unit = file_unit if file_unit in SECONDS else time_unit
+    unit = file_unit.name if file_unit and file_unit.name in SECONDS else time_unit
     if dates.COMPACT_TIMESTAMP.fullmatch(cells[0]) and not (kind == "number" and unit):
         kind = "timestamp"
         cells = [_expand_timestamp(cell) for cell in cells]
@@ -69,7 +69,8 @@ def read_times(table: Table, columns: TimeColumns, cells: Sequence[str], lines: 
     else:
         numbers = read_numbers(cells, table.warnings, expect_thousands=True)
         numbers[np.abs(numbers) > _LARGEST_TIME] = np.nan
-        times = Times(numbers * SECONDS[unit], kind) if unit else _guess_unit(table, index, numbers)
+        scale = file_unit.scale if file_unit else 1
+        times = Times(numbers * scale * SECONDS[unit], kind) if unit else _guess_unit(table, index, numbers)
     if time_unit and (kind != "number" or unit != time_unit):
         warning = Notice("unused-time-unit", "time_unit has no effect, as the file gives dates or a unit. Remove it.")
         table.warnings.append(warning)

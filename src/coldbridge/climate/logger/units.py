@@ -1,144 +1,122 @@
-"""The unit that a logger file's header states, and the values of a column in the product's units."""
+"""Units as files and cases spell them, with the scale that may go with one, as in "0.1 °C"."""
 
+import html
 import re
-from typing import Literal, NamedTuple
+from functools import lru_cache
+from typing import NamedTuple
 
-import numpy as np
-
-from coldbridge.arrays import Floats
-from coldbridge.i18n import Notice
 from coldbridge.reading.text import normalise
-from coldbridge.reading.units import LARGEST_VALUE, ZERO_CELSIUS
-
-Quantity = Literal["temperature", "humidity", "irradiance", "heat-flux"]
 
 SECONDS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
+TEMPERATURE_NAME = r"temp|темп|^t(?![a-z])"
+_DEGREES = r"(?:°|o|deg(?:r[eé]{1,2}s?)?|grad(?:en|er|os|i)?)?[ ._]?"
+_PER_AREA = r"(?:[/ _.·*]| per )?(?:[mм]\^?\*{0,2}[-−]?2|square met(?:er|re)|sq\.? ?m)"
 _SPELLINGS = {
     "ms": "ms|msec|milliseconds?|мс",
     "s": "s|secs?|seconds?|sek|sekunden?|с|сек|секунд[аи]?",
     "min": "mins?|minutes?|minuten|хв|хвилин[аи]?",
     "h": "h|hrs?|hours?|std|stunden?|год|годин[аи]?",
     "d": "d|days?|tage?|д|дні|днів|день|доба|діб|доби",
-    "°C": "(?:°|o|deg(?:rees?)?|grad)?[ ._]?(?:c|с|celsius)",
-    "°F": "(?:°|o|deg(?:rees?)?|grad)?[ ._]?(?:f|fahrenheit)",
-    "K": "(?:°|deg)?[ ._]?(?:k|к|kelvins?)",
-    "%": r"% ?(?:r\.? ?[hf]\.?)?|r[hf] ?%|percent",
-    "W/m²": r"(?:w|вт)[/ _]?[mм]\^?[-−]?2",
-    "kW/m²": r"(?:kw|квт)[/ _]?[mм]\^?[-−]?2",
-    "Wh/m²": r"(?:wh|вт.?год)/[mм]\^?2",
-    "kWh/m²": r"(?:kwh|квт.?год)/[mм]\^?2",
-    "MJ/m²": r"(?:mj|мдж)/[mм]\^?2",
-    "J/cm²": r"j/cm\^?2",
+    # Météo-France writes "et 1/10" for a value with one decimal.
+    "°C": f"{_DEGREES}(?:c|с|cel[sc]ius)(?: et 1/10)?",
+    "°F": f"{_DEGREES}(?:f|fahrenheit)",
+    "K": f"{_DEGREES}(?:k|к|kelvins?)",
+    "%": r"% ?(?:r\.? ?[hf]\.?)?|r[hf] ?%|per ?cent(?:age|s)?|pro[cz]ent(?:en)?",
+    "fraction": "fraction|0 ?(?:-|to|\\.\\.) ?1",
+    "W/m²": f"(?:w|вт|watts?){_PER_AREA}",
+    "kW/m²": f"(?:kw|квт){_PER_AREA}",
+    "Btu/(h·ft²)": r"btu/\(?(?:hr?[ ./·*-]?ft\^?2|ft\^?2[ ./·*-]?hr?)\)?",
+    "Wh/m²": f"(?:w.?hr?|вт.?год){_PER_AREA}",
+    "kWh/m²": f"(?:kw.?hr?|квт.?год){_PER_AREA}",
+    "J/m²": f"(?:j|дж|joules?){_PER_AREA}",
+    "kJ/m²": f"(?:kj|кдж){_PER_AREA}",
+    "MJ/m²": f"(?:mj|мдж){_PER_AREA}",
+    "J/cm²": r"(?:j|joules?|дж)[/ ](?:cm|см)\^?[-−]?2",
+    "Wh/(m²·d)": r"w.?hr?/\(?m\^?2[/ ·*]d(?:ay)?\)?",
+    "kWh/(m²·d)": r"kw.?hr?/\(?m\^?2[/ ·*]d(?:ay)?\)?",
+    "MJ/(m²·d)": r"mj/\(?m\^?2[/ ·*]d(?:ay)?\)?",
+    "m/s": r"m/s(?:ec)?(?: et 1/10)?|m[ .·]?s\^?\*{0,2}[-−]1|mps|м/с|met(?:er|re)s? per second",
+    "km/h": r"km/hr?|kmh|kph|km[ .·]?h\^?[-−]1|км/год|км/ч",
+    "knots": "kn|kts?|knots?|knoten",
+    "mph": "mph|mp/h|mi/h|miles per hour",
+    "W/(m²·K)": r"(?:w|вт)/\(?[mм]\^?2[ ./·⋅*-]?[kк]\)?|w m-2 k-1",
+    "W/m³": r"(?:w|вт)[/ _]?[mм]\^?[-−]?3",
+    "kW/m³": r"(?:kw|квт)[/ _]?[mм]\^?[-−]?3",
 }
-_JOULES = {"Wh/m²": 3600.0, "kWh/m²": 3.6e6, "MJ/m²": 1e6, "J/cm²": 1e4}
-"""The J/m² in each unit of the energy that arrives during one step."""
-_FLUX_UNITS = ("W/m²", "kW/m²", *_JOULES)
-_CODES = (-9999.9, -9999, -999.99, -999.9, -999, 999, 999.9, 999.99, 9999, 9999.9, 6999, 7999, 32767, 65535)
-"""Numbers that loggers write for a missing value."""
-_TEMPERATURE_CODES = (*_CODES, 888.8, 99.9, 99.99, -88.8, -99, -99.9, -99.99, -127)
-_LEAST_KELVIN = 150
-"""No building is as cold as this in K, so a column whose median is lower holds °C, whatever its name says."""
-_COLDEST_AIR, _HOTTEST_AIR = 200, 350
-"""Every air temperature on Earth lies between these in K, while few logs in °C stay between them."""
+_SCALE_BEFORE = re.compile(
+    r"(?:[x×*] ?)?(?:0?[.,](?P<zeros>0*)1|1/1(?P<divisor>0+)(?:ths?)?|(?:10\^?|1e)[-−](?P<power>\d)"
+    r"|(?P<tenths>tenths?|zehntel|dixi[eè]mes?|tienden?)|hundredths?|hundertstel)"
+    r"(?: of(?: an?)?| de)?[ _*·]*(?P<unit>\D.*)"
+)
+_SCALE_AFTER = re.compile(
+    r"(?P<unit>.+?)[ ,_]*(?:[x×*/] ?1(?P<divisor>0+)|[x×*] ?0[.,](?P<zeros>0*)1|(?:in |to )?(?P<tenths>tenths))"
+)
+"""Both "°C × 10" and "°C × 0.1" mean tenths: one says what was done to the values, and the other what to do."""
+_SCALE_ALONE = re.compile(
+    r"(?<![a-z\d])(?:tenths|zehntel|1/10)(?!\d)|(?:(?<![a-z\d])x|[×*]) ?(?:10|0[.,]1)(?![\d.,]| ?c?m\b)|[\[(]0[.,]1[\])]"
+)
+_STATED = re.compile(
+    r"[\[(]((?:[^\[\]()]|(?<=/)\([^()]+\))+)[\])]|((?:(?<![\d±])(?<!± )0[.,]0*1 ?)?(?:° ?\w\b|%)|\S+/[cmм]+\^?2(?!\S*[kd]))"
+    r"|(?:,|/)([^,/]+)$"
+)
 
 
-class Measure(NamedTuple):
-    """What a column of one quantity looks like. The limits and tolerances are judgements, in °C, % or W/m²."""
+class Unit(NamedTuple):
+    """A unit by its usual name, and how many of it make 1 in the file. The name is empty if only a scale is known."""
 
-    units: tuple[str, ...]
-    name_pattern: str
-    lowest: float
-    highest: float
-    """A value beyond `lowest` and `highest` is taken as missing."""
-    codes: tuple[float, ...] = ()
-    code_tolerance: float = 0
-    """One of the `codes` marks a missing value, unless it is as near as this to the line between its neighbours."""
+    name: str
+    scale: float = 1.0
+
+    def __str__(self) -> str:
+        return self.name if self.scale == 1 else f"{self.scale:g} {self.name}".strip()
 
 
-MEASURES: dict[Quantity, Measure] = {
-    "temperature": Measure(("°C", "°F", "K"), r"temp|темп|^t(?![a-z])", -273, 2000, _TEMPERATURE_CODES, 20),
-    "humidity": Measure(("%",), r"hum|feucht|волог|\br[hf]\b", 0, 110),
-    "irradiance": Measure(_FLUX_UNITS, r"irrad|solar|sun|ghi|strahl|соня|радіац", -50, 2000, (999, 999.9), 700),
-    "heat-flux": Measure(_FLUX_UNITS, r"flux|strom|потік", -1e6, 1e6, (*_CODES, 99999, -99999), 300),
-}
+@lru_cache(maxsize=1024)
+def as_unit(text: str) -> Unit | None:
+    """Return the unit that the whole of `text` spells, brackets aside, perhaps in tenths or hundredths."""
+    text = re.sub(r"^(?:in|en) ", "", normalise(html.unescape(text)).strip("[]() "))
+    if name := _name_of(text):
+        return Unit(name)
+    match = _SCALE_BEFORE.fullmatch(text) or _SCALE_AFTER.fullmatch(text)
+    if not match or not (name := _name_of(match["unit"])):
+        return None
+    parts = match.groupdict()
+    if parts["zeros"] is not None:
+        return Unit(name, 10.0 ** -(len(parts["zeros"]) + 1))
+    return Unit(
+        name, 10.0 ** -(len(parts["divisor"] or "") or int(parts.get("power") or (1 if parts["tenths"] else 2)))
+    )
 
 
-def as_unit(text: str) -> str | None:
-    """Return the unit that the whole of `text` spells, brackets aside."""
-    text = normalise(text).strip("[]() ")
-    return next((unit for unit, spelling in _SPELLINGS.items() if re.fullmatch(spelling, text)), None)
+def _name_of(text: str) -> str | None:
+    return next((name for name, spelling in _SPELLINGS.items() if re.fullmatch(spelling, text)), None)
 
 
-def unit_in_name(name: str, *, time: bool = False) -> str | None:
-    """Return the unit in a name such as `T [°F]`, `Zeit in h` or `temp_K`: a unit of time, or else any other."""
-    name = normalise(name)
-    stated = re.findall(r"[\[(]([^\[\]()]+)[\])]|(° ?\w\b|%|\S+/[cmм]+\^?2)|(?:,|/| in )([^,/]+)$", name)
-    spellings = [re.split(r"[(\[]", "".join(groups))[-1] for groups in stated]
+def unit_of_key(text: str) -> Unit | None:
+    """Return the unit that a case states, which may have any factor before it, as in "0.5 °C" or "10 kJ/m²"."""
+    unit = as_unit(text)
+    match = re.fullmatch(r"\s*(\d{1,9}(?:[.,]\d{1,9})?)\s*(\D.*)", text)
+    if not unit and match and (plain := as_unit(match[2])):
+        unit = Unit(plain.name, plain.scale * float(match[1].replace(",", ".")))
+    return unit if unit and unit.scale and unit.name not in SECONDS else None
+
+
+def unit_in_name(name: str, *, time: bool = False) -> Unit | None:
+    """Return the unit in a name such as `T [0.1 °F]`, `Zeit in h` or `temp_K`: a unit of time, or else any other."""
+    name = normalise(html.unescape(name))
+    spellings = [re.sub(r".*(?<!/)[(\[]", "", "".join(groups)) for groups in _STATED.findall(name)]
+    words = re.split(r"[ _]", name)
+    # The unit may be the last few words, as in "wind in 0.1 m/s". The longest spelling comes first.
+    endings = [" ".join(words[first:]) for first in range(max(1, len(words) - 5), len(words))]
+    endings = [ending for ending in endings if len(ending) > 1 and not (time and " " in ending)]
+    spellings = (
+        [*(() if re.search(r"±|\+/?-", name) else endings), *spellings] if " in " in name else spellings + endings
+    )
     last_word = re.split(r"[ _.-]", name)[-1]
     # A lone letter may be a label, as in "Sensor F".
-    if time or len(last_word) > 1 or re.search(MEASURES["temperature"].name_pattern, name):
-        spellings.append(last_word.removeprefix("temperature").removeprefix("temp"))
-    return next((unit for unit in map(as_unit, spellings) if unit and (unit in SECONDS) == time), None)
-
-
-def convert(
-    values: Floats, quantity: Quantity, name: str, unit: str | None, step: float
-) -> tuple[Floats, list[Notice]]:
-    """Return the values in °C, % or W/m², with NaN for the missing ones, and warnings. `step` is in s."""
-    measure = MEASURES[quantity]
-    values = _remove_codes(np.where(np.abs(values) < LARGEST_VALUE, values, np.nan), measure)
-    if np.isnan(values).all():
-        return values, []
-    is_kelvin = unit == "K" and np.nanmedian(values) >= _LEAST_KELVIN
-    if is_kelvin:
-        values = values - ZERO_CELSIUS
-    elif unit == "°F":
-        values = (values - 32) / 1.8
-    elif unit == "kW/m²":
-        values = values * 1000
-    elif unit in _JOULES and step:
-        values = values * _JOULES[unit] / step
-    values[(values < measure.lowest) | (values > measure.highest)] = np.nan
-    # Sensors overshoot a little: pyranometers at night, hygrometers in fog.
-    if quantity in ("humidity", "irradiance"):
-        values = values.clip(0, 100 if quantity == "humidity" else None)
-    doubt = None if is_kelvin else _doubt_unit(values[~np.isnan(values)], quantity, name, unit)
-    return values, [doubt.within('Column "{column}": {warning}', column=name)] if doubt else []
-
-
-def _doubt_unit(values: Floats, quantity: Quantity, name: str, unit: str | None) -> Notice | None:
-    """Return a warning if values that were not read as kelvin, or their column's name, suggest another unit."""
-    if unit == "K":
-        return Notice(
-            "log-not-kelvin",
-            "The values are too low for kelvin, so they were read as {unit:°C}. Correct the unit in the column's name.",
-        )
-    if quantity == "temperature" and unit is None and values.size:
-        if values.min() > _COLDEST_AIR and values.max() < _HOTTEST_AIR:
-            return Notice(
-                "log-maybe-kelvin",
-                "The values look like kelvin, but were read as {unit:°C}. "
-                "If they are in kelvin, add [K] to the column's name.",
-            )
-        if re.search(r"[ _]f$", normalise(name)):
-            return Notice(
-                "log-maybe-fahrenheit",
-                "The column's name ends in F, but its values were read as {unit:°C}. "
-                "If they are in Fahrenheit, add [°F] to the name.",
-            )
-    if quantity == "humidity" and values.size and values.max() <= 1:
-        return Notice(
-            "log-maybe-fractions",
-            "The humidity never exceeds 1, but was read as {unit:%}. If these are fractions, multiply them by 100.",
-        )
-    return None
-
-
-def _remove_codes(values: Floats, measure: Measure) -> Floats:
-    """Put NaN for the codes of missing values. 99.9 °C is a code in a winter's log, but a reading in a boiler's."""
-    is_code = np.isin(values, measure.codes)
-    suspect_rows = np.flatnonzero(is_code)
-    sound_rows = np.flatnonzero(~is_code & (np.abs(values) <= measure.highest))
-    expected = np.interp(suspect_rows, sound_rows, values[sound_rows]) if sound_rows.size else np.inf
-    values[suspect_rows[np.abs(values[suspect_rows] - expected) > measure.code_tolerance]] = np.nan
-    return values
+    if time or len(last_word) > 1 or re.search(TEMPERATURE_NAME, name) or f" in {last_word}" in name:
+        spellings.append(re.sub(r".*temp(?:erature)?", "", last_word))
+    unit = next((unit for unit in map(as_unit, spellings) if unit and (unit.name in SECONDS) == time), None)
+    if not time and (not unit or unit.scale == 1) and _SCALE_ALONE.search(name.replace("et 1/10", "")):
+        return Unit(unit.name if unit else "", 0.1)
+    return unit
