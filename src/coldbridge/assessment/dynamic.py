@@ -7,10 +7,11 @@ import numpy as np
 from coldbridge.arrays import Floats, Integers
 from coldbridge.assessment.flags import flag_thresholds
 from coldbridge.assessment.plain import PlainSurface
-from coldbridge.assessment.totals import date_of, frost_depth, time_below, time_to_reach, totals_of
+from coldbridge.assessment.totals import frost_depth, time_below, time_to_reach, totals_of
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.settings import Thresholds
 from coldbridge.case.shapes import SIDES
+from coldbridge.climate.calendar import date_of
 from coldbridge.physics.sides import Sides
 from coldbridge.results import dynamic
 from coldbridge.results.steady import Tolerances
@@ -49,8 +50,7 @@ def transient_figures(
     reported = whole = time_series(solution)
     if settings.report_at:
         reported = time_series(solution, np.searchsorted(history.times, np.array(settings.report_at) * (1 - 1e-11)))
-    signals = [signal for condition in model.conditions.values() for signal in condition.signals]
-    start = next((signal.start for signal in signals if signal.start), None)
+    start = model.start
     conditions = history.system.physics.conditions
     totals = {air.name: totals_of(air, whole.environments[air.name], history.times, start) for air in conditions}
 

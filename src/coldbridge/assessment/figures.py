@@ -97,5 +97,7 @@ def _series_read(condition: Condition) -> Iterator[SeriesRead]:
             unit = "W/m²" if signal in condition.fluxes else "°C"
             if signal is condition.humidity:
                 unit = "%"
-            duration, mean = np.ptp(signal.times), signal.mean / signal.factor
+            elif signal is condition.varying_coefficient:
+                unit = "W/(m²·K)"
+            duration, mean = np.ptp((signal.given or signal).times), signal.mean / signal.factor
             yield SeriesRead(file=signal.source, column=signal.column, duration=duration, mean=mean, unit=unit)

@@ -1,22 +1,18 @@
 """The totals of a whole transient: extremes, hours below a threshold, heat by month, and the times to limits."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
 import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.bridges.comparison import ComparedSolution
+from coldbridge.climate.calendar import date_of, sum_by_month
 from coldbridge.physics.conditions import Condition
 from coldbridge.physics.moisture import critical_temperature
 from coldbridge.results.dynamic import Series, SurfaceSeries, Totals
 
 _MONTH = 28 * 86400
 """s. A run that is shorter than the shortest month is not summed by months."""
-
-
-def date_of(start: datetime | None, time: float) -> str | None:
-    """Write the date and time of day at `time` s after the start, if the run has a calendar."""
-    return (start + timedelta(seconds=time)).isoformat(" ", "minutes") if start else None
 
 
 def totals_of(condition: Condition, surface: SurfaceSeries, times: Floats, start: datetime | None) -> Totals:
@@ -29,7 +25,7 @@ def totals_of(condition: Condition, surface: SurfaceSeries, times: Floats, start
         dew_hours = max(0.0, time_below(times, lowest, dew_point)[1] - frost_hours)
     if start and times[-1] >= _MONTH and surface.heat[-1] is not None:
         heats = np.diff(np.array(surface.heat, float))
-        loss, gain = (_sum_by_month(start, times, (sign * heats).clip(0)) for sign in (1, -1))
+        loss, gain = (sum_by_month(start, times, (sign * heats).clip(0)) for sign in (1, -1))
     return Totals(
         heat=surface.heat[-1],
         min_surface_temperature=lowest.min(),
@@ -59,14 +55,6 @@ def time_below(times: Floats, temperatures: Floats, threshold: Floats | float) -
     row = int((margin < 0).argmax())
     first_time = times[row] - shares[row - 1] * (times[row] - times[row - 1]) if row else 0.0
     return first_time, shares @ np.diff(times) / 3600
-
-
-def _sum_by_month(start: datetime, times: Floats, heats: Floats) -> dict[str, float]:
-    """Sum the heat of each interval into calendar months."""
-    first = np.datetime64(start.replace(tzinfo=None), "s")
-    months = np.arange(first.astype("datetime64[M]"), (first + int(times[-1]) - 1).astype("datetime64[M]") + 2)
-    cumulative = np.interp((months - first).astype(float), times, np.append(0, np.cumsum(heats)))
-    return dict(zip(map(str, months), np.diff(cumulative).tolist(), strict=False))
 
 
 def time_to_reach(series: Series, name: str, limit: float) -> float | None:

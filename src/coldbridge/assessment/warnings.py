@@ -7,6 +7,7 @@ import numpy as np
 
 from coldbridge.assessment.accuracy import shortfalls
 from coldbridge.assessment.panel_warnings import panel_warnings
+from coldbridge.assessment.series_warnings import series_warnings
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.bridges.warnings import bridge_warnings
 from coldbridge.case.dotted_keys import walk_tables
@@ -47,26 +48,11 @@ def input_warnings(case: Case, model: Model, start: Start) -> Iterator[Notice]:
     yield from lengths_in_metres(case)
     if not all(map(model.materials.is_metal, start.materials)):  # In a metal, a run of seconds is plausible.
         yield from times_in_hours(case)
-    yield from _series_warnings(model)
+    yield from series_warnings(case, model)
     yield from _unused_views(case, start)
     yield from _material_warnings(case, model, start)
     yield from _unused_contacts(case, start)
     yield from () if isinstance(start, Wall) else start.warnings
-
-
-def _series_warnings(model: Model) -> Iterator[Notice]:
-    duration = model.transient.duration if model.transient else None
-    for name, condition in model.conditions.items():
-        key, from_files = f"environments.{name}", [signal for signal in condition.signals if signal.source]
-        yield from (warning.at(key) for signal in from_files for warning in signal.warnings)
-        for signal in from_files:
-            if isinstance(duration, float) and duration > signal.times[-1] * (1 + 1e-9):
-                yield Notice(
-                    "series-ends-early",
-                    "{file} ends after {time}, and its last value is held. Extend the series or shorten the run.",
-                    file=signal.source,
-                    time=describe_duration(signal.times[-1]),
-                ).at(key)
 
 
 def _unused_views(case: Case, start: Start) -> Iterator[Notice]:

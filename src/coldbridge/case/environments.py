@@ -16,32 +16,42 @@ FILM_KEYS = ("heat_transfer_coefficient", "surface_resistance")
 _LEAST_RESISTANCE = 1e-12
 """A smaller surface resistance counts as zero, m²·K/W. It then fixes the surface temperature."""
 
-_Amplitude = Annotated[float, units.Unit("", {"K": 1, "°C": 1, "%": 1, "W/m²": 1})]
+_Amplitude = Annotated[float, units.Unit("", {"K": 1, "°C": 1, "%": 1, "W/m²": 1, "W/m³": 1, "W/(m²·K)": 1})]
 
 
 class ByTime(Table, Generic[Value]):
-    """A value that is linear between given times, and constant before the first and after the last."""
+    """A value that is linear between given times, and constant beyond the first and the last unless it repeats."""
 
     times: tuple[units.Moment, ...] = required("The times, in rising order.", min_length=1)
     values: tuple[Value, ...] = required("The value at each time.")
+    repeat: units.Duration | None = optional(
+        'The time after which the table repeats, such as `"24 h"`. It is linear from its last point to the next first.'
+    )
 
     def conflicts(self) -> Conflicts:
         if len(self.values) != len(self.times):
             yield "values", f"has {len(self.values)} entries for {len(self.times)} times"
         if any(later <= earlier for earlier, later in pairwise(self.times)):
             yield "times", "must rise from each entry to the next; for a sudden change put two times 1 s apart"
+        if self.repeat and max(self.times) > self.repeat * (1 + 1e-12):  # units convert with round-off
+            yield "repeat", f"{self.repeat:g} s is shorter than the table, which must end within one cycle"
 
 
 class Sine(Table, Generic[Value]):
-    """A value that oscillates as mean + amplitude · sin(2πt / period)."""
+    """A value that oscillates as mean + amplitude · sin(2πt / period), or with its peak at a given time."""
 
     mean: Value = required("The mean value.")
     amplitude: _Amplitude = required("The greatest deviation from the mean, in the unit of the mean.")
     period: units.Duration = required("The duration of one cycle.")
+    peak_at: units.Moment | None = optional("A time at which the value is highest. By default, a quarter period.")
+
+    def conflicts(self) -> Conflicts:
+        if self.peak_at is not None and self.amplitude < 0:
+            yield "amplitude", "must not be negative with peak_at, which is the time of the highest value"
 
 
 class ByMonth(Table, Generic[Value]):
-    """Twelve monthly means. In a transient, the value is linear between the middles of the months of one year."""
+    """Twelve monthly means. In a transient, the value is linear between the middles of the months, in every year."""
 
     months: tuple[Value, ...] = required("The means from January to December.", min_length=12, max_length=12)
 
@@ -57,7 +67,7 @@ def _series_form(value: Any) -> str:
         return "<file>"
     if "months" in keys:
         return "<months>"
-    return "<sine>" if keys & {"mean", "amplitude", "period"} else "<table>"
+    return "<sine>" if keys & {"mean", "amplitude", "period", "peak_at"} else "<table>"
 
 
 if TYPE_CHECKING:
@@ -98,7 +108,9 @@ class Environment(Table):
     """
 
     temperature: Varying[units.Temperature] | None = optional('The air temperature. `"iso-834"` is the standard fire.')
-    heat_transfer_coefficient: units.Transmittance | None = optional("The coefficient h between air and surface.")
+    heat_transfer_coefficient: Varying[units.Transmittance] | None = optional(
+        'The coefficient h between air and surface. With a file\'s `column = "wind"` it is 4 + 4v, convection alone.'
+    )
     surface_resistance: units.Resistance | None = optional("The resistance 1/h. Zero fixes the surface temperature.")
     relative_humidity: Varying[units.Percent] | None = optional("The air's humidity, for dew point and mould risk.")
     humidity_class: Literal[1, 2, 3, 4, 5] | None = optional(
@@ -117,10 +129,13 @@ class Environment(Table):
 
     @property
     def film_coefficient(self) -> float:
-        """Return the heat transfer coefficient h, W/(m²·K). It is infinite where the surface temperature is fixed."""
+        """Return the heat transfer coefficient h, W/(m²·K). It is infinite where the surface temperature is fixed.
+
+        It is 0 if there is none, or if it changes with time.
+        """
         if self.surface_resistance is not None:
             return coefficient_from_resistance(self.surface_resistance)
-        return self.heat_transfer_coefficient or 0.0
+        return self.heat_transfer_coefficient if isinstance(self.heat_transfer_coefficient, float) else 0.0
 
     def conflicts(self) -> Conflicts:
         if self.temperature is None:

@@ -7,7 +7,6 @@ from pydantic import Field
 
 from coldbridge.case.environments import Varying
 from coldbridge.case.forms import AsList, AsTable, AsValue, Value, by_form
-from coldbridge.case.series_file import SeriesFile
 from coldbridge.case.table import Conflicts, MaterialName, Table, optional, required
 from coldbridge.reading import units
 
@@ -67,7 +66,7 @@ class Material(Table):
     conductivity_tolerance: _Tolerance | None = optional("The uncertainty (±) of λ. The results then give ranges.")
     thermal_expansion: _Expansion | None = optional("The coefficient of linear expansion α, for the bow of a panel.")
     compressive_strength: _Strength | None = optional("The material's strength, to estimate that of a hollow block.")
-    heat_source: Varying[units.HeatSource] = optional("The heat released per volume. It cannot come from a file.", 0.0)
+    heat_source: Varying[units.HeatSource] = optional("The heat released per volume.", 0.0)
     cavity: _CavityModel | None = optional("Makes the material an air cavity, calculated by this model.")
     emissivity: _Emissivity = optional("The emissivity of a cavity's walls: one value, or one for each wall.", 0.9)
     slightly_ventilated: bool = optional("Marks a cavity as slightly ventilated: its conductivity is doubled.", False)
@@ -89,8 +88,6 @@ class Material(Table):
             yield from self.without_effect("in a solid", "emissivity", "slightly_ventilated", "depth_axis")
         else:
             yield from self.without_effect("in a cavity", "heat_absorption", "heat_source", "conductivity_tolerance")
-        if isinstance(self.heat_source, SeriesFile):
-            yield "heat_source", "cannot come from a file; write { times = […], values = […] }"
         if self.cavity in (None, "grashof"):
             yield from self.without_effect("except in an ISO cavity", "design_temperature")
         if self.cavity != "iso-6946":

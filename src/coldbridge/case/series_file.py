@@ -35,6 +35,7 @@ class SeriesFile(Table):
     encoding: str | None = optional("CSV only: the text encoding, such as `cp1251`.")
     azimuth: _Azimuth | None = optional("EPW only: the direction that the surface faces: north 0, east 90, south 180.")
     tilt: _Tilt | None = optional("EPW only: the slope of that surface. The default is 90 (a wall), or 0 for `sky`.")
+    repeat: bool = optional("Repeats the file year after year. It must hold one whole year.", False)
 
     @property
     def is_weather(self) -> bool:

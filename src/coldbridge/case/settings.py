@@ -2,12 +2,13 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from coldbridge import limits
 from coldbridge.case.forms import AsValue, AsWord, by_word
 from coldbridge.case.shapes import Layer, Point
 from coldbridge.case.table import Conflicts, EnvironmentName, MaterialName, Table, optional, required
+from coldbridge.climate.calendar import WrittenDate
 from coldbridge.reading import units
 
 _TOLERANCES_2D, _TOLERANCES_3D = (0.001, 0.02), (0.005, 0.05)
@@ -15,7 +16,10 @@ _TOLERANCES_2D, _TOLERANCES_3D = (0.001, 0.02), (0.005, 0.05)
 _USUAL_SPAN = 50
 """The range of temperature in a building, K. Beyond it, the default tolerance on temperature grows in proportion."""
 
-_Start = Annotated[AsValue[units.Temperature] | AsWord[Literal["steady"]], by_word('a temperature or "steady"')]
+_Start = Annotated[
+    AsValue[units.Temperature] | AsWord[Literal["steady", "cycle"]], by_word('a temperature, "steady" or "cycle"')
+]
+_Date = Annotated[str, BeforeValidator(lambda written: str(WrittenDate.read(written)))]
 _RunTime = Annotated[AsValue[units.Duration] | AsWord[Literal["until-steady"]], by_word('a time or "until-steady"')]
 _RelativeTolerance = Annotated[float, Field(ge=1e-7, le=0.2), units.Unit("", {"%": 0.01})]
 _TemperatureTolerance = Annotated[float, Field(ge=1e-5), units.Unit("K")]
@@ -25,8 +29,15 @@ _SnapDistance = Annotated[float, Field(ge=1e-4, le=10), units.MILLIMETRES]
 class Transient(Table):
     """A transient (time-dependent) calculation."""
 
-    initial_temperature: _Start = required("A uniform temperature, or the steady state of the conditions at t = 0.")
+    initial_temperature: _Start = required(
+        "A uniform temperature, the `steady` state of the conditions at t = 0, "
+        "or the `cycle`: the state to which the model settles if the run is repeated for ever."
+    )
     duration: _RunTime = required("The time to simulate. `until-steady` ends the run at the steady state.")
+    start: _Date | None = optional(
+        'The date of t = 0, for files and monthly means: `"07-14"`, `"07-14 06:00"` or `"2024-07-14"`. '
+        "By default it is the start of the files, or else 1 January."
+    )
     report_at: tuple[units.Moment, ...] | None = optional(
         "The times at which `results.json` lists the results.", min_length=1, max_length=limits.FRAMES
     )
@@ -48,6 +59,8 @@ class Transient(Table):
         if self.report_at and list(self.report_at) != sorted(set(self.report_at)):
             yield "report_at", "must rise from each entry to the next"
         if self.duration == "until-steady":
+            if self.initial_temperature == "cycle":
+                yield "duration", 'must be the length of the cycle, such as "24 h", since the run starts from "cycle"'
             return
         if self.report_at and max(self.report_at) > self.duration * (1 + 1e-12):  # units convert with round-off
             yield "report_at", f"{max(self.report_at):g} s lies past the duration, {self.duration:g} s"

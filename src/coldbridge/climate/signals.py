@@ -1,19 +1,18 @@
 """Values that vary in time, in the one form that the solvers take."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
 
 import numpy as np
 
 from coldbridge.arrays import Floats
+from coldbridge.climate.calendar import MONTH_SECONDS, YEAR, dates_at
 from coldbridge.climate.record import Record
-from coldbridge.i18n import Notice
 
-MONTH_SECONDS = 86400.0 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
-"""The length of each month, in s."""
-_WHOLE_YEAR = 0.98 * MONTH_SECONDS.sum()
+_WHOLE_YEAR = 0.98 * YEAR
 """A series this long, in s, has monthly means. It may lack a week, which still leaves most of every month."""
+_YEARLY = 0.02
+"""A cycle is the course of a year if its period is that of a year within this share. It admits 360 days."""
 _FIRE_STEPS = (0.25, 0.5, 1, 5, 15, 60, 300, 3600)
 """The steps between the points of the fire curve, in s. They are round, because each point is a row of the history."""
 _FIRE_OFFSET = 60 / 8
@@ -40,6 +39,10 @@ class Signal(Record):
     """The monthly means from January on, if the signal was given by them."""
     is_smooth: bool = False
     """Whether the line stands for a smooth curve, so that a time step may pass over its corners."""
+    repeat: float = 0.0
+    """The time after which a table or a file repeats, in s, or 0. `unrolling` writes out the cycles of a run."""
+    given: "Signal | None" = None
+    """The series as it was given, or one cycle of it, if this one was laid over a run. The means are taken from it."""
 
     @classmethod
     def constant(cls, value: float) -> "Signal":
@@ -67,11 +70,12 @@ class Signal(Record):
     @property
     def monthly_means(self) -> Floats | None:
         """Return the monthly means from January on, if the signal was given by them or its dates cover a year."""
+        if self.given and self.months is None:
+            return self.given.monthly_means
         if self.months is not None or not self.start or self.times[-1] - self.times[0] < _WHOLE_YEAR:
             return self.months
         hourly_times = np.arange(self.times[0], self.times[-1], 3600.0)
-        dates = np.datetime64(self.start, "s") + hourly_times.astype("timedelta64[s]")
-        month = dates.astype("datetime64[M]").astype(int) % 12
+        month = dates_at(self.start, hourly_times).astype("datetime64[M]").astype(int) % 12
         return np.asarray(np.bincount(month, self.linear_part(hourly_times), 12) / np.bincount(month, minlength=12))
 
     @property
@@ -81,13 +85,20 @@ class Signal(Record):
         return np.full(12, self.mean) if monthly is None else monthly
 
     @property
+    def is_yearly(self) -> bool:
+        """Tell whether the signal is a sine or a table whose cycle is a year."""
+        return abs((self.period if self.amplitude else self.repeat) / YEAR - 1) <= _YEARLY
+
+    @property
     def frequency(self) -> float:
         """Return the angular frequency of the sine, in rad/s."""
         return 2 * np.pi / self.period
 
     @property
     def mean(self) -> float:
-        """Return the mean from the first time to the last."""
+        """Return the mean from the first time to the last, or over one cycle. It does not depend on the run."""
+        if self.given:
+            return self.given.mean
         if len(self.times) == 1:
             return float(self.values[0])
         return float(np.trapezoid(self.values, self.times) / (self.times[-1] - self.times[0]))
@@ -108,31 +119,8 @@ class Signal(Record):
     def scaled(self, factor: float) -> "Signal":
         """Return the signal multiplied by a factor."""
         values, amplitude = self.values * factor, self.amplitude * factor
-        return replace(self, values=values, amplitude=amplitude, months=None, factor=self.factor * factor)
-
-
-def make_time_shifter(signals: Sequence[Signal]) -> Callable[[Signal], Signal]:
-    """Return a function that makes any of these signals count its time from the start that they share.
-
-    That start is the first row of the earliest log or, beside a weather file, the weather's first day in that year.
-    """
-    origin = min((signal.start for signal in signals if signal.start and not signal.is_weather), default=datetime.min)
-    for signal in signals:
-        if signal.is_weather and signal.start:
-            # Go by way of the month's first day, since that year may have no 29 February.
-            origin = signal.start.replace(year=origin.year, day=1) + timedelta(signal.start.day - 1)
-
-    def shift(signal: Signal) -> Signal:
-        if not signal.start or signal.is_weather or signal.start == origin:
-            return signal
-        delay = (signal.start - origin).total_seconds()
-        warning = Notice(
-            "log-starts-apart",
-            "{file} starts on {start}, but another file starts the run on {origin}. Check the dates of both.",
-            file=signal.source,
-            start=signal.start,
-            origin=origin,
+        months = None if self.months is None else self.months * factor
+        given = self.given.scaled(factor) if self.given else None
+        return replace(
+            self, values=values, amplitude=amplitude, months=months, given=given, factor=self.factor * factor
         )
-        return replace(signal, times=signal.times + delay, start=origin, warnings=(*signal.warnings, warning))
-
-    return shift

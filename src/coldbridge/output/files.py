@@ -2,11 +2,13 @@
 
 import logging
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from datetime import datetime, timedelta
 from pathlib import Path
+
+import numpy as np
 
 from coldbridge.assessment.dynamic import time_series
 from coldbridge.case.dotted_keys import walk_values
+from coldbridge.climate.calendar import write_dates
 from coldbridge.frozen import to_plain_data
 from coldbridge.i18n import use_language
 from coldbridge.output.csv_file import csv_text
@@ -68,9 +70,8 @@ def _history_text(outcome: Outcome) -> str:
     """Write `history.csv`: a row for each time of the run, s, and a column for each series, named by its dotted key."""
     history = to_plain_data(time_series(outcome.solution))
     columns = {"time": history.pop("times")}
-    if outcome.figures.transient and outcome.figures.transient.start:
-        origin = datetime.fromisoformat(outcome.figures.transient.start).replace(tzinfo=None)
-        columns["date"] = [str(origin + timedelta(seconds=round(time))) for time in columns["time"]]
+    if start := outcome.solution.model.start:
+        columns["date"] = write_dates(start, np.array(columns["time"]))
     columns |= dict(walk_values(history))
     return csv_text(list(columns), zip(*columns.values(), strict=True))
 

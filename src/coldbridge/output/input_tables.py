@@ -21,6 +21,10 @@ _FILE_KEYS = {
     "azimuth": translatable("azimuth {azimuth:.7g °}"),
     "tilt": translatable("tilt {tilt:.7g °}"),
 }
+_INITIAL_STATES = {
+    "steady": translatable("the steady state under the initial conditions"),
+    "cycle": translatable("the state to which the model settles if the run is repeated for ever"),
+}
 _COMPUTED_ORIGINS = translatable("unit-cell solve"), translatable("heat paths")
 """The values of a material's `origin` that mean that the program computed its conductivity."""
 _OTHER_ORIGINS = translatable("case"), translatable("library, typical value")
@@ -83,8 +87,10 @@ def conditions_section(case: Case, figures: Figures) -> Section:
         columns.append(Column(translate("Radiation and flux"), gains))
     rows = []
     if case.transient:
-        initial, steady = case.transient.initial_temperature, translate("the steady state under the initial conditions")
-        start = steady if initial == "steady" else format_quantity(initial, ".7g °C")
+        initial = case.transient.initial_temperature
+        start = (
+            format_quantity(initial, ".7g °C") if isinstance(initial, float) else translate(_INITIAL_STATES[initial])
+        )
         rows.append((translate("The transient starts from"), start))
     notes = [translate("Every face that meets no environment is adiabatic.")] if figures.dimension > 1 else []
     return Section("details", translate("Boundary conditions"), rows, [tabulate(*columns)], notes)
@@ -104,7 +110,10 @@ def _humidity(environment: Environment) -> str:
 
 
 def _surface_resistance(environment: Environment) -> str:
-    if coefficient := environment.heat_transfer_coefficient:
+    coefficient = environment.heat_transfer_coefficient
+    if not isinstance(coefficient, float | None):
+        return f"h = {_describe_signal(coefficient, 'W/(m²·K)')}"
+    if coefficient:
         return f"{format_quantity(1 / coefficient, '.3r m²·K/W')} (h = {format_quantity(coefficient, '.7g W/(m²·K)')})"
     if environment.surface_resistance == 0:
         return translate("0: fixed temperature")
@@ -132,15 +141,26 @@ def _describe_signal(signal: Any, unit: str) -> str:
         return translate("the standard fire of ISO 834")
     if isinstance(signal, SeriesFile):
         keys = [key for key in _FILE_KEYS if getattr(signal, key) not in (None, "")]
-        return ", ".join([signal.file.name, *(translate(_FILE_KEYS[key], **dict(signal)) for key in keys)])
+        text = ", ".join([signal.file.name, *(translate(_FILE_KEYS[key], **dict(signal)) for key in keys)])
+        return translate("{signal}, repeated every year", signal=text) if signal.repeat else text
     if isinstance(signal, Sine):
         swing = f"{format_number(signal.mean, form)} ± {format_quantity(abs(signal.amplitude), form)}"
         period = describe_duration(signal.period)
-        return translate("{swing}, a sine with a period of {period}", swing=swing, period=period)
+        text = translate("{swing}, a sine with a period of {period}", swing=swing, period=period)
+        if signal.peak_at is None:
+            return text
+        return translate("{signal}, highest at {time}", signal=text, time=describe_duration(signal.peak_at))
     if isinstance(signal, ByMonth):
         return translate("by month: {values}", values=format_list(signal.months, form))
     if not isinstance(signal, ByTime):
         return format_quantity(signal, form)
+    text = _describe_points(signal, form)
+    if not signal.repeat:
+        return text
+    return translate("{signal}, repeated every {period}", signal=text, period=describe_duration(signal.repeat))
+
+
+def _describe_points(signal: ByTime[Any], form: str) -> str:
     if len(signal.times) > _MOST_POINTS:
         low, high = format_number(min(signal.values), form), format_quantity(max(signal.values), form)
         return translate("{count} points from {low} to {high}", count=len(signal.times), low=low, high=high)

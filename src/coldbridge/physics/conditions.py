@@ -7,19 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from coldbridge.case.environments import ByMonth, ByTime, Environment, Sine
-from coldbridge.case.series_file import SeriesFile
-from coldbridge.climate.files import SignalQuantity, read_signal
-from coldbridge.climate.signals import Signal, make_time_shifter
+from coldbridge.case.environments import Environment
+from coldbridge.climate.files import SignalQuantity
+from coldbridge.climate.signals import Signal
+from coldbridge.climate.unrolling import Span
 from coldbridge.errors import CaseError, Problem, map_collecting_errors
 from coldbridge.physics.moisture import humidity_by_class
 from coldbridge.physics.radiation import black_body_coefficient
-from coldbridge.reading.units import ZERO_CELSIUS
-
-_POSSIBLE_RANGES = dict.fromkeys(("temperature", "radiant-temperature"), (-ZERO_CELSIUS, 1e5)) | {"humidity": (0, 100)}
-"""The range within which a sine must stay, in °C and in %. The highest temperature only stops absurd input."""
-_ANY_RANGE = (-1e12, 1e12)
-"""The same for a heat flux, W/m². It is the range of any number in a case."""
+from coldbridge.physics.varying import signal_of
 
 
 @dataclass(frozen=True)
@@ -88,14 +83,20 @@ class Condition:
         )
 
 
-def build_conditions(environments: Mapping[str, Environment], duration: float | None = None) -> dict[str, Condition]:
-    """Build the condition of each environment, and report the mistakes in all their files at once.
+def read_conditions(environments: Mapping[str, Environment], duration: float | None = None) -> dict[str, Condition]:
+    """Read the condition of each environment, and report the mistakes in all their files at once.
 
-    `duration` is that of the transient, s. Only the standard fire needs it.
+    The signals are still on their own clocks. `duration` is that of the transient, s. Only the standard fire needs it.
     """
-    unaligned = map_collecting_errors(lambda name: _read_condition(name, environments[name], duration), environments)
-    align = make_time_shifter([signal for condition in unaligned for signal in condition.signals])
-    conditions = {condition.name: condition.map(align) for condition in unaligned}
+    conditions = map_collecting_errors(lambda name: _read_condition(name, environments[name], duration), environments)
+    return {condition.name: condition for condition in conditions}
+
+
+def lay_conditions(
+    environments: Mapping[str, Environment], as_read: Mapping[str, Condition], span: Span
+) -> dict[str, Condition]:
+    """Lay the conditions over a run, and add what follows from all of them: their kinds, and the rooms' humidity."""
+    conditions = {name: _lay_condition(environments[name], condition, span) for name, condition in as_read.items()}
     airs = {name: condition.air for name, condition in conditions.items() if condition.temperature}
     outdoors = [name for name, environment in environments.items() if environment.kind == "outdoor"]
     outdoors = outdoors or ["outside" if "outside" in conditions else min(airs, key=airs.__getitem__)]
@@ -105,58 +106,63 @@ def build_conditions(environments: Mapping[str, Environment], duration: float | 
             kind = "other"
         humidity = conditions[name].humidity
         if environment.humidity_class:
-            humidity = _room_humidity(conditions[name], environment.humidity_class, conditions[outdoors[0]])
+            humidity = _room_humidity(conditions[name], environment.humidity_class, conditions[outdoors[0]], span)
         conditions[name] = replace(conditions[name], kind=environment.kind or kind, humidity=humidity)
     return conditions
 
 
-def _room_humidity(room: Condition, humidity_class: int, outdoor: Condition) -> Signal:
+def _lay_condition(environment: Environment, condition: Condition, span: Span) -> Condition:
+    keys = {signal: key for key, signal in signals_by_key(environment, condition).items()}
+    laid = condition.map(lambda signal: span.lay(signal, keys[signal]))
+    return replace(laid, coefficient=laid.varying_coefficient.mean) if laid.varying_coefficient else laid
+
+
+def signals_by_key(environment: Environment, condition: Condition) -> dict[str, Signal]:
+    """Return the signals of an environment's condition by the dotted keys that gave them."""
+    flux_keys = ["sun.irradiance" if key == "sun" else key for key in environment.given("heat_flux", "sun")]
+    signals = {
+        "temperature": condition.temperature,
+        "radiant_temperature": condition.radiant_temperature,
+        "heat_transfer_coefficient": condition.varying_coefficient,
+        **dict(zip(flux_keys, condition.fluxes, strict=True)),
+        "humidity_class" if environment.humidity_class else "relative_humidity": condition.humidity,
+    }
+    return {f"environments.{condition.name}.{key}": signal for key, signal in signals.items() if signal}
+
+
+def _room_humidity(room: Condition, humidity_class: int, outdoor: Condition, span: Span) -> Signal:
     """Derive the monthly humidity of a room from its humidity class and the outdoor climate."""
+    key = f"environments.{room.name}.humidity_class"
     if not (room.temperature and outdoor.temperature and outdoor.humidity) or outdoor.name == room.name:
         message = "adds to the outdoor air's vapour, so an outdoor environment needs a relative_humidity"
-        raise CaseError(Problem(message, f"environments.{room.name}.humidity_class"))
+        raise CaseError(Problem(message, key))
     climate = (room.temperature, outdoor.temperature, outdoor.humidity)
     means = humidity_by_class(humidity_class, *(signal.monthly_means_or_mean for signal in climate))
-    return Signal.from_monthly_means(means) if np.ptp(means) else Signal.constant(means[0])
-
-
-def as_signal(value: Any) -> Signal:
-    """Convert a number, a table of time, monthly means or a sine to a signal."""
-    if isinstance(value, ByTime):
-        return Signal(np.array(value.times), np.array(value.values))
-    if isinstance(value, ByMonth):
-        return Signal.from_monthly_means(value.months)
-    if isinstance(value, Sine):
-        return replace(Signal.constant(value.mean), amplitude=value.amplitude, period=value.period)
-    return Signal.constant(value)
+    return span.lay(Signal.from_monthly_means(means), key) if np.ptp(means) else Signal.constant(means[0])
 
 
 def _read_condition(name: str, environment: Environment, duration: float | None) -> Condition:
     def read(key: str, value: Any, quantity: SignalQuantity) -> Signal | None:
-        key = f"environments.{name}.{key}"
-        low, high = _POSSIBLE_RANGES.get(quantity, _ANY_RANGE)
-        if isinstance(value, Sine) and abs(value.amplitude) > min(value.mean - low, high - value.mean):
-            raise CaseError(Problem(f"{value.amplitude:g} swings past what a {quantity} can be", f"{key}.amplitude"))
-        if isinstance(value, SeriesFile):
-            return read_signal(quantity=quantity, key=key, **dict(value))
-        if value == "iso-834":
-            if duration is None:
-                message = 'the fire never becomes steady; add [transient] with a duration such as "60 min"'
-                raise CaseError(Problem(message, key))
-            return Signal.standard_fire(duration)
-        return None if value is None else as_signal(value)
+        return None if value is None else signal_of(value, quantity, f"environments.{name}.{key}", duration)
 
     fluxes = [read("heat_flux", environment.heat_flux, "heat-flux")]
     if environment.sun:
         irradiance = read("sun.irradiance", environment.sun.irradiance, "irradiance")
         assert irradiance
         fluxes.append(irradiance.scaled(environment.sun.absorptance))
+    film = None
+    if not isinstance(environment.heat_transfer_coefficient, float):
+        film = read("heat_transfer_coefficient", environment.heat_transfer_coefficient, "film-coefficient")
+    if film and not environment.emissivity and film.values.min() <= abs(film.amplitude):
+        message = "must stay above 0 unless the surface radiates; raise its lowest value, or give an emissivity"
+        raise CaseError(Problem(message, f"environments.{name}.heat_transfer_coefficient"))
     return Condition(
         name,
         temperature=read("temperature", environment.temperature, "temperature"),
-        coefficient=environment.film_coefficient,
+        coefficient=film.mean if film else environment.film_coefficient,
         fluxes=tuple(flux for flux in fluxes if flux),
         emissivity=environment.emissivity or 0.0,
         radiant_temperature=read("radiant_temperature", environment.radiant_temperature, "radiant-temperature"),
         humidity=read("relative_humidity", environment.relative_humidity, "humidity"),
+        varying_coefficient=film,
     )

@@ -17,7 +17,8 @@ from itertools import pairwise, product
 import numpy as np
 
 from coldbridge.arrays import Booleans, Floats, Integers
-from coldbridge.climate.signals import MONTH_SECONDS, Signal
+from coldbridge.climate.calendar import MONTH_SECONDS
+from coldbridge.climate.signals import Signal
 from coldbridge.physics.layers import Wall, steady_profile
 from coldbridge.physics.moisture import saturation_pressure
 from coldbridge.physics.prescriptions import in_month

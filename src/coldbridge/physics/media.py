@@ -12,7 +12,6 @@ from coldbridge.case.library import library, resolve_material
 from coldbridge.case.materials import METAL_CONDUCTIVITY, ByTemperature, Material
 from coldbridge.climate.signals import Signal
 from coldbridge.physics.cavities import AIR_CONDUCTIVITY, AIR_DENSITY, AIR_SPECIFIC_HEAT
-from coldbridge.physics.conditions import as_signal
 
 _TYPICAL_CAVITY_CONDUCTIVITY = 0.1
 """The conductivity by which a cavity is compared with other materials, W/(m·K): that of an air layer of about 20 mm."""
@@ -113,6 +112,8 @@ class Materials:
     """The contact resistance of each pair of materials, m²·K/W."""
     factors: Mapping[str, float] = field(default_factory=dict)
     """Factors on some of the conductivities, with which sensitivities are found."""
+    sources: Mapping[str, Signal] = field(default_factory=dict)
+    """The heat sources that change with time, W/m³, by material."""
 
     @property
     def tolerances(self) -> dict[str, float]:
@@ -126,7 +127,7 @@ class Materials:
         return resolve_material(self.defined, name)
 
     def medium(self, name: str) -> Medium:
-        medium = _build_medium(name, self[name], self.span)
+        medium = _build_medium(name, self[name], self.span, self.sources.get(name))
         return medium.scaled(self.factors[name]) if name in self.factors else medium
 
     def knows(self, name: str) -> bool:
@@ -160,10 +161,10 @@ class Materials:
         return "case" if name in self.defined and self.defined[name].is_complete else "ISO 6946"
 
 
-def _build_medium(name: str, material: Material, span: tuple[float, float]) -> Medium:
-    source = as_signal(material.heat_source)
-    varying_source = None if isinstance(material.heat_source, float) else source
-    medium = Medium(name, (AIR_CONDUCTIVITY,) * 3, source=source.mean, varying_source=varying_source)
+def _build_medium(name: str, material: Material, span: tuple[float, float], varying_source: Signal | None) -> Medium:
+    constant = material.heat_source if isinstance(material.heat_source, float) else 0.0
+    source = varying_source.mean if varying_source else constant
+    medium = Medium(name, (AIR_CONDUCTIVITY,) * 3, source=source, varying_source=varying_source)
     density, specific_heat = material.density, material.specific_heat
     if material.cavity:
         medium = replace(medium, cavity=material)

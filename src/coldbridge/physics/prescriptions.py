@@ -9,7 +9,8 @@ from typing import Literal
 import numpy as np
 
 from coldbridge.case.checks import Check
-from coldbridge.climate.signals import MONTH_SECONDS, Signal
+from coldbridge.climate.calendar import MONTH_SECONDS, YEAR, time_of_year
+from coldbridge.climate.signals import Signal
 from coldbridge.errors import CaseError, Problem
 from coldbridge.physics import codes
 from coldbridge.physics.conditions import Condition
@@ -24,8 +25,6 @@ _FREEZING = 0.0
 """°C. A space that stays colder is neither a heated room nor a cellar."""
 _SAME_AIR = 0.5
 """K. An air that is this close to the outdoor air is outdoor air too, as under a canopy. This is a convention."""
-_YEARLY = 0.02
-"""A sine is the course of a year if its period is that of a year within this share. It admits 360 days."""
 _NAMED_SPACES: dict[Role, tuple[str, ...]] = {
     "loft": ("loft", "attic", "roof", "dach", "горищ"),
     "cellar": ("cellar", "basement", "crawl", "keller", "підвал"),
@@ -172,7 +171,8 @@ def lasting_climate(
 
     `duration` is that of the transient, s. It is infinite for a run to the steady state, and None without a run.
     """
-    climate = {name: condition.map(partial(_lasting, duration)) for name, condition in conditions.items()}
+    at_mean_films = {name: replace(condition, varying_coefficient=None) for name, condition in conditions.items()}
+    climate = {name: condition.map(partial(_lasting, duration)) for name, condition in at_mean_films.items()}
     outdoor = next((air for air in climate.values() if air.kind == "outdoor" and air.humidity), None)
     for name, humidity_class in humidity_classes.items() if outdoor else ():
         assert outdoor
@@ -187,10 +187,11 @@ def _lasting(duration: float | None, signal: Signal) -> Signal:
     """Return the monthly means of a year, the value at which a step ends, or else the mean over the run."""
     if (months := signal.monthly_means) is not None:
         return replace(signal, months=months)
-    if signal.amplitude and abs(signal.period / MONTH_SECONDS.sum() - 1) <= _YEARLY:
-        phases = 2 * np.pi * np.cumsum([0, *MONTH_SECONDS]) / MONTH_SECONDS.sum()
+    if signal.amplitude and signal.is_yearly:
+        times = np.cumsum([0, *MONTH_SECONDS]) - (time_of_year(signal.start) if signal.start else 0)
+        phases = 2 * np.pi * times / YEAR + signal.phase
         return Signal.from_monthly_means(signal.mean - signal.amplitude * np.diff(np.cos(phases)) / np.diff(phases))
-    if signal.is_weather or signal.is_smooth:
+    if signal.is_weather or signal.is_smooth or signal.repeat:
         return Signal.constant(signal.mean)
     changes = np.diff(signal.values)
     if duration == math.inf or (changes >= 0).all() or (changes <= 0).all():

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 
 from coldbridge.case.settings import Accuracy, Transient
 from coldbridge.errors import CaseError, Problem
@@ -43,6 +44,8 @@ class Model:
     """The checks against building codes. The model is solved again under the conditions that each prescribes."""
     is_mirrored: bool = False
     """Whether the model goes on as its mirror image beyond its cut planes, as a panel does in any case."""
+    start: datetime | None = None
+    """The date of t = 0, if the case or a file gives one. `climate.calendar` gives the dates of other times."""
     started: float = field(default_factory=time.monotonic)
     """The time at which the clock of `accuracy.max_time` began, s."""
 

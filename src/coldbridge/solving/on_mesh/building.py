@@ -71,7 +71,7 @@ def build_mesh(model: Model, body: Layout | MeshFile) -> BuiltMesh:
 
 def _generate(model: Model, layout: Layout, borders: Sequence[Line] = ()) -> tuple[Mesh, Sequence[Region]]:
     """Return a mesh that follows the borders, and the regions as meshed. A sudden start makes thin boundary layers."""
-    starts_suddenly = model.transient and model.transient.initial_temperature != "steady"
+    starts_suddenly = model.transient and isinstance(model.transient.initial_temperature, float)
     guides = partial(boundary_layer_lines, materials=model.materials) if starts_suddenly else None
     return generate_mesh(layout.regions, layout.lines, layout.snap, partial(_must_stay_round, model), borders, guides)
 

@@ -1,0 +1,154 @@
+"""The warnings about values that change with time: where they do not cover the run, or disagree about the date."""
+
+import math
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+
+import numpy as np
+
+from coldbridge.case.schema import Case
+from coldbridge.climate.calendar import DAY, YEAR, time_of_year
+from coldbridge.climate.record import usual_step
+from coldbridge.climate.signals import Signal
+from coldbridge.i18n import Notice
+from coldbridge.physics.conditions import signals_by_key
+from coldbridge.reading.units import describe_duration
+from coldbridge.solving.model import Model
+
+_ROUND_OFF = 1e-9
+"""Two times that differ by less than this fraction are the same."""
+_SEASONAL = 300 * DAY
+"""s. A cycle may well be a short part of a period as long as this, such as one day of a year."""
+_JUMP_SHARE = 0.02
+"""A value that ends the run within this share of its range from where it began counts as joined. A judgement."""
+
+
+def series_warnings(case: Case, model: Model) -> Iterator[Notice]:
+    """Yield the warnings of the files that were read, and those about how the signals lie in the run."""
+    signals = {f"materials.{name}.heat_source": source for name, source in model.materials.sources.items()}
+    for name, environment in case.environments.items():
+        signals |= signals_by_key(environment, model.conditions[name])
+    settings = model.transient
+    for key, signal in signals.items():
+        if signal.source:
+            # One file often gives several keys of a table, and its warnings should appear once.
+            table = key.removesuffix(".irradiance").rpartition(".")[0]
+            yield from (warning.at(table) for warning in (*signal.warnings, *_coverage_warnings(signal, model)))
+    if not settings:
+        return
+    if model.start and not settings.start:
+        yield from _clock_warnings(signals, model.start)
+    if settings.duration == "until-steady":
+        for key in (key for key, signal in signals.items() if signal.months is not None and np.ptp(signal.months)):
+            yield Notice(
+                "months-held",
+                "Monthly means never become steady, so they run for one year and their last value is then held. "
+                "Give the run a fixed duration, and they repeat.",
+            ).at(key)
+    elif settings.initial_temperature == "cycle":
+        yield from _cycle_warnings(signals, settings.duration)
+
+
+def _coverage_warnings(signal: Signal, model: Model) -> Iterator[Notice]:
+    """Warn of a file that lies beside the run, or that covers only a part of it."""
+    settings, own_start = model.transient, (signal.given or signal).start
+    is_log = not (signal.is_weather or signal.repeat)
+    if is_log and own_start and own_start != model.start and not (settings and settings.start):
+        yield Notice(
+            "log-starts-apart",
+            "{file} starts on {start}, but another file starts the run on {origin}. Check the dates of both.",
+            file=signal.source,
+            start=own_start,
+            origin=model.start,
+        )
+    elif settings and _starts_late(signal):
+        yield Notice(
+            "series-starts-late",
+            "{file} begins only after {time}, and its first value is held until then. "
+            "Extend the series, or set transient.start to a date that it covers.",
+            file=signal.source,
+            time=describe_duration(signal.times[0]),
+        )
+    if not settings:
+        return
+    duration = math.nan if settings.duration == "until-steady" else settings.duration
+    if signal.times[-1] <= 0:
+        yield Notice(
+            "series-before-run",
+            "{file} ends before the run starts, so only its last value is used. "
+            "Set transient.start to a date that it covers.",
+            file=signal.source,
+        )
+    elif duration > signal.times[-1] * (1 + _ROUND_OFF):
+        warning = Notice(
+            "series-ends-early",
+            "{file} ends after {time}, and its last value is held. Extend the series or shorten the run.",
+            file=signal.source,
+            time=describe_duration(signal.times[-1]),
+        )
+        yield warning.within("{warning} To repeat its year, add repeat = true.") if _is_year(signal) else warning
+    if not own_start and model.start and time_of_year(model.start) >= DAY and (signal.repeat or _is_year(signal)):
+        yield Notice(
+            "year-without-dates",
+            "{file} has no dates, so its year begins with the run, on {start:%m-%d} (month-day). "
+            "If it begins on another day, give it a column of dates.",
+            file=signal.source,
+            start=model.start,
+        )
+
+
+def _starts_late(signal: Signal) -> bool:
+    """Tell whether a file's first row comes more than a step into the run, unless its reader has said so."""
+    is_known = signal.given and signal.times[0] == signal.given.times[0] and signal.is_weather
+    return not is_known and bool(signal.times[0] > usual_step(signal.times) * (1 + _ROUND_OFF))
+
+
+def _is_year(signal: Signal) -> bool:
+    """Tell whether a file holds one year, to within a row and a leap day."""
+    return bool(abs(np.ptp(signal.times) - YEAR) <= DAY + usual_step(signal.times))
+
+
+def _clock_warnings(signals: Mapping[str, Signal], start: datetime) -> Iterator[Notice]:
+    """Warn of a daily or weekly schedule in a run that a log starts at another time than midnight."""
+    for key, signal in signals.items() if time_of_year(start) % DAY else ():
+        period = signal.period if signal.amplitude and signal.phase else signal.repeat
+        if period and period % DAY == 0 and not (signal.source or signal.is_yearly):
+            yield Notice(
+                "schedule-off-the-clock",
+                "These times count from the start of the run, which a file puts at {start:%H:%M} and not at midnight. "
+                'If they are times of day, set transient.start to a day. If not, write start = "{start:%m-%d %H:%M}".',
+                start=start,
+            ).at(key)
+
+
+def _cycle_warnings(signals: Mapping[str, Signal], duration: float) -> Iterator[Notice]:
+    """Warn of inputs that do not join up when the run is repeated."""
+    for key, signal in signals.items():
+        swing = np.ptp(signal.values) + 2 * abs(signal.amplitude)
+        period = YEAR if signal.months is not None else signal.period if signal.amplitude else signal.repeat
+        if not swing or key.endswith(("relative_humidity", "humidity_class")):  # Humidity moves no temperature.
+            continue
+        if period:
+            cycles = round(duration / period)
+            slack = cycles * DAY if period == YEAR else _ROUND_OFF * duration  # A real year may have a leap day.
+            if cycles and abs(duration - cycles * period) <= slack:
+                continue
+        first, last = signal.at(np.array([0, duration]))
+        # A measured series joins if its ends differ no more than its own rows do.
+        allowed = np.abs(np.diff(signal.values)).max() if signal.source else _JUMP_SHARE * swing
+        if period and (duration > period or period < _SEASONAL):
+            yield Notice(
+                "cycle-cuts-period",
+                'This repeats every {period}, but "cycle" repeats the run of {duration}, which cuts the last period '
+                "short. Make the duration a whole number of periods.",
+                period=describe_duration(period),
+                duration=describe_duration(duration),
+            ).at(key)
+        elif abs(last - first) > allowed:
+            yield Notice(
+                "cycle-not-closed",
+                'This is {first:.4g} at the start of the run and {last:.4g} at its end, so "cycle" repeats it with a '
+                "jump. Unless that is meant, choose a duration after which all inputs are as they began.",
+                first=first / signal.factor,
+                last=last / signal.factor,
+            ).at(key)
