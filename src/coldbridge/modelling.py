@@ -61,8 +61,9 @@ def _on_one_calendar(case: Case) -> tuple[datetime | None, dict[str, Condition],
         if not isinstance(material.heat_source, float)
     }
     signals = [*(signal for condition in conditions.values() for signal in condition.signals), *sources.values()]
-    start = find_start(signals, WrittenDate.read(settings.start) if settings and settings.start else None)
-    span = Span(start, math.inf if duration == "until-steady" else duration or 0.0)
+    written = WrittenDate.read(settings.start) if settings and settings.start else None
+    start = find_start(signals, written)
+    span = Span(start, math.inf if duration == "until-steady" else duration or 0.0, is_start_given=bool(written))
     sources = {name: span.lay(source, f"materials.{name}.heat_source") for name, source in sources.items()}
     return start, lay_conditions(case.environments, conditions, span), sources
 

@@ -13,6 +13,7 @@ from coldbridge.assessment.steady import steady_figures
 from coldbridge.assessment.walls import block_figures, declared_figures, heat_loss_figures, layered_figures
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.schema import Case
+from coldbridge.climate.signals import Signal
 from coldbridge.frozen import to_plain_data
 from coldbridge.i18n import Notice
 from coldbridge.physics.conditions import Condition
@@ -71,6 +72,8 @@ def _material(solution: ComparedSolution, name: str) -> Material:
         )
     materials = solution.model.materials
     properties = to_plain_data(materials[name]) | {"heat_source": materials.medium(name).source}
+    if (source := materials.sources.get(name)) and source.source:
+        properties |= {"files": {source.source: source.sha256}, "series": (_describe_series(source, "W/m³"),)}
     return Material(**properties, origin=materials.origin(name))
 
 
@@ -99,5 +102,9 @@ def _series_read(condition: Condition) -> Iterator[SeriesRead]:
                 unit = "%"
             elif signal is condition.varying_coefficient:
                 unit = "W/(m²·K)"
-            duration, mean = np.ptp((signal.given or signal).times), signal.mean / signal.factor
-            yield SeriesRead(file=signal.source, column=signal.column, duration=duration, mean=mean, unit=unit)
+            yield _describe_series(signal, unit)
+
+
+def _describe_series(signal: Signal, unit: str) -> SeriesRead:
+    duration, mean = np.ptp((signal.given or signal).times), signal.mean / signal.factor
+    return SeriesRead(file=signal.source, column=signal.column, duration=duration, mean=mean, unit=unit)

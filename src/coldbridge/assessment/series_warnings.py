@@ -17,6 +17,8 @@ from coldbridge.solving.model import Model
 
 _ROUND_OFF = 1e-9
 """Two times that differ by less than this fraction are the same."""
+_USUAL_RADIATION = 4
+"""W/(m²·K). It is 4·ε·σ·T³ for ε = 0.9 at 0 °C, rounded."""
 _SEASONAL = 300 * DAY
 """s. A cycle may well be a short part of a period as long as this, such as one day of a year."""
 _JUMP_SHARE = 0.02
@@ -34,10 +36,12 @@ def series_warnings(case: Case, model: Model) -> Iterator[Notice]:
             # One file often gives several keys of a table, and its warnings should appear once.
             table = key.removesuffix(".irradiance").rpartition(".")[0]
             yield from (warning.at(table) for warning in (*signal.warnings, *_coverage_warnings(signal, model)))
+    yield from _film_warnings(model)
     if not settings:
         return
     if model.start and not settings.start:
         yield from _clock_warnings(signals, model.start)
+        yield from _season_warnings(signals, model.start)
     if settings.duration == "until-steady":
         for key in (key for key, signal in signals.items() if signal.months is not None and np.ptp(signal.months)):
             yield Notice(
@@ -74,7 +78,7 @@ def _coverage_warnings(signal: Signal, model: Model) -> Iterator[Notice]:
     duration = math.nan if settings.duration == "until-steady" else settings.duration
     if signal.times[-1] <= 0:
         yield Notice(
-            "series-before-run",
+            "series-ends-early",
             "{file} ends before the run starts, so only its last value is used. "
             "Set transient.start to a date that it covers.",
             file=signal.source,
@@ -118,6 +122,41 @@ def _clock_warnings(signals: Mapping[str, Signal], start: datetime) -> Iterator[
                 "These times count from the start of the run, which a file puts at {start:%H:%M} and not at midnight. "
                 'If they are times of day, set transient.start to a day. If not, write start = "{start:%m-%d %H:%M}".',
                 start=start,
+            ).at(key)
+
+
+def _season_warnings(signals: Mapping[str, Signal], start: datetime) -> Iterator[Notice]:
+    """Warn of a yearly sine or table in a run that a file starts on another day than 1 January."""
+    for key, signal in signals.items() if time_of_year(start) >= DAY else ():
+        has_peak_date = signal.amplitude and signal.given and signal.given.start
+        if signal.is_yearly and not (signal.source or has_peak_date):
+            yield Notice(
+                "year-off-the-calendar",
+                "This year counts from the start of the run, which a file puts on {start:%m-%d} (month-day) and not on "
+                "1 January. Use monthly means, or a date for peak_at. If it is right, set transient.start to that day.",
+                start=start,
+            ).at(key)
+
+
+def _film_warnings(model: Model) -> Iterator[Notice]:
+    """Warn of a film in wind that lacks its radiation, and say where a film that changes is taken at its mean."""
+    for name, condition in model.conditions.items():
+        if not (film := condition.varying_coefficient):
+            continue
+        key = f"environments.{name}.heat_transfer_coefficient"
+        if film.is_from_wind and not condition.emissivity:
+            yield Notice(
+                "wind-without-radiation",
+                "The coefficient 4 + 4v of the wind is convection alone, so this surface lacks its radiation of about "
+                "{radiation:g W/(m²·K)}. Give it an emissivity, which is 0.9 for most surfaces.",
+                radiation=_USUAL_RADIATION,
+            ).at(key)
+        if model.period or model.checks:
+            yield Notice(
+                "film-at-its-mean",
+                "Only a transient follows this coefficient. The steady state, checks and the periodic response take "
+                "its mean, {mean:.3g W/(m²·K)}. If they need a design value, run them with a constant one.",
+                mean=condition.coefficient,
             ).at(key)
 
 

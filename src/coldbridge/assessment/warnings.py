@@ -133,7 +133,8 @@ def result_warnings(solution: ComparedSolution) -> Iterator[Notice]:
                 heat_flow=100 * result.estimate.heat_flow,
                 temperature=result.estimate.temperature,
             ).at(key)
-    if solution.periodic and not solution.periodic.response.system.physics.is_linear_in_time:
+    physics = solution.periodic.response.system.physics if solution.periodic else None
+    if physics and (physics.has_tables or not physics.is_linear):
         yield Notice(
             "periodic-linearised",
             "Properties that depend on temperature, and radiation, are taken at their mean over the air temperatures. "

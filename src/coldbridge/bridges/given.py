@@ -85,7 +85,7 @@ def read_given(
     conditions = dict(model.conditions)
     for name, layers in zip(pair, (listed.layers, listed.layers[::-1]), strict=True):
         if (resistance := _surface_resistance(name, layers, meshed, view)) is not None:
-            conditions[name] = replace(conditions[name], coefficient=coefficient_from_resistance(resistance))
+            conditions[name] = conditions[name].with_coefficient(coefficient_from_resistance(resistance))
     stack = build_stack(listed.layers, model.materials, pair, f"{key}.layers")
     if (profile := closed_form(stack.with_conditions(conditions))) is None:
         raise CaseError(Problem("has no U with a heat source or a bare flux; give its u_value", key))

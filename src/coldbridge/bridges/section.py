@@ -70,7 +70,7 @@ class Section:
             assert air
             condition = self.model.conditions[air.name]
             if air.resistance is not None:
-                condition = replace(condition, coefficient=coefficient_from_resistance(air.resistance))
+                condition = condition.with_coefficient(coefficient_from_resistance(air.resistance))
             conditions.append(condition)
         media, slabs = dict(zip(self.meshed.mesh.materials, self.meshed.physics.media, strict=True)), []
         # A floor that is bare soil keeps a trace of it, since a wall needs one layer.

@@ -1,14 +1,16 @@
 """The schema of `[environments]`, and of values that change with time."""
 
+import re
 from collections.abc import Mapping
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypeAlias
 
-from pydantic import BaseModel, Tag
+from pydantic import BaseModel, BeforeValidator, Tag
 
 from coldbridge.case.forms import AsTable, AsValue, AsWord, Value, by_form
 from coldbridge.case.series_file import SeriesFile
 from coldbridge.case.table import Conflicts, Table, normalise_name, optional, required
+from coldbridge.climate.calendar import YEAR, YEARLY, WrittenDate
 from coldbridge.reading import units
 
 FILM_KEYS = ("heat_transfer_coefficient", "surface_resistance")
@@ -17,6 +19,11 @@ _LEAST_RESISTANCE = 1e-12
 """A smaller surface resistance counts as zero, m²·K/W. It then fixes the surface temperature."""
 
 _Amplitude = Annotated[float, units.Unit("", {"K": 1, "°C": 1, "%": 1, "W/m²": 1, "W/m³": 1, "W/(m²·K)": 1})]
+Date = Annotated[str, BeforeValidator(lambda written: str(WrittenDate.read(written)))]
+_TimeOrDate = Annotated[
+    AsValue[units.Moment] | AsWord[Date],
+    by_form("a time or a date", lambda value: "<word>" if re.match(r"\s*\d+-\d", str(value)) else "<value>"),
+]
 
 
 class ByTime(Table, Generic[Value]):
@@ -43,11 +50,16 @@ class Sine(Table, Generic[Value]):
     mean: Value = required("The mean value.")
     amplitude: _Amplitude = required("The greatest deviation from the mean, in the unit of the mean.")
     period: units.Duration = required("The duration of one cycle.")
-    peak_at: units.Moment | None = optional("A time at which the value is highest. By default, a quarter period.")
+    peak_at: _TimeOrDate | None = optional(
+        'When the value is highest: a time such as `"15 h"`, or for a year a date such as `"07-20"`. '
+        "By default it is after a quarter of the period."
+    )
 
     def conflicts(self) -> Conflicts:
         if self.peak_at is not None and self.amplitude < 0:
             yield "amplitude", "must not be negative with peak_at, which is the time of the highest value"
+        if isinstance(self.peak_at, str) and abs(self.period / YEAR - 1) > YEARLY:
+            yield "peak_at", 'can be a date only if the period is a year; write a time, such as "15 h"'
 
 
 class ByMonth(Table, Generic[Value]):

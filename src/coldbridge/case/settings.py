@@ -2,13 +2,13 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from coldbridge import limits
+from coldbridge.case.environments import Date
 from coldbridge.case.forms import AsValue, AsWord, by_word
 from coldbridge.case.shapes import Layer, Point
 from coldbridge.case.table import Conflicts, EnvironmentName, MaterialName, Table, optional, required
-from coldbridge.climate.calendar import WrittenDate
 from coldbridge.reading import units
 
 _TOLERANCES_2D, _TOLERANCES_3D = (0.001, 0.02), (0.005, 0.05)
@@ -19,7 +19,6 @@ _USUAL_SPAN = 50
 _Start = Annotated[
     AsValue[units.Temperature] | AsWord[Literal["steady", "cycle"]], by_word('a temperature, "steady" or "cycle"')
 ]
-_Date = Annotated[str, BeforeValidator(lambda written: str(WrittenDate.read(written)))]
 _RunTime = Annotated[AsValue[units.Duration] | AsWord[Literal["until-steady"]], by_word('a time or "until-steady"')]
 _RelativeTolerance = Annotated[float, Field(ge=1e-7, le=0.2), units.Unit("", {"%": 0.01})]
 _TemperatureTolerance = Annotated[float, Field(ge=1e-5), units.Unit("K")]
@@ -34,7 +33,7 @@ class Transient(Table):
         "or the `cycle`: the state to which the model settles if the run is repeated for ever."
     )
     duration: _RunTime = required("The time to simulate. `until-steady` ends the run at the steady state.")
-    start: _Date | None = optional(
+    start: Date | None = optional(
         'The date of t = 0, for files and monthly means: `"07-14"`, `"07-14 06:00"` or `"2024-07-14"`. '
         "By default it is the start of the files, or else 1 January."
     )

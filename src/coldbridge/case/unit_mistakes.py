@@ -12,7 +12,7 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.case.connections import Disc, Fastener, Joint, Nose, Plate, Seal, Support, Tongue
 from coldbridge.case.dotted_keys import walk_tables
-from coldbridge.case.environments import Sine
+from coldbridge.case.environments import ByTime, Sine
 from coldbridge.case.materials import METAL_CONDUCTIVITY, ByTemperature
 from coldbridge.case.panel import Core, ExpandedMetal, Liner, Panel, Reinforcement, Ribs, Skin, Slots
 from coldbridge.case.schema import Case
@@ -56,6 +56,8 @@ _TINY_MODEL, _SMALL_MODEL, _THIN_PARTS = 5, 100, 0.6
 """Sizes in mm. A tiny model always draws a warning. A small one does if half of its non-metal parts are that thin."""
 _TINY_REGION, _NEAR_ORIGIN = 1.5, 3
 """Sizes in mm. A single region draws a warning if it is that small, and also lies that near the origin."""
+_TIME_KEYS = ((Transient, "duration"), (Periodic, "period"), (Sine, "period"), (ByTime, "repeat"))
+"""The key of each table that says how long it lasts."""
 _SHORT_TIME = 240
 """The greatest time that draws a warning, s. Read as hours, it is ten days."""
 _CALENDAR_HOURS = (720, 744, 4380, 8760, 8784)
@@ -164,23 +166,31 @@ def _check_probes(case: Case) -> Iterator[Notice]:
 def times_in_hours(case: Case) -> Iterator[Notice]:
     """Warn of a duration or a period that was probably given in hours, unless the file writes it with a unit."""
     for table_key, table in walk_tables(case):
-        if isinstance(table, Periodic | Sine | Transient):
-            name = "duration" if isinstance(table, Transient) else "period"
-            key, time = f"{table_key}.{name}", getattr(table, name)
-            is_doubtful = isinstance(time, float) and (time <= _SHORT_TIME or time in _CALENDAR_HOURS)
-            if is_doubtful and not _is_written_with_unit(case, key):
-                yield Notice(
-                    "time-in-hours",
-                    '{time:g s} is very short. If you meant hours, write "{hours}". Otherwise write "{seconds}".',
-                    time=time,
-                    hours=f"{time:g} h",  # the syntax of a case file, which is the same in every language
-                    seconds=f"{time:g} s",
-                ).at(key)
+        name = next((name for kind, name in _TIME_KEYS if isinstance(table, kind)), None)
+        time = getattr(table, name) if name else None
+        if isinstance(time, float) and (time <= _SHORT_TIME or time in _CALENDAR_HOURS):
+            yield from _hours_warning(case, time, f"{table_key}.{name}")
+        elif time and isinstance(table, Sine) and isinstance(table.peak_at, float):
+            is_early = 0 < table.peak_at <= table.period / 3600
+            yield from _hours_warning(case, table.peak_at, f"{table_key}.peak_at") if is_early else ()
+        elif time and isinstance(table, ByTime) and 0 < table.times[-1] <= time / 3600:
+            yield from _hours_warning(case, table.times[-1], f"{table_key}.times.{len(table.times) - 1}")
+
+
+def _hours_warning(case: Case, time: float, key: str) -> Iterator[Notice]:
+    if not _is_written_with_unit(case, key):
+        yield Notice(
+            "time-in-hours",
+            '{time:g s} is very short. If you meant hours, write "{hours}". Otherwise write "{seconds}".',
+            time=time,
+            hours=f"{time:g} h",  # the syntax of a case file, which is the same in every language
+            seconds=f"{time:g} s",
+        ).at(key)
 
 
 def _is_written_with_unit(case: Case, key: str) -> bool:
     node: object = case._document.data if case._document else None
     for part in key.split("."):
-        entries = node.items() if isinstance(node, dict) else ()
+        entries = node.items() if isinstance(node, dict) else enumerate(node) if isinstance(node, list) else ()
         node = {normalise_key(name): value for name, value in entries}.get(normalise_key(part))
     return isinstance(node, str)

@@ -20,6 +20,8 @@ MONTH_SECONDS = DAY * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 """The length of each month, in s."""
 YEAR = 365 * DAY
 """The length of a year that repeats, in s."""
+YEARLY = 0.02
+"""A cycle is the course of a year if its period is that of a year within this share. It admits 360 days."""
 LEAP_DAY = 59 * DAY
 """The time from the new year to 29 February, or else to 1 March, in s."""
 NEW_YEAR = datetime(1, 1, 1)

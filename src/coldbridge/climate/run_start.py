@@ -4,7 +4,7 @@ from calendar import isleap
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from coldbridge.climate.calendar import DAY, NEW_YEAR, WrittenDate
+from coldbridge.climate.calendar import NEW_YEAR, WrittenDate
 from coldbridge.climate.signals import Signal
 from coldbridge.errors import CaseError, Problem
 
@@ -14,7 +14,7 @@ def find_start(signals: Sequence[Signal], written: WrittenDate | None) -> dateti
 
     A log has real dates. Of a weather file, or of a year that repeats, only the month and the day count.
     """
-    dated = [signal for signal in signals if signal.start]
+    dated = [signal for signal in signals if signal.start and signal.source]
     logs = [signal for signal in dated if not (signal.is_weather or signal.repeat)]
     weather = [signal for signal in dated if signal.is_weather and not signal.repeat]
     if written:
@@ -41,17 +41,15 @@ def _choose_year(moment: datetime, files: Sequence[Signal]) -> datetime:
     """Put a month and day into the first year in which all the files cover it, or else in which they come nearest."""
     begins = [_begin(file) for file in files]
     ends = [_begin(file) + timedelta(seconds=file.times[-1]) for file in files]
-    years = range(min(begins).year - 1, max(ends).year + 1) if files else range(NEW_YEAR.year, NEW_YEAR.year + 1)
+    years = list(range(min(begins).year - 1, max(ends).year + 1)) if files else [NEW_YEAR.year]
     if (moment.month, moment.day) == (2, 29):
-        leap_years = [year for year in years if isleap(year) and year >= min(begins).year]
-        if not leap_years:
-            message = '29 February is in none of the files, and a year that repeats has 365 days; write "02-28"'
-            raise CaseError(Problem(f'{message}, or add the year, as in "2024-02-29"', "transient.start"))
-        return min((moment.replace(year=year) for year in leap_years), key=lambda date: _miss(date, begins, ends))
+        years = [year for year in years if isleap(year) and year >= min(begins).year]
+    if not years:
+        message = '29 February is in none of the files, and a year that repeats has 365 days; write "02-28"'
+        raise CaseError(Problem(f'{message}, or add the year, as in "2024-02-29"', "transient.start"))
     return min((moment.replace(year=year) for year in years), key=lambda date: _miss(date, begins, ends))
 
 
-def _miss(date: datetime, begins: Sequence[datetime], ends: Sequence[datetime]) -> tuple[int, float]:
-    """Count the files that end before a date, and sum the time by which the others begin after its day, in s."""
-    waits = ((begin - date).total_seconds() - DAY for begin in begins)
-    return sum(end <= date for end in ends), sum(max(0.0, wait) for wait in waits)
+def _miss(date: datetime, begins: Sequence[datetime], ends: Sequence[datetime]) -> tuple[int, int]:
+    """Count the files that end before a date, and sum the days by which the others begin after it."""
+    return sum(end <= date for end in ends), sum(max(0, (begin.date() - date.date()).days) for begin in begins)

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.climate.calendar import MONTH_SECONDS, YEAR, dates_at
+from coldbridge.climate.calendar import DAY, MONTH_SECONDS, NEW_YEAR, YEAR, YEARLY, dates_at, time_of_year
 from coldbridge.climate.record import Record
 
 _WHOLE_YEAR = 0.98 * YEAR
 """A series this long, in s, has monthly means. It may lack a week, which still leaves most of every month."""
-_YEARLY = 0.02
-"""A cycle is the course of a year if its period is that of a year within this share. It admits 360 days."""
+_SEASON = 59 * DAY
+"""A series this long, in s, shows a change from month to month: it is as long as the two shortest months."""
 _FIRE_STEPS = (0.25, 0.5, 1, 5, 15, 60, 300, 3600)
 """The steps between the points of the fire curve, in s. They are round, because each point is a row of the history."""
 _FIRE_OFFSET = 60 / 8
@@ -74,9 +74,29 @@ class Signal(Record):
             return self.given.monthly_means
         if self.months is not None or not self.start or self.times[-1] - self.times[0] < _WHOLE_YEAR:
             return self.months
+        return self._means_by_date()
+
+    def _means_by_date(self) -> Floats:
+        """Average a dated series over each month from January on. A month that it lacks takes the nearest one's."""
+        assert self.start
         hourly_times = np.arange(self.times[0], self.times[-1], 3600.0)
         month = dates_at(self.start, hourly_times).astype("datetime64[M]").astype(int) % 12
-        return np.asarray(np.bincount(month, self.linear_part(hourly_times), 12) / np.bincount(month, minlength=12))
+        sums, hours = np.bincount(month, self.linear_part(hourly_times), 12), np.bincount(month, minlength=12)
+        covered = np.flatnonzero(hours)
+        nearest = covered[np.abs((np.arange(12)[:, None] - covered + 6) % 12 - 6).argmin(axis=1)]
+        return np.asarray(sums[nearest] / hours[nearest])
+
+    @property
+    def seasonal_course(self) -> Floats:
+        """Return a mean for each month as `monthly_means_or_mean` does, but also of a yearly sine or part of a year."""
+        if self.amplitude and self.is_yearly:
+            times = np.cumsum([0, *MONTH_SECONDS]) - time_of_year(self.start or NEW_YEAR)
+            angles = 2 * np.pi * times / YEAR + self.phase
+            return np.asarray(self.mean - self.amplitude * np.diff(np.cos(angles)) / np.diff(angles))
+        series = self.given or self
+        if series.source and series.start and np.ptp(series.times) >= _SEASON:
+            return series._means_by_date()
+        return self.monthly_means_or_mean
 
     @property
     def monthly_means_or_mean(self) -> Floats:
@@ -87,7 +107,7 @@ class Signal(Record):
     @property
     def is_yearly(self) -> bool:
         """Tell whether the signal is a sine or a table whose cycle is a year."""
-        return abs((self.period if self.amplitude else self.repeat) / YEAR - 1) <= _YEARLY
+        return abs((self.period if self.amplitude else self.repeat) / YEAR - 1) <= YEARLY
 
     @property
     def frequency(self) -> float:

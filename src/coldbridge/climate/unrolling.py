@@ -13,10 +13,12 @@ from coldbridge.climate.calendar import (
     LEAP_DAY,
     NEW_YEAR,
     YEAR,
+    date_of,
     dates_at,
     has_real_years,
     is_leap,
     months_over,
+    time_of_year,
     times_of,
 )
 from coldbridge.climate.record import usual_step
@@ -44,6 +46,8 @@ class Span:
     """The date of t = 0."""
     duration: float
     """s. It is 0 without a transient, and infinite for a run until the steady state."""
+    is_start_given: bool = False
+    """Whether the case names the start. Each file must then cover some of the run."""
 
     def lay(self, signal: Signal, key: str) -> Signal:
         """Return a signal whose times count from the start, and which needs no repeating. Errors name `key`."""
@@ -56,12 +60,21 @@ class Span:
             return self._repeat_year(_one_year(signal, key), key)
         elif signal.repeat:
             return self._repeat_table(signal, key)
+        elif not signal.source:
+            # Only a sine that has its peak on a date has a start of its own, which is the new year.
+            delay = time_of_year(self.start) if signal.start and self.start else 0.0
+            phase = signal.phase + signal.frequency * delay
+            return replace(signal, start=self.start, phase=phase, given=signal) if signal.amplitude else signal
         elif not (signal.start and self.start):
-            return replace(signal, start=self.start) if signal.amplitude else signal
+            return signal
         elif signal.is_weather:
             times, values = self._weather(signal)
         else:
             times, values = signal.times + (signal.start - self.start).total_seconds(), signal.values
+        if self.is_start_given and signal.source and (times[-1] <= 0 or times[0] >= self.duration):
+            first, last = (str(date_of(signal.start, time))[5 * signal.is_weather :] for time in signal.times[[0, -1]])
+            message = f"the run lies outside {signal.source}, which goes from {first} to {last}; start within it"
+            raise CaseError(Problem(message, "transient.start"))
         return replace(signal, times=times, values=values, start=self.start, given=signal)
 
     def _monthly_means(self, means: Floats) -> tuple[Floats, Floats]:

@@ -8,7 +8,7 @@ from coldbridge.case.schema import Case
 from coldbridge.case.series_file import SeriesFile
 from coldbridge.i18n import environment_name, format_number, format_quantity, join_numbers, translatable, translate
 from coldbridge.output.summary.parts import Column, Section, Table, add_unit, tabulate
-from coldbridge.output.summary.phrases import format_list, join_with_and
+from coldbridge.output.summary.phrases import format_date, format_list, join_with_and
 from coldbridge.reading.units import describe_duration
 from coldbridge.results.figures import Figures
 from coldbridge.results.inputs import Curve, Material
@@ -79,13 +79,22 @@ def conditions_section(case: Case, figures: Figures) -> Section:
     columns = [
         Column(translate("Environment"), map(environment_name, case.environments)),
         Column(translate("Temperature"), [_temperature(case, figures, name) for name in case.environments]),
-        Column(translate("Surface resistance"), map(_surface_resistance, environments)),
+        Column(
+            translate("Surface resistance"), [_surface_resistance(case, figures, name) for name in case.environments]
+        ),
         Column(translate("Humidity"), map(_humidity, environments)),
     ]
     gains = ["; ".join(_gains(environment)) or None for environment in environments]
     if any(gains):
         columns.append(Column(translate("Radiation and flux"), gains))
-    rows = []
+    sources = {name: material.heat_source for name, material in case.materials.items() if name in figures.materials}
+    rows = [
+        (translate("Heat source in {material}", material=name), _describe_signal(source, "W/m³"))
+        for name, source in sources.items()
+        if not isinstance(source, float)
+    ]
+    if figures.transient and figures.transient.start:
+        rows.append((translate("The transient starts on"), format_date(figures.transient.start)))
     if case.transient:
         initial = case.transient.initial_temperature
         start = (
@@ -109,10 +118,12 @@ def _humidity(environment: Environment) -> str:
     return _describe_signal(environment.relative_humidity, "%")
 
 
-def _surface_resistance(environment: Environment) -> str:
+def _surface_resistance(case: Case, figures: Figures, name: str) -> str:
+    environment, resistance = case.environments[name], figures.environments[name].surface_resistance
     coefficient = environment.heat_transfer_coefficient
     if not isinstance(coefficient, float | None):
-        return f"h = {_describe_signal(coefficient, 'W/(m²·K)')}"
+        signal, mean = _describe_signal(coefficient, "W/(m²·K)"), 1 / resistance if resistance else 0
+        return translate("h: {signal}. The steady state takes its mean, {mean:.3r W/(m²·K)}", signal=signal, mean=mean)
     if coefficient:
         return f"{format_quantity(1 / coefficient, '.3r m²·K/W')} (h = {format_quantity(coefficient, '.7g W/(m²·K)')})"
     if environment.surface_resistance == 0:
@@ -149,6 +160,8 @@ def _describe_signal(signal: Any, unit: str) -> str:
         text = translate("{swing}, a sine with a period of {period}", swing=swing, period=period)
         if signal.peak_at is None:
             return text
+        if isinstance(signal.peak_at, str):
+            return translate("{signal}, highest on {date} (month-day)", signal=text, date=signal.peak_at)
         return translate("{signal}, highest at {time}", signal=text, time=describe_duration(signal.peak_at))
     if isinstance(signal, ByMonth):
         return translate("by month: {values}", values=format_list(signal.months, form))

@@ -5,15 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from coldbridge.case.environments import Environment
 from coldbridge.climate.files import SignalQuantity
 from coldbridge.climate.signals import Signal
 from coldbridge.climate.unrolling import Span
 from coldbridge.errors import CaseError, Problem, map_collecting_errors
-from coldbridge.physics.moisture import humidity_by_class
 from coldbridge.physics.radiation import black_body_coefficient
+from coldbridge.physics.room_humidity import room_humidity
 from coldbridge.physics.varying import signal_of
 
 
@@ -70,6 +68,10 @@ class Condition:
     def signals(self) -> list[Signal]:
         """List all signals, the humidity included."""
         return [*self.drivers, self.humidity] if self.humidity else self.drivers
+
+    def with_coefficient(self, coefficient: float) -> "Condition":
+        """Return a copy with a constant heat transfer coefficient, W/(m²·K)."""
+        return replace(self, coefficient=coefficient, varying_coefficient=None)
 
     def map(self, change: Callable[[Signal], Signal]) -> "Condition":
         """Return a copy in which `change` has been applied to every signal."""
@@ -132,13 +134,10 @@ def signals_by_key(environment: Environment, condition: Condition) -> dict[str, 
 
 def _room_humidity(room: Condition, humidity_class: int, outdoor: Condition, span: Span) -> Signal:
     """Derive the monthly humidity of a room from its humidity class and the outdoor climate."""
-    key = f"environments.{room.name}.humidity_class"
     if not (room.temperature and outdoor.temperature and outdoor.humidity) or outdoor.name == room.name:
         message = "adds to the outdoor air's vapour, so an outdoor environment needs a relative_humidity"
-        raise CaseError(Problem(message, key))
-    climate = (room.temperature, outdoor.temperature, outdoor.humidity)
-    means = humidity_by_class(humidity_class, *(signal.monthly_means_or_mean for signal in climate))
-    return span.lay(Signal.from_monthly_means(means), key) if np.ptp(means) else Signal.constant(means[0])
+        raise CaseError(Problem(message, f"environments.{room.name}.humidity_class"))
+    return room_humidity(humidity_class, room.temperature, outdoor.temperature, outdoor.humidity, span)
 
 
 def _read_condition(name: str, environment: Environment, duration: float | None) -> Condition:

@@ -175,9 +175,12 @@ class Stack:
                     raise CaseError(Problem(message, f"{slab.key}.ventilation"))
                 assert slab.medium.cavity
                 weight = slab.weight / previous.weight
+                if weight and outside.varying_coefficient:
+                    message = "a slightly ventilated layer needs a constant heat_transfer_coefficient outside"
+                    raise CaseError(Problem(message, f"{slab.key}.ventilation"))
                 still_air = _STILL_AIR_RESISTANCES[slab.medium.cavity.heat_flow]
                 resistance = weight / outside.coefficient + (1 - weight) * still_air
-                outside = replace(outside, coefficient=coefficient_from_resistance(resistance))
+                outside = outside.with_coefficient(coefficient_from_resistance(resistance))
         return Wall(self.slabs, inside, outside)
 
 

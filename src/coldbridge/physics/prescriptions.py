@@ -9,7 +9,6 @@ from typing import Literal
 import numpy as np
 
 from coldbridge.case.checks import Check
-from coldbridge.climate.calendar import MONTH_SECONDS, YEAR, time_of_year
 from coldbridge.climate.signals import Signal
 from coldbridge.errors import CaseError, Problem
 from coldbridge.physics import codes
@@ -171,7 +170,7 @@ def lasting_climate(
 
     `duration` is that of the transient, s. It is infinite for a run to the steady state, and None without a run.
     """
-    at_mean_films = {name: replace(condition, varying_coefficient=None) for name, condition in conditions.items()}
+    at_mean_films = {name: air.with_coefficient(air.coefficient) for name, air in conditions.items()}
     climate = {name: condition.map(partial(_lasting, duration)) for name, condition in at_mean_films.items()}
     outdoor = next((air for air in climate.values() if air.kind == "outdoor" and air.humidity), None)
     for name, humidity_class in humidity_classes.items() if outdoor else ():
@@ -188,9 +187,7 @@ def _lasting(duration: float | None, signal: Signal) -> Signal:
     if (months := signal.monthly_means) is not None:
         return replace(signal, months=months)
     if signal.amplitude and signal.is_yearly:
-        times = np.cumsum([0, *MONTH_SECONDS]) - (time_of_year(signal.start) if signal.start else 0)
-        phases = 2 * np.pi * times / YEAR + signal.phase
-        return Signal.from_monthly_means(signal.mean - signal.amplitude * np.diff(np.cos(phases)) / np.diff(phases))
+        return Signal.from_monthly_means(signal.seasonal_course)
     if signal.is_weather or signal.is_smooth or signal.repeat:
         return Signal.constant(signal.mean)
     changes = np.diff(signal.values)

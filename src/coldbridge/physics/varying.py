@@ -8,8 +8,9 @@ import numpy as np
 
 from coldbridge.case.environments import ByMonth, ByTime, Sine
 from coldbridge.case.series_file import SeriesFile
-from coldbridge.climate.calendar import YEAR
+from coldbridge.climate.calendar import NEW_YEAR, YEAR, WrittenDate, time_of_year
 from coldbridge.climate.files import SignalQuantity, read_signal
+from coldbridge.climate.run_start import in_year
 from coldbridge.climate.signals import Signal
 from coldbridge.errors import CaseError, Problem
 from coldbridge.reading.units import LARGEST_VALUE, ZERO_CELSIUS
@@ -35,11 +36,18 @@ def signal_of(value: Any, quantity: SignalQuantity, key: str, duration: float | 
         low, high = _POSSIBLE_RANGES.get(quantity, (-LARGEST_VALUE, LARGEST_VALUE))
         if abs(value.amplitude) > min(value.mean - low, high - value.mean):
             raise CaseError(Problem(f"{value.amplitude:g} swings past what a {quantity} can be", f"{key}.amplitude"))
-        phase = 0.0 if value.peak_at is None else 2 * math.pi * (1 / 4 - value.peak_at / value.period % 1)
-        return replace(Signal.constant(value.mean), amplitude=value.amplitude, period=value.period, phase=phase)
+        return _sine(value)
     if value == "iso-834":
         if duration is None:
             message = 'the fire never becomes steady; add [transient] with a duration such as "60 min"'
             raise CaseError(Problem(message, key))
         return Signal.standard_fire(duration)
     return Signal.constant(value)
+
+
+def _sine(sine: Sine[float]) -> Signal:
+    """Make a sine. If its peak is a date, its time counts from the new year."""
+    signal, peak = replace(Signal.constant(sine.mean), amplitude=sine.amplitude, period=sine.period), sine.peak_at
+    if isinstance(peak, str):
+        signal, peak = replace(signal, start=NEW_YEAR), time_of_year(in_year(WrittenDate.read(peak).moment, 1))
+    return signal if peak is None else replace(signal, phase=2 * math.pi * (1 / 4 - peak / sine.period % 1))

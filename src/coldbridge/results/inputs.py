@@ -19,6 +19,16 @@ class RelativeConductance(Group):
     along: Annotated[float, about("", "the same ratio along the panel")]
 
 
+class SeriesRead(Group):
+    """A time series that was read from a file."""
+
+    file: Annotated[str, about("", "the file from which a time series was read")]
+    column: Annotated[Text, about("", "the column or the sensor that was read")]
+    duration: Annotated[float, about("s", "the time from its first value to its last")]
+    mean: Annotated[float, about("", "its mean over that time; for the sun, before absorption")]
+    unit: Annotated[str, about("", "the unit of the mean")]
+
+
 class Material(Group):
     """Materials
 
@@ -35,6 +45,8 @@ class Material(Group):
     thermal_expansion: Annotated[float | None, about("1/K", "the coefficient of linear expansion α")] = None
     compressive_strength: Annotated[float | None, about("MPa", "the compressive strength")] = None
     heat_source: Annotated[float | None, about("W/m³", "the heat released per volume; its mean, if it varies")] = None
+    files: Annotated[dict[str, str] | None, about("", "the SHA-256 of the file of its heat source")] = None
+    series: tuple[SeriesRead, ...] | None = None
     cavity: Annotated[str | None, about("", "the model of an air cavity")] = None
     emissivity: Annotated[float | Numbers | None, about("", "the emissivity of a cavity's walls")] = None
     slightly_ventilated: Annotated[bool | None, about("", "whether a cavity is slightly ventilated")] = None
@@ -44,16 +56,6 @@ class Material(Group):
     origin: Annotated[str, about("", "`case`, `library, …`, `ISO 6946`, `heat paths` or `unit-cell solve`")]
     solid_fraction: Annotated[float | None, about("", "the share of expanded metal that is metal")] = None
     relative_conductance: RelativeConductance | None = None
-
-
-class SeriesRead(Group):
-    """A time series that was read from a file."""
-
-    file: Annotated[str, about("", "the file from which a time series was read")]
-    column: Annotated[Text, about("", "the column or the sensor that was read")]
-    duration: Annotated[float, about("s", "the time from its first value to its last")]
-    mean: Annotated[float, about("", "its mean over that time; for the sun, before absorption")]
-    unit: Annotated[str, about("", "the unit of the mean")]
 
 
 class Environment(Group):

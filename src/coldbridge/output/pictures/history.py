@@ -1,6 +1,5 @@
 """`history.png` shows the temperatures, heat flows and flags of a transient through time."""
 
-from datetime import datetime, timedelta
 from itertools import cycle
 from typing import Any
 
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 from coldbridge.arrays import Booleans, Floats
 from coldbridge.assessment.dynamic import time_series
 from coldbridge.assessment.flags import flag_thresholds
+from coldbridge.climate.calendar import dates_at, has_real_years
 from coldbridge.i18n import environment_name, format_quantity, translate, unit_symbol
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import COLD, FLAG_COLOURS, FLAG_NAMES, INK, LINE_COLOURS, MUTED, WARM
@@ -59,7 +59,7 @@ class _History:
         self.figures = figures = outcome.figures.transient
         self.series = time_series(outcome.solution)
         self.times = np.array(self.series.times)
-        self.start = datetime.fromisoformat(figures.start).replace(tzinfo=None) if figures.start else None
+        self.start = outcome.solution.model.start
         _, self.seconds_per_unit, self.time_unit = next(row for row in _TIME_UNITS if self.times[-1] < row[0])
         duration = describe_duration(figures.duration)
         if self.start:
@@ -188,7 +188,8 @@ class _History:
         if self.start:
             # Python names months only in English, so other languages translate these formats to numbers.
             month, day = translate("%b"), translate("%d %b")
-            formats = ["%Y", month, day, "%H:%M", "%H:%M", "%M:%S"]
+            year = "%Y" if has_real_years(self.start) else translate("year %Y")
+            formats = [year, month, day, "%H:%M", "%H:%M", "%M:%S"]
             zero_formats = ["", month, day, day, "%H:%M", "%H:%M"]
             locator = AutoDateLocator("UTC", minticks=4, maxticks=13)  # type: ignore[no-untyped-call]
             dates = ConciseDateFormatter(locator, "UTC", formats, None, zero_formats, show_offset=False, usetex=False)  # type: ignore[no-untyped-call]
@@ -201,12 +202,12 @@ class _History:
     def _to_axis(self, times: Floats | float) -> Floats:
         """Convert times, s, to positions on the time axis."""
         if self.start:
-            return np.asarray(date2num(self.start) + times / _DAY)  # type: ignore[no-untyped-call]
+            return np.asarray(date2num(dates_at(self.start, times)))  # type: ignore[no-untyped-call]
         return np.asarray(times / self.seconds_per_unit)
 
     def _describe_time(self, time: float) -> str:
         if self.start:
-            return translate("on {date:%d %b} at {date:%H:%M}", date=self.start + timedelta(seconds=time))
+            return translate("on {date:%d %b} at {date:%H:%M}", date=dates_at(self.start, time).item())
         return translate("at {time}", time=describe_duration(time))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from coldbridge.i18n import environment_name, format_quantity, retranslate, translatable, translate
 from coldbridge.output.palette import FLAG_NAMES
 from coldbridge.output.summary.parts import Column, Row, Section, Table, tabulate
-from coldbridge.output.summary.phrases import add_moment, capitalise, format_duration
+from coldbridge.output.summary.phrases import add_moment, capitalise, format_date, format_duration
 from coldbridge.output.summary.surfaces import add_comparison
 from coldbridge.output.summary.view import ResultView
 from coldbridge.reading.units import describe_duration
@@ -24,7 +24,7 @@ def dynamic_sections(view: ResultView) -> Iterator[Section]:
     """Yield the figures of the transient, the series that were read from files, and the periodic response."""
     if transient := view.figures.transient:
         text = translatable("Transient, {time} from {date}") if transient.start else translatable("Transient, {time}")
-        title = translate(text, time=describe_duration(transient.duration), date=transient.start)
+        title = translate(text, time=describe_duration(transient.duration), date=format_date(transient.start))
         tables = [*_time_tables(view, transient), *_month_tables(view, transient)]
         note = translate("This is heat conduction only, and gives no fire rating: nothing burns, cracks or falls off.")
         yield Section("history", title, list(_transient_rows(view, transient)), tables, [note] if view.is_fire else [])
@@ -105,7 +105,9 @@ def _month_tables(view: ResultView, transient: Transient) -> Iterator[Table]:
             heat = np.array([[*losses.values()], [*gains.values()]]) / _JOULES_PER_KILOWATT_HOUR
             form = f".{max(0, 2 - int(np.floor(np.log10(heat.max() or 1))))}f kWh{view.per_size}"
             lost = Column(translate("Lost from {side}", side=side), heat[0], form)
-            yield tabulate(Column(translate("Month"), losses), lost, Column(translate("Gained"), heat[1], form))
+            yield tabulate(
+                Column(translate("Month"), map(format_date, losses)), lost, Column(translate("Gained"), heat[1], form)
+            )
 
 
 def _time_tables(view: ResultView, transient: Transient) -> Iterator[Table]:
@@ -127,8 +129,10 @@ def _time_tables(view: ResultView, transient: Transient) -> Iterator[Table]:
 
 
 def _file_rows(view: ResultView) -> Iterator[Row]:
-    for name, environment in view.figures.environments.items():
-        for series in environment.series or ():
+    read = [(name, environment.series) for name, environment in view.figures.environments.items()]
+    read += [(name, material.series) for name, material in view.figures.materials.items()]
+    for name, all_series in read:
+        for series in all_series or ():
             mean = format_quantity(series.mean, f".3r {series.unit}")
             extent = translate("{duration}, mean {mean}", duration=format_duration(series.duration), mean=mean)
             yield environment_name(name), f"{series.file}, {retranslate(series.column)}: {extent}"

@@ -1,6 +1,7 @@
 """Phrases that the sections share, and the choice of their digits. The formatter in `i18n` writes the numbers."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 
 from coldbridge.i18n import environment_name, format_number, format_quantity, join_numbers, translate, unit_symbol
 from coldbridge.i18n.quantities import decimals_for
@@ -45,13 +46,26 @@ def format_duration(seconds: float, digits: int = 2) -> str:
     return format_quantity(round(number, decimals), f".7g {unit}")
 
 
+def format_date(date: str | None) -> str:
+    """Write a date or a month of the results. Where years only count from 1, they must not look like real ones."""
+    year, _, rest = (date or "").partition("-")
+    if not year.startswith("0"):
+        return date or ""
+    if len(rest) == 2:
+        return translate("{date:%b} of year {year}", date=datetime(1, int(rest), 1), year=int(year))
+    moment = datetime.fromisoformat(f"{year}-{rest}")
+    if moment.year == 1:
+        return translate("{date:%d %b}, {date:%H:%M}", date=moment)
+    return translate("{date:%d %b} of year {year}, {date:%H:%M}", date=moment, year=moment.year)
+
+
 def add_moment(value: str, seconds: float | None, date: str | None = None) -> str:
     """Add to a value when it occurs: the time since the start of the run, the date, or both."""
     if seconds:
         value = translate("{value} after {time}", value=value, time=format_duration(seconds))
     elif seconds is not None:
         value = translate("{value} at the start", value=value)
-    return translate("{value}, on {date}", value=value, date=date) if date else value
+    return translate("{value}, on {date}", value=value, date=format_date(date)) if date else value
 
 
 def join_with_and(names: Sequence[str]) -> str:

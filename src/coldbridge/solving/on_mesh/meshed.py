@@ -73,7 +73,7 @@ class Meshed(BuiltMesh):
                 film = replace(film, environment=len(environments) - 1)
             elif air.name in rooms:
                 film = replace(film, coefficient=conditions[air.name].coefficient)
-            films.append(film)
+            films.append(replace(film, varies=False))
         physics = replace(self.physics, films=tuple(films), conditions=tuple(environments))
         return replace(self, physics=physics, probes={})
 

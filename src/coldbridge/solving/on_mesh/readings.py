@@ -103,7 +103,8 @@ def _couplings(steady: Steady, airs: list[str]) -> dict[str, dict[str, float | N
     if not physics.is_linear:
         # Superposition fails, but between just two temperatures, heat flow over difference is still a conductance.
         difference = np.ptp(physics.means)
-        if len(airs) != 2 or len(physics.signals) != 2 or not physics.is_passive or difference < _LEAST_DIFFERENCE:
+        others = len(physics.signals) - sum(bool(air.varying_coefficient) for air in physics.conditions) - 2
+        if len(airs) != 2 or others or not physics.is_passive or difference < _LEAST_DIFFERENCE:
             return {}
         matrix = np.full((2, 2), abs(steady.heat_flows[physics.airs[0]]) / difference)
     rows = np.where(steady.unbounded_coupling, np.array(None), matrix).tolist()
