@@ -34,6 +34,7 @@ nav:
   - Reference:
       - case-file.md
       - command-line.md
+      - time.md
       - weather.md
       - importing.md
       - outputs.md
