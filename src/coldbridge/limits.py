@@ -7,6 +7,10 @@ CASE_FILE_BYTES = 5_000_000
 """A case or study file. This leaves 1 kB for each of `REGIONS`, and the file is scanned in pure Python."""
 SERIES_FILE_BYTES = 100_000_000
 """A weather or logger file. This leaves about 80 bytes for each of `SERIES_ROWS`, and the text is held in memory."""
+WORKBOOK_CELLS = 5_000_000
+"""Cells in all sheets of a workbook. They are read in pure Python, which takes about a minute for so many."""
+WORKBOOK_UNPACKED_BYTES = 300_000_000
+"""A workbook's XML. This leaves 60 bytes for each of `WORKBOOK_CELLS`, and its texts are held in memory."""
 DRAWING_FILE_BYTES = 50_000_000
 """A DXF file, which is loaded whole. A larger one is the drawing of a building, and not of one detail."""
 MESH_FILE_BYTES = 200_000_000

@@ -72,3 +72,20 @@ def test_refusals(file, location, keys, message):
     )
     with pytest.raises(CaseError, match=message):
         coldbridge.run(case)
+
+
+@pytest.mark.parametrize(("zone", "minutes"), [("2.5", "+30 min"), ("1.5", "-30 min")])
+def test_a_clock_that_is_a_little_off_is_noticed(file, zone, minutes):
+    (warning,) = read_signal(file(EQUATOR.replace("2.0", zone)), None, "irradiance", "sun", azimuth=90).warnings
+    assert (warning.code, minutes in warning, "zone of 2.0" in warning) == ("sun-off-clock", True, True)
+
+
+@pytest.mark.parametrize("offset", [-0.83, -0.2])
+def test_pvgis_states_the_moment_of_its_sun_in_utc(file, offset):
+    # This far east, the sun at n + offset h UTC stands where the file has it: at n − 0.5 h of solar time.
+    header = (
+        f"LOCATION,unknown,-,,,,0.0,{1.85 - 15 * (offset + 0.5)},1,0\nCOMMENTS 2,Irradiance Time Offset (h):{offset}"
+    )
+    signal = read_signal(file(header), None, "irradiance", "sun", azimuth=90)
+    expected = 800 * UP * ((-np.sin(ANGLES)).clip(0) + 0.1 * np.cos(ANGLES))
+    assert (signal.at(3600 * (np.arange(1, 25) + offset)), signal.warnings) == (pytest.approx(expected, abs=3), ())

@@ -1,11 +1,10 @@
 """All the figures of `results.json`, gathered from a solution."""
 
-from collections.abc import Iterator, Mapping, Sequence
-
-import numpy as np
+from collections.abc import Mapping, Sequence
 
 from coldbridge.assessment.checks import check_figures
 from coldbridge.assessment.dynamic import periodic_figures, transient_figures
+from coldbridge.assessment.environments import environment_figures, series_read
 from coldbridge.assessment.flags import Flag, flags_at_strands
 from coldbridge.assessment.interstitial import glaser_years
 from coldbridge.assessment.plain import PlainSurface
@@ -13,12 +12,10 @@ from coldbridge.assessment.steady import steady_figures
 from coldbridge.assessment.walls import block_figures, declared_figures, heat_loss_figures, layered_figures
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.schema import Case
-from coldbridge.climate.signals import Signal
 from coldbridge.frozen import to_plain_data
 from coldbridge.i18n import Notice
-from coldbridge.physics.conditions import Condition
 from coldbridge.results.figures import Figures
-from coldbridge.results.inputs import Environment, Material, RelativeConductance, SeriesRead
+from coldbridge.results.inputs import Material, RelativeConductance
 from coldbridge.results.walls import HeatPaths
 from coldbridge.version import RESULTS_FORMAT, VERSION
 
@@ -41,7 +38,7 @@ def figures_of(
         title=case.title,
         dimension=solution.dimension,
         materials={name: _material(solution, name) for name in solution.start.materials},
-        environments={name: _environment(condition) for name, condition in model.conditions.items()},
+        environments={name: environment_figures(condition) for name, condition in model.conditions.items()},
         steady=steady,
         layered=layered_figures(solution.profile) if solution.profile else None,
         declared=declared_figures(model, steady, case.panel.ribs is not None) if case.panel else None,
@@ -73,38 +70,5 @@ def _material(solution: ComparedSolution, name: str) -> Material:
     materials = solution.model.materials
     properties = to_plain_data(materials[name]) | {"heat_source": materials.medium(name).source}
     if (source := materials.sources.get(name)) and source.source:
-        properties |= {"files": {source.source: source.sha256}, "series": (_describe_series(source, "W/m³"),)}
+        properties |= {"files": {source.source: source.sha256}, "series": (series_read(source),)}
     return Material(**properties, origin=materials.origin(name))
-
-
-def _environment(condition: Condition) -> Environment:
-    """Describe an environment as it was solved. Whatever varies in time is given at its mean."""
-    return Environment(
-        kind=condition.kind,
-        temperature=condition.air if condition.temperature else None,
-        surface_resistance=1 / condition.coefficient if condition.coefficient else None,
-        relative_humidity=condition.humidity.mean if condition.humidity else None,
-        heat_flux=sum(flux.mean for flux in condition.fluxes) if condition.fluxes else None,
-        emissivity=condition.emissivity or None,
-        radiant_temperature=condition.radiant.mean if condition.radiant_temperature else None,
-        varies=any(signal.amplitude or np.ptp(signal.values) for signal in condition.signals),
-        files={signal.source: signal.sha256 for signal in condition.signals if signal.source} or None,
-        series=tuple(_series_read(condition)) or None,
-    )
-
-
-def _series_read(condition: Condition) -> Iterator[SeriesRead]:
-    """Describe each series that was read from a file, so that the user can see that it was read correctly."""
-    for signal in condition.signals:
-        if signal.source:
-            unit = "W/m²" if signal in condition.fluxes else "°C"
-            if signal is condition.humidity:
-                unit = "%"
-            elif signal is condition.varying_coefficient:
-                unit = "W/(m²·K)"
-            yield _describe_series(signal, unit)
-
-
-def _describe_series(signal: Signal, unit: str) -> SeriesRead:
-    duration, mean = np.ptp((signal.given or signal).times), signal.mean / signal.factor
-    return SeriesRead(file=signal.source, column=signal.column, duration=duration, mean=mean, unit=unit)

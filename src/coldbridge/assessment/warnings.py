@@ -8,6 +8,7 @@ import numpy as np
 from coldbridge.assessment.accuracy import shortfalls
 from coldbridge.assessment.panel_warnings import panel_warnings
 from coldbridge.assessment.series_warnings import series_warnings
+from coldbridge.assessment.weather_warnings import weather_warnings
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.bridges.warnings import bridge_warnings
 from coldbridge.case.dotted_keys import walk_tables
@@ -49,6 +50,7 @@ def input_warnings(case: Case, model: Model, start: Start) -> Iterator[Notice]:
     if not all(map(model.materials.is_metal, start.materials)):  # In a metal, a run of seconds is plausible.
         yield from times_in_hours(case)
     yield from series_warnings(case, model)
+    yield from weather_warnings(case, model)
     yield from _unused_views(case, start)
     yield from _material_warnings(case, model, start)
     yield from _unused_contacts(case, start)

@@ -12,13 +12,14 @@ from pathlib import Path
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers
+from coldbridge.climate.logger.intervals import move_by
 from coldbridge.climate.record import Record, name_file, repair, usual_step
-from coldbridge.climate.sun import Site, irradiance, sun_path
+from coldbridge.climate.sun import Site, clock_error, irradiance, stated_sun_offset, sun_path
 from coldbridge.errors import suggest_name
 from coldbridge.i18n import Notice, translate
 from coldbridge.limits import SERIES_FILE_BYTES
 from coldbridge.reading.dates import PLAUSIBLE_YEARS, YEAR_JUMP_DAYS
-from coldbridge.reading.delimited import read_numbers, read_rows, refuse_garbled, split_number
+from coldbridge.reading.delimited import read_numbers, read_rows, refuse_garbled, whole_number
 from coldbridge.reading.text import excerpt, file_error, read_text
 from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
 
@@ -27,6 +28,7 @@ COLUMNS = {"dry-bulb": (6, -90, 70), "relative-humidity": (8, 0, 110)}
 COLUMNS |= {name: (field, -50, 2000) for name, field in SUN_COLUMNS.items()} | {"infrared": (12, 40, 800)}
 COLUMNS |= {"wind": (21, 0, 90)}
 """Each column's field, from 0, and its least and greatest true value. The codes for a missing value lie above them."""
+_UNITS = {"dry-bulb": "°C", "relative-humidity": "%", "wind": "m/s"}
 _FIELD_COUNT = 35
 _LEAP_NEW_YEAR = datetime(2000, 1, 1)
 """Days of the year are counted from 0 in this leap year, whatever year a row names."""
@@ -52,12 +54,13 @@ class WeatherFile:
         self.path = path
         self._location: list[str] = []
         self._period: list[str] = []
+        self._sun_offset: float | None = None
         self._cells: dict[int, list[str]] = {field: [] for field, *_ in COLUMNS.values()}
         self._lines, years, days, hours, minutes = self._read_records(text).T
         elapsed_days, self.start = _calendar(path, int(years[0]), days, self._lines)
         self._last_day = int(days[elapsed_days.argmax()])
         hour_ends = elapsed_days * 86400.0 + hours * 3600.0
-        records_per_hour = _whole_number(self._period[2]) if len(self._period) > 2 else None
+        records_per_hour = whole_number(self._period[2]) if len(self._period) > 2 else None
         self._times = hour_ends - _time_to_end_of_hour(hour_ends, minutes, records_per_hour)
 
     @property
@@ -65,12 +68,16 @@ class WeatherFile:
         """Return the site, if the LOCATION line ends in a likely latitude, longitude and time zone, and a height."""
         cells = [cell for cell in self._location[1:] if cell.strip()]
         site = read_numbers(cells[-4:-1], warnings=[])
-        return Site(*site.tolist()) if site.size == 3 and (np.abs(site) <= (90, 180, 14)).all() else None
+        if site.size != 3 or not (np.abs(site) <= (90, 180, 14)).all():
+            return None
+        # PVGIS, which states the moment of its sun, writes its rows in UTC whatever zone it names.
+        return Site(*site.tolist()) if self._sun_offset is None else Site(site[0], site[1], 0)
 
     def column(self, name: str) -> Record:
         """Return one of `COLUMNS` in °C, %, W/m² or m/s.
 
         Radiation is the mean over the interval before its record, and so stands at the middle of that interval.
+        The sun's stands at another moment if the header states one.
         """
         if name not in COLUMNS:
             raise file_error(self.path, f'an EPW file has no column "{name}"; {suggest_name(name, COLUMNS)}')
@@ -82,16 +89,17 @@ class WeatherFile:
         if name != "dry-bulb":
             values = values.clip(0, 100 if name == "relative-humidity" else None)
         half_step = (usual_step(np.sort(self._times)) or 3600.0) / 2
+        offset = self._sun_offset if name in SUN_COLUMNS and self._sun_offset is not None else -half_step
         missing = np.isnan(values)
         if name in SUN_COLUMNS and 0 < missing.sum() < missing.size and self.site:
-            is_night = sun_path(self.site, self.start, self._times - half_step).zenith > 90
+            is_night = sun_path(self.site, self.start, self._times + offset).zenith > 90
             values[missing & is_night] = 0
         times, values, repairs = repair(self.path, name, self._times, values, self._cells[field], self._lines)
         warnings += [*repairs, *self._lost_end_warnings(times)]
         if name in (*SUN_COLUMNS, "infrared"):
-            times = np.concatenate([times[:1] - 2 * half_step, times - half_step, times[-1:]])
-            values = np.pad(values, 1, "edge")
-        return Record(times, values, self.start, name_file(self.path, warnings), name)
+            times, values = move_by(times, values, offset, times[0] - 2 * half_step, times[-1])
+        unit = _UNITS.get(name, "W/m²")
+        return Record(times, values, self.start, name_file(self.path, warnings), name, file_unit=unit, is_weather=True)
 
     def _read_records(self, text: str) -> Integers:
         """Keep the header lines and the cells that are used. Return each record's line, year, day, hour and minute."""
@@ -114,7 +122,9 @@ class WeatherFile:
                 self._location = self._location or row
             elif row[0].strip().upper() == "DATA PERIODS":
                 self._period = row
-            elif not damage and _whole_number(row[0]) is not None and len(row) > 6:
+            elif row[0].strip().upper().startswith("COMMENTS") and self._sun_offset is None:
+                self._sun_offset = stated_sun_offset(",".join(row))
+            elif not damage and whole_number(row[0]) is not None and len(row) > 6:
                 message = f'"{excerpt(",".join(row[:5]))}" is not a year, month, day, hour (1 to 24) and minute'
                 damage = file_error(self.path, message, line)
         if not records:
@@ -147,18 +157,11 @@ class WeatherFile:
 _parse_once = lru_cache(maxsize=1)(WeatherFile)
 
 
-@lru_cache(maxsize=512)
-def _whole_number(cell: str) -> int | None:
-    # A spreadsheet's number format may write the year as 2,005 or 2005.00.
-    match = re.fullmatch(r"\+?([12][.,](?!000)\d{3}|\d{1,4})(?:[.,]0*)?", split_number(cell)[0])
-    return int(re.sub("[.,]", "", match[1])) if match else None
-
-
 def _timestamp(row: list[str]) -> tuple[int, int, int, int] | None:
     """Return the year, day of the year, hour and minute, if the row is a record that reaches the first column used."""
     if len(row) <= 6:
         return None
-    year, month, day, hour, minute = map(_whole_number, row[:5])
+    year, month, day, hour, minute = map(whole_number, row[:5])
     day_of_year = _day_of_year(month or 0, day or 0)
     if year is None or day_of_year is None or hour is None or hour > 24 or (minute or 0) > 60:
         return None
@@ -223,6 +226,7 @@ def sun_on_plane(weather: WeatherFile, azimuth: float, tilt: float) -> Record:
         message = "the sun's position needs a first line LOCATION,… that ends in latitude, longitude, zone, elevation"
         raise file_error(weather.path, message, 1)
     sun = sun_path(weather.site, weather.start, total.times)
+    direct, diffuse = (np.interp(total.times, part.times, part.values) for part in parts)
     warnings = total.warnings
     if total.values[sun.zenith > _NIGHT_ZENITH].sum() > _NIGHT_SHARE * total.values.sum():
         warning = Notice(
@@ -231,8 +235,17 @@ def sun_on_plane(weather: WeatherFile, azimuth: float, tilt: float) -> Record:
             "Check the longitude and the time zone in its first line.",
         )
         warnings += name_file(weather.path, [warning])
+    elif error := clock_error(weather.site, sun, direct, total.values - diffuse):
+        warning = Notice(
+            "sun-off-clock",
+            "The file's global, direct and diffuse sunshine fit the sun's position only if its clock is moved by "
+            "{shift:+.0f min}, so east and west faces get the wrong sun. "
+            "Check the longitude and the time zone in its first line: a zone of {zone:.1f} would fit.",
+            shift=error / 60,
+            zone=weather.site.zone - error / 3600,
+        )
+        warnings += name_file(weather.path, [warning])
     warnings += tuple(warning for part in parts for warning in part.warnings)
-    direct, diffuse = (np.interp(total.times, part.times, part.values) for part in parts)
     values = irradiance(sun, direct, diffuse, total.values, azimuth, tilt)
     return replace(total, values=values, warnings=tuple(dict.fromkeys(warnings)), column=translate("sun on the plane"))
 

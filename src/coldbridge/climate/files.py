@@ -1,13 +1,13 @@
 """A weather file or a logger file, read as a signal."""
 
 import hashlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
 from coldbridge.climate.epw import SUN_COLUMNS, read_epw, sky_temperature, sun_on_plane
 from coldbridge.climate.logger.reader import read_logger
-from coldbridge.climate.logger.measures import Quantity
-from coldbridge.climate.record import Record, film_in_wind
+from coldbridge.climate.record import Quantity, Record, film_in_wind
 from coldbridge.climate.signals import Signal
 from coldbridge.errors import CaseError, Problem
 
@@ -31,13 +31,13 @@ def read_signal(file: Path, column: str | None, quantity: SignalQuantity, key: s
     The `options` of a weather file are `azimuth` and `tilt`. Those of a logger file are the ones of `read_logger`.
     """
     azimuth, tilt = options.pop("azimuth", None), options.pop("tilt", None)
-    is_weather = file.suffix.casefold() == ".epw"
-    if is_weather:
-        record = _read_weather(file, column, quantity, key, azimuth, tilt)
+    measured = "temperature" if quantity == "radiant-temperature" else quantity
+    if file.suffix.casefold() == ".epw":
+        record = replace(_read_weather(file, column, quantity, key, azimuth, tilt), quantity=measured)
     else:
-        record = read_logger(file, column, "temperature" if quantity == "radiant-temperature" else quantity, **options)
+        record = read_logger(file, column, measured, **options)
     sha256 = hashlib.sha256(file.read_bytes()).hexdigest()
-    return Signal(**vars(record), source=file.name, sha256=sha256, is_weather=is_weather)
+    return Signal(**vars(record), source=file.name, sha256=sha256)
 
 
 def _read_weather(

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
@@ -11,6 +12,12 @@ from coldbridge.arrays import Floats, Integers
 from coldbridge.i18n import Notice, translate, translate_plural
 from coldbridge.reading.text import excerpt, file_error
 from coldbridge.reading.units import describe_duration
+
+Quantity = Literal[
+    "temperature", "humidity", "irradiance", "heat-flux", "wind-speed", "film-coefficient", "heat-source"
+]
+UnitOrigin = Literal["case", "file", "format", "assumed"]
+"""Where a unit comes from: the key `unit`, the file's own words, the rules of its format, or none of these."""
 
 _CONFLICTING_SHARE = 1 / 3
 """If more rows than this contradict an earlier one, it is no accident: two sensors in one column make it a half."""
@@ -38,15 +45,20 @@ class Record:
     warnings: tuple[Notice, ...] = ()
     column: str = ""
     """The name of the column or sensor that was read."""
+    quantity: Quantity | None = None
+    """What a file's values were read as, such as "irradiance"."""
     file_unit: str = ""
     """The unit in which the file's numbers were taken, such as "0.1 °C"."""
+    unit_origin: UnitOrigin = "format"
+    is_weather: bool = False
+    """Whether the values are those of a typical year, which fits any year."""
     is_from_wind: bool = False
     """Whether the values are a film coefficient that was derived from the file's wind speed."""
 
 
 def film_in_wind(wind: Record) -> Record:
     """Return the convective coefficient h = 4 + 4v of ISO 6946, in W/(m²·K), for a wind speed v in m/s."""
-    return replace(wind, values=4 + 4 * wind.values, is_from_wind=True)
+    return replace(wind, values=4 + 4 * wind.values, quantity="film-coefficient", is_from_wind=True)
 
 
 def usual_step(times: Floats) -> float:
@@ -54,6 +66,12 @@ def usual_step(times: Floats) -> float:
     steps = np.diff(times)
     steps = steps[steps > 0]
     return float(np.quantile(steps, 0.5, method="lower")) if steps.size else 0.0
+
+
+def is_regular(times: Floats) -> bool:
+    """Say whether most of the steps between rising times are the usual one."""
+    step = usual_step(times)
+    return bool(np.mean(np.abs(np.diff(times) - step) < _STEP_JITTER * step) >= _REGULAR_SHARE)
 
 
 def name_lines(lines: Sequence[int] | Integers) -> str:
@@ -78,6 +96,7 @@ def repair(
     """
     if np.isnan(values).all():
         message = f'column "{column}" holds no usable value: "{excerpt(cells[0])}" is missing or out of range'
+        message += "; check the column and its unit"
         raise file_error(path, message, int(lines[0]))
     kept, repeated = _sort_rows(path, times, values, lines)
     warnings = [*_order_warnings(kept, repeated, lines)]
@@ -135,8 +154,7 @@ def _order_warnings(kept: Integers, repeated: Integers, lines: Integers) -> Iter
 def _gap_warnings(times: Floats, lines: Integers) -> Iterator[Notice]:
     """Warn of steps that are much longer than the usual one."""
     steps, step = np.diff(times), usual_step(times)
-    is_regular = np.mean(np.abs(steps - step) < _STEP_JITTER * step) >= _REGULAR_SHARE
-    gap_count = np.sum(steps > (_GAP_IN_REGULAR_LOG if is_regular else _GAP_IN_UNEVEN_LOG) * step)
+    gap_count = np.sum(steps > (_GAP_IN_REGULAR_LOG if is_regular(times) else _GAP_IN_UNEVEN_LOG) * step)
     if gap_count:
         yield Notice(
             "gap-in-series",

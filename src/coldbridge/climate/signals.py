@@ -34,7 +34,6 @@ class Signal(Record):
     factor: float = 1.0
     """The factor by which the file's values were multiplied."""
     sha256: str = ""
-    is_weather: bool = False
     months: Floats | None = None
     """The monthly means from January on, if the signal was given by them."""
     is_smooth: bool = False

@@ -29,7 +29,7 @@ _FIRST_SHORT_YEAR = 1970
 """A year of two digits lies in the century from this year on, where computers' clocks begin."""
 
 COMPACT_TIMESTAMP = re.compile(
-    r"\s*((?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d)(?:[T:_ ]?(\d\d)(\d\d)?(\d\d)?(Z|[-+]\d{4})?)?\s*"
+    r"\s*((?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d)(?:[T:_ ]?(\d\d)(?::?(\d\d))?(\d\d)?(Z|[-+]\d{4})?)?\s*"
 )
 """A form such as 20240315T1430Z. The groups are the date, hour, minute, second and time zone."""
 _MONTHS = (
@@ -89,15 +89,16 @@ def read_date(text: str) -> Readings:
     year, month, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
     if len(year) == 1 or len(month) not in (1, 2) or len(day) > 2:
         return {}
-    readings: Readings = {"day-first": (_full_year(year), int(month), int(day))}
+    readings: Readings = {"day-first": (full_year(year), int(month), int(day))}
     if is_ambiguous:
-        readings["month-first"] = _full_year(year), int(day), int(month)
+        readings["month-first"] = full_year(year), int(day), int(month)
     if is_ambiguous and len(year) == 2:
-        readings["year-first"] = _full_year(day), int(month), int(year)
+        readings["year-first"] = full_year(day), int(month), int(year)
     return readings
 
 
-def _full_year(digits: str) -> int:
+def full_year(digits: str) -> int:
+    """Return the year that is written with two or four digits."""
     return int(digits) if len(digits) == 4 else _FIRST_SHORT_YEAR + (int(digits) - _FIRST_SHORT_YEAR) % 100
 
 

@@ -3,7 +3,9 @@
 import csv
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -59,6 +61,9 @@ def read_rows(path: Path, text: str, is_data: Callable[[list[str]], bool]) -> tu
     scores = [sum(is_data(next(_csv_reader([line], delimiter))) for line in sample) for delimiter in delimiters]
     best = max(scores[:-1]) or scores[-1]  # A space counts only if nothing else works.
     delimiter = next(delimiter for delimiter, score in zip(delimiters, scores, strict=True) if 2 * score >= best)
+    spaced = (line.split() for line in sample if delimiter not in line)
+    if max(Counter(len(row) for row in spaced if is_data(row)).values(), default=0) > best:
+        delimiter = " "  # The other mark stands only in the titles, as in a legend's {0;1;2}.
     return delimiter, _split_rows(path, lines, delimiter)
 
 
@@ -102,6 +107,13 @@ def split_number(cell: str) -> tuple[str, str]:
     if not match:
         return "", ""
     return match["number"].replace(" ", "").replace("'", ""), match["unit"] or ""
+
+
+@lru_cache(maxsize=4096)
+def whole_number(cell: str) -> int | None:
+    """Return the part of a date or a time that a cell holds. A spreadsheet may write a year as 2,005 or 2005.00."""
+    match = re.fullmatch(r"\+?([12][.,](?!000)\d{3}|\d{1,4})(?:[.,]0*)?", split_number(cell)[0])
+    return int(re.sub("[.,]", "", match[1])) if match else None
 
 
 def read_numbers(cells: Sequence[str], warnings: list[Notice], *, expect_thousands: bool = False) -> Floats:

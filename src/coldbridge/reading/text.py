@@ -51,7 +51,7 @@ def normalise(name: str) -> str:
 
 def read_text(path: Path, byte_limit: int, encoding: str | None = None) -> tuple[str, tuple[Notice, ...]]:
     r"""Return the file's text with `\n` line ends, and warnings. A byte-order mark overrules `encoding`."""
-    data = _read_bytes(path, byte_limit)
+    data = read_bytes(path, byte_limit)
     for signature, kind in _SIGNATURES.items():
         if data.startswith(signature):
             raise file_error(path, f"this is {kind}, not text; unpack it, or save it as CSV or plain text")
@@ -69,7 +69,8 @@ def _unify_line_ends(text: str) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _read_bytes(path: Path, byte_limit: int) -> bytes:
+def read_bytes(path: Path, byte_limit: int) -> bytes:
+    """Return a file's bytes, or raise an error that says why they cannot be had."""
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):

@@ -27,6 +27,9 @@ class SeriesRead(Group):
     duration: Annotated[float, about("s", "the time from its first value to its last")]
     mean: Annotated[float, about("", "its mean over that time; for the sun, before absorption")]
     unit: Annotated[str, about("", "the unit of the mean")]
+    file_unit: Annotated[str | None, about("", "the unit in which the file's numbers were taken, as `0.1 °C`")] = None
+    unit_origin: Annotated[str | None, about("", "what gave that unit: `case`, `file`, `format` or `assumed`")] = None
+    from_wind: Annotated[bool | None, about("", "whether the series is the film 4 + 4v of the file's wind")] = None
 
 
 class Material(Group):

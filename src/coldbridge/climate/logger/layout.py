@@ -8,8 +8,10 @@ from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from coldbridge.climate.logger.measures import MEASURES, Quantity
+from coldbridge.climate.logger.date_parts import PartFinder, Parts, names_part
+from coldbridge.climate.logger.measures import MEASURES
 from coldbridge.climate.logger.units import SECONDS, Unit, as_unit, unit_in_name
+from coldbridge.climate.record import Quantity
 from coldbridge.errors import LISTED_NAMES, CaseError, suggest_name
 from coldbridge.i18n import Notice
 from coldbridge.reading.dates import COMPACT_TIMESTAMP, DateOrder, read_date, split_timestamp
@@ -22,11 +24,10 @@ TimeUnit = Literal["s", "min", "h", "d"]
 TIME_KINDS: tuple[Kind, ...] = ("timestamp", "date", "clock")
 _DATA_KINDS: tuple[Kind, ...] = (*TIME_KINDS, "number")
 
-DATE_NAME = "date|datum|дата"
+DATE_NAME = "date|datum|дата|yyyymmdd|aaaammjj|jjjjmmtt"
 TIME_NAME = f"time|zeit|час(?!т)|elapsed|dauer|{DATE_NAME}"
 _COUNTER_NAME = r"^(?:#|no|nr|n|id|index|record|row|sample|scan|lfd\.? ?nr|з/п|no п/п|номер|)\.?$"
 _SENSOR_NUMBER_NAME = r"^(?:(?:sensor|device|logger|station|channel)[ _-]?(?:id|no|nr)\.?|channel|kanal)$"
-_DATE_PART_NAMES = ("year|jahr|рік", "month|monat|місяць", "day|tag|день", "hour|stunde|година", "minute|хвилина")
 _JUDGED_CELLS = 30
 """A row is judged by so many cells, so that a wide file is quick to read. Its time is expected among them."""
 
@@ -42,6 +43,8 @@ class Table(NamedTuple):
     notes: list[str]
     """What stands between each name and the data, which is usually the unit."""
     kinds: list[Kind]
+    sample: list[list[str]]
+    """The first rows of data."""
     warnings: list[Notice]
     """Each step of reading the table adds its warnings here."""
 
@@ -79,11 +82,12 @@ class Table(NamedTuple):
 
 
 class TimeColumns(NamedTuple):
-    """The columns that give a row's time, and the template that joins their cells."""
+    """The columns that give a row's time."""
 
     indices: list[int]
     kind: Kind
-    template: str = "{}"
+    parts: tuple[str, ...] = ()
+    """The part of the time that each column holds, if there are several."""
     date_order: DateOrder | None = None
     unit: TimeUnit | None = None
     """The case may state the order of the dates, and the unit of times that are plain numbers."""
@@ -150,15 +154,17 @@ def find_table(path: Path, head: list[Row], wanted: str | None) -> Table:
     above = [number for number in range(first) if len(rows[number]) > 1 and number not in data_rows]
     if not above:
         names = [str(index + 1) for index in range(len(kinds))]
-        return Table(path, lines[data_rows[0]], None, names, [""] * len(kinds), kinds, [])
+        return Table(path, lines[data_rows[0]], None, names, [""] * len(kinds), kinds, body, [])
     header = max(reversed(above), key=lambda number: (spans_values(rows[number]), _header_rank(rows[number], wanted)))
     names = [" ".join(cell.split()) for cell in rows[header]]
+    if names[0] == "#" and len(names) == len(kinds) + 1:  # Between spaces, the mark of a comment is a cell.
+        del names[0]
     names[0] = re.sub(r"^# *(?=\w)", "", names[0])
     kinds += ["empty"] * (len(names) - len(kinds))
     names += [""] * (len(kinds) - len(names))
     below = [row for row in rows[header + 1 : first] if len(row) > 1]
     notes = [" ".join(f"[{row[i].strip('[]() ')}]" for row in below if cell_at(row, i)) for i in range(len(names))]
-    return Table(path, lines[first], lines[header], names, notes, kinds, [])
+    return Table(path, lines[first], lines[header], names, notes, kinds, body, [])
 
 
 def cell_at(row: list[str], index: int) -> str:
@@ -195,7 +201,7 @@ def _header_rank(row: list[str], wanted: str | None) -> tuple[bool, ...]:
     kinds = [kind_of(cell) for cell in cells]
     # A sensor's name stands in its rows too, of which the first may lack a value.
     has_wanted_name = bool(wanted and match_name(wanted, row)) and "timestamp" not in kinds
-    names_time = [bool(re.search(TIME_NAME, normalise(cell))) for cell in cells]
+    names_time = [bool(re.search(TIME_NAME, normalise(cell))) or names_part(cell) for cell in cells]
     unit_count = sum(as_unit(cell) is not None or cell.strip()[0] in "[(" for cell in cells)
     has_only_units = unit_count >= max(1, len(cells) - 1) and not names_time[0]
     return has_wanted_name, not has_only_units, any(names_time), set(kinds) <= {"text"}, kinds.count("text") > 1
@@ -218,14 +224,21 @@ def find_column(table: Table, key: str, wanted: str, sensors: Iterable[str] = ()
 def find_time(table: Table, wanted: str | None, value_column: int | None) -> TimeColumns:
     """Return the wanted column of times, or else the likeliest, with any columns that complete its date or clock."""
     numbers = [index for index in table.columns("number") if index != value_column]
-    parts = [min(table.named_like(f"^(?:{name})$", numbers), default=None) for name in _DATE_PART_NAMES]
-    hour = parts[3]
-    # Year, month and day must all be there. The hour may follow, and after that the minute.
-    date_parts = [] if None in parts[:3] else [part for part in parts[: 3 if hour is None else 5] if part is not None]
+    finder = PartFinder({index: table.names[index] for index in numbers}, table.sample)
     clocks = table.columns("clock")
     dates = table.columns("date") or table.named_like(DATE_NAME, numbers)
 
-    candidates = [*table.columns("timestamp"), *table.columns("date"), *clocks, *date_parts]
+    def with_time_of_day(day: Parts, clock: int | None) -> Parts:
+        if "date" not in day and "hour" in (hours := finder.time_of_day(day)):
+            return day | hours
+        return day | (finder.time_of_day(day) if clock is None else {"clock": clock})
+
+    clock = min(clocks, default=None)
+    spread = [with_time_of_day(day, clock) for day in finder.dates()]
+    # Without a year, only month, day and time of day together show that the columns are a date.
+    spread = [parts for parts in spread if "year" in parts or ("month" in parts and len(parts) > 2)]
+    candidates = [*table.columns("timestamp"), *table.columns("date"), *(min(parts.values()) for parts in spread)]
+    candidates += clocks + [index for index in dates if COMPACT_TIMESTAMP.fullmatch(cell_at(table.sample[-1], index))]
     candidates += table.named_like(TIME_NAME, numbers) + [index for index in numbers if table.unit(index, time=True)]
     not_counters = [index for index in numbers if not table.named_like(_COUNTER_NAME, [index])]
     # The only column besides a counter holds the values, not the times.
@@ -235,14 +248,13 @@ def find_time(table: Table, wanted: str | None, value_column: int | None) -> Tim
         raise table.header_error("no column of times was found; add one, or name it with time_column")
     index = [*candidates, *numbers][0] if wanted is None else find_column(table, "time_column", wanted)
 
-    if date_parts and index in parts:
-        return TimeColumns(date_parts, "timestamp", "{}-{}-{}" + ("", " {}:00", " {}:{}")[len(date_parts) - 3])
-    if index in dates and clocks:
-        return TimeColumns([index, clocks[0]], "timestamp", "{} {}")
-    if index in clocks and dates:
-        return TimeColumns([dates[0], index], "timestamp", "{} {}")
-    if index in dates and hour is not None:
-        return TimeColumns([index, hour], "timestamp", "{} {}:00")
+    if index in dates:
+        spread = [with_time_of_day({"date": index}, clock)]
+    elif dates:
+        spread.append(with_time_of_day({"date": dates[0]}, index if index in clocks else clock))
+    for parts in spread:
+        if len(parts) > 1 and index in parts.values():
+            return TimeColumns(list(parts.values()), "timestamp", tuple(parts))
     return TimeColumns([index], table.kinds[index] if table.kinds[index] in ("number", "clock") else "timestamp")
 
 

@@ -1,27 +1,44 @@
 """The steps from a logger file to a record: choose the cells, read their times and values, and repair them."""
 
 import re
+from datetime import datetime, time
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from coldbridge.arrays import Booleans, Floats, Integers
-from coldbridge.climate.logger import layout, tables
-from coldbridge.climate.logger.layout import Table, TimeUnit
-from coldbridge.climate.logger.measures import MEASURES, Quantity, convert
+from coldbridge.climate.logger import intervals, layout, services, tables
+from coldbridge.climate.logger.column_unit import choose_unit, measured_quantity
+from coldbridge.climate.logger.date_parts import join_parts
+from coldbridge.climate.logger.layout import Table, TimeUnit, cell_at
+from coldbridge.climate.logger.legend import Legend
+from coldbridge.climate.logger.measures import DAILY_SUMS, JOULES, convert
 from coldbridge.climate.logger.times import elapsed_times, read_times
-from coldbridge.climate.logger.units import Unit, as_unit, unit_in_name, unit_of_key
-from coldbridge.climate.record import Record, film_in_wind, name_file, name_lines, repair, usual_step
+from coldbridge.climate.logger.units import Unit, as_unit, unit_in_name
+from coldbridge.climate.record import (
+    Quantity,
+    Record,
+    film_in_wind,
+    is_regular,
+    name_file,
+    name_lines,
+    repair,
+    usual_step,
+)
+from coldbridge.climate.sun import stated_sun_offset
 from coldbridge.i18n import Notice
 from coldbridge.limits import SERIES_FILE_BYTES
 from coldbridge.reading.dates import DateOrder
 from coldbridge.reading.delimited import read_numbers, read_rows, refuse_garbled, split_number
 from coldbridge.reading.text import excerpt, file_error, normalise, read_text
+from coldbridge.reading.workbook import is_workbook, read_sheets
 
 _BACKWARD_SHARE = 0.2
 """Numbers that fall in more than this share of their steps are no times. Measured values fall in about half."""
 _FOOTER_ROWS = 3
 """So many rows after the last time may begin with a digit and still be a footer, or cut short. A judgement."""
+_RUNS_INTO_THOUSANDS = ("irradiance", "heat-flux", "heat-source")
 
 
 def read_logger(
@@ -34,34 +51,62 @@ def read_logger(
     time_unit: TimeUnit | None = None,
     encoding: str | None = None,
     unit: str | None = None,
+    sheet: str | None = None,
 ) -> Record:
-    """Read a column in °C, % or W/m². Dates count from the earliest row; numeric times stay as they are.
+    """Read a column of a text file or a workbook, in the product's unit of the quantity.
 
-    `column` may name a sensor that a column lists, or be None where only one column can hold the quantity.
+    Dates count from the earliest row, or from the midnight before it if they have no year. Numeric times stay as
+    they are. `column` may name a sensor that a column lists, or be None where only one column can hold the quantity.
     """
-    text, encoding_warnings = read_text(path, SERIES_FILE_BYTES, encoding)
+    encoding_warnings: tuple[Notice, ...] = ()
+    if is_workbook(path):
+        text = tables.choose_sheet(path, read_sheets(path), sheet, column)
+    else:
+        text, encoding_warnings = read_text(path, SERIES_FILE_BYTES, encoding)
     log = _Log(path, text, column, quantity, time_column)
     table = log.table
-    time_cells, cells, lines = log.read_cells()
+    time_cells, written, lines, is_rejected = log.read_cells()
     stated_times = read_times(table, log.time._replace(date_order=date_order, unit=time_unit), time_cells, lines)
-    values = read_numbers(cells, table.warnings, expect_thousands=quantity in ("irradiance", "heat-flux"))
+    cells, packed_unit = services.unpack(table, log.index, written)
+    values = read_numbers(cells, table.warnings, expect_thousands=quantity in _RUNS_INTO_THOUSANDS)
 
     rows = _timed_rows(table, stated_times.seconds, time_cells, values, lines)
-    values, cells, lines = values[rows], [cells[row] for row in rows.tolist()], lines[rows]
+    if services.report_column(table) is not None:
+        rows = _one_report_at_a_time(rows, stated_times.seconds, values)
+    values, lines = values[rows], lines[rows]
+    cells, written = ([column_cells[row] for row in rows.tolist()] for column_cells in (cells, written))
     times, start = elapsed_times(table, stated_times, rows, lines)
+    if log.has_no_year and start:
+        midnight = datetime.combine(start, time())
+        times, start = times + (start - midnight).total_seconds(), midnight
     log.refuse_mixed_sensors(rows, times, has_value=~np.isnan(values))
     if stated_times.kind == "number":
         log.refuse_falling_times(times, lines)
     refuse_garbled(path, values, cells, lines)
+    values[is_rejected[rows] | np.isin(values, log.legend.missing_codes())] = np.nan
 
     first_value = int(np.isnan(values).argmin())
-    stated = unit_of_key(unit) if unit else log.find_unit(rows[first_value], cells[first_value])
-    measured = log.find_quantity(quantity, stated)
-    values, taken, unit_warnings = convert(values, measured, log.name, stated, usual_step(times))
-    times, values, repairs = repair(path, log.name, times, values, cells, lines)
-    warnings = name_file(path, [*table.warnings, *unit_warnings, *repairs])
-    record = Record(times, values, start, encoding_warnings + warnings, log.name, file_unit=str(taken))
+    in_file = packed_unit or log.stated_unit(quantity, rows[first_value], cells[first_value])
+    chosen, origin = choose_unit(table, log.index, unit, in_file, cells, values)
+    measured = measured_quantity(table, log.name, quantity, chosen)
+    values, taken, unit_warnings = convert(values, measured, log.name, chosen, usual_step(times))
+    times, values, repairs = repair(path, log.name, times, values, written, lines)
+    if measured in ("irradiance", "heat-flux"):
+        names_ends = measured == "irradiance" and any(" 24:00" in cell for cell in time_cells)
+        times, values = log.place_radiation(times, values, start, taken, hours_name_ends=names_ends)
+    warnings = (*encoding_warnings, *name_file(path, [*table.warnings, *unit_warnings, *repairs]))
+    record = Record(times, values, start, warnings, log.name, measured, str(taken), origin, log.has_no_year)
     return record if measured == quantity else film_in_wind(record)
+
+
+class _Cells(NamedTuple):
+    """The wanted cells of each row."""
+
+    times: list[str]
+    values: list[str]
+    lines: Integers
+    is_rejected: Booleans
+    """Whether a quality flag speaks against the value."""
 
 
 class _Log:
@@ -70,7 +115,7 @@ class _Log:
     def __init__(self, path: Path, text: str, column: str | None, quantity: Quantity, time_column: str | None) -> None:
         self._delimiter, rows = read_rows(path, text, layout.is_data)
         table, self._rows = tables.open_main_table(path, rows, column)
-        self.table = table
+        self.table, self.legend = table, Legend(text, table)
         # Whole rows are held in memory only if they may have to be told apart by sensor.
         self._labelled_rows = list(self._rows) if table.label_columns() else []
         self._sensor_rows = tables.rows_of_sensor(table, self._labelled_rows, column) if column else []
@@ -79,16 +124,21 @@ class _Log:
             index = layout.find_column(table, "column", column, tables.sensor_names(table, self._labelled_rows))
         self._labelled_rows = self._sensor_rows or self._labelled_rows
         self.time = layout.find_time(table, time_column, index)
-        self._index = layout.find_values(table, self.time, quantity) if index is None else index
-        self.name = excerpt(column if column and self._sensor_rows else table.names[self._index], 60)
-        if self._index in self.time.indices:
+        self.index = layout.find_values(table, self.time, quantity) if index is None else index
+        self.name = excerpt(column if column and self._sensor_rows else table.names[self.index], 60)
+        if self.index in self.time.indices:
             raise table.header_error(f'column "{self.name}" holds the times; name the column of values')
 
-    def read_cells(self) -> tuple[list[str], list[str], Integers]:
-        """Return each row's time cell, value cell and line."""
-        time_cells, cells, lines = [], [], []
-        time_indices, _, template, *_ = self.time
-        needed = max(self._index, *time_indices) + 1
+    @property
+    def has_no_year(self) -> bool:
+        return "month" in self.time.parts and "year" not in self.time.parts
+
+    def read_cells(self) -> _Cells:
+        service = services.find_service(self.table)
+        flag, report = services.flag_column(self.table, service, self.index), services.report_column(self.table)
+        time_cells: dict[int, list[str]] = {index: [] for index in self.time.indices}
+        cells, lines, is_rejected = [], [], []
+        needed = max(self.index, *time_cells) + 1
         width = max([needed, *(number for number, name in enumerate(self.table.names, 1) if name)])
         # A comma or a space may also stand inside a value, and then shifts the cells that follow.
         may_shift = self._delimiter in ", " and self.table.header_line
@@ -99,13 +149,17 @@ class _Log:
                 mistake = f'the row "{excerpt(self._delimiter.join(row))}" has more cells than the header has names'
                 advice = "name every column, and use semicolons between cells that hold decimal commas or spaces"
                 raise file_error(self.table.path, f"{mistake}; {advice}", line)
-            if len(time_indices) == 1:
-                time_cells.append(row[time_indices[0]])
-            else:
-                time_cells.append(template.format(*[row[index].strip() for index in time_indices]))
-            cells.append(row[self._index])
+            # A summary without a value is no lost reading.
+            if report is not None and services.is_summary(cell_at(row, report)) and not row[self.index].strip("+9, "):
+                row = [""] * needed
+            for index, column_cells in time_cells.items():
+                column_cells.append(row[index])
+            cells.append(row[self.index])
             lines.append(line)
-        return time_cells, cells, np.array(lines)
+            is_rejected.append(flag is not None and cell_at(row, flag) in service.rejected)
+        columns = list(time_cells.values())
+        joined = join_parts(dict(zip(self.time.parts, columns, strict=True))) if self.time.parts else columns[0]
+        return _Cells(joined, cells, np.array(lines), np.array(is_rejected))
 
     def refuse_mixed_sensors(self, rows: Integers, times: Floats, has_value: Booleans) -> None:
         """Raise if those of the rows that have a value come from sensors that ran side by side."""
@@ -120,29 +174,38 @@ class _Log:
             message = f'"{self.table.names[self.time.indices[0]]}" does not rise; name the times with time_column'
             raise file_error(self.table.path, message, int(lines[backward[0] + 1]))
 
-    def find_unit(self, row: int, cell: str) -> Unit | None:
-        """Return the unit in the header, or else in this cell, or else beside it where a file lists several sensors."""
-        unit = self.table.unit(self._index) or unit_in_name(f"[{split_number(cell)[1]}]")
+    def stated_unit(self, quantity: Quantity, row: int, cell: str) -> Unit | None:
+        """Return the unit in the header, in this cell, beside it where a file lists several sensors, or in a legend."""
+        unit = self.table.unit(self.index) or unit_in_name(f"[{split_number(cell)[1]}]")
         if not unit and self._sensor_rows:
             named_cells = zip(map(normalise, self.table.names), self._sensor_rows[row][1], strict=False)
             unit = as_unit(next((text for name, text in named_cells if re.match("_*(unit|einheit)", name)), ""))
-        return unit
+        in_legend = self.legend.unit(self.table.names[self.index], quantity)
+        if unit and in_legend and unit.scale == 1 and in_legend.name in ("", unit.name):
+            return unit._replace(scale=in_legend.scale)
+        return unit or in_legend
 
-    def find_quantity(self, quantity: Quantity, unit: Unit | None) -> Quantity:
-        """Return what the column measures, which for a film may be the wind. Raise if its unit does not fit."""
-        allowed, wind = list(MEASURES[quantity].units), MEASURES["wind-speed"]
-        name = unit.name if unit else ""
-        if quantity == "film-coefficient":
-            if name in wind.units or (not name and re.search(wind.name_pattern, normalise(self.name))):
-                return "wind-speed"
-            allowed.append(wind.unit)
-            if not name:
-                advice = 'set unit = "W/(m²·K)", or a unit of speed such as "m/s"'
-                raise self.table.header_error(f'column "{self.name}" may be a film or a wind speed; {advice}')
-        if name and name not in allowed:
-            mistake = f'column "{excerpt(self.table.names[self._index])}" is in {unit}, which is no unit of {quantity}'
-            raise self.table.header_error(f"{mistake}; set column to one in {' or '.join(allowed[:2])}")
-        return quantity
+    def place_radiation(
+        self, times: Floats, values: Floats, start: datetime | None, unit: Unit, *, hours_name_ends: bool
+    ) -> tuple[Floats, Floats]:
+        """Move each value to the moment that it stands for. Hours that count to 24 name the ends of intervals."""
+        if (offset := stated_sun_offset(self.legend.text)) is not None:
+            return intervals.move_by(times, values, offset, times[0], times[-1])
+        rows_start = intervals.rows_start_intervals(times, start, f"{self.legend.text} {normalise(self.name)}")
+        if unit.name in JOULES and not is_regular(times):
+            advice = "give the rows even steps, or convert the values to W/m²"
+            raise self.table.header_error(f'"{self.name}" is a sum over each step, but the steps are uneven; {advice}')
+        if unit.name in JOULES and rows_start and start:
+            values = intervals.spread_over_months(times, values, start)
+        if unit.name in JOULES | DAILY_SUMS or hours_name_ends:
+            return intervals.centre_in_intervals(times, values, rows_start=rows_start)
+        return times, values
+
+
+def _one_report_at_a_time(rows: Integers, seconds: Floats, values: Floats) -> Integers:
+    """Keep, of the rows with one time, the first that has a value."""
+    order = np.lexsort((np.isnan(values[rows]), seconds[rows]))
+    return rows[np.sort(order[np.diff(seconds[rows][order], prepend=-np.inf) > 0])]
 
 
 def _timed_rows(table: Table, seconds: Floats, time_cells: list[str], values: Floats, lines: Integers) -> Integers:

@@ -10,9 +10,10 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.climate.logger import layout
 from coldbridge.climate.logger.layout import Table, cell_at, is_data, kinds_of, match_name
+from coldbridge.errors import suggest_name
 from coldbridge.i18n import Notice
-from coldbridge.reading.delimited import Row
-from coldbridge.reading.text import excerpt, normalise
+from coldbridge.reading.delimited import Row, read_rows
+from coldbridge.reading.text import excerpt, file_error, normalise
 
 _HEAD_ROWS = 300
 """The layout is judged from so many rows. They hold a long block of titles and still enough data. A judgement."""
@@ -20,6 +21,23 @@ _MOST_SENSORS = 1000
 """A column with more different labels than this holds remarks or serial numbers, and not sensors. A judgement."""
 _SENSOR = "entity|sensor|channel|device|logger|station|parameter|variable|series|field|measurement|kanal|fühler|датчик"
 """Words in the name of a column that lists sensors."""
+
+
+def choose_sheet(path: Path, sheets: dict[str, str], sheet: str | None, column: str | None) -> str:
+    """Return the text of the named sheet, or else of the only one that has data, or data and the wanted column."""
+    names = list(sheets)
+    if sheet is not None:
+        if matching := match_name(sheet, names):
+            return sheets[names[matching[0]]]
+        raise file_error(path, f'sheet "{sheet}" is empty or not in the workbook; {suggest_name(sheet, names)}')
+    heads = {name: [row for _, row in islice(read_rows(path, sheets[name], is_data)[1], _HEAD_ROWS)] for name in names}
+    with_data = [name for name in names if sum(map(is_data, heads[name])) > 1]
+    with_column = [name for name in with_data if column and any(match_name(column, row) for row in heads[name])]
+    candidates = with_column or with_data or names[:1]
+    if len(candidates) > 1:
+        choices = ", ".join(f'"{excerpt(name)}"' for name in candidates[:20])
+        raise file_error(path, f"several sheets could hold the series; set sheet to one of {choices}")
+    return sheets[candidates[0]] if candidates else ""
 
 
 def open_main_table(path: Path, rows: Iterator[Row], wanted: str | None) -> tuple[Table, Iterator[Row]]:

@@ -54,7 +54,7 @@ def read_times(table: Table, columns: TimeColumns, cells: Sequence[str], lines: 
     (index, *_), kind, _, date_order, time_unit = columns
     file_unit = table.unit(index, time=True) or as_unit(split_number(cells[0])[1])
     unit = file_unit.name if file_unit and file_unit.name in SECONDS else time_unit
-    if dates.COMPACT_TIMESTAMP.fullmatch(cells[0]) and not (kind == "number" and unit):
+    if dates.COMPACT_TIMESTAMP.fullmatch(cells[0]) and not (kind == "number" and unit) and len(columns.indices) == 1:
         kind = "timestamp"
         cells = [_expand_timestamp(cell) for cell in cells]
     is_ambiguous = False

@@ -22,7 +22,7 @@ _SPELLINGS = {
     "°F": f"{_DEGREES}(?:f|fahrenheit)",
     "K": f"{_DEGREES}(?:k|к|kelvins?)",
     "%": r"% ?(?:r\.? ?[hf]\.?)?|r[hf] ?%|per ?cent(?:age|s)?|pro[cz]ent(?:en)?",
-    "fraction": "fraction|0 ?(?:-|to|\\.\\.) ?1",
+    "fraction": "fraction",
     "W/m²": f"(?:w|вт|watts?){_PER_AREA}",
     "kW/m²": f"(?:kw|квт){_PER_AREA}",
     "Btu/(h·ft²)": r"btu/\(?(?:hr?[ ./·*-]?ft\^?2|ft\^?2[ ./·*-]?hr?)\)?",
@@ -30,14 +30,14 @@ _SPELLINGS = {
     "kWh/m²": f"(?:kw.?hr?|квт.?год){_PER_AREA}",
     "J/m²": f"(?:j|дж|joules?){_PER_AREA}",
     "kJ/m²": f"(?:kj|кдж){_PER_AREA}",
-    "MJ/m²": f"(?:mj|мдж){_PER_AREA}",
+    "MJ/m²": f"(?:mj|мдж){_PER_AREA}|mj/hr",
     "J/cm²": r"(?:j|joules?|дж)[/ ](?:cm|см)\^?[-−]?2",
     "Wh/(m²·d)": r"w.?hr?/\(?m\^?2[/ ·*]d(?:ay)?\)?",
     "kWh/(m²·d)": r"kw.?hr?/\(?m\^?2[/ ·*]d(?:ay)?\)?",
     "MJ/(m²·d)": r"mj/\(?m\^?2[/ ·*]d(?:ay)?\)?",
     "m/s": r"m/s(?:ec)?(?: et 1/10)?|m[ .·]?s\^?\*{0,2}[-−]1|mps|м/с|met(?:er|re)s? per second",
     "km/h": r"km/hr?|kmh|kph|km[ .·]?h\^?[-−]1|км/год|км/ч",
-    "knots": "kn|kts?|knots?|knoten",
+    "knots": "kts?|kn|knots?|knoten",
     "mph": "mph|mp/h|mi/h|miles per hour",
     "W/(m²·K)": r"(?:w|вт)/\(?[mм]\^?2[ ./·⋅*-]?[kк]\)?|w m-2 k-1",
     "W/m³": r"(?:w|вт)[/ _]?[mм]\^?[-−]?3",
@@ -46,19 +46,23 @@ _SPELLINGS = {
 _SCALE_BEFORE = re.compile(
     r"(?:[x×*] ?)?(?:0?[.,](?P<zeros>0*)1|1/1(?P<divisor>0+)(?:ths?)?|(?:10\^?|1e)[-−](?P<power>\d)"
     r"|(?P<tenths>tenths?|zehntel|dixi[eè]mes?|tienden?)|hundredths?|hundertstel)"
-    r"(?: of(?: an?)?| de)?[ _*·]*(?P<unit>\D.*)"
+    r"(?: of(?: an?)?| de(?= ))?[ _*·]*(?P<unit>\D.*)"
 )
 _SCALE_AFTER = re.compile(
     r"(?P<unit>.+?)[ ,_]*(?:[x×*/] ?1(?P<divisor>0+)|[x×*] ?0[.,](?P<zeros>0*)1|(?:in |to )?(?P<tenths>tenths))"
 )
 """Both "°C × 10" and "°C × 0.1" mean tenths: one says what was done to the values, and the other what to do."""
-_SCALE_ALONE = re.compile(
-    r"(?<![a-z\d])(?:tenths|zehntel|1/10)(?!\d)|(?:(?<![a-z\d])x|[×*]) ?(?:10|0[.,]1)(?![\d.,]| ?c?m\b)|[\[(]0[.,]1[\])]"
-)
+_SCALE_ALONE = re.compile(r"\b(?:tenths|zehntel)|[×*] ?(?:10|0[.,]1)(?![\d.,])|[\[(](?:x ?10|x? ?0[.,]1|1/10)[\])]")
+_UNNAMED = r"°|deg(?:r[eé]{1,2}s?)?|grad(?:en)?|units?"
+"""What may follow a scale without saying which unit it is."""
+_ACCURACY = re.compile(r"(?:±|\+/?-|(?:accuracy|resolution|genauigkeit|auflösung):?) ?[\d.,]+")
+IN_BRACKETS = r"[\[(]((?:[^\[\]()]|(?<=/)\([^()]+\))+)[\])]"
+"""The text in a pair of brackets, which may hold another pair after a slash, as W/(m²·K) does."""
 _STATED = re.compile(
-    r"[\[(]((?:[^\[\]()]|(?<=/)\([^()]+\))+)[\])]|((?:(?<![\d±])(?<!± )0[.,]0*1 ?)?(?:° ?\w\b|%)|\S+/[cmм]+\^?2(?!\S*[kd]))"
-    r"|(?:,|/)([^,/]+)$"
+    rf"{IN_BRACKETS}|((?:(?<!\d)0[.,]0*1 ?)?(?:° ?\w\b|%)|\S+/[cmм]+\^?2(?!\S*[kкd]))|(?:,|/| in )([^,/]+)$"
 )
+WORDS_IN_A_UNIT = 5
+"""The longest spelling is "tenths of a degree Celsius"."""
 
 
 class Unit(NamedTuple):
@@ -78,14 +82,16 @@ def as_unit(text: str) -> Unit | None:
     if name := _name_of(text):
         return Unit(name)
     match = _SCALE_BEFORE.fullmatch(text) or _SCALE_AFTER.fullmatch(text)
-    if not match or not (name := _name_of(match["unit"])):
+    if not match or not ((name := _name_of(match["unit"])) or re.fullmatch(_UNNAMED, match["unit"])):
         return None
     parts = match.groupdict()
     if parts["zeros"] is not None:
-        return Unit(name, 10.0 ** -(len(parts["zeros"]) + 1))
-    return Unit(
-        name, 10.0 ** -(len(parts["divisor"] or "") or int(parts.get("power") or (1 if parts["tenths"] else 2)))
-    )
+        decimals = len(parts["zeros"]) + 1
+    elif parts["divisor"]:
+        decimals = len(parts["divisor"])
+    else:
+        decimals = int(parts.get("power") or (1 if parts["tenths"] else 2))
+    return Unit(name or "", 10.0**-decimals)
 
 
 def _name_of(text: str) -> str | None:
@@ -103,20 +109,19 @@ def unit_of_key(text: str) -> Unit | None:
 
 def unit_in_name(name: str, *, time: bool = False) -> Unit | None:
     """Return the unit in a name such as `T [0.1 °F]`, `Zeit in h` or `temp_K`: a unit of time, or else any other."""
-    name = normalise(html.unescape(name))
+    name = _ACCURACY.sub("", normalise(html.unescape(name)))
     spellings = [re.sub(r".*(?<!/)[(\[]", "", "".join(groups)) for groups in _STATED.findall(name)]
     words = re.split(r"[ _]", name)
-    # The unit may be the last few words, as in "wind in 0.1 m/s". The longest spelling comes first.
-    endings = [" ".join(words[first:]) for first in range(max(1, len(words) - 5), len(words))]
-    endings = [ending for ending in endings if len(ending) > 1 and not (time and " " in ending)]
-    spellings = (
-        [*(() if re.search(r"±|\+/?-", name) else endings), *spellings] if " in " in name else spellings + endings
-    )
-    last_word = re.split(r"[ _.-]", name)[-1]
+    # The unit may be the last few words, as in "wind in 0.1 m/s".
+    spellings += [" ".join(words[first:]) for first in range(1, len(words) - 1)][-WORDS_IN_A_UNIT:]
     # A lone letter may be a label, as in "Sensor F".
-    if time or len(last_word) > 1 or re.search(TEMPERATURE_NAME, name) or f" in {last_word}" in name:
-        spellings.append(re.sub(r".*temp(?:erature)?", "", last_word))
-    unit = next((unit for unit in map(as_unit, spellings) if unit and (unit.name in SECONDS) == time), None)
-    if not time and (not unit or unit.scale == 1) and _SCALE_ALONE.search(name.replace("et 1/10", "")):
-        return Unit(unit.name if unit else "", 0.1)
-    return unit
+    for last_word in (words[-1], re.split(r"[.-]", words[-1])[-1]):
+        if time or len(last_word) > 1 or re.search(TEMPERATURE_NAME, name) or words[-2:-1] == ["in"]:
+            spellings.append(re.sub(r".*temp(?:erature)?", "", last_word))
+    units = [unit for unit in map(as_unit, spellings) if unit and (unit.name in SECONDS) == time]
+    if time:
+        return units[0] if units else None
+    first = next((unit.name for unit in units if unit.name), "")
+    scale = next((unit.scale for unit in units if unit.scale != 1 and unit.name in ("", first)), 1.0)
+    scale = 0.1 if scale == 1 and _SCALE_ALONE.search(name) else scale
+    return Unit(first, scale) if first or scale != 1 else None

@@ -12,6 +12,7 @@ from coldbridge.output.summary.surfaces import add_comparison
 from coldbridge.output.summary.view import ResultView
 from coldbridge.reading.units import describe_duration
 from coldbridge.results.dynamic import Periodic, Spell, Transient
+from coldbridge.results.inputs import SeriesRead
 
 _JOULES_PER_KILOWATT_HOUR = 3.6e6
 _MOST_RECORDED_TIMES = 24
@@ -132,10 +133,18 @@ def _file_rows(view: ResultView) -> Iterator[Row]:
     read = [(name, environment.series) for name, environment in view.figures.environments.items()]
     read += [(name, material.series) for name, material in view.figures.materials.items()]
     for name, all_series in read:
-        for series in all_series or ():
-            mean = format_quantity(series.mean, f".3r {series.unit}")
-            extent = translate("{duration}, mean {mean}", duration=format_duration(series.duration), mean=mean)
-            yield environment_name(name), f"{series.file}, {retranslate(series.column)}: {extent}"
+        yield from ((environment_name(name), _describe_series(series)) for series in all_series or ())
+
+
+def _describe_series(series: SeriesRead) -> str:
+    column = retranslate(series.column)
+    if series.file_unit and series.file_unit != series.unit:
+        column = translate("{column}, read in {taken}", column=column, taken=series.file_unit)
+    mean = format_quantity(series.mean, f".3r {series.unit}")
+    if series.from_wind:
+        mean = translate("film {mean}", mean=mean)
+    extent = translate("{duration}, mean {mean}", duration=format_duration(series.duration), mean=mean)
+    return f"{series.file}, {column}: {extent}"
 
 
 def _periodic_rows(periodic: Periodic) -> Iterator[Row]:
