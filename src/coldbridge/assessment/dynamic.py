@@ -1,27 +1,30 @@
 """The figures of a transient and of a periodic response."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.assessment.flags import flag_thresholds
 from coldbridge.assessment.plain import PlainSurface
-from coldbridge.assessment.totals import frost_depth, time_below, time_to_reach, totals_of
+from coldbridge.assessment.spells import TimeBelow, time_below
+from coldbridge.assessment.totals import curve_of, extremes_of, times_to_limits, totals_of
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.settings import Thresholds
 from coldbridge.case.shapes import SIDES
 from coldbridge.climate.calendar import date_of
-from coldbridge.physics.sides import Sides
 from coldbridge.results import dynamic
 from coldbridge.results.steady import Tolerances
+from coldbridge.results.verdicts import FlagKind
 from coldbridge.solving.solution import Solution
 
 
-def time_series(solution: Solution, rows: Integers | slice = slice(None)) -> dynamic.Series:
-    """Return the time series of a transient, at all of its times or at some rows."""
+def time_series(solution: Solution, rows: Integers | slice | None = None) -> dynamic.Series:
+    """Return the time series of a transient at its rows, or at some others of the times of its history."""
     assert solution.transient
     history = solution.transient.history
+    rows = history.rows if rows is None else rows
     times, system = history.times[rows], history.system
     values = {name: table[:, rows] for name, table in history.series.items()}
     # The heat flow at a Dirichlet conflict has no finite value.
@@ -46,49 +49,79 @@ def transient_figures(
 ) -> dynamic.Transient:
     model, result, settings = solution.model, solution.transient, solution.model.transient
     assert result and settings
-    history, estimate = result.history, result.estimate
-    reported = whole = time_series(solution)
+    history, start, rows = result.history, model.start, result.history.rows
+    times, names = history.times, [condition.name for condition in history.system.physics.conditions]
     if settings.report_at:
-        reported = time_series(solution, np.searchsorted(history.times, np.array(settings.report_at) * (1 - 1e-11)))
-    start = model.start
-    conditions = history.system.physics.conditions
-    totals = {air.name: totals_of(air, whole.environments[air.name], history.times, start) for air in conditions}
+        rows = rows[np.searchsorted(times[rows], np.array(settings.report_at) * (1 - 1e-11))]
+    totals, errors_of_hours = zip(*(totals_of(history, row, start) for row in range(len(names))), strict=True)
+    probes = zip(model.probes, history.series["probes"], strict=True)
+    spells, reached = dict(_spells(limits, solution, plain_surfaces)), times_to_limits(solution)
 
-    means = {name: np.array(surface.mean_surface_temperature) for name, surface in whole.environments.items()}
+    means = dict(zip(names, history.series["mean"], strict=True))
     skin_difference = bow = None
     if model.sides.main_pair:
         inner, outer = model.sides.main_pair
-        difference, time = _greatest(means[outer] - means[inner], history.times)
+        difference, time = _greatest(means[outer] - means[inner], times)
         skin_difference = dynamic.SkinDifference(temperature=difference, time=time, date=date_of(start, time))
     if model.geometry.bowing:
-        deflection, time = _greatest(model.geometry.bowing.bow(*(means[side] for side in SIDES)), history.times)
+        deflection, time = _greatest(model.geometry.bowing.bow(*(means[side] for side in SIDES)), times)
         bow = dynamic.Bow(greatest=deflection, time=time, date=date_of(start, time))
 
-    tolerances = Tolerances(heat_flow=result.tolerances.heat_flow, temperature=result.tolerances.temperature)
-    error = dynamic.TransientError(
-        heat_flow=estimate.heat_flow if estimate else None,
-        temperature=estimate.any_temperature if estimate else None,
-        converged=not estimate.shortfall if estimate else None,
-        projection=history.projection_error if estimate and history.projection_error else None,
-        tolerances=tolerances if estimate else None,
-        start_up=dynamic.StartUp(**history.start_up._asdict()) if history.start_up else None,
-    )
     return dynamic.Transient(
         method=result.method,
         time_step=settings.time_step,
-        duration=history.times[-1],
+        duration=times[-1],
         start=date_of(start, 0),
         time_to_steady=history.time_to_steady,
-        frost_depth=frost_depth(solution),
-        reach={name: time_to_reach(whole, name, limit) for name, limit in settings.reach.items()} or None,
-        totals=totals,
+        frost_depth=1000 * history.frost.depth() if history.frost else None,
+        reach={name: time.first_time for name, time in reached.items()} or None,
+        totals=dict(zip(names, totals, strict=True)),
+        probe_extremes={name: extremes_of(times, values, start) for name, values in probes} or None,
         skin_difference=skin_difference,
         bow=bow,
-        flags=list(_spells(limits, model.sides, whole, plain_surfaces)),
+        flags=[
+            dynamic.Spell(
+                kind=kind,
+                environment=name,
+                first_time=spell.first_time,
+                hours=spell.hours,
+                compared_with=plain_surfaces[name].compared_with if kind == "cold-bridge" else None,
+            )
+            for (name, kind), spell in spells.items()
+            if spell.first_time is not None
+        ],
         bridges_not_assessed=[name for name, plain in plain_surfaces.items() if not plain.compared_with] or None,
-        error=error,
+        error=_errors(solution, reached, list(spells.values()), errors_of_hours),
         unknowns=history.system.space.size,
-        **dict(reported),
+        **dict(time_series(solution, rows)),
+    )
+
+
+def _errors(
+    solution: Solution,
+    reached: Mapping[str, TimeBelow],
+    spells: Sequence[TimeBelow],
+    of_wet_hours: Sequence[float | None],
+) -> dynamic.TransientError:
+    result = solution.transient
+    assert result
+    estimate, known = result.estimate, result.history.uncertainty
+    if not (estimate and known):
+        return dynamic.TransientError(heat_flow=None, temperature=None, converged=None)
+    of_hours = [*(error for error in of_wet_hours if error is not None), *(spell.hours_error for spell in spells)]
+    return dynamic.TransientError(
+        heat_flow=estimate.heat_flow,
+        temperature=estimate.any_temperature,
+        converged=not (estimate.shortfall or result.has_long_steps),
+        projection=result.history.projection_error or None,
+        time_step=result.step_error.temperature if result.step_error else None,
+        reach={name: time.first_time_error for name, time in reached.items() if time.first_time is not None} or None,
+        hours=max(of_hours, default=None),
+        first_time=max((spell.first_time_error for spell in spells if spell.first_time is not None), default=None),
+        time_to_steady=known.time_to_steady,
+        frost_depth=None if known.frost_depth is None else 1000 * known.frost_depth,
+        tolerances=Tolerances(heat_flow=result.tolerances.heat_flow, temperature=result.tolerances.temperature),
+        start_up=dynamic.StartUp(**known.start_up._asdict()) if known.start_up else None,
     )
 
 
@@ -99,19 +132,25 @@ def _greatest(values: Floats | float, times: Floats) -> tuple[float, float]:
 
 
 def _spells(
-    limits: Thresholds, sides: Sides, whole: dynamic.Series, plain_surfaces: Mapping[str, PlainSurface]
-) -> Iterator[dynamic.Spell]:
-    """Yield, for each air and each kind of flag that ever holds, when it first does and for how long."""
-    times = np.array(whole.times)
-    for name, plain in plain_surfaces.items():
-        lowest = np.array(whole.environments[name].min_surface_temperature)
-        for kind, threshold in flag_thresholds(limits, sides, name, times, plain.temperature, plain.error).items():
-            first_time, hours = time_below(times, lowest, threshold)
-            if first_time is not None:
-                basis = plain.compared_with if kind == "cold-bridge" else None
-                yield dynamic.Spell(
-                    kind=kind, environment=name, first_time=first_time, hours=hours, compared_with=basis
-                )
+    limits: Thresholds, solution: Solution, plain_surfaces: Mapping[str, PlainSurface]
+) -> Iterator[tuple[tuple[str, FlagKind], TimeBelow]]:
+    """Yield, for each air and each kind of flag, when it first holds and for how long."""
+    assert solution.transient
+    history, sides = solution.transient.history, solution.model.sides
+    names = [condition.name for condition in history.system.physics.conditions]
+
+    def thresholds(name: str, times: Floats) -> dict[FlagKind, Floats]:
+        plain = plain_surfaces[name]
+        clear = np.interp(times, history.times, plain.temperature) if np.ndim(plain.temperature) else plain.temperature
+        return flag_thresholds(limits, sides, name, times, clear, plain.error)
+
+    def threshold(name: str, kind: FlagKind, times: Floats) -> Floats:
+        return thresholds(name, times)[kind]
+
+    for name in (name for name in plain_surfaces if sides.can_be_flagged(name, None)):
+        lowest = curve_of(history, "lowest", names.index(name))
+        for kind in thresholds(name, history.times[:1]):
+            yield (name, kind), time_below(lowest, partial(threshold, name, kind))
 
 
 def periodic_figures(solution: Solution) -> dynamic.Periodic:

@@ -1,33 +1,50 @@
-"""The totals of a whole transient: extremes, hours below a threshold, heat by month, and the times to limits."""
+"""The totals of a whole transient: extremes, hours of dew and frost, heat by month, and the times to limits."""
 
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.bridges.comparison import ComparedSolution
-from coldbridge.climate.calendar import date_of, sum_by_month
-from coldbridge.physics.conditions import Condition
+from coldbridge.assessment.spells import Curve, TimeBelow, time_below, time_to_reach
+from coldbridge.climate.calendar import date_of, months_over, sum_by_month
 from coldbridge.physics.moisture import critical_temperature
-from coldbridge.results.dynamic import Series, SurfaceSeries, Totals
+from coldbridge.results.dynamic import ProbeExtremes, Totals
+from coldbridge.solving.solution import Solution
+
+if TYPE_CHECKING:  # a steady wall needs none of the solvers
+    from coldbridge.fem.time.history import History
 
 _MONTH = 28 * 86400
 """s. A run that is shorter than the shortest month is not summed by months."""
 
 
-def totals_of(condition: Condition, surface: SurfaceSeries, times: Floats, start: datetime | None) -> Totals:
-    lowest, highest = np.array([surface.min_surface_temperature, surface.max_surface_temperature])
+def curve_of(history: "History", series: str, row: int) -> Curve:
+    """Return one temperature of a run. The initial one has no error."""
+    errors = history.uncertainty.temperatures[series][row] if history.uncertainty else np.zeros(len(history.times))
+    return Curve(history.times, history.series[series][row], errors * (history.times > 0))
+
+
+def totals_of(history: "History", row: int, start: datetime | None) -> tuple[Totals, float | None]:
+    """Return the totals of one environment, and the error of its hours of dew and frost."""
+    times, condition = history.times, history.system.physics.conditions[row]
+    lowest, highest, heat = (history.series[name][row] for name in ("lowest", "highest", "heat"))
     coldest_time, hottest_time = times[lowest.argmin()], times[highest.argmax()]
-    dew_hours = frost_hours = loss = gain = None
-    if condition.temperature and condition.humidity:
-        dew_point = critical_temperature(condition.temperature.at(times), condition.humidity.at(times), 100.0)
-        frost_hours = time_below(times, lowest, np.minimum(dew_point, 0))[1]
-        dew_hours = max(0.0, time_below(times, lowest, dew_point)[1] - frost_hours)
-    if start and times[-1] >= _MONTH and surface.heat[-1] is not None:
-        heats = np.diff(np.array(surface.heat, float))
-        loss, gain = (sum_by_month(start, times, (sign * heats).clip(0)) for sign in (1, -1))
-    return Totals(
-        heat=surface.heat[-1],
+    dew_hours = frost_hours = hours_error = loss = gain = None
+    if (air := condition.temperature) and (humidity := condition.humidity):
+
+        def dew_point(times: Floats) -> Floats:
+            return critical_temperature(air.at(times), humidity.at(times), 100.0)
+
+        wet = time_below(curve_of(history, "lowest", row), dew_point)
+        frozen = time_below(curve_of(history, "lowest", row), lambda times: np.minimum(dew_point(times), 0))
+        dew_hours, frost_hours = max(0.0, wet.hours - frozen.hours), frozen.hours
+        hours_error = wet.hours_error + frozen.hours_error
+    is_bounded = not history.system.boundary.is_in_conflict[row]
+    if start and times[-1] >= _MONTH and is_bounded:
+        loss, gain = _loss_and_gain(start, times, heat, history.series["heat_flows"][row])
+    totals = Totals(
+        heat=heat[-1] if is_bounded else None,
         min_surface_temperature=lowest.min(),
         coldest_time=coldest_time,
         coldest_date=date_of(start, coldest_time),
@@ -39,56 +56,45 @@ def totals_of(condition: Condition, surface: SurfaceSeries, times: Floats, start
         loss_by_month=loss,
         gain_by_month=gain,
     )
+    return totals, hours_error
 
 
-def time_below(times: Floats, temperatures: Floats, threshold: Floats | float) -> tuple[float | None, float]:
-    """Return when the temperature first lies below a threshold, s, and for how many hours in all.
+def _loss_and_gain(start: datetime, times: Floats, heat: Floats, flows: Floats) -> list[dict[str, float]]:
+    """Sum the heat that enters, and that which leaves, by months.
 
-    Both are linear between the times. Where the threshold is −∞ at one end of an interval, it changes half way.
+    An interval is divided where a month begins or the flow turns. The flow is linear in it, so the heat is a parabola.
     """
-    margin = temperatures - threshold
-    if not (margin < 0).any():
-        return None, 0.0
-    before = np.where(np.isfinite(margin[:-1]), margin[:-1], np.minimum(np.abs(margin[1:]), 1e6))
-    after = np.where(np.isfinite(margin[1:]), margin[1:], np.abs(before))
-    shares = (np.maximum(-before, 0) + np.maximum(-after, 0)) / np.maximum(np.abs(before) + np.abs(after), 1e-300)
-    row = int((margin < 0).argmax())
-    first_time = times[row] - shares[row - 1] * (times[row] - times[row - 1]) if row else 0.0
-    return first_time, shares @ np.diff(times) / 3600
+    lengths, rises = np.diff(times), np.nan_to_num(np.diff(flows))
+    turns = np.flatnonzero(flows[:-1] * flows[1:] < 0)
+    cuts = np.append(times[turns] - lengths[turns] * flows[turns] / rises[turns], months_over(start, 0, times[-1])[1])
+    divided = np.union1d(times, cuts.clip(0, times[-1]))
+    pieces = (times.searchsorted(divided) - 1).clip(0)
+    elapsed = divided - times[pieces]
+    heats = np.diff(np.interp(divided, times, heat) - rises[pieces] * elapsed * (1 - elapsed / lengths[pieces]) / 2)
+    return [sum_by_month(start, divided, (sign * heats).clip(0)) for sign in (1, -1)]
 
 
-def time_to_reach(series: Series, name: str, limit: float) -> float | None:
-    """Return when a probe, or any point of a surface, first reaches a limit from the side where it starts, s."""
-    if name in series.probes:
-        lowest = highest = np.array(series.probes[name])
-    else:
-        surface = series.environments[name]
-        lowest, highest = np.array([surface.min_surface_temperature, surface.max_surface_temperature])
-    gaps = limit - highest if highest[0] < limit else lowest - limit
-    return time_below(np.array(series.times), gaps, np.nextafter(0, 1))[0]  # a gap of exactly 0 counts
+def extremes_of(times: Floats, temperatures: Floats, start: datetime | None) -> ProbeExtremes:
+    coldest_time, hottest_time = times[temperatures.argmin()], times[temperatures.argmax()]
+    return ProbeExtremes(
+        min_temperature=temperatures.min(),
+        coldest_time=coldest_time,
+        coldest_date=date_of(start, coldest_time),
+        max_temperature=temperatures.max(),
+        hottest_time=hottest_time,
+        hottest_date=date_of(start, hottest_time),
+    )
 
 
-def frost_depth(solution: ComparedSolution) -> float | None:
-    """Return the greatest depth of 0 °C in the written fields, in mm below the top of the soil, with y upward.
-
-    The soil is that of a floor on the ground, which the case lists or the model shows. Without one, the result is None.
-    """
-    if not (solution.transient and solution.on_mesh):
-        return None
-    listed = solution.bridge.flanking if solution.bridge else ()
-    soils = [element.ground.material for element in listed if element.ground]
-    soils += [element.limb.layers[-1][0] for element in solution.flanking_elements if element.is_on_ground]
-    if not set(soils) & set(solution.on_mesh.meshed.mesh.materials):
-        return None
-    grid = solution.transient.grid
-    cells = grid.cells[1][np.isin(grid.material_names, soils)[grid.materials]]
-    edges = np.stack([cells, np.roll(cells, 1, axis=1)]).reshape(2, -1)
-    heights = grid.points[edges, 1]
-    deepest = top = float(heights.max())
-    for field in solution.transient.history.frames.values():
-        first, second = field[grid.nodes[edges]]
-        crosses = (first < 0) != (second < 0)
-        shares = first[crosses] / (first - second)[crosses]
-        at_zero = heights[0, crosses] + shares * (heights[1] - heights[0])[crosses]
-        deepest = min(deepest, at_zero.min(initial=np.inf), heights[0, first < 0].min(initial=np.inf))
-    return top - deepest
+def times_to_limits(solution: Solution) -> dict[str, TimeBelow]:
+    """Find when each probe or surface of `transient.reach` meets its limit."""
+    model = solution.model
+    assert solution.transient and model.transient
+    history, reached = solution.transient.history, {}
+    for name, limit in model.transient.reach.items():
+        names, series = (
+            (model.probes, ["probes"] * 2) if name in model.probes else (model.conditions, ["lowest", "highest"])
+        )
+        lowest, highest = (curve_of(history, key, list(names).index(name)) for key in series)
+        reached[name] = time_to_reach(lowest, highest, limit)
+    return reached

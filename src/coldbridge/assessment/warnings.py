@@ -8,6 +8,7 @@ import numpy as np
 from coldbridge.assessment.accuracy import shortfalls
 from coldbridge.assessment.panel_warnings import panel_warnings
 from coldbridge.assessment.series_warnings import series_warnings
+from coldbridge.assessment.transient_warnings import transient_warnings
 from coldbridge.assessment.weather_warnings import weather_warnings
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.bridges.warnings import bridge_warnings
@@ -20,7 +21,6 @@ from coldbridge.case.unit_mistakes import lengths_in_metres, times_in_hours
 from coldbridge.i18n import Notice
 from coldbridge.physics.cavities import DEEPEST_AIR_LAYER, conductivity
 from coldbridge.physics.layers import Wall
-from coldbridge.reading.units import describe_duration
 from coldbridge.solving.model import Model
 from coldbridge.solving.solution import Solution, Start
 
@@ -29,8 +29,6 @@ _INSULANT = 0.1
 _FAR_FROM_DESIGN = 0.3
 """The logarithm of the ratio of an air layer's conductance to its design value. ISO 6946's own use of its air layers,
 from a hard frost to a hot roof, stays within this."""
-_OVERSHOOT = 2.5
-"""A multiple of the tolerance on temperature. A field that leaves its bounds by less is judged to be within error."""
 
 
 def with_lines(case: Case, warnings: Iterable[Notice]) -> list[Notice]:
@@ -142,7 +140,7 @@ def result_warnings(solution: ComparedSolution) -> Iterator[Notice]:
             "Properties that depend on temperature, and radiation, are taken at their mean over the air temperatures. "
             "To let them vary in time, use [transient].",
         ).at("periodic")
-    yield from _transient_warnings(solution)
+    yield from transient_warnings(solution)
 
 
 def _air_layer_warnings(solution: Solution) -> Iterator[Notice]:
@@ -175,33 +173,3 @@ def _air_layer_warnings(solution: Solution) -> Iterator[Notice]:
                     second=cavities[worst].walls[1],
                     ratio=ratios[worst],
                 )
-
-
-def _transient_warnings(solution: Solution) -> Iterator[Notice]:
-    if not (solution.transient and (settings := solution.model.transient)):
-        return
-    history = solution.transient.history
-    overshoot = history.overshoot.max()
-    _, tolerance = solution.model.tolerances(solution.dimension)
-    if overshoot > _OVERSHOOT * tolerance and not len(history.system.boundary.dirichlet_conflicts):
-        warning = Notice(
-            "transient-overshoots",
-            "The field leaves the range of the initial and air temperatures by {overshoot:.2g K}.",
-            overshoot=overshoot,
-        ).at("transient")
-        if settings.scheme:
-            yield warning.within("{warning} Change time_step, or leave out scheme.")
-        else:
-            yield warning.within("{warning} Let the mesh refine further.")
-    if settings.duration == "until-steady" and history.time_to_steady is None:
-        yield Notice(
-            "never-steady",
-            "The temperatures are still not steady after {time}. Set duration to a fixed time, or raise steady_within.",
-            time=describe_duration(history.times[-1]),
-        ).at("transient.duration")
-    step, times = settings.time_step, settings.report_at or history.times[-1:]
-    if step and any(abs(round(time / step) * step - time) > 1e-9 * time for time in times):
-        yield Notice(
-            "time-between-steps",
-            "Times between two steps are interpolated linearly. To avoid that, use multiples of time_step.",
-        ).at("transient.report_at" if settings.report_at else "transient.duration")

@@ -9,7 +9,7 @@ from coldbridge.case.settings import Bridge
 from coldbridge.deferred import Deferred
 from coldbridge.fem.readings import Readings
 from coldbridge.physics.layers import Wall
-from coldbridge.solving.driver import prepare, solve
+from coldbridge.solving.driver import add_runs_in_time, prepare, solve
 from coldbridge.solving.model import Model, Progress
 from coldbridge.solving.references import ReferenceModel, can_share_mesh, simpler_model
 from coldbridge.solving.solution import Solution, Start
@@ -57,7 +57,7 @@ def solve_and_compare(model: Model, bridge: Bridge | None, progress: Progress) -
     if isinstance(start, Wall) or model.geometry.module:
         area = model.geometry.module.area if model.geometry.module else 0.0
         solution = solve(model, start, references, lambda solved: area * _reference_u_value(solved), progress)
-        return ComparedSolution(**vars(solution))
+        return ComparedSolution(**vars(add_runs_in_time(solution, (), progress)))
 
     detail = survey.Survey("detail", model, bridge, start)
     # A term may come from a formula, from layers or from a solve, so the effect of a tolerance is a finite difference.
@@ -72,7 +72,14 @@ def solve_and_compare(model: Model, bridge: Bridge | None, progress: Progress) -
     account = detail.account(solution.references, solution.readings)
     subtracted = account.conductance(pairs)
     changes = [variant.account(solution.references).conductance(pairs) - subtracted for variant in variants]
+    solution = add_runs_in_time(solution, _soils(bridge, account), progress)
     return ComparedSolution(**vars(solution), bridge=bridge, account=account, flanking_changes=changes)
+
+
+def _soils(bridge: Bridge | None, account: Account) -> list[str]:
+    """List the materials under each floor on the ground that the case lists or the model shows."""
+    listed = [element.ground.material for element in (bridge.flanking if bridge else ()) if element.ground]
+    return listed + [element.limb.layers[-1][0] for element in account.elements if element.is_on_ground]
 
 
 def _panel_references(model: Model, start: Start) -> Iterator[ReferenceModel]:

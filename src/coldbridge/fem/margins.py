@@ -24,6 +24,8 @@ SAFETY_AT_A_POINT = {1: 3.5, 2: 1.75, 3: 1.5}
 
 It falls with the number of the mesh's factors: the lumped quadrature of prisms and bricks about doubles e₂ already.
 """
+SAFETY_BETWEEN_ROWS = 2
+"""The factor on the difference in a transient's temperature at a time for which the mesh was not refined."""
 EVERY_EXTREME_BELOW = 40_000
 """The unknowns up to which refinement is cheap enough to spend on extremes that decide nothing."""
 UNRESOLVED = 4
@@ -52,6 +54,13 @@ FLOW_ALLOWANCE = 3
 """The factor on the tolerance of a transient's heat flows, which change too fast at first to be worth more."""
 PROJECTION_SHARE = 0.2
 """The share of the tolerances for model order reduction. More vectors are cheap, so it leaves most to the mesh."""
+CHORD_SHARE, LEAST_CHORD_ERROR = 0.2, 1e-4
+"""The share of the tolerance, and the least error in K, for straight lines between the recorded times. It counts only
+for the times at which limits are met: rows and peaks are read exactly. A quarter of it takes twice the times."""
+CYCLE_SHARE = 0.2
+"""The share of the tolerance for the start of a stepped cycle. It must stay above the error of one time step."""
+FROST_TOLERANCE = 0.01
+"""The depth of frost is refined to this share of itself, unless the temperatures there meet their tolerance."""
 RADIATION_SHARE = 0.4
 """The share of the tolerance for the intervals in `reduced_radiation`. Each halving doubles the work, so it is more."""
 STEP_SHARE = 0.05

@@ -37,4 +37,4 @@ def unfold_history(part: History, symmetry: SymmetryReduction) -> History:
     series = part.series | {name: symmetry.copies * part.series[name] for name in ("heat_flows", "heat", "stored")}
     frames = {time: field[nodes] for time, field in part.frames.items()}
     whole = replace(part, system=system, series=series, frames=frames, overshoot=part.overshoot[nodes])
-    return replace(whole, snapshots={}, projection=None)
+    return replace(whole, fields={}, last_field=part.last_field[nodes], projection=None)

@@ -33,14 +33,25 @@ class Totals(Group):
     heat: Annotated[float | None, about("*heat*", "the heat that entered the solid over the whole run")]
     min_surface_temperature: Annotated[float, about("°C", "the lowest surface temperature of the run")]
     coldest_time: Annotated[float, about("s", "the time of that lowest temperature")]
-    coldest_date: Annotated[str | None, about("", "its date, if a file gives one")] = None
+    coldest_date: Annotated[str | None, about("", "its date, if the run has dates")] = None
     max_surface_temperature: Annotated[float | None, about("°C", "the highest surface temperature of the run")] = None
     hottest_time: Annotated[float | None, about("s", "the time of that highest temperature")] = None
-    hottest_date: Annotated[str | None, about("", "its date, if a file gives one")] = None
+    hottest_date: Annotated[str | None, about("", "its date, if the run has dates")] = None
     dew_hours: Annotated[float | None, about("h", "the time below the dew point, at 0 °C or more")] = None
     frost_hours: Annotated[float | None, about("h", "the time below both the dew point and 0 °C")] = None
     loss_by_month: Annotated[ByName | None, about("*heat*", "the heat from this air into the solid")] = None
     gain_by_month: Annotated[ByName | None, about("*heat*", "the heat from the solid into this air")] = None
+
+
+class ProbeExtremes(Group):
+    """The extremes of one probe over the whole run."""
+
+    min_temperature: Annotated[float, about("°C", "the lowest temperature of the probe")]
+    coldest_time: Annotated[float, about("s", "the time of that lowest temperature")]
+    coldest_date: Annotated[str | None, about("", "its date, if the run has dates")] = None
+    max_temperature: Annotated[float, about("°C", "the highest temperature of the probe")]
+    hottest_time: Annotated[float, about("s", "the time of that highest temperature")]
+    hottest_date: Annotated[str | None, about("", "its date, if the run has dates")] = None
 
 
 class SkinDifference(Group):
@@ -48,7 +59,7 @@ class SkinDifference(Group):
 
     temperature: Annotated[float, about("K", "the outer face's mean temperature minus the inner's, at its extreme")]
     time: Annotated[float, about("s", "the time of that extreme")]
-    date: Annotated[str | None, about("", "its date, if a file gives one")] = None
+    date: Annotated[str | None, about("", "its date, if the run has dates")] = None
 
 
 class Bow(Group):
@@ -56,7 +67,7 @@ class Bow(Group):
 
     greatest: Annotated[float, about("mm", "the greatest bow at mid-span in either direction, positive outward")]
     time: Annotated[float, about("s", "the time of the greatest bow")]
-    date: Annotated[str | None, about("", "its date, if a file gives one")] = None
+    date: Annotated[str | None, about("", "its date, if the run has dates")] = None
 
 
 class Spell(Group):
@@ -72,7 +83,7 @@ class Spell(Group):
 
 
 class StartUp(Group):
-    """The first moments of a fire or a phase change. They decide no result, so the mesh is not refined for them."""
+    """The first rows of a fire, a phase change or a named scheme. They decide no result, so may have larger errors."""
 
     until: Annotated[float, about("s", "the end of the start-up phase; the errors above hold from then on")]
     heat_flow: Annotated[float, about("relative", "the greatest error of the heat flows during start-up")]
@@ -80,12 +91,20 @@ class StartUp(Group):
 
 
 class TransientError(Group):
-    """The estimated discretisation error of a transient."""
+    """The estimated errors of a transient, from the mesh and from the method in time together."""
 
-    heat_flow: Annotated[float | None, about("relative", "the estimated error of the heat flows")]
-    temperature: Annotated[float | None, about("K", "the estimated error of the temperatures")]
+    heat_flow: Annotated[float | None, about("relative", "the estimated error of the heat flows, and of the heat")]
+    temperature: Annotated[float | None, about("K", "the estimated error of the temperatures, extremes included")]
     converged: Annotated[bool | None, about("", "whether the errors are within both tolerances")]
-    projection: Annotated[float | None, about("K", "the error from model order reduction")] = None
+    projection: Annotated[float | None, about("K", "the part of that error from model order reduction")] = None
+    time_step: Annotated[float | None, about("K", "the part of that error from the steps of the case's `scheme`")] = (
+        None
+    )
+    reach: Annotated[ByName | None, about("s", "the error of each time in `reach`")] = None
+    hours: Annotated[float | None, about("h", "the greatest error of any hours of dew, frost or a flag")] = None
+    first_time: Annotated[float | None, about("s", "the greatest error of the first time of a flag")] = None
+    time_to_steady: Annotated[float | None, about("s", "the error of the time to the steady state")] = None
+    frost_depth: Annotated[float | None, about("mm", "the error of the depth of frost")] = None
     tolerances: Tolerances | None = None
     start_up: StartUp | None = None
 
@@ -96,11 +115,12 @@ class TransientRun(Group):
     method: Annotated[str, about("", "the case's `scheme`, `projection` (model order reduction) or `tr-bdf2`")]
     time_step: Annotated[float | None, about("s", "the time step of the case's `scheme`; otherwise `null`")]
     duration: Annotated[float, about("s", "the time that was simulated")]
-    start: Annotated[str | None, about("", "the date of t = 0, if a file gives one")]
+    start: Annotated[str | None, about("", "the date of t = 0, if the run has dates")]
     time_to_steady: Annotated[float | None, about("s", "the time until the whole field is within `steady_within`")]
-    frost_depth: Annotated[float | None, about("mm", "the greatest depth of 0 °C below the top of the soil")] = None
+    frost_depth: Annotated[float | None, about("mm", "the greatest depth that 0 °C ever reaches")] = None
     reach: Annotated[dict[str, float | None] | None, about("s", "when each limit is reached; `null` if never")] = None
     totals: dict[str, Totals]
+    probe_extremes: dict[str, ProbeExtremes] | None = None
     skin_difference: SkinDifference | None = None
     bow: Bow | None = None
     flags: tuple[Spell, ...]
@@ -114,11 +134,13 @@ class TransientRun(Group):
 class Transient(Series, TransientRun):
     """Transient
 
+    Extremes, hours and times come from the continuous solution, and not from the times of the lists.
     `dew_hours` and `frost_hours` are those of the coldest point of a surface, and need a humidity. `loss_by_month` and
-    `gain_by_month` have keys such as `2024-01`, and need a run of 28 days or more with dates. `frost_depth` is given
-    for a floor on the ground, and `reach` for the limits that the case sets in `transient.reach`.
+    `gain_by_month` have keys such as `2024-01`, and need a run of 28 days or more with dates. `reach` is given for the
+    limits that the case sets in `transient.reach`.
 
-    The errors are those of the mesh. If the case sets a `scheme`, the error of its time steps is not included.
+    `frost_depth` is measured from the top of the soil for a floor on the ground. For layers it is measured from the
+    face that gets colder, and given if that face freezes.
     """
 
 

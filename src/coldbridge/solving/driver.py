@@ -40,7 +40,7 @@ def prepare(model: Model, progress: Progress) -> Start:
 def solve(
     model: Model, start: Start, references: Sequence[ReferenceModel], baseline: Baseline, progress: Progress
 ) -> Solution:
-    """Solve all that a model asks for, and the steady state of each reference model."""
+    """Solve the steady state of a model, and that of each reference model."""
     solved: dict[str, Readings] = {}
 
     @cache
@@ -51,9 +51,14 @@ def solve(
     for reference in sorted(references, key=lambda reference: reference.shares_mesh):
         solved[reference.name] = solve_reference(reference, main() if reference.shares_mesh else None, progress)
     profile = closed_form(model.geometry.layers.with_conditions(model.conditions)) if model.geometry.layers else None
-    solution = replace(main(), profile=profile, references=solved | _solve_for_checks(main(), progress))
-    if (model.transient or model.period) and (steady := solution.on_mesh or profile):
-        transient, periodic = on_mesh.solve_in_time(model, steady, solution.chambers, progress)
+    return replace(main(), profile=profile, references=solved | _solve_for_checks(main(), progress))
+
+
+def add_runs_in_time(solution: Solution, soils: Sequence[str], progress: Progress) -> Solution:
+    """Solve the transient and the periodic response, if the model asks for them. Frost is followed in the `soils`."""
+    model = solution.model
+    if (model.transient or model.period) and (steady := solution.on_mesh or solution.profile):
+        transient, periodic = on_mesh.solve_in_time(model, steady, solution.chambers, soils, progress)
         return replace(solution, transient=transient, periodic=periodic)
     return solution
 

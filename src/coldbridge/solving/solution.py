@@ -11,9 +11,10 @@ from coldbridge.solving.layered import Chamber, air_layers, temperatures_at
 from coldbridge.solving.model import Model
 
 if TYPE_CHECKING:  # a layered wall needs none of the solvers
-    from coldbridge.solving.on_mesh.dynamic import PeriodicResult, TransientResult
+    from coldbridge.solving.on_mesh.dynamic import PeriodicResult
     from coldbridge.solving.on_mesh.meshed import Meshed
     from coldbridge.solving.on_mesh.steady import SteadyResult
+    from coldbridge.solving.on_mesh.transient import TransientResult
 
 Start: TypeAlias = "Wall | Meshed"
 """What the solvers start from: layers for the closed form, or a first mesh."""

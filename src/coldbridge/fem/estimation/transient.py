@@ -1,21 +1,22 @@
 """The spatial error of a transient, and where to refine for it."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from coldbridge.arrays import Floats, Integers
+from coldbridge.arrays import Floats
 from coldbridge.fem.estimation.adaptivity import Trial
+from coldbridge.fem.estimation.deviation import Deviation, start_up_of
 from coldbridge.fem.estimation.difference import Difference
 from coldbridge.fem.linear.system import System
-from coldbridge.fem.margins import SMALL_FLOW
-from coldbridge.fem.time.history import History, StartUp, start_up_weights
+from coldbridge.fem.margins import FROST_TOLERANCE, SAFETY_BETWEEN_ROWS
+from coldbridge.fem.time.history import TEMPERATURES, History, Uncertainty, start_up_weights
 from coldbridge.fem.time.phase_change import Fronts
-from coldbridge.fem.time.transient import Run
+from coldbridge.fem.time.run import Run
 from coldbridge.meshing.mesh import Place
 
-_TEMPERATURES = ("probes", "lowest", "highest", "mean")
 _OVERSHOOT_WEIGHT = 0.5
 """An overshoot within the solid mars the frames but no figure, so it may be twice the tolerance."""
 _SUSPECT_QUANTILE = 0.9
@@ -25,68 +26,120 @@ _CLEAR_PEAK = 0.1
 
 
 def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[Place]) -> Trial[History]:
-    """Compare the runs of two orders: each series at all judged times, and the whole field at a few.
+    """Compare the runs of two orders: each series at all rows and at its extremes, and the whole field at a few times.
 
     The mesh already resolves the corners. What a transient adds is smooth, and there the cubic error is a small part
     of the difference, which therefore needs no factor of safety.
     """
-    tolerance, decisive = run.tolerances.heat_flow, run.tolerances.decisive
-    judged = np.flatnonzero(run.timeline.judged[: min(len(coarse.times), len(fine.times))])
-    change = {name: np.abs(rows[:, judged] - coarse.series[name][:, judged]) for name, rows in fine.series.items()}
-    of_flows = _flow_errors(fine, change["heat_flows"], judged, run)
-    of_decisive = of_all = np.vstack([change[name] for name in _TEMPERATURES]).max(axis=0)
-    if decisive is not None:
-        of_decisive = np.vstack([change["probes"], change["mean"], change["lowest"][list(decisive)]]).max(axis=0)
+    deviation, tolerances, times = Deviation(fine, coarse, run), run.tolerances, fine.times
     until = _end_of_start_up(fine, run) if run.start_up else 0
-    fine = replace(fine, start_up=_start_up(fine.times[judged], until, of_all, of_flows.max(axis=0), run))
-    weights = start_up_weights(fine.times[judged], until)
-    of_flows, of_decisive, of_all = weights * of_flows, weights * of_decisive, weights * of_all
-    flow_error = float(of_flows.max(initial=0))
+    at_rows, decisive_at_rows = _greatest({name: deviation.at_rows(name) for name in TEMPERATURES}, run)
+    at_moments, decisive_at_moments = _greatest({name: deviation.at_moments(name) for name in TEMPERATURES}, run)
+    of_flows, rows = deviation.of_flows, fine.rows
+    start_up = start_up_of(times[rows], until, at_rows[rows], of_flows.max(axis=0)[rows], run)
+    # From the end of the start-up, the errors that are stated must hold in full.
+    weights = np.where(times >= (start_up.until if start_up else 0), 1, start_up_weights(times, until))
+    of_flows, at_rows, decisive_at_rows = weights * of_flows, weights * at_rows, weights * decisive_at_rows
+    flow_error, method_error = float(of_flows.max()), fine.projection_error + fine.cycle_error
 
     # The worst moment says where to refine. Once the flows hold, nothing else does.
-    worst_rows = [int(judged[of_decisive.argmax()])] if len(judged) else []
-    if not fine.projection and flow_error > tolerance:
-        worst_rows.append(int(judged[of_flows.max(axis=0).argmax()]))
-    difference = _difference(coarse, fine, worst_rows, until)
-    energies = difference.energies(slice(-1, None) if flow_error <= tolerance else slice(None))
-    errors, any_error = difference.temperature_changes(probes, energies, decisive)
-    if run.schedule.scheme is None or run.projected:
-        overshoots = fine.overshoot[fine.system.space.nodes].max(axis=1)
-        errors = np.maximum(errors, _OVERSHOOT_WEIGHT * overshoots * ~difference.at_conflict)
+    worst = [times[decisive_at_rows.argmax()]]
+    if decisive_at_moments.max() > max(tolerances.temperature - method_error, decisive_at_rows.max()):
+        worst.append(times[decisive_at_moments.argmax()])
+    if flow_error > tolerances.heat_flow:
+        worst.insert(0 if fine.projection else len(worst), times[of_flows.max(axis=0).argmax()])
+    difference = _difference(coarse, fine, run, worst, until)
+    energies = difference.energies(slice(-1, None) if flow_error <= tolerances.heat_flow else slice(None))
+    errors, any_error = difference.temperature_changes(probes, energies, tolerances.decisive)
+    overshoots = fine.overshoot[fine.system.space.nodes].max(axis=1)
+    errors = np.maximum(errors, _OVERSHOOT_WEIGHT * overshoots * ~difference.at_conflict)
     # An error that no snapshot shows has no place of its own, so it is laid to the fronts, or to the most energy.
-    series_error, at_fronts = float(of_decisive.max(initial=0)), _front_ranges(fine, until)
+    series_error, at_fronts = max(decisive_at_rows.max(), decisive_at_moments.max()), _front_ranges(fine, until)
     if at_fronts.any():
         errors = np.maximum(errors, series_error * at_fronts / at_fronts.max())
     elif series_error > errors.max():
         errors = np.maximum(errors, series_error * (energies >= np.quantile(energies, _SUSPECT_QUANTILE)))
-    if flow_error > tolerance:
+    if flow_error > tolerances.heat_flow:
         energies = _weigh_by_air(energies, fine.system, of_flows.max(axis=1))
-    any_error = max(any_error, float(errors.max()), float(of_all.max(initial=0)))
-    return Trial(fine, difference, energies, flow_error, errors, any_error, tolerance)
+    errors = np.maximum(errors, _errors_at_the_frost_line(coarse, fine)) + method_error
+    any_error = float(max(max(any_error, at_rows.max(), at_moments.max()) + method_error, errors.max()))
+    in_time: dict[str, Floats] = {
+        name: np.maximum(SAFETY_BETWEEN_ROWS * deviation.changes[name], any_error) + run.chord_error
+        for name in TEMPERATURES
+    }
+    of_figures = _error_of_steady_time(coarse, fine, run), _error_of_frost_depth(coarse, fine, any_error)
+    fine = replace(fine, uncertainty=Uncertainty(in_time, start_up, *of_figures))
+    return Trial(fine, difference, energies, flow_error, errors, any_error, tolerances.heat_flow)
 
 
-def _difference(coarse: History, fine: History, rows: list[int], until: float) -> Difference:
-    """Compare the snapshots, and then the fields at these rows or at the nearest that were kept, each by its weight."""
-    times = [time for time in fine.snapshots if time in coarse.snapshots]
+def _greatest(changes: Mapping[str, Floats], run: Run) -> tuple[Floats, Floats]:
+    """Return the greatest of the changes at each time, and the greatest of those that are refined for."""
+    of_all = np.vstack(list(changes.values())).max(axis=0)
+    if run.tolerances.decisive is None:
+        return of_all, of_all
+    decisive: list[Floats] = [changes["probes"], changes["mean"], changes["lowest"][list(run.tolerances.decisive)]]
+    decisive += [changes[name][[row]] for name, row in run.limits]
+    return of_all, np.vstack(decisive).max(axis=0)
+
+
+def _difference(coarse: History, fine: History, run: Run, moments: list[float], until: float) -> Difference:
+    """Compare the snapshots, and then the fields at these moments or at the nearest that were kept."""
+    kept = np.array([time for time in fine.fields if time and time in coarse.fields])
+    times = [time for time in run.timeline.snapshots.tolist() if time in kept]
     if not (coarse.projection and fine.projection):
-        kept = [row for row in fine.stepped if row and row in coarse.stepped]
-        rows = [kept[np.abs(np.subtract(kept, row)).argmin()] for row in rows if kept]
-    weights = start_up_weights(np.array([*times, *fine.times[rows]] or [0.0]), until)
+        moments = [kept[np.abs(kept - moment).argmin()] for moment in moments if len(kept)]
+    times += [moment for moment in moments if moment]
 
     def fields_of(history: History) -> Floats:
-        fields = [*(history.snapshots[time] for time in times), *map(history.field_at, rows)]
-        return weights * np.transpose(fields or [history.frames[0.0]])
+        fields = [start_up_weights(np.array([time]), until) * history.field_at(time) for time in times]
+        return np.transpose(fields or [0 * history.last_field])
 
     return Difference(coarse.system.space, fields_of(coarse), fine.system, fields_of(fine))
 
 
 def _front_ranges(history: History, until: float) -> Floats:
     """Return each cell's greatest range of temperature while it held a front, K, times the weight of that time."""
-    fronts, weights = Fronts(history.system), start_up_weights(history.times, until)
-    ranges = np.zeros(len(history.system.space.nodes))
-    for row in history.stepped.keys() - {0} if history.system.physics.has_latent_heat else ():
-        ranges = np.maximum(ranges, weights[row] * fronts.ranges(history.stepped[row]))
+    fronts, ranges = Fronts(history.system), np.zeros(len(history.system.space.nodes))
+    if history.system.physics.has_latent_heat and not history.projection:
+        weights = start_up_weights(np.array(list(history.fields)), until)
+        for weight, field in zip(weights, history.fields.values(), strict=True):
+            ranges = np.maximum(ranges, weight * fronts.ranges(field))
     return ranges
+
+
+def _errors_at_the_frost_line(coarse: History, fine: History) -> Floats:
+    """Return the error of the lowest temperatures in the cells where the frost ends, K, if its depth is in doubt."""
+    space = fine.system.space
+    errors = np.zeros(len(space.nodes))
+    if (
+        coarse.frost
+        and fine.frost
+        and not math.isclose(coarse.frost.depth(), fine.frost.depth(), rel_tol=FROST_TOLERANCE)
+    ):
+        cells = np.union1d(coarse.frost.front_cells(), fine.frost.front_cells())
+        lower_order = (
+            coarse.frost.lowest[coarse.system.space.nodes[cells]] @ coarse.system.space.cell.values(space.cell.nodes).T
+        )
+        errors[cells] = np.abs(fine.frost.lowest[space.nodes[cells]] - lower_order).max(axis=1)
+    return errors
+
+
+def _error_of_frost_depth(coarse: History, fine: History, temperature_error: float) -> float | None:
+    """Return the difference between the two orders, plus what the error of the temperatures moves the depth, m."""
+    if not fine.frost:
+        return None
+    depth = fine.frost.depth()
+    moved = max(abs(fine.frost.depth(sign * temperature_error) - depth) for sign in (1, -1))
+    return abs(depth - (coarse.frost.depth() if coarse.frost else 0)) + moved
+
+
+def _error_of_steady_time(coarse: History, fine: History, run: Run) -> float | None:
+    """Return the difference between the two orders, plus the time in which the slowest mode decays by the errors, s."""
+    if fine.time_to_steady is None:
+        return None
+    error = fine.projection_error + fine.cycle_error if fine.projection else run.chord_error
+    change = abs(fine.time_to_steady - (coarse.times[-1] if coarse.time_to_steady is None else coarse.time_to_steady))
+    return float(change + run.slowest * math.log1p(error / run.schedule.steady_within))
 
 
 def _end_of_start_up(history: History, run: Run) -> float:
@@ -95,34 +148,11 @@ def _end_of_start_up(history: History, run: Run) -> float:
     for (name, row), limit in run.limits.items():
         values = history.series[name][row]
         ends += times[(values - limit) * (limit - values[0]) >= 0][:1].tolist()
-    rows = np.vstack([history.series[name] for name in _TEMPERATURES])
+    rows = np.vstack([history.series[name] for name in TEMPERATURES])
     for values in (rows, -rows):
         has_peak = values.max(axis=1) - np.maximum(values[:, 0], values[:, -1]) > _CLEAR_PEAK * np.ptp(rows)
         ends += times[values.argmax(axis=1)[has_peak]].tolist()
     return min(time for time in ends if time)
-
-
-def _start_up(times: Floats, until: float, temperatures: Floats, flows: Floats, run: Run) -> StartUp | None:
-    """Sum up the start-up from the errors at these times. Return None if the tolerances hold from the first."""
-    is_beyond = (temperatures > run.tolerances.temperature) | (flows > run.tolerances.heat_flow)
-    early = np.flatnonzero(is_beyond & (times < until))
-    if not len(early):
-        return None
-    end = float(np.append(times, until)[early[-1] + 1])
-    return StartUp(end, float(temperatures[early].max()), float(flows[early].max()))
-
-
-def _flow_errors(fine: History, changes: Floats, judged: Integers, run: Run) -> Floats:
-    """Return the relative change of each heat flow, as [environment, judged time]. It is 0 for an unbounded flow."""
-    boundary = fine.system.boundary
-    is_bounded = ~boundary.is_in_conflict[:, None]
-    sizes = is_bounded * np.abs(fine.series["heat_flows"][:, judged])
-    # After a jump a fixed surface draws a flow like 1/√t, through a layer too thin to resolve along a whole face.
-    # Unless it is reported, such a flow is measured against the greatest one of its moment.
-    is_unreported = ~np.isin(fine.times[judged], run.schedule.report_at)
-    sizes = np.where(np.outer(boundary.shares.any(axis=1), is_unreported), sizes.max(axis=0), sizes)
-    floor = max(SMALL_FLOW * sizes.max(initial=0), fine.system.noise_floor)
-    return np.asarray(is_bounded * changes / np.maximum(sizes, floor))
 
 
 def _weigh_by_air(energies: Floats, system: System, flow_errors: Floats) -> Floats:

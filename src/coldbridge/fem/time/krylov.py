@@ -69,7 +69,7 @@ class KrylovSpace:
 
 
 def poles(times: Floats, slowest: float) -> Floats:
-    """Return poles, 1/s, evenly spread on a logarithmic scale over the rates of decay that rows at these times can show.
+    """Return poles, 1/s, evenly spread on a logarithmic scale over the rates of decay that these times can show.
 
     The quickest of those leaves exp(−3), or 5 %, after the shortest interval.
     """

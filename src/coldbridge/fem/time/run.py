@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from coldbridge.fem.margins import CHORD_SHARE, LEAST_CHORD_ERROR
 from coldbridge.fem.problem import Tolerances
 from coldbridge.fem.time.timeline import Schedule, Timeline
 
@@ -25,3 +26,10 @@ class Run:
     """The time, s, before which the tolerances may widen as 1/t, if nothing earlier is asked for. It may be 0."""
     limits: Mapping[tuple[str, int], float]
     """The temperatures, °C, whose times are asked for, by series and row."""
+    soils: tuple[str, ...] = ()
+    """The materials in which the depth of frost is followed."""
+
+    @property
+    def chord_error(self) -> float:
+        """Return how far the recorded series may lie from the solution between their times, K."""
+        return max(CHORD_SHARE * self.tolerances.temperature, LEAST_CHORD_ERROR)

@@ -1,4 +1,4 @@
-"""The times at which a transient run is recorded. Each is a row of its time series."""
+"""The times of a transient run that are known before it is solved: its rows, its frames and its stops."""
 
 import math
 from collections.abc import Sequence
@@ -36,7 +36,10 @@ With more changes than the second value, as in a year of night setback, the shar
 _FIRST_INTERVAL = (1 / 100, 1 / 4)
 """The least and the greatest interval after a sudden change, in slowest time constants. Both show the decay."""
 _INSTANT = 1e-3
-"""In slowest time constants. A row that follows another so soon shows a boundary layer too thin to be worth a mesh."""
+"""In slowest time constants. A row that follows another so soon shows a passing state, which sets no scale."""
+_FIRST_READING, _SHARE_OF_FIRST_ROW, _EARLY_READINGS = 1.0, 0.01, 6
+"""After a sudden start the solution is read from so many seconds on, or from this share of the first row if that is
+sooner. No mesh resolves the very first instant. So many times lead from there to the first row."""
 _SAME_GAP = 0.999
 """A gap between rows that reaches this share of another is as long. Equal gaps differ by round-off."""
 _SNAPSHOTS = 4
@@ -59,17 +62,29 @@ class Schedule:
     steady_within: float
     """The distance from the steady field that counts as steady, K."""
     field_every: float | None
+    is_cycle: bool = False
+    """Whether the run starts from the state to which it settles if it is repeated for ever."""
+
+    @property
+    def starts_suddenly(self) -> bool:
+        """Tell whether the initial field may be out of balance with the conditions at t = 0."""
+        return self.initial_temperature is not None or self.is_cycle
 
 
 @dataclass(frozen=True)
 class Timeline:
-    """The times of a run, s. `times` starts at 0, and holds all the others."""
+    """The times of a run, s."""
 
     times: Floats
+    """The times at which a reduced model is checked. They span the run from 0, and hold every corner of the inputs."""
+    rows: Floats
+    """The times of the time series that is written. With a named scheme they are its steps."""
+    lasting: Floats
+    """The rows that do not follow the one before within an instant."""
+    read_from: float
+    """The time from which the continuous solution is read. A straight line leads to it from the initial field."""
     frames: Floats
     """The times at which the field is written."""
-    judged: Booleans
-    """Whether the error estimate covers each time. It leaves out those just after a sudden change."""
     snapshots: Floats
     """The times at which the whole field is compared, to see where to refine."""
     stops: Floats
@@ -80,8 +95,9 @@ class Timeline:
     """The time from which the run ends as soon as it is steady. It is infinite for a given duration."""
 
 
-def plan_timeline(schedule: Schedule, physics: Physics, slowest: float, time_step: float | None) -> Timeline:
-    """Plan a run for a model whose greatest time constant is `slowest`, s. With a `time_step`, each step is a row."""
+def plan_timeline(schedule: Schedule, physics: Physics, slowest: float, stops_at_rows: bool) -> Timeline:
+    """Plan a run for a model whose greatest time constant is `slowest`, s."""
+    time_step = schedule.time_step
     signals, reported = physics.signals, np.array(schedule.report_at, float)
     constant_from = max(map(_constant_from, signals))
     if schedule.duration is not None:
@@ -95,31 +111,41 @@ def plan_timeline(schedule: Schedule, physics: Physics, slowest: float, time_ste
 
     if time_step:
         end = max(expected, min(end, time_step * limits.STEPS))
-        times = _multiples(time_step, end, limits.STEPS, "time_step")
-    else:
-        # Humidity moves no temperature, but the flags need a row at each of its knots.
-        humidities = [condition.humidity for condition in physics.conditions if condition.humidity]
-        times = _regular_times([*signals, *humidities], expected, end)
-        changes = _sudden_changes(signals, times, constant_from)
-        if schedule.initial_temperature is not None:
-            changes[0.0] = 0.0
-        times = _merge(times, _settling_times(times, changes, slowest))
     required = np.union1d(reported, [0, end])
     frames: Floats = np.empty(0)
     if every := schedule.field_every:
         frames = _multiples(every, max(expected, min(end, every * limits.FRAMES)), limits.FRAMES, "field_every")
-    times = _merge(_merge(required, frames), times)
+    asked_for = _merge(required, frames)
+    times = rows = _merge(asked_for, _own_rows(physics, schedule, slowest, constant_from, expected, end))
+    if time_step:
+        rows = _merge(asked_for, _multiples(time_step, end, limits.STEPS, "time_step"))
+        times = _merge(rows[:2], times)
 
-    gaps = np.diff(times, prepend=0)
-    judged = gaps >= _SAME_GAP * min(_INSTANT * slowest, float(np.median(gaps[1:])))
-    judged = (judged & (times >= (schedule.time_step or 0))) | np.isin(times, required[1:])
-    telling = times[judged & (times <= expected)]
+    gaps = np.diff(rows, prepend=0)
+    is_lasting = gaps >= _SAME_GAP * min(_INSTANT * slowest, float(np.median(gaps[1:])))
+    lasting = rows[is_lasting | np.isin(rows, required[1:])]
+    telling = lasting[lasting <= expected]
     frames = frames if every else telling[evenly_spaced_indices(len(telling), _FRAMES)]
     frames = _merge(np.union1d(reported, [0]), frames)
     corners = np.concatenate([times[:2], *(signal.times for signal in signals if not signal.is_smooth)])
-    stops = _merge(required, corners[(corners > 0) & (corners < end)])[1:]
+    stops = times[1:] if stops_at_rows else _merge(required, corners[(corners > 0) & (corners < end)])[1:]
     snapshots = _snapshots(telling, reported[reported > 0], signals) if len(telling) else telling
-    return Timeline(times, frames, judged, snapshots, stops, constant_from, may_stop_from)
+    read_from = min(_FIRST_READING, _SHARE_OF_FIRST_ROW * times[1]) if schedule.starts_suddenly else 0.0
+    if read_from:
+        times = np.union1d(times, np.geomspace(read_from, times[1], _EARLY_READINGS, endpoint=False))
+    return Timeline(times, rows, lasting, read_from, frames, snapshots, stops, constant_from, may_stop_from)
+
+
+def _own_rows(
+    physics: Physics, schedule: Schedule, slowest: float, constant_from: float, expected: float, end: float
+) -> Floats:
+    """Return the rows that show a run well: even ones, the corners of the inputs, and close ones after a change."""
+    humidities = [condition.humidity for condition in physics.conditions if condition.humidity]
+    times = _regular_times([*physics.signals, *humidities], expected, end)
+    changes = _sudden_changes(physics.signals, times, constant_from)
+    if schedule.initial_temperature is not None:
+        changes[0.0] = 0.0
+    return _merge(times, _settling_times(times, changes, slowest))
 
 
 def is_large_change(signal: Signal) -> Booleans:

@@ -11,7 +11,7 @@ import numpy as np
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.fem.grid import Field, Grid
-from coldbridge.solving.on_mesh.dynamic import TransientResult
+from coldbridge.solving.on_mesh.transient import TransientResult
 
 _FRAME_FOLDER = "frames"
 _VTK_TYPES = {"line": 3, "triangle": 5, "tetra": 10, "hexahedron": 12}

@@ -57,7 +57,7 @@ class _History:
         assert outcome.figures.transient and outcome.case.transient
         self.outcome = outcome
         self.figures = figures = outcome.figures.transient
-        self.series = time_series(outcome.solution)
+        self.series = time_series(outcome.solution, slice(None))
         self.times = np.array(self.series.times)
         self.start = outcome.solution.model.start
         _, self.seconds_per_unit, self.time_unit = next(row for row in _TIME_UNITS if self.times[-1] < row[0])

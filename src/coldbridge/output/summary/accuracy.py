@@ -86,11 +86,12 @@ def _steady_rows(steady: Steady) -> Iterator[Row]:
 def _transient_rows(transient: Transient) -> Iterator[Row]:
     error, step = transient.error, describe_duration(transient.time_step or 0)
     yield translate("Transient"), translate(_METHODS[transient.method], step=step, unknowns=transient.unknowns)
-    temperature = error.temperature + (error.projection or 0) if error.temperature else error.temperature
-    estimate = _describe(error.heat_flow, temperature, error.converged)
-    if transient.time_step:
-        estimate += "; " + translate("this does not include the error of the time steps")
+    estimate = _describe(error.heat_flow, error.temperature, error.converged)
+    if error.time_step:
+        estimate += "; " + translate("the time steps cause {error} of it", error=format_error(error.time_step, "K"))
     yield translate("Transient error"), estimate
+    if error.hours and (transient.flags or any(totals.dew_hours for totals in transient.totals.values())):
+        yield translate("Error of the hours"), translate("at most {time}", time=format_duration(3600 * error.hours))
     if error.tolerances and error.tolerances.temperature > _USUAL_TOLERANCE:
         yield translate("Tolerances"), _describe(error.tolerances.heat_flow, error.tolerances.temperature)
     if early := error.start_up:

@@ -53,7 +53,10 @@ def _transient_rows(view: ResultView, transient: Transient) -> Iterator[Row]:
     elif not (view.is_fire or transient.start):
         yield translate("Time to steady state"), never
     for name, time in (transient.reach or {}).items():
-        yield translate("Time to its limit, {name}", name=name), never if time is None else format_duration(time, 3)
+        reached = never if time is None else format_duration(time, 3)
+        if error := (transient.error.reach or {}).get(name):
+            reached += f" ± {format_duration(error)}"
+        yield translate("Time to its limit, {name}", name=name), reached
     if view.is_fire:
         for side, totals in transient.totals.items():
             highest = view.temperature(totals.max_surface_temperature or 0)
@@ -67,8 +70,17 @@ def _transient_rows(view: ResultView, transient: Transient) -> Iterator[Row]:
         yield translate("Coldest moment, {side}", side=side), coldest
     if transient.start:
         yield from _weather_rows(view, transient)
+    for name, probe in (transient.probe_extremes or {}).items():
+        coldest = add_moment(view.temperature(probe.min_temperature), probe.coldest_time, probe.coldest_date)
+        hottest = add_moment(view.temperature(probe.max_temperature), probe.hottest_time, probe.hottest_date)
+        extremes = translate("lowest {coldest}; highest {hottest}", coldest=coldest, hottest=hottest)
+        yield translate("Probe {name}", name=name), extremes
     if transient.frost_depth is not None:
-        yield translate("Depth of frost"), format_quantity(transient.frost_depth, ".2r mm")
+        depth = format_quantity(transient.frost_depth, ".3r mm")
+        if view.dimension == 1:
+            side = min(transient.totals, key=lambda side: transient.totals[side].min_surface_temperature)
+            depth = translate("{depth} from the {side} face", depth=depth, side=side)
+        yield translate("Depth of frost"), depth
     for spell in transient.flags:
         yield view.label_side(capitalise(translate(FLAG_NAMES[spell.kind])), spell.environment), describe_spell(spell)
 

@@ -9,17 +9,14 @@ from coldbridge.arrays import Floats
 from coldbridge.fem.discretisation.space import Space
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import ORDER
-from coldbridge.fem.time.krylov import slowest_time_constant
-from coldbridge.fem.time.run import Run
-from coldbridge.fem.time.timeline import Timeline
 from coldbridge.fem.time.transient import solve_transient
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.physics.layers import Wall
 from coldbridge.solving.layered import air_layers, closed_form
 from coldbridge.solving.model import Model
 from coldbridge.solving.on_mesh.cavities import with_radiation_tables
-from coldbridge.solving.on_mesh.dynamic import TransientResult, schedule_of
 from coldbridge.solving.on_mesh.meshed import mesh_wall
+from coldbridge.solving.on_mesh.transient import TransientResult, plan_run
 
 _GRADING = 3
 """A cell may be this many times as thick as it is far from a face, which cubic elements follow closely."""
@@ -34,24 +31,16 @@ def faces_in_time(model: Model, wall: Wall, transient: TransientResult) -> Float
     """
     assert model.transient
     profile, times = closed_form(wall), transient.history.times
+    settings = model.transient.model_copy(
+        update={"duration": times[-1], "report_at": None, "reach": {}, "field_every": None}
+    )
     meshed = mesh_wall(replace(model, probes={}), wall, profile)
     physics = with_radiation_tables(meshed.physics, model, air_layers(profile) if profile else ())
     system = System(Space(_graded(meshed.mesh), ORDER), physics)
-    schedule, ends = schedule_of(model.transient), times[[0, -1]]
-    stops = ends[1:] if model.is_hot else times[1:]
-    timeline = Timeline(times, ends, times > 0, ends[1:], stops, constant_from=math.inf, may_stop_from=math.inf)
-    run = Run(
-        schedule,
-        timeline,
-        slowest_time_constant(system),
-        transient.tolerances,
-        projected=schedule.scheme is None and physics.is_linear_in_time,
-        progress=lambda done: None,
-        radiation_as_load=not (schedule.scheme or physics.has_tables or model.is_hot),
-        start_up=0.0,
-        limits={},
-    )
-    return solve_transient(system, run, []).series["lowest"][:2]
+    run = plan_run(replace(model, probes={}, transient=settings), system, transient.tolerances)
+    timeline = replace(run.timeline, frames=run.timeline.frames[:1], constant_from=math.inf)
+    history = solve_transient(system, replace(run, timeline=timeline, start_up=0.0), [], times)
+    return history.series["lowest"][:2, history.times.searchsorted(times)]
 
 
 def _graded(mesh: Mesh) -> Mesh:

@@ -1,0 +1,88 @@
+"""How far two runs of one transient lie apart in the figures that are reported."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from coldbridge.arrays import Booleans, Floats
+from coldbridge.fem.margins import SMALL_FLOW
+from coldbridge.fem.time.history import History, StartUp, peaking_curves
+from coldbridge.fem.time.run import Run
+
+
+@dataclass(frozen=True)
+class Deviation:
+    """The difference between a run and another, at the times of the first. It is 0 where the other has ended."""
+
+    history: History
+    other: History
+    run: Run
+
+    @cached_property
+    def _other_series(self) -> dict[str, Floats]:
+        times, series = self.history.times, {}
+        for name, rows in self.history.series.items():
+            others = [np.interp(times, self.other.times, row) for row in self.other.series[name]]
+            series[name] = np.where(times <= self.other.times[-1], np.reshape(others, rows.shape), rows)
+        return series
+
+    @cached_property
+    def changes(self) -> dict[str, Floats]:
+        """Return the size of the difference in each series, as [row, time]."""
+        series = self.history.series
+        return {name: np.nan_to_num(np.abs(series[name] - rows)) for name, rows in self._other_series.items()}
+
+    @cached_property
+    def is_row(self) -> Booleans:
+        """Tell for each time whether it is a row after the first."""
+        return np.isin(np.arange(len(self.history.times)), self.history.rows[1:])
+
+    def at_rows(self, name: str) -> Floats:
+        """Return the difference in a series of temperatures, K, as [row, time]. It is 0 between the rows."""
+        return self.changes[name] * self.is_row
+
+    def at_moments(self, name: str) -> Floats:
+        """Return the same at the moments at which either run has an extreme of the series, or meets a limit."""
+        curves, others = self._curves[0][name], self._curves[1][name]
+        is_moment = np.zeros(curves.shape, bool)
+        for values in curves, others:
+            is_moment[range(len(values)), values.argmax(axis=1)] = True
+        for (series, row), limit in self.run.limits.items():
+            for values in (self.history.series[name][row], self._other_series[name][row]) if series == name else ():
+                for column in np.flatnonzero((values - limit) * (limit - values[0]) >= 0)[:1]:
+                    is_moment[row, max(column - 1, 0) : column + 1] = True
+        return np.asarray(np.abs(curves - others) * is_moment)
+
+    @cached_property
+    def _curves(self) -> tuple[dict[str, Floats], dict[str, Floats]]:
+        return peaking_curves(self.history.series), peaking_curves(self._other_series)
+
+    @cached_property
+    def of_flows(self) -> Floats:
+        """Return the relative difference in each heat flow or its sum, as [environment, time], at the rows.
+
+        It is 0 for an unbounded flow.
+        """
+        history, boundary = self.history, self.history.system.boundary
+        is_judged = ~boundary.is_in_conflict[:, None] & self.is_row
+        sizes = is_judged * np.abs(np.nan_to_num(history.series["heat_flows"]))
+        # After a jump a fixed surface draws a flow like 1/√t, through a layer too thin to resolve along a whole face.
+        # Unless it is reported, such a flow is measured against the greatest one of its moment.
+        is_unreported = ~np.isin(history.times, self.run.schedule.report_at)
+        sizes = np.where(np.outer(boundary.shares.any(axis=1), is_unreported), sizes.max(axis=0), sizes)
+        greatest = sizes[:, np.isin(history.times, self.run.timeline.lasting)].max(initial=0)
+        floor = max(SMALL_FLOW * greatest, history.system.noise_floor)
+        of_flows = self.changes["heat_flows"] / np.maximum(sizes, floor)
+        heat = max(np.abs(is_judged * history.series["heat"]).max(), history.system.noise_floor * history.times[-1])
+        return np.asarray(is_judged * np.maximum(of_flows, self.changes["heat"] / heat))
+
+
+def start_up_of(times: Floats, until: float, temperatures: Floats, flows: Floats, run: Run) -> StartUp | None:
+    """Sum up the errors at these rows before `until`, s. Return None if the tolerances hold from the first."""
+    is_beyond = (temperatures > run.tolerances.temperature) | (flows > run.tolerances.heat_flow)
+    early = np.flatnonzero(is_beyond & (times < until))
+    if not len(early):
+        return None
+    end, before = min(float(np.append(times, until)[early[-1] + 1]), until), slice(early[-1] + 1)
+    return StartUp(end, float(temperatures[before].max()), float(flows[before].max()))
