@@ -135,7 +135,7 @@ def test_crank_nicolson_does_not_ring_on_thin_steel(outside):
     environments = AIRS | {"outside": {"temperature": outside, "heat_transfer_coefficient": 23}}
     results = run(case_of(panel=panel(), environments=environments, transient=transient))
     assert np.diff(results["transient.environments.outside.mean_surface_temperature"]).max() < 0.01
-    assert results["warnings"] == []
+    assert results["warning_codes"] == ["step-too-long"]  # ten minutes cannot follow the skin, but nothing overshoots
 
 
 def test_a_field_outside_the_range_of_its_data_draws_a_warning():

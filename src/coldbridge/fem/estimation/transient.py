@@ -91,7 +91,7 @@ def _difference(coarse: History, fine: History, run: Run, moments: list[float], 
     times += [moment for moment in moments if moment]
 
     def fields_of(history: History) -> Floats:
-        fields = [start_up_weights(np.array([time]), until) * history.field_at(time) for time in times]
+        fields: list[Floats] = [start_up_weights(np.array([time]), until) * history.field_at(time) for time in times]
         return np.transpose(fields or [0 * history.last_field])
 
     return Difference(coarse.system.space, fields_of(coarse), fine.system, fields_of(fine))

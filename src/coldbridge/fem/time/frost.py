@@ -43,12 +43,12 @@ class Frost:
         nodes = self.space.nodes[self.cells]
         depths, is_frozen = self.space.points[nodes] @ self.down, self.lowest[nodes] < 0
         is_deepest = depths.max(axis=1) - depths.min() >= self.depth()
-        return self.cells[is_frozen.any(axis=1) & ~is_frozen.all(axis=1) & is_deepest]
+        return np.asarray(self.cells[is_frozen.any(axis=1) & ~is_frozen.all(axis=1) & is_deepest])
 
     def _lines(self) -> list[Floats]:
         """Return the interpolation to points along the line between each two nodes of a cell, as [point, node]."""
         cell, shares = self.space.cell, np.linspace(0, 1, _POINTS_ON_A_LINE)[:, None]
-        lines = []
+        lines: list[Floats] = []
         for first, second in combinations(np.ndindex(*cell.shape), 2):
             line = np.ones((len(shares), 1))
             for part, start, end in zip(cell.elements, first, second, strict=True):

@@ -27,7 +27,7 @@ class Gauges:
         self._output, self._faces, self._as_cold = output, faces, _AS_COLD * tolerance
         self._probes: Floats = sampler @ output.basis
         self._means = np.array([face.weights @ output.basis / face.area for face in faces])
-        self._spots = [np.empty((0, output.basis.shape[1]))] * len(faces)
+        self._spots: list[Floats] = [np.empty((0, output.basis.shape[1]))] * len(faces)
 
     @property
     def readers(self) -> Floats:

@@ -58,7 +58,7 @@ class Recorder:
         self._peaks: Floats | float = -np.inf
         self._reached, self._end = -math.inf, float(timeline.times[-1])
         self._steady_at: float | None = None
-        self._last_field = np.empty(0)
+        self._last_field: Floats = np.empty(0)
 
     def record_start(self, field: Floats, heat_flows: Floats) -> None:
         """Record the row at t = 0."""
@@ -169,7 +169,7 @@ class Recorder:
         self._steady_at = float(start if excess(start) <= 0 else brentq(excess, start, end, rtol=1e-6))
         rows = timeline.rows
         if self.run.schedule.scheme:
-            self._steady_at = float(rows[min(rows.searchsorted(self._steady_at), len(rows) - 1)])
+            self._steady_at = float(rows[min(int(rows.searchsorted(self._steady_at)), len(rows) - 1)])
         last_row = int(rows.searchsorted(np.maximum(self._steady_at, timeline.may_stop_from)))
         self._end = float(rows[np.clip(last_row, 1, len(rows) - 1)])
 
