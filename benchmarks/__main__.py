@@ -9,6 +9,7 @@ PARTS = [
     "estimates",
     "product",
     "loads",
+    "nonlinear",
     "scaling",
     "growth",
     "studies",

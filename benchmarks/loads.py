@@ -13,8 +13,8 @@ from benchmarks.weather import HOURS, synthetic_year
 from coldbridge.climate.sun import Site, sun_path
 
 
-def _year(folder: str) -> Path:
-    """The dark panel under a synthetic year, in which every third day is overcast."""
+def write_weather(path: Path) -> None:
+    """Write a synthetic year, in which every third day is overcast, as an EPW file."""
     hours, start = np.arange(HOURS), datetime(2005, 1, 1)
     height = np.cos(np.radians(sun_path(Site(50, 30, 2), start, 3600 * (hours + 0.5)).zenith)).clip(1e-9)
     is_clear, air = hours // 24 % 3 > 0, synthetic_year()
@@ -25,7 +25,12 @@ def _year(folder: str) -> Path:
         f"{direct[hour] * height[hour] + diffuse[hour]:.0f},{direct[hour]:.0f},{diffuse[hour]:.0f}"
         for hour in range(HOURS)
     ]
-    Path(folder, "summer.epw").write_text("\n".join(["LOCATION,,,,,,50,30,2,0", *rows]), "utf-8")
+    path.write_text("\n".join(["LOCATION,,,,,,50,30,2,0", *rows]), "utf-8")
+
+
+def _year(folder: str) -> Path:
+    """The dark panel under the synthetic year."""
+    write_weather(Path(folder, "summer.epw"))
     path = Path(folder, "year.toml")
     path.write_text((CASES / "dark-panel.toml").read_text("utf-8").replace("92 d", "365 d"), "utf-8")
     return path
