@@ -30,6 +30,12 @@ QUICKEST = 0.05
 CORNER_CELL = 1e-4
 """The size of the cells at a corner of steel, m. The heat flux is singular there."""
 
+STEP_TOLERANCES = (3e-6, 1e-4)
+"""The error of a time step, K, without and with tables of temperature. At a front the cells limit the accuracy."""
+
+INSTANT = 1e-6
+"""The time of the first sample after the start, s."""
+
 SHORTEST_MODE = 1e-7
 """Time constants below this are round-off, s."""
 
@@ -184,10 +190,10 @@ class Grid:
             solid = model.keys["materials"][name]
             diffusivity = _least(solid["conductivity"]) / solid["density"] / _least(solid["specific_heat"])
             has_front = isinstance(solid["specific_heat"], dict)
-            largest = (high - low) / 1000 / (45 if is_fine else 24) if has_front else np.inf
+            largest = (high - low) / 1000 / (40 if is_fine else 30) if has_front else np.inf
             first = np.sqrt(diffusivity * QUICKEST) * (1 if model.is_linear else 3)
             edges.append(_graded(low / 1000, high / 1000, first, 3 - model.has_tables, largest))
-        orders = (3, 4) if model.has_tables else (5, 7)
+        orders = (2, 3) if model.has_tables else (5, 7)
         return np.concatenate(edges), orders[is_fine]
 
     def _probe(self, point):
@@ -526,8 +532,12 @@ def solve(model, duration, wanted=()):
 
     def record(times, is_fine):
         grid = Grid(model, is_fine)
-        solver = Modes(model, loads, grid) if model.is_linear else Steps(model, loads, grid, 2e-6 if is_fine else 2e-5)
-        found = solver.record(times)
+        tolerance = STEP_TOLERANCES[model.has_tables] * (1 if is_fine else 5)
+        found = (Modes(model, loads, grid) if model.is_linear else Steps(model, loads, grid, tolerance)).record(times)
+        # A fixed surface still has the initial temperature at t = 0, as it would behind any film.
+        if not isinstance(initial := model.keys["transient"]["initial_temperature"], str):
+            for name in filter(is_temperature, found.series):
+                found.series[name][0] = initial
         for side in SIDES:
             found.series[f"environments.{side}.temperature"] = loads.all[side, "temperature"].at(times)
         return found
@@ -539,7 +549,7 @@ def solve(model, duration, wanted=()):
         for start, end in pairwise(loads.corners)
     ]
     months = month_ends(model.keys["transient"], duration)
-    ends = np.unique(np.concatenate([loads.corners, even, months, wanted, *after_corners]).clip(0, duration))
+    ends = np.unique(np.concatenate([[INSTANT], loads.corners, even, months, wanted, *after_corners]).clip(0, duration))
     coarse = record(_divided(ends, np.full(len(ends) - 1, 2)), is_fine=False)
 
     temperatures = np.array([values for name, values in coarse.series.items() if is_temperature(name)])
@@ -549,6 +559,7 @@ def solve(model, duration, wanted=()):
         for times in (ends, (ends[1:] + ends[:-1]) / 2)
     )
     sags = np.abs(at_middles - (at_ends[:, 1:] + at_ends[:, :-1]) / 2).max(axis=0)
+    sags[0] = 0
     # The sag falls with the square of the step. Half of it is kept in hand, as the curvature is not even.
     counts = 2 * np.ceil(np.sqrt(2 * sags / sampling) / 2).clip(1, 200).astype(int)
     return Truth(loads, record(_divided(ends, counts), is_fine=True), coarse, sampling)

@@ -147,7 +147,7 @@ class _Check:
         return np.interp(times, self.times, self.series[name]), np.interp(times, self.times, self.doubts[name])
 
     def rows(self, columns, source):
-        # At the instant of a jump, a fixed surface has two temperatures and no finite heat flow.
+        # At the instant of a jump, a fixed surface has no finite heat flow.
         rows = columns["time"] > (0 if self.has_jump else -1)
         times = columns["time"][rows]
         start_up = self.errors.get("start_up", {})
