@@ -217,6 +217,13 @@ def test_a_start_gives_dates_whose_years_count_from_one(tmp_path):
     assert "Feb of year 4" in (tmp_path / "report.html").read_text("utf-8")
 
 
+@pytest.mark.parametrize(("outside", "duration"), [({"months": MONTHS}, "365 d"), (SETBACK, "46 h")])
+def test_what_repeats_never_becomes_steady(outside, duration):
+    assert (
+        run(wall(outside, extra={"layers": layers(("foam", 20))}, duration=duration)).transient.time_to_steady is None
+    )
+
+
 def test_what_does_not_follow_a_film_takes_its_mean():
     keys = {"panel": panel(), "layers": None, "periodic": {"period": "24 h"}, "checks": [{"code": "din-4108-2"}]}
     constant, varying = (run(wall(film(h, emissivity=0.9), extra=keys)) for h in (25, WIND))

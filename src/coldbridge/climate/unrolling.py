@@ -78,8 +78,11 @@ class Span:
         return replace(signal, times=times, values=values, start=self.start, given=signal)
 
     def _monthly_means(self, means: Floats) -> tuple[Floats, Floats]:
-        """Put each mean at the middle of its month. A run until the steady state gets one year of them."""
-        end = YEAR if math.isinf(self.duration) else max(self.duration, YEAR)
+        """Put each mean at the middle of its month. They go on for a year past the run; see `_trim`.
+
+        A run until the steady state gets that one year alone.
+        """
+        end = YEAR if math.isinf(self.duration) else self.duration + YEAR
         months, begins = months_over(self.start or NEW_YEAR, -31 * DAY, end + 31 * DAY)
         middles, values = (begins[:-1] + begins[1:]) / 2, means[months[:-1].astype(int) % 12]
         times = np.concatenate([[0], middles[(middles > 0) & (middles < end)], [end]])
@@ -96,8 +99,8 @@ class Span:
         closed = np.append(times, times[0] + period), np.append(values, values[0])
         cycle = Signal(*closed, start=(self.start or NEW_YEAR) if signal.is_yearly and not signal.source else None)
         count = self._count_cycles(period, len(times), key)
-        all_times = (period * np.arange(-1, count + 1)[:, None] + times).ravel()
-        return self._trim(replace(signal, given=cycle), all_times, np.tile(values, count + 2))
+        all_times = (period * np.arange(-1, count + 2)[:, None] + times).ravel()
+        return self._trim(replace(signal, given=cycle), all_times, np.tile(values, count + 3))
 
     def _repeat_year(self, year: Signal, key: str) -> Signal:
         """Repeat one year of a file by its months and days, or from t = 0 if it has no dates."""
@@ -109,7 +112,7 @@ class Span:
         inner = times[(times > 0) & (times < YEAR)]
         knots = np.concatenate([[0], inner, [YEAR]])
         cycle = Signal(knots, np.interp(knots, times, values), NEW_YEAR)
-        times, values = _move_by_date(year, self.start, range(self.start.year - 2, self.start.year + count + 2))
+        times, values = _move_by_date(year, self.start, range(self.start.year - 2, self.start.year + count + 3))
         return self._trim(replace(year, given=cycle), times, values)
 
     def _weather(self, signal: Signal) -> tuple[Floats, Floats]:
@@ -130,9 +133,9 @@ class Span:
         return max(1, math.ceil(self.duration / period))
 
     def _trim(self, signal: Signal, times: Floats, values: Floats) -> Signal:
-        """Give a signal those of the points that it needs for the run, and for one whole cycle at least."""
+        """Give a signal the points of the run and of one more cycle, so that it is never taken to have come to rest."""
         first = max(0, int(np.searchsorted(times, 0, "right")) - 1)
-        kept = slice(first, int(np.searchsorted(times, max(self.duration, signal.repeat))) + 1)
+        kept = slice(first, int(np.searchsorted(times, self.duration + signal.repeat)) + 1)
         return replace(signal, times=times[kept], values=values[kept], start=self.start)
 
 
