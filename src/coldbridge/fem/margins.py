@@ -65,11 +65,14 @@ RADIATION_SHARE = 0.4
 """The share of the tolerance for the intervals in `reduced_radiation`. Each halving doubles the work, so it is more."""
 STEP_SHARE = 0.05
 """The share of the tolerance for one time step: the errors of some twenty steps can add up before they decay."""
+FLOW_STEP_SHARE = 0.1
+"""The same for a heat flow. Its error lies mostly near the surface, where it decays within a few steps."""
 RIPPLE_SHARE, FRONT_STEP_SHARE = 0.07, 1 / 3
 """At a front of phase change, one step may err by this share of the range of temperature in the front's cell, up to
 this share of the tolerance. The error of a step soon decays there."""
-COARSE_STEP_SLACK = 3
-"""In a fire or at a front, the lower order's steps may err so many times as much, for the estimate to see it."""
+COARSE_STEP_SLACK = 4
+"""The lower order's steps may err so many times as much. Its whole run then errs 4^(2/3), or 2.5, times as much, so
+that the difference of the two orders covers the error of the higher one's steps."""
 FRONT_ALLOWANCE = {1: 5, 2: 10, 3: 10}
 """The factor, by dimension, on both default tolerances where there is latent heat. A halving only halves the error
 at a front, for four to eight times the work."""

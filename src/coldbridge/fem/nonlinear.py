@@ -92,12 +92,12 @@ class Balance:
     def __init__(self, system: System, tolerance: float = 0) -> None:
         """Set up the balance. A wide `tolerance` on the run's temperatures, K, lets a time step settle sooner."""
         self.system, self._boundary, mesh = system, system.boundary, system.space.mesh
-        self._stage_settled = max(_STAGE_SETTLED, _STAGE_SHARE * tolerance)
-        self._conductivities: list[_Property] = []
+        self.stage_settled = max(_STAGE_SETTLED, _STAGE_SHARE * tolerance)
+        self.conductivities: list[_Property] = []
         for part, medium in enumerate(system.physics.media):
             if medium.conductivity_curve:
                 matrix = conduction_matrix(system.space, np.outer(mesh.parts == part, np.ones(mesh.dimension)))
-                self._conductivities.append(_Property(matrix, medium.conductivity_curve, medium.conductivity[0]))
+                self.conductivities.append(_Property(matrix, medium.conductivity_curve, medium.conductivity[0]))
         self._changes_phase = system.physics.has_latent_heat
         self._solvers: dict[float, Solver] = {}
         self._jacobians: dict[bool, _Jacobian] = {}
@@ -105,7 +105,7 @@ class Balance:
         self._kept_solvers = np.clip(_KEPT_ENTRIES // entries, 1, _KEPT_SOLVERS)
 
     @cached_property
-    def _capacities(self) -> list[_Property]:
+    def capacities(self) -> list[_Property]:
         space = self.system.space
         return [
             _Property(capacity_matrix(space, 1.0 * (space.mesh.parts == part)), curve, medium.capacity or 0.0)
@@ -115,7 +115,7 @@ class Balance:
 
     def stored(self, field: Floats) -> Floats:
         """Return H: the heat at each node, J, from an arbitrary zero."""
-        corrections = sum(capacity.correction(field) for capacity in self._capacities)
+        corrections = sum(capacity.correction(field) for capacity in self.capacities)
         return np.asarray(self.system.matrices.capacity @ field + corrections)
 
     def outflow(self, field: Floats, time: float | None) -> Floats:
@@ -124,7 +124,7 @@ class Balance:
 
     def _unloaded_outflow(self, field: Floats, time: float | None) -> Floats:
         """Return R without the loads of the linear model."""
-        corrections = [conductivity.correction(field) for conductivity in self._conductivities]
+        corrections = [conductivity.correction(field) for conductivity in self.conductivities]
         corrections += [term.matrix @ term.flux(field[term.nodes], time) for term in self._boundary.surface_terms]
         return np.asarray(sum(corrections, self.system.matrices.operator @ field))
 
@@ -135,7 +135,7 @@ class Balance:
             outflows = term.matrix @ term.flux(field[term.nodes], time)
             flows += self._boundary.sum_fixed(outflows)
             flows[term.environment] -= outflows.sum()
-        for conductivity in self._conductivities if len(self._boundary.fixed) else ():
+        for conductivity in self.conductivities if len(self._boundary.fixed) else ():
             flows += self._boundary.sum_fixed(conductivity.correction(field))
         return flows
 
@@ -143,10 +143,10 @@ class Balance:
         """Return a solver for the Jacobian ∂(shift·H + R)/∂T at this field."""
         system, all_nodes = self.system, np.arange(len(field))
         terms: list[tuple[csr_array, Integers, Floats]] = [(system.matrices.stiffness, all_nodes, np.ones(len(field)))]
-        terms += [conductivity.derivative(field) for conductivity in self._conductivities]
+        terms += [conductivity.derivative(field) for conductivity in self.conductivities]
         if shift:
             terms.append((system.matrices.capacity, all_nodes, np.full(len(field), shift)))
-            terms += [capacity.derivative(field, shift) for capacity in self._capacities]
+            terms += [capacity.derivative(field, shift) for capacity in self.capacities]
         for term in self._boundary.surface_terms:
             terms.append((term.matrix, term.nodes, term.slope(field[term.nodes], time)))
         matrices, columns, weights = zip(*terms, strict=True)
@@ -188,7 +188,7 @@ class Balance:
         residual = residual_at(field)
         step = self.solver(field, shift, time, is_fresh)(residual, tolerance=_SOLVE_TOLERANCE)
         for _ in range(_MOST_ITERATIONS):
-            if np.abs(step).max() < (self._stage_settled if shift else _STEADY_SETTLED):
+            if np.abs(step).max() < (self.stage_settled if shift else _STEADY_SETTLED):
                 return self._correct(field, step, has_front)
             if always_fresh:
                 field = self._correct(field, step, has_front)
@@ -216,7 +216,7 @@ class Balance:
         corrected, free = field.copy(), self._boundary.free
         # Go no more than half way to absolute zero, below which radiation has a second root.
         corrected[free] = np.maximum(field[free] - step, (field[free] - ZERO_CELSIUS) / 2)
-        for capacity in self._capacities if has_front else ():
+        for capacity in self.capacities if has_front else ():
             # A step would leap over latent heat, so it goes no further than the enthalpy that it stands for.
             start, curve = field[capacity.nodes], capacity.curve
             change = corrected[capacity.nodes] - start

@@ -1,32 +1,35 @@
-"""The choice of a scheme for a stepped run, and of the error that its steps may make."""
+"""The choice of a scheme for a stepped run, and of the code that takes its steps."""
 
+import math
 from collections.abc import Iterator
+from itertools import islice
 
-from coldbridge.fem.margins import COARSE_STEP_SLACK, FRONT_STEP_SHARE, ORDER, RIPPLE_SHARE, STEP_SHARE
+from coldbridge.fem.linear.system import System
 from coldbridge.fem.nonlinear import Balance
-from coldbridge.fem.time import stepping
+from coldbridge.fem.time import banded, stepping, tr_bdf2
+from coldbridge.fem.time.compiled import can_compile
 from coldbridge.fem.time.dense_output import Steps
-from coldbridge.fem.time.phase_change import Fronts
 from coldbridge.fem.time.run import Run
+from coldbridge.fem.time.step_control import control_of
+from coldbridge.fem.time.timeline import SAME_TIME
+
+_MANY_CHANGES = 50
+"""Each corner or quarter of a sine takes some ten steps in each order. So many take as long as loading the kernel."""
 
 
 def step(balance: Balance, first: stepping.State, run: Run) -> Iterator[Steps]:
-    """Step from the first state to the end of the timeline, and yield the steps in blocks."""
-    return stepping.dense_output(first, _states(balance, first, run))
-
-
-def _states(balance: Balance, first: stepping.State, run: Run) -> Iterator[stepping.State]:
-    """Step by the scheme that the case names, or else by TR-BDF2 with error control."""
-    if run.schedule.time_step:
+    """Step to the end of the timeline, by the scheme that the case names or else by TR-BDF2 with error control."""
+    if time_step := run.schedule.time_step:
         scheme = stepping.backward_euler if run.schedule.scheme == "backward-euler" else stepping.crank_nicolson
-        return scheme(balance, first, run.schedule.time_step)
-    tolerance, fronts = run.tolerances.temperature, Fronts(balance.system)
-    slack = COARSE_STEP_SLACK if run.start_up and balance.system.space.cell.order < ORDER else 1
+        count = math.ceil(run.timeline.times[-1] / time_step * (1 - SAME_TIME))
+        return stepping.in_blocks(first, islice(scheme(balance, first, time_step), count))
+    stepper = banded.stepper if _is_worth_compiling(balance.system, run) else tr_bdf2.stepper
+    return tr_bdf2.solve(balance, first, run.timeline.stops, control_of(balance.system, run), stepper)
 
-    def allowed_error(state: stepping.State) -> float:
-        """Return the error that one step may make, K. It need not be smaller than the ripple at a front."""
-        ripple = RIPPLE_SHARE * fronts.ranges(state.field, beyond_the_peak=True).max()
-        at_a_front = min(ripple, FRONT_STEP_SHARE * tolerance * max(1, run.start_up / state.time))
-        return slack * max(STEP_SHARE * tolerance, at_a_front)
 
-    return stepping.tr_bdf2(balance, first, run.timeline.stops, allowed_error)
+def _is_worth_compiling(system: System, run: Run) -> bool:
+    """Tell whether a run is 1D and long. The case alone decides, so that it gives the same digits every time."""
+    stops, physics = run.timeline.stops, system.physics
+    cycles = max((stops[-1] / signal.period for signal in physics.signals if signal.amplitude), default=0)
+    is_long = physics.has_latent_heat or len(stops) + 4 * cycles > _MANY_CHANGES
+    return is_long and banded.is_banded(system) and can_compile()
