@@ -238,6 +238,22 @@ def test_a_unit_that_contradicts_the_file_or_the_quantity(read):
         read(KNMI, "RH", "humidity")  # KNMI's RH is the rain.
 
 
+def test_wind_is_found_under_the_name_of_its_service(read):
+    film = read(TRY_2015, "wind", "film-coefficient")
+    assert (film.column, film.values.tolist(), codes(film)) == ("WG", [24] * 4, ["guessed-column"])
+    with pytest.raises(CaseError, match="Beaufort"):
+        read("time,Wind (Bft)\n" + rows("{t},3"), None, "film-coefficient")
+
+
+def test_a_row_is_kept_whatever_its_station_is_called(read):
+    assert read(ISD.replace("0123", "n/a", 1), "TMP").values == pytest.approx(AIR)
+
+
+def test_hours_that_count_from_the_start_stay_so(read):
+    text = "Month,Day,Hour,T\n" + "".join(f"1,{1 + hour // 24},{hour},5\n" for hour in range(99))
+    assert read(text, "T").times.tolist() == [3600 * hour for hour in range(99)]
+
+
 def test_a_film_needs_its_unit(read):
     film = read("time,h [W/(m²·K)]\n" + rows("{t},12"), None, "film-coefficient")
     assert (film.values.tolist(), film.is_from_wind) == ([12] * 4, False)

@@ -127,7 +127,10 @@ def _sort_rows(path: Path, times: Floats, values: Floats, lines: Integers) -> tu
     originals = kept[np.cumsum(is_first) - 1][~is_first]
     conflicts = repeated[np.abs(values[repeated] - values[originals]) > 0]
     if conflicts.size > max(2, _CONFLICTING_SHARE * times.size):
-        advice = "keep one sensor to a column, and save the times in full, with their seconds"
+        advice = (
+            "keep one sensor to a column, and save the times in full, with their seconds; "
+            "if they stand in several columns, name these year, month, day, hour and minute"
+        )
         message = f"{conflicts.size} rows repeat a time with another value; {advice}"
         raise file_error(path, message, int(lines[conflicts].min()))
     if kept.size < 2:

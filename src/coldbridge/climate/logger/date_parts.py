@@ -20,7 +20,10 @@ _NAMES = {
     "month": ("month|monat|місяць", "mon|mo|mn|mth|mm?|mois|mes|maand|månad|kk|kuukausi|месяц|міс"),
     "day": ("day|tag|день", "dy|da|dd?|tt|jj|jour|d[ií]a|dag|pv|päivä"),
     "day-of-year": ("doy|day.of.(?:the.)?year", "jday|julian.?day|yday"),
-    "hour": ("hour|stunde|година", "hours|hrs?|hh?|hh24|hhmm|hrmn|std|heure|hora|uur|timme|time|zeit|uhrzeit|год|час"),
+    "hour": (
+        "hour|stunde|година|hh|hh24",
+        "hours|hrs?|h|hhmm|hrmn|std|heure|hora|uur|(?:utc_|lst_)?time|(?:uhr)?zeit|год|час",
+    ),
     "minute": ("minute|хвилина", "minutes|min|mi|mn|mm|хв|mi format in .*"),
 }
 """The full names of each part, and the short ones. A short one counts only next to another part, as DD is also the
@@ -68,10 +71,10 @@ class PartFinder:
             numbers = self._numbers(hour)
             if hour not in self._named("hour") and len(days) == len(self._rows):
                 continue  # With one row a day, a short name may as well be that of a measured value.
-            if numbers and max(numbers) > 24 and all(number <= 2400 and number % 100 < 60 for number in numbers):
-                if max(numbers) >= 100:
-                    return {"hhmm": hour}
-            elif hour in self._named("hour") or (numbers and max(numbers) <= 24):
+            if max(numbers, default=0) >= 100 and all(number <= 2400 and number % 100 < 60 for number in numbers):
+                return {"hhmm": hour}
+            # Hours that mostly pass 24 count from the start. A few that do are mistakes, and are reported later.
+            if np.median(numbers) <= 24 if numbers else hour in self._named("hour"):
                 minutes = [
                     index
                     for index in self._named("minute", beside=day | {"hour": hour})

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from itertools import islice, zip_longest
 from pathlib import Path
@@ -28,6 +28,8 @@ DATE_NAME = "date|datum|дата|yyyymmdd|aaaammjj|jjjjmmtt"
 TIME_NAME = f"time|zeit|час(?!т)|elapsed|dauer|{DATE_NAME}"
 _COUNTER_NAME = r"^(?:#|no|nr|n|id|index|record|row|sample|scan|lfd\.? ?nr|з/п|no п/п|номер|)\.?$"
 _SENSOR_NUMBER_NAME = r"^(?:(?:sensor|device|logger|station|channel)[ _-]?(?:id|no|nr)\.?|channel|kanal)$"
+_TITLE_CELLS = 3
+"""A row with more cells than this, all of their columns' kinds from the time on, is data whatever it begins with."""
 _JUDGED_CELLS = 30
 """A row is judged by so many cells, so that a wide file is quick to read. Its time is expected among them."""
 
@@ -53,11 +55,11 @@ class Table(NamedTuple):
         name = self.names[index]
         return unit_in_name(f"{name} {self.notes[index]}", time=time) or unit_in_name(name, time=time)
 
-    def may_hold(self, index: int, quantity: Quantity) -> bool:
+    def may_hold(self, index: int, quantity: Quantity, fixed_unit: Unit | None) -> bool:
         """Say whether a column's unit or name speaks of a quantity. Wind may stand for the film that it causes."""
-        unit, measure = self.unit(index), MEASURES[quantity]
+        unit, measure = self.unit(index) or fixed_unit, MEASURES[quantity]
         fits = bool((unit and unit.name in measure.units) or self.named_like(measure.name_pattern, [index]))
-        return fits or (quantity == "film-coefficient" and self.may_hold(index, "wind-speed"))
+        return fits or (quantity == "film-coefficient" and self.may_hold(index, "wind-speed", fixed_unit))
 
     def columns(self, kind: Kind) -> list[int]:
         return [index for index, column_kind in enumerate(self.kinds) if column_kind == kind]
@@ -141,6 +143,10 @@ def find_table(path: Path, head: list[Row], wanted: str | None) -> Table:
     def starts_like_data(row: list[str]) -> bool:
         if len(row) <= max(time_column, 1) or kind_of(row[time_column]) not in _DATA_KINDS:
             return False
+        # A station's number may hold letters in some rows.
+        is_dated = kinds[time_column] in TIME_KINDS and len(row) > _TITLE_CELLS
+        if is_dated and kinds_of(row)[time_column:] == kinds[time_column:_JUDGED_CELLS]:
+            return True
         return all(kind_of(row[index]) != "text" or kinds[index] == "text" for index in range(time_column))
 
     def spans_values(row: list[str]) -> bool:
@@ -258,8 +264,11 @@ def find_time(table: Table, wanted: str | None, value_column: int | None) -> Tim
     return TimeColumns([index], table.kinds[index] if table.kinds[index] in ("number", "clock") else "timestamp")
 
 
-def find_values(table: Table, time: TimeColumns, quantity: Quantity) -> int:
-    """Return the only column that can hold the quantity, or else the only one whose name or unit fits it."""
+def find_values(table: Table, time: TimeColumns, quantity: Quantity, fixed_unit: Callable[[str], Unit | None]) -> int:
+    """Return the only column that can hold the quantity, or else the only one whose name or unit fits it.
+
+    `fixed_unit` gives the unit that the file's format has for a name.
+    """
     others = [index for index in range(len(table.names)) if index not in time.indices]
     numbers = set(table.columns("number")) - {*table.label_columns(), *table.named_like(_COUNTER_NAME, others)}
     candidates = [index for index in others if index in numbers and not _is_time_unit(table.notes[index])]
@@ -267,7 +276,10 @@ def find_values(table: Table, time: TimeColumns, quantity: Quantity) -> int:
     candidates = candidates or [index for index in others if table.names[index] and table.kinds[index] != "number"]
     if len(candidates) == 1:
         return candidates[0]
-    likely = [index for index in candidates if table.may_hold(index, quantity)]
+    likely = [index for index in candidates if table.may_hold(index, quantity, None)]
+    likely = likely or [
+        index for index in candidates if table.may_hold(index, quantity, fixed_unit(table.names[index]))
+    ]
     if len(likely) == 1:
         warning = Notice(
             "guessed-column",
@@ -276,7 +288,7 @@ def find_values(table: Table, time: TimeColumns, quantity: Quantity) -> int:
         )
         table.warnings.append(warning)
         return likely[0]
-    choices = [_quote_column(table, index) for index in candidates or others][:LISTED_NAMES]
+    choices = [_quote_column(table, index) for index in likely or candidates or others][:LISTED_NAMES]
     advice = f"set column to one of {', '.join(choices)}" if choices else "the file needs one besides its times"
     raise table.header_error(f"no single column holds the {quantity}; {advice}")
 

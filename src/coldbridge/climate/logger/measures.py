@@ -17,7 +17,7 @@ JOULES = {"Wh/m²": 3600.0, "kWh/m²": 3.6e6, "J/m²": 1.0, "kJ/m²": 1e3, "MJ/m
 DAILY_SUMS = {"Wh/(m²·d)": 1 / 24, "kWh/(m²·d)": 1000 / 24, "MJ/(m²·d)": 1e6 / 86400}
 """The W/m² in each unit of the energy that arrives during one day."""
 _FLUXES = {"W/m²": 1.0, "kW/m²": 1e3, "Btu/(h·ft²)": 3.154591} | JOULES | DAILY_SUMS
-_SPEEDS = {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704}
+_SPEEDS = {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704, "ft/s": 0.3048}
 _WIND_NAME = r"^(?!.*(?:dir|richt|rikt|напр|chill|window|film|coeff))(?:.*(?:[wv]ind|віт[ер])|ws(?:pd)?(?![a-z]))"
 _CODES = (-9999.9, -9999, -999.99, -999.9, -999, 999, 999.9, 999.99, 9999, 9999.9, 6999, 7999, 32767, 65535)
 _CODES += (-99999, 99999, -9900, -32768, -32767, 32766)

@@ -115,16 +115,18 @@ class _Log:
     def __init__(self, path: Path, text: str, column: str | None, quantity: Quantity, time_column: str | None) -> None:
         self._delimiter, rows = read_rows(path, text, layout.is_data)
         table, self._rows = tables.open_main_table(path, rows, column)
-        self.table, self.legend = table, Legend(text, table)
+        self.table, self.legend, self.service = table, Legend(text, table), services.find_service(table)
         # Whole rows are held in memory only if they may have to be told apart by sensor.
         self._labelled_rows = list(self._rows) if table.label_columns() else []
         self._sensor_rows = tables.rows_of_sensor(table, self._labelled_rows, column) if column else []
         index = None
-        if not self._sensor_rows and column is not None:
+        # "wind" stands for the wind's column whatever its name, as it does in an EPW file.
+        means_wind = column == "wind" and quantity in ("wind-speed", "film-coefficient")
+        if not self._sensor_rows and column is not None and (table.columns_named(column) or not means_wind):
             index = layout.find_column(table, "column", column, tables.sensor_names(table, self._labelled_rows))
         self._labelled_rows = self._sensor_rows or self._labelled_rows
         self.time = layout.find_time(table, time_column, index)
-        self.index = layout.find_values(table, self.time, quantity) if index is None else index
+        self.index = layout.find_values(table, self.time, quantity, self.service.unit) if index is None else index
         self.name = excerpt(column if column and self._sensor_rows else table.names[self.index], 60)
         if self.index in self.time.indices:
             raise table.header_error(f'column "{self.name}" holds the times; name the column of values')
@@ -134,8 +136,7 @@ class _Log:
         return "month" in self.time.parts and "year" not in self.time.parts
 
     def read_cells(self) -> _Cells:
-        service = services.find_service(self.table)
-        flag, report = services.flag_column(self.table, service, self.index), services.report_column(self.table)
+        flag, report = services.flag_column(self.table, self.service, self.index), services.report_column(self.table)
         time_cells: dict[int, list[str]] = {index: [] for index in self.time.indices}
         cells, lines, is_rejected = [], [], []
         needed = max(self.index, *time_cells) + 1
@@ -156,7 +157,7 @@ class _Log:
                 column_cells.append(row[index])
             cells.append(row[self.index])
             lines.append(line)
-            is_rejected.append(flag is not None and cell_at(row, flag) in service.rejected)
+            is_rejected.append(flag is not None and cell_at(row, flag) in self.service.rejected)
         columns = list(time_cells.values())
         joined = join_parts(dict(zip(self.time.parts, columns, strict=True))) if self.time.parts else columns[0]
         return _Cells(joined, cells, np.array(lines), np.array(is_rejected))

@@ -57,14 +57,19 @@ def open_main_table(path: Path, rows: Iterator[Row], wanted: str | None) -> tupl
 
 def _table_starts(rows: list[list[str]], wanted: str | None) -> Iterator[int]:
     """Yield the row at which each later table begins, with its titles. A repeated header or an event begins none."""
-    for last, following in pairwise(number for number, row in enumerate(rows) if is_data(row)):
+    data_rows = [number for number, row in enumerate(rows) if is_data(row)]
+    first = next((number for number in data_rows if _is_dated(rows[number])), None)
+    for last, following in pairwise(data_rows):
         for header in filter(_is_header, rows[last + 1 : following]):
             earlier = [row for row in rows[:last] if _is_header(row)]
             is_new = not any(_same_header(row, header) for row in earlier)
             names_time = re.search(layout.TIME_NAME, normalise(header[0]))
             begins_alike = names_time and header[0] in (row[0] for row in earlier)
             is_wanted = wanted and match_name(wanted, header)
-            if is_new and (begins_alike or is_wanted or _is_dated(rows[last]) != _is_dated(rows[following])):
+            follows_facts = names_time and last == first  # One row of facts about the station stands above.
+            if is_new and (
+                begins_alike or follows_facts or is_wanted or _is_dated(rows[last]) != _is_dated(rows[following])
+            ):
                 yield last + 1
                 break
 

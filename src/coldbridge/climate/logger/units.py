@@ -39,9 +39,17 @@ _SPELLINGS = {
     "km/h": r"km/hr?|kmh|kph|km[ .·]?h\^?[-−]1|км/год|км/ч",
     "knots": "kts?|kn|knots?|knoten",
     "mph": "mph|mp/h|mi/h|miles per hour",
+    "ft/s": "ft/s|fps",
     "W/(m²·K)": r"(?:w|вт)/\(?[mм]\^?2[ ./·⋅*-]?[kк]\)?|w m-2 k-1",
     "W/m³": r"(?:w|вт)[/ _]?[mм]\^?[-−]?3",
     "kW/m³": r"(?:kw|квт)[/ _]?[mм]\^?[-−]?3",
+    # These are known only so that a column in one of them is refused.
+    "Beaufort": "bft|beaufort|бал(?:и|ів)?",
+    "lux": "k?lux|k?lx",
+    "langleys": "ly/(?:day|hr?|min)|langleys?",
+    "hPa": "hpa|mbar",
+    "g/kg": "g/kg",
+    "g/m³": r"g/m\^?3",
 }
 _SCALE_BEFORE = re.compile(
     r"(?:[x×*] ?)?(?:0?[.,](?P<zeros>0*)1|1/1(?P<divisor>0+)(?:ths?)?|(?:10\^?|1e)[-−](?P<power>\d)"
@@ -52,7 +60,10 @@ _SCALE_AFTER = re.compile(
     r"(?P<unit>.+?)[ ,_]*(?:[x×*/] ?1(?P<divisor>0+)|[x×*] ?0[.,](?P<zeros>0*)1|(?:in |to )?(?P<tenths>tenths))"
 )
 """Both "°C × 10" and "°C × 0.1" mean tenths: one says what was done to the values, and the other what to do."""
-_SCALE_ALONE = re.compile(r"\b(?:tenths|zehntel)|[×*] ?(?:10|0[.,]1)(?![\d.,])|[\[(](?:x ?10|x? ?0[.,]1|1/10)[\])]")
+_SCALE_ALONE = re.compile(
+    r"(?<![a-z])(?:tenths|zehntel|deci-? ?(?:°|deg|cel)|d°c|scaled by 10\b|scale factor:? (?:10|0[.,]1)\b)"
+    r"|(?:[×*]|[\])] ?x) ?(?:10|0[.,]1)(?![\d.,])|[\[(](?:x ?10|x? ?0[.,]1|1/10)[\])]"
+)
 _UNNAMED = r"°|deg(?:r[eé]{1,2}s?)?|grad(?:en)?|units?"
 """What may follow a scale without saying which unit it is."""
 _ACCURACY = re.compile(r"(?:±|\+/?-|(?:accuracy|resolution|genauigkeit|auflösung):?) ?[\d.,]+")
