@@ -33,6 +33,9 @@ CORNER_CELL = 1e-4
 STEP_TOLERANCES = (3e-6, 1e-4)
 """The error of a time step, K, without and with tables of temperature. At a front the cells limit the accuracy."""
 
+SAFETY = 1.5
+"""The factor on the difference of the two resolutions. At a front, their errors ripple and may be alike."""
+
 INSTANT = 1e-6
 """The time of the first sample after the start, s."""
 
@@ -166,7 +169,7 @@ class Grid:
             self.y = Axis(y_edges, order)
             halves = [(np.mean(ends), *self.x.matrices(*ends)) for ends in pairwise(x_lines)]
             columns = [(middle, 2 * stiffness, 2 * widths) for middle, stiffness, widths in halves]
-            self.along_face = self.x.reader(self.x.dense_points(2 * order))
+            self.along_face = self.x.reader(self.x.dense_points(8 * order))
         self.widths = sum(column[2] for column in columns)
         self.size = len(self.widths) * self.y.size
         self.faces = dict(zip(SIDES, np.arange(self.size).reshape(-1, self.y.size).T[[0, -1]], strict=True))
@@ -185,15 +188,15 @@ class Grid:
     @staticmethod
     def _wall_cells(model, is_fine):
         """Return the edges and the order. A front of latent heat needs many cells, and gains little from the order."""
-        edges = [[0]]
+        edges, growth = [[0]], 2 if model.is_linear or model.has_tables else 3
         for name, _, (low, high) in model.boxes:
             solid = model.keys["materials"][name]
             diffusivity = _least(solid["conductivity"]) / solid["density"] / _least(solid["specific_heat"])
             has_front = isinstance(solid["specific_heat"], dict)
-            largest = (high - low) / 1000 / (40 if is_fine else 30) if has_front else np.inf
+            largest = (high - low) / 1000 / (40 if is_fine else 28) if has_front else np.inf
             first = np.sqrt(diffusivity * QUICKEST) * (1 if model.is_linear else 3)
-            edges.append(_graded(low / 1000, high / 1000, first, 3 - model.has_tables, largest))
-        orders = (2, 3) if model.has_tables else (5, 7)
+            edges.append(_graded(low / 1000, high / 1000, first, growth, largest))
+        orders = (3, 4) if model.has_tables else (5, 7)
         return np.concatenate(edges), orders[is_fine]
 
     def _probe(self, point):
@@ -519,7 +522,7 @@ class Truth:
         """Bound the error of a series at the times of `fine`. Neighbours count, as two solutions may cross."""
         times = self.coarse.times
         difference = np.abs(np.interp(times, self.fine.times, self.fine.series[name]) - self.coarse.series[name])
-        return np.interp(self.fine.times, times, maximum_filter1d(difference, 3))
+        return np.interp(self.fine.times, times, SAFETY * maximum_filter1d(difference, 7))
 
 
 def is_temperature(name):
