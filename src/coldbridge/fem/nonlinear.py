@@ -14,7 +14,7 @@ from scipy.sparse import csr_array, hstack
 from coldbridge.arrays import Floats, Integers
 from coldbridge.errors import SolveError
 from coldbridge.fem.discretisation.assembly import capacity_matrix, conduction_matrix
-from coldbridge.fem.linear.solvers import Banded, Solver
+from coldbridge.fem.linear.solvers import Banded, SamePattern, Solver
 from coldbridge.fem.linear.system import System
 from coldbridge.physics.media import Curve
 from coldbridge.reading.units import ZERO_CELSIUS
@@ -54,6 +54,7 @@ class _Jacobian:
         self._rows, self._columns = np.divmod(keys, len(free))
         self._row_starts = self._rows.searchsorted(np.arange(len(free) + 1))
         self._to_values = csr_array((entries.data[kept], (places, entries.col[kept])), (len(keys), entries.shape[1]))
+        self._pattern: SamePattern | None = None
 
     def solver(self, weights: Sequence[Floats], shift: float) -> Solver:
         """Return a solver for the sum with these weights of each term. They must make it like K + shift·C."""
@@ -61,6 +62,9 @@ class _Jacobian:
         if self._system.space.mesh.dimension == 1:
             return Banded(self._rows, self._columns, values)
         matrix = csr_array((values, self._columns, self._row_starts), (size, size))
+        if shift and self._system.space.mesh.dimension == 2:
+            self._pattern = self._pattern or SamePattern(matrix)
+            return self._pattern.factorise(values)
         return self._system.solvers.for_matrix(matrix, shift, many=bool(shift), definite=False)
 
 
@@ -139,6 +143,23 @@ class Balance:
             flows += self._boundary.sum_fixed(conductivity.correction(field))
         return flows
 
+    def unbalanced(self, outflow: Floats, heat_flows: Floats, time: float) -> Floats:
+        """Return what the free nodes' R lacks for its sum to match the heat flows and sources, W, by capacity."""
+        lacking = -heat_flows.sum() - self._sources @ self.system.physics.inputs(time)
+        return np.asarray((lacking - outflow[self._boundary.free].sum()) * self._shares_of_capacity)
+
+    @cached_property
+    def _sources(self) -> Floats:
+        """Return the heat that each load case releases in the solid for an input of 1, W."""
+        is_source = [case.environment is None for case in self.system.physics.load_cases]
+        return np.asarray(self.system.loads.nodal.sum(axis=0) * is_source)
+
+    @cached_property
+    def _shares_of_capacity(self) -> Floats:
+        capacities = self.system.matrices.capacity.sum(axis=1)
+        capacities[self._boundary.fixed] = 0
+        return np.asarray(capacities / (capacities.sum() or 1))
+
     def _linearise(self, field: Floats, shift: float, time: float | None) -> Solver:
         """Return a solver for the Jacobian ∂(shift·H + R)/∂T at this field."""
         system, all_nodes = self.system, np.arange(len(field))
@@ -164,10 +185,13 @@ class Balance:
         self._solvers[shift] = solver
         return solver
 
-    def solve(self, shift: float, target: Floats | float, time: float | None, guess: Floats) -> Floats:
+    def solve(
+        self, shift: float, target: Floats | float, time: float | None, guess: Floats, settled: float = 0
+    ) -> Floats:
         """Solve shift·H(T) + R(T, time) = target at the free nodes, by a damped, simplified Newton's method.
 
         A correction is accepted if the next one, by the same Jacobian, is shorter (Deuflhard's monotonicity test).
+        A time step whose error may be large gives in `settled` a larger correction that ends the iteration, K.
         """
         system, inputs, free = self.system, self.system.physics.inputs(time), self._boundary.free
         load, fixed_values = system.loads.nodal @ inputs + target, system.loads.fixed_values @ inputs
@@ -188,7 +212,7 @@ class Balance:
         residual = residual_at(field)
         step = self.solver(field, shift, time, is_fresh)(residual, tolerance=_SOLVE_TOLERANCE)
         for _ in range(_MOST_ITERATIONS):
-            if np.abs(step).max() < (self.stage_settled if shift else _STEADY_SETTLED):
+            if np.abs(step).max() < (max(settled, self.stage_settled) if shift else _STEADY_SETTLED):
                 return self._correct(field, step, has_front)
             if always_fresh:
                 field = self._correct(field, step, has_front)

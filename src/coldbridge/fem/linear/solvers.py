@@ -9,7 +9,7 @@ import cvxopt
 import numpy as np
 from cvxopt import cholmod
 from scipy.linalg.lapack import dgbtrf, dgbtrs
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array, csr_array
 from scipy.sparse.linalg import LinearOperator, gmres, splu
 
 from coldbridge.arrays import Floats, Integers
@@ -25,6 +25,8 @@ _RESTART = 50
 """The steps after which GMRES restarts. It keeps a vector for each, and few solves need more."""
 _CHOLESKY_FROM = 500
 """The unknowns from which CHOLMOD's speed pays for converting the matrix to its format."""
+_SUPERNODE = 4
+"""The columns that SuperLU takes together in 2D. Its default is made for more fill-in, and takes half as long again."""
 
 LinearMap = Callable[[Floats], Floats]
 """The product with a matrix, or a preconditioner."""
@@ -39,18 +41,47 @@ class Solver(Protocol):
     def __call__(self, load: Floats, guess: Floats | None = None, tolerance: float = TOLERANCE) -> Floats: ...
 
 
+def _superlu(matrix: csc_array, ordering: str, **tuning: int) -> Any:
+    try:
+        return splu(matrix, ordering, diag_pivot_thresh=0, options={"SymmetricMode": True}, **tuning)
+    except RuntimeError as error:
+        raise SolveError(f"the equations could not be solved: {error}") from None
+
+
 class SparseLU(Solver):
     """SuperLU, ordered for a symmetric pattern. A dominant diagonal needs no pivoting."""
 
     def __init__(self, matrix: csr_array) -> None:
-        options = {"SymmetricMode": True}
-        try:
-            self._factors = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
-        except RuntimeError as error:
-            raise SolveError(f"the equations could not be solved: {error}") from None
+        self._factors = _superlu(matrix.tocsc(), "MMD_AT_PLUS_A")
 
     def __call__(self, load: Floats, guess: Floats | None = None, tolerance: float = TOLERANCE) -> Floats:
         return np.asarray(self._factors.solve(load))
+
+
+class SamePattern:
+    """Factorises one matrix after another, all with one symmetric pattern, which is ordered only once."""
+
+    def __init__(self, first: csr_array) -> None:
+        self._places = _superlu(first.tocsc(), "MMD_AT_PLUS_A").perm_c
+        self._order = np.argsort(self._places)
+        numbered = csr_array((np.arange(1, first.nnz + 1), first.indices, first.indptr), first.shape)
+        self._pattern = numbered[self._order][:, self._order].sorted_indices()
+        self._entries = self._pattern.data - 1
+
+    def factorise(self, values: Floats) -> Solver:
+        """Factorise the transpose of the matrix with these entries. SuperLU solves quicker from that side."""
+        indices, starts = self._pattern.indices.astype(np.intc), self._pattern.indptr.astype(np.intc)
+        transpose = csc_array((values[self._entries], indices, starts), self._pattern.shape)
+        factors = _superlu(transpose, "NATURAL", relax=_SUPERNODE, panel_size=_SUPERNODE)
+        return _Direct(lambda load: factors.solve(load[self._order], "T")[self._places])
+
+
+@dataclass
+class _Direct(Solver):
+    solve: LinearMap
+
+    def __call__(self, load: Floats, guess: Floats | None = None, tolerance: float = TOLERANCE) -> Floats:
+        return self.solve(load)
 
 
 class Banded(Solver):

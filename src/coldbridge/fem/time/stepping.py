@@ -45,15 +45,19 @@ def initial_state(balance: Balance, field: Floats) -> State:
     return State(0.0, field, balance.stored(field), balance.outflow(field, 0.0), flows, flows, 0 * flows)
 
 
-def stage(balance: Balance, earlier: Sequence[State], weights: Sequence[float], step: float, time: float) -> State:
+def stage(
+    balance: Balance, earlier: Sequence[State], weights: Sequence[float], step: float, time: float, settled: float = 0
+) -> State:
     """Solve H₁ − H₀ + step·Σ wᵢ·Rᵢ = 0. The weights are those of the earlier states, and last of the new one."""
     first, shift = earlier[0], 1 / (step * weights[-1])
     known = list(zip(weights, earlier, strict=False))
     target = shift * first.stored - sum(weight / weights[-1] * state.outflow for weight, state in known if weight)
     latest = [first.middle, *earlier][-2:] if first.middle else earlier
     guess = _lagrange_weights(latest, time) @ np.array([state.field for state in latest])
-    field = balance.solve(shift, target, time, guess)
+    field = balance.solve(shift, target, time, guess, settled)
     stored, flows = balance.stored(field), balance.heat_flows(field, time)
+    if settled:  # The heat that Newton's method has not yet placed stays in H, for the next stage. So none is lost.
+        stored -= balance.unbalanced(target - shift * stored, flows, time) / shift
     in_fixed_nodes = balance.system.boundary.sum_fixed(stored - first.stored)
     mean_flows = weights[-1] * flows + sum(weight * state.conducted for weight, state in known)
     heat = first.heat + in_fixed_nodes + step * mean_flows

@@ -37,6 +37,8 @@ _LONGER_STEP = 0.2
 """In halvings. A new interval may start with a step that is 2^0.2, or 15 %, longer than the last, to fit its length."""
 _MAY_DOUBLE = 1 / 12
 """The share of the allowed error below which a step doubles. That multiplies its error by 8, which leaves a margin."""
+_SETTLED_SHARE = 0.2
+"""At a front, Newton's method ends with a correction below this share of the further error that a step may make."""
 _ESTIMATE_TOLERANCE = 1e-2
 """The relative tolerance of the solve for a step's error, which needs only two digits."""
 
@@ -113,6 +115,7 @@ def _states(balance: Balance, state: State, stops: Floats, control: Control) -> 
     A step is an interval between two stops, halved some times. Few sizes then occur, and their matrices are kept.
     """
     step, peak, fronts = control.first_step, 0.0, Fronts(balance.system)
+    allowed = control.temperature
     for end in stops:
         start, length = state.time, end - state.time
         fewest = math.ceil(math.log2(max(control.least_steps, length / control.longest_step)))
@@ -121,9 +124,10 @@ def _states(balance: Balance, state: State, stops: Floats, control: Control) -> 
         while done < 1:
             step = length / 2**halvings
             reached = end if done + 0.5**halvings >= 1 else start + done * length + step
+            settled = _SETTLED_SHARE * (allowed - control.temperature)
             try:
-                middle = stage(balance, [state], [DIAGONAL, DIAGONAL], step, state.time + GAMMA * step)
-                final = stage(balance, [state, middle], [WEIGHT, WEIGHT, DIAGONAL], step, reached)
+                middle = stage(balance, [state], [DIAGONAL, DIAGONAL], step, state.time + GAMMA * step, settled)
+                final = stage(balance, [state, middle], [WEIGHT, WEIGHT, DIAGONAL], step, reached, settled)
             except NotSettledError:
                 error = math.inf
             else:
