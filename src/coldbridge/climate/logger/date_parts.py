@@ -96,9 +96,9 @@ class PartFinder:
         taken = list((beside or {}).values())
         free = {index: name for index, name in self._names.items() if index not in taken}
         near = [index for index in free if anywhere or index - 1 in taken or index + 1 in taken]
-        return [index for index in free if _is_named(free[index], full)] + [
-            index for index in near if _is_named(free[index], short)
-        ]
+        in_full = [index for index in free if _is_named(free[index], full)]
+        in_full.sort(key=lambda index: index not in near)
+        return in_full + [index for index in near if _is_named(free[index], short)]
 
     def _numbers(self, index: int) -> list[int]:
         """Return the whole numbers of a column, or none if it holds anything else."""

@@ -61,6 +61,9 @@ class Table(NamedTuple):
         fits = bool((unit and unit.name in measure.units) or self.named_like(measure.name_pattern, [index]))
         return fits or (quantity == "film-coefficient" and self.may_hold(index, "wind-speed", fixed_unit))
 
+    def tells_rows_apart(self, index: int) -> bool:
+        return len({cell_at(row, index) for row in self.sample}) == len(self.sample)
+
     def columns(self, kind: Kind) -> list[int]:
         return [index for index, column_kind in enumerate(self.kinds) if column_kind == kind]
 
@@ -245,7 +248,10 @@ def find_time(table: Table, wanted: str | None, value_column: int | None) -> Tim
     spread = [parts for parts in spread if "year" in parts or ("month" in parts and len(parts) > 2)]
     candidates = [*table.columns("timestamp"), *table.columns("date"), *(min(parts.values()) for parts in spread)]
     candidates += clocks + [index for index in dates if COMPACT_TIMESTAMP.fullmatch(cell_at(table.sample[-1], index))]
-    candidates += table.named_like(TIME_NAME, numbers) + [index for index in numbers if table.unit(index, time=True)]
+    # Of a day and an hour that both count from the start, the hour tells the rows apart.
+    with_unit = [index for index in numbers if table.unit(index, time=True)]
+    with_unit.sort(key=lambda index: not table.tells_rows_apart(index))
+    candidates += table.named_like(TIME_NAME, numbers) + with_unit
     not_counters = [index for index in numbers if not table.named_like(_COUNTER_NAME, [index])]
     # The only column besides a counter holds the values, not the times.
     if value_column is not None or len(not_counters) > 1:

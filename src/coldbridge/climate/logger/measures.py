@@ -19,8 +19,8 @@ DAILY_SUMS = {"Wh/(m²·d)": 1 / 24, "kWh/(m²·d)": 1000 / 24, "MJ/(m²·d)": 1
 _FLUXES = {"W/m²": 1.0, "kW/m²": 1e3, "Btu/(h·ft²)": 3.154591} | JOULES | DAILY_SUMS
 _SPEEDS = {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704, "ft/s": 0.3048}
 _WIND_NAME = r"^(?!.*(?:dir|richt|rikt|напр|chill|window|film|coeff))(?:.*(?:[wv]ind|віт[ер])|ws(?:pd)?(?![a-z]))"
-_CODES = (-9999.9, -9999, -999.99, -999.9, -999, 999, 999.9, 999.99, 9999, 9999.9, 6999, 7999, 32767, 65535)
-_CODES += (-99999, 99999, -9900, -32768, -32767, 32766)
+_NINES = (-99999, -9999.9, -9999, -9900, -999.99, -999.9, -999, 999, 999.9, 999.99, 6999, 7999, 9999, 9999.9, 99999)
+_CODES = (*_NINES, -32768, -32767, 32766, 32767, 65535)
 """Numbers that loggers write for a missing value."""
 _TEMPERATURE_CODES = (*_CODES, 888.8, 99.9, 99.99, -88.8, -99, -99.9, -99.99, -127)
 _LEAST_KELVIN = 150
@@ -82,8 +82,8 @@ def convert(
     if taken.name in JOULES and step:
         values = values / step
     is_stray = (values < measure.lowest) | (values > measure.highest)
-    is_too_large = np.sum(values > measure.highest) > _STRAY_SHARE * np.sum(np.abs(values) > 0)
-    is_too_large = is_too_large and np.unique(values[is_stray]).size > 2  # One or two such values are codes.
+    are_many = np.sum(values > measure.highest) > _STRAY_SHARE * np.sum(np.abs(values) > 0)
+    is_too_large = are_many and np.unique(values[is_stray]).size > 2  # One or two such values are codes.
     values[is_stray] = np.nan
     # Sensors overshoot a little: pyranometers at night, hygrometers in fog.
     if quantity in ("humidity", "irradiance"):

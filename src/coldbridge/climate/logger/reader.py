@@ -122,7 +122,9 @@ class _Log:
         index = None
         # "wind" stands for the wind's column whatever its name, as it does in an EPW file.
         means_wind = column == "wind" and quantity in ("wind-speed", "film-coefficient")
-        if not self._sensor_rows and column is not None and (table.columns_named(column) or not means_wind):
+        if column and means_wind and not self._sensor_rows and not table.columns_named(column):
+            column = services.PACKED_WIND if table.columns_named(services.PACKED_WIND) else None
+        if not self._sensor_rows and column is not None:
             index = layout.find_column(table, "column", column, tables.sensor_names(table, self._labelled_rows))
         self._labelled_rows = self._sensor_rows or self._labelled_rows
         self.time = layout.find_time(table, time_column, index)

@@ -9,9 +9,10 @@ from coldbridge.climate.logger.units import Unit
 from coldbridge.reading.text import normalise
 
 _TENTHS_CELSIUS, _TENTHS_SPEED = Unit("°C", 0.1), Unit("m/s", 0.1)
+PACKED_WIND = "wnd"
 _PACKED_CELLS = {
     "tmp|dew": (re.compile(r"([-+]\d{4}),(\w)"), _TENTHS_CELSIUS),
-    "wnd": (re.compile(r"\d{3},\w,\w,(\d{4}),(\w)"), _TENTHS_SPEED),
+    PACKED_WIND: (re.compile(r"\d{3},\w,\w,(\d{4}),(\w)"), _TENTHS_SPEED),
 }
 """The columns of NOAA's Integrated Surface Database (ISD), whose cells hold a value and its quality code."""
 _FAILED_CHECKS = ("2", "3", "6", "7")
