@@ -30,6 +30,9 @@ QUICKEST = 0.05
 CORNER_CELL = 1e-4
 """The size of the cells at a corner of steel, m. The heat flux is singular there."""
 
+WIDEST_CELL = 0.06
+"""The greatest width of a cell, m. A steel skin carries the heat of a web about this far."""
+
 STEP_TOLERANCES = (3e-6, 1e-4)
 """The error of a time step, K, without and with tables of temperature. At a front the cells limit the accuracy."""
 
@@ -161,11 +164,11 @@ class Grid:
             x_lines = np.unique([box[1] for box in model.boxes]) / 1000
             first, order = (CORNER_CELL * 0.7, 5) if is_fine else (CORNER_CELL, 4)
             x_edges, y_edges = (
-                np.concatenate([[0], *(_graded(*ends, first, 3.5) for ends in pairwise(lines))])
-                for lines in (x_lines, y_lines)
+                np.concatenate([[0], *(_graded(*ends, first, 4, largest) for ends in pairwise(lines))])
+                for lines, largest in ((x_lines, WIDEST_CELL), (y_lines, y_lines[-1] / 5))
             )
             # Nothing happens at the cut edge, which needs no small cells.
-            self.x = Axis(x_edges[(x_edges == 0) | (x_edges > x_lines[1] / 5)], order)
+            self.x = Axis(x_edges[(x_edges == 0) | (x_edges > WIDEST_CELL / 3)], order)
             self.y = Axis(y_edges, order)
             halves = [(np.mean(ends), *self.x.matrices(*ends)) for ends in pairwise(x_lines)]
             columns = [(middle, 2 * stiffness, 2 * widths) for middle, stiffness, widths in halves]
