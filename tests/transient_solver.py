@@ -7,13 +7,15 @@ resolutions, and their difference bounds the error of the finer.
 Lengths are in mm where they come from the case, and in m inside. y runs from `inside` to `outside`.
 """
 
+import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import legendre
 from scipy import linalg, sparse
-from scipy.integrate import odeint
+from scipy.integrate import ODEintWarning, odeint
 from scipy.ndimage import maximum_filter1d
 from scipy.sparse.linalg import splu
 from transient_loads import month_ends, read_load
@@ -470,15 +472,18 @@ class Steps:
         states = [np.r_[0, initial, 0][None]]
         band = self.grid.y.order + 1
         absolute = self.tolerance * np.r_[1e4, np.ones(len(initial)), 1e4]
+        # From a field at rest, LSODA may never see that the wall is stiff. A ripple of its tolerance shows it that.
+        ripple = self.tolerance * np.r_[0, (-1) ** np.arange(len(initial)), 0]
+        options = {"rtol": self.tolerance / 100, "atol": absolute, "ml": band, "mu": band, "mxstep": 3000}
         for start, end in pairwise(self.loads.corners):
             since = np.r_[start, times[(times > start) & (times <= end)]] - start
-            options = {"rtol": self.tolerance / 100, "atol": absolute, "tcrit": since[-1:], "mxstep": 100_000}
-            steps, report = odeint(
-                self._rates, states[-1][-1], since, (start,), ml=band, mu=band, full_output=True, **options
-            )
-            if "successful" not in report["message"]:
-                raise ArithmeticError(report["message"])
-            states.append(steps[1:])
+            for size in (0, 1, 10):
+                state = states[-1][-1] + size * ripple
+                with suppress(ODEintWarning), warnings.catch_warnings(action="error", category=ODEintWarning):
+                    states.append(odeint(self._rates, state, since, (start,), tcrit=since[-1:], **options)[1:])
+                    break
+            else:
+                raise ArithmeticError(f"The independent solver cannot step on from {start} s")
         states = np.vstack(states).T
         return self._held(states[1:-1], times), states[[0, -1]]
 
