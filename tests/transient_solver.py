@@ -166,8 +166,8 @@ class Grid:
             x_lines = np.unique([box[1] for box in model.boxes]) / 1000
             first, order = (CORNER_CELL * 0.7, 5) if is_fine else (CORNER_CELL, 4)
             x_edges, y_edges = (
-                np.concatenate([[0], *(_graded(*ends, first, 4, largest) for ends in pairwise(lines))])
-                for lines, largest in ((x_lines, WIDEST_CELL), (y_lines, y_lines[-1] / 5))
+                np.concatenate([[0], *(_graded(*ends, first, growth, largest) for ends in pairwise(lines))])
+                for lines, growth, largest in ((x_lines, 4.5, WIDEST_CELL), (y_lines, 3.5, y_lines[-1] / 5))
             )
             # Nothing happens at the cut edge, which needs no small cells.
             self.x = Axis(x_edges[(x_edges == 0) | (x_edges > WIDEST_CELL / 3)], order)
