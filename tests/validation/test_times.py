@@ -75,8 +75,7 @@ def test_the_round_off_of_a_mean_makes_no_warm_side():
 
 def test_a_duration_between_two_steps_draws_a_warning():
     transient = {"initial_temperature": 20, "duration": 1000, "scheme": "backward-euler", "time_step": 300}
-    [warning] = run(case_of(layers=layers(("stone", 100)), transient=transient))["warnings"]
-    assert "interpolated" in warning
+    assert "time-between-steps" in run(case_of(layers=layers(("stone", 100)), transient=transient))["warning_codes"]
 
 
 def test_a_radiating_wall_at_rest_is_not_refined():

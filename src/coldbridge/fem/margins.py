@@ -54,6 +54,8 @@ FLOW_ALLOWANCE = 3
 """The factor on the tolerance of a transient's heat flows, which change too fast at first to be worth more."""
 PROJECTION_SHARE = 0.2
 """The share of the tolerances for model order reduction. More vectors are cheap, so it leaves most to the mesh."""
+PROJECTION_FLOW_SHARE = 0.05
+"""The same for the heat flows of a linear run. It is smaller, since that error is not added to the stated one."""
 CHORD_SHARE, LEAST_CHORD_ERROR = 0.2, 1e-4
 """The share of the tolerance, and the least error in K, for straight lines between the recorded times. It counts only
 for the times at which limits are met: rows and peaks are read exactly. A quarter of it takes twice the times."""

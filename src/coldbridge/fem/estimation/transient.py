@@ -31,23 +31,25 @@ def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[P
     The mesh already resolves the corners. What a transient adds is smooth, and there the cubic error is a small part
     of the difference, which therefore needs no factor of safety.
     """
+    if fine.system.space.mesh.dimension > 1:
+        fine = _without_unresolved_instants(Deviation(fine, coarse, run))
     deviation, tolerances, times = Deviation(fine, coarse, run), run.tolerances, fine.times
     until = _end_of_start_up(fine, run) if run.start_up else 0
     at_rows, decisive_at_rows = _greatest({name: deviation.at_rows(name) for name in TEMPERATURES}, run)
     at_moments, decisive_at_moments = _greatest({name: deviation.at_moments(name) for name in TEMPERATURES}, run)
-    of_flows, rows = deviation.of_flows, fine.rows
-    start_up = start_up_of(times[rows], until, at_rows[rows], of_flows.max(axis=0)[rows], run)
+    of_flows, rows, method_error = deviation.of_flows, fine.rows, fine.method_error
+    start_up = start_up_of(times[rows], until, at_rows[rows] + method_error, of_flows.max(axis=0)[rows], run)
     # From the end of the start-up, the errors that are stated must hold in full.
     weights = np.where(times >= (start_up.until if start_up else 0), 1, start_up_weights(times, until))
     of_flows, at_rows, decisive_at_rows = weights * of_flows, weights * at_rows, weights * decisive_at_rows
-    flow_error, method_error = float(of_flows.max()), fine.projection_error + fine.cycle_error
+    flow_error, worst_for_flows = float(of_flows.max()), times[of_flows.max(axis=0).argmax()]
 
     # The worst moment says where to refine. Once the flows hold, nothing else does.
     worst = [times[decisive_at_rows.argmax()]]
     if decisive_at_moments.max() > max(tolerances.temperature - method_error, decisive_at_rows.max()):
         worst.append(times[decisive_at_moments.argmax()])
-    if flow_error > tolerances.heat_flow:
-        worst.insert(0 if fine.projection else len(worst), times[of_flows.max(axis=0).argmax()])
+    if flow_error > tolerances.heat_flow and not (fine.projection and worst_for_flows in run.timeline.lasting):
+        worst.append(worst_for_flows)
     difference = _difference(coarse, fine, run, worst, until)
     energies = difference.energies(slice(-1, None) if flow_error <= tolerances.heat_flow else slice(None))
     errors, any_error = difference.temperature_changes(probes, energies, tolerances.decisive)
@@ -70,6 +72,19 @@ def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[P
     of_figures = _error_of_steady_time(coarse, fine, run), _error_of_frost_depth(coarse, fine, any_error)
     fine = replace(fine, uncertainty=Uncertainty(in_time, start_up, *of_figures))
     return Trial(fine, difference, energies, flow_error, errors, any_error, tolerances.heat_flow)
+
+
+def _without_unresolved_instants(deviation: Deviation) -> History:
+    """Leave out each row that follows the one before within an instant, unless the mesh resolves it anyway.
+
+    Such a row is mostly the end of a ramp of a second, which stands for a jump. Its boundary layer would take tiny
+    cells along a whole face. If it is an extreme, or the case asks for it, it is still refined for.
+    """
+    history, tolerances = deviation.history, deviation.run.tolerances
+    temperatures = np.vstack([deviation.at_rows(name) for name in TEMPERATURES]).max(axis=0) + history.method_error
+    is_resolved = (temperatures <= tolerances.temperature) & (deviation.of_flows.max(axis=0) <= tolerances.heat_flow)
+    is_kept = is_resolved | np.isin(history.times, [0, *deviation.run.timeline.lasting, history.times[-1]])
+    return replace(history, rows=history.rows[is_kept[history.rows]])
 
 
 def _greatest(changes: Mapping[str, Floats], run: Run) -> tuple[Floats, Floats]:
@@ -137,7 +152,7 @@ def _error_of_steady_time(coarse: History, fine: History, run: Run) -> float | N
     """Return the difference between the two orders, plus the time in which the slowest mode decays by the errors, s."""
     if fine.time_to_steady is None:
         return None
-    error = fine.projection_error + fine.cycle_error if fine.projection else run.chord_error
+    error = fine.method_error if fine.projection else run.chord_error
     change = abs(fine.time_to_steady - (coarse.times[-1] if coarse.time_to_steady is None else coarse.time_to_steady))
     return float(change + run.slowest * math.log1p(error / run.schedule.steady_within))
 

@@ -71,6 +71,11 @@ class History:
     """How far the initial field may lie from that of the settled cycle, K."""
     uncertainty: Uncertainty | None = None
 
+    @property
+    def method_error(self) -> float:
+        """Return the error that no finer mesh would lessen, K."""
+        return self.projection_error + self.cycle_error
+
     def field_at(self, time: float) -> Floats:
         if time in self.fields or not self.projection:
             return self.fields[time]

@@ -8,7 +8,7 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.errors import SolveError
 from coldbridge.fem.linear.system import System
-from coldbridge.fem.margins import PROJECTION_SHARE
+from coldbridge.fem.margins import PROJECTION_FLOW_SHARE, PROJECTION_SHARE
 from coldbridge.fem.problem import Tolerances, relative_error
 from coldbridge.fem.time.krylov import MOST_VECTORS, KrylovSpace, poles
 from coldbridge.fem.time.projection import Amplitudes, Inputs, Projection
@@ -61,7 +61,8 @@ def solve(
                 relative_error((flows - previous[1])[:, chosen], flows[:, chosen], system.noise_floor)
                 for chosen in (is_row, is_lasting)
             )
-            if max(error / tolerances.temperature, flow_error / tolerances.heat_flow) <= PROJECTION_SHARE:
+            is_close = error <= PROJECTION_SHARE * tolerances.temperature
+            if is_close and flow_error <= PROJECTION_FLOW_SHARE * tolerances.heat_flow:
                 break
         if len(krylov.vectors) >= MOST_VECTORS - _ROUNDS * seeds.shape[1]:
             raise SolveError(f"the transient did not converge ({error:.2g} K); lengthen the most sudden changes")

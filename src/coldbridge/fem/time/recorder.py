@@ -157,7 +157,7 @@ class Recorder:
         """Find when the field becomes steady, if that is in this span. Under constant inputs it only comes nearer."""
         timeline, within = self.run.timeline, self.run.schedule.steady_within
         start, end = max(output.breaks[0], timeline.constant_from), min(output.breaks[-1] * (1 + SAME_TIME), self._end)
-        if (target := self.target) is None or self._steady_at is not None or start > end:
+        if (target := self.target) is None or self._steady_at is not None or start >= end:
             return
 
         def excess(time: float) -> float:

@@ -80,7 +80,7 @@ class Timeline:
     rows: Floats
     """The times of the time series that is written. With a named scheme they are its steps."""
     lasting: Floats
-    """The rows that do not follow the one before within an instant."""
+    """The rows that do not follow the one before within an instant, and those that the case asks for."""
     read_from: float
     """The time from which the continuous solution is read. A straight line leads to it from the initial field."""
     frames: Floats
@@ -90,7 +90,7 @@ class Timeline:
     stops: Floats
     """The times at which a step must end: the first row, the corners of the inputs, and the reported times."""
     constant_from: float
-    """The time at which the last input stops changing. It is infinite with a sine."""
+    """The time at which the last input stops changing. It is infinite if one repeats."""
     may_stop_from: float
     """The time from which the run ends as soon as it is steady. It is infinite for a given duration."""
 
@@ -123,7 +123,7 @@ def plan_timeline(schedule: Schedule, physics: Physics, slowest: float, stops_at
 
     gaps = np.diff(rows, prepend=0)
     is_lasting = gaps >= _SAME_GAP * min(_INSTANT * slowest, float(np.median(gaps[1:])))
-    lasting = rows[is_lasting | np.isin(rows, required[1:])]
+    lasting = rows[is_lasting | np.isin(rows, asked_for[1:])]
     telling = lasting[lasting <= expected]
     frames = frames if every else telling[evenly_spaced_indices(len(telling), _FRAMES)]
     frames = _merge(np.union1d(reported, [0]), frames)
@@ -155,7 +155,9 @@ def is_large_change(signal: Signal) -> Booleans:
 
 def _constant_from(signal: Signal) -> float:
     """Return the time of a signal's last change. A table may go on long after that."""
-    return math.inf if signal.amplitude else float(signal.times[1:][np.diff(signal.values) != 0].max(initial=0))
+    if signal.amplitude or (signal.repeat and np.ptp(signal.values)):
+        return math.inf
+    return float(signal.times[1:][np.diff(signal.values) != 0].max(initial=0))
 
 
 def _regular_times(signals: Sequence[Signal], expected: float, end: float) -> Floats:
