@@ -167,7 +167,7 @@ class Grid:
             first, order = (CORNER_CELL * 0.7, 5) if is_fine else (CORNER_CELL, 4)
             x_edges, y_edges = (
                 np.concatenate([[0], *(_graded(*ends, first, growth, largest) for ends in pairwise(lines))])
-                for lines, growth, largest in ((x_lines, 4.5, WIDEST_CELL), (y_lines, 3.5, y_lines[-1] / 5))
+                for lines, growth, largest in ((x_lines, 4.5, WIDEST_CELL), (y_lines, 3.2, y_lines[-1] / 5))
             )
             # Nothing happens at the cut edge, which needs no small cells.
             self.x = Axis(x_edges[(x_edges == 0) | (x_edges > WIDEST_CELL / 3)], order)

@@ -88,7 +88,9 @@ def test_the_solver_knows_the_calendar_and_the_dew_point():
     assert surface_limit(np.array(20.0), 50, 80) == pytest.approx(12.6, abs=0.05)
 
 
-@pytest.mark.parametrize(("seed", "kind"), [(0, "wall")])
+@pytest.mark.parametrize(
+    ("seed", "kind"), [(1, "wall"), (3, "wall"), (8, "wall"), (14, "wall"), (26, "panel"), (46, "radiation")]
+)
 def test_the_stated_errors_cover_the_true_ones(seed, kind):
     verdict = judge(generate(seed, kind))
     assert verdict.outcome == "covered", "\n".join(map(str, (*verdict.warning_codes, *verdict.misses)))
