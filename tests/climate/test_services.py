@@ -85,6 +85,8 @@ FILES = {
     "NOAA ISD": (ISD, "TMP", "WND"),
     "KNMI": (KNMI, "T", "FH"),
     "KNMI, bare": (KNMI_TABLE, "T", "FH"),
+    "KNMI, converted": (KNMI_TABLE.replace(",", ";").replace(";", ",", 10).replace("0115", "0115.0"), "T", "FH"),
+    "TRY, pasted": (TRY_2015.replace("  ", "\xa0\xa0"), "t", "WG"),
     "TRY 2015": (TRY_2015, "t", "WG"),
     "TRY 2010": (TRY_2010, "t", "WG"),
     "NASA POWER": (POWER, "T2M", "WS10M"),
@@ -252,6 +254,11 @@ def test_a_row_is_kept_whatever_its_station_is_called(read):
 def test_hours_that_count_from_the_start_stay_so(read):
     text = "Month,Day,Hour,T\n" + "".join(f"1,{1 + hour // 24},{hour},5\n" for hour in range(99))
     assert read(text, "T").times.tolist() == [3600 * hour for hour in range(99)]
+
+
+def test_a_damaged_first_date_changes_no_other(read):
+    air = read(FILES["DWD"][0].replace("2024011501", "about 2024011501"), "TT_TU")
+    assert (air.start, air.values.tolist(), codes(air)) == (datetime(2024, 1, 15, 2), AIR[1:], ["untimed-rows"])
 
 
 def test_a_film_needs_its_unit(read):

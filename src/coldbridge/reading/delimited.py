@@ -35,6 +35,8 @@ _NUMBER = re.compile(
 _GARBLED = re.compile(r"(?!\s*(?:#|e(?:rr(?:or)?)?[ .:_-]*\d))\D*\d", re.IGNORECASE)
 """Digits that are not part of an error code such as E01 or #DIV/0!."""
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_PADDING_NO_BREAK = re.compile(r"(?<!\d)\xa0|\xa0(?!\d{3})")
+"""A no-break space that does not group thousands."""
 _QUOTED_LINE = re.compile(r'"((?>(?:[^"]|"")*))"[,;\t]*')
 
 Row = tuple[int, list[str]]
@@ -64,7 +66,19 @@ def read_rows(path: Path, text: str, is_data: Callable[[list[str]], bool]) -> tu
     spaced = (line.split() for line in sample if delimiter not in line)
     if max(Counter(len(row) for row in spaced if is_data(row)).values(), default=0) > best:
         delimiter = " "  # The other mark stands only in the titles, as in a legend's {0;1;2}.
+    if delimiter == " " and "\xa0" in text:
+        lines = [_PADDING_NO_BREAK.sub(" ", line) for line in lines]
+    elif delimiter in ";\t" and sample:
+        _mend_commented_header(lines, delimiter, Counter(line.count(delimiter) for line in sample if delimiter in line))
     return delimiter, _split_rows(path, lines, delimiter)
+
+
+def _mend_commented_header(lines: list[str], delimiter: str, widths: Counter[int]) -> None:
+    """Give the delimiter to a header after "#" that kept its commas, because a converter passed over comments."""
+    width = max(widths, key=widths.__getitem__, default=0)
+    for number, line in enumerate(lines[:_HEADER_ROWS]):
+        if line.startswith("#") and delimiter not in line and line.count(",") == width > 1:
+            lines[number] = line.replace(",", delimiter)
 
 
 def _unquote(line: str) -> str:
@@ -114,6 +128,14 @@ def whole_number(cell: str) -> int | None:
     """Return the part of a date or a time that a cell holds. A spreadsheet may write a year as 2,005 or 2005.00."""
     match = re.fullmatch(r"\+?([12][.,](?!000)\d{3}|\d{1,4})(?:[.,]0*)?", split_number(cell)[0])
     return int(re.sub("[.,]", "", match[1])) if match else None
+
+
+def as_digits(cell: str) -> str:
+    """Return a date such as 20240115 that a spreadsheet wrote as 20,240,115 or 2.0240115E+07. Leave other cells."""
+    if (cell.isascii() and cell.isdigit()) or not (number := split_number(cell)[0]):
+        return cell
+    value = _to_float(number, "")
+    return f"{value:.0f}" if 1e7 < value < 1e14 and value.is_integer() else cell
 
 
 def read_numbers(cells: Sequence[str], warnings: list[Notice], *, expect_thousands: bool = False) -> Floats:

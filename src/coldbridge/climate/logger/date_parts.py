@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from coldbridge.reading.dates import PLAUSIBLE_YEARS, full_year
-from coldbridge.reading.delimited import whole_number
+from coldbridge.reading.delimited import as_digits, whole_number
 from coldbridge.reading.text import normalise
 
 Parts = dict[str, int]
@@ -113,7 +113,8 @@ class PartFinder:
 def join_parts(cells: dict[str, Sequence[str]]) -> list[str]:
     """Write each row's parts as one timestamp. A part that is no number stays as it is, for an error to quote."""
     if "date" in cells:
-        days = [cell.strip() for cell in cells["date"]]
+        written = {cell: as_digits(cell.strip()) for cell in set(cells["date"])}
+        days = [written[cell] for cell in cells["date"]]
     elif "day-of-year" in cells:
         days = list(map(_write_day_of_year, cells["year"], cells["day-of-year"]))
     else:

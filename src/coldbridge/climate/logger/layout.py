@@ -15,7 +15,7 @@ from coldbridge.climate.record import Quantity
 from coldbridge.errors import LISTED_NAMES, CaseError, suggest_name
 from coldbridge.i18n import Notice
 from coldbridge.reading.dates import COMPACT_TIMESTAMP, DateOrder, read_date, split_timestamp
-from coldbridge.reading.delimited import Row, split_number
+from coldbridge.reading.delimited import Row, as_digits, split_number
 from coldbridge.reading.text import excerpt, file_error, normalise
 
 Kind = Literal["timestamp", "date", "clock", "number", "text", "empty"]
@@ -132,7 +132,8 @@ def match_name(wanted: str, names: list[str]) -> list[int]:
     names, wanted = [normalise(name) for name in names], normalise(wanted)
     any_case = [index for index, name in enumerate(names) if name == wanted]
     without_unit = [index for index, name in enumerate(names) if re.sub(r" ?(?:[\[(°%]|, ).*", "", name) == wanted]
-    return exact or any_case or without_unit
+    as_words = [index for index, name in enumerate(names) if name.replace("_", " ") == wanted.replace("_", " ")]
+    return exact or any_case or without_unit or as_words
 
 
 def find_table(path: Path, head: list[Row], wanted: str | None) -> Table:
@@ -165,6 +166,8 @@ def find_table(path: Path, head: list[Row], wanted: str | None) -> Table:
         names = [str(index + 1) for index in range(len(kinds))]
         return Table(path, lines[data_rows[0]], None, names, [""] * len(kinds), kinds, body, [])
     header = max(reversed(above), key=lambda number: (spans_values(rows[number]), _header_rank(rows[number], wanted)))
+    if first - 1 > header and is_data(rows[first - 1]) and re.search(r"\d{4}", cell_at(rows[first - 1], time_column)):
+        first -= 1  # A first row whose time is damaged is no row of units.
     names = [" ".join(cell.split()) for cell in rows[header]]
     if names[0] == "#" and len(names) == len(kinds) + 1:  # Between spaces, the mark of a comment is a cell.
         del names[0]
@@ -247,7 +250,8 @@ def find_time(table: Table, wanted: str | None, value_column: int | None) -> Tim
     # Without a year, only month, day and time of day together show that the columns are a date.
     spread = [parts for parts in spread if "year" in parts or ("month" in parts and len(parts) > 2)]
     candidates = [*table.columns("timestamp"), *table.columns("date"), *(min(parts.values()) for parts in spread)]
-    candidates += clocks + [index for index in dates if COMPACT_TIMESTAMP.fullmatch(cell_at(table.sample[-1], index))]
+    last = table.sample[-1]
+    candidates += clocks + [index for index in dates if COMPACT_TIMESTAMP.fullmatch(as_digits(cell_at(last, index)))]
     # Of a day and an hour that both count from the start, the hour tells the rows apart.
     with_unit = [index for index in numbers if table.unit(index, time=True)]
     with_unit.sort(key=lambda index: not table.tells_rows_apart(index))

@@ -14,7 +14,7 @@ from coldbridge.climate.logger.units import SECONDS, as_unit
 from coldbridge.climate.record import usual_step
 from coldbridge.i18n import Notice
 from coldbridge.reading import dates
-from coldbridge.reading.delimited import read_numbers, split_number
+from coldbridge.reading.delimited import as_digits, read_numbers, split_number
 from coldbridge.reading.text import normalise
 
 _UNIX_EPOCH = date(1970, 1, 1).toordinal() * 86400.0
@@ -54,7 +54,10 @@ def read_times(table: Table, columns: TimeColumns, cells: Sequence[str], lines: 
     (index, *_), kind, _, date_order, time_unit = columns
     file_unit = table.unit(index, time=True) or as_unit(split_number(cells[0])[1])
     unit = file_unit.name if file_unit and file_unit.name in SECONDS else time_unit
-    if dates.COMPACT_TIMESTAMP.fullmatch(cells[0]) and not (kind == "number" and unit) and len(columns.indices) == 1:
+    if table.named_like(DATE_NAME, [index]) and table.kinds[index] == "number" and len(columns.indices) == 1:
+        cells = [as_digits(cell) for cell in cells]
+    is_compact = any(dates.COMPACT_TIMESTAMP.fullmatch(cell) for cell in cells[:2])  # The first may be damaged.
+    if is_compact and not (kind == "number" and unit) and len(columns.indices) == 1:
         kind = "timestamp"
         cells = [_expand_timestamp(cell) for cell in cells]
     is_ambiguous = False
