@@ -266,7 +266,7 @@ def _error(model: Model, work: Work, control: Control, time: float, allowed: flo
         for node in range(len(work.step)):
             flow += model.flow_rows[environment, node] * work.step[node]
         limit = allowed_flow(control, time, work.conducted[END, environment], work.clock[0].peak)
-        error = max(error, abs(flow) / limit * control.temperature / allowed)
+        error = max(error, abs(flow) / limit)
     return error
 
 
@@ -306,7 +306,7 @@ def _accept(model: Model, work: Work, rows: Floats, row: int) -> None:
 
 def advance(model: Model, work: Work, control: Control, stops: Floats, rows: Floats) -> int:
     """Step until the rows are full, the last stop is reached or the step collapses. Return the rows written."""
-    clock, row = work.clock[0], len(rows) * 0
+    clock, row = work.clock[0], 0
     while row < len(rows) and clock.stop < len(stops) - 1 and clock.step > SHORTEST_STEP * clock.time:
         stop = stops[clock.stop + 1]
         longest = min(control.longest_step, (stop - stops[clock.stop]) / control.least_steps)

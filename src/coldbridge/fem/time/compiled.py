@@ -16,7 +16,10 @@ def can_compile() -> bool:
 
 
 def inner(function: Function) -> Function:
-    """Mark a function that compiled functions of the same file call. For other callers it stays as it is."""
+    """Mark a function that compiled functions call. For other callers it stays as it is.
+
+    numba's cache watches only the file of the compiled function. After an edit in another, touch that file too.
+    """
     _pending.append(function)
     return function
 

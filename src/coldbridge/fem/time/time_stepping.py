@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from itertools import islice
 
+import numpy as np
+
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.nonlinear import Balance
 from coldbridge.fem.time import banded, stepping, tr_bdf2
@@ -13,8 +15,10 @@ from coldbridge.fem.time.run import Run
 from coldbridge.fem.time.step_control import control_of
 from coldbridge.fem.time.timeline import SAME_TIME
 
-_MANY_CHANGES = 50
-"""Each corner or quarter of a sine takes some ten steps in each order. So many take as long as loading the kernel."""
+_STEPS_PER_STOP, _STEPS_PER_CORNER, _STEPS_PER_CYCLE = 3, 10, 40
+"""The steps, roughly, that both orders together take for a stop, a corner of an input and a cycle of a sine."""
+_MANY_STEPS = 1000
+"""Without the kernel, so many steps take longer than loading it."""
 
 
 def step(balance: Balance, first: stepping.State, run: Run) -> Iterator[Steps]:
@@ -31,5 +35,6 @@ def _is_worth_compiling(system: System, run: Run) -> bool:
     """Tell whether a run is 1D and long. The case alone decides, so that it gives the same digits every time."""
     stops, physics = run.timeline.stops, system.physics
     cycles = max((stops[-1] / signal.period for signal in physics.signals if signal.amplitude), default=0)
-    is_long = physics.has_latent_heat or len(stops) + 4 * cycles > _MANY_CHANGES
-    return is_long and banded.is_banded(system) and can_compile()
+    corners = max(np.count_nonzero(signal.times < stops[-1]) for signal in physics.signals)
+    steps = _STEPS_PER_STOP * len(stops) + _STEPS_PER_CORNER * corners + _STEPS_PER_CYCLE * cycles
+    return (physics.has_latent_heat or steps > _MANY_STEPS) and banded.is_banded(system) and can_compile()

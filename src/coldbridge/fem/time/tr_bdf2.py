@@ -135,7 +135,7 @@ def _states(balance: Balance, state: State, stops: Floats, control: Control) -> 
                 allowed = allowed_temperature(control, reached, fronts.ranges(final.field, beyond_the_peak=True).max())
                 limits = [allowed_flow(control, reached, flow, peak) for flow in final.conducted]
                 of_flows = (np.abs(errors @ balance.system.flow_rows.T) / limits).max()
-                error = max(np.abs(errors).max(), control.temperature * of_flows) / allowed
+                error = max(np.abs(errors).max() / allowed, of_flows)
             if error > 1:
                 halvings += 1
                 if step < SHORTEST_STEP * max(state.time, length):
