@@ -112,7 +112,9 @@ def test_the_kernel_agrees_with_the_general_stepper_and_both_conserve_heat(monke
         stepped(system, field, run, stepper, stops, times) for stepper in (tr_bdf2.stepper, banded.stepper)
     )
     assert kernel[0] == pytest.approx(general[0], abs=0.002)
-    assert kernel[1] == pytest.approx(general[1], rel=1e-3, abs=0.1)
+    # The flow into the fixed surface jumps where that melts, so it is compared by its integral.
+    assert kernel[1][1] == pytest.approx(general[1][1], abs=0.02)
+    assert kernel[2].balance.heat[:, -1] == pytest.approx(general[2].balance.heat[:, -1], rel=1e-4)
     for _, _, last in general, kernel:
         released = 500 * 0.02 * 7200
         assert last.balance.heat[:, -1].sum() + released == pytest.approx(last.balance.stored[0, -1], rel=1e-6)

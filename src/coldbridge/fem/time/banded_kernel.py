@@ -246,13 +246,13 @@ def _set_stage(work: Work, stage: int, step: float) -> None:
 
 @inner
 def _set_between(work: Work, step: float) -> None:
-    """Read the parabola where it is checked, with the R that its slope stands for as the target."""
+    """Read the parabola where it is checked, and set the target that the parabola of H and its slope stand for."""
     for node in range(len(work.step)):
         temperature = rate = 0.0
         for stage in range(3):
             temperature += _VALUE[stage] * work.field[stage, node]
-            rate += _SLOPE[stage] * work.stored[stage, node]
-        work.field[BETWEEN, node], work.target[node] = temperature, -rate / step
+            rate += (_VALUE[stage] / DIAGONAL - _SLOPE[stage]) * work.stored[stage, node]
+        work.field[BETWEEN, node], work.target[node] = temperature, rate / step
 
 
 @inner
@@ -339,7 +339,8 @@ def advance(model: Model, work: Work, control: Control, stops: Floats, rows: Flo
         if error == 0:
             allowed = allowed_temperature(control, end, _front_range(model, work.field))
             for node in range(WIDTH, len(work.step) - WIDTH):
-                work.step[node] = work.outflow[BETWEEN, node] - work.load[node] - work.target[node]
+                residual = shift * work.stored[BETWEEN, node] + work.outflow[BETWEEN, node] - work.load[node]
+                work.step[node] = residual - work.target[node]
             _substitute(work.jacobian, work.step)
             for index in range(len(model.fixed)):
                 node = model.fixed[index, 0]

@@ -161,11 +161,12 @@ def _errors(balance: Balance, stages: list[State], step: float) -> Floats:
     between = np.dot(parabola(CHECKED), [state.field for state in stages])
     errors[1, fixed] = between[fixed] - system.loads.fixed_values @ system.physics.inputs(time)
     if len(free):
-        storing = np.dot(parabola_slope(CHECKED), [state.stored for state in stages]) / step
-        defects = (
-            np.dot(DEFECT, [state.outflow for state in stages]),
-            storing + balance.outflow(between - errors[1], time),
-        )
-        solver = balance.solver(stages[-1].field, 1 / (step * DIAGONAL), stages[-1].time)
+        field, stored, shift = between - errors[1], [state.stored for state in stages], 1 / (step * DIAGONAL)
+        residual = np.dot(parabola_slope(CHECKED), stored) / step + balance.outflow(field, time)
+        if system.space.mesh.dimension == 1:
+            # Where a node melts, the parabolas of T and of H part. In 2D and 3D the mesh's own ripple is far greater.
+            residual += shift * (balance.stored(field) - np.dot(parabola(CHECKED), stored))
+        defects = np.dot(DEFECT, [state.outflow for state in stages]), residual
+        solver = balance.solver(stages[-1].field, shift, stages[-1].time)
         errors[:, free] = [solver(defect[free], tolerance=_ESTIMATE_TOLERANCE) for defect in defects]
     return errors
