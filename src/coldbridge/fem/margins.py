@@ -56,6 +56,8 @@ PROJECTION_SHARE = 0.2
 """The share of the tolerances for model order reduction. More vectors are cheap, so it leaves most to the mesh."""
 PROJECTION_FLOW_SHARE = 0.05
 """The same for the heat flows of a linear run. It is smaller, since that error is not added to the stated one."""
+SURFACE_SHARE = 0.4
+"""The share of the tolerances for a reduction with a nonlinear flux on the faces. It also covers the time steps."""
 CHORD_SHARE, LEAST_CHORD_ERROR = 0.2, 1e-4
 """The share of the tolerance, and the least error in K, for straight lines between the recorded times. It counts only
 for the times at which limits are met: rows and peaks are read exactly. A quarter of it takes twice the times."""
@@ -63,8 +65,6 @@ CYCLE_SHARE = 0.2
 """The share of the tolerance for the start of a stepped cycle. It must stay above the error of one time step."""
 FROST_TOLERANCE = 0.01
 """The depth of frost is refined to this share of itself, unless the temperatures there meet their tolerance."""
-RADIATION_SHARE = 0.4
-"""The share of the tolerance for the intervals in `reduced_radiation`. Each halving doubles the work, so it is more."""
 STEP_SHARE = 0.05
 """The share of the tolerance for one time step: the errors of some twenty steps can add up before they decay."""
 FLOW_STEP_SHARE = 0.1

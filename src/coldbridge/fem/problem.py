@@ -35,8 +35,6 @@ class LoadCase:
     environment: int | None
     """The environment that acts, or None for heat sources."""
     is_temperature: bool = False
-    load: Floats | None = None
-    """The heat that each node gets, W, from a flux that is not uniform over its environment's face."""
     sources: Floats | None = None
     """The heat source in each part, W/m³, for a signal of 1."""
 
@@ -50,15 +48,12 @@ class Physics:
     conditions: tuple[Condition, ...]
     contact_resistances: tuple[float, ...] = ()
     """The resistance of each of the mesh's contacts, m²·K/W."""
-    extra_load_cases: tuple[LoadCase, ...] = ()
-    """Further load cases, which belong to one space."""
 
     @cached_property
     def load_cases(self) -> list[LoadCase]:
         """List the air temperatures first, then the fluxes, and then the heat sources."""
         cases = [LoadCase(air.temperature, index, True) for index, air in enumerate(self.conditions) if air.temperature]
         cases += [LoadCase(flux, index) for index, condition in enumerate(self.conditions) for flux in condition.fluxes]
-        cases += self.extra_load_cases
         for name, signal in self._varying_sources.items():
             cases.append(LoadCase(signal, None, sources=np.array([float(part.name == name) for part in self.media])))
         constant = np.array([0.0 if medium.varying_source else medium.source for medium in self.media])

@@ -1,6 +1,5 @@
 """The linear model on one space: C·Ṫ + K·T = F·u, with T = G·u at the fixed nodes, for the load cases' inputs u."""
 
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -43,7 +42,7 @@ class Loads:
                 self.nodal[:, column] = boundary.film_weights[case.environment]
                 self.fixed_values[:, column] = boundary.shares[case.environment]
             else:
-                self.nodal[:, column] = boundary.faces[case.environment].weights if case.load is None else case.load
+                self.nodal[:, column] = boundary.faces[case.environment].weights
             self.supplies[case.environment, column] = self.nodal[:, column].sum()
         self.supplies -= boundary.sum_fixed(self.nodal)
 
@@ -51,12 +50,11 @@ class Loads:
 class System:
     """The boundary conditions, matrices, solvers and loads of one space. `nonlinear` adds what they leave out."""
 
-    def __init__(self, space: Space, physics: Physics, like: "System | None" = None) -> None:
-        """Set up the model. It shares the matrices and solvers of a system `like` it, which differs only in loads."""
+    def __init__(self, space: Space, physics: Physics) -> None:
         self.space, self.physics = space, physics
-        self.boundary: BoundaryConditions = like.boundary if like else BoundaryConditions(space, physics)
-        self.matrices: Matrices = like.matrices if like else self._new_matrices()
-        self.solvers: Solvers = like.solvers if like else Solvers(self.matrices)
+        self.boundary = BoundaryConditions(space, physics)
+        self.matrices = self._new_matrices()
+        self.solvers = Solvers(self.matrices)
         self.loads = Loads(physics.load_cases, space, self.boundary)
         self._unit_solutions: Floats | None = None
 
@@ -74,10 +72,6 @@ class System:
         self.matrices = self._new_matrices()
         self.solvers = Solvers(self.matrices)
         self.space.deformed.free_memory()
-
-    def with_load_cases(self, load_cases: tuple[LoadCase, ...]) -> "System":
-        """Return the system with further load cases."""
-        return System(self.space, replace(self.physics, extra_load_cases=load_cases), like=self)
 
     @cached_property
     def flow_rows(self) -> Floats:

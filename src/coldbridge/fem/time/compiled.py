@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _pending: list[Callable[..., Any]] = []
+_replaced: list[tuple[Callable[..., Any], Callable[..., Any]]] = []
 
 
 def can_compile() -> bool:
@@ -24,11 +25,28 @@ def inner(function: Function) -> Function:
     return function
 
 
+def compiled_as(loops: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Mark an inner function that calls NumPy. Machine code uses `loops` instead, which compile many times sooner."""
+
+    def mark(function: Function) -> Function:
+        _replaced.append((function, loops))
+        return function
+
+    return mark
+
+
+def _giving(loops: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda *types: loops
+
+
 @cache
 def _compile(function: Callable[..., Any]) -> Any:
     import numba  # noqa: PLC0415
-    from numba.extending import register_jitable  # noqa: PLC0415
+    from numba.extending import overload, register_jitable  # noqa: PLC0415
 
+    while _replaced:
+        original, loops = _replaced.pop()
+        overload(original, {"error_model": "numpy"}, strict=False)(_giving(loops))
     while _pending:
         register_jitable(error_model="numpy")(_pending.pop())
     try:

@@ -63,9 +63,12 @@ class Steps:
 
     def read(self, readers: Floats, times: Floats) -> Floats:
         stages, weights = self._lagrange_weights(times)
-        if self.coefficients is not None:
-            return np.asarray(readers @ _combine(self.coefficients, stages, weights))
-        return _combine(readers, stages, weights)
+        if self.coefficients is None:
+            return _combine(readers, stages, weights)
+        first, last = stages.min(initial=len(self.times)), stages.max(initial=0)
+        if len(readers) < len(self.coefficients) and last - first < stages.size:  # Then fewer rows are interpolated.
+            return _combine(readers @ self.coefficients[:, first : last + 1], stages - first, weights)
+        return np.asarray(readers @ _combine(self.coefficients, stages, weights))
 
     def heat_balance(self, times: Floats) -> HeatBalance:
         stages, weights = self._lagrange_weights(times)

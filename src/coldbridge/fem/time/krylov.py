@@ -1,6 +1,7 @@
 """The rational Krylov space in which a transient's reduced-order model lies."""
 
 import math
+from copy import copy
 from itertools import cycle
 
 import numpy as np
@@ -16,6 +17,8 @@ _DECADES_PER_POLE = 3
 """The range of time that one pole serves. It is a judgement: each further pole costs a factorisation."""
 _DEPENDENT = 1e-10
 """A vector of which orthogonalisation leaves a smaller fraction is round-off, and is dropped (deflation)."""
+_DEPENDENT_FIELD = 1e-7
+"""The same for a field that was solved for, as the sun's is beside the air's. The rest is the error of the solve."""
 
 
 def slowest_time_constant(system: System) -> float:
@@ -38,28 +41,54 @@ class KrylovSpace:
         self._loads = [system.matrices.capacity @ seed for seed in seeds.T]
         self._buffer = np.empty((2, 32, system.space.size))
         self.vectors, self.weighted = self._buffer[:, :0]  # V and V·C
-        self._stiffness = np.zeros((MOST_VECTORS + len(self._loads),) * 2)  # the lower triangle of V·K·Vᵀ
+        self._stiffness = np.zeros((32, 32))  # the lower triangle of V·K·Vᵀ
+        self._residual = np.empty(0)  # of the last vector, as a mode
 
     def enlarge(self) -> None:
         """Add one vector for each seed that still brings something new."""
-        system, pole = self._system, next(self._poles)
-        loads, self._loads = self._loads, []
+        pole, loads, self._loads = next(self._poles), self._loads, []
         for load in loads:
-            vector = system.solve_homogeneous(load, self._tolerance, pole)
-            length, count = np.linalg.norm(vector), len(self.vectors)
-            for _ in range(2):  # Gram–Schmidt needs a second pass against round-off.
-                vector -= (self.weighted @ vector) @ self.vectors
-            if np.linalg.norm(vector) > _DEPENDENT * length:
-                if count == self._buffer.shape[1]:
-                    self._buffer = np.concatenate([self._buffer, np.empty_like(self._buffer)], axis=1)
-                weighted = system.matrices.capacity @ vector
-                self._buffer[:, count] = np.array([vector, weighted]) / math.sqrt(vector @ weighted)
-                self.vectors, self.weighted = self._buffer[:, : count + 1]
-                conducted = system.matrices.operator @ self.vectors[-1]
-                self._stiffness[count, : count + 1] = self.vectors @ conducted
+            if self._append(self._system.solve_homogeneous(load, self._tolerance, pole), _DEPENDENT):
                 # The load C·v would give the same space, but mostly v again, and an inexact solve would blur the rest.
                 # The residual of v as a mode gives the new part alone (a Cayley transform).
-                self._loads.append(conducted - self._stiffness[count, count] * self.weighted[-1])
+                self._loads.append(self._residual)
+
+    def add_field(self, field: Floats) -> None:
+        """Add a field itself, without its values at the fixed nodes, and let it start further vectors."""
+        vector = field.copy()
+        vector[self._system.boundary.fixed] = 0
+        if self._append(vector, _DEPENDENT_FIELD):
+            self._loads.append(self.weighted[-1].copy())
+
+    def with_fields(self, fields: Floats) -> "KrylovSpace":
+        """Return a copy that also holds some fields, as [node, field]. This space grows as if they were not there."""
+        wider = copy(self)
+        wider._loads, wider._buffer, wider._stiffness = [], self._buffer.copy(), self._stiffness.copy()
+        for field in fields.T:
+            wider.add_field(field)
+        return wider
+
+    def add_load(self, load: Floats) -> None:
+        """Let the response to a load, W at each node, start further vectors."""
+        self._loads.append(load)
+
+    def _append(self, vector: Floats, dependent: float) -> bool:
+        """Add the part of a vector that is new, unless that is a smaller fraction than `dependent`. Tell if it was."""
+        matrices, length, count = self._system.matrices, np.linalg.norm(vector), len(self.vectors)
+        for _ in range(2):  # Gram–Schmidt needs a second pass against round-off.
+            vector -= (self.weighted @ vector) @ self.vectors
+        if not np.linalg.norm(vector) > dependent * length:
+            return False
+        if count == self._buffer.shape[1]:
+            self._buffer = np.concatenate([self._buffer, np.empty_like(self._buffer)], axis=1)
+            self._stiffness = np.pad(self._stiffness, (0, count))
+        weighted = matrices.capacity @ vector
+        self._buffer[:, count] = np.array([vector, weighted]) / math.sqrt(vector @ weighted)
+        self.vectors, self.weighted = self._buffer[:, : count + 1]
+        conducted = matrices.operator @ self.vectors[-1]
+        self._stiffness[count, : count + 1] = self.vectors @ conducted
+        self._residual = conducted - self._stiffness[count, count] * self.weighted[-1]
+        return True
 
     def modes(self) -> tuple[Floats, Floats]:
         """Return the rate of decay of each mode, 1/s, and the modes as [vector, mode]."""

@@ -21,7 +21,7 @@ class Run:
     """Whether the linear model is solved by model order reduction, whatever is nonlinear in the whole one."""
     progress: Callable[[float], None]
     radiation_as_load: bool
-    """Whether radiation is all that is nonlinear, so that `reduced_radiation` may replace time stepping."""
+    """Whether all that is nonlinear lies on the faces, so that `surface_reduction` may replace time stepping."""
     start_up: float
     """The time, s, before which the tolerances may widen as 1/t, if nothing earlier is asked for. It may be 0."""
     limits: Mapping[tuple[str, int], float]

@@ -9,7 +9,7 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.nonlinear import Balance
-from coldbridge.fem.time import model_reduction, stepping, time_stepping
+from coldbridge.fem.time import model_reduction, stepping, surface_reduction, time_stepping
 from coldbridge.fem.time.dense_output import DenseOutput
 from coldbridge.fem.time.history import History
 from coldbridge.fem.time.recorder import Recorder
@@ -64,6 +64,8 @@ def _solve_reduced(system: System, initial: Floats | None, run: Run) -> tuple[De
     """Return the run of a reduced model and its error, K, or None where it must be stepped."""
     if run.projected:
         return model_reduction.solve(system, initial, run.timeline, run.slowest, run.tolerances)
+    if run.radiation_as_load:
+        return surface_reduction.solve(system, initial, run.timeline, run.slowest, run.tolerances)
     return None
 
 
