@@ -24,6 +24,7 @@ from coldbridge.fem.time.step_control import (
 )
 from coldbridge.reading.units import STEFAN_BOLTZMANN, ZERO_CELSIUS
 
+ALLOCATES = False
 WIDTH = 3
 """A node of a cubic interval is coupled to so many others on each side."""
 START, MIDDLE, END, BETWEEN = range(4)

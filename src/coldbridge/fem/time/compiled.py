@@ -39,6 +39,11 @@ def _giving(loops: Callable[..., Any]) -> Callable[..., Any]:
     return lambda *types: loops
 
 
+def _options(function: Callable[..., Any]) -> dict[str, Any]:
+    """Return numba's options. A file that sets `ALLOCATES = False` counts no references, and compiles quicker."""
+    return {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": function.__globals__.get("ALLOCATES", True)}
+
+
 @cache
 def _compile(function: Callable[..., Any]) -> Any:
     import numba  # noqa: PLC0415
@@ -48,11 +53,12 @@ def _compile(function: Callable[..., Any]) -> Any:
         original, loops = _replaced.pop()
         overload(original, {"error_model": "numpy"}, strict=False)(_giving(loops))
     while _pending:
-        register_jitable(error_model="numpy")(_pending.pop())
+        called = _pending.pop()
+        register_jitable(**_options(called))(called)
     try:
-        return numba.njit(function, cache=True, error_model="numpy")
+        return numba.njit(function, cache=True, **_options(function))
     except RuntimeError:  # Neither the installation nor the user's cache can be written to.
-        return numba.njit(function, error_model="numpy")
+        return numba.njit(function, **_options(function))
 
 
 def compiled(function: Function) -> Function:

@@ -43,8 +43,9 @@ def parabola_slope(share: float) -> tuple[float, float, float]:
 
 _STEPS_PER_CYCLE = 6
 """The least steps in a cycle of a sine, between two stops or not. With fewer, the stages could miss its swing."""
-_FIRST_STEP = 2**-8
-"""The first step as a share of the time to the first row. It is small by judgement: a step that is too short grows."""
+_FIRST_STEP, _JUMP_STEP = 2**-8, 2**-18
+"""The first step as a share of the shortest time that matters, and the step of backward Euler that takes up a jump at
+the start, as a share of the time to the first reading. Both are small by judgement: a step that is too short grows."""
 SHORTEST_STEP = 2**-48
 """As a share of the time. A shorter step is near the round-off of the time itself."""
 
@@ -64,6 +65,7 @@ class Control(NamedTuple):
     small_flow: float
     least_flow: float
     """A flow is measured against at least this share of the greatest, and at least so many W."""
+    jump_step: float
     first_step: float
     longest_step: float
     least_steps: int
@@ -76,6 +78,7 @@ def control_of(system: System, run: Run) -> Control:
     slack, least_steps = (COARSE_STEP_SLACK, 1) if is_coarse else (1, 2)
     periods = [signal.period for signal in system.physics.signals if signal.amplitude]
     longest = min(periods, default=math.inf) / (_STEPS_PER_CYCLE * least_steps)
+    shortest = float(min(run.timeline.stops[0], run.slowest, longest))
     return Control(
         temperature=slack * STEP_SHARE * tolerances.temperature,
         ripple_share=slack * RIPPLE_SHARE,
@@ -84,7 +87,8 @@ def control_of(system: System, run: Run) -> Control:
         heat_flow=slack * FLOW_STEP_SHARE * tolerances.heat_flow,
         small_flow=SMALL_FLOW,
         least_flow=system.noise_floor,
-        first_step=_FIRST_STEP * float(min(run.timeline.times[1], run.timeline.stops[0], run.slowest, longest)),
+        jump_step=_JUMP_STEP * min(float(run.timeline.times[1]), shortest),
+        first_step=_FIRST_STEP * shortest,
         longest_step=longest,
         least_steps=least_steps,
     )

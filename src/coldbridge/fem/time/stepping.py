@@ -107,8 +107,8 @@ def block_length(state: State) -> int:
 def straight_steps(first: State, states: Sequence[State]) -> Steps:
     """Join the states by straight lines. The stored heat is counted from `first`."""
 
-    def series(values: Sequence[Floats | float]) -> Floats:
-        ends = np.repeat(np.transpose(values), 2, axis=-1)
+    def series(values: list[Floats] | list[float]) -> Floats:
+        ends = np.repeat(np.array(values).T, 2, axis=-1)
         return np.asarray((ends[..., 1:] + ends[..., :-1]) / 2)
 
     flows, heat = series([state.heat_flows for state in states]), series([state.heat for state in states])

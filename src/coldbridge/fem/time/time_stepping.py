@@ -37,4 +37,4 @@ def _is_worth_compiling(system: System, run: Run) -> bool:
     cycles = max((stops[-1] / signal.period for signal in physics.signals if signal.amplitude), default=0)
     corners = max(np.count_nonzero(signal.times < stops[-1]) for signal in physics.signals)
     steps = _STEPS_PER_STOP * len(stops) + _STEPS_PER_CORNER * corners + _STEPS_PER_CYCLE * cycles
-    return (physics.has_latent_heat or steps > _MANY_STEPS) and banded.is_banded(system) and can_compile()
+    return (physics.has_latent_heat or bool(steps > _MANY_STEPS)) and banded.is_banded(system) and can_compile()

@@ -31,8 +31,6 @@ from coldbridge.fem.time.step_control import (
 )
 from coldbridge.fem.time.stepping import State, block_length, stage, straight_steps
 
-_JUMP_STEP = 2**-10
-"""The share of the first step that takes up a jump at the start, by backward Euler. It is small by judgement."""
 _LONGER_STEP = 0.2
 """In halvings. A new interval may start with a step that is 2^0.2, or 15 %, longer than the last, to fit its length."""
 _MAY_DOUBLE = 1 / 12
@@ -62,8 +60,7 @@ Stepper = Callable[[Balance, State, Floats, Control], Iterator[Stages]]
 
 def solve(balance: Balance, first: State, stops: Floats, control: Control, stepper: Stepper) -> Iterator[Steps]:
     """Take up a jump at the start, step through the stops, and add the heat balance to the stages."""
-    jump = _JUMP_STEP * control.first_step
-    start = stage(balance, [first], [0, 1], jump, jump)
+    start = stage(balance, [first], [0, 1], control.jump_step, control.jump_step)
     start = replace(start, heat_flows=start.conducted)
     yield straight_steps(first, [first, start])
     last, flows, heat = _gather(balance, [start]), start.heat_flows, start.heat
