@@ -155,7 +155,6 @@ class _Check:
         flows = [f"environments.{side}.heat_flow" for side in SIDES]
         searched = self.history["time"][1:] if self.has_jump else self.times
         greatest_flow = max(np.abs(self.at(searched, name)[0]).max() for name in flows)
-        is_asked = np.isclose(times[:, None], self.settings.get("report_at", []), rtol=1e-9).any(axis=1)
         for name in self.series:
             true, doubt = self.at(times, name)
             unit, key, scale = "of the scale", "heat_flow", self.greatest_heat
@@ -163,9 +162,6 @@ class _Check:
                 unit, key, scale = "K", "temperature", 1
             elif name in flows:
                 scale = np.maximum(np.abs(true), SMALL_FLOW * greatest_flow)
-                if self.loads.is_fixed(name.split(".")[1]):
-                    of_moment = np.max([np.abs(self.at(times, flow)[0]) for flow in flows], axis=0)
-                    scale = np.where(is_asked, scale, np.maximum(scale, of_moment))
             usual = self.errors.get(key) or 0.0
             stated = np.where(is_early, max(usual, start_up.get(key) or 0.0), usual)
             values = columns[name][rows]

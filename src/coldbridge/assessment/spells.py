@@ -24,6 +24,8 @@ class Curve(NamedTuple):
     times: Floats
     values: Floats
     errors: Floats
+    known_from: float = 0.0
+    """The time, s, before which it may take any course from its first value."""
 
     def __neg__(self) -> "Curve":
         return self._replace(values=-self.values)
@@ -45,17 +47,18 @@ def time_below(curve: Curve, threshold: Threshold) -> TimeBelow:
     times = _resolve(curve, threshold)
     margins = np.interp(times, curve.times, curve.values) - threshold(times)
     errors = np.interp(times, curve.times, curve.errors)
-    (first, hours), (earliest, most), (latest, least) = (
-        _below_zero(times, margins + sign * errors) for sign in (0, -1, 1)
-    )
+    first, hours = _below_zero(times, margins)
+    earliest, most = _below_zero(times, margins - errors)
+    latest, least = _below_zero(times, margins + errors)
     first_error = 0.0
     if first is not None:
         # If it may never happen at all, it does so no later than the last time at which it may.
         last_chance = times[min(np.flatnonzero(margins < errors)[-1] + 1, len(times) - 1)]
         first_error = max(first - (earliest or 0), (last_chance if latest is None else latest) - first)
-    return TimeBelow(
-        first, hours, first_error, max(most - hours, hours - least), (earliest is None) == (latest is None)
-    )
+        if 0 < first < curve.known_from:
+            first_error = max(first_error, curve.known_from)
+    is_certain = (earliest is None) == (latest is None)
+    return TimeBelow(first, hours, first_error, max(most - hours, hours - least), is_certain)
 
 
 def time_to_reach(lowest: Curve, highest: Curve, limit: float) -> TimeBelow:

@@ -21,8 +21,10 @@ _MONTH = 28 * 86400
 
 def curve_of(history: "History", series: str, row: int) -> Curve:
     """Return one temperature of a run. The initial one has no error."""
-    errors = history.uncertainty.temperatures[series][row] if history.uncertainty else np.zeros(len(history.times))
-    return Curve(history.times, history.series[series][row], errors * (history.times > 0))
+    times, values = history.times, history.series[series][row]
+    if known := history.uncertainty:
+        return Curve(times, values, known.temperatures[series][row] * (times > 0), known.read_from)
+    return Curve(times, values, np.zeros(len(times)))
 
 
 def totals_of(history: "History", row: int, start: datetime | None) -> tuple[Totals, float | None]:

@@ -24,6 +24,9 @@ SAFETY_AT_A_POINT = {1: 3.5, 2: 1.75, 3: 1.5}
 
 It falls with the number of the mesh's factors: the lumped quadrature of prisms and bricks about doubles e₂ already.
 """
+SAFETY_IN_TIME = {1: 2.0, 2: 1.5, 3: 1.0}
+"""The factor, by dimension, on the difference in a transient's temperatures. Ahead of a boundary layer both orders err
+alike. In 3D the lumped quadrature adds to e₂ instead, and at a front of phase change its ripple does."""
 SAFETY_BETWEEN_ROWS = 2
 """The factor on the difference in a transient's temperature at a time for which the mesh was not refined."""
 EVERY_EXTREME_BELOW = 40_000

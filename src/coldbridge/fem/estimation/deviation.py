@@ -10,6 +10,10 @@ from coldbridge.fem.margins import SMALL_FLOW
 from coldbridge.fem.time.history import History, StartUp, peaking_curves
 from coldbridge.fem.time.run import Run
 
+_RIPPLE_SPAN = 3
+"""An extreme before the first row may be a ripple of the mesh, in which two runs agree by chance. They are therefore
+compared from its time divided by this to its time multiplied by this."""
+
 
 @dataclass(frozen=True)
 class Deviation:
@@ -45,9 +49,11 @@ class Deviation:
     def at_moments(self, name: str) -> Floats:
         """Return the same at the moments at which either run has an extreme of the series, or meets a limit."""
         curves, others = self._curves[0][name], self._curves[1][name]
-        is_moment = np.zeros(curves.shape, bool)
+        is_moment, times, first_row = np.zeros(curves.shape, bool), self.history.times, self.run.timeline.rows[1]
         for values in curves, others:
-            is_moment[range(len(values)), values.argmax(axis=1)] = True
+            moments = times[values.argmax(axis=1), None]
+            is_early = (times > moments / _RIPPLE_SPAN) & (times < moments * _RIPPLE_SPAN) & (moments < first_row)
+            is_moment |= (times == moments) | (is_early & self.run.schedule.starts_suddenly)
         for (series, row), limit in self.run.limits.items():
             for values in (self.history.series[name][row], self._other_series[name][row]) if series == name else ():
                 for column in np.flatnonzero((values - limit) * (limit - values[0]) >= 0)[:1]:
@@ -67,10 +73,6 @@ class Deviation:
         history, boundary = self.history, self.history.system.boundary
         is_judged = ~boundary.is_in_conflict[:, None] & self.is_row
         sizes = is_judged * np.abs(np.nan_to_num(history.series["heat_flows"]))
-        # After a jump a fixed surface draws a flow like 1/√t, through a layer too thin to resolve along a whole face.
-        # Unless it is reported, such a flow is measured against the greatest one of its moment.
-        is_unreported = ~np.isin(history.times, self.run.schedule.report_at)
-        sizes = np.where(np.outer(boundary.shares.any(axis=1), is_unreported), sizes.max(axis=0), sizes)
         greatest = sizes[:, np.isin(history.times, self.run.timeline.lasting)].max(initial=0)
         floor = max(SMALL_FLOW * greatest, history.system.noise_floor)
         of_flows = self.changes["heat_flows"] / np.maximum(sizes, floor)

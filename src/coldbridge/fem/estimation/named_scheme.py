@@ -60,4 +60,8 @@ def add_step_error(
     if stepped.frost:
         depth = controlled.frost.depth() if controlled.frost else 0
         of_frost_depth = abs(stepped.frost.depth() - depth) + (known.frost_depth or 0)
-    return replace(stepped, uncertainty=Uncertainty(in_time, start_up, of_steady_time, of_frost_depth)), total, error
+    return (
+        replace(stepped, uncertainty=Uncertainty(in_time, known.read_from, start_up, of_steady_time, of_frost_depth)),
+        total,
+        error,
+    )

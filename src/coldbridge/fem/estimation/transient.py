@@ -1,7 +1,7 @@
 """The spatial error of a transient, and where to refine for it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +11,14 @@ from coldbridge.fem.estimation.adaptivity import Trial
 from coldbridge.fem.estimation.deviation import Deviation, start_up_of
 from coldbridge.fem.estimation.difference import Difference
 from coldbridge.fem.linear.system import System
-from coldbridge.fem.margins import FROST_TOLERANCE, SAFETY_BETWEEN_ROWS
+from coldbridge.fem.margins import (
+    FROST_TOLERANCE,
+    LEAST_TEMPERATURE_ERROR,
+    SAFETY,
+    SAFETY_AT_A_POINT,
+    SAFETY_BETWEEN_ROWS,
+    SAFETY_IN_TIME,
+)
 from coldbridge.fem.time.history import TEMPERATURES, History, Uncertainty, start_up_weights
 from coldbridge.fem.time.phase_change import Fronts
 from coldbridge.fem.time.run import Run
@@ -28,16 +35,16 @@ _CLEAR_PEAK = 0.1
 def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[Place]) -> Trial[History]:
     """Compare the runs of two orders: each series at all rows and at its extremes, and the whole field at a few times.
 
-    The mesh already resolves the corners. What a transient adds is smooth, and there the cubic error is a small part
-    of the difference, which therefore needs no factor of safety.
+    Most of what a transient adds is smooth, and there the cubic error is a small part of the difference.
+    The part that a steady field would show as well comes from corners, and has the steady factor of safety.
     """
     if fine.system.space.mesh.dimension > 1:
         fine = _without_unresolved_instants(Deviation(fine, coarse, run))
     deviation, tolerances, times = Deviation(fine, coarse, run), run.tolerances, fine.times
     until = _end_of_start_up(fine, run) if run.start_up else 0
-    at_rows, decisive_at_rows = _greatest({name: deviation.at_rows(name) for name in TEMPERATURES}, run)
-    at_moments, decisive_at_moments = _greatest({name: deviation.at_moments(name) for name in TEMPERATURES}, run)
-    of_flows, rows, method_error = deviation.of_flows, fine.rows, fine.method_error
+    at_rows, decisive_at_rows = _greatest(fine, deviation.at_rows, run)
+    at_moments, decisive_at_moments = _greatest(fine, deviation.at_moments, run)
+    of_flows, rows, method_error = _of_flows(deviation), fine.rows, fine.method_error
     start_up = start_up_of(times[rows], until, at_rows[rows] + method_error, of_flows.max(axis=0)[rows], run)
     # From the end of the start-up, the errors that are stated must hold in full.
     weights = np.where(times >= (start_up.until if start_up else 0), 1, start_up_weights(times, until))
@@ -63,14 +70,18 @@ def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[P
         errors = np.maximum(errors, series_error * (energies >= np.quantile(energies, _SUSPECT_QUANTILE)))
     if flow_error > tolerances.heat_flow:
         energies = _weigh_by_air(energies, fine.system, of_flows.max(axis=1))
-    errors = np.maximum(errors, _errors_at_the_frost_line(coarse, fine)) + method_error
-    any_error = float(max(max(any_error, at_rows.max(), at_moments.max()) + method_error, errors.max()))
+    seen = max(float(deviation.changes[name][:, rows].max(initial=0)) for name in TEMPERATURES)
+    from_corners, any_from_corners = _errors_from_corners(coarse, fine, probes, tolerances.decisive, seen)
+    errors = np.max([errors, from_corners, _errors_at_the_frost_line(coarse, fine)], axis=0) + method_error
+    least = LEAST_TEMPERATURE_ERROR * (fine.series["highest"].max() - fine.series["lowest"].min())
+    any_error = max(any_error, any_from_corners, at_rows.max(), at_moments.max()) + method_error
+    any_error = float(max(any_error, errors.max(), min(least, tolerances.temperature)))
     in_time: dict[str, Floats] = {
         name: np.maximum(SAFETY_BETWEEN_ROWS * deviation.changes[name], any_error) + run.chord_error
         for name in TEMPERATURES
     }
     of_figures = _error_of_steady_time(coarse, fine, run), _error_of_frost_depth(coarse, fine, any_error)
-    fine = replace(fine, uncertainty=Uncertainty(in_time, start_up, *of_figures))
+    fine = replace(fine, uncertainty=Uncertainty(in_time, run.timeline.read_from, start_up, *of_figures))
     return Trial(fine, difference, energies, flow_error, errors, any_error, tolerances.heat_flow)
 
 
@@ -81,20 +92,46 @@ def _without_unresolved_instants(deviation: Deviation) -> History:
     cells along a whole face. If it is an extreme, or the case asks for it, it is still refined for.
     """
     history, tolerances = deviation.history, deviation.run.tolerances
-    temperatures = np.vstack([deviation.at_rows(name) for name in TEMPERATURES]).max(axis=0) + history.method_error
-    is_resolved = (temperatures <= tolerances.temperature) & (deviation.of_flows.max(axis=0) <= tolerances.heat_flow)
+    temperatures = _greatest(history, deviation.at_rows, deviation.run)[0] + history.method_error
+    is_resolved = (temperatures <= tolerances.temperature) & (_of_flows(deviation).max(axis=0) <= tolerances.heat_flow)
     is_kept = is_resolved | np.isin(history.times, [0, *deviation.run.timeline.lasting, history.times[-1]])
     return replace(history, rows=history.rows[is_kept[history.rows]])
 
 
-def _greatest(changes: Mapping[str, Floats], run: Run) -> tuple[Floats, Floats]:
-    """Return the greatest of the changes at each time, and the greatest of those that are refined for."""
+def _greatest(fine: History, changes_of: Callable[[str], Floats], run: Run) -> tuple[Floats, Floats]:
+    """Return the greatest error of the temperatures at each time, K, and the greatest of those that are refined for."""
+    safety = 1 if fine.system.physics.has_latent_heat else SAFETY_IN_TIME[fine.system.space.mesh.dimension]
+    changes = {name: safety * changes_of(name) for name in TEMPERATURES}
     of_all = np.vstack(list(changes.values())).max(axis=0)
     if run.tolerances.decisive is None:
         return of_all, of_all
     decisive: list[Floats] = [changes["probes"], changes["mean"], changes["lowest"][list(run.tolerances.decisive)]]
     decisive += [changes[name][[row]] for name, row in run.limits]
     return of_all, np.vstack(decisive).max(axis=0)
+
+
+def _of_flows(deviation: Deviation) -> Floats:
+    """Return the relative error of each heat flow. At a front the difference is mostly the lower order's ripple."""
+    system = deviation.history.system
+    return deviation.of_flows * (1 if system.physics.has_latent_heat else SAFETY[len(system.space.mesh.factors)])
+
+
+def _errors_from_corners(
+    coarse: History, fine: History, probes: Sequence[Place], decisive: Collection[int] | None, greatest: float
+) -> tuple[Floats, float]:
+    """Return the errors of the steady fields under the extreme inputs, K, in each cell and in any temperature.
+
+    A short load never brings its steady field about, so no more of their difference counts than the `greatest` seen.
+    """
+    mesh, inputs = fine.system.space.mesh, fine.system.physics.inputs(fine.times[fine.rows])
+    if mesh.dimension == 1:
+        return np.zeros(len(mesh.cells)), 0.0
+    columns = np.unique([*inputs.argmin(axis=1), *inputs.argmax(axis=1), np.ptp(inputs, axis=0).argmax()])
+    coarse_fields, fields = (history.system.unit_solutions() @ inputs[:, columns] for history in (coarse, fine))
+    difference = Difference(coarse.system.space, coarse_fields, fine.system, fields)
+    errors, any_error = difference.temperature_changes(probes, difference.energies(), decisive)
+    factor = SAFETY_AT_A_POINT[len(mesh.factors)] * min(1, greatest / any_error if any_error else 0)
+    return factor * errors, factor * any_error
 
 
 def _difference(coarse: History, fine: History, run: Run, moments: list[float], until: float) -> Difference:
@@ -145,7 +182,7 @@ def _error_of_frost_depth(coarse: History, fine: History, temperature_error: flo
         return None
     depth = fine.frost.depth()
     moved = max(abs(fine.frost.depth(sign * temperature_error) - depth) for sign in (1, -1))
-    return abs(depth - (coarse.frost.depth() if coarse.frost else 0)) + moved
+    return SAFETY_BETWEEN_ROWS * abs(depth - (coarse.frost.depth() if coarse.frost else 0)) + moved
 
 
 def _error_of_steady_time(coarse: History, fine: History, run: Run) -> float | None:

@@ -35,6 +35,8 @@ class Uncertainty:
 
     temperatures: dict[str, Floats]
     """The error of each series of temperatures at each time, K. It is what limits and thresholds are read with."""
+    read_from: float
+    """The time, s, before which nothing is known but the initial field."""
     start_up: StartUp | None
     time_to_steady: float | None
     """s"""
