@@ -30,7 +30,7 @@ _KEPT_SIZES = 128
 """The sizes of step whose weights are kept: four in each octave."""
 _MAY_DOUBLE = 1 / 7
 """The share of the allowed error below which a step doubles. The error grows eightfold, but decays after a corner."""
-_MOST_ITERATIONS, _SLOW_ITERATIONS = 8, 3
+_MOST_ITERATIONS, _SLOW_ITERATIONS = 8, 2
 """The corrections after which Newton's method gives up, and after which it renews its Jacobian."""
 _DIVERGED = 1e20
 """The square of a residual, (W/m²)², from which the iteration will not return."""
@@ -75,11 +75,12 @@ class Workspace(NamedTuple):
     """The arrays that `march` works in. Those that start with [size] are kept for each size of step."""
 
     steps: Floats
-    """[size]: the length of step, s, for which the next two hold."""
+    """[size]: the length of step, s, for which the next three hold."""
     weights: Floats
     """[size, stage, term, mode]: those of the `terms`, and last that of a constant G·w."""
+    responses: Floats
     inverses: Floats
-    """[size, unknown, unknown]: of an earlier Jacobian. The unknowns are p at the middle, and then at the end."""
+    """[size, unknown, unknown]: R, and the inverse of an earlier Jacobian. The unknowns are p at the middle and end."""
     states: Floats
     """At the start and at the three stages."""
     terms: Floats
@@ -96,7 +97,7 @@ class Workspace(NamedTuple):
 
 def workspace(modes: Modes, exposure: Exposure) -> Workspace:
     sizes, count, (points, size) = _KEPT_SIZES, len(modes.rates), modes.points.shape
-    kept = (sizes,), (sizes, 3, 5, count), (sizes, 2 * points, 2 * points)
+    kept = (sizes,), (sizes, 3, 5, count), *[(sizes, 2 * points, 2 * points)] * 2
     of_a_step = (4, size), (4, count), (3, len(exposure.sines)), points, 3 * points, 3 * points, 2 * points
     of_its_check = np.outer(_OFF_THE_PARABOLA, np.ones(size)), np.zeros(size), np.zeros((2, len(modes.watched)))
     return Workspace(*(np.zeros(shape) for shape in (*kept, *of_a_step)), *of_its_check)
@@ -125,32 +126,43 @@ def _copy(source: Floats, target: Floats) -> None:
     target[: len(source)] = source[: len(target)]
 
 
-def _linearise_in_loops(points: Floats, gains: Floats, weights: Floats, slopes: Floats, inverse: Floats) -> None:
+def _respond_in_loops(points: Floats, gains: Floats, weights: Floats, response: Floats) -> None:
     count = len(points)
     for row in range(2 * count):
         stage, point = divmod(row, count)
         for column in range(2 * count):
-            term, source = divmod(column, count)
-            response = 0.0
+            term, load, total = 2 + column // count, gains.shape[1] - count + column % count, 0.0
             for mode in range(len(gains)):
-                response += points[point, mode] * weights[stage, 2 + term, mode] * gains[mode, source - count]
-            inverse[row, column] = (row == column) - slopes[row] * response
-    for pivot in range(2 * count):  # Gauss–Jordan elimination. Should it fail, the step is halved.
+                total += points[point, mode] * weights[stage, term, mode] * gains[mode, load]
+            response[row, column] = total
+
+
+@compiled_as(_respond_in_loops)
+def _respond(points: Floats, gains: Floats, weights: Floats, response: Floats) -> None:
+    """Fill in R, which gives the temperatures of the points from their fluxes."""
+    blocks = (points[:, : len(gains)] * weights[:2, 2:4, None]) @ gains[:, -len(points) :]
+    response[:] = blocks.transpose(0, 2, 1, 3).reshape(response.shape)
+
+
+def _invert_in_loops(response: Floats, slopes: Floats, inverse: Floats) -> None:
+    count = len(inverse)
+    for row in range(count):
+        for column in range(count):
+            inverse[row, column] = (row == column) - slopes[row] * response[row, column]
+    for pivot in range(count):  # Gauss–Jordan elimination. Should it fail, the step is halved.
         scale, inverse[pivot, pivot] = 1 / inverse[pivot, pivot], 1
-        for column in range(2 * count):
+        for column in range(count):
             inverse[pivot, column] *= scale
-        for row in range(2 * count):
+        for row in range(count):
             if row != pivot:
                 factor, inverse[row, pivot] = inverse[row, pivot], 0
-                for column in range(2 * count):
+                for column in range(count):
                     inverse[row, column] -= factor * inverse[pivot, column]
 
 
-@compiled_as(_linearise_in_loops)
-def _linearise(points: Floats, gains: Floats, weights: Floats, slopes: Floats, inverse: Floats) -> None:
-    """Invert the Jacobian I − ∂p/∂T·R, where R gives the temperatures of the points from their fluxes."""
-    blocks = (points[:, : len(gains)] * weights[:2, 2:4, None]) @ gains[:, -len(points) :]
-    response = blocks.transpose(0, 2, 1, 3).reshape(inverse.shape)
+@compiled_as(_invert_in_loops)
+def _invert(response: Floats, slopes: Floats, inverse: Floats) -> None:
+    """Invert the Jacobian I − ∂p/∂T·R."""
     inverse[:] = np.linalg.inv(np.eye(len(inverse)) - slopes[: len(inverse), None] * response)
 
 
@@ -189,8 +201,8 @@ def march(
     """
     rates, gains, points, watched, easing = modes
     times, lines, sines, numbers, emission, films, settled = exposure
-    steps, all_weights, inverses, states, terms, signals, surfaces, residuals, slopes, corrections = work[:10]
-    off_the_parabola, missed, readings = work[10:]
+    steps, all_weights, responses, inverses, states, terms, signals, surfaces, residuals, slopes = work[:10]
+    corrections, off_the_parabola, missed, readings = work[10:]
     first_load, first_flux, count = len(rates), len(missed) - len(points), 1
     row, done, level, first_level, at_the_row = first_row, 0.0, 0, 0, 1
     while row < len(times) - 1 and level <= _MOST_HALVINGS and count + 2 <= len(records):
@@ -200,6 +212,7 @@ def march(
         if abs(steps[size_class] - share * length) > 1e-10 * steps[size_class]:
             steps[size_class], inverse[0, 0] = share * length, 0
             _weigh(rates, share * length, weights)
+            _respond(points, gains, weights, responses[size_class])
         for stage in range(4):
             _copy(records[count - 1], states[stage])
         _copy(states[0], terms[0])
@@ -239,7 +252,7 @@ def march(
             if not error or not size < _DIVERGED:
                 break
             if iteration == _SLOW_ITERATIONS or not inverse[0, 0]:
-                _linearise(points, gains, weights, slopes, inverse)
+                _invert(responses[size_class], slopes, inverse)
             np.dot(inverse, residuals[: len(inverse)], corrections)
             for point in range(len(points)):
                 states[1, first_flux + point] += corrections[point]

@@ -151,6 +151,19 @@ class SurfaceModel:
         samples = records.times[_samples(records.states[:, self.basis.shape[1] :])]
         return Outcome(self._output(records, None if is_cycle else start), samples, miss)
 
+    def main_fields(self, output: Steps, negligible: float) -> Floats:
+        """Return the fields, as [node, field], that make up a run but for parts that stay `negligible`, K.
+
+        They are its principal components at the watched nodes.
+        """
+        assert output.coefficients is not None
+        modes, amplitudes = self.basis[:, : len(self.rates)], output.coefficients[: len(self.rates)]
+        orthonormal, triangle = np.linalg.qr(modes[self.nodes])
+        temperatures = triangle @ amplitudes
+        components = np.linalg.eigh(temperatures @ temperatures.T)[1][:, ::-1]
+        sizes = np.abs(components.T @ temperatures).max(axis=1) * np.abs(orthonormal @ components).max(axis=0)
+        return np.asarray(modes @ np.linalg.solve(triangle, components[:, sizes > negligible]))
+
     def _march(self, modes: Modes, exposure: Exposure, amplitudes: Floats, row: int = 0) -> _Records | None:
         """Step from a row to the end."""
         step = compiled(march) if len(exposure.times) > _COMPILED_FROM and can_compile() else march

@@ -44,6 +44,8 @@ The second holds with a film that varies, which leaves far more flux to the poin
 """
 _MOST_MODES, _MOST_POINTS = 450, 60
 """With more of either, a step of the reduced model is judged to be no quicker than one on the mesh."""
+_TRIMMED_FROM, _TRIMMED_PART = 2000, 0.03
+"""A run of more intervals is worth a further draft, which tries the model without all fields below this part."""
 _WORST_TIMES, _TIMES_AT_ONCE = 4, 4096
 """Two drafts are compared at all nodes at so many times, out of each so many. All would be too slow."""
 
@@ -61,6 +63,7 @@ def solve(
         return None
     allowed, allowed_flow = SURFACE_SHARE * tolerances.temperature, SURFACE_SHARE * tolerances.heat_flow
     limits = Limits(_DRAFT_SLACK * allowed, 1.0, np.inf, _NEWTON_PART * allowed, _DRAFT_SLACK * allowed)
+    allowed_before_steps = (1 - _STEP_PART - is_cycle * _CYCLE_PART) * allowed
     spaces = _Spaces(system, initial, faces, poles(times, slowest))
     start = system.unit_solutions() @ system.physics.inputs(times).mean(axis=1) if initial is None else initial
     stops, previous = _with_early_times(times, system.physics.signals), None
@@ -81,13 +84,20 @@ def solve(
         elif previous:
             error += _distance(previous, output, model.nodes, timeline.read_from)
             flow_error, floor = _flow_change(previous, output, timeline, system.noise_floor)
-            if error + is_cycle * limits.cycle <= (1 - _STEP_PART) * allowed and flow_error <= allowed_flow:
+            if error <= allowed_before_steps and flow_error <= allowed_flow:
                 break
         # Later drafts repeat the steps of the first, so that the error of those steps drops out of their difference.
         stops, previous = output.breaks, output
         limits = limits._replace(temperature=np.inf, cycle=_CYCLE_PART * allowed)
     else:
         return None
+    if len(times) > _TRIMMED_FROM:
+        trimmed = SurfaceModel(system, spaces.spanning(model.main_fields(output, _TRIMMED_PART * allowed)), faces)
+        if draft := trimmed.run(stops, start, is_cycle, limits):
+            loss = _distance(output, draft.output, model.nodes, timeline.read_from)
+            flow_loss = _flow_change(output, draft.output, timeline, system.noise_floor)[0]
+            if error + loss <= allowed_before_steps and flow_error + flow_loss <= allowed_flow:
+                model, error = trimmed, error + loss
     slack = _FLOW_SLACK_IN_WIND if any(film.varies for film in system.physics.films) else _FLOW_SLACK
     limits = limits._replace(temperature=_STEP_PART * allowed, flow=slack * allowed_flow, floor=floor)
     del draft, output, previous  # A year of them takes much memory.
@@ -101,8 +111,8 @@ class _Spaces:
     def __init__(self, system: System, initial: Floats | None, faces: Sequence[ShapedFace], shifts: Floats) -> None:
         """Start from a uniform flux on each face, the inputs that change, and the initial lag behind them."""
         units, is_held = system.unit_solutions(), system.loads.fixed_values.any(axis=0)
-        self._of_inputs = KrylovSpace(system, units[:, :0], shifts, _SOLVE_TOLERANCE)
-        self._of_shapes = KrylovSpace(system, units[:, :0], shifts, _SOLVE_TOLERANCE)
+        empty = (KrylovSpace(system, units[:, :0], shifts, _SOLVE_TOLERANCE) for _ in range(3))
+        self._of_inputs, self._of_shapes, self._empty = empty
         for face in faces:
             self._of_inputs.add_field(system.solve_homogeneous(face.interpolation()[0][:, 0], TOLERANCE))
         for index, case in enumerate(system.physics.load_cases):
@@ -126,6 +136,10 @@ class _Spaces:
         for space in [self._of_inputs] * input_rounds + [self._of_shapes] * shape_rounds:
             space.enlarge()
         return self._of_inputs.with_fields(np.hstack([self._exact, self._of_shapes.vectors.T]))
+
+    def spanning(self, fields: Floats) -> KrylovSpace:
+        """Return the space of some fields, as [node, field], and of those that every space must hold."""
+        return self._empty.with_fields(np.hstack([self._exact, fields]))
 
 
 def _with_early_times(times: Floats, signals: Sequence[Signal]) -> Floats:
