@@ -110,7 +110,7 @@ class _Spaces:
 
     def __init__(self, system: System, initial: Floats | None, faces: Sequence[ShapedFace], shifts: Floats) -> None:
         """Start from a uniform flux on each face, the inputs that change, and the initial lag behind them."""
-        units, is_held = system.unit_solutions(), system.loads.fixed_values.any(axis=0)
+        units, is_held = system.unit_solutions(), np.asarray(system.loads.fixed_values.any(axis=0))
         empty = (KrylovSpace(system, units[:, :0], shifts, _SOLVE_TOLERANCE) for _ in range(3))
         self._of_inputs, self._of_shapes, self._empty = empty
         for face in faces:
