@@ -10,7 +10,7 @@ from coldbridge.arrays import Floats
 from coldbridge.fem.contact_resistances import Contacts, find_contacts
 from coldbridge.geometry.form import MeshFile
 from coldbridge.geometry.layout import Layout
-from coldbridge.geometry.regions.boundary_layers import boundary_layer_lines
+from coldbridge.geometry.regions.boundary_layers import boundary_layer_lines, front_lines
 from coldbridge.geometry.regions.lattice import LatticeFace
 from coldbridge.geometry.regions.region import Line, Region, arcs_of
 from coldbridge.i18n import Notice, format_quantity, join_messages
@@ -27,6 +27,8 @@ from coldbridge.solving.model import Model
 _SAME_AMOUNT, _TRACE = 0.025, 1e-6
 """The slack on a material's area or volume, as fractions of it and of the whole model. Snapping moves a face by
 0.01 mm, which is 2 % of a thin skin, and may remove a mere trace."""
+_LINES_APART = 2
+"""mm. A line for a boundary layer that is nearer to one for a front would add cells and no accuracy."""
 _PROBE_REACH = 2
 """In radii. The field of a square differs from that of a circle by a term that fades as r⁻⁴."""
 
@@ -72,8 +74,15 @@ def build_mesh(model: Model, body: Layout | MeshFile) -> BuiltMesh:
 def _generate(model: Model, layout: Layout, borders: Sequence[Line] = ()) -> tuple[Mesh, Sequence[Region]]:
     """Return a mesh that follows the borders, and the regions as meshed. A sudden start makes thin boundary layers."""
     starts_suddenly = model.transient and isinstance(model.transient.initial_temperature, float)
-    guides = partial(boundary_layer_lines, materials=model.materials) if starts_suddenly else None
+    guides = partial(_guides, model) if starts_suddenly else None
     return generate_mesh(layout.regions, layout.lines, layout.snap, partial(_must_stay_round, model), borders, guides)
+
+
+def _guides(model: Model, regions: Sequence[Region]) -> list[Line]:
+    """Return the lines for boundary layers. Where a front passes, its closer lines take their place."""
+    fires = [name for name, air in model.conditions.items() if air.temperature and air.temperature.is_smooth]
+    at_fronts, lines = front_lines(regions, model.materials, fires), boundary_layer_lines(regions, model.materials)
+    return at_fronts + [line for line in lines if all(line.path.distance(at.path) > _LINES_APART for at in at_fronts)]
 
 
 def _must_stay_round(model: Model, rod: Region) -> bool:
