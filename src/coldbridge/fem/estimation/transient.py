@@ -28,6 +28,8 @@ _OVERSHOOT_WEIGHT = 0.5
 """An overshoot within the solid mars the frames but no figure, so it may be twice the tolerance."""
 _SUSPECT_QUANTILE = 0.9
 """An error that has no place of its own is laid to the cells above this quantile of energy. It is a judgement."""
+_SAME_ERROR = 3
+"""An error of a series within this factor of what the snapshots show is the same error, with its factor of safety."""
 _CLEAR_PEAK = 0.1
 """A series peaks if it passes both its ends by this share of the range of all temperatures. Less may be a ripple."""
 
@@ -66,6 +68,8 @@ def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[P
     series_error, at_fronts = max(decisive_at_rows.max(), decisive_at_moments.max()), _front_ranges(fine, until)
     if at_fronts.any():
         errors = np.maximum(errors, series_error * at_fronts / at_fronts.max())
+    elif errors.max() < series_error <= _SAME_ERROR * errors.max():
+        errors = errors * series_error / errors.max()
     elif series_error > errors.max():
         errors = np.maximum(errors, series_error * (energies >= np.quantile(energies, _SUSPECT_QUANTILE)))
     if flow_error > tolerances.heat_flow:
