@@ -74,7 +74,7 @@ def solve(
         model = SurfaceModel(system, space, faces)
         if not (draft := model.run(stops, start, is_cycle, limits)):
             return None
-        output, samples = draft.output, draft.samples
+        output, samples = draft.output, draft.samples[draft.samples >= timeline.read_from]
         start = output.read(model.basis, times[-1:])[:, 0] if is_cycle else start
         left_out = [face.left_out(output.read(model.basis[face.nodes], samples), samples) for face in faces]
         error = max(float(np.abs(rest).max()) for rest in left_out)
