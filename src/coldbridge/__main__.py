@@ -13,6 +13,8 @@ def start() -> None:
     atexit.register(gc.freeze)
     # NumPy, SciPy and CHOLMOD each bring a pool of threads, which spin against each other on matrices this small.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The loops of the compiled kernels are too short to gain from vectors, which would only lengthen their compilation.
+    os.environ.setdefault("NUMBA_LOOP_VECTORIZE", "0")
     try:
         from coldbridge.cli.main import main  # noqa: PLC0415
     except KeyboardInterrupt:  # The command's own handling is not loaded yet.

@@ -9,7 +9,7 @@ from coldbridge.arrays import Floats, Integers
 from coldbridge.assessment.flags import flag_thresholds
 from coldbridge.assessment.plain import PlainSurface
 from coldbridge.assessment.spells import TimeBelow, time_below
-from coldbridge.assessment.totals import curve_of, extremes_of, times_to_limits, totals_of
+from coldbridge.assessment.totals import curve_of, extremes_of, time_of_greatest, times_to_limits, totals_of
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.settings import Thresholds
 from coldbridge.case.shapes import SIDES
@@ -127,8 +127,8 @@ def _errors(
 
 def _greatest(values: Floats | float, times: Floats) -> tuple[float, float]:
     """Return the value of the greatest magnitude, and its time."""
-    row = np.abs(values).argmax()
-    return np.asarray(values)[row], times[row]
+    time = time_of_greatest(times, np.abs(values))
+    return float(np.interp(time, times, values)), time
 
 
 def _spells(

@@ -79,13 +79,13 @@ def plain_surfaces_in_time(limits: Thresholds, solution: ComparedSolution) -> di
         steady, excess = steady_plain_surface(solution, name), sides.excess_temperature(name, times)
         drop = condition.temperature.at(times) - history.series["lowest"][row]
         is_cold = sides.can_be_flagged(name, times) & (excess > 0) & (drop > limits.cold_bridge / 100 * excess)
-        if not is_cold.any():  # no flag can hold, so no wall need be solved
+        if solution.dimension == 1 or not is_cold.any():  # no flag can hold, so no wall need be solved
             surfaces[name] = replace(steady, temperature=-np.inf)
         elif steady.compared_with != "warmest-point":
             lowest = [_lowest_in_time(plain, name, times, faces_of) for plain in _constructions(solution, name)]
             error = transient.tolerances.temperature
             surfaces[name] = PlainSurface(steady.compared_with, np.min(lowest, axis=0), error)
-        elif solution.dimension > 1 and _is_heated_from_within(solution, name):
+        elif _is_heated_from_within(solution, name):
             surfaces[name] = PlainSurface(None, -np.inf)  # it lags between its pipes, which is no bridge
         else:
             surfaces[name] = PlainSurface("warmest-point", history.series["highest"][row])

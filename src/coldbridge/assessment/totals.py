@@ -17,6 +17,8 @@ if TYPE_CHECKING:  # a steady wall needs none of the solvers
 
 _MONTH = 28 * 86400
 """s. A run that is shorter than the shortest month is not summed by months."""
+_ROUND_OFF = 1e-9
+"""K. Within this a temperature that holds still has its extreme from the start, and not at some chance time."""
 
 
 def curve_of(history: "History", series: str, row: int) -> Curve:
@@ -27,11 +29,16 @@ def curve_of(history: "History", series: str, row: int) -> Curve:
     return Curve(times, values, np.zeros(len(times)))
 
 
+def time_of_greatest(times: Floats, values: Floats) -> float:
+    """Return the first time at which a series has its greatest value, s."""
+    return float(times[(values >= values.max() - _ROUND_OFF).argmax()])
+
+
 def totals_of(history: "History", row: int, start: datetime | None) -> tuple[Totals, float | None]:
     """Return the totals of one environment, and the error of its hours of dew and frost."""
     times, condition = history.times, history.system.physics.conditions[row]
     lowest, highest, heat = (history.series[name][row] for name in ("lowest", "highest", "heat"))
-    coldest_time, hottest_time = times[lowest.argmin()], times[highest.argmax()]
+    coldest_time, hottest_time = time_of_greatest(times, -lowest), time_of_greatest(times, highest)
     dew_hours = frost_hours = hours_error = loss = gain = None
     if (air := condition.temperature) and (humidity := condition.humidity):
 
@@ -77,7 +84,7 @@ def _loss_and_gain(start: datetime, times: Floats, heat: Floats, flows: Floats) 
 
 
 def extremes_of(times: Floats, temperatures: Floats, start: datetime | None) -> ProbeExtremes:
-    coldest_time, hottest_time = times[temperatures.argmin()], times[temperatures.argmax()]
+    coldest_time, hottest_time = time_of_greatest(times, -temperatures), time_of_greatest(times, temperatures)
     return ProbeExtremes(
         min_temperature=temperatures.min(),
         coldest_time=coldest_time,
