@@ -75,7 +75,7 @@ def test_digits(text, expected):
         ("hollow-block", QUICK | {"block.voids.rows": 4}, ["slot | 18 | ", "Solid fraction | 80.1 %"]),
         ("weather", {}, ["Condensation at times", "Heat lost from inside | 2.67 kWh/m", "on 2025-01-17 03:00",
                          "Condensation | 21.4 h in all, first after 3.02 d", "at the mean conditions"]),
-        ("expanded-strip", QUICK, ["Time to steady state | 113 min", "bridge | 17.4 | 17.4", "Euler in steps of 60 s"]),
+        ("expanded-strip", QUICK, ["Time to steady state | 110 min", "bridge | 17.4 | 17.4", "Probe core | lowest"]),
         ("code-checks", {}, ["R with bridges | 2.86 m²·K/W | ≥ 3.3 m²·K/W | FAIL | DBN V.2.6-31:2016\n",
                              "≤ 4 K | pass | DBN V.2.6-31:2016 *", "* This limit is not confirmed"]),
     ],

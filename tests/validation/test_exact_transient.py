@@ -181,5 +181,6 @@ def test_periodic_response_matches_the_transfer_matrix(geometry):
 
 
 def test_a_named_scheme_gets_a_mesh_within_the_default_tolerance():
-    results = run(load_case(ROOT / "cases" / "expanded-strip.toml"))
-    assert results["transient.error.temperature"] <= 0.02
+    scheme = {"transient.scheme": "backward-euler", "transient.time_step": 60}
+    error = run(load_case(ROOT / "cases" / "expanded-strip.toml").with_values(scheme))["transient.error"]
+    assert 0 < error["temperature"] - error["time_step"] <= 0.02

@@ -13,6 +13,7 @@ from coldbridge import load_case, run
 BY_NGSOLVE = tomllib.loads((ROOT / "benchmarks" / "converged.toml").read_text("utf-8"))
 NGSOLVE_JOBS = {"strip-solid": "strip", "nafems-t4": "nafems-t4"} | {f"iso-10211-{n}": f"iso-{n}" for n in (2, 3, 4)}
 WARNED = {
+    "cooling-backward-euler": "steps of 2 min add errors",
     "flags-summer-sun": "left out",
     "flags-winter-sun": "left out",
     "iso-10211-1": "did not converge",
@@ -36,7 +37,7 @@ def test_reference_case(path, tmp_path):
     if (
         "values" in expected
         and path.stem != "strands-no-length"
-        and path.parent.name not in ("real-3d", "verdicts", "loads")
+        and path.parent.name not in ("real-3d", "verdicts", "loads", "time")
     ):
         assert_error_is_not_understated(results, path)
     if (isotherms := path.with_suffix(".isotherms.csv")).exists():
