@@ -18,7 +18,9 @@ Where the list separator is a semicolon, Excel ignores our quotes and starts a c
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Write the text of a whole file. Its lines end in CRLF, so save it with `write_bytes(text.encode())`."""
-    text = csv_row(header) + "".join(map(csv_row, rows))
+    lines = io.StringIO()
+    csv.writer(lines).writerows(map(_format_cell, cells) for cells in (header, *rows))
+    text = lines.getvalue()
     return text if text.isascii() else _BYTE_ORDER_MARK + text
 
 

@@ -7,6 +7,9 @@ import numpy as np
 
 from coldbridge.arrays import Floats, Integers
 
+_STEPS_AT_ONCE = 500
+"""So many steps of all readings stay in the processor's cache."""
+
 
 class HeatBalance(NamedTuple):
     """The heat that a solid exchanges and stores. Each series is [row, time]."""
@@ -76,9 +79,14 @@ class Steps:
 
     def fill(self, readers: Floats, times: Floats, allowed: float) -> Floats:
         """Divide each step evenly. A chord of length Δt misses a parabola by its curvature times Δt²/8."""
-        values = readers if self.coefficients is None else readers @ self.coefficients
-        slopes, lengths = np.diff(values) / np.diff(self.times), np.diff(self.breaks)
-        curvatures = 2 * np.abs(slopes[:, 1::2] - slopes[:, ::2]).max(axis=0, initial=0) / lengths
+        batches = []
+        for first in range(0, len(self.times) - 1, 2 * _STEPS_AT_ONCE):
+            stages = slice(first, first + 2 * _STEPS_AT_ONCE + 1)
+            values = readers[:, stages] if self.coefficients is None else readers @ self.coefficients[:, stages]
+            slopes = np.diff(values) / np.diff(self.times[stages])
+            batches.append(np.abs(slopes[:, 1::2] - slopes[:, ::2]).max(axis=0, initial=0))
+        lengths = np.diff(self.breaks)
+        curvatures = 2 * np.concatenate(batches) / lengths
         parts = np.maximum(np.ceil(lengths * np.sqrt(curvatures / (8 * allowed))), 1).astype(int)
         return np.union1d(times, subdivide(self.breaks, parts))
 

@@ -45,15 +45,24 @@ class Gauges:
                 readers = readers[np.union1d(*(among.argmax(axis=0) for among in is_extreme))]
             self._spots[index] = readers
 
-    def watch_spots(self, times: Floats, chosen: Floats) -> None:
-        """Follow also the spots between the nodes that are the extremes at a few `times`, and at all `chosen` ones."""
-        if all(len(face.nodes) == 1 for face in self._faces):
-            return
-        basis = self._output.basis
+    def watch_spots(self, times: Floats, chosen: Floats, series: dict[str, Floats]) -> dict[str, Floats]:
+        """Follow also the spots between the nodes that are the extremes at a few `times`, and at all `chosen` ones.
+
+        Return the series, which were read at the `times`, with those spots taken in.
+        """
+        basis, at_nodes = self._output.basis, self._spots
         fields = self._output.read(basis, np.union1d(times[evenly_spaced_indices(len(times), _SEARCHED_TIMES)], chosen))
-        for index, face in enumerate(self._faces):
-            spots = [face.lowest(sign * field).read(basis) for field in fields.T for sign in (1, -1)]
-            self._spots[index] = np.vstack([self._spots[index], *spots])
+        spots = [
+            [face.lowest(sign * field).read(basis) for field in fields.T for sign in (1, -1)] for face in self._faces
+        ]
+        self._spots = [np.unique(readers, axis=0) for readers in spots]
+        between = self.read(times)
+        self._spots = [np.vstack(readers) for readers in zip(at_nodes, self._spots, strict=True)]
+        lowest, highest = (
+            np.minimum(series["lowest"], between["lowest"]),
+            np.maximum(series["highest"], between["highest"]),
+        )
+        return series | {"lowest": lowest, "highest": highest}
 
     def read(self, times: Floats) -> dict[str, Floats]:
         """Return the series of temperatures, each as [row, time]."""

@@ -105,8 +105,7 @@ class Recorder:
         series = gauges.read(times)
         if self.system.space.mesh.dimension > 1:
             moments = times[np.append(series["lowest"].argmin(axis=1), series["highest"].argmax(axis=1))]
-            gauges.watch_spots(times, np.append(snapshots, moments))
-            series = gauges.read(times)
+            series = gauges.watch_spots(times, np.append(snapshots, moments), series)
         if adds_times and len(added := self._round_the_peaks(times, series)):
             times, order = np.unique(np.append(times, added), return_index=True)
             series = {name: rows[:, order] for name, rows in join([series, gauges.read(added)]).items()}

@@ -20,7 +20,7 @@ class Run:
     projected: bool
     """Whether the linear model is solved by model order reduction, whatever is nonlinear in the whole one."""
     progress: Callable[[float], None]
-    radiation_as_load: bool
+    is_linear_within: bool
     """Whether all that is nonlinear lies on the faces, so that `surface_reduction` may replace time stepping."""
     start_up: float
     """The time, s, before which the tolerances may widen as 1/t, if nothing earlier is asked for. It may be 0."""

@@ -64,7 +64,7 @@ def _solve_reduced(system: System, initial: Floats | None, run: Run) -> tuple[De
     """Return the run of a reduced model and its error, K, or None where it must be stepped."""
     if run.projected:
         return model_reduction.solve(system, initial, run.timeline, run.slowest, run.tolerances)
-    if run.radiation_as_load:
+    if run.is_linear_within:
         return surface_reduction.solve(system, initial, run.timeline, run.slowest, run.tolerances)
     return None
 

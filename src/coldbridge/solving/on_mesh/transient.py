@@ -78,7 +78,8 @@ def solve_to_tolerance(
 
     def trial_on(run: Run, mesh: Mesh) -> Trial[History]:
         progress(f"Solving the transient on {symmetry.copies * len(mesh.cells):,} cells", None)
-        fine = solve_on(mesh, ORDER, run)
+        # A linear model that only prepares the mesh gives no figure, so its rows are enough.
+        fine = solve_on(mesh, ORDER, run, None if run is controlled else run.timeline.times)
         coarse = solve_on(mesh, COARSE_ORDER, run, fine.times)
         return transient_trial(coarse, fine, run, meshed.locate_probes(mesh, symmetry))
 
@@ -121,8 +122,8 @@ def plan_run(model: Model, system: System, tolerances: Tolerances, progress: Pro
 def _with_method(run: Run, model: Model, physics: Physics) -> Run:
     """Choose a reduced model where the run allows one."""
     is_free = run.schedule.scheme is None
-    radiation_as_load = is_free and not (physics.has_tables or model.is_hot)
-    return replace(run, projected=is_free and physics.is_linear_in_time, radiation_as_load=radiation_as_load)
+    is_linear_within = is_free and not (physics.has_tables or model.is_hot)
+    return replace(run, projected=is_free and physics.is_linear_in_time, is_linear_within=is_linear_within)
 
 
 def _tolerances(model: Model, system: System, symmetry: SymmetryReduction) -> Tolerances:
