@@ -7,10 +7,10 @@ from datetime import datetime
 from importlib import import_module
 
 from coldbridge.case.schema import Case
-from coldbridge.climate.calendar import WrittenDate
 from coldbridge.climate.run_start import find_start
 from coldbridge.climate.signals import Signal
 from coldbridge.climate.unrolling import Span
+from coldbridge.climate.written_date import WrittenDate
 from coldbridge.errors import CaseError, Problem
 from coldbridge.physics.conditions import Condition, lay_conditions, read_conditions
 from coldbridge.physics.heat_paths import derived_conductivities

@@ -293,3 +293,17 @@ def test_files_that_do_not_fit_are_refused(log):
         model_of(wall(log("2023-07-01", 30, repeat=True)))
     with pytest.raises(CaseError, match=r"outside 2023-07-01\.csv, which goes from 2023-07-01 00:00 to 2023-07-31"):
         model_of(wall(log("2023-07-01", 30), start="09-01", duration="9 d"))
+
+
+@pytest.mark.parametrize(("first_hour", "codes"), [(0, []), (8, ["log-off-the-clock"])])
+def test_a_log_of_clock_times_must_agree_with_a_daily_schedule(first_hour, codes, tmp_path):
+    rows = "".join(f"{hour:02}:00,{hour / 2}\n" for hour in range(first_hour, 24))
+    (tmp_path / "log.csv").write_text(f"Time,Outdoor (°C)\n{rows}", "utf-8")
+    setback = {"times": ["6 h", "8 h", "22 h"], "values": [15, 21, 21], "repeat": "24 h"}
+    environments = {
+        "inside": {"temperature": setback, "surface_resistance": 0.13},
+        "outside": {"temperature": {"file": tmp_path / "log.csv"}, "surface_resistance": 0.04},
+    }
+    transient = {"initial_temperature": "steady", "duration": "12 h"}
+    case = case_of(layers=layers(("stone", 100)), environments=environments, transient=transient)
+    assert run(case)["warning_codes"] == codes

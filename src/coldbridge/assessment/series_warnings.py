@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import numpy as np
 
 from coldbridge.case.schema import Case
-from coldbridge.climate.calendar import DAY, YEAR, time_of_year
+from coldbridge.climate.calendar import NEW_YEAR, time_of_year
 from coldbridge.climate.record import usual_step
 from coldbridge.climate.signals import Signal
+from coldbridge.climate.written_date import DAY, YEAR
 from coldbridge.i18n import Notice
 from coldbridge.physics.conditions import signals_by_key
 from coldbridge.reading.units import describe_duration
@@ -42,6 +43,7 @@ def series_warnings(case: Case, model: Model) -> Iterator[Notice]:
     if model.start and not settings.start:
         yield from _clock_warnings(signals, model.start)
         yield from _season_warnings(signals, model.start)
+    yield from _undated_log_warnings(signals, model.start)
     if settings.duration == "until-steady":
         for key in (key for key, signal in signals.items() if signal.months is not None and np.ptp(signal.months)):
             yield Notice(
@@ -115,13 +117,34 @@ def _is_year(signal: Signal) -> bool:
 def _clock_warnings(signals: Mapping[str, Signal], start: datetime) -> Iterator[Notice]:
     """Warn of a daily or weekly schedule in a run that a log starts at another time than midnight."""
     for key, signal in signals.items() if time_of_year(start) % DAY else ():
-        period = signal.period if signal.amplitude and signal.phase else signal.repeat
-        if period and period % DAY == 0 and not (signal.source or signal.is_yearly):
+        if _is_schedule(signal):
             yield Notice(
                 "schedule-off-the-clock",
                 "These times count from the start of the run, which a file puts at {start:%H:%M} and not at midnight. "
                 'If they are times of day, set transient.start to a day. If not, write start = "{start:%m-%d %H:%M}".',
                 start=start,
+            ).at(key)
+
+
+def _is_schedule(signal: Signal) -> bool:
+    """Tell whether a table or a sine repeats by days, so that its times are likely to be times of day."""
+    period = signal.period if signal.amplitude and signal.phase else signal.repeat
+    return bool(period and period % DAY == 0 and not (signal.source or signal.is_yearly))
+
+
+def _undated_log_warnings(signals: Mapping[str, Signal], start: datetime | None) -> Iterator[Notice]:
+    """Warn of a log with times of day alone, whose first row is t = 0, where other inputs put t = 0 at another hour."""
+    clocks = {key: signal.first_clock for key, signal in signals.items() if signal.first_clock is not None}
+    of_run = [time_of_year(start) % DAY] if start else [0.0] * any(map(_is_schedule, signals.values()))
+    for key, clock in clocks.items():
+        if others := [other for other in (*of_run, *clocks.values()) if other != clock]:
+            yield Notice(
+                "log-off-the-clock",
+                "{file} has times of day but no dates, so its first row, at {first:%H:%M}, is the start of the run. "
+                "Other inputs start the run at {start:%H:%M}. Add dates to the file.",
+                file=signals[key].source,
+                first=NEW_YEAR + timedelta(seconds=clock),
+                start=NEW_YEAR + timedelta(seconds=others[0]),
             ).at(key)
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from coldbridge.arrays import Booleans, Floats
 from coldbridge.case.schema import Case
-from coldbridge.climate.calendar import DAY
 from coldbridge.climate.logger.column_unit import are_whole
 from coldbridge.climate.signals import Signal
+from coldbridge.climate.written_date import DAY
 from coldbridge.i18n import Notice
 from coldbridge.physics.conditions import Condition, signals_by_key
 from coldbridge.reading.text import normalise

@@ -10,7 +10,7 @@ from pydantic import BaseModel, BeforeValidator, Tag
 from coldbridge.case.forms import AsTable, AsValue, AsWord, Value, by_form
 from coldbridge.case.series_file import SeriesFile
 from coldbridge.case.table import Conflicts, Table, normalise_name, optional, required
-from coldbridge.climate.calendar import YEAR, YEARLY, WrittenDate
+from coldbridge.climate.written_date import YEAR, YEARLY, WrittenDate
 from coldbridge.reading import units
 
 FILM_KEYS = ("heat_transfer_coefficient", "surface_resistance")

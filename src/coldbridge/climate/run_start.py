@@ -4,8 +4,9 @@ from calendar import isleap
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from coldbridge.climate.calendar import NEW_YEAR, WrittenDate
+from coldbridge.climate.calendar import NEW_YEAR
 from coldbridge.climate.signals import Signal
+from coldbridge.climate.written_date import WrittenDate
 from coldbridge.errors import CaseError, Problem
 
 

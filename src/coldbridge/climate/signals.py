@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.climate.calendar import DAY, MONTH_SECONDS, NEW_YEAR, YEAR, YEARLY, dates_at, time_of_year
+from coldbridge.climate.calendar import MONTH_SECONDS, NEW_YEAR, dates_at, time_of_year
 from coldbridge.climate.record import Record
+from coldbridge.climate.written_date import DAY, YEAR, YEARLY
 
 _WHOLE_YEAR = 0.98 * YEAR
 """A series this long, in s, has monthly means. It may lack a week, which still leaves most of every month."""

@@ -9,10 +9,8 @@ import numpy as np
 from coldbridge import limits
 from coldbridge.arrays import Floats
 from coldbridge.climate.calendar import (
-    DAY,
     LEAP_DAY,
     NEW_YEAR,
-    YEAR,
     date_of,
     dates_at,
     has_real_years,
@@ -24,6 +22,7 @@ from coldbridge.climate.calendar import (
 from coldbridge.climate.record import usual_step
 from coldbridge.climate.run_start import in_year
 from coldbridge.climate.signals import Signal
+from coldbridge.climate.written_date import DAY, YEAR
 from coldbridge.errors import CaseError, Problem
 from coldbridge.i18n import Notice
 from coldbridge.reading.units import describe_duration

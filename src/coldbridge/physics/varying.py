@@ -8,10 +8,11 @@ import numpy as np
 
 from coldbridge.case.environments import ByMonth, ByTime, Sine
 from coldbridge.case.series_file import SeriesFile
-from coldbridge.climate.calendar import NEW_YEAR, YEAR, WrittenDate, time_of_year
+from coldbridge.climate.calendar import NEW_YEAR, time_of_year
 from coldbridge.climate.files import SignalQuantity, read_signal
 from coldbridge.climate.run_start import in_year
 from coldbridge.climate.signals import Signal
+from coldbridge.climate.written_date import YEAR, WrittenDate
 from coldbridge.errors import CaseError, Problem
 from coldbridge.reading.units import LARGEST_VALUE, ZERO_CELSIUS
 

@@ -6,8 +6,9 @@ from datetime import datetime, time
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.climate.calendar import DAY, dates_at
+from coldbridge.climate.calendar import dates_at
 from coldbridge.climate.record import usual_step
+from coldbridge.climate.written_date import DAY
 
 _MONTH_DAYS = (28, 31)
 _STARTS_INTERVALS = re.compile("nasa/power|allsky_sfc|clrsky_sfc")

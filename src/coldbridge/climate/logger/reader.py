@@ -1,6 +1,7 @@
 """The steps from a logger file to a record: choose the cells, read their times and values, and repair them."""
 
 import re
+from dataclasses import replace
 from datetime import datetime, time
 from pathlib import Path
 from typing import NamedTuple
@@ -96,6 +97,8 @@ def read_logger(
         times, values = log.place_radiation(times, values, start, taken, hours_name_ends=names_ends)
     warnings = (*encoding_warnings, *name_file(path, [*table.warnings, *unit_warnings, *repairs]))
     record = Record(times, values, start, warnings, log.name, measured, str(taken), origin, log.has_no_year)
+    if stated_times.kind == "clock":
+        record = replace(record, first_clock=float(stated_times.seconds[rows[0]]))
     return record if measured == quantity else film_in_wind(record)
 
 

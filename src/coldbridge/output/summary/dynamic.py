@@ -50,7 +50,7 @@ def _transient_rows(view: ResultView, transient: Transient) -> Iterator[Row]:
     never = translate("not reached in this run")
     if transient.time_to_steady is not None:
         yield translate("Time to steady state"), format_duration(transient.time_to_steady)
-    elif not (view.is_fire or transient.start):
+    elif not (view.is_fire or any(air.varies for air in view.figures.environments.values())):
         yield translate("Time to steady state"), never
     for name, time in (transient.reach or {}).items():
         reached = never if time is None else format_duration(time, 3)
