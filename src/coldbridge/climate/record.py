@@ -54,13 +54,13 @@ class Record:
     """Whether the values are those of a typical year, which fits any year."""
     is_from_wind: bool = False
     """Whether the values are a film coefficient that was derived from the file's wind speed."""
+    first_clock: float | None = None
+    """The time of day of the first row, in s, if the file has such times but no dates."""
 
 
 def film_in_wind(wind: Record) -> Record:
     """Return the convective coefficient h = 4 + 4v of ISO 6946, in W/(m²·K), for a wind speed v in m/s."""
     return replace(wind, values=4 + 4 * wind.values, quantity="film-coefficient", is_from_wind=True)
-    first_clock: float | None = None
-    """The time of day of the first row, in s, if the file has such times but no dates."""
 
 
 def usual_step(times: Floats) -> float:
