@@ -1,9 +1,9 @@
 """The schema of the geometries other than a panel: layers, regions, a block, a mesh and a drawing."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, create_model
 
 from coldbridge.case.forms import AsList, AsTable, AsValue, AsWord, by_form, by_word
 from coldbridge.case.table import Conflicts, EnvironmentName, MaterialName, Name, Table, optional, required
@@ -50,6 +50,30 @@ class Circle(Table):
     diameter: Length = required("The diameter of the circle.")
 
 
+_Triple = tuple[Coordinate, Coordinate, Coordinate]
+if TYPE_CHECKING:
+    _RodStart = Table
+else:  # `from` is a keyword of Python, so no class statement can declare it
+    _RodStart = create_model(
+        "_RodStart", __base__=Table, **{"from": (_Triple, required("The centre of one end: [x, y, z]."))}
+    )
+
+
+class Rod(_RodStart):
+    """A round bar with square ends, in any direction. An end that lies on a cut plane is trimmed to that plane."""
+
+    to: _Triple = required("The centre of the other end: [x, y, z].")
+    diameter: Length = required("The diameter of the rod.")
+
+    @property
+    def ends(self) -> tuple[_Triple, _Triple]:
+        return getattr(self, "from"), self.to
+
+    def conflicts(self) -> Conflicts:
+        if self.ends[0] == self.to:
+            yield "to", "is the same point as from; give the centres of the rod's two ends"
+
+
 class Sheet(Table):
     """A folded sheet of constant thickness, with square ends."""
 
@@ -74,6 +98,7 @@ class Region(Table):
 
     Give the shape as ranges of x and y (and z in 3D), or as an outline: a `polygon`, a `circle` or a `sheet`.
     In 3D, an outline is extruded over one range. Its own coordinates are then the other two axes, in the order x, y, z.
+    A `rod` is a 3D shape by itself, and takes no range.
     """
 
     material: MaterialName | None = optional("The solid or the cavity that fills the region.")
@@ -85,6 +110,7 @@ class Region(Table):
     polygon: tuple[Pair, ...] | None = optional("The corners of a polygon, clockwise or anticlockwise.", min_length=3)
     circle: Circle | None = optional("A circular outline.")
     sheet: Sheet | None = optional("The outline of a folded sheet.")
+    rod: Rod | None = optional("A round bar between two points in 3D. With an environment it is a pipe.")
     line: tuple[Pair, ...] | None = optional("A path along which exposed surfaces get the environment.", min_length=2)
     window: bool = optional("Exempts these surfaces from moisture checks. They keep their surface resistance.", False)
     under: bool = optional("Paints the region beneath the other solids, so that it fills only what they leave.", False)
@@ -97,7 +123,7 @@ class Region(Table):
 
     @property
     def dimension(self) -> int:
-        return len(self.given("x", "y", "z")) + 2 * len(self.given(*_OUTLINES))
+        return 3 if self.rod else len(self.given("x", "y", "z")) + 2 * len(self.given(*_OUTLINES))
 
     def conflicts(self) -> Conflicts:
         # A switch that is set to false conflicts with nothing.
@@ -116,12 +142,14 @@ class Region(Table):
         if self.line:
             yield from self.without_effect("on a line", *under)
         ranges = self.given("x", "y", "z")
-        if self.given(*_OUTLINES):
+        if self.rod:
+            yield from self.without_effect("together with rod", *ranges, *_OUTLINES)
+        elif self.given(*_OUTLINES):
             yield from self.exactly_one(*_OUTLINES)
             if len(ranges) > 1:
                 yield ranges[0], "an outline takes at most one range, along which it is extruded"
         elif ranges[:2] != ["x", "y"]:
-            yield "", "needs x and y, or one of polygon, circle, sheet, line"
+            yield "", "needs x and y, or one of polygon, circle, sheet, rod, line"
         for axis in ranges:
             if len(set(getattr(self, axis))) == 1:
                 yield axis, f"starts and ends at {getattr(self, axis)[0]:g}; give two different values"

@@ -109,6 +109,8 @@ def _is_too_thin(case: Case, layer: Layer) -> bool:
 
 def _corners(region: Region) -> Floats:
     """Return the points of a region's outline, or two corners of its box, as an array [point, axis] in mm."""
+    if rod := region.rod:
+        return np.add(np.sort(rod.ends, axis=0)[:, :2], [[-rod.diameter / 2], [rod.diameter / 2]])
     if circle := region.circle:
         return np.add(circle.centre, [[-circle.diameter / 2], [circle.diameter / 2]])
     points = region.sheet.path if region.sheet else region.polygon or region.line

@@ -49,6 +49,8 @@ class Layout:
         """Tell whether every solid runs the model's whole length in z."""
         ends = solid_bounds(self.regions)[:, 2:]
         solids = solids_in(self.regions)
+        if any(region.cylinder for region in self.regions):
+            return False
         return all((solid.axis == 2 or solid.is_box) and (solid.bounds[:, 2:] == ends).all() for solid in solids)
 
 

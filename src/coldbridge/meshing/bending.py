@@ -1,12 +1,14 @@
 """A mesh of straight cells is bent on to the arcs that its chords stand for. Each edge becomes a parabola."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.geometry.regions.arcs import arc_offsets, chord_lengths, match_chords, sagittas, shares_along
+from coldbridge.geometry.regions.cylinder import Cylinder
+from coldbridge.meshing.flanks import steps_to_flanks
 from coldbridge.meshing.mapping import cofactors_and_determinant
 from coldbridge.meshing.mesh import Mesh
 from coldbridge.meshing.simplices import Simplices, find_edges
@@ -19,13 +21,17 @@ _MOST_HALVINGS, _LEAST_TO_HALVE = 3, 0.2
 Both limit the work; what is left undone enters the error estimate as a misfit."""
 
 
-def bend_to_arcs(mesh: Mesh, arcs: Mapping[int, Floats]) -> Mesh:
-    """Bend a mesh on to arcs, which are given by the axis of their extrusion."""
-    if not arcs:
+def bend_to_arcs(mesh: Mesh, arcs: Mapping[int, Floats], rods: Sequence[Cylinder] = ()) -> Mesh:
+    """Bend a mesh on to arcs, which are given by the axis of their extrusion, and on to inclined rods."""
+    if not arcs and not rods:
         return mesh
     for halving in range(_MOST_HALVINGS + 1):
         straight = mesh.factors[0]
         moves, midside_offsets, arc_errors, is_secant = _measure_arcs(straight, arcs)
+        if rods:
+            edges, (rod_moves, offsets, errors, secants) = straight.number_edges()[1], steps_to_flanks(mesh, rods)
+            moves, midside_offsets = moves + rod_moves / 1000, midside_offsets + offsets[edges] / 1000
+            arc_errors, is_secant = arc_errors + errors[edges].max(axis=1) / 1000, is_secant | secants[edges]
         is_squeezed = _is_squeezed(straight, moves, midside_offsets)
         if not is_squeezed.any() or halving == _MOST_HALVINGS:
             break

@@ -229,6 +229,9 @@ def _region_row(number: int, region: Region) -> Row:
     if region.polygon:
         parts.append(translate("polygon {points}", points=_points(region.polygon)))
     parts += _phrases(region, "circle")
+    if rod := region.rod:
+        places = {"diameter": rod.diameter, "start": rod.ends[0], "end": rod.to}
+        parts.append(translate("rod {diameter:.7g mm} thick from {start:.7g mm} to {end:.7g mm}", **places))
     if sheet := region.sheet:
         path = _points(sheet.path)
         parts.append(translate("sheet {thickness:.7g mm} thick along {points}", thickness=sheet.thickness, points=path))

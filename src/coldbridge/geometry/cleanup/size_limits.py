@@ -28,9 +28,15 @@ def check_size(unknowns: float, cause: str = "") -> None:
         )
 
 
+def count_corners(regions: Sequence[Region]) -> int:
+    """Count the corners of all outlines, and of the section of each inclined rod."""
+    of_rods = sum(region.cylinder.chords for region in regions if region.cylinder)
+    return int(shapely.count_coordinates([region.outline for region in regions])) + of_rods
+
+
 def check_regions(regions: Sequence[Region]) -> None:
     """Refuse too many regions or corners, and a 3D model whose cheapest kind of mesh would be past the limit."""
-    corners = shapely.count_coordinates([region.outline for region in regions])
+    corners = count_corners(regions)
     # A kind of geometry may bring as many regions as the case may list.
     for count, limit, noun in ((len(regions), 2 * limits.REGIONS, "regions"), (corners, limits.CORNERS, "corners")):
         if count > limit:

@@ -21,9 +21,10 @@ def snap_regions(regions: Sequence[Region], tolerance: float) -> list[Region]:
     A region that collapses is dropped.
     """
     reach = tolerance * _REACH
-    planes = [_snapping_planes(regions, axis, reach) for axis in range(3)]
+    extruded = [region for region in regions if not region.cylinder]
+    planes = [_snapping_planes(extruded, axis, reach) for axis in range(3)]
     regions = [_move_to_planes(region, planes, reach) for region in regions]
-    for axis in {region.axis for region in regions if not region.is_box}:
+    for axis in {region.axis for region in extruded if not region.is_box}:
         aligned = aligned_with(regions, axis)
         outlines = _join_corners([region.outline for region in aligned.values()], reach)
         for index, outline in zip(aligned, outlines, strict=True):

@@ -27,6 +27,8 @@ def wrap_regions(regions: Iterable[Region], period: Range) -> Iterator[Region]:
             yield replace(region, span=period)
         elif region.axis == 0:
             yield from (replace(region, span=tuple(copy.bounds[:, 0].clip(*period))) for copy in copies)
+        elif region.cylinder:
+            yield from (piece for copy in copies for piece in copy.with_outlines(copy.outline & window))
         elif len(region.arcs):
             yield from (piece for copy in copies for piece in clip_region(copy, window))
         else:

@@ -27,6 +27,8 @@ def boundary_layer_lines(regions: Sequence[Region], materials: Materials) -> lis
     """Return the lines. Bricks need none, since they are refined along each axis alone, and curved models get none."""
     if (regions[0].span and all(region.is_box for region in regions)) or arcs_of(regions):
         return []
+    if any(region.cylinder for region in regions):
+        return []
     lines: dict[tuple[int, float], Line] = {}
     for index, layer in enumerate(regions):
         bounds = layer.bounds

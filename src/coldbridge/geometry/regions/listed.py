@@ -12,7 +12,7 @@ from coldbridge import limits
 from coldbridge.arrays import Floats
 from coldbridge.case import shapes
 from coldbridge.errors import CaseError, Problem, map_collecting_errors
-from coldbridge.geometry.regions.region import Fill, Line, Region, disc, polygons_in, rectangle
+from coldbridge.geometry.regions.region import Fill, Line, Region, disc, polygons_in, rectangle, rod
 from coldbridge.geometry.tolerances import ROUND_OFF
 
 _SAME_AREA = 1e-6
@@ -47,6 +47,8 @@ def _build(table: shapes.Region, key: str, chords: int) -> Region | Line:
     shape: Region | Line
     if table.line:
         shape = Line(fill, shapely.remove_repeated_points(shapely.LineString(table.line)), key)
+    elif table.rod:
+        shape = rod(fill, *table.rod.ends, table.rod.diameter, chords, key)
     elif table.circle:
         shape = disc(fill, table.circle.centre, table.circle.diameter, chords, key)
     elif table.sheet:

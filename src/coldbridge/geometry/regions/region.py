@@ -15,6 +15,8 @@ from coldbridge.case.library import library
 from coldbridge.case.table import find_name
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.regions.arcs import NO_ARCS, circle_arcs
+from coldbridge.geometry.regions.cylinder import Cylinder
+from coldbridge.geometry.tolerances import COINCIDENT
 
 NEAR_MISS = 0.25
 """A gap below this is more likely a mistake in the drawing than a part of the design, mm."""
@@ -88,6 +90,8 @@ class Region(_Extrusion):
     """The edges of the outline that are chords of arcs. See `arcs`."""
     rod_axis: int | None = None
     """The axis of the round bar that this region stands for, if it is a square bar of the same area."""
+    cylinder: Cylinder | None = None
+    """An inclined rod. The region is then the part of it within the box that `outline` and `span` give."""
 
     @property
     def bounds(self) -> Floats:
@@ -99,11 +103,13 @@ class Region(_Extrusion):
     def is_box(self) -> bool:
         """Tell whether the outline is a rectangle along the axes."""
         left, bottom, right, top = self.outline.bounds
-        return bool(self.outline.area >= (right - left) * (top - bottom) * _BOX_FULLNESS)
+        return not self.cylinder and bool(self.outline.area >= (right - left) * (top - bottom) * _BOX_FULLNESS)
 
     @property
     def least_size(self) -> float:
         """Return the least dimension, estimated as 2·area/perimeter for a strip and as 4·area/perimeter for a disc."""
+        if self.cylinder:
+            return min(self.cylinder.diameter, self.cylinder.length)
         extents = np.ptp(self.bounds, axis=0)
         if self.is_box:
             return float(extents.min())
@@ -128,7 +134,10 @@ class Region(_Extrusion):
         """Return a copy that is moved by a step (x, y, z)."""
         x, y = step[self.plane]
         span = self.span and tuple(step[self.axis] + self.span)
-        return replace(self, outline=translate(self.outline, x, y), span=span, arcs=np.add(self.arcs, (x, y, x, y, 0)))
+        outline, arcs = translate(self.outline, x, y), np.add(self.arcs, (x, y, x, y, 0))
+        return replace(
+            self, outline=outline, span=span, arcs=arcs, cylinder=self.cylinder and self.cylinder.shift(step)
+        )
 
 
 @dataclass(frozen=True)
@@ -174,6 +183,23 @@ def disc(fill: Fill, centre: Range, diameter: float, chords: int, key: str) -> R
     return Region(fill, shapely.Polygon(arcs[:, :2]), key, arcs=arcs)
 
 
+def rod(fill: Fill, start: Sequence[float], end: Sequence[float], diameter: float, chords: int, key: str) -> Region:
+    """Return a round bar between two points. One along an axis is an extruded circle."""
+    runs = np.abs(np.subtract(end, start))
+    axis = int(runs.argmax())
+    if np.delete(runs, axis).max() > COINCIDENT:
+        return inclined_rod(fill, Cylinder(tuple(start), tuple(end), diameter, chords), key)
+    first, second = np.delete(start, axis).tolist()
+    span = min(start[axis], end[axis]), max(start[axis], end[axis])
+    return replace(disc(fill, (first, second), diameter, chords, key), span=span, axis=axis)
+
+
+def inclined_rod(fill: Fill, cylinder: Cylinder, key: str, window: Floats | None = None) -> Region:
+    """Return a cylinder as a region, or the part of it between the least and the greatest corner of a window."""
+    x, y, z = map(tuple, (cylinder.bounds if window is None else cylinder.bounds.clip(*window)).T.tolist())
+    return Region(fill, rectangle(x, y), key, z, cylinder=cylinder)
+
+
 def solids_in(regions: Iterable[Region]) -> list[Region]:
     """Return the regions that hold a material."""
     return [region for region in regions if region.fill.solid]
@@ -181,7 +207,11 @@ def solids_in(regions: Iterable[Region]) -> list[Region]:
 
 def aligned_with(regions: Sequence[Region], axis: int) -> dict[int, Region]:
     """Return the regions that are extruded along an axis, with every box turned to that axis, by their index."""
-    return {index: region.turn_to(axis) for index, region in enumerate(regions) if region.axis == axis or region.is_box}
+    return {
+        index: region.turn_to(axis)
+        for index, region in enumerate(regions)
+        if region.is_box or (region.axis == axis and not region.cylinder)
+    }
 
 
 def arcs_of(regions: Sequence[Region]) -> dict[int, Floats]:
@@ -217,7 +247,9 @@ def owners(regions: Sequence[Region], points: Floats) -> Integers:
         low, high = region.bounds
         covered = order[coordinates.searchsorted(low[longest]) : coordinates.searchsorted(high[longest], "right")]
         covered = covered[((points[covered] >= low) & (points[covered] <= high)).all(axis=1)]
-        if not region.is_box:
+        if region.cylinder:
+            covered = covered[region.cylinder.covers(points[covered])]
+        elif not region.is_box:
             covered = covered[shapely.intersects_xy(region.outline, points[covered][:, region.plane])]
         owner[covered] = index
     return owner

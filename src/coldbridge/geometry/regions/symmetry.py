@@ -38,6 +38,11 @@ def lower_half(regions: Sequence[Region], axis: int) -> tuple[list[Region], floa
 
 def _mirror(region: Region, axis: int, middle: float) -> Region:
     """Reflect a region's outline or span, but not its arcs, in the plane at `middle` normal to an axis."""
+    if rod := region.cylinder:
+        start, end = (
+            tuple(np.where(np.arange(3) == axis, 2 * middle - end[axis], end)) for end in (rod.start, rod.end)
+        )
+        region = replace(region, cylinder=replace(rod, start=start, end=end))
     if region.axis == axis and region.span:
         return replace(region, span=(2 * middle - region.span[1], 2 * middle - region.span[0]))
     is_mirrored = np.equal(region.plane, axis)
@@ -49,4 +54,6 @@ def _signature(region: Region) -> tuple[object, ...]:
     """Return a key that is equal for regions of the same fill, shape and place. Adding 0.0 turns −0.0 into 0.0."""
     region = region.turn_to(2) if region.is_box else region
     corners = np.unique(shapely.get_coordinates(region.outline.simplify(GRID)).round(_MATCH_DIGITS) + 0.0, axis=0)
-    return region.fill, region.axis, tuple(np.round(region.span or (), _MATCH_DIGITS) + 0.0), corners.tobytes()
+    span = tuple(np.round(region.span or (), _MATCH_DIGITS) + 0.0)
+    facets = region.cylinder.corners.reshape(-1, 3).round(_MATCH_DIGITS).tolist() if region.cylinder else ()
+    return region.fill, region.axis, span, corners.tobytes(), frozenset(map(tuple, facets))

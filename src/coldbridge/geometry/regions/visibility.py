@@ -13,6 +13,8 @@ from coldbridge.geometry.regions.region import Region, rectangle
 
 _MOST_PIECES = 20_000
 """Regions times slabs, past which adding up a 3D model would take as long as solving it."""
+_SECTION_CHORDS = 96
+"""The chords of an inclined rod in a section. They hold all but 0.07 % of its area."""
 
 
 VisibleParts = list[tuple[Region, shapely.Geometry]]
@@ -37,6 +39,11 @@ def slice_regions(regions: Sequence[Region], axis: int, position: float) -> Iter
     for region in regions:
         if not (region.span and region.bounds[0, axis] < position < region.bounds[1, axis]):
             continue
+        if region.cylinder:
+            window = shapely.box(*np.delete(region.bounds, axis, axis=1).ravel())
+            section = region.cylinder.section(axis, position, _SECTION_CHORDS) & window
+            yield from replace(region, span=None, cylinder=None).with_outlines(section)
+            continue
         if region.axis == axis:
             yield replace(region, span=None, axis=2)
             continue
@@ -53,10 +60,10 @@ def slice_regions(regions: Sequence[Region], axis: int, position: float) -> Iter
 def material_amounts(regions: Sequence[Region]) -> dict[str, float]:
     """Return the area or the volume of each material, mm² or mm³, within the true curves.
 
-    Return nothing if outlines are extruded along several axes, or if there are too many slabs to add up quickly.
+    Return nothing for an inclined rod, for outlines along several axes, or for too many slabs to add up quickly.
     """
     axis, *other_axes = {region.axis for region in regions if not region.is_box} or {2}
-    if other_axes:
+    if other_axes or any(region.cylinder for region in regions):
         return {}
     regions = [replace(region, outline=smooth_outline(region.outline, region.arcs)).turn_to(axis) for region in regions]
     slabs = [(1.0, list(regions))]

@@ -10,6 +10,7 @@ import shapely
 
 from coldbridge.arrays import Floats
 from coldbridge.geometry.regions.region import Line, Region, no_solid_error, solid_bounds
+from coldbridge.geometry.tolerances import COINCIDENT, MARGIN
 from coldbridge.meshing.generating.session import generate, gmsh, grade, pygmsh, session
 from coldbridge.meshing.simplices import Simplices
 from coldbridge.meshing.sizes import Plan
@@ -53,7 +54,8 @@ def tetrahedralise(regions: Sequence[Region], lines: Sequence[Line]) -> Simplice
     largest = float((far_corner - origin).max()) / _FEWEST_ACROSS
     with session({"Mesh.MeshSizeMax": largest}):
         geometry = pygmsh.occ.Geometry()
-        bodies = [_add_body(geometry, region, origin) for region in regions]
+        added = [(region, body) for region in regions for body in _add_bodies(geometry, region, origin)]
+        regions, bodies = [region for region, _ in added], [body for _, body in added]
         faces = [face for line in lines for face in _add_faces(geometry, line, origin)]
         # pygmsh would drop the map from bodies to fragments, which tells what each is filled with.
         fragments = gmsh.model.occ.fragment(bodies, faces)[1]
@@ -80,7 +82,20 @@ def _add_faces(geometry: Any, line: Line, origin: Floats) -> Iterator[tuple[int,
         yield 2, geometry.add_polygon(corners - origin).surface._id
 
 
-def _add_body(geometry: Any, region: Region, origin: Floats) -> tuple[int, int]:
+def _add_bodies(geometry: Any, region: Region, origin: Floats) -> list[tuple[int, int]]:
+    """Add a region, and return the dimension and tag of its body. A rod that lies outside its box has none."""
+    if not (rod := region.cylinder):
+        return [_add_extrusion(geometry, region, origin)]
+    face = geometry.add_polygon(rod.corners[0] - origin).surface
+    body = 3, geometry.extrude(face, list(np.subtract(rod.end, rod.start)))[1]._id
+    is_cut = np.abs(region.bounds - rod.bounds) > COINCIDENT
+    if not is_cut.any():
+        return [body]
+    low, high = np.where(is_cut, region.bounds, region.bounds + np.array([[-MARGIN], [MARGIN]])) - origin
+    return list(gmsh.model.occ.intersect([body], [(3, gmsh.model.occ.addBox(*low, *(high - low)))])[0])
+
+
+def _add_extrusion(geometry: Any, region: Region, origin: Floats) -> tuple[int, int]:
     """Add the extrusion of a region, and return its dimension and tag."""
     start, end = region.bounds[:, region.axis]
     loops = []

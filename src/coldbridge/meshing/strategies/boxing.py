@@ -33,7 +33,7 @@ _GRAZING_LENGTH = 3
 
 def fit_to_prisms(task: Task, snap: float, must_stay_round: Callable[[Region], bool]) -> Task:
     """Fit the regions to the axis that needs the least change. If no axis will do, they stay as they are."""
-    if len(task.axes) < 2:
+    if len(task.axes) < 2 or any(region.cylinder for region in task.regions):
         return task
     candidates = [_fit_to_axis(task, axis, snap, must_stay_round) for axis in sorted(task.axes, reverse=True)]
     return min(filter(None, candidates), key=_rank_changes, default=task)

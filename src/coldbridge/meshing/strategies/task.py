@@ -24,7 +24,12 @@ class Task:
 
     @property
     def axes(self) -> set[int]:
-        """Return the axes of extrusion that cells must respect. Boxes have none, unless a sloping line cuts them."""
+        """Return the axes of extrusion that cells must respect. Boxes have none, unless a sloping line cuts them.
+
+        An inclined rod runs across all three.
+        """
+        if any(region.cylinder for region in self.regions):
+            return {0, 1, 2}
         if self.shear:
             return {self.shear.axis}
         mitres = [line for line in self.lines if line.fill.solid and line.path.envelope.area]

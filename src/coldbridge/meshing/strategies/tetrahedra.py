@@ -3,9 +3,8 @@
 from functools import reduce
 
 import numpy as np
-import shapely
 
-from coldbridge.geometry.cleanup.size_limits import UNKNOWNS_PER_CORNER
+from coldbridge.geometry.cleanup.size_limits import UNKNOWNS_PER_CORNER, count_corners
 from coldbridge.geometry.regions.region import solid_bounds, solids_in
 from coldbridge.geometry.regions.symmetry import lower_half
 from coldbridge.meshing.simplices import Simplices
@@ -21,7 +20,7 @@ _SHEET_SLENDERNESS = 100
 def propose(task: Task, rival: Proposal) -> Proposal:
     """Propose tetrahedra where nothing else fits, and for many bulky boxes, whose planes would cut the whole model."""
     if rival is NO_PROPOSAL or (rival.unknowns > _QUICK_UNKNOWNS and _has_only_bulky_boxes(task)):
-        corners = shapely.count_coordinates([region.outline for region in task.regions])
+        corners = count_corners(task.regions)
         return Proposal(UNKNOWNS_PER_CORNER * corners, lambda: (_build(task),), " as tetrahedra")
     return rival
 

@@ -64,7 +64,8 @@ def build_mesh(model: Model, body: Layout | MeshFile) -> BuiltMesh:
     mesh, unused_lines = tag_boundary_lines(look_past_slivers(mesh, regions), regions, layout.lines)
     warnings += [*diagnose(mesh, regions, unused_lines, model.conditions, model.sides.airs), *cavity_warnings]
     mesh, layer_lengths = separate_chambers(mesh, cavities, divisions)
-    mesh = bend_to_arcs(correct_perimeters(mesh, regions), arcs_of(regions))
+    inclined = list(dict.fromkeys(region.cylinder for region in regions if region.cylinder))
+    mesh = bend_to_arcs(correct_perimeters(mesh, regions), arcs_of(regions), inclined)
     contacts = _find_contacts(model, mesh, layout.lattices)
     warnings += [*_point_contact_warnings(contacts.points), *_amount_warnings(mesh, layout.amounts)]
     rods = tuple(region for region in regions if region.rod_axis is not None)
