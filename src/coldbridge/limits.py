@@ -31,3 +31,11 @@ FRAME_VALUES = 400_000_000
 """Temperatures in all saved fields together. They take 3.2 GB in double precision."""
 VARIANTS = 100_000
 """Variants of a sweep, or values in a catalogue. At a second each, they take more than a day on one core."""
+PARAMETERS = 1_000
+"""Parameters of a case. A detail has tens of dimensions."""
+EXPRESSION_CHARACTERS = 1_000
+"""The length of one expression. Nobody could check a longer one."""
+EXPRESSION_DEPTH = 30
+"""Brackets, signs and powers within each other. The parser calls itself for each, and Python's stack is limited."""
+EXPRESSION_EXPONENT = 100
+"""The size of an exponent. Geometry needs 2 or 3, and a power of ten for a unit at most 12."""

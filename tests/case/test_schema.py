@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 from coldbridge import Case, CaseError, load_case, run
 from coldbridge.analysis import preview
-from coldbridge.case.dotted_keys import apply_changes
 
 TEXT = (ROOT / "cases" / "solid-strip.toml").read_text("utf-8")
 
@@ -207,7 +206,7 @@ BASES = [
 @given(st.data())
 def test_any_value_gives_a_result_or_a_clear_error(data):
     case = data.draw(st.sampled_from(BASES))
-    key = data.draw(st.sampled_from(list(leaves(apply_changes(case, {})))))
+    key = data.draw(st.sampled_from(list(leaves(case._as_written()))))
     try:
         results = run(case.with_values({"accuracy.estimate": False, key: data.draw(JUNK)}))
     except CaseError as error:

@@ -58,9 +58,9 @@ def value_at(tree: Any, key: str) -> Any:
     return tree
 
 
-def apply_changes(case: Table, changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Apply changes in their order, and return the keys of the case as nested dictionaries. None removes a key."""
-    tree: dict[str, Any] = to_plain_data(case)
+def apply_changes(keys: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Apply changes in their order to a copy of the nested dictionaries of a case. None removes a key."""
+    tree: dict[str, Any] = to_plain_data(keys)
     for key, value in changes.items():
         try:
             node: Any = tree

@@ -72,10 +72,10 @@ def _describe(error: Any) -> str:
             rule = f'must be a number or "{choices[0]}"'
     else:
         rule = _WORDING[kind].format(**context) if kind in _WORDING else error["msg"].replace("Input should", "must")
-    return rule if value is ... else f"{_quote(value)} {rule}"
+    return rule if value is ... else f"{quote(value)} {rule}"
 
 
-def _quote(value: Any) -> str:
+def quote(value: Any) -> str:
     """Write a value much as the file does, and shorten it if it is long."""
     try:
         text = json.dumps(value, ensure_ascii=False, default=str)

@@ -19,6 +19,7 @@ from coldbridge.case.listing import listing
 from coldbridge.case.materials import Contact, Material
 from coldbridge.case.messages import validation_problems
 from coldbridge.case.panel import Panel
+from coldbridge.case.parameters import Formulas, evaluate_expressions
 from coldbridge.case.presentation import Heading, Output
 from coldbridge.case.settings import Accuracy, Bridge, HeatLoss, HeatPaths, Periodic, Thresholds, Transient
 from coldbridge.case.shapes import SIDES, Block, DrawingImport, Layer, MeshImport, Point, Region
@@ -26,6 +27,7 @@ from coldbridge.case.table import DEFINED_NAMES, Conflicts, Table, normalise_key
 from coldbridge.errors import CaseError, Problem, suggest_name
 from coldbridge.frozen import to_plain_data
 from coldbridge.reading.toml_file import Document
+from coldbridge.reading.units import Number
 
 _GEOMETRIES = ("panel", "layers", "block", "drawing", "mesh")
 """The keys of which a case may have only one. Regions can be added to some of them, or stand alone."""
@@ -42,6 +44,9 @@ class Case(Table):
     format: Literal[1] = optional("The version of the file format.", 1)
     title: str = optional("The title of the summary, the pictures and the report.", "")
     heading: Heading | None = optional("The project, client, author and date that the reports show.")
+    parameters: dict[str, Number] = optional(
+        'Named numbers. Any number in the case may be an expression of them, such as `"= core + 2 * skin"`.', {}
+    )
     materials: dict[str, Material] = optional("The case's own materials. Other names come from the library.", {})
     environments: dict[str, Environment] = required("The boundary conditions, each with a name.", min_length=1)
     panel: Panel | None = optional("Geometry: a sandwich panel.")
@@ -70,16 +75,20 @@ class Case(Table):
 
     _document: Document | None = PrivateAttr(None)
     """The file that the case was read from."""
+    _formulas: Formulas = PrivateAttr(default_factory=Formulas)
+    """The expressions that its numbers came from."""
 
     def __init__(self, /, **keys: Any) -> None:
         keys = to_plain_data(keys)
+        formulas = evaluate_expressions(Case, keys)
         token = DEFINED_NAMES.set(_defined_names(keys))
         try:
             super().__init__(**keys)
         except ValidationError as error:
-            raise CaseError(*validation_problems(error, Case.model_fields)) from None
+            raise CaseError(*map(formulas.explain, validation_problems(error, Case.model_fields))) from None
         finally:
             DEFINED_NAMES.reset(token)
+        self._formulas = formulas
 
     # Pydantic would otherwise call __init__ again from within its own validation.
     __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
@@ -128,9 +137,12 @@ class Case(Table):
         return resolve_material(self.materials, name)
 
     def with_values(self, changes: Mapping[str, Any]) -> "Case":
-        """Return a copy with new values at dotted keys, such as `{"panel.core.thickness": 150}`. None removes a key."""
+        """Return a copy with new values at dotted keys, such as `{"panel.core.thickness": 150}`. None removes a key.
+
+        Expressions are computed anew, so a change of `parameters.NAME` moves all that depends on it.
+        """
         try:
-            copy = Case(**apply_changes(self, changes))
+            copy = Case(**apply_changes(self._as_written(), changes))
         except CaseError as error:
             raise self._locate(error) from None
         copy._document = replace(self._document, sha256="") if self._document else None
@@ -144,6 +156,10 @@ class Case(Table):
         """Show the case in a notebook."""
         rows = "".join(_HTML_ROW.format(escape(key), escape(values)) for key, values in listing(self))
         return f"<strong>{escape(self.title or 'Case')}</strong><table>{rows}</table>"
+
+    def _as_written(self) -> dict[str, Any]:
+        """Return the keys of the case as nested dictionaries, with its expressions in place of their values."""
+        return self._formulas.restore(to_plain_data(self))
 
     def _kind(self) -> str:
         """Return the key of the geometry, or "drawn" if there are only regions."""

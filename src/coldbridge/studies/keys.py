@@ -67,7 +67,7 @@ def look_up(tree: Any, key: str) -> Any:
 
 def build_variant(case: Case, changes: Mapping[str, Any]) -> Case:
     """Change a case as `with_values` does, but name no line in any message: the values are not from its file."""
-    return Case(**apply_changes(case, changes))
+    return Case(**apply_changes(case._as_written(), changes))
 
 
 def default_unit(case: Case, key: str) -> Unit | None:
@@ -88,7 +88,7 @@ def _find_units(annotations: Iterable[Any]) -> Iterator[Unit]:
 def find_mistyped_keys(case: Case, changes: Mapping[str, Any], other_values: Any = ()) -> list[Problem]:
     """Find the changes whose key is wrong, whatever the value. The study's `other_values` may name materials."""
     try:
-        tree = apply_changes(case, changes)
+        tree = apply_changes(case._as_written(), changes)
     except CaseError as error:
         return list(error.problems)
     problems = []

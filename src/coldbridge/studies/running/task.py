@@ -104,8 +104,8 @@ class Copies:
 
 
 def build_task(case: Case, wants_picture: bool, copies: Copies) -> Task:
-    """Make the task of a case. The title and the heading change no figure, so they are left out."""
-    keys = {key: value for key, value in to_plain_data(case).items() if key not in ("title", "heading")}
+    """Make the task of a case. Its expressions are computed, so its parameters change no figure, nor do its texts."""
+    keys = {key: value for key, value in to_plain_data(case).items() if key not in ("title", "heading", "parameters")}
     tree = map_files(keys, copies.copy)
     content = map_files(tree, lambda path: [path.name, _hash_copy(path)])
     return Task(hashlib.sha256(json.dumps([VERSION, content]).encode()).hexdigest(), tree, wants_picture)
