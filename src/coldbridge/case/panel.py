@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from coldbridge import limits
 from coldbridge.case.connections import Fastener, Joint, LengthOrZero, Support
 from coldbridge.case.forms import AsList, AsValue, AsWord, by_form, by_word
 from coldbridge.case.profiles import PROFILES, Profile
@@ -191,12 +192,23 @@ class Panel(Table):
         return self.width * (self.length or 1000) / 1e6
 
     @property
+    def has_whole_joint(self) -> bool:
+        """Tell whether the joint lies whole within the model. Then x = 0 and x = width are one place, and no edge."""
+        return self.joint is not None and self.joint.kind != "butt"
+
+    @property
     def fastener_count(self) -> float:
-        """Count the screws. One on an edge counts as a half, and one in a corner as a quarter."""
-        places = [place for fastener in self.fastener for place in fastener.at]
-        return sum((0.5 if x in (0, self.width) else 1) * (0.5 if z in (0, self.length) else 1) for x, z in places)
+        """Count the screws. One on an edge of the model counts as a half, and one in a corner as a quarter."""
+        places = {place for fastener in self.fastener for place in fastener.at}
+        edges: tuple[float, ...] = (0, self.width)
+        if self.has_whole_joint:
+            places, edges = {(x % self.width, z) for x, z in places}, ()
+        return sum((0.5 if x in edges else 1) * (0.5 if z in (0, self.length) else 1) for x, z in places)
 
     def conflicts(self) -> Conflicts:
+        for key, noun, limit in (("fastener", "screws", limits.SCREWS), ("support", "supports", limits.SUPPORTS)):
+            if (count := sum(len(kind.at) for kind in getattr(self, key))) > limit:
+                yield key, f"{count:,} {noun} are past the limit of {limit:,}; model one repeating piece of the panel"
         if self.inner_skin and self.outer_skin:
             yield from self.without_effect("together with inner_skin and outer_skin", "skin")
         elif not self.skin:

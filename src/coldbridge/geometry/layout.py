@@ -1,7 +1,7 @@
 """The regions of a kind of geometry, and those that the case lists, become one clean list. Lengths are in mm."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import shapely
@@ -43,6 +43,8 @@ class Layout:
     """The tolerance with which the regions were joined, mm."""
     amounts: dict[str, float] = field(default_factory=dict)
     """The area or volume of each material before snapping, mm² or mm³."""
+    with_round_screws: Callable[[], "Layout"] | None = field(default=None, compare=False)
+    """Lays out the same body with the true shape of its screws, if square bars stand for them here."""
 
     @property
     def is_extruded(self) -> bool:

@@ -45,7 +45,10 @@ def solve(
 
     @cache
     def main() -> Solution:
-        return _solve_steady_state(model, start, progress, baseline(solved))
+        if isinstance(start, Wall) or not start.rods:
+            return _solve_steady_state(model, start, progress, baseline(solved))
+        meshed, result = on_mesh.solve_with_true_rods(model, start, progress, baseline(solved))
+        return Solution(model, meshed, result.readings, on_mesh=result)
 
     # Those with their own mesh come before the main model, since they give its baseline. The rest need its mesh.
     for reference in sorted(references, key=lambda reference: reference.shares_mesh):

@@ -23,8 +23,6 @@ _END_CLEARANCE = 0.07
 """A corner within this share of a step from the end of an arc is left out, since it would leave a tiny chord."""
 _LEAST_BULGE = 1e-6
 """A polyline's edge with a smaller bulge, 2·sagitta/chord, is straight. Its centre would be too far off to compute."""
-_MOST_FIT_POINTS = 2_000
-"""Fitting a spline takes memory as the square of its points."""
 _LARGEST_COORDINATE = 1e12
 """A larger coordinate can only come from a damaged file, mm."""
 
@@ -160,10 +158,10 @@ def _closed_spline(spline: Any, is_closed: bool) -> _Curve | None:
 
     The fit is the periodic cubic through the points, by chord length, as CAD draws it.
     """
-    check_corners(len(spline.control_points))
     fit_points = [] if len(spline.control_points) else spline.fit_points
-    if len(fit_points) > _MOST_FIT_POINTS:
-        raise CaseError(f"a spline has over {_MOST_FIT_POINTS:,} fit points; convert it to a polyline")
+    for points, kind in ((spline.control_points, "control"), (fit_points, "fit")):
+        if len(points) > limits.SPLINE_POINTS:
+            raise CaseError(f"a spline has over {limits.SPLINE_POINTS:,} {kind} points; convert it to a polyline")
     if not (is_closed and len(fit_points) > 2):
         return None
     points = np.array([Vec3(point).xyz for point in [*fit_points, fit_points[0]]])

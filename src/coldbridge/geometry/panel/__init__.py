@@ -1,6 +1,7 @@
 """The geometry of a panel, and of the reference models that its ψ and χ are measured against."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,9 +11,9 @@ from coldbridge.case.settings import Accuracy
 from coldbridge.case.shapes import Region
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.form import Geometry, Landmark, Module
-from coldbridge.geometry.layout import build_layout
+from coldbridge.geometry.layout import Layout, build_layout
 from coldbridge.geometry.panel.assembly import panel_regions
-from coldbridge.geometry.panel.members import member_landmarks, member_positions
+from coldbridge.geometry.panel.members import member_count, member_landmarks, member_positions
 from coldbridge.geometry.panel.ribs import outer_skin, rib_centres
 from coldbridge.geometry.regions.lattice import with_length
 from coldbridge.geometry.regions.region import rectangle
@@ -26,12 +27,11 @@ def geometry_of(case: Case, materials: Materials) -> Geometry:
     assert case.panel
     panel, closer = with_length(case.panel), case.accuracy.for_reference_model()
     positions = [x for member in panel.reinforcement for x in member_positions(panel, member)]
-    members = sum(0.5 if x in (0, panel.width) else 1 for x in positions)
+    members = member_count(panel)
     start = _start_of(panel, positions)
-    period = (start, start + panel.width) if start else None
 
     def lay_out(panel: Panel, accuracy: Accuracy, regions: tuple[Region, ...] = ()) -> Geometry:
-        layout = build_layout(panel_regions(panel, start), regions, accuracy, materials, period=period)
+        layout = _layout(panel, start, regions, accuracy, materials)
         module = Module(panel.width / 1000, panel.area, panel.depth, panel.fastener_count, start, members)
         return Geometry(layout, module)
 
@@ -50,6 +50,24 @@ def geometry_of(case: Case, materials: Materials) -> Geometry:
         without_fasteners=lay_out(unfastened, closer, case.regions) if panel.fastener else None,
         landmarks=(*member_landmarks(panel, start), *_joint_landmark(panel, start)),
         bowing=_bowing(panel, materials),
+    )
+
+
+def _layout(
+    panel: Panel,
+    start: float,
+    regions: tuple[Region, ...],
+    accuracy: Accuracy,
+    materials: Materials,
+    is_round: bool = False,
+) -> Layout:
+    """Lay out one width from x = `start`, with the listed regions. `is_round` keeps the true shape of all screws."""
+    period = (start, start + panel.width) if start else None
+    layout = build_layout(panel_regions(panel, start, is_round), regions, accuracy, materials, period=period)
+    if all(region.rod_axis is None for region in layout.regions):
+        return layout
+    return replace(
+        layout, with_round_screws=partial(_layout, panel, start, regions, accuracy, materials, is_round=True)
     )
 
 
@@ -78,7 +96,7 @@ def _bowing(panel: Panel, materials: Materials) -> Bowing | None:
 
 def _start_of(panel: Panel, positions: list[float]) -> float:
     """Return the x at which the model begins, mm. No heat may cross there, so it lies farthest from any bridge."""
-    if panel.joint is None or panel.joint.kind == "butt":
+    if not panel.has_whole_joint:
         return 0.0
     fastener_positions = [x for fastener in panel.fastener for x, _ in fastener.at]
     bridges = np.unique([0, panel.width, *positions, *fastener_positions])

@@ -2,27 +2,28 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
 from coldbridge.case.panel import Panel
-from coldbridge.errors import CaseError, Problem, map_collecting_errors
+from coldbridge.errors import map_collecting_errors
 from coldbridge.geometry.cleanup.wrapping import wrap_regions
 from coldbridge.geometry.layout import Layout
 from coldbridge.geometry.panel.fixings import fastener_regions, support_regions, unsupported_screw_warnings
 from coldbridge.geometry.panel.joints import joint_regions
 from coldbridge.geometry.panel.members import lamella_joints, member_layout
-from coldbridge.geometry.panel.ribs import core_outline, outer_skin, rib_cores
+from coldbridge.geometry.panel.ribs import core_outline, outer_skin
 from coldbridge.geometry.regions.region import Fill, Region, polygons_in, rectangle
 from coldbridge.geometry.tolerances import ENDLESS
 
 
-def panel_regions(panel: Panel, start: float = 0) -> Layout:
+def panel_regions(panel: Panel, start: float = 0, has_round_screws: bool = False) -> Layout:
     """Return the regions of one width of wall from x = `start`, in painting order."""
     clear_section = list(_clear_section(panel))
-    builders: list[Callable[[Panel], Any]] = [member_layout, joint_regions, support_regions, fastener_regions]
+    screws = partial(fastener_regions, is_round=has_round_screws)
+    builders: list[Callable[[Panel], Any]] = [member_layout, joint_regions, support_regions, screws]
     members, joint, supports, fasteners = map_collecting_errors(lambda build: build(panel), builders)
-    _check_members_clear_of_ribs(panel, members.regions)
     period = (start, start + panel.width)
     body, fixings = [*clear_section, *members.regions], [*supports, *fasteners]
     if start:
@@ -46,13 +47,3 @@ def _clear_section(panel: Panel) -> Iterator[Region]:
     for index, lamella in enumerate(pairwise([0, *joints, panel.width])):
         for piece in polygons_in(core & rectangle(lamella, ENDLESS)):
             yield Region(Fill(materials[index % len(materials)]), piece, "panel.core")
-
-
-def _check_members_clear_of_ribs(panel: Panel, members: tuple[Region, ...]) -> None:
-    """Refuse a member that stands wholly under a rib, where it would not reach the outer skin."""
-    ribs = rib_cores(panel)
-    for region in members if ribs else ():
-        left, right = region.bounds[:, 0]
-        if any(rib.bounds[0] <= left and right <= rib.bounds[2] for rib in ribs) and "liner" not in region.key:
-            message = f"the member near {left:g} mm stands under a rib, clear of the outer skin; move it to a flat"
-            raise CaseError(Problem(message, f"{region.key}.at"))

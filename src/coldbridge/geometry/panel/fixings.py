@@ -14,7 +14,7 @@ from coldbridge.geometry.panel.members import plates
 from coldbridge.geometry.panel.ribs import rib_centres
 from coldbridge.geometry.regions.chords import clip_region
 from coldbridge.geometry.regions.region import Fill, Range, Region, disc, polygons_in, rectangle
-from coldbridge.geometry.tolerances import GRID, ROUND_OFF
+from coldbridge.geometry.tolerances import ENDLESS, GRID, ROUND_OFF
 from coldbridge.i18n import Notice
 
 _SCREW_CHORDS = 12
@@ -48,9 +48,15 @@ def _support_section(support: Support, z: float) -> list[tuple[Fill, shapely.Pol
     return [(Fill("air"), envelope), *sheets] if support.shape == "box" else sheets
 
 
-def fastener_regions(panel: Panel) -> list[Region]:
-    """Return the parts of all screws, cut off at the panel's edges."""
+def fastener_regions(panel: Panel, is_round: bool) -> list[Region]:
+    """Return the parts of all screws, cut off at the model's edges. A joint that is modelled whole is no edge.
+
+    Ribs, shaped joints and purlins cross a round shank. A square one of the same area suits their mesh, and stands
+    for it unless `is_round`.
+    """
     plan = rectangle((0, panel.width), (0, panel.length or 1))
+    window = rectangle(ENDLESS, (0, panel.length or 1)) if panel.has_whole_joint else plan
+    is_square = not is_round and bool(panel.ribs or panel.support or panel.has_whole_joint)
     regions = []
     for index, fastener in enumerate(panel.fastener):
         key = f"panel.fastener.{index}"
@@ -58,7 +64,8 @@ def fastener_regions(panel: Panel) -> list[Region]:
             if not plan.intersects(shapely.Point(x, z)):
                 message = f"[{x:g}, {z:g}] must lie on the panel: x to {panel.width:g}, z to {panel.length:g} mm"
                 raise CaseError(Problem(message, f"{key}.at"))
-            regions += [piece for part in _screw_parts(panel, fastener, x, z, key) for piece in clip_region(part, plan)]
+            parts = _screw_parts(panel, fastener, x, z, key, is_square)
+            regions += [piece for part in parts for piece in clip_region(part, window)]
     return regions
 
 
@@ -77,7 +84,7 @@ def _is_supported(panel: Panel, z: float) -> bool:
     return any(abs(z - centre) <= support.flange_width / 2 for support in panel.support for centre in support.at)
 
 
-def _screw_parts(panel: Panel, fastener: Fastener, x: float, z: float, key: str) -> Iterator[Region]:
+def _screw_parts(panel: Panel, fastener: Fastener, x: float, z: float, key: str, is_square: bool) -> Iterator[Region]:
     """Yield the plate, the washer, the shank and the head of one screw, in painting order."""
 
     def box(material: str | None, width: float, length: float, y: Range) -> Region:
@@ -85,8 +92,7 @@ def _screw_parts(panel: Panel, fastener: Fastener, x: float, z: float, key: str)
         return Region(Fill(material or fastener.material), outline, key, y, axis=1)
 
     def rod(material: str | None, diameter: float, y: Range) -> Region:
-        if panel.ribs or panel.support or (panel.joint and panel.joint.kind != "butt"):
-            # Ribs, shaped joints and purlins cross a round shank. A square one of the same area suits their mesh.
+        if is_square:
             side = diameter * math.sqrt(math.pi) / 2
             return replace(box(material, side, side, y), rod_axis=1)
         return replace(disc(Fill(material or fastener.material), (x, z), diameter, _SCREW_CHORDS, key), axis=1, span=y)

@@ -6,6 +6,7 @@ from functools import partial
 from operator import call
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 
 from coldbridge import limits
@@ -16,6 +17,7 @@ from coldbridge.case.shapes import SIDES
 from coldbridge.errors import CaseError, Problem, map_collecting_errors
 from coldbridge.geometry.form import Landmark
 from coldbridge.geometry.layout import Layout
+from coldbridge.geometry.panel.ribs import rib_centres
 from coldbridge.geometry.regions.lattice import LatticeFace, length_warnings, strands
 from coldbridge.geometry.regions.region import Fill, Range, Region, rectangle
 from coldbridge.geometry.tolerances import GRID, ROUND_OFF
@@ -52,6 +54,19 @@ def member_positions(panel: Panel, member: Reinforcement) -> list[float]:
     return list(member.at) if isinstance(member.at, tuple) else [member.at]
 
 
+def member_count(panel: Panel) -> float:
+    """Count the members. One that the panel's edge halves counts as a half."""
+    kinds = [member_positions(panel, member) for member in panel.reinforcement]
+    if _is_lapped(panel):
+        return sum(len({x % panel.width for x in positions}) for positions in kinds)
+    return sum(0.5 if x in (0, panel.width) else 1 for positions in kinds for x in positions)
+
+
+def _is_lapped(panel: Panel) -> bool:
+    """Tell whether the joint is a side lap. The cores then meet at the foot of a rib, and x = 0 is no edge."""
+    return panel.joint is not None and panel.joint.kind == "side-lap"
+
+
 def plates(member: Reinforcement | Support, x: float, y: Range) -> list[Plate]:
     """Return the plates of a member at `x` that spans `y`. Flanges come first, so that a web has the whole height."""
     profile, (bottom, top) = PROFILES[member.shape], y
@@ -70,6 +85,7 @@ def member_layout(panel: Panel) -> Layout:
     """Lay out all members. The liners come first, so that a wide one never cuts the member beside it."""
     liners, regions, warnings, placed = [], list[Region](), [], []
     lattices: dict[str, LatticeFace] = {}
+    under_ribs: dict[str, float] = {}
     kinds = {f"panel.reinforcement.{index}": member for index, member in enumerate(panel.reinforcement)}
     checks = [partial(check, panel, kinds[key], key) for key in kinds for check in (_check_fit, _check_positions)]
     map_collecting_errors(call, checks)
@@ -79,7 +95,10 @@ def member_layout(panel: Panel) -> Layout:
             parts = plates(member, x, height)
             section = shapely.union_all([rectangle(plate.x, plate.y) for plate in parts])
             placed.append((section, x, key))
-            if (section.bounds[0] < -GRID or section.bounds[2] > panel.width + GRID) and 0 < x < panel.width:
+            reach = section.bounds[::2]
+            if _is_under_rib(panel, reach):
+                under_ribs.setdefault(key, x)
+            if np.ptp(reach) - np.ptp(_clip_to_width(panel, reach)) > GRID and 0 < x < panel.width:
                 warning = Notice(
                     "member-cut-off",
                     "The member at {x:g mm} is cut off at the panel's edge. Move it further into the panel.",
@@ -91,6 +110,14 @@ def member_layout(panel: Panel) -> Layout:
             if liner := member.liner:
                 fill, ends = Fill(liner.material), _clip_to_width(panel, (x - liner.width / 2, x + liner.width / 2))
                 liners += [Region(fill, rectangle(ends, y), f"{key}.liner", panel.z_range) for y in liner_heights]
+    for key, x in under_ribs.items():
+        warning = Notice(
+            "member-under-rib",
+            "The member at {x:g mm} lies under a rib. It is as high as the flat core, so it does not touch the outer "
+            "skin. If it should, move it to a flat, or draw the rest of it as a region.",
+            x=x,
+        )
+        warnings.append(warning.at(f"{key}.at"))
     return Layout((*liners, *regions), lattices, (*warnings, *_overlap_warnings(placed), *length_warnings(panel)))
 
 
@@ -167,7 +194,15 @@ def _check_positions(panel: Panel, member: Reinforcement, key: str) -> None:
         raise CaseError(Problem(f"{outside[0]:g} must lie within the width, 0 to {panel.width:g} mm", f"{key}.at"))
 
 
+def _is_under_rib(panel: Panel, x: Range) -> bool:
+    """Tell whether a range of x lies wholly under one rib."""
+    half_base = panel.ribs.base_width / 2 if panel.ribs else 0
+    return any(centre - half_base <= x[0] and x[1] <= centre + half_base for centre in rib_centres(panel))
+
+
 def _clip_to_width(panel: Panel, x: Range) -> Range:
+    if _is_lapped(panel):
+        return x
     return min(max(x[0], 0.0), panel.width), max(min(x[1], panel.width), 0.0)
 
 
@@ -189,6 +224,8 @@ def _plate_regions(
     if lattice:
         sides = zip(SIDES, panel.skins, _liner_thicknesses(member), strict=True)
         touched_skins = {side: skin for side, skin, liner in sides if not liner}
+        if _is_under_rib(panel, ends):
+            touched_skins.pop(SIDES[1], None)
         face = LatticeFace(lattice, material, filler, plate.normal, key, member.thickness, touched_skins)
         name = f"expanded {material} {'flange' if plate.normal else 'web'}"
         new_name = f"{name} {len(lattices) + 1}" if name in lattices else name

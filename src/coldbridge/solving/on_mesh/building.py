@@ -1,12 +1,13 @@
 """The mesh of a body, true to what was drawn: its cavities are divided, its lines tagged and its curves bent."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
 from coldbridge.arrays import Floats
+from coldbridge.errors import CaseError, SolveError
 from coldbridge.fem.contact_resistances import Contacts, find_contacts
 from coldbridge.geometry.form import MeshFile
 from coldbridge.geometry.layout import Layout
@@ -48,19 +49,41 @@ class BuiltMesh:
     warnings: tuple[Notice, ...] = ()
 
 
-def build_mesh(model: Model, body: Layout | MeshFile) -> BuiltMesh:
-    """Generate or read the first mesh of a body, and apply each correction to it."""
+def build_mesh(model: Model, body: Layout | MeshFile, keeps_rods_round: bool = False) -> BuiltMesh:
+    """Generate or read the first mesh of a body. Square bars may stand for rods, unless `keeps_rods_round`."""
+    if not (isinstance(body, Layout) and body.with_round_screws):
+        return _build(model, body, keeps_rods_round)
+    if keeps_rods_round:
+        return _build(model, body.with_round_screws(), keeps_rods_round)
+    screws = [region for region in body.regions if region.rod_axis is not None and _must_stay_round(model, region)]
+    if not screws:
+        return _build(model, body, keeps_rods_round)
+    try:
+        return _build(model, body.with_round_screws(), keeps_rods_round)
+    except (CaseError, SolveError):
+        built = _build(model, body, keeps_rods_round)
+    warning = Notice(
+        "square-screw",
+        "The true shape of these screws could not be meshed, so they are solved as square bars. Temperatures within "
+        "a diameter of them are less exact than stated. Model a smaller piece of the panel, or move the probe away.",
+    )
+    return replace(built, warnings=(*built.warnings, warning.at(screws[0].key)))
+
+
+def _build(model: Model, body: Layout | MeshFile, keeps_rods_round: bool) -> BuiltMesh:
+    """Generate or read a mesh, and apply each correction to it."""
     layout = body if isinstance(body, Layout) else Layout(())
     if isinstance(body, MeshFile):
         mesh, warnings = import_mesh(body.source, body.names)
         regions: Sequence[Region] = ()
     else:
-        mesh, regions = _generate(model, body)
+        mesh, regions = _generate(model, body, keeps_rods_round)
         warnings = list(body.warnings)
     cavities = [name for name in mesh.materials if name not in layout.lattices and model.materials[name].cavity]
     divisions, cavity_warnings = divide_cavities(mesh, cavities)
     if divisions and regions:
-        mesh, regions = _generate(model, layout, [line for division in divisions for line in division.lines])
+        borders = [line for division in divisions for line in division.lines]
+        mesh, regions = _generate(model, layout, keeps_rods_round, borders)
     mesh, unused_lines = tag_boundary_lines(look_past_slivers(mesh, regions), regions, layout.lines)
     warnings += [*diagnose(mesh, regions, unused_lines, model.conditions, model.sides.airs), *cavity_warnings]
     mesh, layer_lengths = separate_chambers(mesh, cavities, divisions)
@@ -72,11 +95,17 @@ def build_mesh(model: Model, body: Layout | MeshFile) -> BuiltMesh:
     return BuiltMesh(contacts.mesh, layout.regions, rods, layer_lengths, contacts.resistances, tuple(warnings))
 
 
-def _generate(model: Model, layout: Layout, borders: Sequence[Line] = ()) -> tuple[Mesh, Sequence[Region]]:
+def _generate(
+    model: Model, layout: Layout, keeps_rods_round: bool, borders: Sequence[Line] = ()
+) -> tuple[Mesh, Sequence[Region]]:
     """Return a mesh that follows the borders, and the regions as meshed. A sudden start makes thin boundary layers."""
     starts_suddenly = model.transient and isinstance(model.transient.initial_temperature, float)
     guides = partial(_guides, model) if starts_suddenly else None
-    return generate_mesh(layout.regions, layout.lines, layout.snap, partial(_must_stay_round, model), borders, guides)
+
+    def must_stay_round(rod: Region) -> bool:
+        return keeps_rods_round or _must_stay_round(model, rod)
+
+    return generate_mesh(layout.regions, layout.lines, layout.snap, must_stay_round, borders, guides)
 
 
 def _guides(model: Model, regions: Sequence[Region]) -> list[Line]:
@@ -94,7 +123,8 @@ def _must_stay_round(model: Model, rod: Region) -> bool:
     probes = np.reshape([point for point in model.probes.values() if len(point) == 3], (-1, 3))
     is_pipe = not rod.fill.solid and rod.fill.name in model.conditions
     is_heater = rod.fill.name in model.materials.defined and bool(model.materials[rod.fill.name].heat_source)
-    return is_pipe or is_heater or bool(is_near_rod(probes, rod, rod.axis, _PROBE_REACH).any())
+    axis = rod.axis if rod.rod_axis is None else rod.rod_axis
+    return is_pipe or is_heater or bool(is_near_rod(probes, rod, axis, _PROBE_REACH).any())
 
 
 def _find_contacts(model: Model, mesh: Mesh, lattices: Mapping[str, LatticeFace]) -> Contacts:

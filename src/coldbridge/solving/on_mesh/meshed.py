@@ -85,9 +85,9 @@ class Meshed(BuiltMesh):
         return bool((names == second)[mesh.parts[neighbours[neighbours >= 0]]].any())
 
 
-def mesh_body(model: Model, body: Layout | MeshFile) -> Meshed:
+def mesh_body(model: Model, body: Layout | MeshFile, keeps_rods_round: bool = False) -> Meshed:
     """Mesh a 2D or 3D body, homogenise its expanded metal, and check its materials and probes."""
-    built = build_mesh(model, body)
+    built = build_mesh(model, body, keeps_rods_round)
     mesh, lattices = built.mesh, body.lattices if isinstance(body, Layout) else {}
     lattices = {name: face for name, face in lattices.items() if name in mesh.materials}
     in_sheets = [name for face in lattices.values() for name in (face.metal, face.filler)]

@@ -129,7 +129,10 @@ def _complete_estimate(estimate: Estimate, steady: Steady, meshed: Meshed, toler
     flow_error, temperature_error = shape_errors(steady, meshed.rods)
     shortfall = estimate.shortfall
     if not shortfall and (flow_error > tolerances.heat_flow or temperature_error > tolerances.temperature):
-        squared_rods = translate("round rods that cross other parts are solved as square bars of the same area")
+        squared_rods = translate(
+            "square bars stand for round rods, whose true shape gave no closer result within the limits; "
+            "model a smaller piece round the rods, or raise accuracy.max_unknowns"
+        )
         shortfall = squared_rods if meshed.rods else translate("some cells cannot follow their curves")
     return replace(
         estimate,
