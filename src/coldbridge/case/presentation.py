@@ -1,7 +1,7 @@
 """The schema of `[heading]` and `[output]`, which say how the results are shown."""
 
 import datetime
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -27,6 +27,9 @@ def _check_language(language: str) -> str:
         raise ValueError(f"is not an available language; {suggest_name(language, available_languages())}")
     return code
 
+
+Up = Literal["x", "y", "z", "-x", "-y", "-z"]
+"""The direction of the model that points up in a picture."""
 
 _PlaneOrRange = Annotated[AsValue[Coordinate] | AsList[Pair], by_form("a number or a pair of numbers")]
 _Levels = Annotated[tuple[Temperature, ...], Field(max_length=500)]
@@ -84,5 +87,9 @@ class Output(Table):
     isotherms: _Isotherms = optional("The step between isotherms, counted from 0 °C, or a list of temperatures.", 5.0)
     language: Annotated[str, AfterValidator(_check_language)] = optional(
         "The language of the summary, the report and the pictures: `en`, `de` or `uk`.", "en"
+    )
+    up: Up | None = optional(
+        "The direction that points up in the pictures, the report and ParaView. It changes no result. "
+        "By default it is y in a section, and z in a picture of a whole 3D model."
     )
     views: tuple[View, ...] = optional("Additional cuts and close-ups.", (), max_length=24)

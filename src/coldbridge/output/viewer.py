@@ -16,6 +16,7 @@ from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import COLOUR_MAP
 from coldbridge.output.summary.view import ResultView
+from coldbridge.output.upright import turning
 from coldbridge.reading.units import describe_duration
 
 if TYPE_CHECKING:
@@ -44,12 +45,14 @@ def viewer_data(outcome: Outcome) -> dict[str, Any] | None:
     low, high = min(fields.min() for *_, fields in runs), max(fields.max() for *_, fields in runs)
     # The readout has one digit more than the summary, and the steps are half of that digit.
     step = max(10.0 ** -(view.decimals + 1) / 2, (high - low) / _STEPS)
-    points = 1000 * result.steady.system.space.points
+    turn = turning(outcome.case.output.up)
+    points = 1000 * result.steady.system.space.points @ turn.T
     origin, size = points.min(axis=0), np.ptp(points, axis=0)
     return {
         "origin": origin.tolist(),
         "size": size.tolist(),
-        "focus": view.steady.environments[view.shown[0]].coldest_at,
+        "turning": turn.tolist(),
+        "focus": (turn @ np.array(view.steady.environments[view.shown[0]].coldest_at, float)).tolist(),
         "lengthStep": size.max() / _STEPS,
         "temperatureStep": step,
         "decimals": view.decimals + 1,
@@ -59,7 +62,7 @@ def viewer_data(outcome: Outcome) -> dict[str, Any] | None:
         "isotherms": isotherm_levels(outcome.case.output.isotherms, low, high).tolist(),
         "colours": colormaps[COLOUR_MAP](np.linspace(0, 1, 33), bytes=True)[:, :3].tolist(),
         "runs": [
-            _pack_elements(space, origin, size.max() / _STEPS)
+            _pack_elements(space, turn, origin, size.max() / _STEPS)
             | {"labels": labels, "fields": _pack(np.round((fields - low) / step))}
             for space, labels, fields in runs
         ],
@@ -72,14 +75,14 @@ def _select_times(times: list[float], unknowns: int) -> list[float]:
     return [times[index] for index in evenly_spaced_indices(len(times), count)]
 
 
-def _pack_elements(space: "Space", origin: Floats, length_step: float) -> dict[str, Any]:
+def _pack_elements(space: "Space", turn: Floats, origin: Floats, length_step: float) -> dict[str, Any]:
     """Pack the triangles, and the inverse Vandermonde matrix that turns nodal values into polynomial coefficients."""
     local_nodes = space.factors[0].element.doflocs
     corner_nodes = space.factors[0].element.barycentric.argmax(axis=0)
     order = space.cell.order
     powers = [(u_power, v_power) for u_power in range(order + 1) for v_power in range(order + 1 - u_power)]
     vandermonde = np.prod(local_nodes[:, None] ** np.array(powers), axis=2)
-    corners = (1000 * space.points[space.nodes[:, corner_nodes]] - origin) / length_step
+    corners = (1000 * space.points[space.nodes[:, corner_nodes]] @ turn.T - origin) / length_step
     return {
         "order": order,
         "interpolation": np.linalg.inv(vandermonde).round(8).tolist(),

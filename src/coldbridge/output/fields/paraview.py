@@ -12,6 +12,7 @@ from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import FLAG_COLOURS, FLAG_NAMES
 from coldbridge.output.pictures.scale import Scale
+from coldbridge.output.upright import turning, up_vector
 from coldbridge.results.verdicts import FLAG_KINDS
 
 _MOST_ISOTHERMS = 30
@@ -30,6 +31,11 @@ def write_view(path: Path, outcome: Outcome) -> None:
     coldest = np.resize(solution.readings.surfaces[outcome.sides.shown[0]].coldest_at, 3)
     # A 3D model is cut at its coldest point, and the larger part is kept.
     keeps_low_z = bool(coldest[2] >= (grid.points[:, -1].min() + grid.points[:, -1].max()) / 2)
+    up = outcome.case.output.up
+    eye = np.array([0.35, -0.55, 1 if keeps_low_z else -1])
+    if up in ("x", "-x", "y", "-y"):
+        eye[:2] = np.array([0.35, 0.55]) @ turning(up)  # above the model, and a little to one side
+    upward = up_vector(up or "y") if solution.dimension == 3 else np.append(turning(up)[1], 0)
     settings = {
         "field": "transient.pvd" if transient else "steady.vtu",
         "is_series": transient is not None,
@@ -44,7 +50,8 @@ def write_view(path: Path, outcome: Outcome) -> None:
         ],
         "coldest": coldest.round(3).tolist(),
         "keeps_low_z": keeps_low_z,
-        "eye": [0.35, -0.55, 1 if keeps_low_z else -1],
+        "eye": eye.tolist(),
+        "up": upward.tolist() if solution.dimension > 1 else [0, 1, 0],
     }
     script = files("coldbridge.output").joinpath("templates", "view.py.txt").read_text("utf-8")
     path.write_bytes(script.replace("SETTINGS_AS_TEXT", ascii(json.dumps(settings))).encode())

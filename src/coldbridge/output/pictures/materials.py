@@ -28,10 +28,10 @@ def _colour_family(medium: Medium) -> tuple[str, ...]:
     return palette.INSULATION_COLOURS if conductivity < palette.INSULATION_BELOW else palette.SOLID_COLOURS
 
 
-def material_keys(media: Iterable[Medium]) -> list[Key]:
-    """Return one legend entry for each material."""
+def material_keys(media: Iterable[Medium], colours: dict[str, str] | None = None) -> list[Key]:
+    """Return one legend entry for each material. For only some of a model's materials, give the model's `colours`."""
     by_name = {medium.name: medium for medium in media}
-    colours = material_colours(by_name.values())
+    colours = colours or material_colours(by_name.values())
     return [Key(describe_material(medium), colours[name]) for name, medium in by_name.items()][:_MOST_KEYS]
 
 

@@ -87,7 +87,9 @@ function readOut() {
   const place = pointer && modelPoint(pointer), reading = place && run.at(...place);
   if (!reading) return void (element("readout").textContent = hint);
   const decimals = clamp(Math.ceil(Math.log10(view.scale)), 1, 4);
-  const [x, y] = place.map((value, axis) => fixed(value + data.origin[axis], decimals));
+  // The section was turned to stand upright, and the readout turns the point back.
+  const [across, up] = place.map((value, axis) => value + data.origin[axis]);
+  const [x, y] = [0, 1].map((axis) => fixed(across * data.turning[0][axis] + up * data.turning[1][axis], decimals));
   const temperature = fixed(reading.temperature, data.decimals);
   element("readout").textContent = `x = ${x}, y = ${y} ${data.units.length}: ${reading.material}, ${temperature} ${data.units.temperature}`;
 }

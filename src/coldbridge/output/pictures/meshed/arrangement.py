@@ -32,14 +32,14 @@ class Inset(NamedTuple):
 
     def fit(self, width: float, height: float) -> tuple[float, float]:
         """Return the greatest size at which the view fits in this room."""
-        extent, margins = np.ptp(self.window, axis=0), 2 * band_margin(self.cut)
+        extent, margins = np.ptp(self.window, axis=0)[self.cut.order], 2 * band_margin(self.cut)
         to_scale = extent * ((np.array([width, height]) - margins) / extent).min()
         size = np.where(to_scale < 0.7 * _THINNEST, _THINNEST, to_scale) + margins
         return float(size[0]), float(size[1])
 
     def draw(self, canvas: Canvas, box: Box, caption_width: float) -> None:
         """Draw the view in a box, under its caption."""
-        scales = (box.size - 2 * band_margin(self.cut)) / np.ptp(self.window, axis=0)
+        scales = (box.size[self.cut.order] - 2 * band_margin(self.cut)) / np.ptp(self.window, axis=0)
         caption = self.caption
         if (stretch := scales.max() / scales.min()) > 1.05:
             axis = "xyz"[self.cut.axes[scales.argmax()]]

@@ -81,7 +81,7 @@ def slice_inset(cut: Cut, point: Floats, paint: Painter) -> Inset:
 
 
 def _is_wide(cut: Cut) -> bool:
-    return cut.is_slender and bool(cut.size[0] > cut.size[1])
+    return cut.is_slender and cut.size.argmax() in (0, cut.order[0])
 
 
 def draw_requested_views(canvas: Canvas, output: Output, slicer: Slicer, paint: Painter) -> None:

@@ -9,9 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers, bounding_box
+from coldbridge.case.presentation import Up
+from coldbridge.output.upright import turning
 
 PLANE_AXES = {0: (2, 1), 1: (0, 2), 2: (0, 1)}
-"""The model's axes that run across and up in the picture of a plane, by the axis that is normal to the plane."""
+"""The model's axes that run across and up in a plane that is not turned, by the axis that is normal to the plane."""
 JUNCTION_SIZE = 2000.0
 """mm. The largest close-up of a junction, which is enough to show a foundation."""
 _SLENDER = 2.5
@@ -43,11 +45,35 @@ class Cut:
     """The segments of surface that meet no environment."""
     period: float = 0.0
     """The width of the panel, if the edge of its neighbour is shown to the left of x = 0."""
+    up: Up | None = None
+    """The direction that a view of the cut turns upward."""
 
     @property
     def axes(self) -> list[int]:
-        """Return the model's axes that run across and up. `point[cut.axes]` projects a point onto the cut."""
+        """Return the model's axes that lie in the plane. `point[cut.axes]` projects a point onto the cut."""
         return list(PLANE_AXES[self.normal])
+
+    @cached_property
+    def turning(self) -> Floats:
+        """Return the directions to the right and upward in a view, as rows, along the cut's axes."""
+        return turning(self.up, PLANE_AXES[self.normal])
+
+    @property
+    def order(self) -> list[int]:
+        """Return which of the cut's axes runs across a view, and which up. `point[cut.order]` is a place in a view."""
+        return [0, 1] if self.turning[0, 0] else [1, 0]
+
+    def as_shown(self) -> "Cut":
+        """Return the cut with its coordinates in the order of a view: across, then up. Only a view may use it."""
+        if self.order == [0, 1]:
+            return self
+        return replace(
+            self,
+            points=self.points[:, ::-1],
+            bands={colour: segments[..., ::-1] for colour, segments in self.bands.items()},
+            liners=self.liners[..., ::-1],
+            adiabatic=self.adiabatic[..., ::-1],
+        )
 
     @cached_property
     def bounds(self) -> Floats:

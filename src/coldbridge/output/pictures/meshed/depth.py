@@ -13,13 +13,15 @@ _PIXELS_PER_BATCH = 2_000_000
 class DepthBuffer:
     """Positions are in pixels, whose centres lie at whole numbers. Depth is in mm, and grows toward the eye."""
 
-    def __init__(self, corners: Floats, shape: tuple[int, int]) -> None:
+    def __init__(self, corners: Floats, shape: tuple[int, ...]) -> None:
         """Draw anticlockwise triangles, [triangle, corner, right or up or depth], into (rows, columns) pixels."""
         self._corners = corners
         self._depth_planes = self._fit_planes(corners[:, :, 2])
         self.front = np.full(shape, -1)
         """The triangle that shows in each pixel, or −1 for none."""
-        nearest = np.full(self.front.size, -np.inf)
+        self.depths = np.full(shape, -np.inf)
+        """The depth of that triangle in each pixel."""
+        nearest = self.depths.ravel()
         triangles, rows, starts, counts = _scan_lines(corners[:, :, :2], shape)
         for batch in np.array_split(np.arange(len(rows)), 1 + counts.sum() // _PIXELS_PER_BATCH):
             run, offset = enumerate_groups(counts[batch])
@@ -71,7 +73,7 @@ def _evaluate(planes: Floats, triangles: Integers, x: Floats | Integers, y: Floa
     return np.asarray(planes[0][triangles] * x + planes[1][triangles] * y + planes[2][triangles])
 
 
-def _scan_lines(corners: Floats, shape: tuple[int, int]) -> tuple[Integers, Integers, Integers, Integers]:
+def _scan_lines(corners: Floats, shape: tuple[int, ...]) -> tuple[Integers, Integers, Integers, Integers]:
     """Return the triangle, the row, the first column and the length of each run of pixels that a triangle covers."""
     row_count, column_count = shape
     bottom = np.ceil(corners[:, :, 1].min(axis=1)).clip(0, row_count).astype(int)

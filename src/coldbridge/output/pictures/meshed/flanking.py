@@ -82,7 +82,7 @@ def draw_stretches(view: View, elements: Mapping[int, Flanking], in_colour: bool
     # Among temperatures a casing would hide the bands of the flags, which run along the same faces.
     casing = [withStroke(linewidth=3.4, foreground="white")] if in_colour else []
     for number, element in elements.items():
-        ends, colour = np.array(element.stretch, float), _colour(number) if in_colour else INK
+        ends, colour = view.place(np.array(element.stretch, float)), _colour(number) if in_colour else INK
         view.axes.plot(*ends.T, color=colour, zorder=6, path_effects=casing, **_STRETCH_LINE)
         places = view.labels.visible(ends[0] + np.outer(fractions, ends[1] - ends[0]))
         # A leader tells the number from that of an isotherm, and leaves a short stretch uncovered.

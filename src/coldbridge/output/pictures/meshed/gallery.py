@@ -21,7 +21,8 @@ def render_thumbnail(outcome: Outcome) -> bytes:
     """Draw the main thermal bridge to scale, as PNG data. The colours run from air to air, so all variants agree."""
     cut, window = _main_bridge(outcome)
     temperatures = np.append(outcome.on_mesh.field.temperature, list(outcome.sides.airs.values()))
-    extent = (np.ptp(window, axis=0) / (_BOX.size - 2 * _MARGIN)).max() * _BOX.size
+    size = _BOX.size[cut.order]
+    extent = (np.ptp(window, axis=0) / (size - 2 * _MARGIN)).max() * size
     canvas = Canvas(_BOX.width, top=_BOX.height)
     view = View(canvas, _BOX, cut, window.mean(axis=0) + np.outer([-0.5, 0.5], extent), show_axes=False)
     view.paint_temperatures(Scale.covering(temperatures, outcome.case.output))

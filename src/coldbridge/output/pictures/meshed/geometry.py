@@ -47,11 +47,11 @@ def draw_model(case: Case, geometry: Geometry, meshed: Meshed) -> Canvas:
     bands = {}
     for colour in colours.values():  # the colours repeat if there are many environments
         bands[colour] = np.vstack([grid.points[grid.surface(name)] for name in colours if colours[name] == colour])
-    slicer = Slicer(meshed, grid, bands=bands, bands_overlap=False)
+    slicer = Slicer(meshed, grid, bands=bands, bands_overlap=False, up=case.output.up)
     if grid.dimension == 2:
         _draw_section(canvas, geometry, slicer)
     else:
-        draw_assembly_views(canvas, meshed, list(colours))
+        draw_assembly_views(canvas, meshed, list(colours), case.output.up)
         _draw_slices(canvas, geometry, slicer)
     close_ups.draw_requested_views(canvas, case.output, slicer, partial(_paint, meshed))
     return canvas

@@ -44,7 +44,8 @@ def draw_moments(outcome: Outcome) -> Canvas:
 
     insets = []
     for caption, field in zip(captions, fields.values(), strict=True):
-        cut = Slicer(outcome.on_mesh.meshed, result.grid, {"temperature": field}).cut_through(hottest, normal=2)
+        slicer = Slicer(outcome.on_mesh.meshed, result.grid, {"temperature": field}, up=outcome.case.output.up)
+        cut = slicer.cut_through(hottest, normal=2)
         insets.append(Inset(caption, cut, cut.window_around(hottest[:2]) if cut.is_slender else cut.bounds, paint))
     draw_rows(canvas, insets)
     return canvas

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from coldbridge.arrays import Floats, Integers, triangle_normals
+from coldbridge.case.presentation import Up
 from coldbridge.fem.discretisation.space import Facets, Space
 from coldbridge.output.palette import MUTED
 from coldbridge.output.pictures.canvas import DOTS_PER_INCH, Box, Canvas
@@ -16,6 +17,7 @@ from coldbridge.output.pictures.meshed.depth import DepthBuffer
 from coldbridge.output.pictures.meshed.view import draw_segments
 from coldbridge.output.pictures.notes import COLDEST_MARKER
 from coldbridge.output.pictures.scale import Scale
+from coldbridge.output.upright import up_vector
 
 _CREASE_COSINE = 0.8
 """The edge between two triangles is drawn if they meet at more than this angle, about 37°."""
@@ -25,19 +27,22 @@ _LIGHT = np.array([-0.35, 0.6, 0.72])
 """The direction toward the light, which is at the upper left as the eye sees it."""
 
 
-def camera_for(normal: Floats, points: Floats, grazing: bool = False) -> Floats:
+def camera_for(normal: Floats, points: Floats, up: Up | None = None, grazing: bool = False) -> Floats:
     """Choose how to look at a surface with this mean outward normal, at a flat angle if `grazing` is set.
 
     Return the unit vectors to the right, upward and toward the eye, as rows.
-    z is up, unless the model is so long in z that it fits better lying down.
+    Without `up`, z is up, unless the model is so long in z that it fits better lying down.
     """
     weights = np.abs(normal) / max(float(np.abs(normal).max()), 1e-12)
     least_weights = (0.9, 0.6, 0.75) if grazing else (0.55, 0.45, 0.5)
-    toward = np.where(normal < -1e-9, -1, 1) * np.maximum(weights, least_weights) * (1, 0.85, 0.9)
-    toward /= np.linalg.norm(toward)
     extent = np.ptp(points, axis=0)
     lies_down = extent[2] > 1.9 * extent[:2].max() and weights[1] == 1
-    right = np.cross((1, 0, 0) if lies_down else (0, 0, 1), toward)
+    upward = up_vector(up or ("x" if lies_down else "z"))
+    # The eye is above the model, unless the surface faces down.
+    signs = np.where(np.abs(normal) > 1e-9, np.sign(normal), np.where(upward < 0, -1, 1))
+    toward = signs * np.maximum(weights, least_weights) * (1, 0.85, 0.9)
+    toward /= np.linalg.norm(toward)
+    right = np.cross(upward, toward)
     right /= np.linalg.norm(right)
     return np.array([right, np.cross(toward, right), toward])
 
@@ -91,22 +96,35 @@ class ObliqueView:
         scale = (self._pixels_per_mm, self._pixels_per_mm, 1)
         return np.asarray((points @ self._camera.T - (*self._origin, 0)) * scale)
 
-    def _paint(self, colours: Floats) -> None:
-        """Show an image, from an RGBA colour for each pixel that a triangle covers."""
-        image = np.zeros((*self._buffer.front.shape, 4), np.uint8)
-        image[self._buffer.front >= 0] = 255 * colours
+    def _paint(self, palette: Floats, indices: Integers) -> None:
+        """Show an image, from each pixel's index into a palette of RGBA colours. An index of −1 leaves it clear."""
+        image = (255 * np.vstack([palette, np.zeros(4)])).astype(np.uint8)[indices]
         self.axes.imshow(image, origin="lower", interpolation="nearest", aspect="auto", zorder=1)
 
     def paint_triangles(self, colours: Floats) -> None:
         """Paint each triangle in its RGBA colour, shaded by Lambert's cosine law."""
         shaded = colours[self._faces_eye]
         shaded[:, :3] *= 0.72 + 0.28 * self._illumination[:, None]
-        self._paint(shaded[self._buffer.front[self._buffer.front >= 0]])
+        self._paint(shaded, self._buffer.front)
+
+    def paint_glass(self, triangles: Integers, colours: Floats, opacity: float) -> None:
+        """Tint the view with the nearest of some more triangles, in their RGBA colours. They hide nothing."""
+        corners = self._project(self._points)[triangles]
+        normals = triangle_normals(self._points[triangles] @ self._camera.T)
+        lengths = np.linalg.norm(normals, axis=1)
+        faces_eye = normals[:, 2] > 1e-6 * lengths
+        glass = DepthBuffer(corners[faces_eye], self._buffer.front.shape)
+        shaded = colours[faces_eye]
+        shaded[:, :3] *= 0.72 + 0.28 * (normals[faces_eye] @ _LIGHT / lengths[faces_eye]).clip(0, 1)[:, None]
+        shaded[:, 3] = opacity
+        self._paint(shaded, np.where(glass.depths > self._buffer.depths, glass.front, -1))
 
     def paint_temperatures(self, temperatures: Floats, scale: Scale) -> None:
         """Paint the temperatures at the points, °C, without shading, so that equal temperatures look alike."""
-        bands = np.searchsorted(scale.edges[1:-1], self._buffer.interpolate(temperatures[self._triangles]))
-        self._paint(scale.band_colours[bands])
+        bands = np.full(self._buffer.front.shape, -1)
+        shown = self._buffer.interpolate(temperatures[self._triangles])
+        bands[self._buffer.front >= 0] = np.searchsorted(scale.edges[1:-1], shown)
+        self._paint(scale.band_colours, bands)
 
     def draw_lines(self, segments: Floats, colour: str, linewidth: float, **keywords: Any) -> None:
         """Draw the visible parts of segments, which are [segment, end, axis]."""

@@ -66,7 +66,7 @@ def draw_section(outcome: Outcome) -> Canvas:
             for letter, spot in lettered.items():
                 view.frame_close_up(spot.window, letter)
             for points, key in routes:
-                view.axes.plot(*points.T, color=key.colour, zorder=6, **key.line or {})
+                view.axes.plot(*view.place(points).T, color=key.colour, zorder=6, **key.line or {})
         if is_main or has_small_element:
             draw_stretches(view, elements)
         view.label_isotherms()

@@ -6,10 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from coldbridge.arrays import Floats
+from coldbridge.case.presentation import Up
 from coldbridge.fem.grid import Grid
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import FLAG_COLOURS
 from coldbridge.output.pictures.meshed.cut import PLANE_AXES, Cut, contour_segments
+from coldbridge.output.pictures.meshed.slicing import slice_space
 from coldbridge.solving.on_mesh import Meshed
 
 _NUDGE = 1e-3 * np.pi
@@ -27,6 +29,7 @@ class Slicer:
     bands: dict[str, Floats] = field(default_factory=dict)
     """The pieces of surface to mark with each colour, as [segment or triangle, vertex, axis]."""
     bands_overlap: bool = True
+    up: Up | None = None
 
     @classmethod
     def of_steady_state(cls, outcome: Outcome, show_flags: bool = True) -> "Slicer":
@@ -36,14 +39,14 @@ class Slicer:
             if shapes := [flag.patch.shapes for flag in outcome.flags if show_flags and flag.kind == kind]:
                 bands[colour] = np.concatenate(shapes)
         result = outcome.on_mesh
-        return cls(result.meshed, result.field.grid, {"temperature": result.steady.field}, bands)
+        return cls(result.meshed, result.field.grid, {"temperature": result.steady.field}, bands, up=outcome.case.output.up)
 
     @cached_property
     def section(self) -> Cut:
         """Return the whole of a 2D model."""
         grid = self.grid
         points, triangles = 1000 * grid.space.points, grid.nodes[grid.cells[1]]
-        cut = Cut(points, triangles, grid.materials, grid.material_names, self.values, liners=self._liners())
+        cut = Cut(points, triangles, grid.materials, grid.material_names, self.values, liners=self._liners(), up=self.up)
         return replace(cut, bands=self.bands, bands_overlap=self.bands_overlap, adiabatic=grid.adiabatic)
 
     def cut_through(self, point: Floats, normal: int) -> Cut:
@@ -51,17 +54,10 @@ class Slicer:
         grid = self.grid
         if grid.dimension == 2:
             return self.section
-        from coldbridge.output.fields.contours import make_vtk_grid  # noqa: PLC0415 (VTK)
-
         origin = self._nudge(point, normal)
         axes = list(PLANE_AXES[normal])
-        cell_type, cells = grid.cells
-        is_beyond = (grid.points[:, normal] > origin[normal])[cells]
-        is_crossed = is_beyond.any(axis=1) & ~is_beyond.all(axis=1)
-        solid = make_vtk_grid(cell_type, grid.nodes[cells[is_crossed]], 1000 * grid.space.points)
-        solid.cell_data["material"] = grid.materials[is_crossed]
-        solid.point_data.update(self.values)
-        plane = solid.slice(normal=np.eye(3)[normal], origin=origin, generate_triangles=True)
+        plane = slice_space(grid.space, normal, origin[normal] / 1000)
+        materials = np.array([grid.material_names.index(name) for name in grid.space.mesh.materials])
 
         def intersect(surface: Floats) -> Floats:
             corners = surface.reshape(-1, 3)
@@ -71,17 +67,18 @@ class Slicer:
         liners = self._liners()
         is_liner_cut = (liners[:, 0, normal] < origin[normal]) & (origin[normal] < liners[:, 1, normal])
         return Cut(
-            np.array(plane.points[:, axes], float),
-            np.array(plane.regular_faces),
-            np.array(plane.cell_data["material"]),
+            1000 * plane.interpolate(grid.space.points)[:, axes],
+            plane.triangles,
+            materials[grid.space.mesh.parts[plane.cells]],
             grid.material_names,
-            {name: np.array(plane.point_data[name]) for name in self.values},
+            {name: plane.interpolate(nodal) for name, nodal in self.values.items()},
             normal,
             offset=float(point[normal]),
             bands={colour: intersect(surface) for colour, surface in self.bands.items()},
             bands_overlap=self.bands_overlap,
             liners=liners[is_liner_cut][:, :, axes],
             adiabatic=intersect(grid.adiabatic),
+            up=self.up,
         )
 
     def _liners(self) -> Floats:

@@ -77,6 +77,7 @@ class _Surface:
         self.temperatures = steady.field[nodes]
         self.normal = mean_normal(meshed, side)
         self.scale = scale
+        self.up = outcome.case.output.up
         flags = [flag for flag in outcome.flags if flag.environment == side]
         self.flag_colours = {flag.threshold: FLAG_COLOURS[flag.kind] for flag in flags}
         reading = outcome.solution.readings.surfaces[side]
@@ -90,7 +91,7 @@ class _Surface:
 
     def draw_oblique(self, canvas: Canvas, column: int, caption: str, is_close_up: bool = False) -> None:
         """Draw the surface at a slant, in one of two columns."""
-        camera = camera_for(self.normal, self.points)
+        camera = camera_for(self.normal, self.points, self.up)
         frame = self.points
         if is_close_up:
             reach = np.ptp(self.points, axis=0).max() / (2 * _ENLARGEMENT)
@@ -112,7 +113,7 @@ class _Surface:
         normal = int(np.ptp(self.points, axis=0).argmin())
         points = self.points[:, PLANE_AXES[normal]]
         materials = np.zeros(len(self.triangles), int)
-        cut = Cut(points, self.triangles, materials, [], {"temperature": self.temperatures}, normal)
+        cut = Cut(points, self.triangles, materials, [], {"temperature": self.temperatures}, normal, up=self.up)
         (coldest, coldest_label), *other_spots = self.cold_spots
 
         def paint(view: View) -> None:
@@ -121,7 +122,7 @@ class _Surface:
                 view.draw_contour(level, colour, 1.8, zorder=4)
             view.mark_coldest(coldest, coldest_label)
             for point, label in other_spots:
-                for place in view.labels.visible(point[None, cut.axes]):
+                for place in view.labels.visible(view.place(point[None, cut.axes])):
                     view.labels.put_beside(label, place)
             view.label_isotherms()
 

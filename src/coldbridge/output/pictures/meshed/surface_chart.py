@@ -46,7 +46,7 @@ def draw_surface_chart(canvas: Canvas, outcome: Outcome, cut: Cut, side: str, se
 
     box = canvas.next_box(ABOVE, 1.9)
     ends = np.array([np.nanmin(x), np.nanmax(x)])
-    if axis == 0 and section_box.width > 5:
+    if axis == 0 and section_box.width > 5 and cut.turning[0, 0] > 0:
         box = box._replace(left=section_box.left, width=section_box.width)
         ends = cut.bounds[:, 0]
     axes = canvas.axes(box, true_minus(x_label), unit_symbol("°C"), grid=True)

@@ -50,30 +50,41 @@ def draw_segments(axes: Axes, segments: Floats, colour: str, linewidth: float, *
 
 
 class View:
-    """A new view shows the outlines and the bands within a window. Its methods add the rest."""
+    """A new view shows the outlines and the bands within a window. Its methods add the rest.
+
+    The view is turned so that the cut's `up` points up. Its axes keep the model's numbers, so they may run backward.
+    """
 
     def __init__(self, canvas: Canvas, box: Box, cut: Cut, window: Floats, show_axes: bool = True) -> None:
         margin = band_margin(cut) if show_axes else 0.0
-        padding = margin * np.ptp(window, axis=0) / (box.size - 2 * margin)
-        self.window = np.array([window[0] - padding, window[1] + padding])
-        self.box = box
+        padding = margin * np.ptp(window, axis=0) / (box.size[cut.order] - 2 * margin)
+        self._padded = np.array([window[0] - padding, window[1] + padding])
         # A little more is kept than is shown, so that the edge of what is kept never shows as an outline.
-        self.cut = cut.within(self.window + np.outer([-0.01, 0.01], np.ptp(self.window, axis=0)))
+        kept = cut.within(self._padded + np.outer([-0.01, 0.01], np.ptp(self._padded, axis=0)))
+        self.cut = cut = kept.as_shown()
+        self.window = self.place(self._padded)
+        self.box = box
+        self._outlines = self.place(kept.outlines)
         # Numbers of five digits would run into the name of the axis.
-        unit, divisor = ("m", 1000) if np.abs(window[:, 1]).max() > 9000 else ("mm", 1)
-        x_label, y_label = (f"{'xyz'[axis]}, {unit_symbol(unit)}" if show_axes else "" for axis in cut.axes)
-        self.axes = canvas.axes(box, x_label, y_label, divisor=divisor)
-        self.axes.set(xlim=self.window[:, 0], ylim=self.window[:, 1])
+        unit, divisor = ("m", 1000) if np.abs(self.place(window)[:, 1]).max() > 9000 else ("mm", 1)
+        names = [f"{'xyz'[cut.axes[axis]]}, {unit_symbol(unit)}" if show_axes else "" for axis in cut.order]
+        self.axes = canvas.axes(box, names[0], names[1], divisor=divisor)
+        limits = np.where(cut.turning.sum(axis=1) > 0, self.window, self.window[::-1])
+        self.axes.set(xlim=limits[:, 0], ylim=limits[:, 1])
         self.axes.axis(show_axes)
         self.labels = Labels(self.axes, box)
         self._isotherms: dict[float, Floats] = {}
-        draw_segments(self.axes, self.cut.outlines, INK, 0.7, zorder=5)
-        self.labels.avoid(self.cut.outlines)
+        draw_segments(self.axes, self._outlines, INK, 0.7, zorder=5)
+        self.labels.avoid(self._outlines)
         # Bands lie under the solid, each wider than the last, so they show side by side outside it.
         for index, (colour, segments) in enumerate(cut.bands.items()):
             width = 2 * _BAND_WIDTH * (index + 1 if cut.bands_overlap else 1.5) + 0.7
             draw_segments(self.axes, segments, colour, width, capstyle="butt", zorder=0.9 - index / 1000)
         draw_segments(self.axes, cut.adiabatic, ADIABATIC_COLOUR, 2 * _BAND_WIDTH, capstyle="butt", zorder=0.8)
+
+    def place(self, points: Floats) -> Floats:
+        """Convert points of the cut, […, axis], to places on the view's axes."""
+        return points[..., self.cut.order]
 
     def paint_materials(self, media: Iterable[Medium]) -> None:
         """Fill each material with its colour. `media` are those of the whole model, so that all views agree."""
@@ -134,8 +145,8 @@ class View:
         cut, labels = self.cut, self.labels
         self._label_liners()
         random = np.random.default_rng(0)
-        outline = KDTree(labels.to_inches(np.vstack([labels.sample(cut.outlines, 0.005), self.window])))
-        preferred = labels.to_inches(self.window[0] + (0.72, 0.55) * np.ptp(self.window, axis=0))
+        outline = KDTree(labels.to_inches(np.vstack([labels.sample(self._outlines, 0.005), self.window])))
+        preferred = self.box.size * (0.72, 0.55)
         for material in np.unique(cut.materials)[:30]:
             name = fit_text(cut.material_names[material], 1.5)
             # The places to try are spread at random over the material, evenly by area.
@@ -157,14 +168,15 @@ class View:
         """Label the liners that are drawn thick enough to hold the word."""
         fractions = np.linspace((0.85, 0.5), (0.1, 0.5), 16)
         for low, high in np.clip(self.cut.liners, *self.window):
-            if (self.labels.to_inches(high) - self.labels.to_inches(low)).min() > 0.14:
+            if abs(self.labels.to_inches(high) - self.labels.to_inches(low)).min() > 0.14:
                 self.labels.put_on(translate("liner"), low + fractions * (high - low), over_lines=True, style="italic")
 
     def mark(self, point: Floats, colour: str, marker: Mapping[str, Any]) -> Floats | None:
         """Mark the projection of a point of the model. Return its place in the view, or None if it lies outside."""
         place = point[self.cut.axes]
-        if place[0] > self.window[1, 0]:
+        if place[0] > self._padded[1, 0]:
             place[0] -= self.cut.period
+        place = self.place(place)
         if not len(self.labels.visible(place[None])):
             return None
         self.axes.plot(*place, color=colour, zorder=7.5, **marker)
@@ -181,7 +193,7 @@ class View:
 
     def frame_close_up(self, window: Floats, letter: str) -> None:
         """Show where a close-up lies, with a dashed frame and its letter."""
-        low, high = np.maximum(window[0], self.window[0]), np.minimum(window[1], self.window[1])
+        low, high = np.clip(self.place(window), *self.window)
         frame = Rectangle(tuple(low), *(high - low), fill=False, edgecolor=INK, linewidth=0.8, linestyle=(0, (4, 2)))
         frame.set(zorder=6, clip_on=False)
         self.axes.add_artist(frame)
