@@ -158,7 +158,18 @@ def test_a_run_keeps_the_mesh_that_it_reads_from_its_own_folder(command):
 
 @pytest.mark.parametrize(("asked", "words"), [("[0, 100]", "100 °C is not in the steady field"), ("0.01", "widened")])
 def test_isotherms_that_are_not_drawn_are_named(command, monkeypatch, asked, words):
-    monkeypatch.setattr("coldbridge.output.files.render_pictures", lambda outcome: {})
+    monkeypatch.setattr("coldbridge.output.pictures.render_pictures", lambda outcome, may_fork: {})
     text = (ROOT / "cases/plain-panel.toml").read_text("utf-8")
     Path("case.toml").write_text(f"{text}\n[output]\nisotherms = {asked}\n", "utf-8")
     assert words in command("run", "case.toml").err
+
+
+@pytest.mark.parametrize("as_json", [False, True])
+def test_the_summary_comes_before_the_pictures_and_the_json_after_them(command, monkeypatch, as_json):
+    assert command("run", wall()).status == 0
+    earlier = Path("wall-results/results.json").read_bytes()
+    monkeypatch.setattr("coldbridge.output.pictures.render_pictures", Mock(side_effect=OSError(28, "No space left")))
+    done = command("run", wall("140", "150"), *["--json"] * as_json)
+    assert (done.status, "No space left" in done.err, "Wrote" in done.out) == (1, True, False)
+    assert done.out == "" if as_json else "Verdict" in done.out
+    assert Path("wall-results/results.json").read_bytes() == earlier

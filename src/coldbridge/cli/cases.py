@@ -1,5 +1,6 @@
 """The commands for a single case: `run`, `check`, `new` and `materials`."""
 
+import sys
 import uuid
 from importlib import resources
 from pathlib import Path
@@ -10,7 +11,7 @@ from coldbridge.case.loading import load_case, with_language
 from coldbridge.case.schema import Case
 from coldbridge.cli import display, tables
 from coldbridge.errors import CaseError, OutputError, Problem
-from coldbridge.i18n import format_number, use_language
+from coldbridge.i18n import format_number, translate, use_language
 from coldbridge.output.summary import summarise
 from coldbridge.output.summary.parts import Table, add_unit
 from coldbridge.solved import Results
@@ -20,21 +21,36 @@ _PROPERTIES = {"conductivity": ("λ", "W/(m·K)"), "density": ("ρ", "kg/m³"), 
 
 
 def run(file: Path, folder: Path, as_json: bool, save_mesh: bool, language: str | None) -> Results:
-    """Solve a case and write its outputs. Printing comes last, so that a pipe that closes early loses no file."""
+    """Solve a case, print its summary and write its outputs.
+
+    A program that reads the JSON may open the files next, so the JSON is printed only once they are in place.
+    """
     case = prepare(file, folder, language)
     with display.progress_bar() as progress:
         results = analysis.run(case, progress=progress)
+    try:
         display.print_warnings(results.warnings, case.output.language)
-        progress("Writing the outputs", None)
-        written = results.write(folder, save_mesh=save_mesh)
+        if not as_json:
+            with use_language(case.output.language):
+                tables.print_summary(summarise(results))
+            display.console.print()
+            sys.stdout.flush()
+    except (Exception, SystemExit):  # A pipe that closes early, on which rich exits, must lose no file.
+        _write(results, folder, save_mesh)
+        raise
+    written = _write(results, folder, save_mesh)
     if as_json:
         tables.print_json(results.figures)
-        return results
-    with use_language(case.output.language):
-        tables.print_summary(summarise(results))
-    display.console.print()
-    list_written(folder, written)
+    else:
+        list_written(folder, written, case.output.language)
     return results
+
+
+def _write(results: Results, folder: Path, save_mesh: bool) -> list[Path]:
+    """Write the outputs on two cores. No progress bar shows, since its thread would forbid the fork."""
+    from coldbridge.output.files import write_outputs  # noqa: PLC0415 (filelock)
+
+    return write_outputs(results._require_outcome("run"), folder, save_mesh, may_fork=True)
 
 
 def check(file: Path, folder: Path, language: str | None) -> None:
@@ -48,7 +64,7 @@ def check(file: Path, folder: Path, language: str | None) -> None:
 
         written = write_preview(preview, folder)
     display.print_line(f"{file} is valid{', but see the warnings' if preview.warnings else ''}.")
-    list_written(folder, written)
+    list_written(folder, written, case.output.language)
 
 
 def starter(kind: str) -> bytes:
@@ -106,7 +122,8 @@ def check_writable(folder: Path) -> None:
         raise OutputError(f"cannot write {folder}: {error.strerror}; choose a folder with --out") from error
 
 
-def list_written(folder: Path, written: list[Path]) -> None:
+def list_written(folder: Path, written: list[Path], language: str) -> None:
     """Name the files in the folder itself. The frames of a transient lie in a subfolder, and are too many to name."""
     names = sorted(path.name for path in written if path.parent.resolve() == folder.resolve())
-    display.print_line(f"Wrote to {folder}: {', '.join(names)}")
+    with use_language(language):
+        display.print_line(translate("Wrote to {folder}: {files}", folder=str(folder), files=", ".join(names)))

@@ -25,4 +25,4 @@ def run(file: Path, out: Path, until: Sequence[str], liner: str | None, as_json:
         for section in report.remedies_sections(study):
             tables.print_section(section)
     display.console.print()
-    list_written(out, written)
+    list_written(out, written, case.output.language)

@@ -52,7 +52,8 @@ class Grid:
     @cached_property
     def _keys(self) -> Integers:
         """Return one number for each point, which encodes its material and its node."""
-        return np.unique(self._cell_materials[:, None] * self.space.size + self.space.nodes)
+        keys = np.sort(self._cell_materials[:, None] * self.space.size + self.space.nodes, axis=None)
+        return keys[np.diff(keys, prepend=-1) > 0]  # `np.unique` hashes, which takes twenty times as long.
 
     def _point_numbers(self, materials: Integers, nodes: Integers) -> Integers:
         return np.searchsorted(self._keys, materials[:, None] * self.space.size + nodes).astype(np.int32)

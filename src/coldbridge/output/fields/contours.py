@@ -55,8 +55,9 @@ def make_vtk_grid(kind: str, cells: Integers, points: Floats) -> Any:
 def _write_isotherms(path: Path, field: Field, levels: Floats) -> None:
     """Write the isotherms at `levels`, °C: lines in 2D, and surfaces in 3D."""
     kind, cells = field.grid.cells
-    corners = field.temperature[cells]
-    crossed = np.searchsorted(levels, corners.min(axis=1)) < np.searchsorted(levels, corners.max(axis=1), "right")
+    # A cell is crossed unless all its corners lie strictly between the same two levels.
+    bands = (np.searchsorted(levels, field.temperature) + np.searchsorted(levels, field.temperature, "right"))[cells]
+    crossed = (bands != bands[:, :1]).any(axis=1) | (bands[:, 0] % 2 == 1)
     isotherms = pyvista.PolyData()
     if crossed.any():
         grid = make_vtk_grid(kind, cells[crossed], field.grid.points)

@@ -75,23 +75,25 @@ def vtk_cells(grid: Grid) -> tuple[str, Integers, Integers]:
     kind, cells = grid.cells
     materials = grid.materials.astype(np.int32)
     if kind == "wedge":
-        return "tetra", _split_wedges(cells, grid.points), materials.repeat(3)
+        return "tetra", _split_wedges(cells), materials.repeat(3)
     return kind, cells, materials
 
 
-def _split_wedges(wedges: Integers, points: Floats) -> Integers:
-    """Split each wedge into three tetrahedra.
+def _split_wedges(wedges: Integers) -> Integers:
+    """Split each wedge, of positive volume in Gmsh's order, into three tetrahedra.
 
     Versions of VTK disagree on which order of corners gives a wedge a positive volume. On tetrahedra they agree.
     With each wedge's corners sorted by number, neighbours cut the face that they share along the same diagonal.
     """
-    corners = np.sort(np.sort(wedges.reshape(-1, 2, 3), axis=2), axis=1).reshape(-1, 6)
-    cells = corners[:, [[0, 1, 2, 3], [1, 2, 3, 4], [2, 3, 4, 5]]].reshape(-1, 4)
-    # The three tetrahedra of a wedge have the same orientation, so it is enough to test the first.
-    first, second, third = (points[corners[:, corner]] - points[corners[:, 0]] for corner in (1, 2, 3))
-    inverted = (np.einsum("ca,ca->c", np.cross(first, second), third) < 0).repeat(3)
-    cells[inverted] = cells[inverted][:, [0, 2, 1, 3]]
-    return cells
+    ends = np.ascontiguousarray(wedges.T).reshape(2, 3, -1)
+    first, second, third = ends.min(axis=0)
+    # Each swap of two corners, and the swap of the two ends, mirrors the wedge.
+    is_mirrored = (first > second) ^ (second > third) ^ (first > third) ^ (ends[0, 0] > ends[1, 0])
+    lowest, highest = ends.min(axis=1), ends.max(axis=1)
+    by_number = np.stack([lowest, ends.sum(axis=1, dtype=ends.dtype) - lowest - highest, highest], axis=1)
+    corners = np.vstack([by_number.min(axis=0), by_number.max(axis=0)])
+    straight, mirrored = [0, 1, 2, 3, 1, 2, 3, 4, 2, 3, 4, 5], [0, 2, 1, 3, 1, 3, 2, 4, 2, 4, 3, 5]
+    return np.where(is_mirrored, corners[mirrored], corners[straight]).T.reshape(-1, 4)
 
 
 def _material_legend(names: list[str]) -> bytes:

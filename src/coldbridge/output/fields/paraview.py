@@ -2,11 +2,11 @@
 
 import json
 from importlib.resources import files
-from pathlib import Path
 
 import numpy as np
 from matplotlib.colors import to_rgb
 
+from coldbridge.fem.grid import Grid
 from coldbridge.i18n import translate
 from coldbridge.output.levels import isotherm_levels
 from coldbridge.output.outcome import Outcome
@@ -19,18 +19,19 @@ _MOST_ISOTHERMS = 30
 """More lines than this would hide the colours. This is a judgement."""
 
 
-def write_view(path: Path, outcome: Outcome) -> None:
-    """Write the script. It shows the transient if there is one, and always the flags of the steady state."""
+def render_view(outcome: Outcome) -> str:
+    """Return the script. It shows the transient if there is one, and always the flags of the steady state."""
     solution, transient = outcome.solution, outcome.solution.transient
-    fields = list(transient.history.frames.values()) if transient else [outcome.on_mesh.field.temperature]
-    grid = transient.grid if transient else outcome.on_mesh.field.grid
+    fields = list(transient.history.frames.values()) if transient else [outcome.on_mesh.steady.field]
+    grid = transient.grid if transient else Grid(outcome.on_mesh.steady.system.space)
     low, high = float(min(map(np.min, fields))), float(max(map(np.max, fields)))
     raised = {flag.kind for flag in outcome.flags if solution.dimension > 1}
     edges = low + np.linspace(0, 1, 17) * max(high - low, 0.01)  # A uniform field still needs a scale.
     colours = np.column_stack([edges, Scale(edges, np.empty(0)).colours(edges)[:, :3]])
     coldest = np.resize(solution.readings.surfaces[outcome.sides.shown[0]].coldest_at, 3)
     # A 3D model is cut at its coldest point, and the larger part is kept.
-    keeps_low_z = bool(coldest[2] >= (grid.points[:, -1].min() + grid.points[:, -1].max()) / 2)
+    heights = 1000 * grid.space.points[:, -1]
+    keeps_low_z = bool(coldest[2] >= (heights.min() + heights.max()) / 2)
     up = outcome.case.output.up
     eye = np.array([0.35, -0.55, 1 if keeps_low_z else -1])
     if up in ("x", "-x", "y", "-y"):
@@ -54,4 +55,4 @@ def write_view(path: Path, outcome: Outcome) -> None:
         "up": upward.tolist() if solution.dimension > 1 else [0, 1, 0],
     }
     script = files("coldbridge.output").joinpath("templates", "view.py.txt").read_text("utf-8")
-    path.write_bytes(script.replace("SETTINGS_AS_TEXT", ascii(json.dumps(settings))).encode())
+    return script.replace("SETTINGS_AS_TEXT", ascii(json.dumps(settings)))

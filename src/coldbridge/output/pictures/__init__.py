@@ -1,16 +1,25 @@
 """Pictures of results and of geometry. They need no display and no pyplot, and leave matplotlib's settings alone."""
 
+from functools import partial
+
 from coldbridge.output.outcome import Outcome, Preview
 from coldbridge.output.pictures.canvas import Canvas
 from coldbridge.output.pictures.history import draw_history
 from coldbridge.output.pictures.layers import draw_glaser, draw_profile, draw_wall
+from coldbridge.output.second_core import meanwhile
 from coldbridge.physics.layers import Wall
 from coldbridge.results.figures import is_fire
 
 
-def render_pictures(outcome: Outcome) -> dict[str, bytes]:
+def render_pictures(outcome: Outcome, may_fork: bool = False) -> dict[str, bytes]:
     """Draw every picture that applies to a solved case, and return the PNG data by file name."""
-    pictures = {"section.png": draw_field(outcome).png()}
+    with meanwhile(partial(_render_others, outcome), may_fork) as others:
+        return {"section.png": draw_field(outcome).png()} | others()
+
+
+def _render_others(outcome: Outcome) -> dict[str, bytes]:
+    """Draw the pictures other than `section.png`."""
+    pictures = {}
     if outcome.solution.dimension == 3:
         from coldbridge.output.pictures.meshed.assembly import draw_assembly  # noqa: PLC0415 (the solvers)
 

@@ -1,6 +1,5 @@
 """A figure that is filled from the top down. Positions are in inches from its top left corner."""
 
-import io
 from collections.abc import Iterable
 from typing import Any, NamedTuple, Self
 
@@ -8,15 +7,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.image import imsave
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import Affine2D
 
 from coldbridge.arrays import Floats
-from coldbridge.output.palette import FAINT, INK, MUTED
-from coldbridge.output.pictures.lettering import FONT, SMALL, fit_text, number, style, text_width
+from coldbridge.output.palette import INK, MUTED
+from coldbridge.output.pictures.lettering import fit_text, number, style, text_width
+from coldbridge.output.pictures.png import encode_png
+from coldbridge.output.pictures.ticks import Ticks
 
 LEFT, RIGHT = 0.7, 9.7
 """The edges of the drawing on a canvas of full width. They leave room for the numbers on an axis."""
@@ -96,16 +96,11 @@ class Canvas:
         for axis, tick_count in ((axes.xaxis, box.width / 0.55), (axes.yaxis, box.height / 0.26)):
             axis.set_major_locator(MaxNLocator(int(np.clip(tick_count, 2, 11)), steps=[1, 2, 5, 10]))
             axis.set_major_formatter(FuncFormatter(lambda value, _: number(value / divisor)))
-        axes.tick_params(labelsize=SMALL, colors=MUTED, length=2.5, width=0.6, pad=2, labelfontfamily=FONT)
+            axis.set_visible(False)
+        axes.add_artist(Ticks(axes, grid))
         axes.spines[:].set(color=MUTED, linewidth=0.6)
         axes.spines[["top", "right"]].set_visible(False)
-        axes.set_axisbelow(True)
-        axes.grid(color=FAINT, linewidth=0.5)
-        axes.grid(grid)
-        # Fixed positions spare matplotlib from measuring every tick.
-        axes.set_title("", y=1.0)
-        axes.xaxis.set_label_coords(0.5, 0)
-        axes.yaxis.set_label_coords(0, 0.5)
+        axes.set_title("", y=1.0)  # A fixed position spares matplotlib from measuring the axes.
         if x_label:
             self.text(box.left + box.width / 2, box.bottom + 0.33, x_label, colour=MUTED, ha="center")
         if y_label:
@@ -151,8 +146,7 @@ def _legend_sample(key: Key, left: float, middle: float) -> Rectangle | Line2D:
 class _Figure(Figure):
     def _repr_png_(self) -> bytes:
         """Render the figure. A notebook looks for this method, so it shows the figure even without pyplot."""
-        backend, file = FigureCanvasAgg(self), io.BytesIO()
+        backend = FigureCanvasAgg(self)
         backend.draw()  # type: ignore[no-untyped-call]
         pixels = np.asarray(backend.buffer_rgba())  # type: ignore[no-untyped-call]
-        imsave(file, pixels, format="png", origin="upper", dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
-        return file.getvalue()
+        return encode_png(pixels, DOTS_PER_INCH)

@@ -39,14 +39,18 @@ class Slicer:
             if shapes := [flag.patch.shapes for flag in outcome.flags if show_flags and flag.kind == kind]:
                 bands[colour] = np.concatenate(shapes)
         result = outcome.on_mesh
-        return cls(result.meshed, result.field.grid, {"temperature": result.steady.field}, bands, up=outcome.case.output.up)
+        # A grid of its own spares the heat flux of `result.field`, which no picture shows.
+        grid = Grid(result.steady.system.space)
+        return cls(result.meshed, grid, {"temperature": result.steady.field}, bands, up=outcome.case.output.up)
 
     @cached_property
     def section(self) -> Cut:
         """Return the whole of a 2D model."""
         grid = self.grid
         points, triangles = 1000 * grid.space.points, grid.nodes[grid.cells[1]]
-        cut = Cut(points, triangles, grid.materials, grid.material_names, self.values, liners=self._liners(), up=self.up)
+        cut = Cut(
+            points, triangles, grid.materials, grid.material_names, self.values, liners=self._liners(), up=self.up
+        )
         return replace(cut, bands=self.bands, bands_overlap=self.bands_overlap, adiabatic=grid.adiabatic)
 
     def cut_through(self, point: Floats, normal: int) -> Cut:

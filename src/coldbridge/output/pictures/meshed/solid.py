@@ -136,9 +136,9 @@ class _Surface:
 
 
 def _draw_slices(canvas: Canvas, outcome: Outcome) -> None:
-    meshed, field = outcome.on_mesh.meshed, outcome.on_mesh.field
-    scale = Scale.covering(field.temperature, outcome.case.output)
-    keys = notes.flag_keys(outcome.flags) + adiabatic_keys(field.grid)
+    meshed, slicer = outcome.on_mesh.meshed, Slicer.of_steady_state(outcome)
+    scale = Scale.covering(outcome.on_mesh.steady.field, outcome.case.output)
+    keys = notes.flag_keys(outcome.flags) + adiabatic_keys(slicer.grid)
     scale.draw(canvas, translate("Temperature in the cuts, {unit:°C}"), keys)
     coldest, lowest = notes.coldest_point(outcome)
 
@@ -152,9 +152,8 @@ def _draw_slices(canvas: Canvas, outcome: Outcome) -> None:
     facing = np.abs(mean_normal(meshed, outcome.sides.shown[0]))
     is_wall = np.sort(facing)[1] < _FACES_ONE_WAY
     normals = [axis for axis in (2, 0, 1) if not (is_wall and axis == facing.argmax())]
-    slicer = Slicer.of_steady_state(outcome)
     insets = close_ups.start_slices(canvas, slicer, coldest, normals, paint)
-    for point, normal in find_extra_cuts(slicer, coldest, normals[0]):
+    for point, normal in find_extra_cuts(slicer, coldest, normals):
         insets.append(close_ups.slice_inset(slicer.cut_through(point, normal), point, paint))
     first = insets[0]
     caption = translate("{cut}: materials", cut=close_ups.describe_cut(first.cut))

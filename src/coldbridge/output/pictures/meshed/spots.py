@@ -10,6 +10,7 @@ from coldbridge.arrays import Floats
 from coldbridge.assessment.flags import Flag
 from coldbridge.case.materials import METAL_CONDUCTIVITY
 from coldbridge.geometry.form import Geometry
+from coldbridge.geometry.regions.region import Region
 from coldbridge.i18n import retranslate, translate
 from coldbridge.output.pictures.meshed.cut import JUNCTION_SIZE, Cut
 from coldbridge.output.pictures.meshed.slices import Slicer
@@ -103,10 +104,11 @@ def _thin_parts(slicer: Slicer) -> Iterator[tuple[str, Floats]]:
             yield translate("thin parts"), np.array(region.outline.representative_point().coords[0])
 
 
-def find_extra_cuts(slicer: Slicer, coldest: Floats, normal: int) -> Iterator[tuple[Floats, int]]:
+def find_extra_cuts(slicer: Slicer, coldest: Floats, normals: Sequence[int]) -> Iterator[tuple[Floats, int]]:
     """Yield a point and a normal for each cut of a 3D model that shows more than those through the coldest point.
 
-    One lies in the plane of a slotted web. The other, normal to `normal`, runs through the nearest long fastener.
+    One lies in the plane of a slotted web. The other runs along the nearest long fastener or bar, normal to the first
+    of `normals` that allows it.
     """
     is_metal = {medium.name: max(medium.conductivity) >= METAL_CONDUCTIVITY for medium in slicer.meshed.physics.media}
     solids = [region for region in slicer.meshed.regions if region.fill.name in is_metal]
@@ -115,13 +117,20 @@ def find_extra_cuts(slicer: Slicer, coldest: Floats, normal: int) -> Iterator[tu
     for (axis, offset), slot_count in Counter(_slot_planes(holes, metals)).most_common(1):
         if slot_count >= _FEWEST_SLOTS and abs(offset - coldest[axis]) > 0.1:
             yield np.where(np.arange(3) == axis, offset, coldest), axis
-    rods = [box for box in metals if max(_sorted_sides(box)[1], np.ptp(box[:, normal])) < _THICKEST_FASTENER]
-    if rods:
-        longest = max(_sorted_sides(box)[2] for box in rods)
-        long_rods = [box for box in rods if _sorted_sides(box)[2] > 0.9 * longest]
-        rod = min(long_rods, key=lambda box: np.linalg.norm(box.mean(axis=0) - coldest))
-        if not rod[0, normal] <= coldest[normal] <= rod[1, normal]:
-            yield rod.mean(axis=0), normal
+    rods = [region.bounds for region in solids if is_metal[region.fill.name] and _is_rod(region)]
+    for normal in normals:
+        if in_plane := [box for box in rods if np.ptp(box[:, normal]) < _THICKEST_FASTENER]:
+            longest = max(_sorted_sides(box)[2] for box in in_plane)
+            long_rods = [box for box in in_plane if _sorted_sides(box)[2] > 0.9 * longest]
+            rod = min(long_rods, key=lambda box: np.linalg.norm(box.mean(axis=0) - coldest))
+            if not rod[0, normal] <= coldest[normal] <= rod[1, normal]:
+                yield rod.mean(axis=0), normal
+            return
+
+
+def _is_rod(region: Region) -> bool:
+    """Tell whether a region is thin in two directions. The box of an inclined rod is not."""
+    return bool(region.cylinder or _sorted_sides(region.bounds)[1] < _THICKEST_FASTENER)
 
 
 def _slot_planes(holes: list[Floats], metals: list[Floats]) -> Iterator[tuple[int, float]]:
