@@ -138,10 +138,6 @@ def test_a_hidden_region_is_reported():
         ({"regions": slab(), "probes": {"p": [50, 103]}}, "probes.p: .* 3 mm outside"),
         ({"panel": panel(STRIP | {"at": [1200]})}, "within the width"),
         ({"panel": panel(STRIP | {"liner": {"material": "foam", "thickness": 50, "width": 9}})}, "leaves no height"),
-        (
-            {"panel": panel(STRIP, ribs={"height": 30, "pitch": 200, "base_width": 60, "crest_width": 20})},
-            "under a rib",
-        ),
         ({"panel": panel(STRIP | {"expanded_metal": LATTICE | {"model": "strands"}}, length=2000)}, "past the limit"),
         (
             {

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import shapely
 
 from coldbridge.case import shapes
@@ -13,6 +14,7 @@ from coldbridge.geometry.cleanup.cropping import crop_to_window
 from coldbridge.geometry.cleanup.foils import snap_keeping_foils
 from coldbridge.geometry.cleanup.overlap_warnings import hidden_part_warnings, tangent_contact_warnings
 from coldbridge.geometry.cleanup.size_limits import check_regions
+from coldbridge.geometry.cleanup.trimming import trim_at_cut_planes
 from coldbridge.geometry.cleanup.voids import VOIDS_KEY, fill_voids
 from coldbridge.geometry.cleanup.wrapping import wrap_lines, wrap_regions
 from coldbridge.geometry.regions.chords import refine_chords
@@ -73,6 +75,10 @@ def build_layout(
     dimension = len(base.regions[0].bounds[0]) if base.regions else tables[0].dimension
     _check_dimensions(tables, dimension, base)
     regions, lines = listed_regions(tables, chords_per_circle(accuracy, dimension))
+    airs = _wall_airs(base.regions, [*base.regions, *regions]) if base.regions and not drawing else []
+    # A periodic wall goes on beyond both ends of x, so they are no cut planes.
+    onward = [air.shift(np.array([way * np.ptp(period), 0, 0])) for air in airs for way in (-1, 1)] if period else []
+    regions = trim_at_cut_planes(regions, tables, [*airs, *onward, *base.regions, *base.lines, *lines], accuracy.snap)
     if period:
         regions, lines = list(wrap_regions(regions, period)), wrap_lines(lines, period)
     regions, lines = _painting_order(base.regions, regions, tables), [*base.lines, *lines]

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -60,13 +61,15 @@ def hidden_part_warnings(regions: Sequence[Region], materials: Materials) -> Ite
 
 
 def _hidden_regions(regions: Sequence[Region]) -> Iterator[Region]:
-    """Yield the regions that later ones cover completely."""
+    """Yield the regions that later ones cover completely. An inclined rod is taken as its box, but hides nothing."""
+    boxed = [replace(region, cylinder=None) if region.cylinder else region for region in regions]
     for axis in {region.axis for region in regions}:
-        aligned = list(aligned_with(regions, axis).values())
+        by_index = aligned_with(boxed, axis)
+        aligned, can_cover = list(by_index.values()), [not regions[index].cylinder for index in by_index]
         tree = shapely.STRtree([region.outline for region in aligned])
         for index, region in enumerate(aligned):
             low, high = region.span or (0, 0)
-            later = [aligned[neighbour] for neighbour in tree.query(region.outline) if neighbour > index]
+            later = [aligned[other] for other in tree.query(region.outline) if other > index and can_cover[other]]
             covers = [top.outline for top in later if not top.span or top.span[0] <= low < high <= top.span[1]]
             has_enough_area = shapely.area(covers).sum() >= region.outline.area * (1 - ROUND_OFF)
             if has_enough_area and (region.outline - shapely.union_all(covers)).area < ROUND_OFF:
