@@ -19,12 +19,14 @@ SERIES_ROWS = 1_200_000
 """Rows of a weather or logger file: two years at one row a minute, or a spreadsheet's full sheet of 1,048,576."""
 REGIONS = 5_000
 """Regions with their repeats. More usually come from a pitch in the wrong unit, or a cell that needs no repeating."""
-SCREWS = 200
+SCREWS = 500
 """Screws of a panel. Each brings some thousands of unknowns, and its planes cut through the cells of all the others."""
-SUPPORTS = 100
+SUPPORTS = 500
 """Supports of a panel. The longest panel that is made lies on a few dozen."""
-SPLINE_POINTS = 2_000
-"""Control points or fit points of one spline. To fit or to evaluate it takes time as the square of their number."""
+SPLINE_CONTROL_POINTS = 5_000
+"""Control points of one spline. To sample it takes time as the square of their number, and some seconds for so many."""
+SPLINE_FIT_POINTS = 2_000
+"""Fit points of one spline. Fitting it takes memory as the square of their number."""
 CORNERS = 100_000
 """Corners of all outlines. Each becomes a node of the mesh, which with cubic triangles brings nine unknowns or more."""
 UNKNOWNS = 2_000_000

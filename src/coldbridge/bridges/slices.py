@@ -52,6 +52,8 @@ class Slicer:
     """Compares the sections of a model that is drawn in regions."""
 
     def __init__(self, name: str, model: Model, meshed: Meshed, layout: Layout, with_pieces: bool) -> None:
+        # An inclined rod has another section at every place, so it runs on along no axis, and belongs to χ.
+        layout = replace(layout, regions=tuple(region for region in layout.regions if not region.cylinder))
         self._name, self._model, self._layout, self._with_pieces = name, model, layout, with_pieces
         self._hull, self.bounds = Hull(meshed.mesh), 1000 * meshed.mesh.bounds()
         fills = list(dict.fromkeys(region.fill for region in layout.regions))

@@ -159,9 +159,13 @@ def _closed_spline(spline: Any, is_closed: bool) -> _Curve | None:
     The fit is the periodic cubic through the points, by chord length, as CAD draws it.
     """
     fit_points = [] if len(spline.control_points) else spline.fit_points
-    for points, kind in ((spline.control_points, "control"), (fit_points, "fit")):
-        if len(points) > limits.SPLINE_POINTS:
-            raise CaseError(f"a spline has over {limits.SPLINE_POINTS:,} {kind} points; convert it to a polyline")
+    sizes = (
+        (spline.control_points, "control", limits.SPLINE_CONTROL_POINTS),
+        (fit_points, "fit", limits.SPLINE_FIT_POINTS),
+    )
+    for given, kind, limit in sizes:
+        if len(given) > limit:
+            raise CaseError(f"a spline has over {limit:,} {kind} points; convert it to a polyline")
     if not (is_closed and len(fit_points) > 2):
         return None
     points = np.array([Vec3(point).xyz for point in [*fit_points, fit_points[0]]])
