@@ -43,6 +43,7 @@ def with_lines(case: Case, warnings: Iterable[Notice]) -> list[Notice]:
 def input_warnings(case: Case, model: Model, start: Start) -> Iterator[Notice]:
     """Yield the warnings that need no solve."""
     yield from case._document.warnings if case._document else ()
+    yield from case._formulas.unused_warnings(case.parameters)
     yield from implausible_values(case)
     yield from lengths_in_metres(case)
     if not all(map(model.materials.is_metal, start.materials)):  # In a metal, a run of seconds is plausible.

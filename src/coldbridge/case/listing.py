@@ -5,8 +5,6 @@ from itertools import islice
 from pathlib import PurePath
 from typing import Any
 
-from coldbridge.case.table import Table
-from coldbridge.frozen import to_plain_data
 from coldbridge.i18n import translate
 
 _MOST_LINES = 80
@@ -15,9 +13,9 @@ _MOST_ITEMS = 20
 """A list ends after this many items, so that a long table of values does not fill the page."""
 
 
-def listing(case: Table) -> list[tuple[str, str]]:
+def listing(keys: Mapping[str, Any]) -> list[tuple[str, str]]:
     """List the dotted key and the values of each table of a case."""
-    tree = {key: value for key, value in to_plain_data(case).items() if key not in ("title", "format", "heading")}
+    tree = {key: value for key, value in keys.items() if key not in ("title", "format", "heading")}
     lines = list(islice(_table_lines(tree, ""), _MOST_LINES + 1))
     return lines if len(lines) <= _MOST_LINES else [*lines[:-1], ("…", translate("the case file has the rest"))]
 

@@ -4,7 +4,7 @@ Expressions are replaced by their values before the case is validated, so all ot
 The case keeps its `Formulas`, and puts them back whenever a changed copy is made.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
@@ -12,8 +12,9 @@ from typing import Any
 from coldbridge import limits
 from coldbridge.case.messages import quote
 from coldbridge.case.number_keys import NumberKey, Place, find_number_key
-from coldbridge.case.table import Table, find_name, normalise_key, normalise_name
+from coldbridge.case.table import MOVE_UP, Table, find_name, normalise_key, normalise_name
 from coldbridge.errors import CaseError, Problem, suggest_name
+from coldbridge.i18n import Notice
 from coldbridge.reading.expressions import FUNCTIONS, NAME, Expression, is_expression, parse
 from coldbridge.reading.units import CELSIUS, Unit
 
@@ -42,6 +43,16 @@ class Formulas:
             _put(tree, place, text)
         return tree
 
+    def unused_warnings(self, names: Iterable[str]) -> Iterator[Notice]:
+        """Warn of each of these parameters on which no value of the case depends."""
+        for name in names:
+            if normalise_name(name) not in self.used:
+                yield Notice(
+                    "unused-parameter",
+                    "This parameter has no effect: no value of the case depends on it. Use it in an expression, "
+                    "or remove it.",
+                ).at(f"parameters.{name}")
+
     def explain(self, problem: Problem) -> Problem:
         """Add the expression to the problem of a value that came from one."""
         texts = [text for place, text in self.texts.items() if _dotted(place) == problem.key]
@@ -56,7 +67,7 @@ def parameter_at(key: str) -> str | None:
 
 def evaluate_expressions(schema: type[Table], tree: dict[str, Any]) -> Formulas:
     """Replace each expression in the keys of a case by its value. `CaseError` lists all their mistakes."""
-    evaluation = _Evaluation(tree)
+    evaluation = _Evaluation(tree, schema.model_fields)
     for place, text in _find_expressions(tree):
         if key := find_number_key(schema, place):
             evaluation.add(place, key, text)
@@ -78,6 +89,11 @@ def _put(tree: Any, place: Place, value: Any) -> None:
     tree[place[-1]] = value
 
 
+def _is_quantity(value: Any) -> bool:
+    """Tell whether a value is meant as a number, with or without a unit, or as an expression."""
+    return is_expression(value) or str(value).lstrip(" +-−.")[:1].isdigit()
+
+
 def _dotted(place: Place) -> str:
     return ".".join(map(str, place))
 
@@ -89,8 +105,9 @@ def _rounded(number: float) -> float:
 class _Evaluation:
     """Computes the parameters in the order in which they need each other, and then the other expressions."""
 
-    def __init__(self, tree: dict[str, Any]) -> None:
+    def __init__(self, tree: dict[str, Any], top_keys: Collection[str]) -> None:
         self._tree = tree
+        self._top_keys = top_keys
         self._problems: list[Problem] = []
         self._texts: dict[Place, str] = {}
         self._keys: dict[Place, tuple[NumberKey, Expression]] = {}
@@ -112,6 +129,8 @@ class _Evaluation:
         name = normalise_name(spelling)
         if not NAME.fullmatch(name) or spelling not in self._table:
             message = "cannot stand in an expression; use letters, digits and _, and start with a letter"
+        elif name in self._top_keys and not _is_quantity(self._table[spelling]):
+            message = f"is read as one of the parameters; {MOVE_UP}"
         elif name in FUNCTIONS:
             message = "is the name of a function; rename the parameter"
         elif name in self._spellings:

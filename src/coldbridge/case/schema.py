@@ -154,7 +154,7 @@ class Case(Table):
 
     def _repr_html_(self) -> str:
         """Show the case in a notebook."""
-        rows = "".join(_HTML_ROW.format(escape(key), escape(values)) for key, values in listing(self))
+        rows = "".join(_HTML_ROW.format(escape(key), escape(values)) for key, values in listing(self._as_written()))
         return f"<strong>{escape(self.title or 'Case')}</strong><table>{rows}</table>"
 
     def _as_written(self) -> dict[str, Any]:

@@ -20,6 +20,7 @@ from coldbridge.case.settings import Flanking, Ground, Periodic, Transient
 from coldbridge.case.shapes import AirFlow, Block, Layer, Region, Voids
 from coldbridge.case.table import normalise_key
 from coldbridge.i18n import Notice
+from coldbridge.reading.expressions import is_expression
 
 _DOUBTFUL_LENGTHS: dict[type, dict[str, float]] = {
     Panel: {"span": 30, "width": 5},
@@ -195,4 +196,4 @@ def _is_written_with_unit(case: Case, key: str) -> bool:
     for part in key.split("."):
         entries = node.items() if isinstance(node, dict) else enumerate(node) if isinstance(node, list) else ()
         node = {normalise_key(name): value for name, value in entries}.get(normalise_key(part))
-    return isinstance(node, str)
+    return isinstance(node, str) and not is_expression(node)

@@ -6,10 +6,11 @@ from typing import Any
 from coldbridge.case.environments import ByMonth, ByTime, Environment, Sine
 from coldbridge.case.schema import Case
 from coldbridge.case.series_file import SeriesFile
+from coldbridge.case.table import normalise_name
 from coldbridge.i18n import environment_name, format_number, format_quantity, join_numbers, translatable, translate
 from coldbridge.output.summary.parts import Column, Section, Table, add_unit, tabulate
 from coldbridge.output.summary.phrases import format_date, format_list, join_with_and
-from coldbridge.reading.units import describe_duration
+from coldbridge.reading.units import Unit, describe_duration
 from coldbridge.results.figures import Figures
 from coldbridge.results.inputs import Curve, Material
 
@@ -29,6 +30,20 @@ _COMPUTED_ORIGINS = translatable("unit-cell solve"), translatable("heat paths")
 """The values of a material's `origin` that mean that the program computed its conductivity."""
 _OTHER_ORIGINS = translatable("case"), translatable("library, typical value")
 """These values of `origin` are listed only so that they reach the catalogues."""
+
+
+def parameters_sections(case: Case) -> list[Section]:
+    """List the value of each parameter, and the expression that it comes from. A case without any has no section."""
+    if not case.parameters:
+        return []
+    units = [case._formulas.units.get(normalise_name(name), Unit("")).name for name in case.parameters]
+    values = [
+        format_quantity(value, f".7g {unit}") for value, unit in zip(case.parameters.values(), units, strict=True)
+    ]
+    columns = [Column(translate("Parameter"), case.parameters), Column(translate("Value"), values)]
+    if any(texts := [case._formulas.texts.get(("parameters", name)) for name in case.parameters]):
+        columns.append(Column(translate("Expression"), texts))
+    return [Section("details", translate("Parameters"), tables=[tabulate(*columns)])]
 
 
 def materials_section(figures: Figures) -> Section:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from coldbridge.i18n import retranslate, translate
 from coldbridge.output.geometry_table import geometry_section
-from coldbridge.output.input_tables import conditions_section, materials_section
+from coldbridge.output.input_tables import conditions_section, materials_section, parameters_sections
 from coldbridge.output.outcome import Outcome
 from coldbridge.output.page import render_page
 from coldbridge.output.summary import summarise
@@ -22,7 +22,12 @@ def render_report(outcome: Outcome, pictures: dict[str, bytes]) -> str:
         heading=case.heading,
         summary=summarise(figures),
         warnings=[retranslate(warning) for warning in outcome.warnings],
-        inputs=[geometry_section(outcome), materials_section(figures), conditions_section(case, figures)],
+        inputs=[
+            *parameters_sections(case),
+            geometry_section(outcome),
+            materials_section(figures),
+            conditions_section(case, figures),
+        ],
         pictures=pictures,
         layered=outcome.solution.dimension == 1,
         viewer=None if is_fire(figures) else viewer_data(outcome),

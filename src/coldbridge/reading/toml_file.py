@@ -42,6 +42,8 @@ class Document:
     sha256: str
     """The hash of the decoded text, which is the same for every encoding and kind of line end."""
     _places: Places = field(default_factory=dict, repr=False, compare=False)
+    text: str = field(default="", repr=False, compare=False)
+    """The text with its comments, as valid TOML."""
 
     def line_of(self, key: str) -> int | None:
         """Return the line of a dotted key such as `regions.3.x`, in any letter case, or of its nearest parent."""
@@ -74,7 +76,8 @@ def read_toml(path: Path) -> Document:
             "Every comma in a list starts a new item, so 0,5 is read as 0 and 5. If it is a decimal comma, write 0.5.",
         )
         warnings += (warning.within("{file}, line {line}: {warning}", file=path.name, line=line),)
-    return Document(path, data, warnings, hashlib.sha256(text.encode()).hexdigest(), scanner.places)
+    sha256 = hashlib.sha256(text.encode()).hexdigest()
+    return Document(path, data, warnings, sha256, scanner.places, scanner.repaired_text)
 
 
 def _explain_syntax_error(error: str, lines: list[str]) -> tuple[int, str]:

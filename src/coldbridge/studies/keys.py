@@ -8,10 +8,12 @@ from typing import Any, get_args
 
 from coldbridge.case.dotted_keys import apply_changes, value_at, walk_tables
 from coldbridge.case.library import library
+from coldbridge.case.parameters import parameter_at
 from coldbridge.case.schema import Case
 from coldbridge.case.table import find_name, normalise_name
 from coldbridge.errors import CaseError, Problem, UnknownKey, suggest_name
 from coldbridge.frozen import to_plain_data
+from coldbridge.reading.expressions import NAME, is_expression
 from coldbridge.reading.units import Unit
 from coldbridge.solved import Results
 
@@ -72,12 +74,19 @@ def build_variant(case: Case, changes: Mapping[str, Any]) -> Case:
 
 def default_unit(case: Case, key: str) -> Unit | None:
     """Return the unit of a bare number at a key, from the schema of the innermost table that holds the key."""
+    if parameter := parameter_at(key):
+        return case._formulas.units.get(parameter, Unit(""))
     key = normalise_name(key)
     tables = {normalise_name(path): table for path, table in walk_tables(case)}
     path = max((path for path in tables if not path or key.startswith(f"{path}.")), key=len)
     name = key.removeprefix(path).lstrip(".").partition(".")[0].replace("-", "_")
     field = type(tables[path]).model_fields.get(name)
     return next(_find_units([field.annotation, *field.metadata]), None) if field else None
+
+
+def is_count(case: Case, key: str) -> bool:
+    """Tell whether a key takes only whole numbers."""
+    return parameter_at(key) in case._formulas.counts or isinstance(look_up(to_plain_data(case), key), int)
 
 
 def _find_units(annotations: Iterable[Any]) -> Iterator[Unit]:
@@ -107,7 +116,20 @@ def find_mistyped_keys(case: Case, changes: Mapping[str, Any], other_values: Any
         Case(**tree)
     except CaseError as error:
         problems += [problem for problem in error.problems if isinstance(problem, UnknownKey)]
-    return problems
+    return [*problems, *_find_idle_parameters(case, changes, [tree, to_plain_data(other_values)])]
+
+
+def _find_idle_parameters(case: Case, changes: Mapping[str, Any], values: list[Any]) -> Iterator[Problem]:
+    """Find the changed parameters that stand in no expression among `values`. Every variant would be the same."""
+    expressions = " ".join(filter(is_expression, find_leaves(values, str)))
+    named = set(NAME.findall(normalise_name(expressions)))
+    for key, value in changes.items():
+        if value is None or (name := parameter_at(key)) is None or name in named:
+            continue
+        if find_name(name, case.parameters):
+            yield Problem("has no effect, since no expression uses it; write one, such as " + f'"= {name}"', key)
+        else:
+            yield Problem(f'"{name}" is not a parameter of the case; {suggest_name(name, case.parameters)}', key)
 
 
 def find_leaves(node: Any, kind: type) -> Iterator[Any]:

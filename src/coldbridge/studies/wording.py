@@ -8,6 +8,7 @@ from typing import Any, cast
 
 from coldbridge import i18n
 from coldbridge.case.listing import listing
+from coldbridge.case.parameters import parameter_at
 from coldbridge.case.schema import Case
 from coldbridge.i18n import Notice, format_number, format_quantity, retranslate, translatable, translate
 from coldbridge.output.page import render_page
@@ -20,6 +21,8 @@ from coldbridge.version import VERSION
 
 UNUSED_MATERIAL = "unused-material"
 """The code of the warning that nothing is made of a material. A study often causes this itself, by replacing one."""
+UNUSED_PARAMETER = "unused-parameter"
+"""The same for a parameter. A study causes this by putting a number in place of an expression."""
 
 _RESULTS = {
     "steady.resistance": (translatable("R with bridges"), "m²·K/W", 2),
@@ -102,6 +105,8 @@ class VariedKey:
     @property
     def name(self) -> str:
         """Return the key's name for a reader, who counts from 1: `layers.1.thickness` is "layer 2 thickness"."""
+        if parameter_at(self.key):
+            return self.key.partition(".")[2].replace("_", " ")
         for pattern, name in _KEYS.items():
             if match := _match_key(pattern, self.key):
                 return translate(name, name=_name_in(match), number=int(match.groupdict().get("index", 0)) + 1)
@@ -177,4 +182,4 @@ def json_document(layout: int, case: Case, entries: dict[str, Any], warnings: Se
 
 def render_report(template: str, case: Case, **context: object) -> str:
     """Fill the template of a study's report, which also shows the heading and the inputs of a case."""
-    return render_page(template, heading=case.heading, inputs=listing(case), **context)
+    return render_page(template, heading=case.heading, inputs=listing(case._as_written()), **context)

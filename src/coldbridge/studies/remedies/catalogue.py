@@ -3,15 +3,18 @@
 The sizes and their limits are judgements of what is commonly made, and come from no standard. Lengths are in mm.
 """
 
+import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from coldbridge.case.panel import Panel, Reinforcement
 from coldbridge.case.schema import Case
+from coldbridge.errors import CaseError
 from coldbridge.geometry.panel.members import member_positions, plates
 from coldbridge.i18n import format_quantity, translatable, translate
 from coldbridge.physics.media import Materials
+from coldbridge.studies.keys import drop_round_off, int_if_whole
 
 _LINER_THICKNESSES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40)
 _SHEET_GAUGES = (10, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1.2, 1, 0.8, 0.7, 0.6, 0.5, 0.4)
@@ -28,6 +31,7 @@ _WIDEST_STRAND = 0.3
 """The greatest share of the pitch that a strand may take. Wider strands leave the sheet nearly solid."""
 _CORE_STEP, _THICKEST_CORE, _CORE_GROWTH = 10, 300, 1.5
 """The core grows in these steps up to this thickness, or by this factor if that is more."""
+_CORE = "panel.core.thickness"
 _STAINLESS = "stainless-steel"
 _WORTH_REPLACING = 1.2
 """A metal is replaced only if it conducts this many times as well as stainless steel. Otherwise it is such a steel."""
@@ -67,8 +71,38 @@ def list_remedies(case: Case, liner_material: str | None) -> list[Remedy]:
     # A conductivity that depends on temperature is taken at 10 °C.
     catalogue = _Catalogue(case.panel, Materials(case.materials, (10, 10), {}, {}))
     remedies = [*catalogue.liners(liner_material), *catalogue.lattices(), *catalogue.stainless_members()]
-    remedies += [catalogue.thinner_members(), *catalogue.stainless_fasteners(), catalogue.thicker_core()]
+    remedies += [
+        catalogue.thinner_members(),
+        *catalogue.stainless_fasteners(),
+        _by_parameter(case, catalogue.thicker_core()),
+    ]
     return [remedy for remedy in remedies if remedy.sizes]
+
+
+def _by_parameter(case: Case, thicker: Remedy) -> Remedy:
+    """Thicken the core through the parameter that sets it, if there is just one, so that other parts follow."""
+    assert case.panel
+    present, texts = case.panel.core.thickness, case._formulas.texts
+    if tuple(_CORE.split(".")) not in texts:
+        return thicker
+
+    def change(name: str, size: Size) -> dict[str, Any]:
+        return {
+            f"parameters.{name}": int_if_whole(drop_round_off(case.parameters[name] + size.changes[_CORE] - present))
+        }
+
+    def reaches(name: str, size: Size) -> bool:
+        try:
+            panel = case.with_values(change(name, size)).panel
+        except CaseError:
+            return False
+        return panel is not None and math.isclose(panel.core.thickness, size.changes[_CORE])
+
+    free = [name for name in case.parameters if ("parameters", name) not in texts]
+    names = [name for name in free if all(reaches(name, size) for size in thicker.sizes)]
+    if len(names) != 1:
+        return thicker
+    return replace(thicker, sizes=[replace(size, changes=change(names[0], size)) for size in thicker.sizes])
 
 
 class _Catalogue:
@@ -166,7 +200,7 @@ class _Catalogue:
         sizes = []
         for thickness in range(first, max(_THICKEST_CORE, int(_CORE_GROWTH * core.thickness)) + 1, _CORE_STEP):
             mass = (thickness - core.thickness) * self._density(core.materials[0]) / 1000
-            sizes.append(Size(format_quantity(thickness, "d mm"), {"panel.core.thickness": thickness}, mass))
+            sizes.append(Size(format_quantity(thickness, "d mm"), {_CORE: thickness}, mass))
         return Remedy("thicker-core", translate("Thicker core"), sizes)
 
     def _is_worth_replacing(self, material: str) -> bool:

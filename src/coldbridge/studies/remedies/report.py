@@ -1,15 +1,12 @@
 """The verdict, the tables and the chart of a study of remedies, and its files."""
 
-import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
 from coldbridge.case.listing import describe_changes
 from coldbridge.case.schema import Case
-from coldbridge.frozen import to_plain_data
+from coldbridge.case.writing import case_text
 from coldbridge.i18n import Notice, format_number, retranslate, translate, translate_plural
 from coldbridge.output.folder import replace_outputs
 from coldbridge.output.json_file import json_text
@@ -22,14 +19,13 @@ from coldbridge.output.summary.phrases import join_with_and
 from coldbridge.results.figures import flag_kinds
 from coldbridge.solved import Results
 from coldbridge.studies.conditions import Bound, NoFlags
-from coldbridge.studies.keys import int_if_whole
-from coldbridge.studies.remedies.run import Attempt, RemedyStudy, coldest_point
+from coldbridge.studies.remedies.run import Attempt, RemedyStudy, coldest_point, raised_flags
 from coldbridge.studies.wording import UNUSED_MATERIAL, Result, fresh_warnings, json_document, render_report
 
 _FORMAT = 1
 """The version of the layout of `remedies.json`."""
-_COLOURS = {None: INK, True: "#1d6b3a", False: "#a0a5ad"}
-"""The colour of a bar, by whether its remedy works. None stands for the panel as it is."""
+_WORKS, _HELPS, _FAILS = "#1d6b3a", "#4f86b8", "#a0a5ad"
+"""The colours of the bars."""
 _DASHED: dict[str, Any] = {"linewidth": 1.2, "linestyle": (0, (4, 2))}
 _LABEL_WIDTH, _ROW_HEIGHT = 4.0, 0.3
 """The layout, in inches."""
@@ -37,15 +33,18 @@ _LABEL_WIDTH, _ROW_HEIGHT = 4.0, 0.3
 
 def _describe_faults(study: RemedyStudy, results: Results) -> str:
     """List the ways in which results fail the study's conditions."""
-    raised = (*flag_kinds(results), *(results.flags_at_strands or ()))
     faults = []
     for condition in study.conditions:
         if isinstance(condition, NoFlags):
-            faults += [translate(FLAG_NAMES[kind]) for kind in raised if kind in condition.kinds]
+            faults += [translate(FLAG_NAMES[kind]) for kind in raised_flags([condition], results)]
         elif not condition.holds(results):
             is_bound = isinstance(condition, Bound)
             faults.append(translate("not {bound}", bound=condition.text) if is_bound else translate("a failed check"))
     return join_with_and(list(dict.fromkeys(faults))) if faults else ""
+
+
+def _describe_cleared(attempt: Attempt) -> str:
+    return join_with_and([translate(FLAG_NAMES[kind]) for kind in attempt.clears])
 
 
 def remedies_verdict(study: RemedyStudy) -> Verdict:
@@ -53,6 +52,11 @@ def remedies_verdict(study: RemedyStudy) -> Verdict:
         return Verdict("good", translate("The panel passes as it is"))
     findings = [translate("As it is: {faults}.", faults=_describe_faults(study, study.before))]
     if not study.working:
+        if helpful := [attempt for attempt in study.attempts if attempt.clears]:
+            best = max(helpful, key=lambda attempt: len(attempt.clears))
+            assert best.results
+            places = {"cleared": _describe_cleared(best), "left": _describe_faults(study, best.results)}
+            findings.append(translate("{remedy}: clears {cleared}, and leaves {left}.", remedy=best.label, **places))
         return Verdict("bad", translate("None of the remedies is enough"), findings)
     count = len(study.working)
     headline = translate_plural(
@@ -62,8 +66,9 @@ def remedies_verdict(study: RemedyStudy) -> Verdict:
 
 
 def remedies_sections(study: RemedyStudy) -> Iterator[Section]:
-    """Yield a table of the remedies that work, and a table of those that do not."""
+    """Yield tables of the remedies that work, that only help, that cannot work, and that cannot be judged."""
     result_heads = add_unit("U", "W/(m²·K)"), add_unit(translate("Coldest"), "°C")
+    heads: tuple[str, ...]
     notes = [translate("They are ranked by the mass that they add or replace, as a guide to their price.")]
     if any(attempt.remedy.weakens for attempt in study.working):
         notes += [translate("A liner, a lattice or a thinner sheet weakens the member. Strength is not checked here.")]
@@ -74,14 +79,28 @@ def remedies_sections(study: RemedyStudy) -> Iterator[Section]:
             mass = format_number(attempt.size.mass, ".2r kg/m²")
             rows.append((f"{rank}. {attempt.remedy.title}", attempt.size.label, *_result_cells(attempt.results), mass))
         yield Section("headline", translate("Remedies that work"), tables=[Table(heads, rows, (2, 3, 4))], notes=notes)
-    rows = []
-    for attempt in study.attempts:
-        if not attempt.works:
-            faults = _describe_faults(study, attempt.results) if attempt.results else attempt.reason
-            rows.append((attempt.remedy.title, attempt.size.label, *_result_cells(attempt.results), faults))
-    if rows:
+    helpful: list[tuple[str, ...]] = []
+    useless: list[tuple[str, ...]] = []
+    unjudged: list[tuple[str, ...]] = []
+    for attempt in (attempt for attempt in study.attempts if not attempt.works):
+        cells = attempt.remedy.title, attempt.size.label, *_result_cells(attempt.results)
+        faults = _describe_faults(study, attempt.results) if attempt.results else attempt.reason
+        if attempt.clears:
+            helpful.append((*cells, _describe_cleared(attempt), faults))
+        elif attempt.rearranged:
+            unjudged.append((attempt.remedy.title, translate("It changes which parts touch. See the warnings.")))
+        else:
+            useless.append((*cells, faults))
+    if helpful:
+        heads = translate("Remedy"), translate("With"), *result_heads, translate("Clears"), translate("What is left")
+        title = translate("Remedies that help, but are not enough")
+        yield Section("headline", title, tables=[Table(heads, helpful, (2, 3))])
+    if useless:
         heads = translate("Remedy"), translate("Even with"), *result_heads, translate("What is left")
-        yield Section("headline", translate("Remedies that cannot work"), tables=[Table(heads, rows, (2, 3))])
+        yield Section("headline", translate("Remedies that cannot work"), tables=[Table(heads, useless, (2, 3))])
+    if unjudged:
+        table = Table((translate("Remedy"), translate("Reason")), unjudged)
+        yield Section("headline", translate("Remedies that cannot be judged"), tables=[table])
 
 
 def _result_cells(results: Results | None) -> tuple[str, str]:
@@ -101,6 +120,9 @@ def remedies_warnings(study: RemedyStudy) -> list[Notice]:
         for warning in fresh_warnings(attempt.results) if attempt.results else ():
             if warning not in study.before.warnings and warning.code != UNUSED_MATERIAL:
                 warnings.append(warning.within("{file}: {warning}", file=attempt.file_name))
+    for attempt in study.attempts:
+        if attempt.rearranged:
+            warnings.append(attempt.rearranged.within("{remedy}: {warning}", remedy=attempt.remedy.title))
     return warnings
 
 
@@ -111,6 +133,7 @@ def remedies_figures(study: RemedyStudy) -> dict[str, Any]:
         size = attempt.size
         entry = {"name": attempt.remedy.name, "works": attempt.works, "changes": size.changes, "added_mass": size.mass}
         entry |= {"results": _key_figures(attempt.results)} if attempt.results else {"reason": attempt.reason}
+        entry |= {"clears": list(attempt.clears)} if attempt.clears else {}
         remedies.append(entry | {"file": attempt.file_name} if attempt.works else entry)
     as_it_is = _key_figures(study.before) | {"passes": not study.attempts}
     entries = {"until": [condition.text for condition in study.conditions], "as_it_is": as_it_is, "remedies": remedies}
@@ -157,31 +180,22 @@ def _case_file(case: Case, attempt: Attempt, folder: Path) -> str:
     # A contact may name only a material that is defined.
     unused -= {f"materials.{name}" for contact in case.contacts for name in contact.between}
     title = f"{case.title}: {attempt.label}" if case.title else attempt.label
-    tree = to_plain_data(case.with_values(attempt.size.changes | {"title": title} | dict.fromkeys(unused)))
-    return f"# What was changed: {describe_changes(attempt.size.changes)}\n" + tomli_w.dumps(_for_toml(tree, folder))
-
-
-def _for_toml(node: Any, folder: Path) -> Any:
-    """Drop None, which TOML lacks, write whole numbers without a point, and make paths relative to `folder`."""
-    if isinstance(node, dict):
-        return {name: _for_toml(value, folder) for name, value in node.items() if value is not None}
-    if isinstance(node, list):
-        return [_for_toml(value, folder) for value in node]
-    if isinstance(node, Path):
-        is_same_drive = node.resolve().drive == folder.resolve().drive
-        return Path(os.path.relpath(node.resolve(), folder.resolve()) if is_same_drive else node.resolve()).as_posix()
-    return int_if_whole(node) if isinstance(node, float) else node
+    cured = case.with_values(attempt.size.changes | {"title": title} | dict.fromkeys(unused))
+    return f"# What was changed: {describe_changes(attempt.size.changes)}\n" + case_text(cured, folder)
 
 
 def _draw_chart(title: str, study: RemedyStudy) -> bytes:
     """Draw a bar from the coldest point of the panel as it is to that under each remedy, as a PNG file."""
-    bars: list[tuple[str, Results, bool | None]] = [(translate("As it is"), study.before, None)]
-    bars += [(attempt.label, attempt.results, attempt.works) for attempt in study.attempts if attempt.results]
+    bars = [(translate("As it is"), study.before, INK)]
+    for attempt in study.attempts:
+        colour = _WORKS if attempt.works else _HELPS if attempt.clears else _FAILS
+        bars += [(attempt.label, attempt.results, colour)] if attempt.results else []
     thresholds = {flag.kind: flag.threshold for flag in reversed(study.before.flags)}
     temperature = Result("", translate("Coldest point"), "°C", 1)
     remark = translate("Each remedy at the least size that works, or else at its greatest")
     canvas = Canvas.with_heading(title, remark, bottom_margin=0)
-    legend = [Key(translate("works"), _COLOURS[True]), Key(translate("cannot work"), _COLOURS[False])]
+    meanings = {_WORKS: translate("works"), _HELPS: translate("helps"), _FAILS: translate("cannot work")}
+    legend = [Key(meaning, colour) for colour, meaning in meanings.items() if any(bar[2] == colour for bar in bars)]
     for kind in thresholds:
         label = translate("{flag} below, as it is", flag=translate(FLAG_NAMES[kind]))
         legend.append(Key(label, FLAG_COLOURS[kind], _DASHED))
@@ -189,14 +203,14 @@ def _draw_chart(title: str, study: RemedyStudy) -> bytes:
     box = Box(LEFT + _LABEL_WIDTH, canvas.top + 0.1, RIGHT - LEFT - _LABEL_WIDTH, _ROW_HEIGHT * len(bars))
     axes = canvas.axes(box, temperature.heading, grid=True)
     lettering: dict[str, Any] = {"textcoords": "offset points", "bbox": {"color": "white", "pad": 0.5}, **style()}
-    for row, (label, results, works) in enumerate(bars):
+    for row, (label, results, colour) in enumerate(bars):
         coldest = coldest_point(results)
-        axes.plot([coldest_point(study.before), coldest], [row, row], color=_COLOURS[works], linewidth=3)
-        axes.plot(coldest, row, marker="o", color=_COLOURS[works], markersize=7, zorder=4)
+        axes.plot([coldest_point(study.before), coldest], [row, row], color=colour, linewidth=3)
+        axes.plot(coldest, row, marker="o", color=colour, markersize=7, zorder=4)
         axes.annotate(temperature.figure(coldest), (coldest, row), (7, -3), **lettering)
         baseline = box.top + _ROW_HEIGHT * (row + 0.5) + 0.04
-        colour = MUTED if works is False else INK
-        canvas.text(LEFT, baseline, fit_text(label, _LABEL_WIDTH - 0.1, 9), size=9, colour=colour)
+        ink = MUTED if colour == _FAILS else INK
+        canvas.text(LEFT, baseline, fit_text(label, _LABEL_WIDTH - 0.1, 9), size=9, colour=ink)
     for kind, threshold in thresholds.items():
         axes.axvline(threshold, color=FLAG_COLOURS[kind], **_DASHED)
     axes.margins(x=0.1)

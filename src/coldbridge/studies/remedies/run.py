@@ -9,14 +9,15 @@ from typing import Any
 from coldbridge.analysis import run
 from coldbridge.case.schema import Case
 from coldbridge.errors import CaseError, Problem, SolveError
-from coldbridge.i18n import translate
+from coldbridge.i18n import Notice, translate
 from coldbridge.output.pictures.meshed.gallery import render_thumbnail
-from coldbridge.results.figures import judged_sides
+from coldbridge.results.figures import flag_kinds, judged_sides
 from coldbridge.solved import Results
 from coldbridge.solving.model import Progress
 from coldbridge.studies.conditions import Condition, NoFlags, read_condition
 from coldbridge.studies.remedies.catalogue import Remedy, Size, list_remedies
 from coldbridge.studies.running.task import describe_error
+from coldbridge.studies.touching import TouchCheck
 
 _MASS_DECIMALS = 6
 """Masses in kg/m² are ranked to so many decimals, so that round-off does not decide between equal ones."""
@@ -33,6 +34,10 @@ class Attempt:
     reason: str = ""
     """The reason why it cannot be built or solved, if it has no results."""
     picture: bytes = b""
+    rearranged: Notice | None = None
+    """The warning that other parts touch than in the case, at this size or at greater ones, which do not count."""
+    clears: tuple[str, ...] = ()
+    """The kinds of flag that it clears, although it does not work."""
 
     @property
     def label(self) -> str:
@@ -70,7 +75,7 @@ def find_remedies(case: Case, until: Sequence[str], liner: str | None, progress:
     if all(_holds(condition, before) for condition in conditions):
         return RemedyStudy(case, conditions, before, [])
     remedies = list_remedies(case, liner_material)
-    search = _Search(case, conditions, progress)
+    search = _Search(case, conditions, progress, before, TouchCheck(case))
     attempts = [search.least_size(remedy) for remedy in remedies]
     if not any(attempt.works for attempt in attempts):
         attempts += search.combine_with_core(remedies[:-1], remedies[-1].sizes)
@@ -81,6 +86,13 @@ def coldest_point(results: Results) -> float:
     """Return the lowest surface temperature, °C, on the first warm side."""
     side = next(iter(judged_sides(results)), "inside")
     return results.steady.environments[side].min_surface_temperature
+
+
+def raised_flags(conditions: Sequence[Condition], results: Results) -> list[str]:
+    """List the kinds of flag that are raised, also under strands, and that a condition forbids."""
+    forbidden = {kind for condition in conditions if isinstance(condition, NoFlags) for kind in condition.kinds}
+    raised = dict.fromkeys((*flag_kinds(results), *(results.flags_at_strands or ())))
+    return [kind for kind in raised if kind in forbidden]
 
 
 def _rank(attempt: Attempt) -> tuple[float, float]:
@@ -113,11 +125,15 @@ class _Search:
     case: Case
     conditions: Sequence[Condition]
     progress: Progress
+    before: Results
+    touch_check: TouchCheck
 
     def least_size(self, remedy: Remedy) -> Attempt:
         """Bisect the sizes. More of a remedy is assumed to be no worse, so the greatest decides whether it can work."""
+        rearranged = None
         for passing in reversed(range(len(remedy.sizes))):
             best = self._attempt(remedy, remedy.sizes[passing])
+            rearranged = best.rearranged or rearranged
             if best.results:
                 break
         failing = -1
@@ -128,11 +144,27 @@ class _Search:
                 best, passing = attempt, middle
             else:
                 failing = middle
+                rearranged = attempt.rearranged or rearranged
+        best = replace(best, rearranged=rearranged)
         if best.results is None:
             return best
+        if not best.works:
+            best = replace(best, clears=self._cleared_flags(best.size, best.results))
+        assert best.results
         # Only the figures and a picture are kept, since the fields would fill the memory.
         picture = render_thumbnail(best.results._require_outcome("thumbnail")) if best.works else b""
         return replace(best, results=Results._from_figures(best.results), picture=picture)
+
+    def _cleared_flags(self, size: Size, results: Results) -> tuple[str, ...]:
+        """List the flags of the panel as it is that a size clears. A run in time that was skipped must confirm it."""
+        left = raised_flags(self.conditions, results)
+        cleared = [kind for kind in raised_flags(self.conditions, self.before) if kind not in left]
+        if cleared and (self.case.transient or self.case.periodic) and not (results.transient or results.periodic):
+            try:
+                left = raised_flags(self.conditions, run(self.case.with_values(size.changes)))
+            except (CaseError, SolveError):
+                return ()
+        return tuple(kind for kind in cleared if kind not in left)
 
     def combine_with_core(self, remedies: Sequence[Remedy], cores: Sequence[Size]) -> Iterator[Attempt]:
         """Find the thinnest core that passes with the most of each remedy, and then the least of that remedy."""
@@ -149,6 +181,8 @@ class _Search:
         self.progress(f"{remedy.title}: {size.label}", None)
         if self.case.panel and self.case.panel.length:
             gc.collect()  # The last 3D solve is large, and reference cycles keep it alive.
+        if warning := self.touch_check.warning_after(size.changes, {}):
+            return Attempt(remedy, size, None, False, "it changes which parts touch", rearranged=warning)
         try:
             return Attempt(remedy, size, *self._judge(size.changes))
         except (CaseError, SolveError) as error:

@@ -23,7 +23,7 @@ def sizing_chart(sizing: Sizing, deciding: Sequence[tuple[Result, float | None]]
     with chart_style():
         figure = Figure((9, 1.4 + 2.4 * count))
         plots = list(figure.subplots(count, sharex=True, squeeze=False).flat)
-        if question.prices:
+        if question.prices and sizing.comparable:
             _draw_costs(plots[0], sizing)
         for plot, (result, limit) in zip(plots[cost_panels:], deciding, strict=False):
             _draw_result(plot, sizing, result, limit)
@@ -38,8 +38,8 @@ def sizing_chart(sizing: Sizing, deciding: Sequence[tuple[Result, float | None]]
 
 
 def _draw_costs(plot: Axes, sizing: Sizing) -> None:
-    values = [trial.value for trial in sizing.solved]
-    costs = [trial.costs for trial in sizing.solved if trial.costs]
+    values = [trial.value for trial in sizing.comparable]
+    costs = [trial.costs for trial in sizing.comparable if trial.costs]
     totals = [cost["total"] for cost in costs]
     plot.plot(values, totals, color=COLOURS[0], label=translate("total"))
     plot.plot(values, [cost["energy"] for cost in costs], "--", color=COLOURS[1], label=translate("energy"))
@@ -49,9 +49,12 @@ def _draw_costs(plot: Axes, sizing: Sizing) -> None:
 
 
 def _draw_result(plot: Axes, sizing: Sizing, result: Result, limit: float | None) -> None:
-    values = [trial.value for trial in sizing.solved]
-    figures = [look_up(trial.results, result.key) for trial in sizing.solved]
+    values = [trial.value for trial in sizing.comparable]
+    figures = [look_up(trial.results, result.key) for trial in sizing.comparable]
     plot.plot(values, figures, "o-", color=COLOURS[0], markersize=3, label=translate("solved"))
+    if others := [trial for trial in sizing.solved if trial.rearranged]:
+        values, figures = [trial.value for trial in others], [look_up(trial.results, result.key) for trial in others]
+        plot.plot(values, figures, "x", color=COLOURS[7], markersize=5, label=translate("other parts touch"))
     if limit is not None:
         label = translate("limit, {value}", value=format_quantity(limit, f".4g {result.unit}"))
         plot.axhline(limit, linestyle="--", label=label, color=LIMIT_COLOUR, linewidth=1)

@@ -8,10 +8,11 @@ from typing import Any
 
 from coldbridge import limits
 from coldbridge.case.loading import load_case
+from coldbridge.case.parameters import parameter_at
 from coldbridge.case.schema import Case
 from coldbridge.case.table import normalise_name
 from coldbridge.errors import CaseError, Problem
-from coldbridge.frozen import to_plain_data
+from coldbridge.reading.expressions import parse
 from coldbridge.reading.toml_file import read_toml
 from coldbridge.reading.units import Unit
 from coldbridge.studies import keys
@@ -68,15 +69,22 @@ def build_question(
     if problems := keys.find_mistyped_keys(case, {key: 1}):
         raise CaseError(*problems)
     unit = keys.default_unit(case, key) or Unit("")
-    if prices and not (unit.name == "mm" and normalise_name(key).endswith("thickness")):
+    if prices and not (unit.name == "mm" and _is_one_thickness(case, key)):
         raise CaseError(Problem("must be a thickness to find the cost optimum", key))
     if isinstance(values, Catalogue):
         candidates: Span | Catalogue = _read_catalogue(key, values.values, step, unit)
     else:
-        is_count = isinstance(keys.look_up(to_plain_data(case), key), int)
-        candidates = _read_span(key, values, 1 if step is None and is_count else step, unit)
+        candidates = _read_span(key, values, 1 if step is None and keys.is_count(case, key) else step, unit)
     conditions = tuple(read_condition(condition, case, "--until") for condition in until)
     return Question(key, unit.name, case.title, case, candidates, conditions, prices)
+
+
+def _is_one_thickness(case: Case, key: str) -> bool:
+    """Tell whether a key is a thickness, or a parameter that is the thickness of just one layer."""
+    if (name := parameter_at(key)) is None:
+        return normalise_name(key).endswith("thickness")
+    thicknesses = [parse(text) for place, text in case._formulas.texts.items() if place[-1] == "thickness"]
+    return [expression.steps for expression in thicknesses if name in expression.names] == [(name,)]
 
 
 def _read_catalogue(key: str, entries: Sequence[object], step: object, unit: Unit) -> Catalogue:

@@ -27,13 +27,22 @@ _MOST_ROWS = 200
 def sizing_verdict(sizing: Sizing) -> Verdict:
     """State the answer, how each condition stands there, and which values were searched."""
     question = sizing.question
-    value = question.quantity((sizing.answer or sizing.solved[-1]).value)
+    value = question.quantity(sizing.shown.value)
     findings = [line for condition in question.conditions for line in _describe_state(condition, sizing.results, value)]
+    if sizing.shown.rearranged:
+        findings = []
+    if rearranged := len(sizing.solved) - len(sizing.comparable):
+        text = translate(
+            "Not counted, since other parts touch than in the case: {count:,} of the values tried.", count=rearranged
+        )
+        findings.append(text)
     places = {"key": question.name, "value": value}
     if question.conditions:
         places["conditions"] = join_with_and([_describe_condition(condition) for condition in question.conditions])
     if sizing.answer is None:
         headline = translate("No {key} in the range meets {conditions}", **places)
+        if rearranged:
+            headline = translate("No {key} in the range meets {conditions} with the same parts in touch", **places)
         return Verdict("bad", headline, [*findings, _describe_search(question)])
     if not question.prices:
         headline = translate("The least {key} that meets {conditions} is {value}", **places)
@@ -99,7 +108,7 @@ def _precise_result(key: str) -> Result:
 
 
 def _describe_costs(sizing: Sizing) -> Iterator[str]:
-    thinnest = sizing.solved[0]
+    thinnest = (sizing.comparable or sizing.solved)[0]
     if not (sizing.question.prices and sizing.answer and sizing.answer.costs and thinnest.costs):
         return
     yield translate(
@@ -136,7 +145,7 @@ def _deciding_results(sizing: Sizing) -> Iterator[tuple[Result, float | None]]:
 
 def _flag_threshold(sizing: Sizing, kinds: tuple[str, ...], side: str) -> float | None:
     """Return the highest threshold, °C, that a surface fell below, at the greatest value where it fell below any."""
-    for trial in reversed(sizing.solved):
+    for trial in reversed(sizing.comparable):
         flags = trial.results.flags if trial.results else ()
         if thresholds := [flag.threshold for flag in flags if flag.environment == side and flag.kind in kinds]:
             return max(thresholds)
@@ -167,6 +176,8 @@ def _describe_trial(sizing: Sizing, trial: Trial) -> str:
         return mark(True, translate("the answer"))
     if trial.error:
         return mark(False, translate("not solved"))
+    if trial.rearranged:
+        return mark(False, translate("other parts touch"))
     if not sizing.question.conditions:
         return ""
     return translate("met") if trial.met else translate("not met")

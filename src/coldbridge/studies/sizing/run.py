@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
+from itertools import groupby
 from typing import Any
 
 from coldbridge.analysis import run
@@ -15,7 +16,8 @@ from coldbridge.studies.keys import int_if_whole, look_up
 from coldbridge.studies.running.task import describe_error
 from coldbridge.studies.sizing.question import Question
 from coldbridge.studies.sizing.search import cheapest_value, least_value
-from coldbridge.studies.wording import fresh_warnings, json_document
+from coldbridge.studies.touching import TouchCheck
+from coldbridge.studies.wording import UNUSED_PARAMETER, fresh_warnings, json_document
 
 _FORMAT = 1
 """The version of the layout of `sizing.json`."""
@@ -32,6 +34,8 @@ class Trial:
     met: bool = False
     costs: dict[str, float] | None = None
     error: ColdbridgeError | None = None
+    rearranged: Notice | None = None
+    """The warning that other parts touch than in the case. Such a value is never the answer."""
 
 
 @dataclass(frozen=True)
@@ -50,9 +54,19 @@ class Sizing:
     @property
     def results(self) -> Results:
         """Return the figures at the answer, or else at the greatest value that was solved."""
-        results = (self.answer or self.solved[-1]).results
+        results = self.shown.results
         assert results
         return results
+
+    @property
+    def shown(self) -> Trial:
+        """Return the answer, or else the greatest value that was solved, if possible with the case's parts in touch."""
+        return self.answer or (self.comparable or self.solved)[-1]
+
+    @property
+    def comparable(self) -> list[Trial]:
+        """List the solved values at which the same parts touch as in the case."""
+        return [trial for trial in self.solved if not trial.rearranged]
 
     def __repr__(self) -> str:
         return f"Sizing(key={self.question.key!r}, value={self.value}, unit={self.question.unit!r})"
@@ -66,15 +80,29 @@ class Sizing:
         """Return the simple and the discounted payback time, years, of the answer against the thinnest wall solved."""
         if not (self.answer and self.question.prices):
             return None, None
-        thinnest = self.solved[0]
+        thinnest = self.comparable[0]
         saved_u_value = look_up(thinnest.results, "steady.u_value") - self.results["steady.u_value"]
         return self.question.prices.paybacks(self.answer.value - thinnest.value, saved_u_value)
 
     @property
     def warnings(self) -> list[Notice]:
         """Return the warnings about the case file, about the results at the answer, and about the search."""
-        document = self.question.case._document
-        return [*(document.warnings if document else ()), *fresh_warnings(self.results), *self._search_warnings()]
+        case = self.question.case
+        of_file = [
+            *(case._document.warnings if case._document else ()),
+            *case._formulas.unused_warnings(case.parameters),
+        ]
+        of_results = [warning for warning in fresh_warnings(self.results) if warning.code != UNUSED_PARAMETER]
+        return [*of_file, *of_results, *self._touch_warnings(), *self._search_warnings()]
+
+    def _touch_warnings(self) -> Iterator[Notice]:
+        """Yield one warning for each way in which the parts touch otherwise, with the values at which they do."""
+        for warning, trials in groupby(self.solved, lambda trial: trial.rearranged):
+            values = [self.question.quantity(trial.value) for trial in trials]
+            if warning and len(values) == 1:
+                yield warning.within("At {value}: {warning}", value=values[0])
+            elif warning:
+                yield warning.within("From {low} to {high}: {warning}", low=values[0], high=values[-1])
 
     def _search_warnings(self) -> Iterator[Notice]:
         quantity = self.question.quantity
@@ -89,7 +117,7 @@ class Sizing:
                 values=values,
                 reason=reason.removesuffix("."),
             )
-        failing = [trial.value for trial in self.solved if not trial.met]
+        failing = [trial.value for trial in self.comparable if not trial.met]
         if larger := [value for value in failing if self.answer and value > self.answer.value]:
             yield Notice(
                 "larger-value-fails",
@@ -112,7 +140,11 @@ class Sizing:
         figures["results"] = self._key_results(self.answer) if self.answer else None
         if question.prices:
             simple, discounted = self.paybacks
-            payback = {"against": int_if_whole(self.solved[0].value), "simple": simple, "discounted": discounted}
+            payback = {
+                "against": int_if_whole((self.comparable or self.solved)[0].value),
+                "simple": simple,
+                "discounted": discounted,
+            }
             costs = self.answer.costs if self.answer else None
             figures["cost"] = asdict(question.prices) | (costs or dict.fromkeys(("material", "energy", "total")))
             figures["cost"]["payback"] = payback
@@ -121,6 +153,8 @@ class Sizing:
 
     def _trial_figures(self, trial: Trial) -> dict[str, Any]:
         figures = {"value": int_if_whole(trial.value), "met": trial.met}
+        if trial.rearranged:
+            figures["same_parts_touch"] = False
         if trial.error:
             return figures | {"reason": describe_error(trial.error)}
         return figures | {"results": self._key_results(trial)} | ({"cost": trial.costs} if trial.costs else {})
@@ -135,11 +169,12 @@ class Sizing:
 def run_sizing(question: Question, progress: Progress, whole_range: bool) -> Sizing:
     """Search for the answer. With `whole_range` the scan goes on past it, so that a chart can show the whole range."""
     trials: dict[float, Trial] = {}
+    touch_check = TouchCheck(question.case)
 
     def trial_at(value: float) -> Trial:
         if value not in trials:
             progress(f"Trying {question.quantity(value)}", None)
-            trials[value] = _try_value(question, value)
+            trials[value] = _try_value(question, value, touch_check)
         return trials[value]
 
     def cost_at(value: float) -> float:
@@ -157,13 +192,15 @@ def run_sizing(question: Question, progress: Progress, whole_range: bool) -> Siz
     return Sizing(question, [trials[value] for value in sorted(trials)], None if best is None else trials[best])
 
 
-def _try_value(question: Question, value: float) -> Trial:
+def _try_value(question: Question, value: float, touch_check: TouchCheck) -> Trial:
     """Solve the case at one value. A value that cannot be solved does not meet the conditions."""
     try:
         # This drops the fields, which would fill the memory.
         results = Results._from_figures(run(question.variant(value)))
     except (CaseError, SolveError) as error:
         return Trial(value, error=error)
+    if warning := touch_check.warning(question.variant(value)):
+        return Trial(value, results, rearranged=warning)
     try:
         # The list makes every condition run, so that a mistyped one is refused even if an earlier one fails.
         verdicts = [condition.holds(results) for condition in question.conditions]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coldbridge.arrays import Floats
+from coldbridge.arrays import Booleans, Floats
 from coldbridge.i18n import translate
 from coldbridge.studies.keys import look_up
 from coldbridge.studies.sweep.plan import VARIANT, Axis, point_labels
@@ -26,6 +26,13 @@ _MOST_COLUMNS, _MOST_ROWS = 10, 40
 """The largest table that is judged to be readable on a page."""
 _ROUND_OFF = 1e-7
 """Results count as equal if they differ by less than this times (1 + their size). No output shows so many digits."""
+REARRANGED = "*"
+"""The sign, in tables, of a variant in which other parts touch than in the case."""
+
+
+def describe_rearranged() -> str:
+    """Explain that sign."""
+    return translate("*: other parts touch than in the case, so this is another detail. See the warnings.")
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,8 @@ class Comparison:
     """The array has a dimension for each axis, and NaN where a variant lacks the result."""
     dew_point: float | None = None
     """The dew point, °C, beside a surface temperature, if it is the same in all variants."""
+    rearranged: Booleans | None = None
+    """Where other parts touch than in the case, in the shape of `values`."""
 
     @property
     def main_axis(self) -> int:
@@ -48,21 +57,26 @@ class Comparison:
     def table(self) -> StudyTable | None:
         """Lay the values out as a table, or return None if it would be too large to read."""
         row_axes = list(self.axes)
+        values = np.vectorize(self.result.figure, otypes=[object])(self.values)
+        notes = []
+        if self.rearranged is not None and self.rearranged.any():
+            values[self.rearranged] += REARRANGED
+            notes.append(describe_rearranged())
         main = self.axes[self.main_axis]
         if len(row_axes) > 1 and main.key != VARIANT and len(main.values) <= _MOST_COLUMNS:
             del row_axes[self.main_axis]
             title = translate("{result}, by {key}", result=self.result.heading, key=main.name)
             columns = [main.label(index) for index in range(len(main.values))]
-            values = np.moveaxis(self.values, self.main_axis, -1)
+            values = np.moveaxis(values, self.main_axis, -1)
         else:
             title = self.result.heading
             columns = [title]
-            values = self.values[..., None]
+            values = values[..., None]
         if values.size > _MOST_ROWS * len(columns):
             return None
         points = np.ndindex(values.shape[:-1])
-        rows = [[*point_labels(row_axes, point), *map(self.result.figure, values[point])] for point in points]
-        return StudyTable(title, [*(axis.name for axis in row_axes), *columns], rows, len(row_axes))
+        rows = [[*point_labels(row_axes, point), *values[point]] for point in points]
+        return StudyTable(title, [*(axis.name for axis in row_axes), *columns], rows, len(row_axes), notes)
 
 
 def headline_results(rows: Rows) -> list[Result]:
@@ -88,13 +102,17 @@ def compare_results(rows: Rows, results: list[Result]) -> list[Comparison]:
             surface, _, name = result.key.rpartition(".")
             if name == "min_surface_temperature" and len(dew_points[result]) < 2:
                 dew_points[result].add(look_up(record.figures, f"{surface}.dew_point"))
+    rearranged = np.zeros(rows.plan.shape, bool)
+    for point in rows.rearranged:
+        rearranged[point] = True
     comparisons = []
     for result, values in arrays.items():
         constant = tuple(position for position in range(len(axes)) if not _varies(values, position))
         if varying := tuple(axis for position, axis in enumerate(axes) if position not in constant):
             dew_point = dew_points[result].pop() if len(dew_points[result]) == 1 else None
             # fmax skips NaN, so any variant that has the result stands for all along a constant axis.
-            comparisons.append(Comparison(result, varying, np.fmax.reduce(values, constant), dew_point))
+            reduced = np.fmax.reduce(values, constant)
+            comparisons.append(Comparison(result, varying, reduced, dew_point, np.asarray(rearranged.any(constant))))
     return comparisons
 
 

@@ -21,6 +21,8 @@ class _Answer(NamedTuple):
     value: float | None = None
     is_doubtful: bool = False
     """Whether a smaller value could not be solved."""
+    has_skipped: bool = False
+    """Whether a value met the requirement, but with other parts in touch than in the case."""
 
 
 def find_least(rows: Rows, least: Least, solve: Callable[[Sequence[Mapping[str, Any]], int], list[str]]) -> StudyTable:
@@ -29,18 +31,22 @@ def find_least(rows: Rows, least: Least, solve: Callable[[Sequence[Mapping[str, 
     variants = []
     for point, key in zip(rows.plan.points(), rows.keys, strict=True):
         line = (*point[: least.axis], 0, *point[least.axis + 1 :])
-        variants.append((line, search.axis.values[point[least.axis]], key))
-    for line, value, key in sorted(variants):
-        search.judge(line, value, rows.journal[key])
+        variants.append((line, search.axis.values[point[least.axis]], key, point in rows.rearranged))
+    for line, value, key, is_rearranged in sorted(variants):
+        search.judge(line, value, rows.journal[key], is_rearranged)
     # If only some variants lack a result, they just fail its requirement. If all lack it, its key is mistyped.
     for error in filter(None, search.errors.values()):
         raise error
+    warnings: list[str] = []
     for value, change in zip(least.beyond.values, least.beyond.changes, strict=True):
         unmet = [line for line in search.answers if search.unmet_requirements(line)]
         keys = solve([merge_changes(rows.plan.changes(line), change) for line in unmet], len(unmet))
         for line, key in zip(unmet, keys, strict=True):
-            search.judge(line, value, rows.journal[key])
-    return search.table()
+            warning = rows.touch_warning(line, change)
+            search.judge(line, value, rows.journal[key], bool(warning))
+            warnings += [warning] if warning else []
+    # Values beyond the grid have no row, so their warnings stand below the table.
+    return search.table([warning for warning in dict.fromkeys(warnings) if warning not in rows.rearranged.values()])
 
 
 class _Search:
@@ -59,29 +65,31 @@ class _Search:
     def unmet_requirements(self, line: Point) -> list[str]:
         return [name for name, answer in self.answers[line].items() if answer.value is None]
 
-    def judge(self, line: Point, value: float, record: Record) -> None:
+    def judge(self, line: Point, value: float, record: Record, is_rearranged: bool) -> None:
         """Judge the next value of a line. The values must come in rising order."""
         answers = self.answers.setdefault(line, dict.fromkeys(self.least.requirements, _Answer()))
         for name in self.unmet_requirements(line):
             if record.results is None:
-                answers[name] = _Answer(is_doubtful=True)
+                answers[name] = answers[name]._replace(is_doubtful=True)
                 continue
             try:
                 verdicts = [condition.holds(record.results) for condition in self.least.requirements[name]]
             except CaseError as error:
                 self.errors.setdefault(name, error)
                 if isinstance(error, LeftOutError):
-                    answers[name] = _Answer(is_doubtful=True)
+                    answers[name] = answers[name]._replace(is_doubtful=True)
                 continue
             self.errors[name] = None
-            if all(verdicts):
+            if all(verdicts) and is_rearranged:
+                answers[name] = answers[name]._replace(has_skipped=True)
+            elif all(verdicts):
                 answers[name] = answers[name]._replace(value=value)
             for condition in self.least.requirements[name]:
                 checks = condition.entries(record.results) if isinstance(condition, Checks) else []
                 limits = [describe_limit(check, record.localise(check.source)) for check in checks]
                 self.limits[name] |= dict.fromkeys(limits or [condition.text])
 
-    def table(self) -> StudyTable:
+    def table(self, warnings: Sequence[str]) -> StudyTable:
         header = [*(axis.name for axis in self.other_axes.values()), *self.least.requirements]
         rows = []
         for line, answers in self.answers.items():
@@ -89,13 +97,13 @@ class _Search:
             rows.append([*labels, *map(self._format_answer, answers.values())])
         sources = [f"{name}: {'; '.join(limits)}." for name, limits in self.limits.items() if limits]
         title = translate("Least {heading}", heading=self.axis.heading)
-        return StudyTable(title, header, rows, len(self.other_axes), self._notes(), sources)
+        return StudyTable(title, header, rows, len(self.other_axes), [*self._notes(), *warnings], sources)
 
     def _format_answer(self, answer: _Answer) -> str:
         text = translate("none") if answer.value is None else format_number(answer.value, f"g {self.axis.unit}")
         if answer.value in self.least.beyond.values:
             text = f"({text})"
-        return f"{text}?" if answer.is_doubtful else text
+        return text + "?" * answer.is_doubtful + "*" * answer.has_skipped
 
     def _notes(self) -> list[str]:
         """Explain each sign that occurs in the table."""
@@ -108,4 +116,6 @@ class _Search:
             notes.append(translate("none: no value that was tried, up to {largest}, is enough.", largest=largest))
         if any(answer.is_doubtful for answer in answers):
             notes.append(translate("?: a smaller value could not be solved, and might be enough."))
+        if any(answer.has_skipped for answer in answers):
+            notes.append(translate("*: values were left out, since other parts touch there than in the case."))
         return notes

@@ -85,6 +85,11 @@ class Plan:
     def changes(self, point: Point) -> dict[str, Any]:
         return merge_changes(*(axis.changes[index] for axis, index in zip(self.axes, point, strict=True)))
 
+    def redrawing(self, point: Point) -> dict[str, Any]:
+        """Return the changes at a point that are no mere numbers, and so may bring new parts."""
+        pairs = zip(self.axes, point, strict=True)
+        return merge_changes(*(axis.changes[index] for axis, index in pairs if not axis.is_numeric))
+
 
 def point_labels(axes: Sequence[Axis], point: Point) -> list[str]:
     """Write the value on each axis at a point, for the first cells of a table's row."""

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from coldbridge.case.listing import describe_changes, describe_values
-from coldbridge.i18n import translate, translate_plural
+from coldbridge.i18n import retranslate, translate, translate_plural
 from coldbridge.output.palette import FLAG_NAMES
 from coldbridge.output.summary.parts import Verdict, mark
 from coldbridge.results.figures import flag_kinds
@@ -19,9 +19,15 @@ from coldbridge.results.verdicts import FLAG_KINDS
 from coldbridge.studies.keys import look_up
 from coldbridge.studies.running.task import Record
 from coldbridge.studies.sweep.chart import comparison_chart
-from coldbridge.studies.sweep.comparison import Comparison, compare_results, headline_results
+from coldbridge.studies.sweep.comparison import (
+    REARRANGED,
+    Comparison,
+    compare_results,
+    describe_rearranged,
+    headline_results,
+)
 from coldbridge.studies.sweep.plan import Point, describe_point, point_labels
-from coldbridge.studies.sweep.rows import Rows, checks_status
+from coldbridge.studies.sweep.rows import Rows
 from coldbridge.studies.wording import Result, StudyTable, describe_flags, render_report
 
 _MOST_ROWS, _MOST_REMARKS = 200, 30
@@ -49,12 +55,14 @@ def write_sweep(rows: Rows, least: StudyTable | None, folder: Path) -> Summary:
     results = headline_results(rows)
     comparisons = compare_results(rows, results)
     sections = [_write_chart(comparison, folder / "charts") for comparison in comparisons]
-    catalogue = _declared_values_table(rows)
+    junction = _junction_table(rows)
+    catalogue = junction or _declared_values_table(rows)
     tally = _count_outcomes(rows)
     verdict = _verdict(len(plan), tally, comparisons)
     failures = (f"{describe_point(plan.axes, point)}: {record.reason}" for point, record in rows if not record.figures)
     all_warnings = (record.localise(warning) for _, record in rows for warning in rows.warnings(record))
-    warnings = Counter(islice(all_warnings, _MOST_COUNTED_WARNINGS)).most_common(_MOST_REMARKS)
+    warnings = Counter(map(retranslate, rows.rearranged.values())).most_common(_MOST_REMARKS)
+    warnings += Counter(islice(all_warnings, _MOST_COUNTED_WARNINGS)).most_common(_MOST_REMARKS)
     first_axis = plan.axes[0]
     variants = zip(first_axis.values, map(describe_changes, first_axis.changes), strict=True)
     page = render_report(
@@ -77,6 +85,8 @@ def write_sweep(rows: Rows, least: StudyTable | None, folder: Path) -> Summary:
     )
     (folder / "report.html").write_text(page, encoding="utf-8", errors="replace")
     tables = [table for table in (*(section["sheet"] for section in sections), catalogue) if table]
+    if junction and len(plan.axes) == 1:  # The terminal need not show a column of that table a second time.
+        tables = [junction, *(table for table in tables if table.header[-1] not in junction.header)]
     return Summary(verdict, tables, tally["failed"], [warning for warning, _ in warnings])
 
 
@@ -92,10 +102,11 @@ def _write_chart(comparison: Comparison, folder: Path) -> dict[str, Any]:
 def _count_outcomes(rows: Rows) -> Counter[str]:
     """Count the variants with each kind of flag, and those that are clean, checked, compliant and failed."""
     tally: Counter[str] = Counter()
-    for _, record in rows:
+    for point, record in rows:
         if results := record.results:
-            status = checks_status(results)
-            tally.update(flag_kinds(results), clean=results.passed, checked=bool(status), passed=status == "passed")
+            status, is_rearranged = rows.checks(point, record), point in rows.rearranged
+            tally.update(flag_kinds(results), clean=results.passed and not is_rearranged, rearranged=is_rearranged)
+            tally.update(checked=bool(status), passed=status == "passed")
         else:
             tally["failed"] += 1
     return tally
@@ -108,6 +119,9 @@ def _verdict(count: int, tally: Counter[str], comparisons: list[Comparison]) -> 
     share = translate_plural("{clean:,} of {count:,} variant", "{clean:,} of {count:,} variants", count, clean=clean)
     headline = translate_plural("{share} raises no flag", "{share} raise no flag", clean, share=share)
     findings = [translate("Not solved: {count:,}.", count=failed)] if failed else []
+    if tally["rearranged"]:
+        text = translate("Not counted, since other parts touch than in the case: {count:,}.", count=tally["rearranged"])
+        findings.append(text)
     if checked:
         headline = translate_plural(
             "{share} raises no flag and passes every check",
@@ -133,6 +147,8 @@ def _describe_range(comparison: Comparison) -> str:
     for index in (np.nanargmin(comparison.values), np.nanargmax(comparison.values)):
         point = tuple(map(int, np.unravel_index(index, comparison.values.shape)))
         value = comparison.result.quantity(float(comparison.values[point]))
+        if comparison.rearranged is not None and comparison.rearranged[point]:
+            value += REARRANGED
         ends.append(f"{value} ({describe_point(comparison.axes, point)})")
     return translate("{result}: from {low} to {high}.", result=comparison.result.name, low=ends[0], high=ends[1])
 
@@ -151,7 +167,27 @@ def _header(rows: Rows, results: list[Result]) -> list[str]:
 
 def _cells(rows: Rows, results: list[Result], point: Point, record: Record) -> list[str]:
     figures = [result.figure(look_up(record.figures, result.key)) for result in results]
-    return [*point_labels(rows.plan.axes, point), *figures]
+    *labels, last = point_labels(rows.plan.axes, point)
+    return [*labels, last + REARRANGED * (point in rows.rearranged), *figures]
+
+
+def _notes(rows: Rows) -> list[str]:
+    return [describe_rearranged()] if rows.rearranged else []
+
+
+def _junction_table(rows: Rows) -> StudyTable | None:
+    """Tabulate ψ or χ of a junction beside its f_Rsi, as a maker's catalogue does."""
+    keys = [key for key in ("steady.psi", "steady.chi") if key in rows.columns]
+    if not keys or rows.plan.case.panel:
+        return None
+    for side in (
+        key.removesuffix(".temperature_factor") for key in rows.columns if key.endswith(".temperature_factor")
+    ):
+        keys += [f"{side}.temperature_factor", f"{side}.min_surface_temperature"]
+    results = [Result.at(key) for key in keys]
+    body = [_cells(rows, results, point, record) for point, record in islice(rows, _MOST_ROWS)]
+    title = translate("Values of the thermal bridge")
+    return StudyTable(title, _header(rows, results), body, len(rows.plan.axes), _notes(rows))
 
 
 def _declared_values_table(rows: Rows) -> StudyTable | None:
@@ -162,17 +198,17 @@ def _declared_values_table(rows: Rows) -> StudyTable | None:
     results = [Result.at(key) for key in keys if key in rows.columns]
     body = [_cells(rows, results, point, record) for point, record in islice(rows, _MOST_ROWS)]
     title = translate("Declared values, in EN 14509's terms")
-    return StudyTable(title, _header(rows, results), body, len(rows.plan.axes))
+    return StudyTable(title, _header(rows, results), body, len(rows.plan.axes), _notes(rows))
 
 
 def _variants_table(rows: Rows, results: list[Result]) -> StudyTable:
     body = []
     for point, record in islice(rows, _MOST_ROWS):
         flags = describe_flags(record.results) if record.results else mark(False, translate("not solved"))
-        status = checks_status(record.results)
+        status = rows.checks(point, record)
         checks = mark(status == "passed", translate(status)) if status else "–"
         body.append([*_cells(rows, results, point, record), flags or translate("none"), checks])
-    notes = [translate("sweep.csv has every figure of every variant.")]
+    notes = [*_notes(rows), translate("sweep.csv has every figure of every variant.")]
     if len(rows.plan) > _MOST_ROWS:
         notes.insert(0, translate("The first {shown} of {total:,}.", shown=_MOST_ROWS, total=len(rows.plan)))
     header = [*_header(rows, results), translate("Flags"), translate("Checks")]

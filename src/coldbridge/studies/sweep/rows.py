@@ -1,20 +1,21 @@
 """The rows of a solved sweep, and the file `sweep.csv`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from pathlib import Path
 from typing import Any
 
 from coldbridge.case.dotted_keys import walk_values
-from coldbridge.i18n import translatable
+from coldbridge.i18n import Notice, retranslate, translatable, use_language
 from coldbridge.output.csv_file import csv_row
 from coldbridge.results.figures import flag_kinds
 from coldbridge.solved import Results
 from coldbridge.studies.keys import is_number
 from coldbridge.studies.running.journal import Journal
 from coldbridge.studies.running.task import Record
-from coldbridge.studies.sweep.plan import Plan, Point
+from coldbridge.studies.sweep.plan import Plan, Point, merge_changes
+from coldbridge.studies.touching import TouchCheck
 from coldbridge.studies.wording import UNUSED_MATERIAL
 
 _SECTIONS = ("steady", "declared", "layered", "block", "heat_paths", "heat_loss", "transient", "periodic")
@@ -35,6 +36,26 @@ class Rows:
 
     def __iter__(self) -> Iterator[tuple[Point, Record]]:
         return zip(self.plan.points(), map(self.journal.__getitem__, self.keys), strict=True)
+
+    @cached_property
+    def rearranged(self) -> dict[Point, Notice]:
+        """Return the warning of each solved variant in which other parts touch than in the case."""
+        warnings = ((point, self.touch_warning(point, {})) for point, record in self if record.figures)
+        return {point: warning for point, warning in warnings if warning}
+
+    def touch_warning(self, point: Point, further: Mapping[str, Any]) -> Notice | None:
+        """Check which parts touch at a point of the grid, with further changes."""
+        changes = merge_changes(self.plan.changes(point), further)
+        return self._touch_check.warning_after(changes, self.plan.redrawing(point))
+
+    @cached_property
+    def _touch_check(self) -> TouchCheck:
+        return TouchCheck(self.plan.case)
+
+    def checks(self, point: Point, record: Record) -> str:
+        """Return the entry of the column `checks`. A variant in which other parts touch never passes."""
+        status = checks_status(record.results)
+        return "not judged" if status == "passed" and point in self.rearranged else status
 
     def warnings(self, record: Record) -> list[str]:
         """Return a variant's warnings, but none about an unused material that another variant uses."""
@@ -63,14 +84,17 @@ class Rows:
         columns = [key for key in ordered if key in self.columns and key not in varied]
         for point, record in self:
             numbers = _collect_numbers(record)
+            with use_language("en"):
+                warnings = [retranslate(self.rearranged[point])] if point in self.rearranged else []
+            warnings += self.warnings(record)
             yield {
                 **{axis.key: axis.values[index] for axis, index in zip(self.plan.axes, point, strict=True)},
                 **{key: numbers.get(key) for key in columns},
                 "flags": " ".join(flag_kinds(record.results)) if record.results else "",
-                "checks": checks_status(record.results),
+                "checks": self.checks(point, record),
                 "status": "solved" if record.results else "failed",
                 "reason": record.reason,
-                "warnings": " | ".join(self.warnings(record)).replace("\n", " "),  # one line for each variant
+                "warnings": " | ".join(warnings).replace("\n", " "),  # one line for each variant
             }
 
     def write_csv(self, path: Path) -> None:

@@ -125,7 +125,8 @@ def _build_plan(study: Study, case: Case, folder: Path, options: Sequence[str]) 
     example = _find_valid_variant(draft)
     axes = (*named, *(build_axis(key, values, folder, default_unit(example, key)) for key, values in grid.items()))
     least = _read_least(study.least, axes, example, folder) if study.least else None
-    return Plan(title, case, axes, least, study.note, case._document.warnings if case._document else ())
+    unused = () if named else case._formulas.unused_warnings(case.parameters)  # A named variant may use them.
+    return Plan(title, case, axes, least, study.note, (*(case._document.warnings if case._document else ()), *unused))
 
 
 def _read_grid(study: Study, options: Sequence[str]) -> dict[str, Sequence[Any]]:
