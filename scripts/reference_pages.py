@@ -59,6 +59,8 @@ def _for_toml(node: Any) -> Any:
     node = {key: _for_toml(value) for key, value in node.items() if (key, value) != ("default", None)}
     if isinstance(node.get("title"), str):
         del node["title"]
+    if node.get("type") == "integer" and "const" not in node:  # Like any number, it may be an expression.
+        node |= {"type": ["integer", "string"], "pattern": r"^\s*="}
     # The forms of a key may overlap, since a quantity can be a string too.
     forms = node.pop("anyOf", node.pop("oneOf", []))
     if choices := [form for form in forms if form != {"type": "null"}]:
@@ -94,6 +96,8 @@ class Reference:
             yield "number", node["unit"]
         elif "enum" in node or "const" in node:
             yield ", ".join(f"`{json.dumps(choice)}`" for choice in node.get("enum", [node.get("const")])), ""
+        elif node["type"] == ["integer", "string"]:
+            yield _TYPE_NAMES["integer"], ""
         elif node["type"] == "array":
             shape = "pair of {}" if "prefixItems" in node else "list of {}"
             for text, unit in self.forms(node.get("prefixItems", [node.get("items")])[0], key):

@@ -102,3 +102,13 @@ def test_a_replaced_material_stays_while_a_contact_names_it(command, tmp_path):
     warnings = zip(figures["warning_codes"], figures["warnings"], strict=True)
     assert [code for code, text in warnings if text.startswith("stainless-members.toml: ")] == ["unused-contact"]
     assert "web" in coldbridge.load_case("case-remedies/stainless-members.toml").materials
+
+
+def test_a_remedy_that_leaves_only_a_cold_bridge_is_listed_as_a_help(command, tmp_path):
+    text = STRIP.read_text("utf-8")
+    done = command("remedies", STRIP, "--out", "cure")
+    helping = done.out.partition("Remedies that help")[2].partition("Remedies that cannot")[0]
+    assert "Thicker core" in helping
+    assert "condensation" in helping
+    cured = (tmp_path / "cure/liner-both.toml").read_text("utf-8")
+    assert all(line in cured for line in text.splitlines() if not line.startswith("title"))

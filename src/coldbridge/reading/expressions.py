@@ -24,7 +24,7 @@ _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?")
 _TOKEN = re.compile(rf"{_NUMBER.pattern}|{NAME.pattern}|\*\*|\S")
 _INTENDED_SIGNS = {"^": "**", "×": "*", "·": "*", "÷": "/", ":": "/", "–": "-", "[": "(", "]": ")", ";": ","}
 _EXACT_DECIMALS = 15
-"""A sine or a cosine is rounded to so many decimals, so that cos(90) is 0 and sin(30) is 0.5."""
+"""A function of an angle is rounded to so many decimals, so that cos(90) is 0 and sin(30) is 0.5."""
 
 
 def _sine(degrees: float) -> float:
@@ -32,13 +32,13 @@ def _sine(degrees: float) -> float:
 
 
 def _cosine(degrees: float) -> float:
-    return _sine(degrees + 90)
+    return round(math.cos(math.radians(degrees % 360)), _EXACT_DECIMALS)
 
 
 def _tangent(degrees: float) -> float:
     if _cosine(degrees) == 0:
         raise ValueError(f"takes the tangent of {degrees:g}°, which is infinite")
-    return _sine(degrees) / _cosine(degrees)
+    return round(math.tan(math.radians(degrees % 180)), _EXACT_DECIMALS)
 
 
 def _root(number: float) -> float:

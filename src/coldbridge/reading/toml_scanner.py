@@ -153,7 +153,7 @@ class Scanner:
                 raise _NotTomlError  # A comma or an opening quote is missing, so this is not the whole value.
             self._note_mistake(bare, _bare_value_message(excerpt(value)))
         elif value != bare:
-            self._replace(bare, value)
+            self._replace(bare, value.ljust(len(bare)))
 
     def _scan_list(self, place: int, depth: int) -> None:
         """Scan the rest of a list, which is doubtful if only some of the commas after a digit have a digit next."""

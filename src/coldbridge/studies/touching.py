@@ -140,10 +140,11 @@ def _assemble(case: Case) -> _Assembly:
     except CaseError:
         return assembly
     assert isinstance(layout, Layout)
-    parts = list(_name_parts([*layout.regions, *layout.lines]))
+    shapes: list[Region | Line] = [*layout.regions, *layout.lines]
+    parts = list(_name_parts(shapes))
     for part, region in zip(parts, layout.regions, strict=False):
         assembly.shapes[part] = hash((assembly.shapes.get(part), region.outline.wkb, region.span, region.cylinder))
-    for part, shape in zip(parts, [*layout.regions, *layout.lines], strict=True):
+    for part, shape in zip(parts, shapes, strict=True):
         assembly.materials.setdefault(part, shape.fill.name)
     for first, second in find_neighbours(layout.regions, layout.lines):
         pair = frozenset((parts[first], parts[second]))
@@ -192,6 +193,18 @@ def _match_parts(first: _Assembly, second: _Assembly) -> dict[_Part, _Part]:
 
 def _missing_pairs(first: _Assembly, second: _Assembly) -> Iterator[tuple[str, str]]:
     """Name the pairs that touch in one assembly and not in the other, unless they were parted on purpose."""
+    # A thermal break that grows until it parts two solids meets others on its way.
+    grown_breaks = {part for _, breaks in _parted_pairs(second, first) for part in breaks}
+    for (one, other), breaks in _parted_pairs(first, second):
+        if not breaks and (other.key == _AIR or grown_breaks.isdisjoint((one, other))):
+            yield first.describe(one), first.describe(other)
+
+
+def _parted_pairs(first: _Assembly, second: _Assembly) -> Iterator[tuple[tuple[_Part, _Part], set[_Part]]]:
+    """Yield the pairs that touch only in the first assembly, each with the thermal breaks that part it in the second.
+
+    A pair is left out if added parts lie between the two, or if the program fits both together.
+    """
     matches = _match_parts(first, second)
     added = set(second.materials) - set(matches.values())
     for one, other in sorted(sorted(pair, key=lambda part: (not part.is_drawn, part)) for pair in first.pairs):
@@ -201,15 +214,14 @@ def _missing_pairs(first: _Assembly, second: _Assembly) -> Iterator[tuple[str, s
         if frozenset(pair) in second.pairs or _are_joined_through(second, pair, added):
             continue
         have_stayed = all(first.shapes.get(part) == second.shapes.get(matches[part]) for part in (one, other))
-        if not (have_stayed and other.key != _AIR and _are_cut_apart(second, pair)):
-            yield first.describe(one), first.describe(other)
+        yield (one, other), _breaks_between(second, pair) if have_stayed and other.key != _AIR else set()
 
 
-def _are_cut_apart(assembly: _Assembly, pair: tuple[_Part, _Part]) -> bool:
-    """Tell whether a solid between two parts is painted over them both, as a thermal break is."""
+def _breaks_between(assembly: _Assembly, pair: tuple[_Part, _Part]) -> set[_Part]:
+    """Return the solids between two parts that are painted over them both, as a thermal break is."""
     order = list(assembly.materials)
     between = assembly.neighbours(pair[0]) & assembly.neighbours(pair[1])
-    return any(part.key != _AIR for part in between.intersection(order[max(map(order.index, pair)) :]))
+    return {part for part in order[max(map(order.index, pair)) :] if part in between and part.key != _AIR}
 
 
 def _are_joined_through(assembly: _Assembly, pair: tuple[_Part, _Part], added: set[_Part]) -> bool:

@@ -58,7 +58,7 @@ def _across_sections(regions: Sequence[Region], lines: Sequence[Line], axis: int
     ranges = np.array([region.bounds[:, axis] for region in regions])
     for low, high in pairwise(np.unique(ranges.clip(*solid_bounds(regions)[:, axis]))):
         middle = (low + high) / 2
-        cut = np.flatnonzero((ranges[:, 0] < middle) & (middle < ranges[:, 1]))
+        cut = np.flatnonzero((ranges[:, 0] < middle) & (middle < ranges[:, 1])).tolist()
         pieces = [(index, piece) for index in cut for piece in slice_regions([regions[index]], axis, middle)]
         paths = {
             index: replace(line, span=None)

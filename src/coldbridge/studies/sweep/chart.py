@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from coldbridge.arrays import Floats, evenly_spaced_indices
+from coldbridge.arrays import Booleans, Floats, evenly_spaced_indices
 from coldbridge.i18n import translate
 from coldbridge.studies.charts import COLOURS, LIMIT_COLOUR, chart_style, render_png, shorten, vertical_label
 from coldbridge.studies.sweep.comparison import Comparison
@@ -33,18 +33,20 @@ def comparison_chart(comparison: Comparison) -> bytes:
     others.sort(key=lambda position: axes[position] is series)  # The series comes last.
     panel_axes = [axes[position] for position in others[:-1]]
     values = comparison.values.transpose([*others, comparison.main_axis])
+    rearranged = comparison.rearranged.transpose([*others, comparison.main_axis])
     all_panels = list(np.ndindex(values.shape[: len(panel_axes)]))
     panels = [all_panels[index] for index in evenly_spaced_indices(len(all_panels), _MOST_PANELS)]
     columns = 2 if len(panels) == 4 else min(len(panels), 3)
     rows = math.ceil(len(panels) / columns)
     height = 3.2 if main.is_numeric else 1 + 0.25 * min(len(main.values), _MOST_NAMES)
+    legend: dict[str, Any] = {}
     with chart_style():
         figure = Figure((9, 0.5 + rows * height))
         plots = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
         for spare_plot in plots.flat[len(panels) :]:
             spare_plot.set_visible(False)
         for plot, panel in zip(plots.flat, panels, strict=False):
-            legend = _draw_panel(plot, comparison, series, np.atleast_2d(values[panel]))
+            legend |= _draw_panel(plot, comparison, series, *np.atleast_2d(values[panel], rearranged[panel]))
             names = [f"{axis.name}: {axis.label(index)}" for axis, index in zip(panel_axes, panel, strict=True)]
             plot.set_title("\n".join(textwrap.fill(shorten(name, 70), 90 // columns) for name in names))
             plot.label_outer()
@@ -64,22 +66,29 @@ def _legend_title(series: Axis) -> str:
     return title
 
 
-def _draw_panel(plot: Axes, comparison: Comparison, series: Axis | None, values: Floats) -> dict[str, Any]:
+def _draw_panel(
+    plot: Axes, comparison: Comparison, series: Axis | None, values: Floats, rearranged: Booleans
+) -> dict[str, Any]:
     """Draw a line for each row of `values`, and return the legend's entries. Names run down the page, as in a list."""
     main = comparison.axes[comparison.main_axis]
     order = np.argsort(main.values) if main.is_numeric else evenly_spaced_indices(len(main.values), _MOST_NAMES)
     x = np.array(main.values)[order]
     legend = {}
+    alike = np.where(rearranged, np.nan, values)
     most_lines = 2 * len(COLOURS) if series and series.families else len(COLOURS)
     for rank, index in enumerate(evenly_spaced_indices(len(values), most_lines).tolist()):
         style = _line_style(series, index, rank)
         if main.is_numeric:
-            (line,) = plot.plot(x, values[index, order], markersize=5 if len(order) <= 25 else 0, **style)
+            (line,) = plot.plot(x, alike[index, order], markersize=5 if len(order) <= 25 else 0, **style)
         else:
             style["linestyle"] = "none"
-            (line,) = plot.plot(values[index, order], range(len(order)), **style)
+            (line,) = plot.plot(alike[index, order], range(len(order)), **style)
         if series:
             legend[shorten(series.label(index), 32)] = line
+        if (places := np.flatnonzero(rearranged[index, order])).size:
+            figures = values[index, order][places]
+            points = (x[places], figures) if main.is_numeric else (figures, places)
+            (legend[translate("other parts touch")],) = plot.plot(*points, "x", color=style["color"])
     if main.is_numeric:
         plot.set(xlabel=shorten(main.heading, 60), ylabel=vertical_label(comparison.result.heading))
         if len(x) <= 6 and np.diff(x).min() > 0.12 * np.ptp(x):

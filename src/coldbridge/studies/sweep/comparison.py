@@ -43,10 +43,10 @@ class Comparison:
     axes: tuple[Axis, ...]
     values: Floats
     """The array has a dimension for each axis, and NaN where a variant lacks the result."""
+    rearranged: Booleans
+    """Where other parts touch than in the case, in the shape of `values`."""
     dew_point: float | None = None
     """The dew point, °C, beside a surface temperature, if it is the same in all variants."""
-    rearranged: Booleans | None = None
-    """Where other parts touch than in the case, in the shape of `values`."""
 
     @property
     def main_axis(self) -> int:
@@ -59,7 +59,7 @@ class Comparison:
         row_axes = list(self.axes)
         values = np.vectorize(self.result.figure, otypes=[object])(self.values)
         notes = []
-        if self.rearranged is not None and self.rearranged.any():
+        if self.rearranged.any():
             values[self.rearranged] += REARRANGED
             notes.append(describe_rearranged())
         main = self.axes[self.main_axis]
@@ -112,7 +112,7 @@ def compare_results(rows: Rows, results: list[Result]) -> list[Comparison]:
             dew_point = dew_points[result].pop() if len(dew_points[result]) == 1 else None
             # fmax skips NaN, so any variant that has the result stands for all along a constant axis.
             reduced = np.fmax.reduce(values, constant)
-            comparisons.append(Comparison(result, varying, reduced, dew_point, np.asarray(rearranged.any(constant))))
+            comparisons.append(Comparison(result, varying, reduced, np.asarray(rearranged.any(constant)), dew_point))
     return comparisons
 
 

@@ -147,7 +147,7 @@ def _describe_range(comparison: Comparison) -> str:
     for index in (np.nanargmin(comparison.values), np.nanargmax(comparison.values)):
         point = tuple(map(int, np.unravel_index(index, comparison.values.shape)))
         value = comparison.result.quantity(float(comparison.values[point]))
-        if comparison.rearranged is not None and comparison.rearranged[point]:
+        if comparison.rearranged[point]:
             value += REARRANGED
         ends.append(f"{value} ({describe_point(comparison.axes, point)})")
     return translate("{result}: from {low} to {high}.", result=comparison.result.name, low=ends[0], high=ends[1])
@@ -177,7 +177,7 @@ def _notes(rows: Rows) -> list[str]:
 
 def _junction_table(rows: Rows) -> StudyTable | None:
     """Tabulate ψ or χ of a junction beside its f_Rsi, as a maker's catalogue does."""
-    keys = [key for key in ("steady.psi", "steady.chi") if key in rows.columns]
+    keys: list[str] = [key for key in ("steady.psi", "steady.chi") if key in rows.columns]
     if not keys or rows.plan.case.panel:
         return None
     for side in (
