@@ -59,7 +59,7 @@ def _for_toml(node: Any) -> Any:
     node = {key: _for_toml(value) for key, value in node.items() if (key, value) != ("default", None)}
     if isinstance(node.get("title"), str):
         del node["title"]
-    if node.get("type") == "integer" and "const" not in node:  # Like any number, it may be an expression.
+    if node.get("type") == "integer" and node.keys().isdisjoint(("const", "enum")):  # It may be an expression.
         node |= {"type": ["integer", "string"], "pattern": r"^\s*="}
     # The forms of a key may overlap, since a quantity can be a string too.
     forms = node.pop("anyOf", node.pop("oneOf", []))

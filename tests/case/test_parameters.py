@@ -74,7 +74,8 @@ def test_expressions_stand_in_every_form_of_a_value(load):
         "transient": {"duration": "= core", "initial_temperature": "= skin"},
         "probes.middle": ["= core / 2"],
     }
-    case = load().with_values(changes)
+    case = load().with_values(changes | {"environments.inside.humidity_class": "= 6 * skin"})
+    assert case.environments["inside"].humidity_class == 3
     signal = case.environments["outside"].temperature
     assert (signal.mean, signal.amplitude, signal.period) == (-0.5, 5, 86400)
     assert (case.transient.duration, case.probes["middle"]) == (100, (50,))

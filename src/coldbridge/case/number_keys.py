@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from types import UnionType
-from typing import Annotated, Any, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from coldbridge.case.table import Table, normalise_key
 from coldbridge.reading.units import Unit
@@ -30,7 +30,8 @@ def find_number_key(table: type[Table], place: Place) -> NumberKey | None:
         tables = [form for form in forms if isinstance(form, type) and issubclass(form, Table)]
         spelled.append(normalise_key(step) if tables and isinstance(step, str) else step)
         forms = list(_unfold(inner for form in forms for inner in _entry_types(form, spelled[-1])))
-    if float not in forms and int not in forms:
+    choices = [type(choice) for form in forms if get_origin(form) is Literal for choice in get_args(form)]
+    if float not in forms and int not in [*forms, *choices]:
         return None
     unit = next((form for form in forms if isinstance(form, Unit)), None)
     return NumberKey(tuple(spelled), unit, float not in forms)
