@@ -45,7 +45,13 @@ def meanwhile(job: Callable[[], _Result], may_fork: bool) -> Iterator[Callable[[
         with os.fdopen(reading, "rb") as pipe:
             yield result
     finally:
-        with suppress(ProcessLookupError, ChildProcessError):  # The caller's shell may have children reaped at once.
+        _end(child)
+
+
+def _end(child: int) -> None:
+    """End a copy, whether or not it has finished."""
+    if sys.platform == "linux":
+        with suppress(ProcessLookupError, ChildProcessError):  # With SIGCHLD ignored, it is gone already.
             os.kill(child, signal.SIGKILL)
             os.waitpid(child, 0)
 

@@ -1,6 +1,7 @@
 """The ticks, numbers and grid of axes. matplotlib builds five artists for each tick, which doubles a picture's time."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -16,7 +17,7 @@ from coldbridge.output.pictures.lettering import style
 
 _LENGTH, _GAP = 2.5, 2.0
 """The length of a tick, and the space between it and its number, pt."""
-_ALIGNMENTS = ({"ha": "center", "va": "top"}, {"ha": "right", "va": "center_baseline"})
+_ALIGNMENTS: tuple[dict[str, Any], ...] = ({"ha": "center", "va": "top"}, {"ha": "right", "va": "center_baseline"})
 
 
 class Ticks(Artist):
@@ -31,7 +32,7 @@ class Ticks(Artist):
     def draw(self, renderer: RendererBase) -> None:
         if not self._owner.axison:
             return
-        point, box = float(renderer.points_to_pixels(1.0)), self._owner.bbox
+        point, box = self._owner.figure.dpi / 72, self._owner.bbox
         for axis, outward in enumerate(np.array([(0, -1), (-1, 0)])):
             label = Text(transform=IdentityTransform(), **style(colour=MUTED, **_ALIGNMENTS[axis]))
             label.set_figure(self._owner.figure)

@@ -96,7 +96,7 @@ def _find_glass(meshed: Meshed, is_kept: Booleans) -> Booleans:
     is_metal = np.array([max(medium.conductivity) >= METAL_CONDUCTIVITY for medium in meshed.physics.media])
     is_host = is_kept & ~is_metal[meshed.mesh.parts]
     is_embedded = embedded_cells(meshed.mesh, is_kept, is_host)
-    return is_host & ~is_embedded & is_embedded.any()
+    return np.asarray(is_host & ~is_embedded & is_embedded.any())
 
 
 def _outer_surface(space: Space, is_chosen: Booleans) -> tuple[Integers, Integers]:

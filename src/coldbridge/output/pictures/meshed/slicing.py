@@ -53,4 +53,4 @@ def _fans(corners: Floats, polygons: Integers) -> Integers:
     x, y = (along - (np.bincount(polygon, along) / counts)[polygon] for along in corners.T)
     around = np.lexsort((np.arctan2(y, x), polygon))
     lasts = np.flatnonzero(np.arange(len(polygon)) >= firsts[polygon] + 2)
-    return around[np.column_stack([firsts[polygon[lasts]], lasts - 1, lasts])]
+    return np.asarray(around[np.column_stack([firsts[polygon[lasts]], lasts - 1, lasts])])

@@ -117,9 +117,11 @@ def find_extra_cuts(slicer: Slicer, coldest: Floats, normals: Sequence[int]) -> 
     for (axis, offset), slot_count in Counter(_slot_planes(holes, metals)).most_common(1):
         if slot_count >= _FEWEST_SLOTS and abs(offset - coldest[axis]) > 0.1:
             yield np.where(np.arange(3) == axis, offset, coldest), axis
-    rods = [region.bounds for region in solids if is_metal[region.fill.name] and _is_rod(region)]
+    rods = [region for region in solids if is_metal[region.fill.name] and _is_rod(region)]
     for normal in normals:
-        if in_plane := [box for box in rods if np.ptp(box[:, normal]) < _THICKEST_FASTENER]:
+        # A narrow fold of a sheet that runs along the first normal shows in the first cut already.
+        boxes = [rod.bounds for rod in rods if normal == normals[0] or rod.least_size > _THICKEST_WEB]
+        if in_plane := [box for box in boxes if np.ptp(box[:, normal]) < _THICKEST_FASTENER]:
             longest = max(_sorted_sides(box)[2] for box in in_plane)
             long_rods = [box for box in in_plane if _sorted_sides(box)[2] > 0.9 * longest]
             rod = min(long_rods, key=lambda box: np.linalg.norm(box.mean(axis=0) - coldest))
