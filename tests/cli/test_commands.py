@@ -158,7 +158,7 @@ def test_a_run_keeps_the_mesh_that_it_reads_from_its_own_folder(command):
 
 @pytest.mark.parametrize(("asked", "words"), [("[0, 100]", "100 °C is not in the steady field"), ("0.01", "widened")])
 def test_isotherms_that_are_not_drawn_are_named(command, monkeypatch, asked, words):
-    monkeypatch.setattr("coldbridge.output.pictures.render_pictures", lambda outcome, may_fork: {})
+    monkeypatch.setattr("coldbridge.output.pictures.render_pictures", lambda *arguments: {})
     text = (ROOT / "cases/plain-panel.toml").read_text("utf-8")
     Path("case.toml").write_text(f"{text}\n[output]\nisotherms = {asked}\n", "utf-8")
     assert words in command("run", "case.toml").err

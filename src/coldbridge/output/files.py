@@ -52,16 +52,25 @@ def write_outputs(
 
 def _render_documents(outcome: Outcome, script: str, has_fields: bool, may_fork: bool) -> dict[str, bytes]:
     """Return the content of each file that needs matplotlib, by name: the pictures, the report and `view.py`."""
-    from coldbridge.output import pictures, report  # noqa: PLC0415 (matplotlib)
+    from coldbridge.output import pictures  # noqa: PLC0415 (matplotlib)
 
     with use_language(outcome.case.output.language):
-        documents = pictures.render_pictures(outcome, may_fork and has_fields)
-        documents["report.html"] = (report.render_report(outcome, documents) + script).encode()
+        documents = pictures.render_pictures(outcome, may_fork and has_fields, _load_report)
+        from coldbridge.output.report import render_report  # noqa: PLC0415 (Jinja)
+
+        documents["report.html"] = (render_report(outcome, documents) + script).encode()
         if has_fields:
             from coldbridge.output.fields.paraview import render_view  # noqa: PLC0415 (matplotlib)
 
             documents["view.py"] = render_view(outcome).encode()
     return documents
+
+
+def _load_report() -> None:
+    """Import Jinja and compile the report's templates, which takes longer than filling them in."""
+    from coldbridge.output.report import compile_report  # noqa: PLC0415 (Jinja)
+
+    compile_report()
 
 
 def _write_fields(outcome: Outcome, folder: Path, save_mesh: bool, worker: Executor) -> list[Future[None]]:

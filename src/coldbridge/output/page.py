@@ -22,6 +22,12 @@ _JINJA.globals["version"] = VERSION
 _JINJA.globals.update(translate=translate, translate_plural=translate_plural, current_language=current_language)
 
 
+def compile_templates(*templates: str) -> None:
+    """Compile templates from `output/templates`. Jinja keeps them for `render_page`."""
+    for template in templates:
+        _JINJA.get_template(template)
+
+
 def render_page(template: str, **context: object) -> str:
     """Fill in a template from `output/templates`, in the language in use."""
     return _JINJA.get_template(template).render(context)

@@ -6,11 +6,16 @@ from coldbridge.i18n import retranslate, translate
 from coldbridge.output.geometry_table import geometry_section
 from coldbridge.output.input_tables import conditions_section, materials_section, parameters_sections
 from coldbridge.output.outcome import Outcome
-from coldbridge.output.page import render_page
+from coldbridge.output.page import compile_templates, render_page
 from coldbridge.output.summary import summarise
 from coldbridge.output.summary.parts import Row, Section
 from coldbridge.output.viewer import viewer_data
 from coldbridge.results.figures import is_fire
+
+
+def compile_report() -> None:
+    """Compile the report's templates ahead of their use."""
+    compile_templates("report.html", "base.html", "heading.html", "sections.html", "viewer.html")
 
 
 def render_report(outcome: Outcome, pictures: dict[str, bytes]) -> str:

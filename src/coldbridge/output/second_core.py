@@ -4,6 +4,7 @@ Drawing and importing hold Python's interpreter lock, so a thread would gain not
 fields without a transfer. It writes no file, and only sends back its result.
 """
 
+import gc
 import os
 import pickle
 import signal
@@ -69,6 +70,7 @@ def _start(job: Callable[[], object]) -> tuple[int, int] | None:
         return None
     if child == 0:
         try:
+            gc.disable()  # Collecting would touch, and so copy, the memory that is shared with the caller.
             os.close(reading)
             with os.fdopen(writing, "wb") as pipe:
                 pickle.dump(job(), pipe)

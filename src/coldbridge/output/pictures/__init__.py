@@ -1,6 +1,6 @@
 """Pictures of results and of geometry. They need no display and no pyplot, and leave matplotlib's settings alone."""
 
-from functools import partial
+from collections.abc import Callable
 
 from coldbridge.output.outcome import Outcome, Preview
 from coldbridge.output.pictures.canvas import Canvas
@@ -11,10 +11,17 @@ from coldbridge.physics.layers import Wall
 from coldbridge.results.figures import is_fire
 
 
-def render_pictures(outcome: Outcome, may_fork: bool = False) -> dict[str, bytes]:
-    """Draw every picture that applies to a solved case, and return the PNG data by file name."""
-    with meanwhile(partial(_render_others, outcome), may_fork) as others:
-        return {"section.png": draw_field(outcome).png()} | others()
+def render_pictures(
+    outcome: Outcome, may_fork: bool = False, while_waiting: Callable[[], None] = lambda: None
+) -> dict[str, bytes]:
+    """Draw every picture that applies to a solved case, and return the PNG data by file name.
+
+    `section.png` takes longest. With `may_fork` it is drawn on another core, which leaves time for `while_waiting`.
+    """
+    with meanwhile(lambda: draw_field(outcome).png(), may_fork) as section:
+        others = _render_others(outcome)
+        while_waiting()
+        return {"section.png": section()} | others
 
 
 def _render_others(outcome: Outcome) -> dict[str, bytes]:

@@ -1,6 +1,7 @@
 """Text that is safe to draw, and its size before it is drawn."""
 
 import re
+import threading
 from functools import cache
 from typing import Any
 
@@ -51,13 +52,19 @@ def fit_text(text: str, width: float = 2.2, size: float = SMALL) -> str:
 @cache
 def _character_width(character: str) -> float | None:
     """Return the advance width as a fraction of the font's size, or None if the font lacks the character."""
-    # A font object must not be shared between threads.
-    font = FT2Font(f"{matplotlib.get_data_path()}/fonts/ttf/DejaVuSans.ttf")
+    font = _measuring_font(threading.get_ident())
     if not font.get_char_index(ord(character)):
         return None
     # The font measures only ink, in 64ths of a pixel. Two bars make the space beside the character count too.
-    font.set_size(100, 72)
     font.set_text(f"|{character}|")
     width_with_bars = font.get_width_height()[0]
     font.set_text("||")
     return float(width_with_bars - font.get_width_height()[0]) / 6400
+
+
+@cache
+def _measuring_font(thread: int) -> FT2Font:
+    """Open the font at 100 pt, once for each thread, since a font object must not be shared between threads."""
+    font = FT2Font(f"{matplotlib.get_data_path()}/fonts/ttf/DejaVuSans.ttf")
+    font.set_size(100, 72)
+    return font
