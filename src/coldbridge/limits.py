@@ -17,6 +17,8 @@ MESH_FILE_BYTES = 200_000_000
 """A mesh file. This leaves 100 bytes for each of `UNKNOWNS`, so a larger mesh could hardly be solved."""
 SERIES_ROWS = 1_200_000
 """Rows of a weather or logger file: two years at one row a minute, or a spreadsheet's full sheet of 1,048,576."""
+ELEMENTS = 30
+"""The elements of a case. A junction has two to five, and each is compared with all others."""
 REGIONS = 5_000
 """Regions with their repeats. More usually come from a pitch in the wrong unit, or a cell that needs no repeating."""
 SCREWS = 500

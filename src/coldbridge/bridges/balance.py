@@ -39,7 +39,13 @@ def check_against_field(
 ) -> tuple[list[Doubt], list[Notice]]:  # fmt: skip
     """Return the doubts and the warnings. `crossed` are the partitions that end at an element."""
     doubts = [doubt for element in elements for test in (_unlevel, _overstated) for doubt in test(element, field)]
-    warnings = [warning for element in elements for warning in _cut_too_near(element, field)]
+    warnings = []
+    for element in elements:
+        too_near = list(_cut_too_near(element, field))
+        if too_near and element.limb.declared:
+            doubts.append(_too_short(element))
+        else:
+            warnings += too_near
     for pair in combinations(airs, 2):
         flows = _flows(field, *pair)
         doubts += _stray_flow(flows, pair, elements, limbs)
@@ -174,6 +180,18 @@ def _cut_too_near(element: FlankingElement, field: Readings) -> Iterator[Notice]
             if warnings := list(_felt_at_cut(limb, _flows(field, *pair), plain, _FELT_SHARE)):
                 yield from warnings
                 return
+
+
+def _too_short(element: FlankingElement) -> Doubt:
+    """Doubt a declared element at whose cut the bridge is felt. Its length is one number, and so is easily mended."""
+    reason = translate(
+        "The element “{element}” is too short: it is plain for only {distance:.4g mm}, and the bridge is still felt at "
+        "its cut. Lengthen it until {least:.4g mm} are plain, as ISO 10211 asks.",
+        element=element.name,
+        distance=element.limb.run.length,
+        least=element.limb.full_length,
+    )
+    return Doubt(element.between, reason)
 
 
 def _felt_at_cut(limb: Limb, flows: FaceFlows, plain: float, allowed: float) -> Iterator[Notice]:

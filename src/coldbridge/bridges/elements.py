@@ -122,6 +122,12 @@ class FlankingElement:
 
     @property
     def name(self) -> str:
+        if self.limb.declared and self.limb.declared.name:
+            return translate("{name}: {element}", name=self.limb.declared.name, element=self._description)
+        return self._description
+
+    @property
+    def _description(self) -> str:
         if self.limb.is_at_cut:
             return translate("{element}, cut at {point:.6g}", element=self.construction, point=self.limb.middle)
         return translate("{element}, at {point:.6g}", element=self.construction, point=self.limb.middle)

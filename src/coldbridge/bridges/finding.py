@@ -13,6 +13,7 @@ from coldbridge.bridges.limbs import FULL_LENGTH, LEAST_ELEMENT, PARALLEL, Limb,
 from coldbridge.bridges.outline import ROUNDING, CrossSection, Face, Frame, Outline
 from coldbridge.bridges.repeats import Run, regular_run
 from coldbridge.bridges.windows import find_windows
+from coldbridge.geometry.regions.strip import Strip
 
 _SQUARE = 0.01
 """The sine of 0.6°. A cut that is so far off square changes ψ by less than 0.001 W/(m·K)."""
@@ -30,18 +31,27 @@ _SEEDS = (0.5, 0.27, 0.73, 0.06, 0.94)
 """The fractions of a face at which its layers are read. Their spacing is uneven, so that not all hit studs."""
 
 
-def find_limbs(outline: Outline, airs: Sequence[str]) -> list[Limb]:
-    """Return the limbs. `airs` are the environments that have a temperature, the warmest first."""
-    at_cuts = [limb for face in outline.faces if (limb := _at_cut(outline, face, airs))]
+def find_limbs(outline: Outline, airs: Sequence[str], declared: Sequence[Strip] = ()) -> list[Limb]:
+    """Return the limbs. `airs` are the environments that have a temperature, the warmest first.
+
+    A limb that the case has `declared` is an element, however short or thin it is.
+    """
+    at_cuts = [_matched(limb, declared) for face in outline.faces if (limb := _at_cut(outline, face, airs))]
     limbs = [*find_windows(outline, airs), *(limb for limb in at_cuts if not _is_halved_bridge(limb, at_cuts))]
     faces = [face for face in outline.faces if face.air and face.length > _LEAST_FACE]
     for face in sorted(faces, key=lambda face: -face.length):
         points = [face.frame.point(fraction * face.length, 0) for fraction in _SEEDS]
         candidates = [limb for point in points for limb in _through(outline, face, point, airs, limbs)]
         for candidate in sorted(candidates, key=lambda limb: -limb.run.length):
-            if not _is_claimed(candidate.middle, limbs) and (limb := _as_element(candidate, limbs)):
+            if not _is_claimed(candidate.middle, limbs) and (limb := _as_element(_matched(candidate, declared), limbs)):
                 limbs.append(limb)
     return limbs
+
+
+def _matched(limb: Limb, declared: Sequence[Strip]) -> Limb:
+    """Give a limb between two airs the declared element in which it lies."""
+    strips = [strip for strip in declared if limb.kind == "element" and limb.lies_in(strip)]
+    return replace(limb, declared=strips[0]) if strips else limb
 
 
 def read_limb(outline: Outline, frame: Frame, along: float, run: Run, airs: Sequence[str]) -> Limb | None:
@@ -99,6 +109,7 @@ def _is_halved_bridge(limb: Limb, limbs: Sequence[Limb]) -> bool:
     """Tell whether a cut is the bridge's plane of symmetry: its layers are short, and face much longer ones."""
     return limb.kind == "element" and any(
         other.kind == "element"
+        and (limb.declared is None or limb.declared is other.declared)
         and other.between == limb.between
         and limb.is_in_line_with(other)
         and limb.frame.along @ other.frame.along < 0
@@ -167,6 +178,8 @@ def _as_element(candidate: Limb, limbs: Sequence[Limb]) -> Limb | None:
         return candidate if second and first.loop != second.loop and length > FULL_LENGTH * thickness else None
     if candidate.kind == "ground":
         return None if any(limb.kind == "ground" for limb in limbs) else candidate
+    if candidate.declared and not any(limb.declared is candidate.declared for limb in limbs):
+        return candidate
     elements = [limb for limb in limbs if limb.kind in ("element", "window")]
     in_line = [limb for limb in elements if limb.between == candidate.between and limb.is_in_line_with(candidate)]
     if twins := [limb for limb in in_line if limb.has_layers_of(candidate)]:

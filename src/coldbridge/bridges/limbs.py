@@ -9,6 +9,7 @@ from coldbridge.arrays import Floats
 from coldbridge.bridges.outline import ROUNDING, Frame, Layers, Position, same_layers
 from coldbridge.bridges.repeats import Run
 from coldbridge.geometry.regions.region import Fill
+from coldbridge.geometry.regions.strip import Strip
 from coldbridge.meshing.mesh import Mesh
 
 PARALLEL = 0.02
@@ -46,6 +47,8 @@ class Limb:
     """The limb that this one continues beyond a window, and whose studs it shares."""
     soil_size: float = 0.0
     """How far the soil reaches outward and down: the lesser of the two."""
+    declared: Strip | None = None
+    """The element of the case that this limb is, or is a part of."""
 
     @property
     def between(self) -> tuple[str, str]:
@@ -70,6 +73,14 @@ class Limb:
         along, across = self.frame.local(points).T
         is_along = (along > -ROUNDING) & (along < self.run.length + ROUNDING)
         return np.asarray(is_along & (across > -margin) & (across < self.thickness + margin))
+
+    def lies_in(self, strip: Strip) -> bool:
+        """Tell whether the limb runs along a declared element, and takes in the middle of its thickness."""
+        start, end = np.sort(strip.local(self.stretch(0, self.run.length, 0))[:, 0])
+        depth = self.frame.local(strip.point((start + end) / 2, strip.thickness / 2))[1]
+        shared = min(end, strip.ends[1]) - max(start, strip.ends[0])
+        is_parallel = abs(sine(self.frame.along, strip.along)) < PARALLEL
+        return bool(is_parallel and 0 < depth < self.thickness and shared > (end - start) / 2)
 
     def is_in_line_with(self, other: "Limb") -> bool:
         """Tell whether two limbs are parallel, and overlap across their thickness."""

@@ -18,6 +18,7 @@ from coldbridge.bridges.soil import ground_doubts, on_ground
 from coldbridge.case.environments import coefficient_from_resistance
 from coldbridge.case.settings import Dimensions
 from coldbridge.fem.readings import Readings
+from coldbridge.geometry.layout import Layout
 from coldbridge.i18n import Notice, translate
 from coldbridge.physics.layers import Profile, Slab, Wall, insert_contacts, steady_profile
 from coldbridge.solving.model import Model
@@ -34,7 +35,8 @@ class Section:
     def __init__(self, name: str, model: Model, meshed: Meshed, with_pieces: bool) -> None:
         self.name, self.model, self.meshed, self._with_pieces = name, model, meshed, with_pieces
         self.outline = Outline(meshed.mesh)
-        self.limbs = find_limbs(self.outline, model.sides.by_warmth)
+        self._declared = model.geometry.body.elements if isinstance(model.geometry.body, Layout) else ()
+        self.limbs = find_limbs(self.outline, model.sides.by_warmth, self._declared)
         self._lengths = Lengths(self.outline, self.limbs, model.conditions)
         self._ends = {
             limb: {dimensions: self._lengths.ends(limb, dimensions) for dimensions in get_args(Dimensions)}
@@ -97,7 +99,8 @@ class Section:
         terms = [term for element in elements for term in element.terms(dimensions)]
         if field is None:
             return Account(elements, terms)
-        doubts = [*self._unexplained(), *(doubt for element in elements for doubt in self._doubts(element))]
+        doubts = [*self._unconfirmed(), *self._unexplained()]
+        doubts += [doubt for element in elements for doubt in self._doubts(element)]
         doubts += uncovered_doubts(self.outline, elements, self.model.sides.by_warmth)
         crossed = {limb for ends in self._ends.values() for end in ends["external"] if end for limb in end.passed}
         field_doubts, warnings = check_against_field(elements, self.limbs, crossed, field, self.model.sides.by_warmth)
@@ -133,6 +136,19 @@ class Section:
                     rest=depth,
                 )
                 yield Doubt(element.between, reason)
+
+    def _unconfirmed(self) -> Iterator[Doubt]:
+        """Doubt each declared element between two airs that has no plain part in the model."""
+        for strip in self._declared:
+            airs = {air.name for air in strip.airs} & self.model.sides.airs.keys()
+            is_found = any(limb.kind != "partition" and limb.lies_in(strip) for limb in self.limbs)
+            if len(airs) == 2 and not is_found:
+                reason = translate(
+                    "The element “{element}” is too short, or other parts cover it: nowhere does it run plain from air "
+                    "to air.",
+                    element=strip.name or strip.key,
+                )
+                yield Doubt(airs, reason)
 
     def _unexplained(self) -> Iterator[Doubt]:
         """Doubt each air that meets no element, and each cut from air to air at which no element ends."""

@@ -119,7 +119,8 @@ class Slicer:
             if whole.fill.name in airs
             for line in _slice_line(whole, axis, position)
         ]
-        layout = Layout(tuple(regions), lines=tuple(lines), snap=self._layout.snap)
+        elements = tuple(strip for strip in self._layout.elements if strip.axis == axis)
+        layout = Layout(tuple(regions), lines=tuple(lines), snap=self._layout.snap, elements=elements)
         model = simpler_model(self._model, Geometry(layout))
         meshed = mesh_body(model, layout)
         order = [*(other for other in range(3) if other != axis), axis]

@@ -13,6 +13,7 @@ from pydantic import Field, PrivateAttr, ValidationError, field_validator
 from coldbridge import limits
 from coldbridge.case.checks import Check
 from coldbridge.case.dotted_keys import apply_changes, walk_tables
+from coldbridge.case.elements import Element
 from coldbridge.case.environments import Environment
 from coldbridge.case.library import library, resolve_material
 from coldbridge.case.listing import listing
@@ -29,7 +30,7 @@ from coldbridge.frozen import to_plain_data
 from coldbridge.reading.toml_file import Document
 from coldbridge.reading.units import Number
 
-_GEOMETRIES = ("panel", "layers", "block", "drawing", "mesh")
+_GEOMETRIES = ("panel", "layers", "elements", "block", "drawing", "mesh")
 """The keys of which a case may have only one. Regions can be added to some of them, or stand alone."""
 _HTML_ROW = '<tr><th style="text-align: left">{}</th><td style="text-align: left">{}</td></tr>'
 
@@ -53,9 +54,16 @@ class Case(Table):
     layers: tuple[Layer, ...] | None = optional(
         "Geometry: the layers of a wall, from inside to outside.", min_length=1, max_length=1000
     )
+    elements: tuple[Element, ...] | None = optional(
+        "Geometry: walls, roofs and floors along lines, joined where they meet.",
+        min_length=1,
+        max_length=limits.ELEMENTS,
+    )
     block: Block | None = optional("Geometry: a hollow block.")
     regions: tuple[Region, ...] = optional(
-        "Geometry: shapes, alone or painted over a panel, block or drawing.", (), max_length=limits.REGIONS
+        "Geometry: shapes, alone or painted over a panel, elements, a block or a drawing.",
+        (),
+        max_length=limits.REGIONS,
     )
     drawing: DrawingImport | None = optional("Geometry: a DXF drawing.")
     mesh: MeshImport | None = optional("Geometry: a Gmsh mesh.")
@@ -114,6 +122,9 @@ class Case(Table):
         for side in SIDES:
             if (self.panel or self.layers or self.block) and side not in self.environments:
                 yield "environments", f'needs "{side}", the environment on one face of the {self._kind()}'
+        for index, element in enumerate(self.elements or ()):
+            if not set(element.environments) <= self.environments.keys():
+                yield f"elements.{index}", 'needs environments, since the case has not both "inside" and "outside"'
         for name, material in self.materials.items():
             if name not in library() and not material.is_complete:
                 yield f"materials.{name}", "needs one of conductivity, cavity"

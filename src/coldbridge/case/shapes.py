@@ -11,10 +11,11 @@ from coldbridge.reading.units import Coordinate, Count, Length, MassFlow, Resist
 
 SIDES = ("inside", "outside")
 """The environments on the two faces of a panel, a layered wall or a block."""
-_OUTLINES = ("polygon", "circle", "sheet", "line")
+_OUTLINES = ("polygon", "circle", "sheet", "section", "line")
 
 Pair = tuple[Coordinate, Coordinate]
 Point = Annotated[tuple[Coordinate, ...], Field(min_length=1, max_length=3)]
+Angle = Annotated[float, Field(ge=-360, le=360), Unit("°", {"deg": 1})]
 LengthUnit = Literal["mm", "cm", "m", "in", "ft"]
 _Ventilation = Annotated[
     AsWord[Literal["unventilated", "slightly", "well"]] | AsValue[Annotated[float, Field(ge=0), Unit("mm²/m")]],
@@ -82,6 +83,47 @@ class Sheet(Table):
     bend_radius: Length | None = optional("The inner radius of each bend. Without it, the corners are mitred.")
 
 
+_Anchor = Literal["centre", "top", "bottom", "left", "right", "top-left", "top-right", "bottom-left", "bottom-right"]
+
+
+class Section(Table):
+    """A rolled or folded section with sharp corners, by its outer dimensions.
+
+    Before it is turned, its web is upright. A channel opens to the right, the top flange of a Z points right,
+    an angle stands as an L, and a top hat stands on its brims.
+    """
+
+    shape: Literal["i-beam", "channel", "z", "angle", "top-hat", "box"] = required("The kind of section.")
+    depth: Length = required("The overall size along the web.")
+    width: Length = required("The width of one flange with the web, of a box, or of the crown of a top hat.")
+    thickness: Length = required("The thickness of the web and the lips.")
+    flange_thickness: Length | None = optional("The thickness of the flanges, if it is not that of the web.")
+    lip: Length | None = optional("The length of the lips of a channel or a Z, from the outside of the flange.")
+    brim: Length | None = optional("The width of each brim of a top hat, with its web.")
+    at: Pair = required("The point on which the `anchor` lies.")
+    anchor: _Anchor = optional("A point of the rectangle round the section, before it is turned.", "centre")
+    angle: Angle = optional("Turns the section anticlockwise about `at`.", 0.0)
+    mirrored: bool = optional("Swaps left and right, before the section is placed and turned.", False)
+
+    def conflicts(self) -> Conflicts:
+        if self.shape not in ("channel", "z"):
+            yield from self.without_effect("except on a channel or a Z", "lip")
+        if self.shape != "top-hat":
+            yield from self.without_effect("except on a top hat", "brim")
+        elif self.brim is None:
+            yield "", "needs brim, since its shape is top-hat"
+        flange = self.flange_thickness or self.thickness
+        webs = 2 if self.shape in ("top-hat", "box") or self.lip else 1
+        least = {"depth": flange * (1 if self.shape == "angle" else 2), "width": webs * self.thickness}
+        for key, size in (least | {"lip": flange, "brim": self.thickness}).items():
+            if self.given(key) and getattr(self, key) <= size:
+                yield key, f"{getattr(self, key):g} must exceed {size:g} mm, which the section's own walls take"
+        if self.lip and self.shape == "channel" and 2 * self.lip >= self.depth:
+            yield "lip", f"{self.lip:g} closes the channel; it must be below half the depth, or the shape box"
+        elif self.lip and self.lip > self.depth:
+            yield "lip", f"{self.lip:g} must not exceed the depth, {self.depth:g} mm"
+
+
 class Repeat(Table):
     """A row of copies of a region, at equal distances."""
 
@@ -96,7 +138,7 @@ _Repeats = Annotated[_RepeatForms, by_form("a table with count and step, or a li
 class Region(Table):
     """A shape that is filled with a material or an environment. It is painted over all earlier regions.
 
-    Give the shape as ranges of x and y (and z in 3D), or as an outline: a `polygon`, a `circle` or a `sheet`.
+    Give the shape as ranges of x and y (and z in 3D), or as an outline: `polygon`, `circle`, `sheet` or `section`.
     In 3D, an outline is extruded over one range. Its own coordinates are then the other two axes, in the order x, y, z.
     A `rod` is a 3D shape by itself, and takes no range.
     """
@@ -110,6 +152,7 @@ class Region(Table):
     polygon: tuple[Pair, ...] | None = optional("The corners of a polygon, clockwise or anticlockwise.", min_length=3)
     circle: Circle | None = optional("A circular outline.")
     sheet: Sheet | None = optional("The outline of a folded sheet.")
+    section: Section | None = optional("The outline of a rolled or folded section, such as a purlin.")
     rod: Rod | None = optional("A round bar between two points in 3D. With an environment it is a pipe.")
     line: tuple[Pair, ...] | None = optional("A path along which exposed surfaces get the environment.", min_length=2)
     window: bool = optional("Exempts these surfaces from moisture checks. They keep their surface resistance.", False)
@@ -149,7 +192,7 @@ class Region(Table):
             if len(ranges) > 1:
                 yield ranges[0], "an outline takes at most one range, along which it is extruded"
         elif ranges[:2] != ["x", "y"]:
-            yield "", "needs x and y, or one of polygon, circle, sheet, rod, line"
+            yield "", "needs x and y, or one of polygon, circle, sheet, section, rod, line"
         for axis in ranges:
             if len(set(getattr(self, axis))) == 1:
                 yield axis, f"starts and ends at {getattr(self, axis)[0]:g}; give two different values"

@@ -12,18 +12,22 @@ import numpy as np
 from coldbridge.arrays import Floats
 from coldbridge.case.connections import Disc, Fastener, Joint, Nose, Plate, Seal, Support, Tongue
 from coldbridge.case.dotted_keys import walk_tables
+from coldbridge.case.elements import Element, ElementPanel
 from coldbridge.case.environments import ByTime, Sine
 from coldbridge.case.materials import METAL_CONDUCTIVITY, ByTemperature
 from coldbridge.case.panel import Core, ExpandedMetal, Liner, Panel, Reinforcement, Ribs, Skin, Slots
 from coldbridge.case.schema import Case
 from coldbridge.case.settings import Flanking, Ground, Periodic, Transient
-from coldbridge.case.shapes import AirFlow, Block, Layer, Region, Voids
+from coldbridge.case.shapes import AirFlow, Block, Layer, Region, Section, Voids
 from coldbridge.case.table import normalise_key
 from coldbridge.i18n import Notice
 from coldbridge.reading.expressions import is_expression
 
 _DOUBTFUL_LENGTHS: dict[type, dict[str, float]] = {
     Panel: {"span": 30, "width": 5},
+    ElementPanel: {"width": 5},
+    Element: {"overhang": 2, "gap": 0.05},
+    Section: {"thickness": 0.05},
     Skin: {"thickness": 0.05},
     Core: {"thickness": 2, "lamella_width": 3},
     Reinforcement: {"thickness": 0.05, "flange_width": 0.3},
@@ -44,6 +48,8 @@ _DOUBTFUL_LENGTHS: dict[type, dict[str, float]] = {
 """The greatest length that draws a warning at each key, mm."""
 _SHORTEST_PANEL = {"with strands": 1, "with screws": 15, "other": 3}
 """The same for the length of a panel, mm. A slice through strands is short, and one with screws spans metres."""
+_SHORTEST_ELEMENT = 10
+"""The same for the line of an element, mm."""
 _THINNEST = {"wall": 1, "film": 0.005, "masonry": 1, "other": 0.5}
 """The least plausible thickness of a whole wall, and of each kind of layer, mm. A metal counts as a film."""
 _FILM_CONDUCTIVITY, _MASONRY_CONDUCTIVITY = 0.1, 0.6
@@ -74,6 +80,8 @@ def lengths_in_metres(case: Case) -> Iterator[Notice]:
                 yield _metres_warning(length, f"{key}.{name}")
         if isinstance(table, Layer) and _is_too_thin(case, table):
             yield _metres_warning(table.thickness, f"{key}.thickness")
+        if isinstance(table, Element) and (length := float(np.hypot(*table.run))) <= _SHORTEST_ELEMENT:
+            yield _metres_warning(length, f"{key}.{'end' if table.end else 'length'}")
     yield from _check_regions(case)
     if case.panel:
         yield from _check_panel(case.panel)
@@ -112,6 +120,8 @@ def _corners(region: Region) -> Floats:
     """Return the points of a region's outline, or two corners of its box, as an array [point, axis] in mm."""
     if rod := region.rod:
         return np.add(np.sort(rod.ends, axis=0)[:, :2], [[-rod.diameter / 2], [rod.diameter / 2]])
+    if section := region.section:
+        return np.add(section.at, np.outer([-0.5, 0.5], [section.width, section.depth]))
     if circle := region.circle:
         return np.add(circle.centre, [[-circle.diameter / 2], [circle.diameter / 2]])
     points = region.sheet.path if region.sheet else region.polygon or region.line
@@ -160,7 +170,8 @@ def _check_probes(case: Case) -> Iterator[Notice]:
     elif case.panel:
         faces = np.array([case.panel.width, case.panel.skins[0].thickness, case.panel.skins[0].thickness / 2])
     else:
-        faces = np.concatenate([[0], *(_corners(region).ravel() for region in case.regions)])
+        ends = [np.add(element.start, [(0, 0), element.run]).ravel() for element in case.elements or ()]
+        faces = np.concatenate([[0], *ends, *(_corners(region).ravel() for region in case.regions)])
     for name, point in case.probes.items():
         if 0 < 1000 * np.abs(point).max() <= np.abs(faces).max() and not np.isin(point, [0, *faces]).all():
             yield _metres_warning(np.abs(point).max(), f"probes.{name}")

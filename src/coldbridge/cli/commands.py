@@ -15,7 +15,10 @@ else:
     cases, drawings, remedying, studies, validation, watching = (Deferred(f"{__package__}.{name}") for name in _MODULES)
 
 
-Starter = StrEnum("Starter", ["panel", "layers", "detail", "detail-3d", "block", "ground-floor", "drawing"])
+_JUNCTIONS = ["corner", "base", "eaves", "ridge", "window", "penetration"]
+Starter = StrEnum(
+    "Starter", ["panel", "layers", "detail", "detail-3d", "block", "ground-floor", "drawing", *_JUNCTIONS]
+)
 """The kinds of new case: the files in `case/starters`, and a case that is made from a drawing."""
 LengthUnit = StrEnum("LengthUnit", ["mm", "cm", "m", "in", "ft"])
 

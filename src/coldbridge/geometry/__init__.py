@@ -1,5 +1,5 @@
 """Each kind of geometry in a case becomes a `Geometry`. Lengths are in mm.
 
-The modules `layers`, `panel`, `block`, `drawing`, `drawn` and `mesh` are the kinds. `modelling` finds each by its name,
-and calls its `geometry_of`. Most kinds build `regions`, which `layout` orders and passes through `cleanup`.
+The modules `layers`, `panel`, `elements`, `block`, `drawing`, `drawn` and `mesh` are the kinds. `modelling` calls each
+one's `geometry_of`. Most kinds build `regions`, which `layout` orders and passes through `cleanup`.
 """

@@ -20,7 +20,17 @@ from coldbridge.geometry.cleanup.wrapping import wrap_lines, wrap_regions
 from coldbridge.geometry.regions.chords import refine_chords
 from coldbridge.geometry.regions.lattice import LatticeFace
 from coldbridge.geometry.regions.listed import listed_regions
-from coldbridge.geometry.regions.region import Fill, Line, Range, Region, rectangle, solid_bounds, solids_in
+from coldbridge.geometry.regions.region import (
+    Fill,
+    Line,
+    Range,
+    Region,
+    aligned_with,
+    rectangle,
+    solid_bounds,
+    solids_in,
+)
+from coldbridge.geometry.regions.strip import Strip
 from coldbridge.geometry.regions.visibility import material_amounts
 from coldbridge.geometry.tolerances import MARGIN
 from coldbridge.i18n import Notice
@@ -47,6 +57,8 @@ class Layout:
     """The area or volume of each material before snapping, mm² or mm³."""
     with_round_screws: Callable[[], "Layout"] | None = field(default=None, compare=False)
     """Lays out the same body with the true shape of its screws, if square bars stand for them here."""
+    elements: tuple[Strip, ...] = ()
+    """The walls, roofs and floors that the case declares."""
 
     @property
     def is_extruded(self) -> bool:
@@ -69,7 +81,7 @@ def build_layout(
     """Paint the regions that the case lists in `tables` on to a base, and check, clean and snap the whole.
 
     A base is a wall, which gets the air `inside` below it and `outside` above it, unless it comes from a `drawing`.
-    A drawing may have voids to fill and a crop.
+    Elements bring their own airs. A drawing may have voids to fill and a crop.
     With a `period` of x, what is listed beyond one end of it comes back in at the other.
     """
     dimension = len(base.regions[0].bounds[0]) if base.regions else tables[0].dimension
@@ -84,7 +96,7 @@ def build_layout(
     regions, lines = _painting_order(base.regions, regions, tables), [*base.lines, *lines]
     if not solids_in(regions):
         raise CaseError(Problem("holds no material; at least one region needs one", "regions"))
-    if base.regions and not drawing:
+    if base.regions and not (drawing or base.elements):
         regions = [*_wall_airs(base.regions, regions), *regions]
     check_regions(regions)
     regions = refine_chords(regions, accuracy.snap)
@@ -99,7 +111,8 @@ def build_layout(
     joined, snap, foil_warnings = snap_keeping_foils(regions, accuracy.snap, materials)
     warnings += [*foil_warnings, *hidden_part_warnings(joined, materials)]
     warnings += tangent_contact_warnings(regions, snap, materials)
-    return Layout(tuple(joined), base.lattices, tuple(warnings), tuple(lines), snap, material_amounts(regions))
+    amounts = material_amounts(regions)
+    return Layout(tuple(joined), base.lattices, tuple(warnings), tuple(lines), snap, amounts, elements=base.elements)
 
 
 def chords_per_circle(accuracy: Accuracy, dimension: int) -> int:
@@ -112,18 +125,18 @@ def chords_per_circle(accuracy: Accuracy, dimension: int) -> int:
 
 
 def _painting_order(base: Sequence[Region], listed: Sequence[Region], tables: Sequence[shapes.Region]) -> list[Region]:
-    """Paint the listed regions over the base. Those marked `under`, and airs round a drawing, go beneath all solids."""
-    drawn = [region.outline for region in solids_in(base) if region.key == "drawing"]
+    """Paint the listed regions over the base. Those marked `under`, and airs round drawn parts, go beneath all solids."""
+    drawn = [region for region in solids_in(base) if region.key.startswith(("drawing", "elements"))]
     beneath, above = list[Region](), list[Region]()
     for region in listed:
         table = tables[int(region.key.removeprefix("regions."))]
         if table.under:
             beneath.append(region)
-        elif drawn and table.environment and not table.cut_out:
-            beneath.append(region)
-            if any((earlier.outline & region.outline).area for earlier in above):
+        elif drawn and table.environment and not table.cut_out and (air := _extruded_like(drawn[0], region)):
+            beneath.append(air)
+            if any(air.span or (earlier.outline & air.outline).area for earlier in above):
                 # Beside the drawing, the air still covers the regions that were listed before it.
-                above += region.with_outlines(region.outline - shapely.union_all(drawn))
+                above += air.with_outlines(air.outline - shapely.union_all([part.outline for part in drawn]))
         else:
             above.append(region)
     beneath.sort(key=lambda region: region.fill.solid)
@@ -132,11 +145,22 @@ def _painting_order(base: Sequence[Region], listed: Sequence[Region], tables: Se
     return [*regions[:first_solid], *beneath, *regions[first_solid:]]
 
 
+def _extruded_like(model: Region, region: Region) -> Region | None:
+    """Return a region along the axis of another if it runs that one's whole length, as every region does in 2D."""
+    if not model.span:
+        return region
+    aligned = aligned_with([region], model.axis).get(0)
+    is_through = aligned and aligned.span and aligned.span[0] <= model.span[0] and model.span[1] <= aligned.span[1]
+    return aligned if is_through else None
+
+
 def _check_dimensions(tables: Sequence[shapes.Region], dimension: int, base: Layout) -> None:
     """Refuse 2D regions in a 3D model, and 3D regions in a 2D model."""
     advice = "give it a third range" if dimension == 3 else "give every region a third range, or none"
     if dimension == 2 and base.regions and base.regions[0].key == "panel":
         advice = "a 3D panel needs panel.length"
+    elif dimension == 2 and base.elements:
+        advice = "in 3D each element needs a range, such as z"
     if wrong := {f"regions.{i}": table.dimension for i, table in enumerate(tables) if table.dimension != dimension}:
         raise CaseError(*(Problem(f"is {wrong[key]}D in a {dimension}D model; {advice}", key) for key in wrong))
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
+from coldbridge.case.elements import Element
 from coldbridge.case.panel import Panel, Reinforcement
 from coldbridge.case.profiles import PROFILES
 from coldbridge.case.shapes import Block, Crop, DrawingImport, Layer, MeshImport, Region
@@ -29,6 +30,13 @@ _JOINTS = {
     "hidden-fix": translatable("Joint: hidden fix"),
     "side-lap": translatable("Joint: side lap"),
 }
+_ELEMENT_JOINTS = {
+    "mitre": translatable("mitred"),
+    "butt": translatable("butted"),
+    "square": translatable("cut square"),
+}
+_SECTIONS = {"angle": translatable("angle"), "top-hat": translatable("top hat")}
+"""The titles of the sections that no member of a panel has."""
 _VENTILATION = {
     "unventilated": translatable("unventilated"),
     "slightly": translatable("slightly ventilated"),
@@ -60,6 +68,12 @@ _PHRASES = {
     "staggered": translatable("{rows} staggered rows of {per_row}"),
     "circle": translatable("circle of diameter {diameter:.7g mm} about {centre:.7g mm}"),
     "bend_radius": translatable("bend radius {bend_radius:.7g mm}"),
+    "overhang": translatable("overhang {overhang:.7g mm}"),
+    "fill": translatable("filled with {fill}"),
+    "flange_thickness": translatable("flanges {flange_thickness:.7g mm} thick"),
+    "brim": translatable("brims {brim:.7g mm}"),
+    "mirrored": translatable("mirrored"),
+    "angle": translatable("turned by {angle:.7g}°"),
     "under": translatable("under the solids"),
     "cut_out": translatable("cut out"),
 }
@@ -72,6 +86,7 @@ def geometry_section(outcome: Outcome) -> Section:
     rows = [(translate("Model"), _describe_model(outcome))]
     rows += _layer_rows(case.layers or ())
     rows += _panel_rows(case.panel) if case.panel else ()
+    rows += [row for number, element in enumerate(case.elements or (), 1) for row in _element_rows(number, element)]
     rows += _block_rows(case.block) if case.block else ()
     rows += _mesh_rows(case.mesh) if case.mesh else ()
     rows += _drawing_rows(case.drawing) if case.drawing else ()
@@ -189,6 +204,25 @@ def _member_rows(member: Reinforcement) -> Iterator[Row]:
         yield translate("Its liner"), translate(_LINERS[member.liner.side], **dict(member.liner))
 
 
+def _element_rows(number: int, element: Element) -> Iterator[Row]:
+    places = {"start": element.start, "end": np.add(element.start, element.run).round(3) + 0}
+    if element.face == "inner":
+        parts = [translate("inner face from {start:.7g mm} to {end:.7g mm}", **places)]
+    else:
+        parts = [translate("outer face from {start:.7g mm} to {end:.7g mm}", **places)]
+    parts += [*_ranges(element), join_with_and([environment_name(name) for name in element.environments])]
+    for name, resistance in zip(
+        element.environments, (element.inner_surface_resistance, element.outer_surface_resistance), strict=True
+    ):
+        if resistance is not None:
+            parts.append(f"{environment_name(name)} {format_quantity(resistance, '.7g m²·K/W')}")
+    parts += [translate(_ELEMENT_JOINTS[element.joint])] if element.joint else []
+    parts += [translate("gap {gap:.7g mm}", gap=element.gap)] if element.gap else []
+    parts += _phrases(element, "fill", "overhang")
+    yield element.name or translate("Element {number}", number=number), "; ".join(parts)
+    yield from _panel_rows(element.panel) if element.panel else _layer_rows(element.layers or ())
+
+
 def _block_rows(block: Block) -> Iterator[Row]:
     yield translate("Block"), translate("{material}, {width:.7g mm} wide and {depth:.7g mm} deep", **dict(block))
     voids = block.voids
@@ -218,7 +252,7 @@ def _name_rows(meanings: Mapping[str, str]) -> Iterator[Row]:
         yield translate("Names in the file"), ", ".join(pairs)
 
 
-def _ranges(table: Region | Crop) -> list[str]:
+def _ranges(table: Region | Crop | Element) -> list[str]:
     return [f"{axis} {format_cell(getattr(table, axis), '.7g mm')}" for axis in table.given("x", "y", "z")]
 
 
@@ -236,6 +270,11 @@ def _region_row(number: int, region: Region) -> Row:
         path = _points(sheet.path)
         parts.append(translate("sheet {thickness:.7g mm} thick along {points}", thickness=sheet.thickness, points=path))
         parts += _phrases(sheet, "bend_radius")
+    if section := region.section:
+        title = translate(_SECTIONS.get(section.shape) or PROFILES[section.shape].title)
+        parts.append(f"{title} {_size([section.depth, section.width, section.thickness])}")
+        parts += _phrases(section, "flange_thickness", "lip", "brim", "mirrored", "angle")
+        parts.append(translate("anchor {anchor} at {point:.7g mm}", anchor=section.anchor, point=section.at))
     parts += [translate("{count} times in steps of {step:.7g mm}", **dict(repeat)) for repeat in region.repeats]
     if region.surface_resistance is not None:
         parts.append(translate("surface resistance {resistance:.7g m²·K/W}", resistance=region.surface_resistance))

@@ -13,6 +13,7 @@ from coldbridge.arrays import Floats
 from coldbridge.case import shapes
 from coldbridge.errors import CaseError, Problem, map_collecting_errors
 from coldbridge.geometry.regions.region import Fill, Line, Region, disc, polygons_in, rectangle, rod
+from coldbridge.geometry.regions.sections import section_outline
 from coldbridge.geometry.tolerances import ROUND_OFF
 
 _SAME_AREA = 1e-6
@@ -53,6 +54,8 @@ def _build(table: shapes.Region, key: str, chords: int) -> Region | Line:
         shape = disc(fill, table.circle.centre, table.circle.diameter, chords, key)
     elif table.sheet:
         shape = _sheet(fill, table.sheet, chords, key)
+    elif table.section:
+        shape = Region(fill, section_outline(table.section), key)
     elif table.polygon:
         shape = Region(fill, _polygon(table.polygon, f"{key}.polygon"), key)
     else:
