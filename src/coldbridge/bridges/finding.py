@@ -179,7 +179,7 @@ def _as_element(candidate: Limb, limbs: Sequence[Limb]) -> Limb | None:
     if candidate.kind == "ground":
         return None if any(limb.kind == "ground" for limb in limbs) else candidate
     if candidate.declared and not any(limb.declared is candidate.declared for limb in limbs):
-        return candidate
+        return candidate if length >= _SHORTEST * thickness else None
     elements = [limb for limb in limbs if limb.kind in ("element", "window")]
     in_line = [limb for limb in elements if limb.between == candidate.between and limb.is_in_line_with(candidate)]
     if twins := [limb for limb in in_line if limb.has_layers_of(candidate)]:

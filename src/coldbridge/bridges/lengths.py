@@ -161,13 +161,24 @@ class Lengths:
             return edge
         floors = [floor for floor in passed if abs(sine(limb.frame.along, floor.frame.along)) > _SQUARE]
         middles = [_crossing(line, floor.frame, floor.thickness / 2) for floor in floors]
-        return float(np.mean(middles or [regular, edge]))
+        return float(np.mean(middles or _declared_ends(limb, other, line, way) or [regular, edge]))
 
     def _face_end(self, limb: Limb, line: Frame, way: int, crossing: float) -> float:
         """Return the end of an element's outer face, if that stands out over a window by less than its thickness."""
         points = line.local(np.concatenate([face.ends for face in self._outline.faces]))
         beyond = way * (points[np.abs(points[:, 1]) < ROUNDING, 0] - crossing)
         return crossing + way * float(beyond[beyond < limb.thickness].max(initial=0))
+
+
+def _declared_ends(limb: Limb, other: Limb, line: Frame, way: int) -> list[float]:
+    """Return where the lines of two declared elements end towards each other, or nothing if they are not two such."""
+    if limb.declared is None or other.declared is None or limb.declared is other.declared:
+        return []
+    own, next_one = (
+        np.sort([line.local(strip.point(end, 0))[0] for end in strip.ends])[::way]
+        for strip in (limb.declared, other.declared)
+    )
+    return [float(own[1]), float(next_one[0])]
 
 
 def _loop_direction(limb: Limb, side: int) -> int:

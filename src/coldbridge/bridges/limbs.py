@@ -80,7 +80,7 @@ class Limb:
         depth = self.frame.local(strip.point((start + end) / 2, strip.thickness / 2))[1]
         shared = min(end, strip.ends[1]) - max(start, strip.ends[0])
         is_parallel = abs(sine(self.frame.along, strip.along)) < PARALLEL
-        return bool(is_parallel and 0 < depth < self.thickness and shared > (end - start) / 2)
+        return bool(is_parallel and 0 < depth < self.thickness and shared > min(end - start, np.ptp(strip.ends)) / 2)
 
     def is_in_line_with(self, other: "Limb") -> bool:
         """Tell whether two limbs are parallel, and overlap across their thickness."""

@@ -125,7 +125,7 @@ def chords_per_circle(accuracy: Accuracy, dimension: int) -> int:
 
 
 def _painting_order(base: Sequence[Region], listed: Sequence[Region], tables: Sequence[shapes.Region]) -> list[Region]:
-    """Paint the listed regions over the base. Those marked `under`, and airs round drawn parts, go beneath all solids."""
+    """Paint the listed regions over the base. Those marked `under`, and airs round drawn parts, go beneath solids."""
     drawn = [region for region in solids_in(base) if region.key.startswith(("drawing", "elements"))]
     beneath, above = list[Region](), list[Region]()
     for region in listed:

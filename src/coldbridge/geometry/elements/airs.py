@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from shapely.ops import substring
 
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.cleanup.snapping import snap_regions
@@ -22,8 +23,6 @@ _JUNCTION = 1000.0
 """An element's air reaches this far past an end that is no cut, even where the cut of another element is nearer."""
 _LEAST_FACE = 1.0
 """A shorter piece of a face is the rounding of a corner."""
-_CLOSER = 1.5
-"""The ratio of the distances from a face's end to two successive points that stand for it."""
 
 
 class _Face(NamedTuple):
@@ -57,7 +56,8 @@ def air_regions(
     for element in elements:
         for index, end in enumerate(element.ends):
             if end.kind == "cut":
-                barriers += _beyond_cut(element, index, elements, [*solids, *drawn], window.length)
+                parts = [region for region in solids if region.key == element.strip.key] + drawn
+                barriers += _beyond_cut(element, index, elements, parts, window.length)
     spaces = _spaces(window, barriers)
     if _leaking(spaces, elements, snap):
         # The elements alone leave a gap, which the listed solids may close.
@@ -98,7 +98,7 @@ def _spaces(window: shapely.Polygon, barriers: Sequence[shapely.Geometry]) -> li
 def _beyond_cut(
     element: Joined, end: int, elements: Sequence[Joined], parts: Sequence[Region], far: float
 ) -> Iterator[shapely.Geometry]:
-    """Yield the places beyond a cut that get no air: all that lies beside no other element, and the cut's own shadow."""
+    """Yield the places beyond a cut that get no air: all that is beside no other element, and the cut's shadow."""
     strip = element.strip
     cut, way = strip.ends[end], 1 if end else -1
     others = [other for other in elements if other is not element]
@@ -181,18 +181,26 @@ def _deciding(faces: Sequence[_Face], by_space: Sequence[Sequence[_Face]]) -> li
 
 
 def _share(space: shapely.Polygon, faces: Sequence[_Face]) -> Iterator[tuple[str, Fill, shapely.Geometry]]:
-    """Give each point of a space the air of the nearest face. Yield each air with its element's key and its part."""
-    keys = {face.air: face.strip.key for face in reversed(faces)}
-    if len(keys) < 2:
-        yield from ((key, air, space) for air, key in keys.items())
-        return
-    # All faces have their points at the same distances from their ends, so that a corner is halved exactly.
-    air_at = {}
-    for face in faces:
-        steps = _CLOSER ** np.arange(np.log(face.path.length / 2) / np.log(_CLOSER))
-        points = shapely.line_interpolate_point(face.path, [face.path.length / 2, *steps, *-steps])
-        air_at |= {tuple(point): face.air for point in shapely.get_coordinates(points)}
-    cells = shapely.voronoi_polygons(shapely.MultiPoint(list(air_at)), extend_to=space, ordered=True).geoms
-    for air, key in keys.items():
-        own = shapely.union_all([cell for cell, fill in zip(cells, air_at.values(), strict=True) if fill == air])
-        yield key, air, shapely.intersection(space, own, grid_size=GRID).simplify(NUDGE)
+    """Divide a space midway between faces of different airs. Yield each air with its element's key and its part."""
+    keys = {face.air: face.strip.key for face in faces}
+    rest = space
+    for air in list(keys)[1:]:
+        cells = [
+            shapely.intersection_all([_nearer(face, other, space.length) for other in faces if other.air != air])
+            for face in faces
+            if face.air == air
+        ]
+        own = shapely.intersection(rest, shapely.union_all(cells), grid_size=GRID)
+        rest = shapely.difference(rest, shapely.union_all(cells), grid_size=GRID)
+        yield keys[air], air, own
+    if faces:
+        yield keys[faces[0].air], faces[0].air, rest
+
+
+def _nearer(face: _Face, other: _Face, far: float) -> shapely.Polygon:
+    """Return the half of the plane that holds one face and not the other. Where they meet, it halves their angle."""
+    shortened = [substring(path, _LEAST_FACE / 3, -_LEAST_FACE / 3) for path in (face.path, other.path)]
+    near, beyond = shapely.get_coordinates(shapely.shortest_line(*shortened))
+    middle, inward = (near + beyond) / 2, far * (near - beyond) / np.linalg.norm(near - beyond)
+    sideways = inward[::-1] * (1, -1)
+    return shapely.Polygon(middle + np.array([sideways, sideways + inward, inward - sideways, -sideways]))

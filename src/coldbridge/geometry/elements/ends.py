@@ -109,9 +109,8 @@ def join_ends(strips: Sequence[Strip], tables: Sequence[Element]) -> list[Joined
                 message = "is the third element to end at one point; let one run through, and the others end on it"
                 raise CaseError(Problem(message, second.strip.key))
             ends[first.strip, first.end], ends[second.strip, second.end] = _corner(first, second)
-    for tip in tips:
-        if (tip.strip, tip.end) not in ends:
-            ends[tip.strip, tip.end] = _lone_end(tip, tips)
+    lone = [tip for tip in tips if (tip.strip, tip.end) not in ends]
+    ends |= {(tip.strip, tip.end): _lone_end(tip, lone, strips) for tip in lone}
     joined = [Joined(tip.table, tip.strip, (ends[tip.strip, 0], ends[tip.strip, 1])) for tip in tips[::2]]
     if problems := list(_mistakes(joined)):
         raise CaseError(*problems)
@@ -165,29 +164,30 @@ def _against(tip: _Tip, other: Strip) -> End:
     return End("joined", tip.plane_on(other, gap=tip.table.gap), tip.plane_on(other), tip.table.fill)
 
 
-def _lone_end(tip: _Tip, tips: Sequence[_Tip]) -> End:
+def _lone_end(tip: _Tip, lone: Sequence[_Tip], strips: Sequence[Strip]) -> End:
     """Place an end that shares its point with no other."""
     distance = tip.strip.ends[tip.end]
     end = End("cut", Plane(distance, distance))
     if tip.is_overhang:
         return replace(end, kind="exposed")
-    others = [other for other in tips if other.strip is not tip.strip]
-    for other in others:
+    for other in (other for other in lone if other.strip is not tip.strip):
+        is_met = _ends_on(other, tip.strip)
         # Where each of two elements ends on the other, the first of them runs through.
-        is_through = _ends_on(other, tip.strip) and tips.index(tip) < tips.index(other)
-        if _ends_on(other, tip.strip) and (_is_beyond(tip, other) or (is_through and _ends_on(tip, other.strip))):
+        is_through = is_met and _ends_on(tip, other.strip) and strips.index(tip.strip) < strips.index(other.strip)
+        if is_through or ((is_met or _stops_short(other, tip.strip)) and _is_beyond(tip, other)):
             return replace(end, kind="exposed")
-    for other in others:
-        if _ends_on(tip, other.strip):
-            return _against(tip, other.strip)
-    for other in others:
-        # An end that stands just short of another element is left as it is drawn. Regions must close that gap.
-        reach = max(tip.strip.thickness, other.strip.thickness)
-        ahead = tip.strip.box((distance, distance + (reach if tip.end else -reach)), (-reach, 2 * reach))
-        is_near = tip.strip.end_face(tip.end).distance(other.strip.box(other.strip.ends)) < reach
-        if is_near and (ahead & other.strip.box(other.strip.ends)).area > _SAME_POINT:
-            return replace(end, kind="exposed")
-    return end
+    others = [strip for strip in strips if strip is not tip.strip]
+    if support := next((strip for strip in others if _ends_on(tip, strip)), None):
+        return _against(tip, support)
+    return replace(end, kind="exposed") if any(_stops_short(tip, strip) for strip in others) else end
+
+
+def _stops_short(tip: _Tip, other: Strip) -> bool:
+    """Tell whether an end stands within a thickness of another element. It stays so, and regions close the gap."""
+    distance, reach = tip.strip.ends[tip.end], max(tip.strip.thickness, other.thickness)
+    ahead = tip.strip.box((distance, distance + (reach if tip.end else -reach)), (-reach, 2 * reach))
+    body = other.box(other.ends)
+    return bool(tip.strip.end_face(tip.end).distance(body) < reach and (ahead & body).area > _SAME_POINT)
 
 
 def _ends_on(tip: _Tip, other: Strip) -> bool:
