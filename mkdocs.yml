@@ -27,6 +27,7 @@ nav:
       - Tutorial: tutorial.md
       - panels.md
       - junctions.md
+      - elements.md
       - drawing.md
       - year.md
       - studies.md

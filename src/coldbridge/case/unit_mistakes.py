@@ -121,7 +121,7 @@ def _corners(region: Region) -> Floats:
     if rod := region.rod:
         return np.add(np.sort(rod.ends, axis=0)[:, :2], [[-rod.diameter / 2], [rod.diameter / 2]])
     if section := region.section:
-        return np.add(section.at, np.outer([-0.5, 0.5], [section.width, section.depth]))
+        return np.asarray(section.at + np.outer([-0.5, 0.5], [section.width, section.depth]))
     if circle := region.circle:
         return np.add(circle.centre, [[-circle.diameter / 2], [circle.diameter / 2]])
     points = region.sheet.path if region.sheet else region.polygon or region.line

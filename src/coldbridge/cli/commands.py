@@ -15,9 +15,8 @@ else:
     cases, drawings, remedying, studies, validation, watching = (Deferred(f"{__package__}.{name}") for name in _MODULES)
 
 
-_JUNCTIONS = ["corner", "base", "eaves", "ridge", "window", "penetration"]
 Starter = StrEnum(
-    "Starter", ["panel", "layers", "detail", "detail-3d", "block", "ground-floor", "drawing", *_JUNCTIONS]
+    "Starter", "panel layers detail detail-3d block ground-floor drawing corner base eaves ridge window penetration"
 )
 """The kinds of new case: the files in `case/starters`, and a case that is made from a drawing."""
 LengthUnit = StrEnum("LengthUnit", ["mm", "cm", "m", "in", "ft"])

@@ -9,7 +9,7 @@ from coldbridge.case.schema import Case
 from coldbridge.errors import CaseError, Problem
 from coldbridge.geometry.elements.airs import air_regions
 from coldbridge.geometry.elements.ends import join_ends
-from coldbridge.geometry.elements.solids import solid_regions
+from coldbridge.geometry.elements.solids import panel_warnings, solid_regions
 from coldbridge.geometry.form import Geometry
 from coldbridge.geometry.layout import Layout, build_layout, chords_per_circle
 from coldbridge.geometry.regions.listed import listed_regions
@@ -32,7 +32,9 @@ def geometry_of(case: Case, materials: Materials) -> Geometry:
     dimension = 3 if span else 2
     fits = all(table.dimension == dimension for table in case.regions)  # `build_layout` refuses those that do not
     listed = listed_regions(case.regions, chords_per_circle(case.accuracy, dimension))[0] if fits else []
-    base = Layout((*air_regions(joined, solids, listed, case.accuracy.snap), *solids), elements=tuple(strips))
+    airs = air_regions(joined, solids, listed, case.accuracy.snap)
+    warnings = tuple(warning for element in joined for warning in panel_warnings(element))
+    base = Layout((*airs, *solids), warnings=warnings, elements=tuple(strips))
     return Geometry(build_layout(base, case.regions, case.accuracy, materials))
 
 

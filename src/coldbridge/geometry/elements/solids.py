@@ -16,6 +16,7 @@ from coldbridge.geometry.elements.ends import Joined
 from coldbridge.geometry.panel.assembly import panel_regions
 from coldbridge.geometry.regions.region import Fill, Range, Region, polygons_in, rectangle
 from coldbridge.geometry.tolerances import COINCIDENT, DIGITS, GRID, MARGIN
+from coldbridge.i18n import Notice
 
 _Part = tuple[Fill, shapely.Geometry]
 """A material and its shape, in the element's own axes."""
@@ -40,6 +41,12 @@ def solid_regions(element: Joined) -> Iterator[Region]:
             if piece.area > COINCIDENT * piece.length:
                 outline = shapely.transform(strip.place(piece.simplify(GRID)), lambda points: points.round(DIGITS))
                 yield Region(fill, outline, strip.key)
+
+
+def panel_warnings(element: Joined) -> list[Notice]:
+    """Return the warnings about an element's panel. Its solids must have been built, so that it has no mistake."""
+    panel = element.table.panel
+    return [warning.at(element.strip.key) for warning in panel_regions(panel).warnings] if panel else []
 
 
 def _layer_parts(layers: tuple[Layer, ...], reach: Range) -> Iterator[_Part]:
