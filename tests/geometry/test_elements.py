@@ -195,6 +195,16 @@ def test_a_row_of_panels_passes_the_heat_of_as_many_single_ones():
     assert row["warnings"] == []
 
 
+def test_panels_with_air_in_their_joints_are_subtracted_with_the_u_of_one_panel():
+    panel = {"width": 600, "skin": SKIN, "core": CORE, "joint": {"gap": 4, "fold": 10, "material": "air"}}
+    one = coldbridge.run(Case(panel=panel, environments=AIRS))
+    row = {"layers": None, "panel": panel}
+    corner = coldbridge.run(case_of(EAST | row | {"end": [1800, 0]}, NORTH | row | {"end": [0, 1800]}))
+    u_values = [term["u_value"] for term in corner["steady.bridge.flanking"] if term["u_value"]]
+    assert u_values == pytest.approx(2 * [one["steady.u_value"]], rel=1e-3)
+    assert corner["warnings"] == []
+
+
 @pytest.mark.parametrize("axis", ["x", "z"])
 def test_an_extruded_corner_has_the_psi_of_its_section(axis):
     flat = coldbridge.run(case_of(EAST, NORTH))

@@ -23,7 +23,7 @@ class ElementPanel(Panel):
 
     width: Length = optional("The cover width, from joint to joint. A joint and members need it.", 1000.0)
     first_joint: Coordinate | None = optional(
-        "The distance from the element's `start` to a panel's edge, x = 0. By default it is half the width."
+        "The distance from the element's `start` to a panel's edge, x = 0. Default: 0, with a joint half the width."
     )
 
     def conflicts(self) -> Conflicts:

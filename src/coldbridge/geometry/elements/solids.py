@@ -65,7 +65,8 @@ def _panel_parts(panel: ElementPanel, reach: Range, key: str) -> Iterator[_Part]
         raise CaseError(
             *(replace(problem, key=f"{key}.{problem.key or 'panel'}") for problem in error.problems)
         ) from None
-    edge = panel.width / 2 if panel.first_joint is None else panel.first_joint
+    # By default, a line that is a whole number of widths long is cut midway between two joints.
+    edge = panel.width / 2 * bool(panel.joint) if panel.first_joint is None else panel.first_joint
     numbers = range(math.floor((reach[0] - edge) / panel.width), math.ceil((reach[1] - edge) / panel.width))
     if (numbers.stop - numbers.start) * len(regions) > limits.REGIONS:
         raise CaseError(Problem(f"makes more than {limits.REGIONS:,} parts; shorten it", key))

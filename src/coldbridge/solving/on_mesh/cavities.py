@@ -79,7 +79,9 @@ def cavity_boxes(
     beyond, names = mesh.neighbours[cells, sides], np.array(mesh.materials)
     is_cut = (beyond < 0) & (mesh.tags[cells, sides] == ADIABATIC)
     is_division = (beyond >= 0) & (names[mesh.parts[beyond]] == names[mesh.parts[cells]])
-    boxes, cells_of, volumes = [], groups(mesh.parts), mesh.measures
+    # A piece of a mesh may lack some of its parts.
+    cells_of = dict(zip(np.unique(mesh.parts).tolist(), groups(mesh.parts), strict=True))
+    boxes, volumes = [], mesh.measures
     for walls in groups(mesh.parts[cells]):
         part = int(mesh.parts[cells[walls[0]]])
         material, volume = media[part].cavity, volumes[cells_of[part]].sum()
