@@ -65,7 +65,7 @@ class _VtuWriter:
 
     def write(self, path: Path, **arrays: Floats) -> None:
         """Write the grid with these arrays as its point data."""
-        # The digits of a field hardly repeat, so looking only for runs packs them as tightly, in under half the time.
+        # The digits of a field hardly repeat, so looking only for runs packs them almost as well, and twice as fast.
         point_data = [_data_array(name, values, zlib.Z_RLE) for name, values in arrays.items()]
         with path.open("wb") as file:
             file.writelines([*self._head, *point_data, b"</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n"])
