@@ -14,7 +14,7 @@ from coldbridge.fem.discretisation.kronecker import PrismStiffness
 from coldbridge.fem.discretisation.space import Space
 from coldbridge.fem.estimation import adaptivity
 from coldbridge.meshing.symmetry import SymmetryReduction
-from coldbridge.solving.on_mesh import steady
+from coldbridge.solving.on_mesh import steady, true_rods
 
 FLOW, COLDEST = "steady.environments.inside.heat_flow", "steady.environments.inside.min_surface_temperature"
 Z = [0, 200]
@@ -57,7 +57,8 @@ def test_sheared_prisms_hold_a_linear_field_and_their_true_volume():
 
 
 @pytest.mark.parametrize(("diameter", "ends"), [(5.5, [-15, 100]), (12, [0, 100]), (25, [-60, 130])])
-def test_a_square_bar_stands_for_a_rod_within_the_stated_error(diameter, ends):
+def test_a_square_bar_stands_for_a_rod_within_the_stated_error(diameter, ends, monkeypatch):
+    monkeypatch.setattr(true_rods, "_are_squares_to_blame", lambda *_: False)
     skins = [{"material": "steel", "x": [0, 200], "y": y, "z": Z} for y in ([0, 0.5], [99.5, 100])]
     rod = {"material": "steel", "circle": {"centre": [100, 100], "diameter": diameter}, "y": ends}
     thick = {"material": "foam", "circle": {"centre": [40, 50], "diameter": 50}, "z": Z}

@@ -177,7 +177,7 @@ def test_square_bars_that_must_stay_name_a_cure(monkeypatch):
         raise SolveError("meshing failed")
 
     monkeypatch.setattr(true_rods, "mesh_body", fail)
-    results = run(load_case(REFERENCES / "parts" / "rods-crossed.toml"))
+    results = run(load_case(REFERENCES / "parts" / "rods-crossed.toml").with_values({"accuracy.temperature": 0.1}))
     assert "model a smaller piece" in results.steady.error.not_converged[0].reason
 
 

@@ -302,3 +302,9 @@ def test_any_damage_gives_valid_areas_or_a_clear_error(sound_file, random, damag
     else:
         for _, polygon in drawing.outlines:
             assert isinstance(polygon, shapely.Polygon) and polygon.is_valid and polygon.area > 0
+
+
+def test_a_spline_with_too_many_control_points_is_refused(space, read):
+    space.add_open_spline([(x, x % 2) for x in range(limits.SPLINE_CONTROL_POINTS + 1)])
+    with pytest.raises(CaseError, match="control points; convert it to a polyline"):
+        read()
