@@ -272,6 +272,12 @@ def test_a_section_is_extruded_along_any_axis():
     ]
 
 
+def test_a_sloping_skin_may_be_painted_over_in_3d():
+    case = coldbridge.load_case(ROOT / "src/coldbridge/case/starters/eaves.toml")
+    keys = [f"{key}.{index}.z" for key in ("regions", "elements") for index in range(len(getattr(case, key)))]
+    assert model_of(case.with_values(dict.fromkeys(keys, (0, 300)))).geometry.body.warnings == ()
+
+
 @pytest.mark.parametrize("core", [60, 200])
 @pytest.mark.parametrize(
     ("kind", "slope"),

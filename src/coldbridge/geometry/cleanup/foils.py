@@ -116,6 +116,8 @@ def _harmed_foils(before: list[Region], after: list[Region], tolerance: float, m
             nearby = [key for key, old in old_shapes.items() if key != name and (old & surroundings).area > negligible]
             best_nearby = max(map(materials.typical_conductivity, nearby), default=np.inf)
             thickness = 2 * sliver.area / sliver.length
+            # In a section, another region may cover all of a sloping sheet but for the rounding of its corners.
+            is_leftover |= thickness < COINCIDENT < NUDGE < region.least_size
             is_conductor = materials.typical_conductivity(name) >= CONDUCTOR_RATIO * best_nearby
             # A leftover thinner than a nudge is round-off in the drawing, however well it conducts.
             if not is_leftover or (thickness >= NUDGE and is_conductor):
