@@ -58,6 +58,16 @@ def test_a_member_no_longer_reaches_the_skin(part, keys):
     assert not warning(case, {"panel.width": 700, "panel.core.material": "eps", "regions.0.material": "aluminium"})
 
 
+def test_a_member_no_longer_reaches_the_skin_of_an_element():
+    layers = [{"material": name, "thickness": depth} for name, depth in (("steel", 1), ("pir", 100), ("steel", 1))]
+    element = {"start": [0, 0], "end": [600, 0], "inside": "below", "layers": layers}
+    case = Case(elements=[element], regions=[box("steel", [299, 301], [1, 101])], environments=AIRS)
+    assert "outer layer of elements.0 no longer touches regions.0" in warning(
+        case, {"elements.0.layers.1.thickness": 110}
+    )
+    assert not warning(case, {"elements.0.layers.2.material": "aluminium", "elements.0.layers.2.thickness": 2})
+
+
 def test_a_gap_opens():
     case = wall(box("concrete", [0, 600], [0, 100]), box("eps", [0, 600], [100, 200]))
     assert "regions.2 (concrete) no longer touches regions.3 (eps)" in warning(case, {"regions.2.y.1": 90})

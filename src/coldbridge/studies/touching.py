@@ -12,19 +12,24 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from coldbridge.case.schema import Case
 from coldbridge.errors import CaseError
-from coldbridge.i18n import Notice, join_messages, translate
+from coldbridge.i18n import Notice, join_messages, translatable, translate
 from coldbridge.modelling import model_of
 from coldbridge.studies.keys import build_variant
 
 if TYPE_CHECKING:  # layers need no shapely
     from coldbridge.geometry.regions.region import Line, Region
+    from coldbridge.geometry.regions.strip import Strip
 
 _BUILT = ("panel", "block")
 """The tables whose parts the program fits together from their dimensions, so that they always follow each other."""
 _NOT_GEOMETRY = {"title", "heading", "parameters", "materials", "environments", "checks", "transient", "output"}
 _AIR = "environments"
+_ON_A_FACE = 0.02
+"""A layer that comes this near to a face of its element forms that face, mm. Snapping moves it by less."""
 _MOST_NAMED = 4
 """A warning names at most so many pairs of parts, to stay readable."""
 _KEPT_ASSEMBLIES = 64
@@ -63,6 +68,10 @@ class _Assembly:
             return translate("the environment {side}", side=part.member)
         if part.key == "panel":
             return translate("the inner skin") if part.member == "inner" else translate("the outer skin")
+        if part.member in ("inner", "outer") and part.key != "drawing":
+            text = translatable("the inner layer of {element}")
+            text = text if part.member == "inner" else translatable("the outer layer of {element}")
+            return translate(text, element=part.key)
         return f"{part.key} ({self.materials[part]})"
 
 
@@ -141,7 +150,7 @@ def _assemble(case: Case) -> _Assembly:
         return assembly
     assert isinstance(layout, Layout)
     shapes: list[Region | Line] = [*layout.regions, *layout.lines]
-    parts = list(_name_parts(shapes))
+    parts = list(_name_parts(shapes, {strip.key: strip for strip in layout.elements}))
     for part, region in zip(parts, layout.regions, strict=False):
         assembly.shapes[part] = hash((assembly.shapes.get(part), region.outline.wkb, region.span, region.cylinder))
     for part, shape in zip(parts, shapes, strict=True):
@@ -154,7 +163,7 @@ def _assemble(case: Case) -> _Assembly:
     return assembly
 
 
-def _name_parts(shapes: Sequence["Region | Line"]) -> Iterator[_Part]:
+def _name_parts(shapes: Sequence["Region | Line"], strips: Mapping[str, "Strip"]) -> Iterator[_Part]:
     """Yield the part that each shape belongs to. A part keeps its name when a study changes its material."""
     fills: dict[str, dict[str, int]] = defaultdict(dict)
     for shape in shapes:
@@ -165,10 +174,22 @@ def _name_parts(shapes: Sequence["Region | Line"]) -> Iterator[_Part]:
             yield _Part(key, name)
         elif key == "panel":
             yield _Part(key, "outer" if shape.bounds[0, 1] > 0 else "inner")
+        elif key in strips and (face := _face_of(shape, strips[key])):
+            yield _Part(key, face)
         elif key.startswith(_BUILT):
             yield _Part(key)
         else:
             yield _Part(key, str(fills[key].setdefault(name, len(fills[key]))))
+
+
+def _face_of(shape: "Region | Line", strip: "Strip") -> str | None:
+    """Tell whether a part of an element forms just one of its faces, "inner" or "outer"."""
+    from coldbridge.geometry.regions.region import Region  # noqa: PLC0415 (shapely)
+
+    assert isinstance(shape, Region)
+    depths = strip.local(np.array(shape.outline.exterior.coords))[:, 1]
+    is_inner, is_outer = depths.min() < _ON_A_FACE, depths.max() > strip.thickness - _ON_A_FACE
+    return None if is_inner == is_outer else "inner" if is_inner else "outer"
 
 
 def _match_parts(first: _Assembly, second: _Assembly) -> dict[_Part, _Part]:
@@ -208,7 +229,8 @@ def _parted_pairs(first: _Assembly, second: _Assembly) -> Iterator[tuple[tuple[_
     matches = _match_parts(first, second)
     added = set(second.materials) - set(matches.values())
     for one, other in sorted(sorted(pair, key=lambda part: (not part.is_drawn, part)) for pair in first.pairs):
-        if not (one.is_drawn and one in matches and other in matches):
+        is_fitted = not one.is_drawn or (one.key == other.key and one.key.startswith("elements"))
+        if is_fitted or not (one in matches and other in matches):
             continue
         pair = matches[one], matches[other]
         if frozenset(pair) in second.pairs or _are_joined_through(second, pair, added):
