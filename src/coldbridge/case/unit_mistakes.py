@@ -119,7 +119,7 @@ def _is_too_thin(case: Case, layer: Layer) -> bool:
 def _corners(region: Region) -> Floats:
     """Return the points of a region's outline, or two corners of its box, as an array [point, axis] in mm."""
     if rod := region.rod:
-        return np.add(np.sort(rod.ends, axis=0)[:, :2], [[-rod.diameter / 2], [rod.diameter / 2]])
+        return np.asarray(np.sort(rod.ends, axis=0)[:, :2] + [[-rod.diameter / 2], [rod.diameter / 2]])
     if section := region.section:
         return np.asarray(section.at + np.outer([-0.5, 0.5], [section.width, section.depth]))
     if circle := region.circle:
