@@ -18,7 +18,7 @@ from scipy.sparse.csgraph import connected_components
 from coldbridge.arrays import Booleans, Floats, Integers, enumerate_groups
 from coldbridge.geometry.regions.region import Fill
 from coldbridge.meshing.mapping import CellMapping, FacetGeometry, Shear, product_points
-from coldbridge.meshing.simplices import Simplices
+from coldbridge.meshing.simplices import Simplices, find_edges
 
 ADIABATIC = JOINED = -1
 """The tag of a side that meets no environment, and the contact number of one with perfect contact."""
@@ -164,6 +164,16 @@ class Mesh:
         for index, marked in enumerate(marks):
             if marked.any():
                 mesh = mesh._divided(index, *mesh.factors[index].bisect(marked))
+        return mesh
+
+    def graded(self, index: int, ends: Integers, halvings: Integers) -> "Mesh":
+        """Halve each [edge, end] of one factor some times. After the first time, only the half at its first end is."""
+        mesh = self
+        while (is_due := halvings > 0).any():
+            ends, halvings, factor = ends[is_due], halvings[is_due] - 1, mesh.factors[index]
+            cut = factor.without_caps(ends)
+            mesh = mesh._divided(index, *factor.halve(cut))
+            ends = np.column_stack([ends[:, 0], len(factor.points) + find_edges(cut, ends)])
         return mesh
 
     def split(self, normal: Floats, offset: float) -> "Mesh":

@@ -178,8 +178,32 @@ class Simplices:
             is_cut[due] = True
             if marked.ndim == 1:
                 due = edges[is_cut[edges].any(axis=1, keepdims=True) & is_leading]
-        finer, parents, sides = self._cut(ends[is_cut], self.points[ends[is_cut]].mean(axis=1))
+        return self.halve(ends[is_cut])
+
+    def halve(self, ends: Integers) -> tuple["Simplices", Integers, Integers]:
+        """Halve just these [edge, end], and return what `bisect` does. Their middles become the last vertices."""
+        finer, parents, sides = self._cut(ends, self.points[ends].mean(axis=1))
         return finer if self.midside_offsets is None else self._bend_children(finer, parents), parents, sides
+
+    def without_caps(self, due: Integers) -> Integers:
+        """Return these [edge, end], and those that must be halved with them so that no triangle becomes a cap.
+
+        Halving an edge makes two angles at its middle. If one is too wide, the edge opposite it is halved as well.
+        """
+        if self.dimension == 1:
+            return due
+        ends, edges = self.number_edges()
+        corners = self.points[self.cells]
+        along = corners[:, self.pairs[:, 1]] - corners[:, self.pairs[:, 0]]
+        medians = corners[:, ::-1] - corners[:, self.pairs].mean(axis=2)  # Edge i lies opposite vertex 2 − i.
+        cosines = (along * medians).sum(axis=2) / np.linalg.norm(along, axis=2) / np.linalg.norm(medians, axis=2)
+        is_wide = -np.abs(cosines) < _CAP_COSINE
+        opposite = np.take_along_axis(edges, 2 - np.where(cosines > 0, self.pairs[:, 1], self.pairs[:, 0]), axis=1)
+        is_cut, numbers = np.zeros(len(ends), bool), find_edges(ends, due)
+        while not is_cut[numbers].all():
+            is_cut[numbers] = True
+            numbers = opposite[is_cut[edges] & is_wide]
+        return np.asarray(ends[is_cut])
 
     def split(self, normal: Floats, offset: float) -> tuple["Simplices", Integers, Integers]:
         """Cut the edges that cross the plane normal·x = offset. Return what `bisect` does."""

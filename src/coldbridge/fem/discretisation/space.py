@@ -181,14 +181,14 @@ class Space:
         for index, axis, coefficient in self.conduction_terms(conductivity):
             masses = [element.mass for element in self.cell.elements]
             masses[index] = np.eye(self.cell.shape[index])
-            left, right = self._along(first, index), self._along(second @ kronecker(masses), index)
+            left, right = self.along(first, index), self.along(second @ kronecker(masses), index)
             stiffness = self.factors[index].stiffness(axis)[self.mesh.cells[:, index]]
             products += coefficient * np.einsum("cij,cij->c", left @ stiffness, right)
         if len(self.deformed.cells):
             products[self.deformed.cells] = self.deformed.products(first, second, conductivity)
         return products
 
-    def _along(self, local: Floats, factor: int) -> Floats:
+    def along(self, local: Floats, factor: int) -> Floats:
         """Reshape [cell, field, node] to [cell, field and the other factors' nodes, this factor's node]."""
         by_factor = local.reshape(*local.shape[:2], *self.cell.shape)
         return np.moveaxis(by_factor, 2 + factor, -1).reshape(len(local), -1, self.cell.shape[factor])

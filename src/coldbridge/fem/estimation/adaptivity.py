@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
@@ -11,6 +11,7 @@ import psutil
 
 from coldbridge.arrays import Floats
 from coldbridge.fem.estimation.difference import Difference
+from coldbridge.fem.estimation.edges import MOST_HALVINGS
 from coldbridge.fem.margins import GREATEST_BULK, LEAST_BULK, LITTLE_GAIN, MOST_ROUNDS
 from coldbridge.fem.problem import Tolerances
 from coldbridge.i18n import translate
@@ -21,6 +22,8 @@ _BYTES_PER_UNKNOWN = {"interval": 1e3, "triangle": 3e3, "brick": 1.5e3, "prism":
 """The approximate peak memory of a solve, for each unknown."""
 _AIM = 0.8
 """The share of the tolerance that a round aims at. The margin is a judgement: a near miss costs a whole round."""
+_GRADED_ROUNDS = 4
+"""Grading meets the tolerances in one to three rounds. After so many it has missed the cause, and bisection follows."""
 _LITTLE_MEMORY = 3e8
 """Bytes. A solve that needs less is always tried, since a system can free that much."""
 
@@ -39,6 +42,8 @@ class Trial(Generic[Solution]):
     any_temperature_error: float
     heat_flow_tolerance: float
     """The tolerance that this solution needs, which may be tighter than the case's."""
+    graded_meshes: Callable[[], Iterable[Mesh]] | None = None
+    """Proposes meshes that are graded for the tolerances, the finest first. Without it, marked cells are bisected."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +63,7 @@ class Estimate:
 
 def adapt(mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: Tolerances) -> tuple[Solution, Estimate]:
     """Refine until the tolerances hold. If a limit stops that, return the last solution, with the reason."""
-    rounds, started = 0, time.monotonic()
+    rounds, halvings, started = 0, 0, time.monotonic()
     last_temperature = last_flow = math.inf
     trial = attempt(mesh)
     while True:
@@ -76,11 +81,17 @@ def adapt(mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: To
             # Halving leaves about a third of a cell's energy, so 1 − ⅔·bulk of the error.
             bulk = float(np.clip(1.5 * (1 - _AIM / max(excess, 1)), LEAST_BULK, GREATEST_BULK))
         last_temperature, last_flow = (math.inf, estimate.heat_flow) if bulk else (temperature_error, math.inf)
-        finer = mesh.refined(trial.difference.marks(trial.energies, bulk, offenders))
-        growth, now = len(finer.cells) / len(mesh.cells), time.monotonic()
-        unknowns = growth * trial.difference.fine.space.size
-        obstacle = _obstacle(finer, unknowns, now + (now - started) * growth, tolerances)
-        if obstacle or rounds >= MOST_ROUNDS:
+        if trial.graded_meshes and rounds < _GRADED_ROUNDS:
+            proposals, halvings = trial.graded_meshes(), halvings + MOST_HALVINGS
+        else:
+            proposals, halvings = [mesh.refined(trial.difference.marks(trial.energies, bulk, offenders))], halvings + 1
+        for finer in proposals:
+            growth, now = len(finer.cells) / len(mesh.cells), time.monotonic()
+            unknowns = growth * trial.difference.fine.space.size
+            obstacle = _obstacle(finer, unknowns, now + (now - started) * growth, tolerances)
+            if not obstacle:
+                break
+        if obstacle or halvings > MOST_ROUNDS:
             break
         trial.difference.fine.free_memory()
         try:

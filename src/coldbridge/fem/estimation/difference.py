@@ -24,8 +24,8 @@ class Difference:
     """d = u₃ − u₂ between the same fields, given as [node, field], on the quadratic space and on the cubic system."""
 
     def __init__(self, coarse: Space, coarse_fields: Floats, fine: System, fine_fields: Floats) -> None:
-        self.fine, self._space, self._coarse, self._fields = fine, fine.space, coarse, fine_fields
-        self._nodal = fine_fields - coarse.interpolate(coarse_fields, fine.space)
+        self.fine, self._space, self._coarse, self.fields = fine, fine.space, coarse, fine_fields
+        self.nodal = fine_fields - coarse.interpolate(coarse_fields, fine.space)
         self.at_conflict = np.asarray(np.isin(fine.space.nodes, fine.boundary.dirichlet_conflicts).any(axis=1))
         """Whether each cell touches a Dirichlet conflict."""
 
@@ -35,7 +35,7 @@ class Difference:
 
     def energies(self, columns: slice = slice(None)) -> Floats:
         """Return ∫ λ|∇d|² + ∮ h d² + ∮ [d]²/R in each cell, summed over some fields. It bounds a heat flow's error."""
-        nodal, space, matrices = self._nodal[:, columns], self._space, self.fine.matrices
+        nodal, space, matrices = self.nodal[:, columns], self._space, self.fine.matrices
         energies = space.energies(space.in_cells(nodal), matrices.conductivity) * self._amplification
         for facets in space.boundary:
             on_facets = nodal[facets.nodes]
@@ -65,25 +65,25 @@ class Difference:
 
     def _at_probes(self, probes: Sequence[Place]) -> Floats:
         sampler = self._space.sampler(probes)
-        floor = abs(sampler) @ _floor(np.abs(self._nodal), [self._space.nodes]) / abs(sampler).sum(axis=1)[:, None]
-        return np.asarray(np.maximum(np.abs(sampler @ self._nodal), floor).max(axis=1))
+        floor = abs(sampler) @ _floor(np.abs(self.nodal), [self._space.nodes]) / abs(sampler).sum(axis=1)[:, None]
+        return np.asarray(np.maximum(np.abs(sampler @ self.nodal), floor).max(axis=1))
 
     def _on_face(self, face: Face) -> Iterator[tuple[Integers, Floats]]:
         """Yield cells, and how far the difference on each one's facet could move the mean, least and greatest value."""
-        sizes = np.abs(self._nodal)
+        sizes = np.abs(self.nodal)
         sizes[self.fine.boundary.fixed] = 0
         sizes = np.maximum(sizes, _floor(sizes, [facets.nodes for facets in face.groups]))
-        lowest, highest = self._fields[face.nodes].min(axis=0), self._fields[face.nodes].max(axis=0)
-        change_of_mean = np.abs(face.weights @ self._nodal).max() / face.area
+        lowest, highest = self.fields[face.nodes].min(axis=0), self.fields[face.nodes].max(axis=0)
+        change_of_mean = np.abs(face.weights @ self.nodal).max() / face.area
         for facets in face.groups:
-            values, errors = self._fields[facets.nodes], sizes[facets.nodes]
+            values, errors = self.fields[facets.nodes], sizes[facets.nodes]
             # A point matters only as far as its error could carry it past an extreme.
             of_extremes = [(errors - margin).max(axis=(1, 2)) for margin in (values - lowest, highest - values)]
             yield facets.cells, np.array([np.minimum(errors.max(axis=(1, 2)), change_of_mean), *of_extremes])
 
     def is_local(self, cells: Booleans) -> bool:
         """Tell whether the difference arises in these cells themselves, and is not pollution from elsewhere."""
-        local = self._nodal[self._space.nodes[cells]]
+        local = self.nodal[self._space.nodes[cells]]
         return bool((np.ptp(local, axis=1).max(axis=1) > _LOCAL_VARIATION * np.abs(local).max(axis=(1, 2))).all())
 
     def marks(self, energies: Floats, bulk: float, offenders: Booleans) -> list[Booleans]:
@@ -91,7 +91,7 @@ class Difference:
 
         Those of the `offenders`, and of the cells at a Dirichlet conflict, are halved as well.
         """
-        mesh, shares = self._space.mesh, self._energies_by_factor()
+        mesh, shares = self._space.mesh, self.missed_energies()
         counts = [len(factor.cells) for factor in mesh.factors]
         simplices = mesh.cells + np.cumsum([0, *counts[:-1]])  # numbered through all factors
         gains = np.bincount(simplices.ravel(), (shares * (energies / shares.sum(axis=1))[:, None]).ravel(), sum(counts))
@@ -105,12 +105,26 @@ class Difference:
         marked[simplices[(offenders | self.at_conflict)[:, None] & is_leading]] = True
         return np.split(marked, np.cumsum(counts[:-1]))
 
-    def _energies_by_factor(self) -> Floats:
-        """Return the energy of what the lower order lacks along each factor alone, as [cell, factor]. None is 0."""
-        space = self._space
+    def load_at(self, probes: Sequence[Place], weights: Floats) -> Floats:
+        """Return a nodal load with each cell's weight at its probes, and where its facets differ most."""
+        load, sizes = np.zeros(self._space.size), np.abs(self.nodal).max(axis=1)
+        sizes[self.fine.boundary.fixed] = 0
+        for facets in self._space.boundary:
+            worst = np.take_along_axis(facets.nodes, sizes[facets.nodes].argmax(axis=1, keepdims=True), axis=1)
+            np.add.at(load, worst[:, 0], weights[facets.cells])
+        if probes:
+            load += weights[[cell for cell, _ in probes]] @ self._space.sampler(probes)
+        return load
+
+    def missed_energies(self, fields: Floats | None = None) -> Floats:
+        """Return the energy of what the lower order lacks along each factor alone, as [cell, factor]. None is 0.
+
+        That is of the difference, or of other fields that are given as [node, field].
+        """
+        space, fields = self._space, self.nodal if fields is None else fields
         if len(space.factors) == 1:
             return np.ones((len(space.nodes), 1))
-        local, energies = self._nodal[space.nodes].transpose(0, 2, 1), []
+        local, energies = fields[space.nodes].transpose(0, 2, 1), []
         for index, (fine, coarse) in enumerate(zip(space.cell.elements, self._coarse.cell.elements, strict=True)):
             missed = np.eye(len(fine.steps)) - coarse.values(fine.doflocs) @ fine.values(coarse.doflocs)
             energies.append(space.energies(local @ space.cell.along(index, missed).T, self.fine.matrices.conductivity))

@@ -1,12 +1,14 @@
 """The error of a steady state, and where to refine for it."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from coldbridge.arrays import Floats
 from coldbridge.fem.estimation.adaptivity import Trial
 from coldbridge.fem.estimation.difference import Difference
+from coldbridge.fem.estimation.goal import goal_oriented_meshes
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import EVERY_EXTREME_BELOW, SAFETY, SAFETY_AT_A_POINT, UNRESOLVED
 from coldbridge.fem.problem import Tolerances, relative_error
@@ -41,13 +43,16 @@ def steady_trial(coarse: Steady, system: System, probes: Sequence[Place], tolera
     in_conflict, all_energies = system.boundary.is_in_conflict[physics.airs], np.vstack([unit_energies, energies])
     norms = np.sqrt(all_energies if in_conflict.any() else all_energies.sum(axis=1, keepdims=True))
     flow_error, coupling_error = _flow_errors(coarse, fine, norms[:-1] @ norms.T)
+    error, graded = max(flow_error, coupling_error), None
     if in_conflict.any() and not in_conflict.all():
         difference, energies = of_units, norms[:-1][~in_conflict].sum(axis=0) * norms[:-1].sum(axis=0)
     elif coupling_error > max(tolerances.heat_flow, _CLEARLY_WORSE * flow_error):
         weights = 1 / np.maximum(fine.coupling.diagonal(), system.negligible_flow)
         difference, energies = of_units, weights @ unit_energies
-    error = max(flow_error, coupling_error)
-    return Trial(fine, difference, energies, error, safety * changes, safety * any_change, tolerances.heat_flow)
+    elif len(space.factors) > 1 and not in_conflict.any():
+        excesses = safety * changes / tolerances.temperature, error / tolerances.heat_flow
+        graded = partial(goal_oriented_meshes, difference, probes, energies, *excesses)
+    return Trial(fine, difference, energies, error, safety * changes, safety * any_change, tolerances.heat_flow, graded)
 
 
 def _flow_errors(coarse: Steady, fine: Steady, products: Floats) -> tuple[float, float]:
