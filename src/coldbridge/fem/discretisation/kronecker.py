@@ -12,7 +12,7 @@ from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import coo_array, csr_array, diags_array
 
 from coldbridge.arrays import Floats, Integers
 from coldbridge.fem.discretisation.reference import kronecker, lumped
@@ -28,24 +28,31 @@ Entries = tuple[Integers, Integers, Floats]
 def conduction_matrix(space: Space, conductivity: Floats, low_order: bool = False) -> csr_array:
     """Assemble ∫ λ∇u·∇v, for λ as [cell, axis]."""
     if low_order:
-        return _sum(space, _straight_conduction(space, space.deformed.straight_equivalent(conductivity), low_order))
+        equivalent = space.deformed.straight_equivalent(conductivity)
+        return _completed(_sum(space, _straight_conduction(space, equivalent, low_order)))
     in_straight_cells = _straight_conduction(space, conductivity * ~space.mesh.mapping.is_deformed[:, None], low_order)
     in_deformed_cells = (
-        _entries(space.deformed.conduction(conductivity, rows), space.nodes[space.deformed.cells[rows]])
+        _entries(np.triu(space.deformed.conduction(conductivity, rows), 1), space.nodes[space.deformed.cells[rows]])
         for rows in _batches(conductivity[space.deformed.cells].any(axis=1), space.cell.mass.size)
     )
-    return _sum(space, chain(in_straight_cells, in_deformed_cells))
+    return _completed(_sum(space, chain(in_straight_cells, in_deformed_cells)))
+
+
+def _completed(couplings: csr_array) -> csr_array:
+    """Return a conduction matrix from each pair of nodes' entry on one side: it is symmetric, and its rows sum to 0."""
+    ones = np.ones(couplings.shape[0])
+    return csr_array(couplings - diags_array(couplings @ ones + ones @ couplings) + couplings.T)
 
 
 def _straight_conduction(space: Space, conductivity: Floats, low_order: bool) -> Iterator[Entries]:
-    """Yield one factor's stiffness times the other factors' masses, for each factor, without the zero entries."""
+    """Yield one factor's stiffness times the other factors' masses, for each factor, above the cell's diagonal."""
     patterns, terms = [], []
     for index, axis, coefficient in space.conduction_terms(conductivity):
         stiffness = space.factors[index].stiffness(axis, low_order)
         matrices = [lumped(element.mass) if low_order else element.mass for element in space.cell.elements]
         matrices[index] = np.asarray(stiffness.any(axis=0), float)
         weights = kronecker(matrices)
-        pattern = np.nonzero(weights)
+        pattern = np.nonzero(np.triu(weights, 1))
         rows, columns = (np.unravel_index(nodes, space.cell.shape)[index] for nodes in pattern)
         patterns.append(pattern)
         terms.append((np.ascontiguousarray(stiffness[:, rows, columns]) * weights[pattern], index, coefficient))

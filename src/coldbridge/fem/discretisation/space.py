@@ -206,7 +206,9 @@ class Space:
     def interpolate(self, fields: Floats, target: "Space") -> Floats:
         """Return fields, as [node, field], on a space of another order on the same mesh."""
         interpolated = np.empty((target.size, fields.shape[1]))
-        interpolated[target.nodes] = self.cell.values(target.cell.nodes) @ fields[self.nodes]
+        values = self.cell.values(target.cell.nodes).T
+        for field, column in zip(fields.T, interpolated.T, strict=True):
+            column[target.nodes] = field[self.nodes] @ values
         return interpolated
 
     def values_at(self, field: Floats, points: Floats, slack: float) -> Floats:

@@ -18,7 +18,7 @@ from coldbridge.meshing.mesh import Mesh, Place
 _AIMS = 0.7, 0.95
 """The shares of the tolerances to aim at. A near miss costs a whole round, so the second is only for tight limits."""
 _LEAST_LEFT = 0.15
-"""No round aims to leave a smaller share of an error. The last of it is spread over many cells, and is hard to place."""
+"""No round aims to leave a smaller share of an error. The last of it is spread over too many cells."""
 _ADJOINT_TOLERANCE = 0.05
 """The relative tolerance of the adjoint solve, which only ranks the cells."""
 _LUMPED = 3

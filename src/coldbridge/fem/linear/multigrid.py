@@ -1,7 +1,7 @@
 """Preconditioners for large 3D systems. PyAMG is slow to import, so this module is loaded only for them."""
 
 import numpy as np
-from pyamg import ruge_stuben_solver
+from pyamg import amg_core
 from pyamg.relaxation.relaxation import gauss_seidel
 from scipy.sparse import csr_array
 
@@ -22,21 +22,48 @@ def _for_pyamg(matrix: csr_array) -> csr_array:
 
 def v_cycle(matrix: csr_array) -> LinearMap:
     """Return a V-cycle of Ruge–Stüben algebraic multigrid, which follows stretched cells and has no random part."""
-    # Without the second pass the iterations grow fourfold on strongly graded bricks.
-    options = {"strength": ("classical", {"theta": _STRONG, "norm": "min"}), "CF": ("RS", {"second_pass": True})}
-    levels = ruge_stuben_solver(_for_pyamg(matrix), interpolation="direct", max_coarse=_COARSEST, **options).levels
-    coarsest = factorise(levels[-1].A)
+    matrix, levels = _for_pyamg(matrix), []
+    while matrix.shape[0] > _COARSEST:
+        prolongation = _prolongation(matrix)
+        if not 0 < prolongation.shape[1] < matrix.shape[0]:
+            break
+        restriction = prolongation.T.tocsr()
+        levels.append((matrix, prolongation, restriction))
+        matrix = _for_pyamg(restriction @ (matrix @ prolongation))
+    coarsest = factorise(matrix.sorted_indices())
 
     def cycle(residual: Floats, depth: int = 0) -> Floats:
-        if depth == len(levels) - 1:
+        if depth == len(levels):
             return coarsest(residual)
-        level, field = levels[depth], np.zeros_like(residual)
-        gauss_seidel(level.A, field, residual, sweep="forward")
-        field += level.P @ cycle(level.R @ (residual - level.A @ field), depth + 1)
-        gauss_seidel(level.A, field, residual, sweep="backward")
+        (level, prolongation, restriction), field = levels[depth], np.zeros_like(residual)
+        gauss_seidel(level, field, residual, sweep="forward")
+        field += prolongation @ cycle(restriction @ (residual - level @ field), depth + 1)
+        gauss_seidel(level, field, residual, sweep="backward")
         return field
 
     return cycle
+
+
+def _prolongation(matrix: csr_array) -> csr_array:
+    """Choose the coarse nodes, and return the direct interpolation from them.
+
+    This calls PyAMG's kernels. The copies and conversions in its `ruge_stuben_solver` take longer than they do.
+    """
+    size, entries = matrix.shape[0], (matrix.indptr, matrix.indices, matrix.data)
+    starts, columns, values = map(np.zeros_like, entries)
+    amg_core.classical_strength_of_connection_min(size, _STRONG, *entries, starts, columns, values)
+    strong = csr_array((np.minimum(values[: starts[-1]], 0), columns[: starts[-1]], starts), matrix.shape)
+    strong.eliminate_zeros()  # the diagonal
+    graph, transposed = (strong.indptr, strong.indices), strong.tocsc()
+    is_coarse = np.empty(size, np.int32)
+    amg_core.rs_cf_splitting(size, *graph, transposed.indptr, transposed.indices, np.zeros(size, np.int32), is_coarse)
+    # Without the second pass the iterations grow fourfold on strongly graded bricks.
+    amg_core.rs_cf_splitting_pass2(size, *graph, is_coarse)
+    starts = np.empty_like(matrix.indptr)
+    amg_core.rs_direct_interpolation_pass1(size, *graph, is_coarse, starts)
+    columns, weights = np.empty(starts[-1], np.int32), np.empty(starts[-1])
+    amg_core.rs_direct_interpolation_pass2(size, *entries, *graph, strong.data, is_coarse, starts, columns, weights)
+    return csr_array((weights, columns, starts), (size, int(is_coarse.sum())))
 
 
 def two_level(matrix: csr_array, from_linear: csr_array, flat_nodes: Integers) -> LinearMap:
