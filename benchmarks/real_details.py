@@ -12,7 +12,8 @@ from pathlib import Path
 import coldbridge
 from benchmarks.measuring import ROOT, duration, measure, table
 
-FOLDER = ROOT / "tests" / "references" / "real-3d"
+FOLDER = ROOT / "tests" / "references"
+WITHOUT_PEER = "real-3d/strands-cooling", "parts/halter-clip", "parts/beam-with-pad", "parts/screw-beside-a-joint"
 FLOW = "steady.environments.inside.heat_flow"
 PEER = {
     "twin-skin": (3, 30),
@@ -58,7 +59,7 @@ def _row(path: Path, folder: str) -> Sequence[str]:
 
 def _rows() -> Iterator[Sequence[str]]:
     coldbridge.run(ROOT / "cases" / "screw.toml")  # for the imports
-    for name in (*PEER, "strands-cooling"):
+    for name in (*(f"real-3d/{name}" for name in PEER), *WITHOUT_PEER):
         with tempfile.TemporaryDirectory() as folder:
             yield _row(FOLDER / f"{name}.toml", folder)
 
