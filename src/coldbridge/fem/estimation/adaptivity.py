@@ -2,14 +2,14 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 import numpy as np
 import psutil
 
-from coldbridge.arrays import Floats
+from coldbridge.arrays import Booleans, Floats
 from coldbridge.fem.estimation.difference import Difference
 from coldbridge.fem.estimation.edges import MOST_HALVINGS
 from coldbridge.fem.margins import GREATEST_BULK, LEAST_BULK, LITTLE_GAIN, MOST_ROUNDS
@@ -81,15 +81,12 @@ def adapt(mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: To
             # Halving leaves about a third of a cell's energy, so 1 − ⅔·bulk of the error.
             bulk = float(np.clip(1.5 * (1 - _AIM / max(excess, 1)), LEAST_BULK, GREATEST_BULK))
         last_temperature, last_flow = (math.inf, estimate.heat_flow) if bulk else (temperature_error, math.inf)
-        if trial.graded_meshes and rounds < _GRADED_ROUNDS:
-            proposals, halvings = trial.graded_meshes(), halvings + MOST_HALVINGS
-        else:
-            proposals, halvings = [mesh.refined(trial.difference.marks(trial.energies, bulk, offenders))], halvings + 1
-        for finer in proposals:
+        for finer, most_halvings in _proposals(mesh, trial, bulk, offenders, may_grade=rounds < _GRADED_ROUNDS):
             growth, now = len(finer.cells) / len(mesh.cells), time.monotonic()
             unknowns = growth * trial.difference.fine.space.size
             obstacle = _obstacle(finer, unknowns, now + (now - started) * growth, tolerances)
             if not obstacle:
+                halvings += most_halvings
                 break
         if obstacle or halvings > MOST_ROUNDS:
             break
@@ -109,6 +106,15 @@ def adapt(mesh: Mesh, attempt: Callable[[Mesh], Trial[Solution]], tolerances: To
     )
     stopped = translate("{obstacle}; most error is near {point:.5g mm}", obstacle=obstacle, point=worst)
     return trial.solution, replace(estimate, shortfall=stopped if obstacle else singular)
+
+
+def _proposals(
+    mesh: Mesh, trial: Trial[Solution], bulk: float, offenders: Booleans, may_grade: bool
+) -> Iterator[tuple[Mesh, int]]:
+    """Yield finer meshes, the best first, each with the most halvings of an edge. A limit may allow only the last."""
+    if trial.graded_meshes and may_grade:
+        yield from ((graded, MOST_HALVINGS) for graded in trial.graded_meshes())
+    yield mesh.refined(trial.difference.marks(trial.energies, bulk, offenders)), 1
 
 
 def _obstacle(mesh: Mesh, unknowns: float, finish_time: float, tolerances: Tolerances) -> str:
