@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from coldbridge.arrays import Floats, Integers
+from coldbridge.arrays import Booleans, Floats, Integers
 from coldbridge.fem.discretisation.faces import Face
 from coldbridge.fem.discretisation.space import Space
 from coldbridge.fem.steady import Steady
@@ -25,9 +25,14 @@ def orient_cells(space: Space, corners: Integers) -> tuple[str, Integers]:
     """Reorder the nodes of cells from a mesh's order to Gmsh's, with positive volume. Return also meshio's name."""
     name, order, neighbours, mirrored = _CELL_TYPES[tuple(factor.dimension for factor in space.mesh.factors)]
     cells = corners[:, order]
-    is_inverted = np.linalg.det(space.points[cells[:, neighbours]] - space.points[cells[:, :1]]) < 0
+    is_inverted = _is_inverted(space, cells, neighbours)
     cells[is_inverted] = cells[is_inverted][:, mirrored]
     return name, cells
+
+
+def _is_inverted(space: Space, cells: Integers, neighbours: list[int]) -> Booleans:
+    """Tell for each [cell, corner] whether the edges from corner 0 to its neighbours span a negative volume."""
+    return np.asarray(np.linalg.det(space.points[cells[:, neighbours]] - space.points[cells[:, :1]]) < 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +64,11 @@ class Grid:
         return np.searchsorted(self._keys, materials[:, None] * self.space.size + nodes).astype(np.int32)
 
     @cached_property
+    def _cell_points(self) -> Integers:
+        """Return the points of the mesh's cells, as [cell, node]."""
+        return self._point_numbers(self._cell_materials, self.space.nodes)
+
+    @cached_property
     def nodes(self) -> Integers:
         """Return the node of each point, so that `field[nodes]` is a field at the points."""
         return self._keys % self.space.size
@@ -76,9 +86,16 @@ class Grid:
     @cached_property
     def cells(self) -> tuple[str, Integers]:
         """Return meshio's name for the cells' type, and their points as [cell, corner]."""
-        pieces = self.space.cell.pieces
-        name, nodes = orient_cells(self.space, self.space.nodes[:, pieces].reshape(-1, pieces.shape[1]))
-        return name, self._point_numbers(self.materials, nodes)
+        space = self.space
+        name, order, neighbours, mirrored = _CELL_TYPES[tuple(factor.dimension for factor in space.mesh.factors)]
+        pieces = space.cell.pieces[:, order]
+        # Turn the pieces to suit the first cell. Any other cell needs either the same, or the mirror image of each.
+        is_inverted = _is_inverted(space, space.nodes[0, pieces], neighbours)
+        pieces[is_inverted] = pieces[is_inverted][:, mirrored]
+        is_mirrored = _is_inverted(space, space.nodes[:, pieces[0]], neighbours)
+        cells = self._cell_points.take(pieces, axis=1)
+        cells[is_mirrored] = self._cell_points[is_mirrored].take(pieces[:, mirrored], axis=1)
+        return name, cells.reshape(-1, len(order))
 
     def surface(self, environment: str) -> Integers:
         """Return the points of the segments or triangles that meet an environment, as [piece, vertex]."""
@@ -99,7 +116,7 @@ class Grid:
     def heat_flux(self, field: Floats, conductivity: Floats) -> Floats:
         """Return q = −λ∇T as [point, axis], W/m²: the mean of the cells at each point. λ is [cell, node or 1, axis]."""
         flux = -conductivity * self.space.gradients(field)
-        points = self._point_numbers(self._cell_materials, self.space.nodes).ravel()
+        points = self._cell_points.ravel()
         sums = [np.bincount(points, flux[:, :, axis].ravel()) for axis in range(self.dimension)]
         return np.asarray(np.transpose(sums / np.bincount(points)))
 
