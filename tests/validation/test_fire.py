@@ -87,3 +87,24 @@ def test_steps_that_pass_over_rows_agree_with_plain_stepping():
     for name in ("min_surface_temperature", "max_surface_temperature"):
         expected = np.interp(free.times, plain.times, getattr(plain.environments["inside"], name))
         assert np.array(getattr(free.environments["inside"], name))[late] == pytest.approx(expected[late], abs=0.1)
+
+
+def test_a_wide_gypsum_board_is_right_after_one_minute_on_few_unknowns():
+    """Its face ripples as the front passes. Lines along the face resolve that, where small triangles would be many."""
+    stud = coldbridge.load_case(ROOT / "benchmarks" / "cases" / "gypsum-stud.toml")
+    short = {"transient.duration": 120, "transient.report_at": [60, 120], "transient.reach": {}}
+    results = coldbridge.run(stud.with_values(short | {"probes": {"face": [5, 0], "within": [5, 2]}}))
+    wall = coldbridge.Case(
+        layers=[{"material": "gypsum", "thickness": 12.5}, {"material": "wool", "thickness": 75}],
+        materials={name: stud.materials[name] for name in ("gypsum", "wool")},
+        environments={"inside": stud.environments["fire"], "outside": stud.environments["room"]},
+        transient={"initial_temperature": 20, "duration": 120, "report_at": [60, 120]},
+        probes={"face": [0], "within": [2]},
+        accuracy={"temperature": 0.05},
+    )
+    for name, expected in coldbridge.run(wall)["transient.probes"].items():
+        assert results[f"transient.probes.{name}"] == pytest.approx(
+            expected, abs=results["transient.error.temperature"]
+        )
+    assert results["warnings"] == []
+    assert results["transient.unknowns"] < 20_000

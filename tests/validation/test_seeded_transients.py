@@ -89,7 +89,8 @@ def test_the_solver_knows_the_calendar_and_the_dew_point():
 
 
 @pytest.mark.parametrize(
-    ("seed", "kind"), [(1, "wall"), (3, "wall"), (8, "wall"), (14, "wall"), (26, "panel"), (46, "radiation")]
+    ("seed", "kind"),
+    [(1, "wall"), (3, "wall"), (8, "wall"), (14, "wall"), (26, "panel"), (46, "radiation"), (1, "fire")],
 )
 def test_the_stated_errors_cover_the_true_ones(seed, kind):
     verdict = judge(generate(seed, kind))

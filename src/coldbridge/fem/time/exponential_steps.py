@@ -100,7 +100,7 @@ def workspace(modes: Modes, exposure: Exposure) -> Workspace:
     kept = (sizes,), (sizes, 3, 5, count), *[(sizes, 2 * points, 2 * points)] * 2
     of_a_step = (4, size), (4, count), (3, len(exposure.sines)), points, 3 * points, 3 * points, 2 * points
     of_its_check = np.outer(_OFF_THE_PARABOLA, np.ones(size)), np.zeros(size), np.zeros((2, len(modes.watched)))
-    return Workspace(*(np.zeros(shape) for shape in (*kept, *of_a_step)), *of_its_check)
+    return Workspace._make([*(np.zeros(shape) for shape in (*kept, *of_a_step)), *of_its_check])
 
 
 def _combine_in_loops(weights: Floats, terms: Floats, total: Floats) -> None:

@@ -131,7 +131,7 @@ def _tolerances(model: Model, system: System, symmetry: SymmetryReduction) -> To
     tolerances = tolerances_of(model, mesh, symmetry.copies)
     allowance = FRONT_ALLOWANCE[mesh.dimension] if system.physics.has_latent_heat else 1
     heat_flow = FLOW_ALLOWANCE * (model.accuracy.heat_flow or allowance * tolerances.heat_flow)
-    temperature = model.accuracy.temperature or allowance * tolerances.temperature
+    temperature = model.accuracy.temperature or round(allowance * tolerances.temperature, 9)
     return replace(tolerances, heat_flow=heat_flow, temperature=temperature)
 
 
