@@ -92,7 +92,12 @@ def test_steps_that_pass_over_rows_agree_with_plain_stepping():
 def test_a_wide_gypsum_board_is_right_after_one_minute_on_few_unknowns():
     """Its face ripples as the front passes. Lines along the face resolve that, where small triangles would be many."""
     stud = coldbridge.load_case(ROOT / "benchmarks" / "cases" / "gypsum-stud.toml")
-    short = {"transient.duration": 120, "transient.report_at": [60, 120], "transient.reach": {}}
+    short = {
+        "transient.duration": 120,
+        "transient.report_at": [60, 120],
+        "transient.reach": {},
+        "accuracy.temperature": 3,
+    }
     results = coldbridge.run(stud.with_values(short | {"probes": {"face": [5, 0], "within": [5, 2]}}))
     wall = coldbridge.Case(
         layers=[{"material": "gypsum", "thickness": 12.5}, {"material": "wool", "thickness": 75}],
