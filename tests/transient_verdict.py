@@ -236,16 +236,20 @@ class _Check:
         """Compare the hours of dew and frost, and the flags."""
         name = f"environments.{side}.min_surface_temperature"
         surface, air = self.series[name], self.series[f"environments.{side}.temperature"]
+        warmth = self.loads.all["inside", "temperature"].mean - self.loads.all["outside", "temperature"].mean
+        is_warm_side = warmth > 0 if side == "inside" else warmth < 0
         margins = {"sub-zero-surface": np.maximum(surface, -air)}
         if humidity := self.loads.all.get((side, "relative_humidity")):
             dew, mould = (surface_limit(air, humidity.at(self.times), limit) for limit in (100, MOULD_HUMIDITY))
-            margins |= {"condensation": surface - dew, "mould": surface - np.minimum(mould, air)}
+            margins |= {
+                "condensation": surface - dew,
+                "mould": surface - (mould if is_warm_side else np.minimum(mould, air)),
+            }
             for key, sign in (("dew_hours", -1), ("frost_hours", 1)):
                 span = self.spells(np.maximum(surface - dew, sign * surface), name)[1]
                 yield self.hours(key, side, self.figures["totals"][side].get(key) or 0.0, span)
         flags = {flag["kind"]: flag for flag in self.figures.get("flags", ()) if flag["environment"] == side}
         # The outdoor face of a heated building is never flagged.
-        warmth = self.loads.all["inside", "temperature"].mean - self.loads.all["outside", "temperature"].mean
         is_exempt = self.loads.airs[side].get("kind") == "other" or (side == "outside" and warmth > 0)
         for kind, margin in margins.items():
             firsts, span = ((np.inf, np.inf), (0, 0)) if is_exempt else self.spells(margin, name)

@@ -4,10 +4,11 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from importlib import import_module
 
 from coldbridge.case.schema import Case
-from coldbridge.climate.run_start import find_start
+from coldbridge.climate.run_start import find_start, in_zone, zone_of
 from coldbridge.climate.signals import Signal
 from coldbridge.climate.unrolling import Span
 from coldbridge.climate.written_date import WrittenDate
@@ -61,8 +62,11 @@ def _on_one_calendar(case: Case) -> tuple[datetime | None, dict[str, Condition],
         if not isinstance(material.heat_source, float)
     }
     signals = [*(signal for condition in conditions.values() for signal in condition.signals), *sources.values()]
+    on_one_clock = partial(in_zone, zone=zone_of(signals))
+    conditions = {name: condition.map(on_one_clock) for name, condition in conditions.items()}
+    sources = {name: on_one_clock(source) for name, source in sources.items()}
     written = WrittenDate.read(settings.start) if settings and settings.start else None
-    start = find_start(signals, written)
+    start = find_start(list(map(on_one_clock, signals)), written)
     span = Span(start, math.inf if duration == "until-steady" else duration or 0.0, is_start_given=bool(written))
     sources = {name: span.lay(source, f"materials.{name}.heat_source") for name, source in sources.items()}
     return start, lay_conditions(case.environments, conditions, span), sources

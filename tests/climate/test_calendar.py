@@ -1,6 +1,6 @@
 """All signals share one calendar, and repeat for as long as a run lasts."""
 
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta, timezone
 
 import numpy as np
 import pytest
@@ -307,3 +307,54 @@ def test_a_log_of_clock_times_must_agree_with_a_daily_schedule(first_hour, codes
     transient = {"initial_temperature": "steady", "duration": "12 h"}
     case = case_of(layers=layers(("stone", 100)), environments=environments, transient=transient)
     assert run(case)["warning_codes"] == codes
+
+
+def air_temperatures(inside, outside, **transient):
+    environments = {
+        "inside": {"temperature": inside, "surface_resistance": 0.13},
+        "outside": {"temperature": outside, "surface_resistance": 0.04},
+    }
+    transient = {"initial_temperature": "steady"} | transient
+    results = run(case_of(layers=layers(("foam", 100)), environments=environments, transient=transient))
+    return [results[f"transient.environments.{side}.temperature"] for side in environments], results["warning_codes"]
+
+
+def zoned_log(path, hours_ahead):
+    """Three days in which the temperature is the hour in UTC, over ten."""
+    zone = timezone(timedelta(hours=hours_ahead))
+    moments = [datetime(2024, 7, 10, tzinfo=UTC) + timedelta(hours=hour) for hour in range(72)]
+    rows = "".join(f"{moment.astimezone(zone).isoformat()},{hour / 10}\n" for hour, moment in enumerate(moments))
+    path.write_text(f"Time,Air (°C)\n{rows}", "utf-8")
+    return {"file": path}
+
+
+def test_logs_in_two_time_zones_share_the_local_clock(tmp_path):
+    logs = zoned_log(tmp_path / "utc.csv", 0), zoned_log(tmp_path / "local.csv", 2)
+    airs, codes = air_temperatures(*logs, start="07-11", duration=DAY, report_at=[9 * HOUR])
+    assert airs == [[pytest.approx(3.1)]] * 2
+    assert codes == []
+
+
+@pytest.mark.parametrize(("hours_ahead", "expected"), [(0, ["clock-not-local"]), (2, [])])
+def test_a_schedule_beside_a_log_in_utc_draws_a_warning(hours_ahead, expected, tmp_path):
+    setback = {"times": ["6 h", "8 h", "22 h"], "values": [15, 21, 21], "repeat": "24 h"}
+    log = zoned_log(tmp_path / "log.csv", hours_ahead)
+    assert air_temperatures(setback, log, start="07-11", duration=DAY)[1] == expected
+
+
+def test_a_yearly_sine_keeps_its_date_over_leap_years():
+    """It falls through its mean a quarter of a year after its peak, by 0.086 K a day."""
+    start, sine = datetime(2023, 12, 1), {"mean": 20, "amplitude": 5, "period": 365 * DAY, "peak_at": "07-20"}
+    time = (datetime(2031, 7, 20) - start).total_seconds() + 365 * DAY / 4
+    airs, _ = air_temperatures(sine, 0, start="2023-12-01", duration=3000 * DAY, report_at=[time])
+    assert airs[0] == [pytest.approx(20, abs=0.086)]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"), [("Unit,Value", "F,{}"), ("Value,Unit", "{},°F"), ("Humidity,Unit,Value,Unit 2", "50,%,{},F")]
+)
+def test_a_column_of_units_is_read(header, row, tmp_path):
+    rows = "".join(f"2024-02-27 {hour:02}:00,{row.format(23)}\n" for hour in range(24))
+    (tmp_path / "log.csv").write_text(f"Time,{header}\n{rows}", "utf-8")
+    airs, _ = air_temperatures(20, {"file": tmp_path / "log.csv", "column": "Value"}, duration=HOUR, report_at=[HOUR])
+    assert airs[1] == [pytest.approx(-5)]

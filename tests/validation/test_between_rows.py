@@ -109,3 +109,32 @@ def test_the_stated_error_holds_that_of_a_named_scheme(time_step, codes):
     faces = results["transient.environments.outside.min_surface_temperature"]
     assert faces == pytest.approx(exact, abs=results["transient.error.temperature"])
     assert results["warning_codes"] == codes
+
+
+@pytest.mark.parametrize("source", [{}, {"heat_source": 1000}])
+def test_a_contact_between_layers_stores_nothing(source):
+    """The steel is one lump, which loses heat through the contact alone to a face that stays at 0 °C."""
+    case = case_of(
+        layers=layers(("lump", 10), ("sink", 1)),
+        materials={
+            "lump": {"conductivity": 1e4, "density": 8000, "specific_heat": 500} | source,
+            "sink": {"conductivity": 1e4, "density": 1, "specific_heat": 1},
+        },
+        contacts=[{"between": ["lump", "sink"], "resistance": 0.05}],
+        environments={"inside": {"heat_flux": 0}, "outside": {"temperature": 0, "surface_resistance": 0}},
+        transient={"initial_temperature": 15, "duration": 7 * DAY, "report_at": [2000]},
+    )
+    last = 0.05 * 0.01 * source.get("heat_source", 0)
+    face = run(case)["transient.environments.inside.mean_surface_temperature"][0]
+    assert face == pytest.approx(last + (15 - last) / math.e, abs=0.005)
+
+
+def test_mould_counts_while_the_air_is_set_back_below_the_wall():
+    """Saturated air at 19 °C is over 80 % at any surface below 22.6 °C."""
+    setback = {"temperature": {"times": [0, 1], "values": [20, 19]}, "relative_humidity": 100}
+    case = case_of(
+        layers=layers(("stone", 1000)),
+        environments=airs(setback, {"temperature": 10}),
+        transient={"initial_temperature": 20, "duration": 3600},
+    )
+    assert [flag["hours"] for flag in run(case)["transient.flags"] if flag["kind"] == "mould"] == [pytest.approx(1)]

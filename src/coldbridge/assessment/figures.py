@@ -37,7 +37,7 @@ def figures_of(
         input_hash=case._digest(),
         title=case.title,
         dimension=solution.dimension,
-        materials={name: _material(solution, name) for name in solution.start.materials},
+        materials={name: _material(solution, name) for name in _material_names(solution)},
         environments={name: environment_figures(condition) for name, condition in model.conditions.items()},
         steady=steady,
         layered=layered_figures(solution.profile) if solution.profile else None,
@@ -58,6 +58,11 @@ def figures_of(
     )
 
 
+def _material_names(solution: ComparedSolution) -> list[str]:
+    """List the materials of a model. Layers that were meshed also hold their contacts, which are none."""
+    return [name for name in solution.start.materials if solution.dimension > 1 or solution.model.materials.knows(name)]
+
+
 def _material(solution: ComparedSolution, name: str) -> Material:
     """Describe a material as it was solved, and where its values came from."""
     if solution.on_mesh and (sheet := solution.on_mesh.meshed.sheets.get(name)):
@@ -69,6 +74,8 @@ def _material(solution: ComparedSolution, name: str) -> Material:
         )
     materials = solution.model.materials
     properties = to_plain_data(materials[name]) | {"heat_source": materials.medium(name).source}
+    if name in materials.sources:
+        properties["varies"] = True
     if (source := materials.sources.get(name)) and source.source:
         properties |= {"files": {source.source: source.sha256}, "series": (series_read(source),)}
     return Material(**properties, origin=materials.origin(name))

@@ -69,7 +69,11 @@ def flag_thresholds(
         below["condensation"] = critical_temperature(air, condition.humidity.at(times), 100.0) + 1e-9
         below["mould"] = critical_temperature(air, condition.humidity.at(times), limits.mould) + 1e-9
     highest = np.where(sides.can_be_flagged(name, times), air - _COLDER_THAN_AIR, -np.inf)
-    return {kind: np.minimum(below[kind], highest) for kind in FLAG_KINDS if kind in below}
+    thresholds = {kind: np.minimum(below[kind], highest) for kind in FLAG_KINDS if kind in below}
+    if times is not None and "mould" in below and name in sides.judged:
+        # In a night setback a wall is warmer than its air, and may be damp all the same.
+        thresholds["mould"] = np.where(np.isfinite(highest), below["mould"], -np.inf)
+    return thresholds
 
 
 def steady_flags(limits: Thresholds, solution: ComparedSolution) -> Iterator[Flag]:

@@ -44,6 +44,7 @@ def series_warnings(case: Case, model: Model) -> Iterator[Notice]:
         yield from _clock_warnings(signals, model.start)
         yield from _season_warnings(signals, model.start)
     yield from _undated_log_warnings(signals, model.start)
+    yield from _zone_warnings(signals)
     if settings.duration == "until-steady":
         for key in (key for key, signal in signals.items() if signal.months is not None and np.ptp(signal.months)):
             yield Notice(
@@ -146,6 +147,20 @@ def _undated_log_warnings(signals: Mapping[str, Signal], start: datetime | None)
                 first=NEW_YEAR + timedelta(seconds=clock),
                 start=NEW_YEAR + timedelta(seconds=others[0]),
             ).at(key)
+
+
+def _zone_warnings(signals: Mapping[str, Signal]) -> Iterator[Notice]:
+    """Warn of a schedule or a log with no time zone, beside a file whose clock may not be the local one."""
+    if file := next((signal for signal in signals.values() if signal.is_off_local_time), None):
+        for key, signal in signals.items():
+            if _is_schedule(signal) or (signal.source and signal.zone is None and (signal.given or signal).start):
+                yield Notice(
+                    "clock-not-local",
+                    "These times have no time zone, so they are taken on the clock of {file}. That is {hours:g h} "
+                    "ahead of UTC throughout the run. If they are in local or summer time, shift them to that clock.",
+                    file=file.source,
+                    hours=(file.zone or 0) / 3600,
+                ).at(key)
 
 
 def _season_warnings(signals: Mapping[str, Signal], start: datetime) -> Iterator[Notice]:

@@ -77,7 +77,7 @@ def _step_warnings(solution: Solution) -> Iterator[Notice]:
     if result.step_error:
         yield Notice(
             "step-too-long",
-            "The steps of {step} add errors of {temperature:.2g K} and {heat_flow:.2g %}, which pass the tolerance. "
+            "The steps of {step} add errors of {temperature:.2g K} and {heat_flow:.2g %}, which exceed the tolerance. "
             "Shorten time_step, or leave out scheme.",
             step=describe_duration(step),
             temperature=result.step_error.temperature,

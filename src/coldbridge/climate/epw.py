@@ -99,7 +99,11 @@ class WeatherFile:
         if name in (*SUN_COLUMNS, "infrared"):
             times, values = move_by(times, values, offset, times[0] - 2 * half_step, times[-1])
         unit = _UNITS.get(name, "W/m²")
-        return Record(times, values, self.start, name_file(self.path, warnings), name, file_unit=unit, is_weather=True)
+        record = Record(
+            times, values, self.start, name_file(self.path, warnings), name, file_unit=unit, is_weather=True
+        )
+        zone = 3600 * self.site.zone if self.site else None
+        return replace(record, zone=zone, is_off_local_time=self._sun_offset is not None)
 
     def _read_records(self, text: str) -> Integers:
         """Keep the header lines and the cells that are used. Return each record's line, year, day, hour and minute."""

@@ -54,6 +54,10 @@ class Record:
     """Whether the values are those of a typical year, which fits any year."""
     is_from_wind: bool = False
     """Whether the values are a film coefficient that was derived from the file's wind speed."""
+    zone: float | None = None
+    """How far the clock of `start` is ahead of UTC, in s, if the file says so."""
+    is_off_local_time: bool = False
+    """Whether that clock is UTC or changes within the file, so that it may not be the clock of a schedule."""
     first_clock: float | None = None
     """The time of day of the first row, in s, if the file has such times but no dates."""
 

@@ -2,6 +2,7 @@
 
 from calendar import isleap
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from coldbridge.climate.calendar import NEW_YEAR
@@ -26,6 +27,21 @@ def find_start(signals: Sequence[Signal], written: WrittenDate | None) -> dateti
     if weather:
         return _begin(weather[0])
     return in_year(_begin(dated[0]), NEW_YEAR.year) if dated else None
+
+
+def zone_of(signals: Sequence[Signal]) -> float | None:
+    """Return how far a run's clock is ahead of UTC, in s: as its weather file says, or else a log in local time."""
+    zoned = [signal for signal in signals if signal.zone is not None]
+    return min(zoned, key=lambda signal: (not signal.is_weather, not signal.zone)).zone if zoned else None
+
+
+def in_zone(signal: Signal, zone: float | None) -> Signal:
+    """Put a file that states its own time zone on the clock of the run."""
+    if zone is None or signal.zone in (None, zone) or not signal.start:
+        return signal
+    start = signal.start + timedelta(seconds=zone - (signal.zone or 0))
+    # Its own clock was no matter of doubt if it was UTC, since it now has the local one.
+    return replace(signal, start=start, zone=zone, is_off_local_time=bool(signal.zone) and signal.is_off_local_time)
 
 
 def in_year(moment: datetime, year: int) -> datetime:

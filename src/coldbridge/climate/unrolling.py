@@ -60,10 +60,7 @@ class Span:
         elif signal.repeat:
             return self._repeat_table(signal, key)
         elif not signal.source:
-            # Only a sine that has its peak on a date has a start of its own, which is the new year.
-            delay = time_of_year(self.start) if signal.start and self.start else 0.0
-            phase = signal.phase + signal.frequency * delay
-            return replace(signal, start=self.start, phase=phase, given=signal) if signal.amplitude else signal
+            return self._sine(signal) if signal.amplitude else signal
         elif not (signal.start and self.start):
             return signal
         elif signal.is_weather:
@@ -75,6 +72,18 @@ class Span:
             message = f"the run lies outside {signal.source}, which goes from {first} to {last}; start within it"
             raise CaseError(Problem(message, "transient.start"))
         return replace(signal, times=times, values=values, start=self.start, given=signal)
+
+    def _sine(self, signal: Signal) -> Signal:
+        """Put a sine on the calendar if its peak is a date. Only such a one has a start, which is the new year."""
+        period, phase = signal.period, signal.phase
+        if signal.start and self.start:
+            phase += signal.frequency * time_of_year(in_year(self.start, NEW_YEAR.year))
+            if period == YEAR and 0 < self.duration < math.inf:
+                # The leap days are spread over the run, which keeps the peak within a day of its date.
+                _, begins = months_over(self.start, 0, self.duration)
+                leap_days = (np.diff(begins) == 29 * DAY) & (begins[1:] > DAY) & (begins[1:] <= self.duration)
+                period *= self.duration / (self.duration - DAY * leap_days.sum() * (self.duration > YEAR))
+        return replace(signal, start=self.start, period=period, phase=phase, given=signal)
 
     def _monthly_means(self, means: Floats) -> tuple[Floats, Floats]:
         """Put each mean at the middle of its month. They go on for a year past the run; see `_trim`.

@@ -59,6 +59,8 @@ class Unit:
         for name, factor in {"": 1.0, self.name: 1.0, **self.factors}.items():
             if _normalise_unit(name) == _normalise_unit(unit):
                 return value * factor + self.offsets.get(name, 0.0)
+        if unit.startswith(":"):
+            raise ValueError(f"is a clock time; {self._expected}")
         raise ValueError(f'has the unknown unit "{unit}"; {self._expected}')
 
     @property

@@ -68,3 +68,8 @@ def is_fire(figures: Figures) -> bool:
     """Tell whether the transient is a fire. Its steady state is then never reached, and means nothing."""
     totals = figures.transient.totals.values() if figures.transient else ()
     return any((total.max_surface_temperature or 0) > _FIRE_TEMPERATURE for total in totals)
+
+
+def has_varying_inputs(figures: Figures) -> bool:
+    """Tell whether an environment or a heat source changes with time, so that the steady state is that of the means."""
+    return any(part.varies for part in (*figures.environments.values(), *figures.materials.values()))

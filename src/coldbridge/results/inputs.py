@@ -48,6 +48,7 @@ class Material(Group):
     thermal_expansion: Annotated[float | None, about("1/K", "the coefficient of linear expansion α")] = None
     compressive_strength: Annotated[float | None, about("MPa", "the compressive strength")] = None
     heat_source: Annotated[float | None, about("W/m³", "the heat released per volume; its mean, if it varies")] = None
+    varies: Annotated[bool | None, about("", "whether that source changes with time")] = None
     files: Annotated[dict[str, str] | None, about("", "the SHA-256 of the file of its heat source")] = None
     series: tuple[SeriesRead, ...] | None = None
     cavity: Annotated[str | None, about("", "the model of an air cavity")] = None

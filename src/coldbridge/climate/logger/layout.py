@@ -131,7 +131,8 @@ def match_name(wanted: str, names: list[str]) -> list[int]:
     exact = [index for index, name in enumerate(names) if name.strip() == wanted.strip()]
     names, wanted = [normalise(name) for name in names], normalise(wanted)
     any_case = [index for index, name in enumerate(names) if name == wanted]
-    without_unit = [index for index, name in enumerate(names) if re.sub(r" ?(?:[\[(°%]|, ).*", "", name) == wanted]
+    stems = [{re.sub(unit, "", name) for unit in (r" ?(?:[\[(°%]|, ).*", r" ?[\[(][^\[(]*$")} for name in names]
+    without_unit = [index for index, stem in enumerate(stems) if wanted in stem]
     as_words = [index for index, name in enumerate(names) if name.replace("_", " ") == wanted.replace("_", " ")]
     return exact or any_case or without_unit or as_words
 

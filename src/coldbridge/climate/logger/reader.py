@@ -39,6 +39,7 @@ _BACKWARD_SHARE = 0.2
 """Numbers that fall in more than this share of their steps are no times. Measured values fall in about half."""
 _FOOTER_ROWS = 3
 """So many rows after the last time may begin with a digit and still be a footer, or cut short. A judgement."""
+_UNIT_COLUMN = r"_*(?:unit|einheit|uom\b|одиниц)"
 _RUNS_INTO_THOUSANDS = ("irradiance", "heat-flux", "heat-source")
 
 
@@ -66,7 +67,7 @@ def read_logger(
         text, encoding_warnings = read_text(path, SERIES_FILE_BYTES, encoding)
     log = _Log(path, text, column, quantity, time_column)
     table = log.table
-    time_cells, written, lines, is_rejected = log.read_cells()
+    time_cells, written, lines, is_rejected, unit_cells = log.read_cells()
     stated_times = read_times(table, log.time._replace(date_order=date_order, unit=time_unit), time_cells, lines)
     cells, packed_unit = services.unpack(table, log.index, written)
     values = read_numbers(cells, table.warnings, expect_thousands=quantity in _RUNS_INTO_THOUSANDS)
@@ -87,7 +88,8 @@ def read_logger(
     values[is_rejected[rows] | np.isin(values, log.legend.missing_codes())] = np.nan
 
     first_value = int(np.isnan(values).argmin())
-    in_file = packed_unit or log.stated_unit(quantity, rows[first_value], cells[first_value])
+    beside = {unit_cells[row] for row in rows[~np.isnan(values)].tolist()} if unit_cells else set()
+    in_file = packed_unit or log.stated_unit(quantity, cells[first_value], beside)
     chosen, origin = choose_unit(table, log.index, unit, in_file, cells, values)
     measured = measured_quantity(table, log.name, quantity, chosen)
     values, taken, unit_warnings = convert(values, measured, log.name, chosen, usual_step(times))
@@ -99,6 +101,9 @@ def read_logger(
     record = Record(times, values, start, warnings, log.name, measured, str(taken), origin, log.has_no_year)
     if stated_times.kind == "clock":
         record = replace(record, first_clock=float(stated_times.seconds[rows[0]]))
+    if stated_times.offsets is not None and np.isfinite(zones := stated_times.offsets[rows]).any():
+        zones = zones[np.isfinite(zones)]
+        record = replace(record, zone=float(zones[0]), is_off_local_time=bool(np.ptp(zones) or not zones[0]))
     return record if measured == quantity else film_in_wind(record)
 
 
@@ -110,6 +115,8 @@ class _Cells(NamedTuple):
     lines: Integers
     is_rejected: Booleans
     """Whether a quality flag speaks against the value."""
+    units: list[str]
+    """The cells of a column that gives the value's unit, if there is one."""
 
 
 class _Log:
@@ -143,7 +150,7 @@ class _Log:
     def read_cells(self) -> _Cells:
         flag, report = services.flag_column(self.table, self.service, self.index), services.report_column(self.table)
         time_cells: dict[int, list[str]] = {index: [] for index in self.time.indices}
-        cells, lines, is_rejected = [], [], []
+        cells, lines, is_rejected, units, unit_column = [], [], [], [], self._unit_column()
         needed = max(self.index, *time_cells) + 1
         width = max([needed, *(number for number, name in enumerate(self.table.names, 1) if name)])
         # A comma or a space may also stand inside a value, and then shifts the cells that follow.
@@ -162,10 +169,25 @@ class _Log:
                 column_cells.append(row[index])
             cells.append(row[self.index])
             lines.append(line)
+            if unit_column is not None:
+                units.append(cell_at(row, unit_column))
             is_rejected.append(flag is not None and cell_at(row, flag) in self.service.rejected)
         columns = list(time_cells.values())
         joined = join_parts(dict(zip(self.time.parts, columns, strict=True))) if self.time.parts else columns[0]
-        return _Cells(joined, cells, np.array(lines), np.array(is_rejected))
+        return _Cells(joined, cells, np.array(lines), np.array(is_rejected), units)
+
+    def _unit_column(self) -> int | None:
+        """Return the column that gives the unit in each row: the only one for the only values, or the one beside."""
+        names = map(normalise, self.table.names)
+        units = [index for index, name in enumerate(names) if re.match(_UNIT_COLUMN, name)]
+        values = [index for index in self.table.columns("number") if index not in self.time.indices]
+        if not units or (len(units) == 1 and (self._sensor_rows or len(values) == 1)):
+            return min(units, default=None)
+        is_after = all(unit - 1 in values for unit in units)
+        if is_after == all(unit + 1 in values for unit in units):  # Each lies between two values, or beside none.
+            return self.index + 1 if is_after and self.index + 1 in units else None
+        beside = self.index + (1 if is_after else -1)
+        return beside if beside in units else None
 
     def refuse_mixed_sensors(self, rows: Integers, times: Floats, has_value: Booleans) -> None:
         """Raise if those of the rows that have a value come from sensors that ran side by side."""
@@ -180,12 +202,13 @@ class _Log:
             message = f'"{self.table.names[self.time.indices[0]]}" does not rise; name the times with time_column'
             raise file_error(self.table.path, message, int(lines[backward[0] + 1]))
 
-    def stated_unit(self, quantity: Quantity, row: int, cell: str) -> Unit | None:
-        """Return the unit in the header, in this cell, beside it where a file lists several sensors, or in a legend."""
-        unit = self.table.unit(self.index) or unit_in_name(f"[{split_number(cell)[1]}]")
-        if not unit and self._sensor_rows:
-            named_cells = zip(map(normalise, self.table.names), self._sensor_rows[row][1], strict=False)
-            unit = as_unit(next((text for name, text in named_cells if re.match("_*(unit|einheit)", name)), ""))
+    def stated_unit(self, quantity: Quantity, cell: str, beside: set[str]) -> Unit | None:
+        """Return the unit in the header, in this cell, in the cells `beside` the values, or in a legend."""
+        in_rows = {unit for unit in map(as_unit, beside) if unit}
+        if len(in_rows) > 1:
+            names = " and ".join(sorted(map(str, in_rows)))
+            raise self.table.header_error(f'the rows of "{self.name}" are in {names}; give them all in one unit')
+        unit = self.table.unit(self.index) or unit_in_name(f"[{split_number(cell)[1]}]") or min(in_rows, default=None)
         in_legend = self.legend.unit(self.table.names[self.index], quantity)
         if unit and in_legend and unit.scale == 1 and in_legend.name in ("", unit.name):
             return unit._replace(scale=in_legend.scale)

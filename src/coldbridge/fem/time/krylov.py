@@ -17,6 +17,9 @@ _DECADES_PER_POLE = 3
 """The range of time that one pole serves. It is a judgement: each further pole costs a factorisation."""
 _DEPENDENT = 1e-10
 """A vector of which orthogonalisation leaves a smaller fraction is round-off, and is dropped (deflation)."""
+_FASTEST = 1e6
+"""A vector that decays so many times as fast as the greatest pole shows at no time, and is dropped. It lies in nodes
+that store next to nothing, as within a contact between layers, and its rate would swamp the others in round-off."""
 _DEPENDENT_FIELD = 1e-7
 """The same for a field that was solved for, as the sun's is beside the air's. The rest is the error of the solve."""
 
@@ -38,6 +41,7 @@ class KrylovSpace:
 
     def __init__(self, system: System, seeds: Floats, poles: Floats, tolerance: float) -> None:
         self._system, self._poles, self._tolerance = system, cycle(poles), tolerance
+        self._fastest = _FASTEST * poles.max()
         self._loads = [system.matrices.capacity @ seed for seed in seeds.T]
         self._buffer = np.empty((2, 32, system.space.size))
         self.vectors, self.weighted = self._buffer[:, :0]  # V and V·C
@@ -79,13 +83,15 @@ class KrylovSpace:
             vector -= (self.weighted @ vector) @ self.vectors
         if not np.linalg.norm(vector) > dependent * length:
             return False
+        weighted, conducted = matrices.capacity @ vector, matrices.operator @ vector
+        if not vector @ conducted < self._fastest * (mass := vector @ weighted):
+            return False
         if count == self._buffer.shape[1]:
             self._buffer = np.concatenate([self._buffer, np.empty_like(self._buffer)], axis=1)
             self._stiffness = np.pad(self._stiffness, (0, count))
-        weighted = matrices.capacity @ vector
-        self._buffer[:, count] = np.array([vector, weighted]) / math.sqrt(vector @ weighted)
+        self._buffer[:, count] = np.array([vector, weighted]) / math.sqrt(mass)
         self.vectors, self.weighted = self._buffer[:, : count + 1]
-        conducted = matrices.operator @ self.vectors[-1]
+        conducted /= math.sqrt(mass)
         self._stiffness[count, : count + 1] = self.vectors @ conducted
         self._residual = conducted - self._stiffness[count, count] * self.weighted[-1]
         return True

@@ -64,7 +64,7 @@ def solve(
             is_close = error <= PROJECTION_SHARE * tolerances.temperature
             if is_close and flow_error <= PROJECTION_FLOW_SHARE * tolerances.heat_flow:
                 break
-        if len(krylov.vectors) >= MOST_VECTORS - _ROUNDS * seeds.shape[1]:
+        if len(krylov.vectors) >= MOST_VECTORS - _ROUNDS * seeds.shape[1] or not np.isfinite(lag).all():
             raise SolveError(f"the transient did not converge ({error:.2g} K); lengthen the most sudden changes")
         previous = lag, flows
     basis = np.hstack([units, krylov.vectors.T @ modes])

@@ -40,7 +40,7 @@ _Curve = tuple[Key, ArrayLike]
 def draw_history(outcome: Outcome) -> Canvas:
     """Draw the warm surfaces against their limits, then the air and the probes, and last the heat flows."""
     history = _History(outcome)
-    sides = outcome.sides.shown
+    sides = list(dict.fromkeys([*(spell.environment for spell in history.figures.flags), *outcome.sides.shown]))
     if is_fire(outcome.figures):  # a fire test is about the unexposed face, which is the coldest
         totals = history.figures.totals
         sides = sorted(totals, key=lambda side: totals[side].max_surface_temperature or 0)

@@ -13,6 +13,7 @@ from coldbridge.output.outcome import Outcome
 from coldbridge.output.palette import FLAG_COLOURS, FLAG_NAMES, INK
 from coldbridge.output.pictures.canvas import REMARK_SEPARATOR, Key
 from coldbridge.output.pictures.lettering import fit_text, number, true_minus
+from coldbridge.results.figures import has_varying_inputs
 from coldbridge.results.verdicts import FlagKind
 
 LIMIT_NAMES: dict[FlagKind, str] = {
@@ -33,7 +34,7 @@ _NEGLIGIBLE = 5e-5
 def steady_remark(outcome: Outcome) -> str:
     """Return the line under the title: the air temperatures, and U with ψ or χ. A junction has f_Rsi for U."""
     airs = ", ".join(describe_air(name, air) for name, air in list(outcome.sides.airs.items())[:3])
-    if any(environment.varies for environment in outcome.figures.environments.values()):
+    if has_varying_inputs(outcome.figures):
         remarks = [translate("Steady state at mean conditions: {airs}", airs=airs)]
     else:
         remarks = [translate("Steady state: {airs}", airs=airs)]

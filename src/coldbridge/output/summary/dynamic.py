@@ -12,6 +12,7 @@ from coldbridge.output.summary.surfaces import add_comparison
 from coldbridge.output.summary.view import ResultView
 from coldbridge.reading.units import describe_duration
 from coldbridge.results.dynamic import Periodic, Spell, Transient
+from coldbridge.results.figures import has_varying_inputs
 from coldbridge.results.inputs import SeriesRead
 
 _JOULES_PER_KILOWATT_HOUR = 3.6e6
@@ -50,7 +51,7 @@ def _transient_rows(view: ResultView, transient: Transient) -> Iterator[Row]:
     never = translate("not reached in this run")
     if transient.time_to_steady is not None:
         yield translate("Time to steady state"), format_duration(transient.time_to_steady)
-    elif not (view.is_fire or any(air.varies for air in view.figures.environments.values())):
+    elif not (view.is_fire or has_varying_inputs(view.figures)):
         yield translate("Time to steady state"), never
     for name, time in (transient.reach or {}).items():
         reached = never if time is None else format_duration(time, 3)
@@ -70,6 +71,8 @@ def _transient_rows(view: ResultView, transient: Transient) -> Iterator[Row]:
         yield translate("Coldest moment, {side}", side=side), coldest
     if transient.start:
         yield from _weather_rows(view, transient)
+    elif not view.is_fire:
+        yield from _other_extremes(view, transient)
     for name, probe in (transient.probe_extremes or {}).items():
         coldest = add_moment(view.temperature(probe.min_temperature), probe.coldest_time, probe.coldest_date)
         hottest = add_moment(view.temperature(probe.max_temperature), probe.hottest_time, probe.hottest_date)
@@ -91,6 +94,19 @@ def _heat_label(side: str, heat: float) -> str:
         return translate("Heat given to {side}", side=side)
     text = translatable("Heat taken from {side}") if side == "outside" else translatable("Heat lost from {side}")
     return translate(text, side=side)
+
+
+def _other_extremes(view: ResultView, transient: Transient) -> Iterator[Row]:
+    """Yield the coldest moment of each other face that raises a flag, and the hottest of each under a load."""
+    has_source = any(material.heat_source for material in view.figures.materials.values())
+    for side, totals in transient.totals.items():
+        if side not in view.shown and any(spell.environment == side for spell in transient.flags):
+            coldest = add_moment(view.temperature(totals.min_surface_temperature), totals.coldest_time)
+            yield translate("Coldest moment, {side}", side=side), coldest
+        is_heated = has_source or view.figures.environments[side].heat_flux is not None
+        if totals.max_surface_temperature is not None and (is_heated or view.figures.environments[side].varies):
+            hottest = add_moment(view.temperature(totals.max_surface_temperature), totals.hottest_time)
+            yield translate("Hottest moment, {side}", side=side), hottest
 
 
 def _weather_rows(view: ResultView, transient: Transient) -> Iterator[Row]:

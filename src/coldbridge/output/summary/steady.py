@@ -7,6 +7,7 @@ from coldbridge.output.summary import junctions
 from coldbridge.output.summary.parts import Row, Section
 from coldbridge.output.summary.phrases import format_point
 from coldbridge.output.summary.view import ResultView
+from coldbridge.results.figures import has_varying_inputs
 from coldbridge.results.steady import Steady
 
 _NO_BRIDGE = 1e-7
@@ -18,7 +19,7 @@ face matters only when it is hot, as on an oven. These are judgements."""
 
 def headline_sections(view: ResultView) -> Iterator[Section]:
     """Yield R, U, ψ and χ, and the heat flow and the coldest point of each side. A junction leads with ψ and f_Rsi."""
-    varies = any(environment.varies for environment in view.figures.environments.values())
+    varies = has_varying_inputs(view.figures)
     if varies and view.is_fire:  # The steady state at the mean temperature of a fire never occurs.
         return
     if bridge := view.steady.bridge:
