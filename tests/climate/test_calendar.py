@@ -358,3 +358,39 @@ def test_a_column_of_units_is_read(header, row, tmp_path):
     (tmp_path / "log.csv").write_text(f"Time,{header}\n{rows}", "utf-8")
     airs, _ = air_temperatures(20, {"file": tmp_path / "log.csv", "column": "Value"}, duration=HOUR, report_at=[HOUR])
     assert airs[1] == [pytest.approx(-5)]
+
+
+@pytest.mark.parametrize(
+    ("head", "hours_ahead"),
+    [
+        ("Time (UTC),Air (°C)", 0),
+        ('"Date Time, GMT-05:00",Air (°C)', -5),
+        ("# All times are in UTC\nTime,Air (°C)", 0),
+        ("latitude,longitude,utc_offset_seconds\n50.4,30.5,10800\n\ntime,Air (°C)", 3),
+    ],
+)
+def test_a_zone_in_the_header_or_the_legend_counts(head, hours_ahead, tmp_path):
+    moments = [datetime(2024, 7, 10) + timedelta(hours=hour + hours_ahead) for hour in range(72)]
+    rows = "".join(f"{moment:%Y-%m-%d %H:%M},{hour / 10}\n" for hour, moment in enumerate(moments))
+    (tmp_path / "other.csv").write_text(f"{head}\n{rows}", "utf-8")
+    logs = zoned_log(tmp_path / "local.csv", 2), {"file": tmp_path / "other.csv"}
+    airs, _ = air_temperatures(*logs, start="07-11", duration=DAY, report_at=[9 * HOUR])
+    assert airs == [[pytest.approx(3.1)]] * 2
+
+
+@pytest.mark.parametrize(("days", "middle"), [(1, 1.5), (31, 45)], ids=["daily", "monthly"])
+def test_a_mean_stands_at_the_middle_of_its_day_or_month(days, middle, tmp_path):
+    dates = [f"2023-01-{count:02}" if days == 1 else f"2023-{count:02}-01" for count in range(1, 13)]
+    (tmp_path / "means.csv").write_text("Date,Air (°C)\n" + "".join(map("{},{}\n".format, dates, MONTHS)), "utf-8")
+    airs, _ = air_temperatures(20, {"file": tmp_path / "means.csv"}, duration=middle * DAY, report_at=[middle * DAY])
+    assert airs[1] == [pytest.approx(MONTHS[1], abs=0.1)]
+
+
+def test_daily_sums_of_sun_draw_a_warning(tmp_path):
+    rows = "".join(f"2023-06-{day:02},{8 + day}\n" for day in range(1, 11))
+    (tmp_path / "sun.csv").write_text(f"Date,Global radiation (MJ/m²)\n{rows}", "utf-8")
+    sun = {"sun": {"absorptance": 0.9, "irradiance": {"file": tmp_path / "sun.csv"}}}
+    environments = AIRS | {"outside": AIRS["outside"] | sun}
+    transient = {"initial_temperature": "steady", "duration": 5 * DAY}
+    case = case_of(layers=layers(("foam", 100)), environments=environments, transient=transient)
+    assert "sun-without-days" in run(case)["warning_codes"]

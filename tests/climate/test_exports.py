@@ -61,7 +61,7 @@ def test_a_second_header_or_an_event_ends_no_table(read, between):
 
 def test_a_log_of_two_winters_keeps_its_summer(read):
     record = read(["time,T", "2020-01-30,1", "2020-01-31,1", "2021-01-01,2", "2021-01-02,2"])
-    assert record.times[2] == 337 * 86400
+    assert record.times[record.values.argmax()] == 337.5 * 86400  # a daily mean stands at noon
 
 
 def sensors(name, labels, by_time):

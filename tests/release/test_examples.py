@@ -93,6 +93,11 @@ def assert_same_verdicts(then, now, flow, kelvins):
         assert_close(old, new, ["value", "limit"], **tolerance)
 
 
+def beyond_the_rows(run, name, key, sign):
+    """How far an extreme of today's run lies beyond those of its own lists."""
+    return sign * run["totals"][name][key] - max(sign * value for value in run["environments"][name][key])
+
+
 def assert_same_transient(then, now):
     errors = then["error"], now["error"]
     flow, kelvins = allowed(*errors, "heat_flow"), allowed(*errors, "temperature") + allowed(*errors, "projection")
@@ -118,7 +123,14 @@ def assert_same_transient(then, now):
     compare(then["stored_heat"], now["stored_heat"], of_peak=flow)
     if not start:
         for name, old in then.get("totals", {}).items():
-            assert_close(old, now["totals"][name], SURFACE, abs=kelvins)
+            # Those releases read an extreme off their rows. The true one may lie between two, and is never milder.
+            for key, sign in (("min_surface_temperature", -1), ("max_surface_temperature", 1)):
+                if key in old:
+                    assert (
+                        -kelvins
+                        <= sign * (now["totals"][name][key] - old[key])
+                        <= kelvins + beyond_the_rows(now, name, key, sign)
+                    )
     assert_close(then, now, ["frost_depth"], rel=0.01)
     old, new = ({(flag["kind"], flag["environment"]) for flag in run["flags"]} for run in (then, now))
     assert new == old

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 import pytest
-from builders import AIRS, case_of, layers, slab
+from builders import AIRS, ROOT, case_of, layers, slab
 from scipy.optimize import brentq
 from scipy.special import erfcx
 
-from coldbridge import run
+from coldbridge import load_case, run
+from coldbridge.output.summary import summarise
 
 DAY = 86400
 EFFUSIVITY, DIFFUSIVITY = math.sqrt(1 * 2e6), 1 / 2e6
@@ -138,3 +139,11 @@ def test_mould_counts_while_the_air_is_set_back_below_the_wall():
         transient={"initial_temperature": 20, "duration": 3600},
     )
     assert [flag["hours"] for flag in run(case)["transient.flags"] if flag["kind"] == "mould"] == [pytest.approx(1)]
+
+
+@pytest.mark.parametrize(("name", "codes"), [("moving-air", []), ("ventilated-wall", ["ventilation-in-time"])])
+def test_a_wall_with_flowing_air_runs_through_time(name, codes):
+    case = load_case(ROOT / "cases" / f"{name}.toml")
+    results = run(case.with_values({"transient": {"initial_temperature": 20, "duration": DAY}}))
+    assert results["warning_codes"] == codes
+    assert any(section.title.startswith("Transient") for section in summarise(results).sections)

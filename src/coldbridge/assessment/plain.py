@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from coldbridge.arrays import Floats
+from coldbridge.assessment.totals import curve_of
 from coldbridge.bridges.comparison import ComparedSolution
 from coldbridge.case.settings import Thresholds
 from coldbridge.climate.signals import Signal
@@ -79,16 +80,21 @@ def plain_surfaces_in_time(limits: Thresholds, solution: ComparedSolution) -> di
         steady, excess = steady_plain_surface(solution, name), sides.excess_temperature(name, times)
         drop = condition.temperature.at(times) - history.series["lowest"][row]
         is_cold = sides.can_be_flagged(name, times) & (excess > 0) & (drop > limits.cold_bridge / 100 * excess)
+        # In the first instants after a jump the surface is not resolved, and what it errs more then is no bridge.
+        errors = curve_of(history, "lowest", row).errors
+        ripple = (errors - errors[1:].min()).clip(0)
         if solution.dimension == 1 or not is_cold.any():  # no flag can hold, so no wall need be solved
             surfaces[name] = replace(steady, temperature=-np.inf)
+        elif _has_switched_pipe(solution):
+            surfaces[name] = PlainSurface(None, -np.inf)  # no plain wall follows it
         elif steady.compared_with != "warmest-point":
             lowest = [_lowest_in_time(plain, name, times, faces_of) for plain in _constructions(solution, name)]
             error = transient.tolerances.temperature
-            surfaces[name] = PlainSurface(steady.compared_with, np.min(lowest, axis=0), error)
+            surfaces[name] = PlainSurface(steady.compared_with, np.min(lowest, axis=0) - ripple, error)
         elif _is_heated_from_within(solution, name):
             surfaces[name] = PlainSurface(None, -np.inf)  # it lags between its pipes, which is no bridge
         else:
-            surfaces[name] = PlainSurface("warmest-point", history.series["highest"][row])
+            surfaces[name] = PlainSurface("warmest-point", history.series["highest"][row] - 2 * ripple)
     return surfaces
 
 
@@ -159,3 +165,11 @@ def _is_heated_from_within(solution: ComparedSolution, name: str) -> bool:
     has_pipe = any(model.conditions[pipe].kind == "other" and airs[pipe] > airs[name] for pipe in airs)
     has_source = any(model.materials.medium(material).source > 0 for material in model.materials.defined)
     return (has_pipe or has_source) and (solution.readings.surfaces[name].heat_flow or 0) < 0
+
+
+def _has_switched_pipe(solution: ComparedSolution) -> bool:
+    """Tell whether a third environment, such as the water in a pipe, changes its temperature with time."""
+    sides = solution.model.sides
+    pipes = [sides.conditions[name] for name in sides.airs if name not in (sides.main_pair or ())]
+    waters = [pipe.temperature for pipe in pipes if pipe.kind == "other" and pipe.temperature]
+    return any(water.amplitude or np.ptp(water.values) for water in waters)

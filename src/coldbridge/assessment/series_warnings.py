@@ -24,6 +24,10 @@ _SEASONAL = 300 * DAY
 """s. A cycle may well be a short part of a period as long as this, such as one day of a year."""
 _JUMP_SHARE = 0.02
 """A value that ends the run within this share of its range from where it began counts as joined. A judgement."""
+_LONGEST_STEP_OF_SUN = 4 * 3600
+"""s. Synoptic reports every three hours still show the course of a day."""
+_AFTERNOON, _LEAST_DAYS, _LEAST_WAVE = (11, 19), 5, 1.5
+"""Outdoor air is warmest between these hours, if over so many days it has a daily wave of so many K. A judgement."""
 
 
 def series_warnings(case: Case, model: Model) -> Iterator[Notice]:
@@ -45,6 +49,7 @@ def series_warnings(case: Case, model: Model) -> Iterator[Notice]:
         yield from _season_warnings(signals, model.start)
     yield from _undated_log_warnings(signals, model.start)
     yield from _zone_warnings(signals)
+    yield from _daily_course_warnings(model)
     if settings.duration == "until-steady":
         for key in (key for key, signal in signals.items() if signal.months is not None and np.ptp(signal.months)):
             yield Notice(
@@ -161,6 +166,41 @@ def _zone_warnings(signals: Mapping[str, Signal]) -> Iterator[Notice]:
                     file=file.source,
                     hours=(file.zone or 0) / 3600,
                 ).at(key)
+
+
+def _daily_course_warnings(model: Model) -> Iterator[Notice]:
+    """Warn of sun that has no daily course, and of an outdoor log whose days do not fit those of a weather file."""
+    for name, condition in model.conditions.items():
+        key, suns = f"environments.{name}", [flux for flux in condition.fluxes if flux.quantity == "irradiance"]
+        for sun in (sun for sun in suns if usual_step((sun.given or sun).times) > _LONGEST_STEP_OF_SUN):
+            yield Notice(
+                "sun-without-days",
+                "{file} gives the sun in steps of {step}, so it has no noon and no night. The heat is right, but the "
+                "extremes and the hours are not. Use hourly values for those.",
+                file=sun.source,
+                step=describe_duration(usual_step((sun.given or sun).times)),
+            ).at(key)
+        air, has_local_sun = condition.temperature, any(sun.zone and not sun.is_off_local_time for sun in suns)
+        if air and air.source and air.zone is None and model.start and has_local_sun and condition.kind == "outdoor":
+            hour = _warmest_hour(air, time_of_year(model.start))
+            if hour is not None and not _AFTERNOON[0] <= hour <= _AFTERNOON[1]:
+                yield Notice(
+                    "air-off-the-sun",
+                    "On the clock of the sun's file, the air of {file} is warmest at about {hour:.0f h}. Its times may "
+                    'be in another zone. Add that to the name of their column, as in "Time (UTC)".',
+                    file=air.source,
+                    hour=hour,
+                ).at(key)
+
+
+def _warmest_hour(air: Signal, start: float) -> float | None:
+    """Return the hour at which the mean daily wave of a temperature peaks, or None if it shows none."""
+    days = int(np.ptp(air.times) // DAY)
+    if days < _LEAST_DAYS or usual_step(air.times) > _LONGEST_STEP_OF_SUN:
+        return None
+    times = air.times[0] + 3600 * np.arange(24 * days)
+    wave = 2 * np.mean(air.at(times) * np.exp(2j * np.pi * (times + start) / DAY))
+    return float(np.angle(wave) / (2 * np.pi) * 24 % 24) if abs(wave) > _LEAST_WAVE else None
 
 
 def _season_warnings(signals: Mapping[str, Signal], start: datetime) -> Iterator[Notice]:

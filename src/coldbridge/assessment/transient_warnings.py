@@ -39,6 +39,13 @@ def transient_warnings(solution: Solution) -> Iterator[Notice]:
             "The temperatures are still not steady after {time}. Set duration to a fixed time, or raise steady_within.",
             time=describe_duration(history.times[-1]),
         ).at("transient.duration")
+    if solution.profile and any(0 < slab.weight < 1 for slab in solution.profile.wall.slabs):
+        yield Notice(
+            "ventilation-in-time",
+            "ISO 6946 gives a slightly ventilated layer a resistance, but no course in time. The mean heat flow is "
+            "right, but swings, frost and the temperatures from that layer outward are not. "
+            "Run the wall unventilated and well ventilated, and take the worse result.",
+        ).at("transient")
     yield from _doubtful_limits(solution)
     yield from _step_warnings(solution)
     step, times = settings.time_step, settings.report_at or history.times[-1:]

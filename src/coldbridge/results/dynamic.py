@@ -125,7 +125,7 @@ class TransientRun(Group):
     bow: Bow | None = None
     flags: tuple[Spell, ...]
     bridges_not_assessed: Annotated[
-        tuple[str, ...] | None, about("", "the sides that are heated from within, and show no plain element")
+        tuple[str, ...] | None, about("", "the sides that are heated or cooled from within, with no plain element")
     ] = None
     error: TransientError
     unknowns: Annotated[int, about("", "the number of unknowns on the mesh of the transient")]

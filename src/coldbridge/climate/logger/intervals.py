@@ -1,6 +1,7 @@
-"""Radiation that belongs to an interval, and not to the moment of its row."""
+"""Values that belong to an interval, and not to the moment of their row: radiation, and daily or monthly means."""
 
 import re
+from collections.abc import Sequence
 from datetime import datetime, time
 
 import numpy as np
@@ -17,8 +18,18 @@ _STARTS_INTERVALS = re.compile("nasa/power|allsky_sfc|clrsky_sfc")
 
 def rows_start_intervals(times: Floats, start: datetime | None, words: str) -> bool:
     """Say whether a row's time is the start of its interval, as a date is. `words` are the legend and the name."""
-    are_dates = start is not None and start.time() == time() and not (times % DAY).any()
-    return are_dates or bool(_STARTS_INTERVALS.search(words))
+    return _are_at_midnight(times, start) or bool(_STARTS_INTERVALS.search(words))
+
+
+def _are_at_midnight(times: Floats, start: datetime | None) -> bool:
+    return start is not None and start.time() == time() and not (times % DAY).any()
+
+
+def name_days_or_months(times: Floats, start: datetime | None, cells: Sequence[str]) -> bool:
+    """Tell whether the rows are a day or a month apart, and have dates with no time of day in their `cells`."""
+    days = usual_step(times) / DAY if len(times) > 2 else 0  # Two rows show no rhythm.
+    is_monthly = _MONTH_DAYS[0] <= days <= _MONTH_DAYS[1] and start is not None and start.day == 1
+    return _are_at_midnight(times, start) and (is_monthly or (days == 1 and not any(":" in cell for cell in cells)))
 
 
 def spread_over_months(times: Floats, values: Floats, start: datetime) -> Floats:

@@ -17,6 +17,7 @@ from coldbridge.climate.logger.legend import Legend
 from coldbridge.climate.logger.measures import DAILY_SUMS, JOULES, convert
 from coldbridge.climate.logger.times import elapsed_times, read_times
 from coldbridge.climate.logger.units import Unit, as_unit, unit_in_name
+from coldbridge.climate.logger.zones import stated_zone
 from coldbridge.climate.record import (
     Quantity,
     Record,
@@ -28,6 +29,7 @@ from coldbridge.climate.record import (
     usual_step,
 )
 from coldbridge.climate.sun import stated_sun_offset
+from coldbridge.climate.written_date import DAY
 from coldbridge.i18n import Notice
 from coldbridge.limits import SERIES_FILE_BYTES
 from coldbridge.reading.dates import DateOrder
@@ -97,6 +99,8 @@ def read_logger(
     if measured in ("irradiance", "heat-flux"):
         names_ends = measured == "irradiance" and any(" 24:00" in cell for cell in time_cells)
         times, values = log.place_radiation(times, values, start, taken, hours_name_ends=names_ends)
+    elif intervals.name_days_or_months(times, start, time_cells):
+        times, values = intervals.centre_in_intervals(times, values, rows_start=True)
     warnings = (*encoding_warnings, *name_file(path, [*table.warnings, *unit_warnings, *repairs]))
     record = Record(times, values, start, warnings, log.name, measured, str(taken), origin, log.has_no_year)
     if stated_times.kind == "clock":
@@ -104,6 +108,8 @@ def read_logger(
     if stated_times.offsets is not None and np.isfinite(zones := stated_times.offsets[rows]).any():
         zones = zones[np.isfinite(zones)]
         record = replace(record, zone=float(zones[0]), is_off_local_time=bool(np.ptp(zones) or not zones[0]))
+    elif start and usual_step(times) < DAY and (zone := log.zone()) is not None:
+        record = replace(record, zone=zone, is_off_local_time=not zone)
     return record if measured == quantity else film_in_wind(record)
 
 
@@ -146,6 +152,12 @@ class _Log:
     @property
     def has_no_year(self) -> bool:
         return "month" in self.time.parts and "year" not in self.time.parts
+
+    def zone(self) -> float | None:
+        """Return how far the file's clock is ahead of UTC, in s, if its header, its legend or its format says so."""
+        names = [normalise(f"{self.table.names[index]} {self.table.notes[index]}") for index in self.time.indices]
+        zone = stated_zone(names, self.legend.text)
+        return 3600 * self.service.zone if zone is None and self.service.zone is not None else zone
 
     def read_cells(self) -> _Cells:
         flag, report = services.flag_column(self.table, self.service, self.index), services.report_column(self.table)

@@ -33,6 +33,8 @@ class Service(NamedTuple):
     """The name of a column of quality flags, which follows the column that it judges."""
     rejected: tuple[str, ...] = ()
     """The flags of suspect, wrong and missing values."""
+    zone: float | None = None
+    """The hours by which the format's clock is ahead of UTC, if it has one clock for all stations."""
 
     def unit(self, name: str) -> Unit | None:
         return _look_up(self.units, name)
@@ -50,6 +52,7 @@ _SERVICES = {
     "NOAA, summary of the day": Service(
         ("frshtt",), {"temp|dewp|max|min": Unit("°F"), "wdsp|mxspd|gust": Unit("knots")}
     ),
+    "NOAA, global hourly": Service(("report_type", "tmp|wnd"), {}, zone=0),
     "Iowa Environmental Mesonet": Service(
         ("station", "valid"),
         {"tmpf|dwpf": Unit("°F"), "tmpc|dwpc": Unit("°C"), "sknt": Unit("knots"), "sped": Unit("mph")},
@@ -58,6 +61,7 @@ _SERVICES = {
         ("stn", "yyyymmdd"),
         {"t|td|t10n?|tg|tn|tx": _TENTHS_CELSIUS, "fh|ff|fx|fg|fhvec|fhx|fhn|fxx": _TENTHS_SPEED}
         | {"q": Unit("J/cm²"), "u|ug|ux|un": Unit("%"), "rh": Unit("mm", 0.1)},
+        zone=0,
     ),
     "ECA&D": Service(
         ("souid", "date"),
@@ -69,9 +73,12 @@ _SERVICES = {
         ("mess_datum",),
         {"tt_tu|tt_10|tt|tmk|txk|tnk": Unit("°C"), "rf_tu|rf_10|upm": Unit("%"), "f|ff|ff_10|fm": Unit("m/s")}
         | {"(?:fg|fd|atmo)_(?:lberg|strahl)|[gdl]s_10": Unit("J/cm²")},
+        zone=0,
     ),
     "DWD, test reference year": Service(
-        ("mm", "dd", "hh", "wg", "rf"), {"t": Unit("°C"), "rf": Unit("%"), "wg": Unit("m/s"), "b|d": Unit("W/m²")}
+        ("mm", "dd", "hh", "wg", "rf"),
+        {"t": Unit("°C"), "rf": Unit("%"), "wg": Unit("m/s"), "b|d": Unit("W/m²")},
+        zone=1,
     ),
     "Météo-France": Service(
         ("num_poste", "aaaammjj(?:hh)?(?:mn)?"),
@@ -79,12 +86,16 @@ _SERVICES = {
         flag="q.+",
         rejected=("2",),
     ),
-    "Météo-France, SYNOP": Service(("numer_sta", "pmer"), {"t|td": Unit("K"), "u": Unit("%"), "ff": Unit("m/s")}),
+    "Météo-France, SYNOP": Service(
+        ("numer_sta", "pmer"), {"t|td": Unit("K"), "u": Unit("%"), "ff": Unit("m/s")}, zone=0
+    ),
     "Met Office, MIDAS": Service(
-        ("ob_(?:end_)?time", "src_id"), {"(?:mean_)?wind_speed": Unit("knots"), "(?:glbl|difu)_irad_amt": Unit("kJ/m²")}
+        ("ob_(?:end_)?time", "src_id"),
+        {"(?:mean_)?wind_speed": Unit("knots"), "(?:glbl|difu)_irad_amt": Unit("kJ/m²")},
+        zone=0,
     ),
     "MeteoSwiss": Service(
-        ("station_abbr|stn", "(?:tre|ure|fkl|fu3)...[hsdz]."), {"fkl.*": Unit("m/s"), "fu3.*": Unit("km/h")}
+        ("station_abbr|stn", "(?:tre|ure|fkl|fu3)...[hsdz]."), {"fkl.*": Unit("m/s"), "fu3.*": Unit("km/h")}, zone=0
     ),
     "Meteostat": Service(("wspd", "wpgt|rhum|tsun"), {"wspd|wpgt": Unit("km/h")}),
     "Bureau of Meteorology": Service(

@@ -20,6 +20,8 @@ _MOST_RECORDED_TIMES = 24
 """A whole record with more times than this gets no table. It is in `history.csv`."""
 _MOST_REQUESTED_TIMES = 120
 """The same limit for times that the case lists in `report_at`. It is higher, since the user asked for them."""
+_MOST_MONTHS = 61
+"""A run of over five years gets no table of its months. They are in `results.json`."""
 
 
 def dynamic_sections(view: ResultView) -> Iterator[Section]:
@@ -103,6 +105,8 @@ def _other_extremes(view: ResultView, transient: Transient) -> Iterator[Row]:
         if side not in view.shown and any(spell.environment == side for spell in transient.flags):
             coldest = add_moment(view.temperature(totals.min_surface_temperature), totals.coldest_time)
             yield translate("Coldest moment, {side}", side=side), coldest
+        if side not in view.figures.environments:  # the inlet of moving air
+            continue
         is_heated = has_source or view.figures.environments[side].heat_flux is not None
         if totals.max_surface_temperature is not None and (is_heated or view.figures.environments[side].varies):
             hottest = add_moment(view.temperature(totals.max_surface_temperature), totals.hottest_time)
@@ -130,7 +134,7 @@ def _month_tables(view: ResultView, transient: Transient) -> Iterator[Table]:
     """Yield the heat lost and gained in each month. All cells get the decimals that give the largest three digits."""
     for side in view.shown:
         losses, gains = transient.totals[side].loss_by_month, transient.totals[side].gain_by_month
-        if losses and gains:
+        if losses and gains and len(losses) <= _MOST_MONTHS:
             heat = np.array([[*losses.values()], [*gains.values()]]) / _JOULES_PER_KILOWATT_HOUR
             form = f".{max(0, 2 - int(np.floor(np.log10(heat.max() or 1))))}f kWh{view.per_size}"
             lost = Column(translate("Lost from {side}", side=side), heat[0], form)

@@ -115,7 +115,7 @@ def _reservations(view: ResultView) -> Iterator[str]:
         yield translate("Interstitial condensation occurs. Give monthly climate data to check drying.")
     for side in (figures.transient.bridges_not_assessed or ()) if figures.transient else ():
         text = translatable(
-            "Cold bridges are not assessed through time for {side}: its surface is heated from within, "
+            "Cold bridges are not assessed through time for {side}: its surface is heated or cooled from within, "
             "and the model shows no plain element to compare it with."
         )
         yield translate(text, side=side)
