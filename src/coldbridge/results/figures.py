@@ -72,4 +72,5 @@ def is_fire(figures: Figures) -> bool:
 
 def has_varying_inputs(figures: Figures) -> bool:
     """Tell whether an environment or a heat source changes with time, so that the steady state is that of the means."""
-    return any(part.varies for part in (*figures.environments.values(), *figures.materials.values()))
+    airs, materials = figures.environments.values(), figures.materials.values()
+    return any(air.varies for air in airs) or any(material.varies for material in materials)
