@@ -30,13 +30,21 @@ class Usage(NamedTuple):
         return duration(self.seconds), f"{self.megabytes:,.0f} MB"
 
 
+def _memory(process: psutil.Process) -> int:
+    """Bytes in use. A forked child shares pages with its parent, which Linux's proportional set size counts once."""
+    children = process.children()
+    if children and psutil.LINUX:
+        return sum(each.memory_full_info().pss for each in (process, *children))
+    return sum(each.memory_info().rss for each in (process, *children))
+
+
 def measure(*arguments: str) -> Usage:
     """Run Python with these arguments. Resident memory is sampled fifty times a second."""
     start, peak = time.perf_counter(), 0
     with psutil.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL, cwd=ROOT) as process:
         while process.poll() is None:
             with suppress(psutil.NoSuchProcess):
-                peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children())))
+                peak = max(peak, _memory(process))
             time.sleep(0.02)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, arguments)
