@@ -154,14 +154,14 @@ def test_a_weather_year_repeats(weather, year):
     assert noons == pytest.approx([stamp(date(2001, 1, 1) + timedelta((day - 1) % 365)) for day in range(2000)])
     assert air_of(case).monthly_means[6] == pytest.approx(7.16, abs=0.002)
     assert air_of(case).mean == air_of(wall(file)).mean
-    assert codes(case) == []
+    assert codes(case) == ["leap-day-left-out"] * (year == 2008)
     assert_on_calendar(air_of(wall(file, start="2023-11-01", duration="900 d")), datetime(2023, 11, 1), 900)
 
 
 def test_a_logged_year_repeats_from_its_own_first_day(log):
     case = wall(log("2023-07-01", 366, repeat=True), duration="700 d")
     assert_on_calendar(air_of(case), datetime(2001, 7, 1), 700)
-    assert codes(case) == []
+    assert codes(case) == ["leap-day-left-out"]
 
 
 def test_weather_keeps_its_dates_beside_a_log_of_a_leap_year(weather, log):
@@ -273,7 +273,7 @@ def test_warnings(log, weather):
     ("outside", "transient", "message"),
     [
         (None, {"start": "14-07"}, "start: .*month and then the day"),
-        (None, {"start": "02-29"}, "start: 29 February"),
+        (None, {"start": "02-29"}, "start: no log .* 29 February"),
         (SETBACK | {"repeat": "12 h"}, {}, "repeat: .* shorter than the table"),
         (SETBACK, {"duration": "until-steady"}, "never ends, since environments.outside.temperature repeats"),
         ({"times": [0, 1], "values": [0, 1], "repeat": 2}, {"duration": "9000 d"}, "repeat: .* past the limit"),
@@ -394,3 +394,39 @@ def test_daily_sums_of_sun_draw_a_warning(tmp_path):
     transient = {"initial_temperature": "steady", "duration": 5 * DAY}
     case = case_of(layers=layers(("foam", 100)), environments=environments, transient=transient)
     assert "sun-without-days" in run(case)["warning_codes"]
+
+
+@pytest.mark.parametrize("day", ["first", "last"])
+def test_a_year_of_monthly_rows_repeats_as_monthly_means_do(day, tmp_path):
+    """The file goes from April to March."""
+    firsts = [date(2022 + month // 12, month % 12 + 1, 1) for month in range(3, 16)]
+    dates = firsts[:-1] if day == "first" else [first - timedelta(1) for first in firsts[1:]]
+    rows = "".join(f"{each},{MONTHS[each.month - 1]}\n" for each in dates)
+    (tmp_path / "means.csv").write_text(f"Date,Air (°C)\n{rows}", "utf-8")
+    file = {"file": tmp_path / "means.csv", "repeat": True}
+    airs, codes = air_temperatures({"months": MONTHS}, file, start="01-01", duration=500 * DAY)
+    assert (airs[1], codes) == (pytest.approx(airs[0]), [])
+    case = case_of(
+        layers=layers(("foam", 100)), environments=AIRS | {"outside": AIRS["outside"] | {"temperature": file}}
+    )
+    assert model_of(case).conditions["outside"].temperature.monthly_means.tolist() == MONTHS
+
+
+def test_a_leap_day_that_is_left_out_draws_a_warning(tmp_path):
+    rows = "".join(f"{date(2024, 1, 1) + timedelta(day)},{day % 7}\n" for day in range(366))
+    (tmp_path / "days.csv").write_text(f"Date,Air (°C)\n{rows}", "utf-8")
+    file = {"file": tmp_path / "days.csv", "repeat": True}
+    assert air_temperatures(20, file, duration=100 * DAY)[1] == ["leap-day-left-out"]
+    assert air_temperatures(20, file, start="2024-01-01", duration=100 * DAY)[1] == []
+
+
+@pytest.mark.parametrize(
+    ("key", "column", "advice"),
+    [("relative_humidity", "Dew point", "holds a temperature"), ("heat_flux", "Energy (Wh/m²)", "meter")],
+)
+def test_a_column_that_only_looks_like_its_quantity_is_refused(key, column, advice, tmp_path):
+    rows = "".join(f"{datetime(2024, 1, 1) + timedelta(hours=hour)},{10 + hour / 4}\n" for hour in range(48))
+    (tmp_path / "log.csv").write_text(f"Time,{column}\n{rows}", "utf-8")
+    inside = AIRS["inside"] | {key: {"file": tmp_path / "log.csv", "column": column}}
+    with pytest.raises(CaseError, match=advice):
+        run(case_of(layers=layers(("foam", 100)), environments=AIRS | {"inside": inside}))

@@ -37,7 +37,7 @@ def test_reference_case(path, tmp_path):
     if (
         "values" in expected
         and path.stem != "strands-no-length"
-        and path.parent.name not in ("real-3d", "verdicts", "loads", "time")
+        and path.parent.name not in ("real-3d", "verdicts", "loads", "time", "parts")
     ):
         assert_error_is_not_understated(results, path)
     if (isotherms := path.with_suffix(".isotherms.csv")).exists():

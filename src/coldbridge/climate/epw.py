@@ -103,6 +103,7 @@ class WeatherFile:
             times, values, self.start, name_file(self.path, warnings), name, file_unit=unit, is_weather=True
         )
         zone = 3600 * self.site.zone if self.site else None
+        record = replace(record, has_held_ends=name in (*SUN_COLUMNS, "infrared"))
         return replace(record, zone=zone, is_off_local_time=self._sun_offset is not None)
 
     def _read_records(self, text: str) -> Integers:

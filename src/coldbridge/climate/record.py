@@ -54,6 +54,10 @@ class Record:
     """Whether the values are those of a typical year, which fits any year."""
     is_from_wind: bool = False
     """Whether the values are a film coefficient that was derived from the file's wind speed."""
+    has_held_ends: bool = False
+    """Whether the first and the last point are no rows, but carry the means of intervals to the ends of the file."""
+    stated_means: Floats | None = None
+    """The monthly means from January on, if the file's rows are such means."""
     zone: float | None = None
     """How far the clock of `start` is ahead of UTC, in s, if the file says so."""
     is_off_local_time: bool = False
@@ -64,7 +68,7 @@ class Record:
 
 def film_in_wind(wind: Record) -> Record:
     """Return the convective coefficient h = 4 + 4v of ISO 6946, in W/(m²·K), for a wind speed v in m/s."""
-    return replace(wind, values=4 + 4 * wind.values, quantity="film-coefficient", is_from_wind=True)
+    return replace(wind, values=4 + 4 * wind.values, quantity="film-coefficient", is_from_wind=True, stated_means=None)
 
 
 def usual_step(times: Floats) -> float:

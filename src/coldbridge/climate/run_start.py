@@ -62,7 +62,7 @@ def _choose_year(moment: datetime, files: Sequence[Signal]) -> datetime:
     if (moment.month, moment.day) == (2, 29):
         years = [year for year in years if isleap(year) and year >= min(begins).year]
     if not years:
-        message = '29 February is in none of the files, and a year that repeats has 365 days; write "02-28"'
+        message = 'no log with real dates has 29 February, and a year that repeats has 365 days; write "02-28"'
         raise CaseError(Problem(f'{message}, or add the year, as in "2024-02-29"', "transient.start"))
     return min((moment.replace(year=year) for year in years), key=lambda date: _miss(date, begins, ends))
 

@@ -70,6 +70,8 @@ class Signal(Record):
     @property
     def monthly_means(self) -> Floats | None:
         """Return the monthly means from January on, if the signal was given by them or its dates cover a year."""
+        if self.stated_means is not None:
+            return self.stated_means
         if self.given and self.months is None:
             return self.given.monthly_means
         if self.months is not None or not self.start or self.times[-1] - self.times[0] < _WHOLE_YEAR:

@@ -1,6 +1,7 @@
 """Signals laid over a run: each is moved to its date, and repeated for as long as the run lasts."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -121,7 +122,21 @@ class Span:
         knots = np.concatenate([[0], inner, [YEAR]])
         cycle = Signal(knots, np.interp(knots, times, values), NEW_YEAR)
         times, values = _move_by_date(year, self.start, range(self.start.year - 2, self.start.year + count + 3))
-        return self._trim(replace(year, given=cycle), times, values)
+        return self._trim(replace(year, given=cycle, warnings=(*year.warnings, *self._lost_day(year))), times, values)
+
+    def _lost_day(self, year: Signal) -> Iterator[Notice]:
+        """Warn if a file has rows on 29 February, and the run passes from February to March without that day."""
+        assert year.start and self.start
+        dates = np.datetime_as_string(dates_at(year.start, year.times - 1), "D")  # A midnight ends its day.
+        _, begins = months_over(self.start, 0, self.duration)
+        is_short = (np.diff(begins) == 28 * DAY) & (begins[1:] > 0) & (begins[1:] <= self.duration)
+        if is_short.any() and np.char.endswith(dates, "-02-29").any():
+            yield Notice(
+                "leap-day-left-out",
+                "The rows of {file} for 29 February are left out in each year that has no such day. "
+                "To keep them, leave out repeat, or give transient.start with a leap year.",
+                file=year.source,
+            )
 
     def _weather(self, signal: Signal) -> tuple[Floats, Floats]:
         """Move a weather file to the year in which it covers the start, or else to the next one."""
@@ -171,6 +186,8 @@ def _one_year(signal: Signal, key: str) -> Signal:
         )
         warnings += (warning,)
     kept = signal.times < first + year * (1 - _SAME_TIME)
+    if signal.has_held_ends:  # The next year goes on from the last mean to the first.
+        kept[[0, -1]] = False
     return replace(signal, times=signal.times[kept], values=signal.values[kept], warnings=warnings)
 
 
@@ -183,7 +200,9 @@ def _move_by_date(signal: Signal, start: datetime, years: range) -> tuple[Floats
     own_years = dates_at(signal.start, signal.times).astype("datetime64[Y]")
     of_year = signal.times - times_of(signal.start, own_years)
     had_leap_day = is_leap(own_years)
-    is_late, is_eve = of_year >= LEAP_DAY, (of_year >= LEAP_DAY - DAY) & (of_year < LEAP_DAY)
+    # The midnight that ends 28 February belongs to that day, and is repeated with it.
+    is_late = np.where(had_leap_day, of_year >= LEAP_DAY, of_year > LEAP_DAY)
+    is_eve = (of_year > LEAP_DAY - DAY) & (of_year <= LEAP_DAY)
     is_eve &= ~had_leap_day & (signal.times - of_year + LEAP_DAY <= signal.times[-1])
     all_times, all_values = [], []
     for year in years:

@@ -17,6 +17,9 @@ from coldbridge.reading.text import excerpt, normalise
 _WHOLE_SHARE = 0.9
 """A column is one of whole numbers if this share of them are. The rest may be codes such as 999.9."""
 
+_DEW_POINT = r"dew|taupunkt|ros[eé]e|роси|росы|wet.?bulb|feuchtkugel|^(?:td|dp|dwp[fc]|d2m|t2mdew)(?![a-z])"
+"""The names of a dew point or a wet-bulb temperature, whose numbers could pass for a relative humidity."""
+
 
 def are_whole(values: Floats) -> bool:
     """Say whether the values are whole numbers, as those in tenths are."""
@@ -82,6 +85,10 @@ def measured_quantity(table: Table, name: str, quantity: Quantity, unit: Unit | 
         if not stated:
             advice = 'set unit = "W/(m²·K)", or a unit of speed such as "m/s"'
             raise table.header_error(f'column "{name}" may be a film or a wind speed; {advice}')
+    if quantity == "humidity" and (
+        stated in ("°C", "°F", "K") or (not stated and re.search(_DEW_POINT, normalise(name)))
+    ):
+        raise table.header_error(f'column "{name}" holds a temperature; convert it to a relative humidity in %')
     if stated and stated not in allowed:
         mistake = f'column "{name}" is in {stated}, which is no unit of {quantity}'
         raise table.header_error(f"{mistake}; set column to one in {' or '.join(allowed[:2])}, or correct unit")

@@ -7,7 +7,7 @@ from datetime import datetime, time
 import numpy as np
 
 from coldbridge.arrays import Floats
-from coldbridge.climate.calendar import dates_at
+from coldbridge.climate.calendar import Dates, dates_at, times_of
 from coldbridge.climate.record import usual_step
 from coldbridge.climate.written_date import DAY
 
@@ -25,11 +25,33 @@ def _are_at_midnight(times: Floats, start: datetime | None) -> bool:
     return start is not None and start.time() == time() and not (times % DAY).any()
 
 
-def name_days_or_months(times: Floats, start: datetime | None, cells: Sequence[str]) -> bool:
-    """Tell whether the rows are a day or a month apart, and have dates with no time of day in their `cells`."""
-    days = usual_step(times) / DAY if len(times) > 2 else 0  # Two rows show no rhythm.
-    is_monthly = _MONTH_DAYS[0] <= days <= _MONTH_DAYS[1] and start is not None and start.day == 1
-    return _are_at_midnight(times, start) and (is_monthly or (days == 1 and not any(":" in cell for cell in cells)))
+def name_days(times: Floats, start: datetime | None, cells: Sequence[str]) -> bool:
+    """Tell whether the rows are a day apart, and have dates with no time of day in their `cells`."""
+    is_daily = len(times) > 2 and usual_step(times) == DAY  # Two rows show no rhythm.
+    return is_daily and _are_at_midnight(times, start) and not any(":" in cell for cell in cells)
+
+
+def months_named(times: Floats, start: datetime | None) -> Dates | None:
+    """Return the month of each row if the rows are monthly, whichever day of its month each is dated."""
+    is_monthly = len(times) > 2 and _MONTH_DAYS[0] <= usual_step(times) / DAY <= _MONTH_DAYS[1]
+    if not (start and is_monthly and _are_at_midnight(times, start)):
+        return None
+    days, months = (dates_at(start, times).astype(f"datetime64[{unit}]") for unit in "DM")
+    is_one_day = np.ptp((days - months).astype(int)) <= 1 or ((days + 1).astype("datetime64[M]") > months).all()
+    return months if is_one_day else None
+
+
+def centre_in_months(months: Dates, values: Floats, start: datetime) -> tuple[Floats, Floats]:
+    """Place each mean at the middle of its month, and hold the first and the last to the ends of theirs."""
+    begins, ends = times_of(start, months), times_of(start, months + 1)
+    return np.array([begins[0], *(begins + ends) / 2, ends[-1]]), np.pad(values, 1, "edge")
+
+
+def means_by_month(months: Dates, values: Floats) -> Floats | None:
+    """Return the mean of the rows of each month from January on, or None if a month has none."""
+    numbers = months.astype(int) % 12
+    counts = np.bincount(numbers, minlength=12)
+    return np.asarray(np.bincount(numbers, values, 12) / counts) if counts.all() else None
 
 
 def spread_over_months(times: Floats, values: Floats, start: datetime) -> Floats:

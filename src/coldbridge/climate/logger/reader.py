@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coldbridge.arrays import Booleans, Floats, Integers
+from coldbridge.climate.calendar import times_of
 from coldbridge.climate.logger import intervals, layout, services, tables
 from coldbridge.climate.logger.column_unit import choose_unit, measured_quantity
 from coldbridge.climate.logger.date_parts import join_parts
@@ -41,6 +42,8 @@ _BACKWARD_SHARE = 0.2
 """Numbers that fall in more than this share of their steps are no times. Measured values fall in about half."""
 _FOOTER_ROWS = 3
 """So many rows after the last time may begin with a digit and still be a footer, or cut short. A judgement."""
+_METER_ROWS = 24
+"""Sums over steps that never fall in more rows than this are a running total. No sun rises for a whole day."""
 _UNIT_COLUMN = r"_*(?:unit|einheit|uom\b|одиниц)"
 _RUNS_INTO_THOUSANDS = ("irradiance", "heat-flux", "heat-source")
 
@@ -96,13 +99,23 @@ def read_logger(
     measured = measured_quantity(table, log.name, quantity, chosen)
     values, taken, unit_warnings = convert(values, measured, log.name, chosen, usual_step(times))
     times, values, repairs = repair(path, log.name, times, values, written, lines)
+    if start and (months := intervals.months_named(times, start)) is not None:
+        start = start.replace(day=1)
+        times = times_of(start, months)
+    else:
+        months = None
+    at_rows, stated_means = times, None
     if measured in ("irradiance", "heat-flux"):
         names_ends = measured == "irradiance" and any(" 24:00" in cell for cell in time_cells)
         times, values = log.place_radiation(times, values, start, taken, hours_name_ends=names_ends)
-    elif intervals.name_days_or_months(times, start, time_cells):
+    elif start and months is not None:
+        stated_means = intervals.means_by_month(months, values)
+        times, values = intervals.centre_in_months(months, values, start)
+    elif intervals.name_days(times, start, time_cells):
         times, values = intervals.centre_in_intervals(times, values, rows_start=True)
     warnings = (*encoding_warnings, *name_file(path, [*table.warnings, *unit_warnings, *repairs]))
     record = Record(times, values, start, warnings, log.name, measured, str(taken), origin, log.has_no_year)
+    record = replace(record, has_held_ends=times is not at_rows, stated_means=stated_means)
     if stated_times.kind == "clock":
         record = replace(record, first_clock=float(stated_times.seconds[rows[0]]))
     if stated_times.offsets is not None and np.isfinite(zones := stated_times.offsets[rows]).any():
@@ -236,6 +249,9 @@ class _Log:
         if unit.name in JOULES and not is_regular(times):
             advice = "give the rows even steps, or convert the values to W/m²"
             raise self.table.header_error(f'"{self.name}" is a sum over each step, but the steps are uneven; {advice}')
+        if unit.name in JOULES and len(values) > _METER_ROWS and (np.diff(values) >= 0).all() and np.ptp(values):
+            advice = "give the sum over each step, which is the difference between two readings"
+            raise self.table.header_error(f'"{self.name}" never falls, like the reading of a meter; {advice}')
         if unit.name in JOULES and rows_start and start:
             values = intervals.spread_over_months(times, values, start)
         if unit.name in JOULES | DAILY_SUMS or hours_name_ends:
