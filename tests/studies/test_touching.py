@@ -159,3 +159,16 @@ def test_one_sweep_gives_a_makers_table(command):
     assert ["80", "mm", "−0.063", "0.855", "15.7"] in [line.split() for line in done.out.splitlines()]
     mistyped = command("sweep", CORNER, "--vary", "parameters.insulaton=80,120")
     assert (mistyped.status, 'did you mean "insulation"?' in mistyped.err) == (2, True)
+
+
+@pytest.mark.parametrize(("end", "is_cut"), [(240, True), ("= core + 140", False)])
+def test_two_leaves_of_one_material_are_two_parts(end, is_cut):
+    stack = [("plaster", 10), ("concrete", 100), ("eps", "= core"), ("concrete", 70), ("cement-mortar", 10)]
+    layers = [{"material": material, "thickness": thickness} for material, thickness in stack]
+    case = Case(
+        elements=[{"start": [-600, 0], "end": [600, 0], "inside": "below", "layers": layers}],
+        regions=[box("steel", [-1, 1], [60, end])],
+        parameters={"core": 100},
+        environments=AIRS,
+    )
+    assert ("no longer touches" in warning(case, {"parameters.core": 140})) == is_cut

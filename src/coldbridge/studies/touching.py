@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from functools import lru_cache
+from itertools import groupby
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -165,8 +166,9 @@ def _assemble(case: Case) -> _Assembly:
 
 def _name_parts(shapes: Sequence["Region | Line"], strips: Mapping[str, "Strip"]) -> Iterator[_Part]:
     """Yield the part that each shape belongs to. A part keeps its name when a study changes its material."""
-    fills: dict[str, dict[str, int]] = defaultdict(dict)
-    for shape in shapes:
+    fills: dict[str, dict[tuple[str, int], int]] = defaultdict(dict)
+    ranks = _ranks_in_depth(shapes, strips)
+    for index, shape in enumerate(shapes):
         key, name = shape.key, shape.fill.name
         if not shape.fill.solid:
             yield _Part(_AIR, name)
@@ -179,16 +181,41 @@ def _name_parts(shapes: Sequence["Region | Line"], strips: Mapping[str, "Strip"]
         elif key.startswith(_BUILT):
             yield _Part(key)
         else:
-            yield _Part(key, str(fills[key].setdefault(name, len(fills[key]))))
+            yield _Part(key, str(fills[key].setdefault((name, ranks.get(index, 0)), len(fills[key]))))
 
 
-def _face_of(shape: "Region | Line", strip: "Strip") -> str | None:
-    """Tell whether a part of an element forms just one of its faces, "inner" or "outer"."""
+def _ranks_in_depth(shapes: Sequence["Region | Line"], strips: Mapping[str, "Strip"]) -> dict[int, int]:
+    """Number the layers of each material of an element from the inside, so that two leaves are two parts.
+
+    Pieces whose depths overlap, such as those of a row of panels, share a number. The result is by index of shape.
+    """
+    pieces = sorted(
+        (shape.key, shape.fill.name, *_depths(shape, strips[shape.key]), index)
+        for index, shape in enumerate(shapes)
+        if shape.key in strips and shape.fill.solid
+    )
+    ranks = {}
+    for _, of_one_material in groupby(pieces, key=lambda piece: piece[:2]):
+        rank, reached = -1, -np.inf
+        for *_, low, high, index in of_one_material:
+            rank += low > reached + _ON_A_FACE
+            ranks[index], reached = rank, max(reached, high)
+    return ranks
+
+
+def _depths(shape: "Region | Line", strip: "Strip") -> tuple[float, float]:
+    """Return the least and the greatest depth of a part of an element below its inner face, mm."""
     from coldbridge.geometry.regions.region import Region  # noqa: PLC0415 (shapely)
 
     assert isinstance(shape, Region)
     depths = strip.local(np.array(shape.outline.exterior.coords))[:, 1]
-    is_inner, is_outer = depths.min() < _ON_A_FACE, depths.max() > strip.thickness - _ON_A_FACE
+    return float(depths.min()), float(depths.max())
+
+
+def _face_of(shape: "Region | Line", strip: "Strip") -> str | None:
+    """Tell whether a part of an element forms just one of its faces, "inner" or "outer"."""
+    low, high = _depths(shape, strip)
+    is_inner, is_outer = low < _ON_A_FACE, high > strip.thickness - _ON_A_FACE
     return None if is_inner == is_outer else "inner" if is_inner else "outer"
 
 

@@ -86,7 +86,9 @@ def headline_results(rows: Rows) -> list[Result]:
     surfaces = [f"{side}.min_surface_temperature" for side in warm_sides[:_MOST_OF_A_KIND]]
     surfaces += [key.replace("steady.environments", "transient.totals", 1) for key in surfaces]
     probes = [key for key in columns if key.startswith("steady.probes.")][:_MOST_OF_A_KIND]
-    keys = [key for key in (*_LEADING, *surfaces, *probes, *_TRAILING) if key in columns]
+    # The R of a junction depends on how much of each element was drawn.
+    leading = _LEADING[1:] if any(key.startswith("steady.bridge.") for key in columns) else _LEADING
+    keys = [key for key in (*leading, *surfaces, *probes, *_TRAILING) if key in columns]
     return [Result.at(key) for key in keys or columns[:1]]
 
 
