@@ -13,6 +13,7 @@ from coldbridge.fem.estimation.difference import Difference
 from coldbridge.fem.linear.system import System
 from coldbridge.fem.margins import (
     FROST_TOLERANCE,
+    LEAST_SHARE_IN_TIME,
     LEAST_TEMPERATURE_ERROR,
     SAFETY,
     SAFETY_AT_A_POINT,
@@ -80,11 +81,16 @@ def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[P
     least = LEAST_TEMPERATURE_ERROR * (fine.series["highest"].max() - fine.series["lowest"].min())
     any_error = max(any_error, any_from_corners, at_rows.max(), at_moments.max()) + method_error
     any_error = float(max(any_error, errors.max(), min(least, tolerances.temperature)))
+    any_error = max(any_error, LEAST_SHARE_IN_TIME * tolerances.temperature)
+    flow_error = max(flow_error, LEAST_SHARE_IN_TIME * tolerances.heat_flow)
     in_time: dict[str, Floats] = {
         name: np.maximum(SAFETY_BETWEEN_ROWS * deviation.changes[name], any_error) + run.chord_error
         for name in TEMPERATURES
     }
-    of_figures = _error_of_steady_time(coarse, fine, run), _error_of_frost_depth(coarse, fine, any_error)
+    of_figures = (
+        _error_of_steady_time(coarse, fine, run),
+        _error_of_frost_depth(coarse, fine, any_error + run.chord_error),
+    )
     fine = replace(fine, uncertainty=Uncertainty(in_time, run.timeline.read_from, start_up, *of_figures))
     return Trial(fine, difference, energies, flow_error, errors, any_error, tolerances.heat_flow)
 
@@ -193,7 +199,7 @@ def _error_of_steady_time(coarse: History, fine: History, run: Run) -> float | N
     """Return the difference between the two orders, plus the time in which the slowest mode decays by the errors, s."""
     if fine.time_to_steady is None:
         return None
-    error = fine.method_error if fine.projection else run.chord_error
+    error = fine.method_error + run.chord_error
     change = abs(fine.time_to_steady - (coarse.times[-1] if coarse.time_to_steady is None else coarse.time_to_steady))
     return float(change + run.slowest * math.log1p(error / run.schedule.steady_within))
 
