@@ -40,7 +40,7 @@ def test_a_mesh_that_holds_less_than_is_drawn(monkeypatch):
     build_mesh = shaping.build_mesh
     monkeypatch.setattr(
         "coldbridge.solving.on_mesh.meshed.build_mesh",
-        lambda model, body: build_mesh(model, replace(body, amounts={"stone": 1.03 * 200 * 100})),
+        lambda model, body, *rest: build_mesh(model, replace(body, amounts={"stone": 1.03 * 200 * 100}), *rest),
     )
     (warning,) = analysis.preview(case_of(regions=slab())).warnings
     assert (warning.code, warning.key) == ("meshed-amount-differs", "accuracy.snap")

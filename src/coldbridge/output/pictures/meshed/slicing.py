@@ -43,7 +43,7 @@ def slice_space(space: Space, normal: int, offset: float) -> Slice:
 
 def _corner_pairs(space: Space) -> Integers:
     """Return the edges of a linear piece. It is a product of simplices, so their ends differ in just one factor."""
-    vertices = np.array(list(np.ndindex(*(factor.dimension + 1 for factor in space.mesh.factors))))
+    vertices = np.array(list(np.ndindex(*(nodes.shape[1] for nodes in space.cell.nodes))))
     return np.argwhere(np.triu((vertices[:, None] != vertices).sum(axis=2) == 1))
 
 
