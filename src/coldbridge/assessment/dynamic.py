@@ -57,14 +57,14 @@ def transient_figures(
     probes = zip(model.probes, history.series["probes"], strict=True)
     spells, reached = dict(_spells(limits, solution, plain_surfaces)), times_to_limits(solution)
 
-    means = dict(zip(names, history.series["mean"], strict=True))
+    moments, means = _face_means(solution)
     skin_difference = bow = None
     if model.sides.main_pair:
         inner, outer = model.sides.main_pair
-        difference, time = _greatest(means[outer] - means[inner], times)
+        difference, time = _greatest(means[outer] - means[inner], moments)
         skin_difference = dynamic.SkinDifference(temperature=difference, time=time, date=date_of(start, time))
     if model.geometry.bowing:
-        deflection, time = _greatest(model.geometry.bowing.bow(*(means[side] for side in SIDES)), times)
+        deflection, time = _greatest(model.geometry.bowing.bow(*(means[side] for side in SIDES)), moments)
         bow = dynamic.Bow(greatest=deflection, time=time, date=date_of(start, time))
 
     return dynamic.Transient(
@@ -125,10 +125,22 @@ def _errors(
     )
 
 
+def _face_means(solution: Solution) -> tuple[Floats, dict[str, Floats]]:
+    """Return times, s, and the mean temperature of each face. The start comes twice: before and after a jump.
+
+    A fixed surface takes its temperature at once, while the other faces have not yet moved.
+    """
+    assert solution.transient
+    history, means = solution.transient.history, {}
+    for condition, values in zip(history.system.physics.conditions, history.series["mean"], strict=True):
+        fixed = condition.temperature if np.isinf(condition.coefficient) else None
+        means[condition.name] = np.insert(values, 1, fixed.at(0.0) if fixed else values[0])
+    return np.insert(history.times, 1, 0), means
+
+
 def _greatest(values: Floats | float, times: Floats) -> tuple[float, float]:
     """Return the value of the greatest magnitude, and its time."""
-    time = time_of_greatest(times, np.abs(values))
-    return float(np.interp(time, times, values)), time
+    return float(np.asarray(values)[np.abs(values).argmax()]), time_of_greatest(times, np.abs(values))
 
 
 def _spells(

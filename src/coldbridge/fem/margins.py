@@ -27,6 +27,8 @@ It falls with the number of the mesh's factors: the lumped quadrature of prisms 
 SAFETY_IN_TIME = {1: 2.0, 2: 1.5, 3: 1.0}
 """The factor, by dimension, on the difference in a transient's temperatures. Ahead of a boundary layer both orders err
 alike. In 3D the lumped quadrature adds to e₂ instead, and at a front of phase change its ripple does."""
+SAFETY_AT_A_PROBE = 1.5
+"""A further factor for a probe, where that one applies. Within the solid it meets the ripple ahead of the layer."""
 LEAST_SHARE_IN_TIME = 0.1
 """The least error claimed for a transient, as a share of its tolerances. The reduced model and the reading of the
 solution are controlled to about this share, and both orders have much the same error from them."""

@@ -17,6 +17,7 @@ from coldbridge.fem.margins import (
     LEAST_TEMPERATURE_ERROR,
     SAFETY,
     SAFETY_AT_A_POINT,
+    SAFETY_AT_A_PROBE,
     SAFETY_BETWEEN_ROWS,
     SAFETY_IN_TIME,
 )
@@ -112,6 +113,7 @@ def _greatest(fine: History, changes_of: Callable[[str], Floats], run: Run) -> t
     """Return the greatest error of the temperatures at each time, K, and the greatest of those that are refined for."""
     safety = 1 if fine.system.physics.has_latent_heat else SAFETY_IN_TIME[fine.system.space.mesh.dimension]
     changes = {name: safety * changes_of(name) for name in TEMPERATURES}
+    changes["probes"] *= SAFETY_AT_A_PROBE if safety > 1 else 1
     of_all = np.vstack(list(changes.values())).max(axis=0)
     if run.tolerances.decisive is None:
         return of_all, of_all
