@@ -179,8 +179,8 @@ class _Check:
         low, high = (true - doubt).max(), (true + doubt).max() + sampling * self.truth.sampling
         remark = f"{name}: {abs(reported):.6g} for {abs(true.max()):.6g} in size, at {self.times[true.argmax()]:.8g} s"
         yield Comparison(figure, unit, _outside(reported, low, high), stated, remark)
-        if moment is not None:
-            shortfall = max(0.0, low - np.interp(moment, self.times, true + doubt))
+        if moment is not None:  # A time of 0 may be just after a jump.
+            shortfall = max(0.0, low - np.interp(moment or self.times[:2], self.times, true + doubt).max())
             yield Comparison(f"time of {figure}", unit, shortfall / 2, stated, f"{remark}, not {moment:.8g} s")
 
     def extreme(self, figure, name, sign, reported, moment=None):

@@ -71,7 +71,8 @@ def assert_ukrainian(text, case):
     """Every Latin word is the case's own, a name in a library or a file, or a symbol."""
     own = json.dumps(coldbridge.load_case(case).model_dump(mode="json", exclude_defaults=True)).lower()
     text = re.sub(
-        r"\S*\.(toml|csv|epw|dxf|json|png|html)\b|\b[0-9a-f]{64}\b|\w+_\w+|coldbridge \S+|В\.2\.6-31|^Записано до.*|^Wrote.*",
+        r"\S*\.(toml|csv|epw|dxf|json|png|html)\b|\b[0-9a-f]{64}\b|\w+_\w+|coldbridge \S+|В\.2\.6-31"
+        r"|^Записано до.*|^Wrote.*",
         "",
         text,
         flags=re.MULTILINE,

@@ -147,3 +147,17 @@ def test_a_wall_with_flowing_air_runs_through_time(name, codes):
     results = run(case.with_values({"transient": {"initial_temperature": 20, "duration": DAY}}))
     assert results["warning_codes"] == codes
     assert any(section.title.startswith("Transient") for section in summarise(results).sections)
+
+
+@pytest.mark.parametrize("geometry", THICK_STONE)
+def test_a_slight_pulse_on_a_thick_wall_is_not_missed_by_both_orders(geometry):
+    """A ramp of flux of the slope s warms a face by 4·s·t^1.5/(3·b·√π), and a triangular pulse is a sum of ramps."""
+    pulse = {"heat_flux": {"times": [999, 1000, 1001], "values": [0, 150, 0]}}
+    environments = {"inside": pulse, "outside": airs()["outside"]}
+    transient = {"initial_temperature": "steady", "duration": DAY}
+    results = run(case_of(**THICK_STONE[geometry], environments=environments, transient=transient))
+    times = np.linspace(1, 2, 1001)
+    rises = 4 / 3 * 150 / (EFFUSIVITY * math.sqrt(math.pi)) * (times**1.5 - 2 * (times - 1) ** 1.5)
+    peak = results["transient.totals.inside.max_surface_temperature"]
+    assert peak == pytest.approx(20 + rises.max(), abs=results["transient.error.temperature"])
+    assert results["transient.error.temperature"] <= 0.02

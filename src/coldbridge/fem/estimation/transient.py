@@ -20,6 +20,7 @@ from coldbridge.fem.margins import (
     SAFETY_AT_A_PROBE,
     SAFETY_BETWEEN_ROWS,
     SAFETY_IN_TIME,
+    SURFACE_SHARE,
 )
 from coldbridge.fem.time.history import TEMPERATURES, History, Uncertainty, start_up_weights
 from coldbridge.fem.time.phase_change import Fronts
@@ -83,7 +84,8 @@ def transient_trial(coarse: History, fine: History, run: Run, probes: Sequence[P
     any_error = max(any_error, any_from_corners, at_rows.max(), at_moments.max()) + method_error
     any_error = float(max(any_error, errors.max(), min(least, tolerances.temperature)))
     any_error = max(any_error, LEAST_SHARE_IN_TIME * tolerances.temperature)
-    flow_error = max(flow_error, LEAST_SHARE_IN_TIME * tolerances.heat_flow)
+    has_surface_model = fine.projection is not None and not run.projected
+    flow_error = max(flow_error, (SURFACE_SHARE if has_surface_model else LEAST_SHARE_IN_TIME) * tolerances.heat_flow)
     in_time: dict[str, Floats] = {
         name: np.maximum(SAFETY_BETWEEN_ROWS * deviation.changes[name], any_error) + run.chord_error
         for name in TEMPERATURES
