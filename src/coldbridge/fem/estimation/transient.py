@@ -113,7 +113,7 @@ def _without_unresolved_instants(deviation: Deviation) -> History:
 
 def _greatest(fine: History, changes_of: Callable[[str], Floats], run: Run) -> tuple[Floats, Floats]:
     """Return the greatest error of the temperatures at each time, K, and the greatest of those that are refined for."""
-    safety = 1 if fine.system.physics.has_latent_heat else SAFETY_IN_TIME[fine.system.space.mesh.dimension]
+    safety = 1 if _has_fronts(fine) else SAFETY_IN_TIME[fine.system.space.mesh.dimension]
     changes = {name: safety * changes_of(name) for name in TEMPERATURES}
     changes["probes"] *= SAFETY_AT_A_PROBE if safety > 1 else 1
     of_all = np.vstack(list(changes.values())).max(axis=0)
@@ -127,7 +127,7 @@ def _greatest(fine: History, changes_of: Callable[[str], Floats], run: Run) -> t
 def _of_flows(deviation: Deviation) -> Floats:
     """Return the relative error of each heat flow. At a front the difference is mostly the lower order's ripple."""
     system = deviation.history.system
-    return deviation.of_flows * (1 if system.physics.has_latent_heat else SAFETY[len(system.space.mesh.factors)])
+    return deviation.of_flows * (1 if _has_fronts(deviation.history) else SAFETY[len(system.space.mesh.factors)])
 
 
 def _errors_from_corners(
@@ -163,10 +163,15 @@ def _difference(coarse: History, fine: History, run: Run, moments: list[float], 
     return Difference(coarse.system.space, fields_of(coarse), fine.system, fields_of(fine))
 
 
+def _has_fronts(history: History) -> bool:
+    """Tell whether a run holds latent heat. The linear model that prepares its mesh does not."""
+    return history.system.physics.has_latent_heat and not history.projection
+
+
 def _front_ranges(history: History, until: float) -> Floats:
     """Return each cell's greatest range of temperature while it held a front, K, times the weight of that time."""
     fronts, ranges = Fronts(history.system), np.zeros(len(history.system.space.nodes))
-    if history.system.physics.has_latent_heat and not history.projection:
+    if _has_fronts(history):
         weights = start_up_weights(np.array(list(history.fields)), until)
         for weight, field in zip(weights, history.fields.values(), strict=True):
             ranges = np.maximum(ranges, weight * fronts.ranges(field))

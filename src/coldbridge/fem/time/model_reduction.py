@@ -55,18 +55,22 @@ def solve(
         flow_rows, flows_of_slopes = _flow_rows(system, amplitudes, system.flow_rows @ krylov.vectors.T @ modes)
         at_breaks = amplitudes.at_breaks()
         lag, flows = modes @ at_breaks[:, 1:], flow_rows @ np.vstack([values, at_breaks]) + flows_of_slopes @ slopes
+        stored = amplitudes.gains[:, : len(system.physics.airs)].T @ at_breaks
         if previous:
             error = _greatest_change(krylov.vectors, previous[0], lag)
             flow_error = max(
                 relative_error((flows - previous[1])[:, chosen], flows[:, chosen], system.noise_floor)
                 for chosen in (is_row, is_lasting)
             )
+            # The heat of each air follows from its share of the stored heat, in which a slight error may weigh much.
+            heat = max(np.abs(np.cumsum(flows[:, 1:] * inputs.lengths, axis=1)).max(), system.noise_floor * times[-1])
+            flow_error = max(flow_error, float(np.abs(stored - previous[2]).max() / heat))
             is_close = error <= PROJECTION_SHARE * tolerances.temperature
             if is_close and flow_error <= PROJECTION_FLOW_SHARE * tolerances.heat_flow:
                 break
         if len(krylov.vectors) >= MOST_VECTORS - _ROUNDS * seeds.shape[1] or not np.isfinite(lag).all():
             raise SolveError(f"the transient did not converge ({error:.2g} K); lengthen the most sudden changes")
-        previous = lag, flows
+        previous = lag, flows, stored
     basis = np.hstack([units, krylov.vectors.T @ modes])
     # With an air's unit solution as the test function, the heat balance gives that air's share of the stored heat.
     weighted = np.zeros((len(flows), system.space.size))

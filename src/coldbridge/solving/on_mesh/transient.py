@@ -88,7 +88,13 @@ def solve_to_tolerance(
         linear = controlled if controlled.projected else replace(controlled, projected=True, soils=())
         history, estimate = adapt(first_mesh, partial(trial_on, linear), asked.tolerances)
         if not controlled.projected:
-            history, estimate = adapt(history.system.space.mesh, partial(trial_on, controlled), asked.tolerances)
+            mesh, of_linear = history.system.space.mesh, estimate
+            history, estimate = adapt(mesh, partial(trial_on, controlled), asked.tolerances)
+            if physics.has_latent_heat and not (estimate.refinements or of_linear.shortfall):
+                # That estimate has no factor of safety, which the smooth errors of this mesh need all the same.
+                heat_flow = max(estimate.heat_flow, of_linear.heat_flow)
+                temperature = max(estimate.any_temperature, of_linear.any_temperature)
+                estimate = replace(estimate, heat_flow=heat_flow, any_temperature=temperature)
         if asked.schedule.scheme:
             stepped = solve_on(history.system.space.mesh, ORDER, asked, history.times)
             history, estimate, step_error = add_step_error(stepped, history, estimate, asked)
