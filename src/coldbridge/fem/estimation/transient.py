@@ -202,7 +202,8 @@ def _error_of_frost_depth(coarse: History, fine: History, temperature_error: flo
     depth = fine.frost.depth()
     moved = max(abs(fine.frost.depth(sign * temperature_error) - depth) for sign in (1, -1))
     change = abs(depth - (coarse.frost.depth() if coarse.frost else 0))
-    return max(SAFETY_BETWEEN_ROWS * change + moved, LEAST_SHARE_IN_TIME * FROST_TOLERANCE * depth)
+    # The nodes of a cell are coldest at different times, so both orders interpolate over the same kink.
+    return max(SAFETY_BETWEEN_ROWS * change + moved, FROST_TOLERANCE * depth)
 
 
 def _error_of_steady_time(coarse: History, fine: History, run: Run) -> float | None:
