@@ -58,7 +58,10 @@ def time_below(curve: Curve, threshold: Threshold) -> TimeBelow:
         if 0 < first < curve.known_from:
             first_error = max(first_error, curve.known_from)
     is_certain = (earliest is None) == (latest is None)
-    return TimeBelow(first, hours, first_error, max(most - hours, hours - least), is_certain)
+    hours_error = max(most - hours, hours - least)
+    if first is not None and first < curve.known_from:
+        hours_error += curve.known_from / 3600
+    return TimeBelow(first, hours, first_error, hours_error, is_certain)
 
 
 def time_to_reach(lowest: Curve, highest: Curve, limit: float) -> TimeBelow:
