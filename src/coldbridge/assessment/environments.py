@@ -18,7 +18,7 @@ def environment_figures(condition: Condition) -> Environment:
         heat_flux=sum(flux.mean for flux in condition.fluxes) if condition.fluxes else None,
         emissivity=condition.emissivity or None,
         radiant_temperature=condition.radiant.mean if condition.radiant_temperature else None,
-        varies=any(signal.amplitude or np.ptp(signal.values) for signal in condition.signals),
+        varies=any(signal.varies for signal in condition.signals),
         files={signal.source: signal.sha256 for signal in condition.signals if signal.source} or None,
         series=tuple(series_read(signal) for signal in condition.signals if signal.source) or None,
     )

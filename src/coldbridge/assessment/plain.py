@@ -171,5 +171,4 @@ def _has_switched_pipe(solution: ComparedSolution) -> bool:
     """Tell whether a third environment, such as the water in a pipe, changes its temperature with time."""
     sides = solution.model.sides
     pipes = [sides.conditions[name] for name in sides.airs if name not in (sides.main_pair or ())]
-    waters = [pipe.temperature for pipe in pipes if pipe.kind == "other" and pipe.temperature]
-    return any(water.amplitude or np.ptp(water.values) for water in waters)
+    return any(pipe.kind == "other" and pipe.temperature and pipe.temperature.varies for pipe in pipes)

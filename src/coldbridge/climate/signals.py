@@ -112,6 +112,11 @@ class Signal(Record):
         return abs((self.period if self.amplitude else self.repeat) / YEAR - 1) <= YEARLY
 
     @property
+    def varies(self) -> bool:
+        """Tell whether the signal ever changes."""
+        return bool(self.amplitude or np.ptp(self.values))
+
+    @property
     def frequency(self) -> float:
         """Return the angular frequency of the sine, in rad/s."""
         return 2 * np.pi / self.period

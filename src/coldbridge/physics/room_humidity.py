@@ -28,7 +28,7 @@ def room_humidity(humidity_class: int, room: Signal, outdoor: Signal, outdoor_hu
         return steady
     seasons = [signal.seasonal_course for signal in climate]
     monthly = span.lay(_by_month(humidity_by_class(humidity_class, *seasons)), "")
-    if room.months is not None or not (room.amplitude or np.ptp(room.values)):
+    if room.months is not None or not room.varies:
         return replace(monthly, given=steady)
     times = np.union1d(monthly.times, _close_times(room, span.duration))
     pressures = monthly.at(times) * saturation_pressure(span.lay(_by_month(seasons[0]), "").at(times))

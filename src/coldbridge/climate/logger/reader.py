@@ -99,11 +99,10 @@ def read_logger(
     measured = measured_quantity(table, log.name, quantity, chosen)
     values, taken, unit_warnings = convert(values, measured, log.name, chosen, usual_step(times))
     times, values, repairs = repair(path, log.name, times, values, written, lines)
-    if start and (months := intervals.months_named(times, start)) is not None:
+    months = intervals.months_named(times, start)
+    if start and months is not None:
         start = start.replace(day=1)
         times = times_of(start, months)
-    else:
-        months = None
     at_rows, stated_means = times, None
     if measured in ("irradiance", "heat-flux"):
         names_ends = measured == "irradiance" and any(" 24:00" in cell for cell in time_cells)

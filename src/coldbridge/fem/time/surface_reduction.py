@@ -116,7 +116,7 @@ class _Spaces:
         for face in faces:
             self._of_inputs.add_field(system.solve_homogeneous(face.interpolation()[0][:, 0], TOLERANCE))
         for index, case in enumerate(system.physics.load_cases):
-            changes = case.signal.amplitude or np.ptp(case.signal.values)
+            changes = case.signal.varies
             if changes and is_held[index]:
                 self._of_inputs.add_load(system.matrices.capacity @ units[:, index])
             elif changes:
